@@ -1,0 +1,37 @@
+# shellcheck shell=bash
+# Sourced by each step in .ci/steps, so that a step also runs on its own.
+set -euo pipefail
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=examples/packaging/need-packages.sh
+. "$ROOT/examples/packaging/need-packages.sh"
+
+# Scratch space outside the checkout. .ci/run gives all steps the same one.
+if [ -z "${CI_WORK:-}" ]; then
+    CI_WORK=$(mktemp -d)
+    trap 'rm -rf "$CI_WORK"' EXIT
+fi
+export POLYBASIS_TEST_DATA=${POLYBASIS_TEST_DATA:-$ROOT/../shared/data}
+export OPENBLAS_NUM_THREADS=1
+PREFIX=$CI_WORK/prefix
+
+# Installs a plain build under $PREFIX, once, and points the usual search paths at it.
+use_installed_library() {
+    need_packages "${BUILD_PACKAGES[@]}"
+    if [ ! -e "$PREFIX/lib/pkgconfig/polybasis.pc" ]; then
+        meson setup "$CI_WORK/install" "$ROOT" --prefix "$PREFIX" --libdir lib -Dtests=disabled >/dev/null
+        meson install -C "$CI_WORK/install" --quiet >/dev/null
+    fi
+    export PATH=$PREFIX/bin:$PATH
+    export PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig
+    export LD_LIBRARY_PATH=$PREFIX/lib
+}
+
+# need_python_packages NAME...: installs them from PyPI in the steps' virtual environment, and
+# puts that first on the PATH.
+need_python_packages() {
+    need_packages python3-venv
+    [ -e "$CI_WORK/venv/bin/pip" ] || /usr/bin/python3 -m venv "$CI_WORK/venv"
+    "$CI_WORK/venv/bin/pip" install --quiet "$@"
+    export PATH=$CI_WORK/venv/bin:$PATH
+}

@@ -1,0 +1,4 @@
+subdir('c')
+if get_option('tool')
+  subdir('cli')
+endif

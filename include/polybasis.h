@@ -1,0 +1,613 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+/**
+ * @file polybasis.h
+ * Real, orthonormal functions on the sphere that transform as the irreps of a rotational point
+ * group, after Xu and Doerschuk (arXiv:1701.01348).
+ *
+ * These rules hold for every function.
+ *
+ * - **Arrays** belong to the caller, are row-major, and need no more alignment than their element
+ *   type. A `_len` argument is the capacity of an output, counted in its elements; a complex
+ *   number is two doubles, (re, im). An array of no elements may be NULL. Outputs must not overlap
+ *   inputs unless the function allows it.
+ * - **Errors.** A call that fails returns a ::pb_status, leaves its outputs as they were, and sets
+ *   pb_last_error(). Getters return -1, 0 or NULL for bad arguments. NaN or infinity in any input
+ *   is an error. The library never prints, aborts or exits.
+ * - **Handles** do not change once made, so threads share them without locks. The exceptions are
+ *   options and accumulators: no other call may use one while it is being changed. A handle keeps
+ *   alive what it was made from, so handles can be freed in any order. Freeing NULL does nothing.
+ * - **Harmonics.** Y(l,m) is the complex harmonic of DLMF 14.30, with the Condon-Shortley phase.
+ *   The real ones are S(l,0) = Y(l,0), S(l,m) = √2 (-1)^m Re Y(l,m) and
+ *   S(l,-m) = √2 (-1)^m Im Y(l,m). Columns run m = -l ... l.
+ * - **Rotations** are active 3×3 matrices. The rows F of one copy of an irrep Γ obey
+ *   F(R_g⁻¹ x) = Γ(g)ᵀ F(x).
+ * - **Points** are directions of any finite length. The zero vector gives the mean over the
+ *   sphere: 1/√(4π) at degree 0 and 0 elsewhere.
+ * - **Indices** start at 0.
+ */
+#ifndef POLYBASIS_H
+#define POLYBASIS_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#pragma GCC visibility push(default)
+#endif
+
+/** @defgroup errors Version and errors
+ * @{ */
+
+#define PB_VERSION_MAJOR 1 /**< Equals the number in the soname. */
+#define PB_VERSION_MINOR 0 /**< Grows when the API does. */
+#define PB_VERSION_PATCH 0 /**< Grows with fixes. */
+
+/** The result of a call. Later releases may add values: treat any but ::PB_OK as a failure. */
+typedef enum pb_status {
+    PB_OK = 0,                   /**< Success. */
+    PB_ERROR_ARGUMENT = 1,       /**< A NULL pointer, or a number out of range. */
+    PB_ERROR_SHORT_BUFFER = 2,   /**< An output is too small; the message has the length needed. */
+    PB_ERROR_NOT_FINITE = 3,     /**< An input holds NaN or infinity. */
+    PB_ERROR_NO_MEMORY = 4,      /**< An allocation failed. */
+    PB_ERROR_MEMORY_CAP = 5,     /**< The work needs more memory than the options allow. */
+    PB_ERROR_CANCELLED = 6,      /**< The progress callback asked to stop. */
+    PB_ERROR_THREAD = 7,         /**< A thread could not be started. */
+    PB_ERROR_GROUP_NAME = 8,     /**< No group has this name. */
+    PB_ERROR_NOT_ROTATION = 9,   /**< A matrix is a mirror, or is not orthogonal. */
+    PB_ERROR_NOT_GROUP = 10,     /**< The matrices do not determine a finite group. */
+    PB_ERROR_NOT_UNITARY = 11,   /**< A representation is not unitary. */
+    PB_ERROR_REDUCIBLE = 12,     /**< A representation is reducible. */
+    PB_ERROR_COMPLEX_IRREP = 13, /**< An irrep is essentially complex, and has no real form. */
+    PB_ERROR_PSEUDO_REAL = 14,   /**< An irrep is pseudo-real, and has no real form. */
+    PB_ERROR_NOT_CLOSED = 15,    /**< The result would lie outside the span of the basis. */
+    PB_ERROR_LAPACK = 16,        /**< LAPACK did not converge. */
+    PB_ERROR_IO = 17,            /**< A file could not be read or written. */
+    PB_ERROR_FORMAT = 18,        /**< Stored data is malformed, cut short or past a limit. */
+    PB_ERROR_MISMATCH = 19       /**< Data belongs to another group, frame or basis. */
+} pb_status;
+
+/** The version of the library that is loaded, such as "1.0.0". */
+const char *pb_version(void);
+
+/**
+ * This thread's last failure, as a sentence naming the cause; "" before the first one.
+ * The text is valid until the thread's next failure.
+ */
+const char *pb_last_error(void);
+
+/** @}
+ * @defgroup options Options
+ * A function that takes options copies what it needs, and takes NULL for the defaults.
+ * @{ */
+
+/** Threads, a memory cap, and progress. */
+typedef struct pb_options pb_options;
+
+/**
+ * Told the share of the work that is done, rising from 0 to 1. Returns 0 to go on, and anything
+ * else to end the call with ::PB_ERROR_CANCELLED. It runs on the caller's thread, and only during
+ * the call that was given the options.
+ */
+typedef int (*pb_progress_fn)(double fraction, void *user_data);
+
+/** Makes the default options: one thread, a cap of 8 GiB, no progress callback. */
+pb_status pb_options_new(pb_options **options);
+
+/** Frees options. */
+void pb_options_free(pb_options *options);
+
+/**
+ * Sets the most threads to use, up to 1024; 0 means one for each processor available. A basis
+ * keeps this number for all later calls on it. A threaded BLAS has its own setting.
+ */
+pb_status pb_options_set_threads(pb_options *options, int threads);
+
+/** Sets the most bytes that a new handle may take. One over it is refused before any work. */
+pb_status pb_options_set_memory_cap(pb_options *options, size_t bytes);
+
+/** Sets the progress callback, or removes it if @p progress is NULL. */
+pb_status pb_options_set_progress(pb_options *options, pb_progress_fn progress, void *user_data);
+
+/** @}
+ * @defgroup groups Groups and frames
+ * A frame is a rotation Q of the standard frame: its elements are Q R_g Qᵀ and its functions
+ * F(Qᵀx). Element numbers, irreps and an object's coefficients are the same in every frame.
+ * @{ */
+
+/** A rotational point group in a frame. */
+typedef struct pb_group pb_group;
+
+#define PB_MAX_AXIS_ORDER 1000 /**< The largest n of Cn and Dn. */
+
+/**
+ * Makes a group by name: "C5", "D7", "T", "O", "I", or a name with a frame, such as "I:222r", "I2"
+ * or "relion:T". Letter case and spaces around the name do not matter.
+ *
+ * A bare "I" or "T" is the paper's frame, **not** RELION's. pb_frame_name() lists all names.
+ * Fails with ::PB_ERROR_GROUP_NAME, and a message with the names that would do.
+ */
+pb_status pb_group_new(const char *name, pb_group **group);
+
+/**
+ * Makes the exact group that @p matrices, [count][3][3], generate. They may be generators or a
+ * whole group, in any order, with repeats, and rounded to four decimals or more.
+ *
+ * Within the input's precision of a named frame, the result is the first such frame in the list.
+ * Otherwise Q is the smallest turn that takes the standard frame's group to this one.
+ *
+ * Fails with ::PB_ERROR_NOT_ROTATION or ::PB_ERROR_NOT_GROUP, naming the matrix. The latter also
+ * covers input too coarse to fix n, such as one generator of C1000 at four decimals.
+ */
+pb_status pb_group_from_rotations(size_t count, const double *matrices, pb_group **group);
+
+/**
+ * Makes the group of an object turned by @p rotation, [3][3]: the new frame is rotation·Q.
+ * A matrix within 1e-4 of a rotation, entry by entry, is taken as the nearest one.
+ */
+pb_status pb_group_turn(const pb_group *group, const double *rotation, pb_group **turned);
+
+/** Frees a group. */
+void pb_group_free(pb_group *group);
+
+/**
+ * The group's own name, such as "I:222r" for one made as "I2". In a frame without a name it is the
+ * symbol and ":custom". The text lives as long as the group, like all text that a group returns.
+ */
+const char *pb_group_name(const pb_group *group);
+
+/** The group's type without its frame: "C5", "D7", "T", "O" or "I". */
+const char *pb_group_symbol(const pb_group *group);
+
+/** The names of the group in its frame, its own first; NULL past the last, or if it has none. */
+const char *pb_group_alias(const pb_group *group, int alias);
+
+/** The frame's rotation Q, [3][3]. */
+pb_status pb_group_frame(const pb_group *group, double *out, size_t out_len);
+
+/** The number of named frames, over all types of group. */
+int pb_frame_count(void);
+
+/**
+ * The names of a frame, its own at @p alias 0; NULL past the last. "Cn" and "Dn" in a name stand
+ * for any n, as in "relion:Dn".
+ */
+const char *pb_frame_name(int frame, int alias);
+
+/** The number of elements. */
+int pb_group_order(const pb_group *group);
+
+/** The elements' matrices, [order][3][3], identity first. */
+pb_status pb_group_rotations(const pb_group *group, double *out, size_t out_len);
+
+/** The element whose matrix is R_left·R_right. */
+int pb_group_product(const pb_group *group, int left, int right);
+
+/** All products, [order][order], indexed by left and then right. */
+pb_status pb_group_product_table(const pb_group *group, int *out, size_t out_len);
+
+/** The inverse of an element. */
+int pb_group_inverse(const pb_group *group, int element);
+
+/** The number of conjugacy classes. They are numbered in the order of their first elements. */
+int pb_group_class_count(const pb_group *group);
+
+/** The conjugacy class of an element. */
+int pb_group_class_of(const pb_group *group, int element);
+
+/** The number of symmetry axes; an axis and its opposite count once. */
+int pb_group_axis_count(const pb_group *group);
+
+/** The symmetry axes as unit vectors, [axis_count][3], highest order first. */
+pb_status pb_group_axes(const pb_group *group, double *out, size_t out_len);
+
+/** The order of an axis: 5 for a five-fold one. */
+int pb_group_axis_order(const pb_group *group, int axis);
+
+/** @}
+ * @defgroup irreps Irreps
+ * An `irrep` argument numbers the irreps over the reals, and a `complex_irrep` those over the
+ * complex numbers. The lists differ for T and Cn, where each real E is a conjugate pair.
+ * @{ */
+
+/** The number of irreps over the reals: 3 for T, 5 for O and I. Irrep 0 is the trivial one. */
+int pb_irrep_count(const pb_group *group);
+
+/** The dimension d of an irrep. */
+int pb_irrep_dim(const pb_group *group, int irrep);
+
+/** The Mulliken symbol of an irrep, such as "T1". */
+const char *pb_irrep_name(const pb_group *group, int irrep);
+
+/**
+ * Finds an irrep by its symbol, in any letter case. Fails with ::PB_ERROR_COMPLEX_IRREP for one
+ * that has no real form, such as T's "1E".
+ */
+pb_status pb_irrep_find(const pb_group *group, const char *name, int *irrep);
+
+/** The number of copies of an irrep among the harmonics of a degree, up to ::PB_MAX_DEGREE. */
+int pb_irrep_multiplicity(const pb_group *group, int irrep, int degree);
+
+/** The real orthogonal matrices Γ(g), [order][d][d]. */
+pb_status pb_real_irreps(const pb_group *group, int irrep, double *out, size_t out_len);
+
+/** The trace of Γ on each conjugacy class, [class_count]. */
+pb_status pb_real_characters(const pb_group *group, int irrep, double *out, size_t out_len);
+
+/** The number of irreps over the complex numbers: 4 for T, 5 for O and I. */
+int pb_complex_irrep_count(const pb_group *group);
+
+/** The dimension of a complex irrep. */
+int pb_complex_irrep_dim(const pb_group *group, int complex_irrep);
+
+/** The symbol of a complex irrep. The halves of a real "E" are "1E" and "2E". */
+const char *pb_complex_irrep_name(const pb_group *group, int complex_irrep);
+
+/** The real irrep that equals a complex irrep, or holds it as one of a conjugate pair. */
+int pb_complex_irrep_parent(const pb_group *group, int complex_irrep);
+
+/**
+ * The Frobenius-Schur indicator: 1 with a real form, 0 if essentially complex. No rotational point
+ * group has a pseudo-real irrep, so -1 always means a bad argument.
+ */
+int pb_complex_irrep_indicator(const pb_group *group, int complex_irrep);
+
+/** The complex unitary matrices, [order][d][d][2]. pb_realify() takes them to pb_real_irreps(). */
+pb_status pb_complex_irreps(const pb_group *group, int complex_irrep, double *out, size_t out_len);
+
+/** The character of a complex irrep on each conjugacy class, [class_count][2]. */
+pb_status pb_complex_characters(const pb_group *group, int complex_irrep, double *out,
+                                size_t out_len);
+
+/** @}
+ * @defgroup realify Real forms of any irrep
+ * These take a unitary irrep of any finite group: @p matrices is [order][dim][dim][2], with every
+ * element once, in any order, and good to 1e-5. @p dim is at most 1024. Other input fails with
+ * ::PB_ERROR_NOT_UNITARY, ::PB_ERROR_REDUCIBLE or ::PB_ERROR_NOT_GROUP.
+ * @{ */
+
+/** The mean of tr Γ(g²): 1 if potentially real, 0 if essentially complex, -1 if pseudo-real. */
+pb_status pb_frobenius_schur(size_t order, int dim, const double *matrices, int *indicator);
+
+/**
+ * Finds the unitary @p similarity S, [dim][dim][2], and the @p real matrices Sᴴ Γ(g) S,
+ * [order][dim][dim]. A fixed rule picks S, so it is the same with every LAPACK, and is the identity
+ * for real input. Fails with ::PB_ERROR_COMPLEX_IRREP or ::PB_ERROR_PSEUDO_REAL if there is none.
+ */
+pb_status pb_realify(size_t order, int dim, const double *matrices, double *similarity,
+                     size_t similarity_len, double *real, size_t real_len);
+
+/** @}
+ * @defgroup wigner Rotation matrices of the harmonics
+ * @{ */
+
+#define PB_MAX_DEGREE 4096 /**< The highest degree l. */
+
+/**
+ * The real matrix D, [2l+1][2l+1], with S(R⁻¹x) = Dᵀ S(x) for the harmonics of one degree.
+ * A @p rotation, [3][3], within 1e-4 of a rotation is taken as the nearest one.
+ */
+pb_status pb_wigner_matrix(int degree, const double *rotation, double *out, size_t out_len);
+
+/** @}
+ * @defgroup basis The basis
+ * Functions are ordered by degree, irrep, copy and row. In a complete basis from degree 0, degree
+ * l fills the indices from l² up to (l+1)².
+ * @{ */
+
+/** The functions of a group over a range of degrees. */
+typedef struct pb_basis pb_basis;
+
+/** A kind of plain spherical harmonics, in the caller's coordinates whatever the frame. */
+typedef enum pb_harmonics {
+    PB_HARMONICS_REAL = 0,   /**< S(l,m). */
+    PB_HARMONICS_COMPLEX = 1 /**< Y(l,m); each coefficient is two doubles. */
+} pb_harmonics;
+
+#define PB_ALL_IRREPS (-1) /**< In place of an irrep: all of them. */
+
+/**
+ * Builds the functions of degrees @p min_degree to @p max_degree, both included, for one irrep or
+ * for ::PB_ALL_IRREPS. The basis may be empty.
+ *
+ * It takes the fastest kernels that the processor runs. The environment variable `POLYBASIS_ISA`,
+ * set to `avx512`, `avx2` or `portable`, puts a ceiling on them.
+ */
+pb_status pb_basis_new(const pb_group *group, int min_degree, int max_degree, int irrep,
+                       const pb_options *options, pb_basis **basis);
+
+/** The @p bytes that pb_basis_new() would hold against the memory cap, work space included. */
+pb_status pb_basis_bytes(const pb_group *group, int min_degree, int max_degree, int irrep,
+                         const pb_options *options, size_t *bytes);
+
+/** Frees a basis. */
+void pb_basis_free(pb_basis *basis);
+
+/** The number of functions. */
+size_t pb_basis_size(const pb_basis *basis);
+
+/** The basis' group, which lives as long as the basis. Do not free it. */
+const pb_group *pb_basis_group(const pb_basis *basis);
+
+/** The lowest degree that was asked for. */
+int pb_basis_min_degree(const pb_basis *basis);
+
+/** The highest degree that was asked for. */
+int pb_basis_max_degree(const pb_basis *basis);
+
+/** The irrep that was asked for, or ::PB_ALL_IRREPS. */
+int pb_basis_irrep(const pb_basis *basis);
+
+/** The kernels in use: "avx512", "avx2" or "portable". */
+const char *pb_basis_isa(const pb_basis *basis);
+
+/** The number of functions of one degree, for one irrep or for all that the basis has. */
+size_t pb_basis_count(const pb_basis *basis, int degree, int irrep);
+
+/** The position of a function in the basis. */
+pb_status pb_basis_index(const pb_basis *basis, int degree, int irrep, int copy, int row,
+                         size_t *index);
+
+/** The label of the function at a position. Any of the four outputs may be NULL. */
+pb_status pb_basis_label(const pb_basis *basis, size_t index, int *degree, int *irrep, int *copy,
+                         int *row);
+
+/** All labels, [size][4], as (degree, irrep, copy, row). */
+pb_status pb_basis_labels(const pb_basis *basis, int *out, size_t out_len);
+
+/**
+ * The functions of a degree as coefficients on plain harmonics: [copy][row][2l+1], or all the
+ * basis' irreps in turn. On complex harmonics this is the paper's matrix Ĥ, as (re, im) pairs.
+ */
+pb_status pb_basis_coeffs(const pb_basis *basis, int degree, int irrep, pb_harmonics harmonics,
+                          double *out, size_t out_len);
+
+/**
+ * The functions that transform as a complex irrep, as coefficients [copy][row][2l+1][2] on either
+ * kind of harmonics. For a conjugate pair they are ¹E = (F₀ - iF₁)/√2 and ²E = (F₀ + iF₁)/√2; for
+ * any other irrep, conj(S)·F with the S of pb_realify(). The basis must hold the parent irrep.
+ */
+pb_status pb_basis_complex_coeffs(const pb_basis *basis, int degree, int complex_irrep,
+                                  pb_harmonics harmonics, double *out, size_t out_len);
+
+/** The number of functions of a complex irrep, over all the basis' degrees. */
+size_t pb_basis_complex_size(const pb_basis *basis, int complex_irrep);
+
+/**
+ * The projection operator P = (d/|G|) Σ_g Γ(g)[row][column] D(R_g) of a real irrep, as
+ * [2l+1][2l+1]: line m holds the coefficients of the function P S(l,m) on @p harmonics. These are
+ * the paper's coefficients before normalisation and Gram-Schmidt.
+ */
+pb_status pb_basis_projector(const pb_basis *basis, int degree, int irrep, int row, int column,
+                             pb_harmonics harmonics, double *out, size_t out_len);
+
+/** @}
+ * @defgroup eval Values at points
+ * @p xyz is [n_points][3]. A value does not depend on the other points or on the number of
+ * threads, to the bit. Terms below 1e-80 may count as 0. None of these calls BLAS.
+ * @{ */
+
+/**
+ * Every function at every point, [n_points][size]. A call with one point allocates nothing if the
+ * degrees stay within 128.
+ */
+pb_status pb_eval(const pb_basis *basis, size_t n_points, const double *xyz, double *out,
+                  size_t out_len);
+
+/** As pb_eval(), computed in double precision and rounded to single. */
+pb_status pb_eval_float(const pb_basis *basis, size_t n_points, const double *xyz, float *out,
+                        size_t out_len);
+
+/** As pb_eval(), from @p theta_phi, [n_points][2]: the polar angle and azimuth in radians. */
+pb_status pb_eval_angles(const pb_basis *basis, size_t n_points, const double *theta_phi,
+                         double *out, size_t out_len);
+
+/**
+ * The functions of pb_basis_complex_coeffs(), [n_points][complex_size][2], ordered by degree, copy
+ * and row.
+ */
+pb_status pb_eval_complex(const pb_basis *basis, int complex_irrep, size_t n_points,
+                          const double *xyz, double *out, size_t out_len);
+
+/**
+ * The Cartesian @p gradients of F(x/|x|), [n_points][3][size], and unless it is NULL the
+ * @p values, [n_points][size]. A gradient is tangent to the sphere, finite at the poles, and
+ * falls as 1/|x|. It is 0 at the zero vector; any other point shorter than 1e-300 is refused,
+ * since its gradient could overflow.
+ */
+pb_status pb_eval_gradient(const pb_basis *basis, size_t n_points, const double *xyz,
+                           double *values, size_t values_len, double *gradients,
+                           size_t gradients_len);
+
+/** @}
+ * @defgroup expansions Expansions
+ * An expansion is f = Σ coeffs[i]·F_i. Each call takes a batch of them, such as radial shells or
+ * particles: @p coeffs is [n_sets][size].
+ * @{ */
+
+/**
+ * The doubles in one set of plain harmonic coefficients. A set covers degrees 0 to L, the basis'
+ * highest. A real set has (L+1)² entries, with S(l,m) at l² + l + m. A complex set is packed as in
+ * healpy and ducc: (L+1)(L+2)/2 pairs for m ≥ 0, with Y(l,m) at pair m(2L+1-m)/2 + l.
+ */
+size_t pb_harmonics_size(const pb_basis *basis, pb_harmonics harmonics);
+
+/** The same functions as coefficients on plain harmonics, [n_sets][harmonics_size]. */
+pb_status pb_to_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_t n_sets,
+                          const double *coeffs, double *out, size_t out_len);
+
+/**
+ * The coefficients, [n_sets][size], of functions given as @p plain, [n_sets][harmonics_size].
+ * What lies outside a partial basis is dropped, as is the imaginary part at m = 0.
+ */
+pb_status pb_from_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_t n_sets,
+                            const double *plain, double *out, size_t out_len);
+
+/** The @p values of each expansion at each point, [n_sets][n_points]. */
+pb_status pb_synthesize(const pb_basis *basis, size_t n_sets, const double *coeffs, size_t n_points,
+                        const double *xyz, double *values, size_t values_len);
+
+/** As pb_synthesize(), computed in double precision and rounded to single. */
+pb_status pb_synthesize_float(const pb_basis *basis, size_t n_sets, const double *coeffs,
+                              size_t n_points, const double *xyz, float *values, size_t values_len);
+
+/** The @p gradients of each expansion, [n_sets][n_points][3], as in pb_eval_gradient(). */
+pb_status pb_synthesize_gradient(const pb_basis *basis, size_t n_sets, const double *coeffs,
+                                 size_t n_points, const double *xyz, double *gradients,
+                                 size_t gradients_len);
+
+/**
+ * The adjoint of pb_synthesize(): coeffs[s][i] = Σ_p weights[p]·values[s][p]·F_i(x_p).
+ * @p weights is [n_points], or NULL for all 1. With quadrature weights this is analysis.
+ */
+pb_status pb_synthesize_adjoint(const pb_basis *basis, size_t n_sets, const double *values,
+                                size_t n_points, const double *xyz, const double *weights,
+                                double *coeffs, size_t coeffs_len);
+
+/**
+ * Takes each f(x) to f(R⁻¹x). A @p rotation, [3][3], within 1e-4 of a rotation is taken as the
+ * nearest one. @p out may be @p coeffs.
+ *
+ * A basis of one irrep is closed under the group's elements alone: any other rotation fails with
+ * ::PB_ERROR_NOT_CLOSED.
+ */
+pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets,
+                    const double *coeffs, double *out, size_t out_len);
+
+/** As pb_rotate() by an element of the group, in linear time. @p out may be @p coeffs. */
+pb_status pb_rotate_by_element(const pb_basis *basis, int element, size_t n_sets,
+                               const double *coeffs, double *out, size_t out_len);
+
+/**
+ * The sums of squared coefficients, [n_sets][max_degree - min_degree + 1][irrep_count]. Irreps
+ * that the basis lacks get 0.
+ */
+pb_status pb_power(const pb_basis *basis, size_t n_sets, const double *coeffs, double *out,
+                   size_t out_len);
+
+/**
+ * Keeps the coefficients of one irrep and zeroes the others; irrep 0 symmetrises. @p out is
+ * [n_sets][size], and may be @p coeffs.
+ */
+pb_status pb_project(const pb_basis *basis, int irrep, size_t n_sets, const double *coeffs,
+                     double *out, size_t out_len);
+
+/** @}
+ * @defgroup grid Transforms on a Gauss-Legendre grid
+ * Rings run from north to south, at the Gauss-Legendre nodes in cos θ. Each has the azimuths
+ * φ = 2πk/n_phi. The grid is in the caller's coordinates, whatever the frame.
+ * @{ */
+
+/** A grid, and the plan of its transforms for one basis. */
+typedef struct pb_grid pb_grid;
+
+/**
+ * Plans a grid of @p n_theta ≥ L+1 rings with @p n_phi ≥ 2L+1 points each, where L is the basis'
+ * highest degree. A size of 0 picks L+1 and 2L+2. Neither may pass 32768. The grid uses the
+ * threads of @p options, or with NULL options those of the basis.
+ */
+pb_status pb_grid_new(const pb_basis *basis, int n_theta, int n_phi, const pb_options *options,
+                      pb_grid **grid);
+
+/** Frees a grid. */
+void pb_grid_free(pb_grid *grid);
+
+/** The number of rings. */
+int pb_grid_theta_count(const pb_grid *grid);
+
+/** The number of points on a ring. */
+int pb_grid_phi_count(const pb_grid *grid);
+
+/** The polar angle of each ring, [n_theta]. */
+pb_status pb_grid_thetas(const pb_grid *grid, double *out, size_t out_len);
+
+/** The nodes as unit vectors, [n_theta][n_phi][3]. */
+pb_status pb_grid_points(const pb_grid *grid, double *out, size_t out_len);
+
+/** The quadrature weight of each node, [n_theta][n_phi]. They add up to 4π. */
+pb_status pb_grid_weights(const pb_grid *grid, double *out, size_t out_len);
+
+/** The @p values, [n_sets][n_theta][n_phi], of expansions with @p coeffs, [n_sets][size]. */
+pb_status pb_grid_synthesize(const pb_grid *grid, size_t n_sets, const double *coeffs,
+                             double *values, size_t values_len);
+
+/** The @p coeffs of @p values; exact for functions of no higher degree than the basis. */
+pb_status pb_grid_analyze(const pb_grid *grid, size_t n_sets, const double *values, double *coeffs,
+                          size_t coeffs_len);
+
+/** @}
+ * @defgroup stats Symmetric statistics
+ * The mean and covariance of an ensemble whose law is invariant under the group. They equal the
+ * plain ones (divisor: the count) of the sample enlarged by all its rotated copies:
+ *
+ *     Cov(w[p,a,j], w[p',b,j']) = δ(p,p') (V_p[a][b] δ(j,j') + W_p[a][b] ε(j,j'))
+ *
+ * Here p is the irrep, j the row, and a and b run over shell, then degree, then copy.
+ * ε(0,1) = 1 = -ε(1,0), and W is zero unless the irrep is a conjugate pair. Results need at least
+ * one sample.
+ * @{ */
+
+/** A streaming accumulator. */
+typedef struct pb_stats pb_stats;
+
+/** Makes an empty accumulator for samples of [n_shells][size] coefficients, with n_shells ≥ 1. */
+pb_status pb_stats_new(const pb_basis *basis, size_t n_shells, const pb_options *options,
+                       pb_stats **stats);
+
+/** Frees an accumulator. */
+void pb_stats_free(pb_stats *stats);
+
+/** Adds samples, [n_samples][n_shells][size]. */
+pb_status pb_stats_add(pb_stats *stats, size_t n_samples, const double *coeffs);
+
+/** Adds the samples of @p other. Fails with ::PB_ERROR_MISMATCH if its basis or shells differ. */
+pb_status pb_stats_merge(pb_stats *stats, const pb_stats *other);
+
+/** The number of samples so far. */
+size_t pb_stats_count(const pb_stats *stats);
+
+/** The doubles that pb_stats_export() writes. It does not depend on the number of samples. */
+size_t pb_stats_export_size(const pb_stats *stats);
+
+/** The whole state as a plain array, to send or to store. Later releases will read it. */
+pb_status pb_stats_export(const pb_stats *stats, double *out, size_t out_len);
+
+/**
+ * Adds the samples of an exported state, as pb_stats_merge() does. Fails with ::PB_ERROR_FORMAT
+ * or ::PB_ERROR_MISMATCH.
+ */
+pb_status pb_stats_import(pb_stats *stats, const double *state, size_t state_len);
+
+/** The mean, [n_shells][size]. It is zero outside the trivial irrep. */
+pb_status pb_stats_mean(const pb_stats *stats, double *out, size_t out_len);
+
+/** The side n of an irrep's covariance blocks: the shells times the copies over all degrees. */
+size_t pb_stats_block_size(const pb_stats *stats, int irrep);
+
+/**
+ * An irrep's blocks, each [n][n] with room for @p block_len doubles: the @p symmetric V and the
+ * @p antisymmetric W. Either may be NULL.
+ */
+pb_status pb_stats_covariance(const pb_stats *stats, int irrep, double *symmetric,
+                              double *antisymmetric, size_t block_len);
+
+/** The variance of each shell's function in each direction, [n_shells][n_points]. */
+pb_status pb_stats_variance(const pb_stats *stats, size_t n_points, const double *xyz, double *out,
+                            size_t out_len);
+
+/** @} */
+
+#include "draft_ball.h"
+#include "draft_table.h"
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

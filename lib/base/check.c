@@ -1,0 +1,73 @@
+#include "base/check.h"
+
+#include <math.h>
+#include <string.h>
+
+static pb_status check_array(const char *name, const void *array, size_t length)
+{
+    if (length > PTRDIFF_MAX / sizeof(double)) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The array '%s' would be too large to address.", name);
+    }
+    if (array == NULL && length > 0) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The argument '%s' is NULL.", name);
+    }
+    return PB_OK;
+}
+
+pb_status pbi_check_output(const char *name, const void *out, size_t capacity, size_t needed)
+{
+    PBI_TRY(check_array(name, out, needed));
+    if (capacity < needed) {
+        return PBI_FAIL(PB_ERROR_SHORT_BUFFER, "The array '%s' has length %zu, but needs %zu.",
+                        name, capacity, needed);
+    }
+    return PB_OK;
+}
+
+/* Adding 1 to an exponent of all ones carries into the sign bit. No branch, so it vectorises. */
+static int all_finite(const double *values, size_t length)
+{
+    const uint64_t exponent_one = UINT64_C(1) << 52;
+    uint64_t carries = 0;
+    for (size_t i = 0; i < length; i++) {
+        uint64_t bits;
+        memcpy(&bits, values + i, sizeof bits);
+        carries |= (bits & (0x7ff * exponent_one)) + exponent_one;
+    }
+    return carries >> 63 == 0;
+}
+
+pb_status pbi_check_input(const char *name, const char *item, const double *values, size_t count,
+                          size_t width)
+{
+    const size_t length = pbi_mul(count, width);
+    PBI_TRY(check_array(name, values, length));
+    if (all_finite(values, length)) {
+        return PB_OK;
+    }
+    size_t at = 0;
+    while (isfinite(values[at])) {
+        at++;
+    }
+    return PBI_FAIL(PB_ERROR_NOT_FINITE, "In '%s', %s %zu is not finite: its entry %zu is %s.",
+                    name, item, at / width, at % width, isnan(values[at]) ? "NaN" : "infinite");
+}
+
+pb_status pbi_check_degree(const char *name, int degree)
+{
+    if (degree < 0 || degree > PB_MAX_DEGREE) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The %s is %d, but must be from 0 to %d.", name, degree,
+                        PB_MAX_DEGREE);
+    }
+    return PB_OK;
+}
+
+pb_status pbi_check_harmonics(pb_harmonics harmonics)
+{
+    if (harmonics != PB_HARMONICS_REAL && harmonics != PB_HARMONICS_COMPLEX) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT,
+                        "The kind of harmonics is %d, but must be 0 (real) or 1 (complex).",
+                        (int)harmonics);
+    }
+    return PB_OK;
+}

@@ -1,0 +1,23 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static _Thread_local char last_error[1024];
+
+void pbi_set_error(const char *format, ...)
+{
+    /* Formatted apart, so that a message may quote the one before it. */
+    char message[sizeof last_error];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    memcpy(last_error, message, strlen(message) + 1);
+}
+
+const char *pb_last_error(void)
+{
+    return last_error;
+}

@@ -1,0 +1,31 @@
+/*
+ * The library's only calls of LAPACK and CBLAS. Matrices are row-major, and empty ones are fine.
+ * Callers keep every size and stride within INT_MAX.
+ */
+#ifndef PBI_LINALG_H
+#define PBI_LINALG_H
+
+#include <polybasis.h>
+
+typedef enum pbi_transpose {
+    PBI_AS_IS,
+    PBI_TRANSPOSED
+} pbi_transpose;
+
+/* c[rows][columns] = alpha op(a)[rows][depth] op(b)[depth][columns] + beta c */
+void pbi_gemm(pbi_transpose transpose_a, pbi_transpose transpose_b, size_t rows, size_t columns,
+              size_t depth, double alpha, const double *a, size_t a_stride, const double *b,
+              size_t b_stride, double beta, double *c, size_t c_stride);
+
+/* c[side][columns] = a b, for a symmetric a[side][side] given by its lower triangle. */
+void pbi_symm(size_t side, size_t columns, const double *a, size_t a_stride, const double *b,
+              size_t b_stride, double *c, size_t c_stride);
+
+/* Adds alpha aᵀa, for a[depth][side], to the lower triangle of c[side][side]. */
+void pbi_syrk(size_t side, size_t depth, double alpha, const double *a, size_t a_stride, double *c,
+              size_t c_stride);
+
+/* Replaces a symmetric matrix by its eigenvectors, one a row, with the eigenvalues ascending. */
+pb_status pbi_symmetric_eigen(int side, double *matrix, double *eigenvalues);
+
+#endif

@@ -1,0 +1,50 @@
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise */
+#include "base/memory.h"
+
+#include "base/error.h"
+#include "base/sizes.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum {
+    HUGE_PAGE = 2 << 20
+};
+
+void *pbi_alloc(size_t count, size_t size)
+{
+    const size_t bytes = pbi_max(pbi_mul(count, size), 1);
+    const bool large = bytes >= (size_t)2 * HUGE_PAGE;
+    void *memory = NULL;
+    if (bytes > PTRDIFF_MAX ||
+        posix_memalign(&memory, large ? HUGE_PAGE : PBI_CACHE_LINE, bytes) != 0) {
+        pbi_set_error("Out of memory: %zu bytes could not be allocated.", bytes);
+        return NULL;
+    }
+#ifdef MADV_HUGEPAGE
+    /* Small pages make first touch and strided walks cost more than the arithmetic. */
+    if (large) {
+        madvise(memory, bytes - bytes % HUGE_PAGE, MADV_HUGEPAGE);
+    }
+#endif
+    return memory;
+}
+
+void *pbi_alloc_zeroed(size_t count, size_t size)
+{
+    void *memory = pbi_alloc(count, size);
+    return memory == NULL ? NULL : memset(memory, 0, count * size);
+}
+
+void pbi_free(void *memory)
+{
+    free(memory);
+}
+
+void *pbi_arena_take(pbi_arena *arena, size_t count, size_t size)
+{
+    void *start = arena->base == NULL ? NULL : arena->base + arena->used;
+    arena->used = pbi_add(arena->used, pbi_round_up(pbi_mul(count, size), PBI_CACHE_LINE));
+    return start;
+}

@@ -1,0 +1,22 @@
+#ifndef PBI_OPTIONS_H
+#define PBI_OPTIONS_H
+
+#include <polybasis.h>
+
+struct pb_options {
+    int threads; /* at least 1 */
+    size_t memory_cap;
+    pb_progress_fn progress;
+    void *user_data;
+};
+
+/* A copy of the options, or the defaults for NULL. */
+pb_options pbi_options_or_defaults(const pb_options *options);
+
+/* `what` starts the message, as in "This basis". */
+pb_status pbi_check_memory_cap(const pb_options *options, const char *what, size_t bytes);
+
+/* Calls the progress callback, if any. Only the thread that entered the library may. */
+pb_status pbi_report_progress(const pb_options *options, double fraction);
+
+#endif

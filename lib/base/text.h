@@ -1,0 +1,25 @@
+/* Names as users type them. ASCII only, so that the host's locale plays no part. */
+#ifndef PBI_TEXT_H
+#define PBI_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct pbi_word {
+    const char *start;
+    size_t length;
+} pbi_word;
+
+/* The text without the white space around it. */
+pbi_word pbi_trimmed(const char *text);
+
+/* Equality in any letter case. */
+bool pbi_same_word(pbi_word word, const char *name);
+
+/* The length to give "%.*s" when a message quotes the word. */
+int pbi_quoted_length(pbi_word word);
+
+/* Appends an item to a list with commas, as far as it fits. */
+void pbi_list_append(char *list, size_t capacity, const char *item);
+
+#endif

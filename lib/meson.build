@@ -1,0 +1,72 @@
+# Named by pkg-config where possible, so that polybasis.pc can require them for static linking.
+linalg_deps = []
+foreach role : ['lapack', 'blas', 'cblas']
+  if role == 'cblas' and cc.has_function('cblas_dgemm', dependencies: linalg_deps)
+    break
+  endif
+  found = dependency(get_option(role), method: 'pkg-config', required: false)
+  linalg_deps += found.found() ? found : cc.find_library(get_option(role))
+endforeach
+
+private_include = include_directories('.')
+lib_deps = [linalg_deps, math_dep, threads_dep]
+
+# Each layer adds to these. A kernel source is compiled once for each instruction set.
+lib_sources = []
+kernel_sources = []
+foreach layer : ['base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball', 'table']
+  subdir(layer)
+endforeach
+
+isa_flags = {'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  isa_flags += {
+    'avx2': ['-mavx2', '-mfma'],
+    'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma'],
+  }
+endif
+
+kernel_objects = []
+foreach isa, flags : isa_flags
+  kernel_objects += static_library(
+    'kernels_' + isa,
+    kernel_sources,
+    c_args: [flags, '-DPBI_ISA=' + isa, '-DPBI_ISA_' + isa.to_upper()],
+    include_directories: [public_include, private_include],
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  ).extract_all_objects(recursive: false)
+endforeach
+
+version_script = meson.current_source_dir() / 'polybasis.map'
+libpolybasis = library(
+  'polybasis',
+  lib_sources,
+  objects: kernel_objects,
+  include_directories: [public_include, private_include],
+  dependencies: lib_deps,
+  gnu_symbol_visibility: 'hidden',
+  link_args: host_machine.system() == 'darwin' ? [] : ['-Wl,--version-script=' + version_script],
+  link_depends: version_script,
+  version: meson.project_version(),
+  install: true,
+)
+
+polybasis_dep = declare_dependency(link_with: libpolybasis, include_directories: public_include)
+meson.override_dependency('polybasis', polybasis_dep)
+
+# For tests that reach below the public API.
+polybasis_internal_dep = declare_dependency(
+  link_with: static_library(
+    'polybasis_internal',
+    objects: libpolybasis.extract_all_objects(recursive: true),
+    build_by_default: false,
+  ),
+  include_directories: [public_include, private_include],
+  dependencies: lib_deps,
+)
+
+import('pkgconfig').generate(
+  libpolybasis,
+  description: 'Real orthonormal functions on the sphere, adapted to rotational point groups',
+)

@@ -1,0 +1,103 @@
+/*
+ * The basis as it is stored: in the standard frame, and in blocks.
+ *
+ * The orders m ≥ 0 that a basis uses fall into families, m ≡ ±residue modulo the order of the axis
+ * z. Each function lives on one family, and on its cosines or its sines alone.
+ */
+#ifndef PBI_BASIS_H
+#define PBI_BASIS_H
+
+#include "base/isa.h"
+#include "base/memory.h"
+#include "group/group.h"
+
+#include <stdint.h>
+
+enum {
+    PBI_COS,
+    PBI_SIN
+};
+
+enum {
+    PBI_MAX_FAMILIES = 3,
+    PBI_MAX_BLOCKS = 5,
+    PBI_PANEL = 8
+};
+
+typedef struct pbi_order_family {
+    int residue;
+    int count;         /* of orders up to the basis' highest degree */
+    int first_slot;    /* where the family starts when all are laid end to end; a multiple of 8 */
+    int *orders;       /* ascending */
+    double *sine_sign; /* -1 where m ≡ -residue only: a block acts on sine_sign·S(l,-m) */
+} pbi_order_family;
+
+/* Where a row of a block lands among the functions of its degree, on cosines and on sines. */
+typedef struct pbi_target {
+    uint16_t index[2]; /* the degree's size, one past the end, where it lands nowhere */
+    uint8_t negated[2];
+} pbi_target;
+
+/*
+ * A matrix [n_rows][n_orders] on the first orders of a family. It is stored in panels of 8 rows,
+ * each [n_orders][rows in the panel], and may be read up to 8 doubles past its end. In Cn and Dn
+ * it is the identity, and `coeffs` is NULL.
+ */
+typedef struct pbi_block {
+    int family;
+    bool acts_on[2]; /* cosine and sine partners share one block */
+    int n_orders;
+    int n_rows;
+    double *coeffs;
+    pbi_target *targets;
+} pbi_block;
+
+typedef struct pbi_degree {
+    size_t start; /* the index of its first function */
+    int size;
+    int n_orders[PBI_MAX_FAMILIES]; /* of each family, up to this degree */
+    int n_blocks;
+    pbi_block blocks[PBI_MAX_BLOCKS];
+} pbi_degree;
+
+struct pb_basis {
+    pbi_owners owners;
+    pb_group *group;
+    int min_degree;
+    int max_degree;
+    int irrep;
+    int threads;
+    pbi_isa isa;
+    size_t size;
+
+    int n_families;
+    int n_slots;
+    pbi_order_family families[PBI_MAX_FAMILIES];
+    pbi_degree *degrees; /* from degree 0; those below min_degree are empty */
+    void *storage;       /* behind the arrays above */
+
+    struct pbi_recurrence *recurrence; /* set and read by the eval layer; one allocation */
+};
+
+/* The basis' irreps are those from `first` up to `end`, not included. */
+static inline int pbi_basis_first_irrep(const pb_basis *basis)
+{
+    return basis->irrep == PB_ALL_IRREPS ? 0 : basis->irrep;
+}
+
+static inline int pbi_basis_end_irrep(const pb_basis *basis)
+{
+    return basis->irrep == PB_ALL_IRREPS ? basis->group->n_irreps : basis->irrep + 1;
+}
+
+/* Where an irrep of the basis starts among the functions of a degree. */
+int pbi_basis_irrep_start(const pb_basis *basis, int degree, int irrep);
+
+/* The basis holds this degree, and this irrep of its group. */
+pb_status pbi_check_basis_degree(const pb_basis *basis, int degree);
+pb_status pbi_check_basis_irrep(const pb_basis *basis, int irrep);
+
+/* Shares a basis; pb_basis_free() gives it back. */
+pb_basis *pbi_basis_retain(const pb_basis *basis);
+
+#endif

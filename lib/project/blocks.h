@@ -1,0 +1,20 @@
+/*
+ * The blocks of one degree, applied to sets of coefficients. Each set is a column: `functions` is
+ * [the degree's size][stride], and `harmonics` is [2l+1][stride] with m = -l ... l down it, in the
+ * standard frame. Columns run in whole vectors, so the stride is a multiple of 8 and all of it is
+ * processed; both arrays are aligned to a cache line. Neither call allocates or uses BLAS.
+ */
+#ifndef PBI_BLOCKS_H
+#define PBI_BLOCKS_H
+
+#include "project/basis.h"
+
+/* Writes all of `harmonics`, with 0 for the orders that the basis lacks. */
+void pbi_blocks_to_harmonics(const pb_basis *basis, int degree, size_t stride,
+                             const double *functions, double *harmonics);
+
+/* The transpose. Reads only the orders that the basis has. */
+void pbi_blocks_from_harmonics(const pb_basis *basis, int degree, size_t stride,
+                               const double *harmonics, double *functions);
+
+#endif
