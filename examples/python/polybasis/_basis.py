@@ -1,0 +1,339 @@
+"""The basis: its functions, their values, and expansions in them."""
+
+from __future__ import annotations
+
+import ctypes
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from ._abi import ALL_IRREPS, HARMONICS
+from ._arrays import (
+    Batch,
+    Complexes,
+    Doubles,
+    Ints,
+    Output,
+    Shape,
+    as_batch,
+    as_points,
+    as_rotation,
+    as_shaped,
+    filled,
+)
+from ._errors import InputError
+from ._group import ComplexIrrepLike, Group, GroupLike, Irrep, IrrepLike, as_group
+from ._library import Handle, call, get_int, get_text
+from ._matrices import harmonic_count
+from ._work import Options, Progress, in_pieces, in_tiles, map_items, mapped
+
+Harmonics = Literal["real", "complex"]
+
+
+class Label(NamedTuple):
+    """What a function of a basis is."""
+
+    degree: int
+    irrep: str
+    copy: int
+    row: int
+
+
+def harmonics_type(kind: Harmonics) -> tuple[int, type[Any]]:
+    """The pb_harmonics, and the type of a coefficient on them."""
+    if kind not in HARMONICS:
+        raise InputError(f'harmonics must be "real" or "complex", not {kind!r}.')
+    return HARMONICS[kind], np.float64 if kind == "real" else np.complex128
+
+
+def irrep_number(group: Group, irrep: IrrepLike | None) -> int:
+    return ALL_IRREPS if irrep is None else group.irrep(irrep).index
+
+
+class Basis:
+    """The functions of degrees min_degree to max_degree, for one irrep or for all.
+
+    They are ordered by degree, irrep, copy and row. `threads` is kept for all later calls, and 0
+    means one for each processor. `memory_cap` is in bytes. `progress` is told the share of the
+    construction that is done, and may raise an exception to stop it.
+
+    Points have the shape (..., 3) and any length. Coefficients have the shape (..., size).
+    """
+
+    def __init__(
+        self,
+        group: GroupLike,
+        max_degree: int,
+        *,
+        min_degree: int = 0,
+        irrep: IrrepLike | None = None,
+        threads: int = 1,
+        memory_cap: int | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self._group = as_group(group)
+        self._options = Options(threads, memory_cap)
+        recipe = (self._group._handle, min_degree, max_degree, irrep_number(self._group, irrep))
+        self._handle = self._options.run(lambda o: Handle("pb_basis_new", *recipe, o), progress)
+        self._size = get_int("pb_basis_size", self._handle)
+        # Rough multiply-adds, which only set the length of the pieces that work is cut into.
+        self._point_cost = 4 * (self.max_degree + 1) ** 2
+        self._set_cost = self._point_cost + self._size * self.max_degree // 8
+
+    @staticmethod
+    def bytes_needed(
+        group: GroupLike,
+        max_degree: int,
+        *,
+        min_degree: int = 0,
+        irrep: IrrepLike | None = None,
+        threads: int = 1,
+    ) -> int:
+        """The memory that such a basis would hold against the cap, work space included."""
+        group, size = as_group(group), ctypes.c_size_t()
+        recipe = (group._handle, min_degree, max_degree, irrep_number(group, irrep))
+        call("pb_basis_bytes", *recipe, Options(threads).handle(), ctypes.byref(size))
+        return size.value
+
+    def __getstate__(self) -> dict[str, Any]:
+        recipe = ("group", "max_degree", "min_degree", "irrep")
+        return {name: getattr(self, name) for name in recipe} | vars(self._options)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Basis.__init__(self, **state)
+
+    def __repr__(self) -> str:
+        irrep = "all irreps" if self.irrep is None else self.irrep.name
+        degrees = f"degrees {self.min_degree} to {self.max_degree}"
+        return f"<Basis of {self.group.name}, {irrep}, {degrees}: {self.size} functions>"
+
+    def __len__(self) -> int:
+        return self._size
+
+    @property
+    def size(self) -> int:
+        """The number of functions."""
+        return self._size
+
+    @property
+    def group(self) -> Group:
+        """The group."""
+        return self._group
+
+    @property
+    def min_degree(self) -> int:
+        """The lowest degree that was asked for."""
+        return get_int("pb_basis_min_degree", self._handle)
+
+    @property
+    def max_degree(self) -> int:
+        """The highest degree that was asked for."""
+        return get_int("pb_basis_max_degree", self._handle)
+
+    @property
+    def irrep(self) -> Irrep | None:
+        """The irrep that was asked for, or None for all."""
+        index = get_int("pb_basis_irrep", self._handle)
+        return None if index == ALL_IRREPS else self.group.irrep(index)
+
+    @property
+    def isa(self) -> str:
+        """The kernels in use: "avx512", "avx2" or "portable"."""
+        return get_text("pb_basis_isa", self._handle)
+
+    def count(self, degree: int, irrep: IrrepLike | None = None) -> int:
+        """The number of functions of a degree, for one irrep or for all that the basis has."""
+        return get_int("pb_basis_count", self._handle, degree, irrep_number(self.group, irrep))
+
+    def index(self, degree: int, irrep: IrrepLike, copy: int = 0, row: int = 0) -> int:
+        """The position of a function."""
+        index = ctypes.c_size_t()
+        label = (degree, self.group.irrep(irrep).index, copy, row)
+        call("pb_basis_index", self._handle, *label, ctypes.byref(index))
+        return index.value
+
+    def label(self, index: int) -> Label:
+        """The label of the function at a position."""
+        fields = [ctypes.c_int() for _ in Label._fields]
+        call("pb_basis_label", self._handle, index, *map(ctypes.byref, fields))
+        degree, irrep, copy, row = (field.value for field in fields)
+        return Label(degree, self.group.irrep(irrep).name, copy, row)
+
+    @property
+    def labels(self) -> Ints:
+        """All labels (size, 4), as degree, irrep number, copy and row."""
+        return filled((self.size, 4), np.intc, "pb_basis_labels", self._handle)
+
+    def coeffs(
+        self, degree: int, irrep: IrrepLike | None = None, *, harmonics: Harmonics = "real"
+    ) -> NDArray[Any]:
+        """The functions of a degree on plain harmonics (count, 2l+1); if complex, the paper's Ĥ."""
+        kind, dtype = harmonics_type(harmonics)
+        shape = (self.count(degree, irrep), harmonic_count(degree))
+        number = irrep_number(self.group, irrep)
+        return filled(shape, dtype, "pb_basis_coeffs", self._handle, degree, number, kind)
+
+    def complex_coeffs(
+        self, degree: int, complex_irrep: ComplexIrrepLike, *, harmonics: Harmonics = "real"
+    ) -> Complexes:
+        """The functions of a degree that transform as a complex irrep (count, 2l+1)."""
+        irrep = self.group.complex_irrep(complex_irrep)
+        count = self.count(degree, irrep.parent) // irrep.parent.dim * irrep.dim
+        arguments = (self._handle, degree, irrep.index, harmonics_type(harmonics)[0])
+        shape = (count, harmonic_count(degree))
+        return filled(shape, np.complex128, "pb_basis_complex_coeffs", *arguments)
+
+    def complex_size(self, complex_irrep: ComplexIrrepLike) -> int:
+        """The number of functions of a complex irrep, over all degrees."""
+        irrep = self.group.complex_irrep(complex_irrep)
+        return get_int("pb_basis_complex_size", self._handle, irrep.index)
+
+    def projector(
+        self, degree: int, irrep: IrrepLike, row: int, column: int, *, harmonics: Harmonics = "real"
+    ) -> NDArray[Any]:
+        """The projection operator P (2l+1, 2l+1): line m holds the coefficients of P S(l,m)."""
+        kind, dtype = harmonics_type(harmonics)
+        side = harmonic_count(degree)
+        arguments = (self._handle, degree, self.group.irrep(irrep).index, row, column, kind)
+        return filled((side, side), dtype, "pb_basis_projector", *arguments)
+
+    def evaluate(
+        self, points: ArrayLike, *, dtype: DTypeLike | None = None, out: NDArray[Any] | None = None
+    ) -> NDArray[Any]:
+        """Every function at every point (..., size), as float64 or float32."""
+        xyz, leading = as_points(points)
+        output = Output(out, (*leading, self.size), dtype, xyz)
+        rows = output.buffer.reshape(len(xyz), self.size)
+        map_items(output.variant("pb_eval"), (self._handle,), xyz, rows, self._set_cost)
+        return output.result()
+
+    def evaluate_angles(self, theta_phi: ArrayLike) -> Doubles:
+        """As evaluate(), from the polar angle and azimuth in radians (..., 2)."""
+        angles = as_batch(theta_phi, "theta_phi", (2,))
+        return self._map("pb_eval_angles", (), angles, (self.size,))
+
+    def evaluate_complex(self, points: ArrayLike, complex_irrep: ComplexIrrepLike) -> Complexes:
+        """The functions of a complex irrep at every point (..., complex_size)."""
+        irrep = self.group.complex_irrep(complex_irrep)
+        item = (self.complex_size(irrep),)
+        return self._map("pb_eval_complex", (irrep.index,), as_points(points), item, np.complex128)
+
+    def evaluate_gradient(self, points: ArrayLike) -> tuple[Doubles, Doubles]:
+        """The values (..., size) and the Cartesian gradients (..., 3, size) of F(x/|x|)."""
+        xyz, leading = as_points(points)
+        values, gradients = np.empty((len(xyz), self.size)), np.empty((len(xyz), 3, self.size))
+
+        def work(part: slice) -> None:
+            outputs = (values[part], values[part].size, gradients[part], gradients[part].size)
+            call("pb_eval_gradient", self._handle, len(xyz[part]), xyz[part], *outputs)
+
+        in_pieces(work, len(xyz), 4 * self._set_cost, xyz)
+        return values.reshape(*leading, self.size), gradients.reshape(*leading, 3, self.size)
+
+    def synthesize(
+        self,
+        coeffs: ArrayLike,
+        points: ArrayLike,
+        *,
+        dtype: DTypeLike | None = None,
+        out: NDArray[Any] | None = None,
+    ) -> NDArray[Any]:
+        """Each expansion at each point: the axes of the sets, then those of the points."""
+        (sets, set_shape), (xyz, point_shape) = self._sets(coeffs), as_points(points)
+        output = Output(out, set_shape + point_shape, dtype, sets, xyz)
+        values = output.buffer.reshape(len(sets), len(xyz))
+        self._synthesize(output.variant("pb_synthesize"), sets, xyz, values)
+        return output.result()
+
+    def synthesize_gradient(self, coeffs: ArrayLike, points: ArrayLike) -> Doubles:
+        """The gradients of what synthesize() gives, on a last axis of length 3."""
+        (sets, set_shape), (xyz, point_shape) = self._sets(coeffs), as_points(points)
+        gradients = np.empty((len(sets), len(xyz), 3))
+        self._synthesize("pb_synthesize_gradient", sets, xyz, gradients)
+        return gradients.reshape(*set_shape, *point_shape, 3)
+
+    def _synthesize(self, function: str, sets: Doubles, xyz: Doubles, out: NDArray[Any]) -> None:
+        def work(some_sets: slice, some_points: slice) -> None:
+            tile = out[some_sets, some_points]
+            buffer = tile if tile.flags.c_contiguous else np.empty(tile.shape, tile.dtype)
+            inputs = (len(tile), sets[some_sets], tile.shape[1], xyz[some_points])
+            call(function, self._handle, *inputs, buffer, buffer.size)
+            if buffer is not tile:
+                tile[...] = buffer
+
+        in_tiles(work, len(sets), len(xyz), self._point_cost // 8 + 1, sets, xyz)
+
+    def synthesize_adjoint(
+        self, values: ArrayLike, points: ArrayLike, weights: ArrayLike | None = None
+    ) -> Doubles:
+        """Σ weights·values·F over the points (..., size). With quadrature weights, analysis."""
+        xyz, point_shape = as_points(points)
+        sets, set_shape = as_batch(values, "values", point_shape)
+        sets = sets.reshape(len(sets), len(xyz))
+        inputs = [sets, xyz]
+        if weights is not None:
+            inputs.append(as_shaped(weights, "weights", point_shape).reshape(len(xyz)))
+        coeffs = np.zeros((len(sets), self.size))
+
+        def work(some_sets: slice, some_points: slice) -> None:
+            tile = np.ascontiguousarray(sets[some_sets, some_points])
+            factors = None if weights is None else inputs[2][some_points]
+            arguments = (self._handle, len(tile), tile, tile.shape[1], xyz[some_points], factors)
+            shape = (len(tile), self.size)
+            coeffs[some_sets] += filled(shape, np.float64, "pb_synthesize_adjoint", *arguments)
+
+        in_tiles(work, len(sets), len(xyz), self._point_cost // 8 + 1, *inputs)
+        return coeffs.reshape(*set_shape, self.size)
+
+    def harmonics_size(self, harmonics: Harmonics = "real") -> int:
+        """The entries in a set of plain coefficients: (L+1)², or (L+1)(L+2)/2 complex ones."""
+        doubles = get_int("pb_harmonics_size", self._handle, harmonics_type(harmonics)[0])
+        return doubles if harmonics == "real" else doubles // 2
+
+    def to_harmonics(self, coeffs: ArrayLike, harmonics: Harmonics = "real") -> NDArray[Any]:
+        """Expansions on plain harmonics: S(l,m) at l²+l+m, or Y(l,m) packed as in healpy."""
+        kind, dtype = harmonics_type(harmonics)
+        item = (self.harmonics_size(harmonics),)
+        return self._map("pb_to_harmonics", (kind,), self._sets(coeffs), item, dtype)
+
+    def from_harmonics(self, plain: ArrayLike, harmonics: Harmonics = "real") -> Doubles:
+        """The inverse of to_harmonics(). What lies outside a partial basis is dropped."""
+        kind, dtype = harmonics_type(harmonics)
+        sets = as_batch(plain, "plain", (self.harmonics_size(harmonics),), dtype)
+        return self._map("pb_from_harmonics", (kind,), sets, (self.size,))
+
+    def rotate(self, coeffs: ArrayLike, rotation: ArrayLike) -> Doubles:
+        """Takes each f(x) to f(R⁻¹x). A basis of one irrep takes the group's elements alone."""
+        matrix = as_rotation(rotation)
+        return self._map("pb_rotate", (matrix,), self._sets(coeffs), (self.size,))
+
+    def rotate_by_element(self, coeffs: ArrayLike, element: int) -> Doubles:
+        """As rotate() by group.rotations[element], in linear time."""
+        return self._map("pb_rotate_by_element", (element,), self._sets(coeffs), (self.size,))
+
+    def power(self, coeffs: ArrayLike) -> Doubles:
+        """The sums of squared coefficients (..., degree - min_degree, irrep)."""
+        return self._map("pb_power", (), self._sets(coeffs), self._power_shape)
+
+    @property
+    def _power_shape(self) -> Shape:
+        return self.max_degree - self.min_degree + 1, len(self.group.irreps)
+
+    def project(self, coeffs: ArrayLike, irrep: IrrepLike) -> Doubles:
+        """Keeps the coefficients of one irrep and zeroes the others; irrep 0 symmetrises."""
+        number = self.group.irrep(irrep).index
+        return self._map("pb_project", (number,), self._sets(coeffs), (self.size,))
+
+    def _sets(self, coeffs: ArrayLike) -> Batch:
+        return as_batch(coeffs, "coeffs", (self.size,))
+
+    def _map(
+        self,
+        function: str,
+        settings: tuple[Any, ...],
+        batch: Batch,
+        item: Shape,
+        dtype: DTypeLike = np.float64,
+    ) -> NDArray[Any]:
+        return mapped(function, (self._handle, *settings), batch, item, self._set_cost, dtype)
