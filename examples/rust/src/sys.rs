@@ -1,0 +1,685 @@
+//! The whole C API, name for name. `polybasis.h` documents it.
+//!
+//! Enums are plain integers here, because a later library may return values that these lack.
+#![allow(missing_docs, non_camel_case_types)]
+
+use std::marker::{PhantomData, PhantomPinned};
+use std::os::raw::{c_char, c_int, c_void};
+
+pub const PB_MAX_AXIS_ORDER: c_int = 1000;
+pub const PB_MAX_DEGREE: c_int = 4096;
+pub const PB_ALL_IRREPS: c_int = -1;
+pub const PB_MAX_BALL_RADIUS: c_int = 2048;
+
+pub type pb_status = c_int;
+pub const PB_OK: pb_status = 0;
+pub const PB_ERROR_ARGUMENT: pb_status = 1;
+pub const PB_ERROR_SHORT_BUFFER: pb_status = 2;
+pub const PB_ERROR_NOT_FINITE: pb_status = 3;
+pub const PB_ERROR_NO_MEMORY: pb_status = 4;
+pub const PB_ERROR_MEMORY_CAP: pb_status = 5;
+pub const PB_ERROR_CANCELLED: pb_status = 6;
+pub const PB_ERROR_THREAD: pb_status = 7;
+pub const PB_ERROR_GROUP_NAME: pb_status = 8;
+pub const PB_ERROR_NOT_ROTATION: pb_status = 9;
+pub const PB_ERROR_NOT_GROUP: pb_status = 10;
+pub const PB_ERROR_NOT_UNITARY: pb_status = 11;
+pub const PB_ERROR_REDUCIBLE: pb_status = 12;
+pub const PB_ERROR_COMPLEX_IRREP: pb_status = 13;
+pub const PB_ERROR_PSEUDO_REAL: pb_status = 14;
+pub const PB_ERROR_NOT_CLOSED: pb_status = 15;
+pub const PB_ERROR_LAPACK: pb_status = 16;
+pub const PB_ERROR_IO: pb_status = 17;
+pub const PB_ERROR_FORMAT: pb_status = 18;
+pub const PB_ERROR_MISMATCH: pb_status = 19;
+
+pub type pb_harmonics = c_int;
+pub const PB_HARMONICS_REAL: pb_harmonics = 0;
+pub const PB_HARMONICS_COMPLEX: pb_harmonics = 1;
+
+pub type pb_progress_fn =
+    Option<unsafe extern "C" fn(fraction: f64, user_data: *mut c_void) -> c_int>;
+
+pub type pb_output_fn = Option<
+    unsafe extern "C" fn(text: *const c_char, length: usize, user_data: *mut c_void) -> c_int,
+>;
+
+/// Keeps a handle from being made, moved or shared by safe code.
+#[derive(Debug)]
+#[repr(C)]
+struct Opaque([u8; 0], PhantomData<(*mut u8, PhantomPinned)>);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_options(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_group(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_basis(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_grid(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_stats(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_ball(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_ball_stats(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_table(Opaque);
+
+extern "C" {
+    // Version and errors
+    pub fn pb_version() -> *const c_char;
+    pub fn pb_last_error() -> *const c_char;
+
+    // Options
+    pub fn pb_options_new(options: *mut *mut pb_options) -> pb_status;
+    pub fn pb_options_free(options: *mut pb_options);
+    pub fn pb_options_set_threads(options: *mut pb_options, threads: c_int) -> pb_status;
+    pub fn pb_options_set_memory_cap(options: *mut pb_options, bytes: usize) -> pb_status;
+    pub fn pb_options_set_progress(
+        options: *mut pb_options,
+        progress: pb_progress_fn,
+        user_data: *mut c_void,
+    ) -> pb_status;
+
+    // Groups and frames
+    pub fn pb_group_new(name: *const c_char, group: *mut *mut pb_group) -> pb_status;
+    pub fn pb_group_from_rotations(
+        count: usize,
+        matrices: *const f64,
+        group: *mut *mut pb_group,
+    ) -> pb_status;
+    pub fn pb_group_turn(
+        group: *const pb_group,
+        rotation: *const f64,
+        turned: *mut *mut pb_group,
+    ) -> pb_status;
+    pub fn pb_group_free(group: *mut pb_group);
+    pub fn pb_group_name(group: *const pb_group) -> *const c_char;
+    pub fn pb_group_symbol(group: *const pb_group) -> *const c_char;
+    pub fn pb_group_alias(group: *const pb_group, alias: c_int) -> *const c_char;
+    pub fn pb_group_frame(group: *const pb_group, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_frame_count() -> c_int;
+    pub fn pb_frame_name(frame: c_int, alias: c_int) -> *const c_char;
+    pub fn pb_group_order(group: *const pb_group) -> c_int;
+    pub fn pb_group_rotations(group: *const pb_group, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_group_product(group: *const pb_group, left: c_int, right: c_int) -> c_int;
+    pub fn pb_group_product_table(
+        group: *const pb_group,
+        out: *mut c_int,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_group_inverse(group: *const pb_group, element: c_int) -> c_int;
+    pub fn pb_group_class_count(group: *const pb_group) -> c_int;
+    pub fn pb_group_class_of(group: *const pb_group, element: c_int) -> c_int;
+    pub fn pb_group_axis_count(group: *const pb_group) -> c_int;
+    pub fn pb_group_axes(group: *const pb_group, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_group_axis_order(group: *const pb_group, axis: c_int) -> c_int;
+
+    // Irreps
+    pub fn pb_irrep_count(group: *const pb_group) -> c_int;
+    pub fn pb_irrep_dim(group: *const pb_group, irrep: c_int) -> c_int;
+    pub fn pb_irrep_name(group: *const pb_group, irrep: c_int) -> *const c_char;
+    pub fn pb_irrep_find(
+        group: *const pb_group,
+        name: *const c_char,
+        irrep: *mut c_int,
+    ) -> pb_status;
+    pub fn pb_irrep_multiplicity(group: *const pb_group, irrep: c_int, degree: c_int) -> c_int;
+    pub fn pb_real_irreps(
+        group: *const pb_group,
+        irrep: c_int,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_real_characters(
+        group: *const pb_group,
+        irrep: c_int,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_complex_irrep_count(group: *const pb_group) -> c_int;
+    pub fn pb_complex_irrep_dim(group: *const pb_group, complex_irrep: c_int) -> c_int;
+    pub fn pb_complex_irrep_name(group: *const pb_group, complex_irrep: c_int) -> *const c_char;
+    pub fn pb_complex_irrep_parent(group: *const pb_group, complex_irrep: c_int) -> c_int;
+    pub fn pb_complex_irrep_indicator(group: *const pb_group, complex_irrep: c_int) -> c_int;
+    pub fn pb_complex_irreps(
+        group: *const pb_group,
+        complex_irrep: c_int,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_complex_characters(
+        group: *const pb_group,
+        complex_irrep: c_int,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+
+    // Real forms of any irrep
+    pub fn pb_frobenius_schur(
+        order: usize,
+        dim: c_int,
+        matrices: *const f64,
+        indicator: *mut c_int,
+    ) -> pb_status;
+    pub fn pb_realify(
+        order: usize,
+        dim: c_int,
+        matrices: *const f64,
+        similarity: *mut f64,
+        similarity_len: usize,
+        real: *mut f64,
+        real_len: usize,
+    ) -> pb_status;
+
+    // Rotation matrices of the harmonics
+    pub fn pb_wigner_matrix(
+        degree: c_int,
+        rotation: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+
+    // The basis
+    pub fn pb_basis_new(
+        group: *const pb_group,
+        min_degree: c_int,
+        max_degree: c_int,
+        irrep: c_int,
+        options: *const pb_options,
+        basis: *mut *mut pb_basis,
+    ) -> pb_status;
+    pub fn pb_basis_bytes(
+        group: *const pb_group,
+        min_degree: c_int,
+        max_degree: c_int,
+        irrep: c_int,
+        options: *const pb_options,
+        bytes: *mut usize,
+    ) -> pb_status;
+    pub fn pb_basis_free(basis: *mut pb_basis);
+    pub fn pb_basis_size(basis: *const pb_basis) -> usize;
+    pub fn pb_basis_group(basis: *const pb_basis) -> *const pb_group;
+    pub fn pb_basis_min_degree(basis: *const pb_basis) -> c_int;
+    pub fn pb_basis_max_degree(basis: *const pb_basis) -> c_int;
+    pub fn pb_basis_irrep(basis: *const pb_basis) -> c_int;
+    pub fn pb_basis_isa(basis: *const pb_basis) -> *const c_char;
+    pub fn pb_basis_count(basis: *const pb_basis, degree: c_int, irrep: c_int) -> usize;
+    pub fn pb_basis_index(
+        basis: *const pb_basis,
+        degree: c_int,
+        irrep: c_int,
+        copy: c_int,
+        row: c_int,
+        index: *mut usize,
+    ) -> pb_status;
+    pub fn pb_basis_label(
+        basis: *const pb_basis,
+        index: usize,
+        degree: *mut c_int,
+        irrep: *mut c_int,
+        copy: *mut c_int,
+        row: *mut c_int,
+    ) -> pb_status;
+    pub fn pb_basis_labels(basis: *const pb_basis, out: *mut c_int, out_len: usize) -> pb_status;
+    pub fn pb_basis_coeffs(
+        basis: *const pb_basis,
+        degree: c_int,
+        irrep: c_int,
+        harmonics: pb_harmonics,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_basis_complex_coeffs(
+        basis: *const pb_basis,
+        degree: c_int,
+        complex_irrep: c_int,
+        harmonics: pb_harmonics,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_basis_complex_size(basis: *const pb_basis, complex_irrep: c_int) -> usize;
+    pub fn pb_basis_projector(
+        basis: *const pb_basis,
+        degree: c_int,
+        irrep: c_int,
+        row: c_int,
+        column: c_int,
+        harmonics: pb_harmonics,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+
+    // Values at points
+    pub fn pb_eval(
+        basis: *const pb_basis,
+        n_points: usize,
+        xyz: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_eval_float(
+        basis: *const pb_basis,
+        n_points: usize,
+        xyz: *const f64,
+        out: *mut f32,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_eval_angles(
+        basis: *const pb_basis,
+        n_points: usize,
+        theta_phi: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_eval_complex(
+        basis: *const pb_basis,
+        complex_irrep: c_int,
+        n_points: usize,
+        xyz: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_eval_gradient(
+        basis: *const pb_basis,
+        n_points: usize,
+        xyz: *const f64,
+        values: *mut f64,
+        values_len: usize,
+        gradients: *mut f64,
+        gradients_len: usize,
+    ) -> pb_status;
+
+    // Expansions
+    pub fn pb_harmonics_size(basis: *const pb_basis, harmonics: pb_harmonics) -> usize;
+    pub fn pb_to_harmonics(
+        basis: *const pb_basis,
+        harmonics: pb_harmonics,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_from_harmonics(
+        basis: *const pb_basis,
+        harmonics: pb_harmonics,
+        n_sets: usize,
+        plain: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_synthesize(
+        basis: *const pb_basis,
+        n_sets: usize,
+        coeffs: *const f64,
+        n_points: usize,
+        xyz: *const f64,
+        values: *mut f64,
+        values_len: usize,
+    ) -> pb_status;
+    pub fn pb_synthesize_float(
+        basis: *const pb_basis,
+        n_sets: usize,
+        coeffs: *const f64,
+        n_points: usize,
+        xyz: *const f64,
+        values: *mut f32,
+        values_len: usize,
+    ) -> pb_status;
+    pub fn pb_synthesize_gradient(
+        basis: *const pb_basis,
+        n_sets: usize,
+        coeffs: *const f64,
+        n_points: usize,
+        xyz: *const f64,
+        gradients: *mut f64,
+        gradients_len: usize,
+    ) -> pb_status;
+    pub fn pb_synthesize_adjoint(
+        basis: *const pb_basis,
+        n_sets: usize,
+        values: *const f64,
+        n_points: usize,
+        xyz: *const f64,
+        weights: *const f64,
+        coeffs: *mut f64,
+        coeffs_len: usize,
+    ) -> pb_status;
+    pub fn pb_rotate(
+        basis: *const pb_basis,
+        rotation: *const f64,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_rotate_by_element(
+        basis: *const pb_basis,
+        element: c_int,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_power(
+        basis: *const pb_basis,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_project(
+        basis: *const pb_basis,
+        irrep: c_int,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+
+    // Transforms on a Gauss-Legendre grid
+    pub fn pb_grid_new(
+        basis: *const pb_basis,
+        n_theta: c_int,
+        n_phi: c_int,
+        options: *const pb_options,
+        grid: *mut *mut pb_grid,
+    ) -> pb_status;
+    pub fn pb_grid_free(grid: *mut pb_grid);
+    pub fn pb_grid_theta_count(grid: *const pb_grid) -> c_int;
+    pub fn pb_grid_phi_count(grid: *const pb_grid) -> c_int;
+    pub fn pb_grid_thetas(grid: *const pb_grid, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_grid_points(grid: *const pb_grid, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_grid_weights(grid: *const pb_grid, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_grid_synthesize(
+        grid: *const pb_grid,
+        n_sets: usize,
+        coeffs: *const f64,
+        values: *mut f64,
+        values_len: usize,
+    ) -> pb_status;
+    pub fn pb_grid_analyze(
+        grid: *const pb_grid,
+        n_sets: usize,
+        values: *const f64,
+        coeffs: *mut f64,
+        coeffs_len: usize,
+    ) -> pb_status;
+
+    // Symmetric statistics
+    pub fn pb_stats_new(
+        basis: *const pb_basis,
+        n_shells: usize,
+        options: *const pb_options,
+        stats: *mut *mut pb_stats,
+    ) -> pb_status;
+    pub fn pb_stats_free(stats: *mut pb_stats);
+    pub fn pb_stats_add(stats: *mut pb_stats, n_samples: usize, coeffs: *const f64) -> pb_status;
+    pub fn pb_stats_merge(stats: *mut pb_stats, other: *const pb_stats) -> pb_status;
+    pub fn pb_stats_count(stats: *const pb_stats) -> usize;
+    pub fn pb_stats_export_size(stats: *const pb_stats) -> usize;
+    pub fn pb_stats_export(stats: *const pb_stats, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_stats_import(stats: *mut pb_stats, state: *const f64, state_len: usize) -> pb_status;
+    pub fn pb_stats_mean(stats: *const pb_stats, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_stats_block_size(stats: *const pb_stats, irrep: c_int) -> usize;
+    pub fn pb_stats_covariance(
+        stats: *const pb_stats,
+        irrep: c_int,
+        symmetric: *mut f64,
+        antisymmetric: *mut f64,
+        block_len: usize,
+    ) -> pb_status;
+    pub fn pb_stats_variance(
+        stats: *const pb_stats,
+        n_points: usize,
+        xyz: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+
+    // Density maps in the ball
+    pub fn pb_ball_new(
+        basis: *const pb_basis,
+        radius: f64,
+        band_limit: f64,
+        options: *const pb_options,
+        ball: *mut *mut pb_ball,
+    ) -> pb_status;
+    pub fn pb_ball_free(ball: *mut pb_ball);
+    pub fn pb_ball_basis(ball: *const pb_ball) -> *const pb_basis;
+    pub fn pb_ball_radius(ball: *const pb_ball) -> f64;
+    pub fn pb_ball_band_limit(ball: *const pb_ball) -> f64;
+    pub fn pb_ball_size(ball: *const pb_ball) -> usize;
+    pub fn pb_ball_radial_count(ball: *const pb_ball, degree: c_int) -> usize;
+    pub fn pb_ball_zeros(
+        ball: *const pb_ball,
+        degree: c_int,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_index(
+        ball: *const pb_ball,
+        degree: c_int,
+        irrep: c_int,
+        copy: c_int,
+        row: c_int,
+        radial: c_int,
+        index: *mut usize,
+    ) -> pb_status;
+    pub fn pb_ball_label(
+        ball: *const pb_ball,
+        index: usize,
+        degree: *mut c_int,
+        irrep: *mut c_int,
+        copy: *mut c_int,
+        row: *mut c_int,
+        radial: *mut c_int,
+    ) -> pb_status;
+    pub fn pb_ball_labels(ball: *const pb_ball, out: *mut c_int, out_len: usize) -> pb_status;
+    pub fn pb_ball_eval_radial(
+        ball: *const pb_ball,
+        degree: c_int,
+        n_radii: usize,
+        radii: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_eval(
+        ball: *const pb_ball,
+        n_points: usize,
+        xyz: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_analyze(
+        ball: *const pb_ball,
+        nx: usize,
+        ny: usize,
+        nz: usize,
+        centre: *const f64,
+        map: *const f32,
+        options: *const pb_options,
+        coeffs: *mut f64,
+        coeffs_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_synthesize(
+        ball: *const pb_ball,
+        nx: usize,
+        ny: usize,
+        nz: usize,
+        centre: *const f64,
+        coeffs: *const f64,
+        options: *const pb_options,
+        map: *mut f32,
+        map_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_convert(
+        ball: *const pb_ball,
+        target: *const pb_ball,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_rotate(
+        ball: *const pb_ball,
+        rotation: *const f64,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_project(
+        ball: *const pb_ball,
+        irrep: c_int,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_shells(
+        ball: *const pb_ball,
+        coeffs: *const f64,
+        n_radii: usize,
+        radii: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_power(
+        ball: *const pb_ball,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_radial_power(
+        ball: *const pb_ball,
+        coeffs: *const f64,
+        n_radii: usize,
+        radii: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_shares(
+        ball: *const pb_ball,
+        n_sets: usize,
+        coeffs: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_stats_new(
+        ball: *const pb_ball,
+        options: *const pb_options,
+        stats: *mut *mut pb_ball_stats,
+    ) -> pb_status;
+    pub fn pb_ball_stats_free(stats: *mut pb_ball_stats);
+    pub fn pb_ball_stats_add(
+        stats: *mut pb_ball_stats,
+        n_samples: usize,
+        coeffs: *const f64,
+        options: *const pb_options,
+    ) -> pb_status;
+    pub fn pb_ball_stats_merge(
+        stats: *mut pb_ball_stats,
+        other: *const pb_ball_stats,
+        options: *const pb_options,
+    ) -> pb_status;
+    pub fn pb_ball_stats_count(stats: *const pb_ball_stats) -> usize;
+    pub fn pb_ball_stats_export_size(stats: *const pb_ball_stats) -> usize;
+    pub fn pb_ball_stats_export(
+        stats: *const pb_ball_stats,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_stats_import(
+        stats: *mut pb_ball_stats,
+        state: *const f64,
+        state_len: usize,
+        options: *const pb_options,
+    ) -> pb_status;
+    pub fn pb_ball_stats_mean(
+        stats: *const pb_ball_stats,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_ball_stats_variance(
+        stats: *const pb_ball_stats,
+        nx: usize,
+        ny: usize,
+        nz: usize,
+        centre: *const f64,
+        options: *const pb_options,
+        map: *mut f32,
+        map_len: usize,
+    ) -> pb_status;
+
+    // Published tables
+    pub fn pb_table_read(
+        group: *const pb_group,
+        path: *const c_char,
+        options: *const pb_options,
+        table: *mut *mut pb_table,
+    ) -> pb_status;
+    pub fn pb_table_parse(
+        group: *const pb_group,
+        length: usize,
+        text: *const c_char,
+        options: *const pb_options,
+        table: *mut *mut pb_table,
+    ) -> pb_status;
+    pub fn pb_table_free(table: *mut pb_table);
+    pub fn pb_table_min_degree(table: *const pb_table) -> c_int;
+    pub fn pb_table_max_degree(table: *const pb_table) -> c_int;
+    pub fn pb_table_irrep_number(table: *const pb_table, complex_irrep: c_int) -> c_int;
+    pub fn pb_table_repair_count(table: *const pb_table) -> usize;
+    pub fn pb_table_deviation(table: *const pb_table) -> f64;
+    pub fn pb_table_change_of_basis(
+        table: *const pb_table,
+        degree: c_int,
+        irrep: c_int,
+        real: *mut f64,
+        imaginary: *mut f64,
+        part_len: usize,
+    ) -> pb_status;
+    pub fn pb_from_table(
+        table: *const pb_table,
+        basis: *const pb_basis,
+        n_sets: usize,
+        real: *const f64,
+        imaginary: *const f64,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_to_table(
+        table: *const pb_table,
+        basis: *const pb_basis,
+        n_sets: usize,
+        coeffs: *const f64,
+        real: *mut f64,
+        imaginary: *mut f64,
+        part_len: usize,
+    ) -> pb_status;
+    pub fn pb_table_write(
+        basis: *const pb_basis,
+        complex_irrep: c_int,
+        harmonics: pb_harmonics,
+        output: pb_output_fn,
+        user_data: *mut c_void,
+    ) -> pb_status;
+}
