@@ -1,0 +1,16 @@
+cmake_minimum_required(VERSION 3.16)
+project(reconstruct LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(polybasis REQUIRED IMPORTED_TARGET polybasis>=1.0)
+find_package(Threads REQUIRED)
+
+add_executable(reconstruct main.cpp reconstruction.cpp)
+target_link_libraries(reconstruct PRIVATE PkgConfig::polybasis Threads::Threads)
+
+enable_testing()
+add_test(NAME reconstruct COMMAND reconstruct)
