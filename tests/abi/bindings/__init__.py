@@ -1,0 +1,1 @@
+"""Holds the raw declarations of every language binding against polybasis.h."""
