@@ -4,6 +4,8 @@
 
 #include <polybasis.h>
 
+#include <stdbool.h>
+
 typedef enum pbi_isa {
     PBI_PORTABLE,
     PBI_AVX2,
@@ -14,6 +16,9 @@ typedef enum pbi_isa {
 pb_status pbi_isa_choose(pbi_isa *isa);
 
 const char *pbi_isa_name(pbi_isa isa);
+
+/* Whether a core fills memory faster with streaming stores than with prefetched plain ones. */
+bool pbi_prefers_streaming(void);
 
 /*
  * A kernel source defines PBI_KERNEL(name), which gets the suffix of the set it is compiled for.

@@ -48,3 +48,9 @@ void *pbi_arena_take(pbi_arena *arena, size_t count, size_t size)
     arena->used = pbi_add(arena->used, pbi_round_up(pbi_mul(count, size), PBI_CACHE_LINE));
     return start;
 }
+
+pb_status pbi_arena_allocate(pbi_arena *arena)
+{
+    *arena = (pbi_arena){.base = pbi_alloc(arena->used, 1)};
+    return arena->base == NULL ? PB_ERROR_NO_MEMORY : PB_OK;
+}

@@ -2,6 +2,8 @@
 #ifndef PBI_MEMORY_H
 #define PBI_MEMORY_H
 
+#include <polybasis.h>
+
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -29,6 +31,9 @@ typedef struct pbi_arena {
 } pbi_arena;
 
 void *pbi_arena_take(pbi_arena *arena, size_t count, size_t size);
+
+/* Between the two runs: allocates what the first added up, and rewinds. Free `base` after. */
+pb_status pbi_arena_allocate(pbi_arena *arena);
 
 /* The count of a shared handle's owners. It is the one part of a handle that changes. */
 typedef atomic_size_t pbi_owners;

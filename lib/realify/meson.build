@@ -1,1 +1,1 @@
-lib_sources += files()
+lib_sources += files('indicator.c', 'realify.c')

@@ -1,1 +1,1 @@
-lib_sources += files()
+lib_sources += files('half_turn.c', 'matrix.c', 'rotation.c', 'turn.c')

@@ -6,10 +6,14 @@
 #include "wigner/half_turn.h"
 #include "wigner/rotation.h"
 
-/* R = Rz(after)·H·Rz(before), where H is a half turn about an axis in the xz plane. */
+/*
+ * R = Rz(after)·H·Rz(before)·X, where H is a half turn about an axis in the xz plane. X is the half
+ * turn about x if R is flipped, and else nothing; it keeps H's tilt within π/2.
+ */
 typedef struct pbi_turn {
     pbi_half_turn middle;
     pbi_tilt tilt;
+    bool flipped;
     double (*before)[2]; /* cos and sin of m times the angle */
     double (*after)[2];
     double *columns; /* [2l+1][max_sets] of work space */
@@ -29,5 +33,8 @@ void pbi_turn_prepare(pbi_turn *turn, int degree);
  * coeffs[2l+1][stride], with m = -l ... l down it. Calls BLAS.
  */
 void pbi_turn_apply(const pbi_turn *turn, size_t n_sets, double *coeffs, size_t stride);
+
+/* The whole matrix D(R) of the prepared degree, [2l+1][2l+1], in O(l²). */
+void pbi_turn_matrix(const pbi_turn *turn, double *out);
 
 #endif

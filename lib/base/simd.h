@@ -1,0 +1,228 @@
+/* Vectors of doubles, for kernel sources alone. Each instruction set gives its own width. */
+#ifndef PBI_SIMD_H
+#define PBI_SIMD_H
+
+#include "base/isa.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(PBI_ISA_AVX512)
+#define PBI_LANES 8
+#elif defined(PBI_ISA_AVX2)
+#define PBI_LANES 4
+#else
+#define PBI_LANES 2
+#endif
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#else
+#include <math.h>
+#endif
+
+#if defined(PBI_ISA_AVX512) || defined(__aarch64__)
+#define PBI_REGISTERS 32
+#else
+#define PBI_REGISTERS 16
+#endif
+
+#define PBI_INLINE static inline __attribute__((always_inline))
+
+/* A loop whose count is a constant once inlined, over values that must stay in registers. */
+#ifdef __clang__
+#define PBI_UNROLL _Pragma("clang loop unroll(full)")
+#else
+#define PBI_UNROLL _Pragma("GCC unroll 16")
+#endif
+
+/* A pointer to one must be aligned to its size; pbi_load() and pbi_store() take any address. */
+typedef double pbi_vec __attribute__((vector_size(8 * PBI_LANES), may_alias));
+typedef int64_t pbi_mask __attribute__((vector_size(8 * PBI_LANES)));
+typedef float pbi_floats __attribute__((vector_size(4 * PBI_LANES)));
+
+PBI_INLINE pbi_vec pbi_splat(double value)
+{
+    return value - (pbi_vec){0};
+}
+
+PBI_INLINE pbi_vec pbi_load(const double *from)
+{
+    pbi_vec vector;
+    memcpy(&vector, from, sizeof vector);
+    return vector;
+}
+
+PBI_INLINE void pbi_store(double *to, pbi_vec vector)
+{
+    memcpy(to, &vector, sizeof vector);
+}
+
+/* a·b + c, fused where the instruction set can. */
+PBI_INLINE pbi_vec pbi_fma(pbi_vec a, pbi_vec b, pbi_vec c)
+{
+#if defined(PBI_ISA_AVX512)
+    return _mm512_fmadd_pd(a, b, c);
+#elif defined(PBI_ISA_AVX2)
+    return _mm256_fmadd_pd(a, b, c);
+#elif defined(__aarch64__)
+    return vfmaq_f64(c, a, b);
+#else
+    return a * b + c;
+#endif
+}
+
+PBI_INLINE pbi_vec pbi_sqrt(pbi_vec a)
+{
+#if defined(PBI_ISA_AVX512)
+    return _mm512_sqrt_pd(a);
+#elif defined(PBI_ISA_AVX2)
+    return _mm256_sqrt_pd(a);
+#elif defined(__x86_64__)
+    return _mm_sqrt_pd(a);
+#elif defined(__aarch64__)
+    return vsqrtq_f64(a);
+#else
+    return (pbi_vec){sqrt(a[0]), sqrt(a[1])};
+#endif
+}
+
+#define pbi_less(a, b) ((pbi_mask)((a) < (b)))
+
+PBI_INLINE bool pbi_any(pbi_mask mask)
+{
+#if defined(PBI_ISA_AVX512)
+    return _mm512_movepi64_mask((__m512i)mask) != 0;
+#elif defined(PBI_ISA_AVX2)
+    return _mm256_movemask_pd((__m256d)mask) != 0;
+#elif defined(__x86_64__)
+    return _mm_movemask_pd((__m128d)mask) != 0;
+#else
+    return (mask[0] | mask[1]) != 0;
+#endif
+}
+
+PBI_INLINE pbi_vec pbi_select(pbi_mask mask, pbi_vec if_set, pbi_vec if_clear)
+{
+    return (pbi_vec)((mask & (pbi_mask)if_set) | (~mask & (pbi_mask)if_clear));
+}
+
+/* The vector where the mask is clear, and 0 where it is set. */
+PBI_INLINE pbi_vec pbi_zero_where(pbi_mask mask, pbi_vec a)
+{
+    return (pbi_vec)(~mask & (pbi_mask)a);
+}
+
+PBI_INLINE pbi_vec pbi_abs(pbi_vec a)
+{
+    return (pbi_vec)((pbi_mask)a & INT64_MAX);
+}
+
+PBI_INLINE pbi_vec pbi_larger(pbi_vec a, pbi_vec b)
+{
+    return pbi_select(pbi_less(a, b), b, a);
+}
+
+PBI_INLINE double pbi_sum_lanes(pbi_vec a)
+{
+#if PBI_LANES == 8
+    return _mm512_reduce_add_pd(a);
+#elif PBI_LANES == 4
+    return (a[0] + a[2]) + (a[1] + a[3]);
+#else
+    return a[0] + a[1];
+#endif
+}
+
+/* Copies the first bytes of a cache line's worth of vectors, a multiple of 4, to any address. */
+PBI_INLINE void pbi_store_start(void *to, const pbi_vec *line, size_t bytes)
+{
+#if defined(PBI_ISA_AVX512)
+    _mm512_mask_storeu_ps(to, (__mmask16)((1U << bytes / 4) - 1), (__m512)*line);
+#else
+    memcpy(to, line, bytes);
+#endif
+}
+
+/* Stores past the cache, to an aligned address. pbi_stream_fence() must follow the last one. */
+PBI_INLINE void pbi_stream(void *to, pbi_vec vector)
+{
+#if defined(PBI_ISA_AVX512)
+    _mm512_stream_pd(to, vector);
+#elif defined(PBI_ISA_AVX2)
+    _mm256_stream_pd(to, vector);
+#elif defined(__x86_64__)
+    _mm_stream_pd(to, vector);
+#else
+    memcpy(to, &vector, sizeof vector);
+#endif
+}
+
+PBI_INLINE void pbi_stream_fence(void)
+{
+#ifdef __x86_64__
+    _mm_sfence();
+#endif
+}
+
+/* out[i][j] = in[j][i], for PBI_LANES vectors in memory. */
+PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, pbi_vec *out)
+{
+#if defined(PBI_ISA_AVX512)
+    /* Loads of halves do the first of three rounds, off the one port that shuffles. */
+    const __m256d *half = (const __m256d *)in;
+    const __m512i even = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
+    const __m512i odd = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
+    PBI_UNROLL
+    for (int side = 0; side < 2; side++) {
+        __m512d joined[4];
+        PBI_UNROLL
+        for (int i = 0; i < 4; i++) {
+            joined[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(half[2 * i + side]),
+                                           half[2 * i + 8 + side], 1);
+        }
+        const __m512d low01 = _mm512_unpacklo_pd(joined[0], joined[1]);
+        const __m512d high01 = _mm512_unpackhi_pd(joined[0], joined[1]);
+        const __m512d low23 = _mm512_unpacklo_pd(joined[2], joined[3]);
+        const __m512d high23 = _mm512_unpackhi_pd(joined[2], joined[3]);
+        out[4 * side] = _mm512_permutex2var_pd(low01, even, low23);
+        out[4 * side + 1] = _mm512_permutex2var_pd(high01, even, high23);
+        out[4 * side + 2] = _mm512_permutex2var_pd(low01, odd, low23);
+        out[4 * side + 3] = _mm512_permutex2var_pd(high01, odd, high23);
+    }
+#elif defined(PBI_ISA_AVX2)
+    const __m128d *half = (const __m128d *)in;
+    PBI_UNROLL
+    for (int side = 0; side < 2; side++) {
+        const __m256d even = _mm256_set_m128d(half[4 + side], half[side]);
+        const __m256d odd = _mm256_set_m128d(half[6 + side], half[2 + side]);
+        out[2 * side] = _mm256_unpacklo_pd(even, odd);
+        out[2 * side + 1] = _mm256_unpackhi_pd(even, odd);
+    }
+#else
+    out[0] = (pbi_vec){in[0][0], in[1][0]};
+    out[1] = (pbi_vec){in[0][1], in[1][1]};
+#endif
+}
+
+/* Both vectors rounded to floats, end to end, as the bits of one vector. */
+PBI_INLINE pbi_vec pbi_pack_floats(pbi_vec first, pbi_vec second)
+{
+#if defined(PBI_ISA_AVX512)
+    return (pbi_vec)_mm512_insertf32x8(_mm512_castps256_ps512(_mm512_cvtpd_ps(first)),
+                                       _mm512_cvtpd_ps(second), 1);
+#elif defined(PBI_ISA_AVX2)
+    return (pbi_vec)_mm256_set_m128(_mm256_cvtpd_ps(second), _mm256_cvtpd_ps(first));
+#else
+    const pbi_floats halves[2] = {__builtin_convertvector(first, pbi_floats),
+                                  __builtin_convertvector(second, pbi_floats)};
+    pbi_vec packed;
+    memcpy(&packed, halves, sizeof packed);
+    return packed;
+#endif
+}
+
+#endif

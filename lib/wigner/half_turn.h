@@ -1,0 +1,40 @@
+/*
+ * The real Wigner matrix of the half turn Ry(β)·Rz(π), for 0 ≤ β ≤ π/2. It is symmetric and keeps
+ * cosines and sines apart, so two triangles hold it.
+ */
+#ifndef PBI_HALF_TURN_H
+#define PBI_HALF_TURN_H
+
+#include "base/memory.h"
+
+enum {
+    PBI_COS,
+    PBI_SIN
+};
+
+/* β, with extra digits where there are any: its error is multiplied by the degree. */
+typedef struct pbi_tilt {
+    long double cos_half;
+    long double sin_half;
+} pbi_tilt;
+
+typedef struct pbi_half_turn {
+    int step; /* only the orders that are multiples of this are kept */
+    int degree;
+    size_t stride;
+    double *lower[2]; /* cosines and sines: [m'/step][m/step], for m' ≥ m */
+    struct pbi_wigner_row *rows;
+    struct pbi_wigner_start *starts;
+} pbi_half_turn;
+
+void pbi_half_turn_reserve(pbi_half_turn *matrix, pbi_arena *arena, int max_degree, int step);
+
+void pbi_half_turn_fill(pbi_half_turn *matrix, int degree, pbi_tilt tilt);
+
+/* The entry between two orders, each divided by the step. */
+static inline double pbi_half_turn_entry(const pbi_half_turn *matrix, int trig, size_t i, size_t j)
+{
+    return matrix->lower[trig][i > j ? i * matrix->stride + j : j * matrix->stride + i];
+}
+
+#endif

@@ -1,0 +1,146 @@
+#include "wigner/turn.h"
+
+#include "base/linalg.h"
+#include "base/sizes.h"
+
+#include <complex.h>
+#include <math.h>
+
+void pbi_turn_reserve(pbi_turn *turn, pbi_arena *arena, int max_degree, size_t max_sets)
+{
+    const size_t n_orders = (size_t)max_degree + 1;
+    pbi_half_turn_reserve(&turn->middle, arena, max_degree, 1);
+    turn->before = pbi_arena_take(arena, n_orders, sizeof *turn->before);
+    turn->after = pbi_arena_take(arena, n_orders, sizeof *turn->after);
+    turn->columns = pbi_arena_take(arena, pbi_mul(2 * n_orders, max_sets), sizeof(double));
+}
+
+static void fill_powers(double (*powers)[2], long double complex base, int max_degree)
+{
+    long double complex power = 1;
+    for (int m = 0; m <= max_degree; m++) {
+        powers[m][PBI_COS] = (double)creall(power);
+        powers[m][PBI_SIN] = (double)cimagl(power);
+        power *= base;
+    }
+}
+
+void pbi_turn_aim(pbi_turn *turn, pbi_quaternion rotation, int max_degree)
+{
+    turn->flipped = hypot(rotation.v[0], rotation.v[1]) > hypot(rotation.w, rotation.v[2]);
+    if (turn->flipped) {
+        rotation = pbi_quaternion_product(rotation, (pbi_quaternion){0, {1, 0, 0}});
+    }
+    /*
+     * For Euler angles (α, β, γ), these are cos(β/2) e^(i(α+γ)/2) and sin(β/2) e^(i(α-γ)/2). At
+     * gimbal lock the second phase is ill-defined, but it then cancels.
+     */
+    long double complex sum = rotation.w + I * (long double)rotation.v[2];
+    long double complex difference = rotation.v[1] - I * (long double)rotation.v[0];
+    const long double cos_half = cabsl(sum);
+    const long double sin_half = cabsl(difference);
+    const long double norm = hypotl(cos_half, sin_half);
+    turn->tilt = (pbi_tilt){cos_half / norm, sin_half / norm};
+    sum /= cos_half;
+    difference = sin_half > 1e-150L ? difference / sin_half : 1;
+    fill_powers(turn->after, sum * difference, max_degree);
+    fill_powers(turn->before, -sum * conjl(difference), max_degree);
+}
+
+void pbi_turn_prepare(pbi_turn *turn, int degree)
+{
+    pbi_half_turn_fill(&turn->middle, degree, turn->tilt);
+}
+
+/* A map of (cosine, sine) coefficients of one order, as [to][from]. */
+typedef struct pair_map {
+    double entry[2][2];
+} pair_map;
+
+static pair_map about_z(const double phase[2])
+{
+    return (pair_map){{{phase[PBI_COS], -phase[PBI_SIN]}, {phase[PBI_SIN], phase[PBI_COS]}}};
+}
+
+/* Rz(before)·X. The half turn about x takes (cos, sin) to (-1)^(l+m) (cos, -sin). */
+static pair_map first_map(const pbi_turn *turn, int m)
+{
+    pair_map map = about_z(turn->before[m]);
+    if (turn->flipped) {
+        const int negated = (turn->middle.degree + m) % 2 == 0 ? PBI_SIN : PBI_COS;
+        map.entry[PBI_COS][negated] *= -1;
+        map.entry[PBI_SIN][negated] *= -1;
+    }
+    return map;
+}
+
+static void map_pairs(pair_map map, size_t count, const double *restrict cosines,
+                      const double *restrict sines, double *restrict new_cosines,
+                      double *restrict new_sines)
+{
+    for (size_t i = 0; i < count; i++) {
+        new_cosines[i] = map.entry[0][0] * cosines[i] + map.entry[0][1] * sines[i];
+        new_sines[i] = map.entry[1][0] * cosines[i] + map.entry[1][1] * sines[i];
+    }
+}
+
+static void scale_line(double factor, size_t count, const double *in, double *out)
+{
+    for (size_t i = 0; i < count; i++) {
+        out[i] = factor * in[i];
+    }
+}
+
+void pbi_turn_apply(const pbi_turn *turn, size_t n_sets, double *coeffs, size_t stride)
+{
+    const pbi_half_turn *middle = &turn->middle;
+    const size_t l = (size_t)middle->degree;
+    /* In the work space, sines follow cosines: order m ≥ 1 has the lines m and l + m. */
+    double *work = turn->columns;
+    scale_line(first_map(turn, 0).entry[0][0], n_sets, coeffs + l * stride, work);
+    for (size_t m = 1; m <= l; m++) {
+        map_pairs(first_map(turn, (int)m), n_sets, coeffs + (l + m) * stride,
+                  coeffs + (l - m) * stride, work + m * n_sets, work + (l + m) * n_sets);
+    }
+    pbi_symm(l + 1, n_sets, middle->lower[PBI_COS], middle->stride, work, n_sets,
+             coeffs + l * stride, stride);
+    if (l == 0) {
+        return;
+    }
+    pbi_symm(l, n_sets, middle->lower[PBI_SIN] + middle->stride + 1, middle->stride,
+             work + (l + 1) * n_sets, n_sets, work, n_sets);
+    double *spare = work + l * n_sets;
+    for (size_t m = 1; m <= l; m++) {
+        double *cosines = coeffs + (l + m) * stride;
+        scale_line(1, n_sets, cosines, spare);
+        map_pairs(about_z(turn->after[m]), n_sets, spare, work + (m - 1) * n_sets, cosines,
+                  coeffs + (l - m) * stride);
+    }
+}
+
+/* The entries of D between the orders ±row and ±column. */
+static void write_entries(const pbi_turn *turn, int row, int column, double *out)
+{
+    const int l = turn->middle.degree;
+    const pair_map last = about_z(turn->after[row]);
+    const pair_map first = first_map(turn, column);
+    const double cosines = pbi_half_turn_entry(&turn->middle, PBI_COS, row, column);
+    const double sines = pbi_half_turn_entry(&turn->middle, PBI_SIN, row, column);
+    for (int to = PBI_COS; to <= (row > 0 ? PBI_SIN : PBI_COS); to++) {
+        double *line = out + (size_t)(to == PBI_COS ? l + row : l - row) * (2 * l + 1);
+        for (int from = PBI_COS; from <= (column > 0 ? PBI_SIN : PBI_COS); from++) {
+            line[from == PBI_COS ? l + column : l - column] =
+                last.entry[to][PBI_COS] * cosines * first.entry[PBI_COS][from] +
+                last.entry[to][PBI_SIN] * sines * first.entry[PBI_SIN][from] + 0.0;
+        }
+    }
+}
+
+void pbi_turn_matrix(const pbi_turn *turn, double *out)
+{
+    for (int row = 0; row <= turn->middle.degree; row++) {
+        for (int column = 0; column <= turn->middle.degree; column++) {
+            write_entries(turn, row, column, out);
+        }
+    }
+}
