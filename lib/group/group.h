@@ -19,8 +19,7 @@ enum {
     PBI_MAX_DIM = 5,
     PBI_MAX_POLYHEDRAL_ORDER = 60,
     PBI_MAX_ALIASES = 8,
-    PBI_NAME_SIZE = 24,
-    PBI_UNNAMED_FRAME = -1
+    PBI_NAME_SIZE = 32
 };
 
 typedef struct pbi_irrep {
@@ -31,8 +30,9 @@ typedef struct pbi_irrep {
     int wave;
     /* Dn: what the half turn about x does to row 0, +1 or -1. */
     int flip_sign;
-    /* T, O and I: Γ, as [order][dim][dim]. */
+    /* T, O and I: Γ, as [order][dim][dim], and the copies at degrees below order/2. */
     double *matrices;
+    unsigned char copies[PBI_MAX_POLYHEDRAL_ORDER / 2];
 } pbi_irrep;
 
 typedef struct pbi_complex_irrep {
@@ -40,7 +40,7 @@ typedef struct pbi_complex_irrep {
     int dim;
     int parent;
     /* [dim][parent's dim]: the matrices are S Γ Sᴴ, and the functions conj(S) F. */
-    double complex similarity[PBI_MAX_DIM * PBI_MAX_DIM];
+    const double complex *similarity;
     /* T, O and I: the matrices, as [order][dim][dim]. */
     double complex *matrices;
 } pbi_complex_irrep;
@@ -74,6 +74,10 @@ struct pb_group {
     int n_irreps;
     pbi_complex_irrep *complex_irreps;
     int n_complex_irreps;
+
+    /* T, O and I: room for the irreps' matrices. */
+    double *real_pool;
+    double complex *complex_pool;
 };
 
 static inline bool pbi_is_polyhedral(pbi_family family)
@@ -92,6 +96,10 @@ int pbi_nearest_element(const pb_group *group, pbi_quaternion rotation, double *
 
 /* Γ(element), [dim][dim]. */
 void pbi_irrep_matrix(const pb_group *group, int irrep, int element, double *out);
+
+/* One row of conj(S)·F, as (re, im), from the parent's real rows F, which lie `stride` apart. */
+void pbi_complex_row(const pb_group *group, const pbi_complex_irrep *irrep, int row,
+                     const double *real_rows, size_t stride, double pair[2]);
 
 pb_status pbi_check_irrep(const pb_group *group, int irrep);
 pb_status pbi_check_complex_irrep(const pb_group *group, int complex_irrep);

@@ -1,1 +1,15 @@
-lib_sources += files()
+lib_sources += files(
+  'axes.c',
+  'complex_irreps.c',
+  'elements.c',
+  'fill_irreps.c',
+  'fit_axial.c',
+  'fit_frame.c',
+  'fit_polyhedral.c',
+  'frames.c',
+  'generators.c',
+  'group.c',
+  'irreps.c',
+  'names.c',
+  'recognize.c',
+)

@@ -1,0 +1,253 @@
+/* The elements in their fixed order, their products, and their conjugacy classes. */
+#include "base/check.h"
+#include "group/build.h"
+#include "group/generators.h"
+
+#include <string.h>
+
+#define PI_LONG 3.14159265358979323846264338327950288L
+
+/* Extra digits, so that a long product still rounds to the exact matrix. */
+typedef struct precise {
+    long double entry[9];
+} precise;
+
+static precise turn_about(const long double axis[3], int turns, int order)
+{
+    const long double angle = 2 * PI_LONG * turns / order;
+    const long double cosine = cosl(angle);
+    const long double sine = sinl(angle);
+    const long double length = sqrtl(axis[0] * axis[0] + axis[1] * axis[1] + axis[2] * axis[2]);
+    const long double n[3] = {axis[0] / length, axis[1] / length, axis[2] / length};
+    const long double cross[9] = {0, -n[2], n[1], n[2], 0, -n[0], -n[1], n[0], 0};
+    precise turn;
+    for (int i = 0; i < 9; i++) {
+        turn.entry[i] =
+            (i % 4 == 0) * cosine + sine * cross[i] + (1 - cosine) * n[i / 3] * n[i % 3];
+    }
+    return turn;
+}
+
+static precise multiplied(const precise *left, const precise *right)
+{
+    precise product = {{0}};
+    for (int i = 0; i < 9; i++) {
+        for (int k = 0; k < 3; k++) {
+            product.entry[i] += left->entry[i / 3 * 3 + k] * right->entry[3 * k + i % 3];
+        }
+    }
+    return product;
+}
+
+static void round_matrix(const precise *matrix, double out[9])
+{
+    for (int i = 0; i < 9; i++) {
+        out[i] = pbi_snapped((double)matrix->entry[i]);
+    }
+}
+
+/* Element k is the turn by 2πk/n about z, and element n + k is that times the half turn about x. */
+static void fill_axial(pb_group *group)
+{
+    for (int k = 0; k < group->n; k++) {
+        const precise turn = turn_about((const long double[3]){0, 0, 1}, k, group->n);
+        round_matrix(&turn, group->rotations[k]);
+        for (int i = 0; i < 9 && group->family == PBI_DIHEDRAL; i++) {
+            group->rotations[group->n + k][i] =
+                group->rotations[k][i] * (i % 3 == 0 ? 1 : -1) + 0.0;
+        }
+    }
+}
+
+/* The first of `count` elements with this matrix, or `count`. */
+static int find_element(const pb_group *group, int count, const double matrix[9])
+{
+    for (int k = 0; k < count; k++) {
+        int i = 0;
+        while (i < 9 && fabs(group->rotations[k][i] - matrix[i]) < 1e-9) {
+            i++;
+        }
+        if (i == 9) {
+            return k;
+        }
+    }
+    return count;
+}
+
+/* Breadth first: each element in turn is multiplied on the right by both generators. */
+static void fill_polyhedral(pb_group *group, pbi_words *words)
+{
+    const pbi_generator *given = pbi_polyhedron_of(group->family)->generators;
+    const precise generators[2] = {turn_about(given[0].axis, 1, given[0].order),
+                                   turn_about(given[1].axis, 1, given[1].order)};
+    precise elements[PBI_MAX_POLYHEDRAL_ORDER] = {{{1, 0, 0, 0, 1, 0, 0, 0, 1}}};
+    int times_generator[PBI_MAX_POLYHEDRAL_ORDER][2] = {{0}};
+    round_matrix(&elements[0], group->rotations[0]);
+    for (int k = 0, count = 1; k < count; k++) {
+        for (int g = 0; g < 2; g++) {
+            const precise product = multiplied(&elements[k], &generators[g]);
+            double rounded[9];
+            round_matrix(&product, rounded);
+            times_generator[k][g] = find_element(group, count, rounded);
+            if (times_generator[k][g] == count) {
+                memcpy(group->rotations[count], rounded, sizeof rounded);
+                words->parent[count] = k;
+                words->last[count] = g;
+                elements[count++] = product;
+            }
+        }
+    }
+    for (int left = 0; left < group->order; left++) {
+        unsigned char *row = group->products + left * group->order;
+        row[0] = (unsigned char)left;
+        for (int k = 1; k < group->order; k++) {
+            row[k] = (unsigned char)times_generator[row[words->parent[k]]][words->last[k]];
+        }
+    }
+}
+
+static int first_conjugate(const pb_group *group, int element)
+{
+    const int n = group->n;
+    if (group->family == PBI_CYCLIC) {
+        return element;
+    }
+    if (group->family == PBI_DIHEDRAL) {
+        if (element < n) {
+            return 2 * element <= n ? element : n - element;
+        }
+        return n % 2 == 0 ? n + (element - n) % 2 : n;
+    }
+    /* The element is h·first·h⁻¹ for some h. */
+    int first = 0;
+    for (;; first++) {
+        for (int h = 0; h < group->order; h++) {
+            if (pb_group_product(group, h, first) == pb_group_product(group, element, h)) {
+                return first;
+            }
+        }
+    }
+}
+
+void pbi_fill_elements(pb_group *group, pbi_words *words)
+{
+    if (pbi_is_polyhedral(group->family)) {
+        fill_polyhedral(group, words);
+    } else {
+        fill_axial(group);
+    }
+    for (int element = 0; element < group->order; element++) {
+        const int first = first_conjugate(group, element);
+        group->class_of[element] = first == element ? group->n_classes++ : group->class_of[first];
+    }
+}
+
+static bool is_element(const pb_group *group, int element)
+{
+    return group != NULL && element >= 0 && element < group->order;
+}
+
+int pb_group_order(const pb_group *group)
+{
+    return group == NULL ? -1 : group->order;
+}
+
+int pb_group_product(const pb_group *group, int left, int right)
+{
+    if (!is_element(group, left) || !is_element(group, right)) {
+        return -1;
+    }
+    if (pbi_is_polyhedral(group->family)) {
+        return group->products[left * group->order + right];
+    }
+    const int n = group->n;
+    const int turns = left < n ? (left + right) % n : (left - right % n) % n;
+    return (left < n) == (right < n) ? turns : n + turns;
+}
+
+pb_status pb_group_product_table(const pb_group *group, int *out, size_t out_len)
+{
+    PBI_REQUIRE(group);
+    PBI_TRY(pbi_check_output("out", out, out_len, (size_t)group->order * group->order));
+    for (int left = 0; left < group->order; left++) {
+        for (int right = 0; right < group->order; right++) {
+            *out++ = pb_group_product(group, left, right);
+        }
+    }
+    return PB_OK;
+}
+
+int pb_group_inverse(const pb_group *group, int element)
+{
+    if (!is_element(group, element)) {
+        return -1;
+    }
+    if (!pbi_is_polyhedral(group->family)) {
+        return element < group->n ? (group->n - element) % group->n : element;
+    }
+    int inverse = 0;
+    while (pb_group_product(group, element, inverse) != 0) {
+        inverse++;
+    }
+    return inverse;
+}
+
+int pb_group_class_count(const pb_group *group)
+{
+    return group == NULL ? -1 : group->n_classes;
+}
+
+int pb_group_class_of(const pb_group *group, int element)
+{
+    return is_element(group, element) ? group->class_of[element] : -1;
+}
+
+pb_status pb_group_rotations(const pb_group *group, double *out, size_t out_len)
+{
+    PBI_REQUIRE(group);
+    PBI_TRY(pbi_check_output("out", out, out_len, 9 * (size_t)group->order));
+    precise frame;
+    precise inverse;
+    for (int i = 0; i < 9; i++) {
+        frame.entry[i] = inverse.entry[i % 3 * 3 + i / 3] = group->frame[i];
+    }
+    for (int element = 0; element < group->order; element++) {
+        /* As 1 + Q (R - 1) Qᵀ, which keeps the identity exact. */
+        precise matrix;
+        for (int i = 0; i < 9; i++) {
+            matrix.entry[i] = (long double)group->rotations[element][i] - (i % 4 == 0);
+        }
+        matrix = multiplied(&frame, &matrix);
+        matrix = multiplied(&matrix, &inverse);
+        for (int i = 0; i < 9; i += 4) {
+            matrix.entry[i] += 1;
+        }
+        round_matrix(&matrix, out + 9 * element);
+    }
+    return PB_OK;
+}
+
+int pbi_nearest_element(const pb_group *group, pbi_quaternion rotation, double *angle)
+{
+    double matrix[9];
+    pbi_quaternion_matrix(rotation, matrix);
+    int nearest = 0;
+    if (pbi_is_polyhedral(group->family)) {
+        double best = -INFINITY;
+        for (int element = 0; element < group->order; element++) {
+            const double *other = group->rotations[element];
+            const double overlap = pbi_dot(matrix, other) + pbi_dot(matrix + 3, other + 3) +
+                                   pbi_dot(matrix + 6, other + 6);
+            nearest = overlap > best ? element : nearest;
+            best = overlap > best ? overlap : best;
+        }
+    } else {
+        const int n = group->n;
+        const bool flips = group->family == PBI_DIHEDRAL && matrix[8] < 0;
+        const double half_angle =
+            flips ? atan2(rotation.v[1], rotation.v[0]) : atan2(rotation.v[2], rotation.w);
+        nearest = ((int)lround(half_angle / M_PI * n) + n) % n + (flips ? n : 0);
+    }
+    *angle = pbi_angle_between(rotation, pbi_quaternion_of(group->rotations[nearest]));
+    return nearest;
+}

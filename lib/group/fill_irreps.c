@@ -1,0 +1,179 @@
+/* Makes the lists of real and of complex irreps. */
+#include "base/error.h"
+#include "group/build.h"
+#include "group/generators.h"
+
+#include <stdio.h>
+
+/* Its rows give ¹E and ²E; the whole of it, the complex form of a dihedral E. */
+static const double complex circular[4] = {M_SQRT1_2, M_SQRT1_2 *I, M_SQRT1_2, -M_SQRT1_2 *I};
+static const double complex unchanged[1] = {1};
+
+static pbi_irrep *add_irrep(pb_group *group, const char *name, int dim, bool is_pair)
+{
+    pbi_irrep *irrep = &group->irreps[group->n_irreps++];
+    snprintf(irrep->name, sizeof irrep->name, "%s", name);
+    irrep->dim = dim;
+    irrep->is_pair = is_pair;
+    return irrep;
+}
+
+/* The complex irreps of the last real one. Returns the first of them. */
+static pbi_complex_irrep *add_complex_irreps(pb_group *group)
+{
+    const pbi_irrep *parent = &group->irreps[group->n_irreps - 1];
+    pbi_complex_irrep *first = &group->complex_irreps[group->n_complex_irreps];
+    for (int half = 0; half < (parent->is_pair ? 2 : 1); half++) {
+        const char *prefix = !parent->is_pair ? "" : half == 0 ? "1" : "2";
+        snprintf(first[half].name, sizeof first[half].name, "%s%.8s", prefix, parent->name);
+        first[half].dim = parent->is_pair ? 1 : parent->dim;
+        first[half].parent = group->n_irreps - 1;
+        first[half].similarity = parent->dim == 1 ? unchanged : circular + 2 * half;
+        group->n_complex_irreps++;
+    }
+    return first;
+}
+
+static void add_axial(pb_group *group, const char *name, int wave, int flip_sign)
+{
+    const int dim = wave == 0 || 2 * wave == group->n ? 1 : 2;
+    pbi_irrep *irrep = add_irrep(group, name, dim, dim == 2 && group->family == PBI_CYCLIC);
+    irrep->wave = wave;
+    irrep->flip_sign = flip_sign;
+    add_complex_irreps(group);
+}
+
+static void fill_axial(pb_group *group)
+{
+    const int n = group->n;
+    if (group->family == PBI_CYCLIC) {
+        add_axial(group, "A", 0, 1);
+        if (n % 2 == 0) {
+            add_axial(group, "B", n / 2, 1);
+        }
+    } else if (n == 2) {
+        add_axial(group, "A", 0, 1);
+        add_axial(group, "B1", 0, -1);
+        add_axial(group, "B2", 1, -1);
+        add_axial(group, "B3", 1, 1);
+    } else {
+        add_axial(group, "A1", 0, 1);
+        add_axial(group, "A2", 0, -1);
+        if (n % 2 == 0) {
+            add_axial(group, "B1", n / 2, 1);
+            add_axial(group, "B2", n / 2, -1);
+        }
+    }
+    for (int wave = 1; 2 * wave < n; wave++) {
+        char name[PBI_NAME_SIZE];
+        snprintf(name, sizeof name, "E%d", wave);
+        add_axial(group, n < 5 ? "E" : name, wave, 1);
+    }
+}
+
+static void generate(const pbi_irrep_generators *given, int order, const pbi_words *words,
+                     double complex *matrices)
+{
+    const int d = given->dim;
+    for (int i = 0; i < d; i++) {
+        matrices[i * d + i] = 1;
+    }
+    for (int element = 1; element < order; element++) {
+        const double complex *parent = matrices + words->parent[element] * d * d;
+        for (int at = 0; at < d * d; at++) {
+            double complex sum = 0;
+            for (int k = 0; k < d; k++) {
+                sum += parent[at / d * d + k] * given->images[words->last[element]][k][at % d];
+            }
+            matrices[element * d * d + at] = pbi_snapped(creal(sum)) + I * pbi_snapped(cimag(sum));
+        }
+    }
+}
+
+/* ¹E(g) = exp(iθ) makes the pair's real matrix the turn by θ. */
+static void realify_pair(int order, const double complex *first_half, double *real)
+{
+    for (int element = 0; element < order; element++, real += 4) {
+        real[0] = real[3] = creal(first_half[element]);
+        real[2] = cimag(first_half[element]);
+        real[1] = 0 - real[2];
+    }
+}
+
+static pb_status realify(int order, pbi_irrep *real, pbi_complex_irrep *given,
+                         double complex *similarity)
+{
+    const size_t entries = (size_t)real->dim * real->dim;
+    given->similarity = similarity;
+    PBI_TRY(pb_realify((size_t)order, real->dim, (const double *)given->matrices,
+                       (double *)similarity, 2 * entries, real->matrices, order * entries));
+    for (size_t i = 0; i < order * entries; i++) {
+        real->matrices[i] = pbi_snapped(real->matrices[i]);
+    }
+    return PB_OK;
+}
+
+/* The mean of χ(g) χ_l(g), where the harmonics have χ_l = 1 + 2 Σ cos mθ. */
+static void count_copies(const pb_group *group, pbi_irrep *irrep)
+{
+    double sums[PBI_MAX_POLYHEDRAL_ORDER / 2] = {0};
+    for (int element = 0; element < group->order; element++) {
+        const double *rotation = group->rotations[element];
+        const double twice_cosine = rotation[0] + rotation[4] + rotation[8] - 1;
+        double character = 0;
+        for (int i = 0; i < irrep->dim; i++) {
+            character += irrep->matrices[(element * irrep->dim + i) * irrep->dim + i];
+        }
+        double current = 1;
+        double previous = -1;
+        for (int l = 0; l < group->order / 2; l++) {
+            sums[l] += character * current;
+            const double next = twice_cosine * current - previous;
+            previous = current;
+            current = next;
+        }
+    }
+    for (int l = 0; l < group->order / 2; l++) {
+        irrep->copies[l] = (unsigned char)lround(sums[l] / group->order / (irrep->is_pair ? 2 : 1));
+    }
+}
+
+static pb_status fill_polyhedral(pb_group *group, const pbi_words *words)
+{
+    const pbi_polyhedron *polyhedron = pbi_polyhedron_of(group->family);
+    const int order = group->order;
+    double *real_pool = group->real_pool;
+    double complex *complex_pool = group->complex_pool;
+    while (group->n_complex_irreps < polyhedron->n_irreps) {
+        const pbi_irrep_generators *given = &polyhedron->irreps[group->n_complex_irreps];
+        const int entries = given->dim * given->dim;
+        const bool is_pair = given->name[0] == '1';
+        pbi_irrep *real = add_irrep(group, given->name + is_pair, given->dim << is_pair, is_pair);
+        real->matrices = real_pool;
+        real_pool += order * real->dim * real->dim;
+
+        pbi_complex_irrep *halves = add_complex_irreps(group);
+        for (int half = 0; half <= is_pair; half++) {
+            halves[half].matrices = complex_pool;
+            generate(given + half, order, words, complex_pool);
+            complex_pool += order * entries;
+        }
+        if (is_pair) {
+            realify_pair(order, halves->matrices, real->matrices);
+        } else {
+            PBI_TRY(realify(order, real, halves, complex_pool));
+            complex_pool += entries;
+        }
+        count_copies(group, real);
+    }
+    return PB_OK;
+}
+
+pb_status pbi_fill_irreps(pb_group *group, const pbi_words *words)
+{
+    if (pbi_is_polyhedral(group->family)) {
+        return fill_polyhedral(group, words);
+    }
+    fill_axial(group);
+    return PB_OK;
+}

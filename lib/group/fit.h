@@ -1,0 +1,35 @@
+/* The steps that find the group that inexact rotations generate. */
+#ifndef PBI_FIT_H
+#define PBI_FIT_H
+
+#include "group/group.h"
+
+typedef struct pbi_sample {
+    const pbi_quaternion *rotations; /* each with w ≥ 0 */
+    size_t count;
+    double tolerance; /* the angle by which each may be off */
+    int max_n;
+} pbi_sample;
+
+typedef struct pbi_guess {
+    bool found;
+    pbi_family family;
+    int n;
+    int rival_n; /* another n that fits as well, or 0 */
+    pbi_quaternion frame;
+} pbi_guess;
+
+/* Cn or Dn. */
+pb_status pbi_guess_axial(const pbi_sample *sample, pbi_guess *guess);
+
+/* T, O or I. */
+pbi_guess pbi_guess_polyhedral(const pbi_sample *sample);
+
+/*
+ * Puts a new group in its frame: the first named one within `precision`, an angle, or else the
+ * smallest turn that fits best. Tells whether the sample lies within its tolerance of the result.
+ */
+pb_status pbi_settle_frame(const pbi_sample *sample, double precision, pbi_quaternion frame,
+                           pb_group *group, bool *fits);
+
+#endif

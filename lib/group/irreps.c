@@ -1,0 +1,151 @@
+/* What a group tells of its real irreps. */
+#include "base/check.h"
+#include "base/text.h"
+#include "group/build.h"
+
+#include <string.h>
+
+static const pbi_irrep *irrep_or_null(const pb_group *group, int irrep)
+{
+    return group == NULL || irrep < 0 || irrep >= group->n_irreps ? NULL : &group->irreps[irrep];
+}
+
+pb_status pbi_check_irrep(const pb_group *group, int irrep)
+{
+    PBI_REQUIRE(group);
+    if (irrep_or_null(group, irrep) == NULL) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The irrep is %d, but those of %s run from 0 to %d.",
+                        irrep, group->symbol, group->n_irreps - 1);
+    }
+    return PB_OK;
+}
+
+int pb_irrep_count(const pb_group *group)
+{
+    return group == NULL ? -1 : group->n_irreps;
+}
+
+int pb_irrep_dim(const pb_group *group, int irrep)
+{
+    const pbi_irrep *found = irrep_or_null(group, irrep);
+    return found == NULL ? -1 : found->dim;
+}
+
+const char *pb_irrep_name(const pb_group *group, int irrep)
+{
+    const pbi_irrep *found = irrep_or_null(group, irrep);
+    return found == NULL ? NULL : found->name;
+}
+
+static pb_status refuse_name(const pb_group *group, pbi_word word)
+{
+    for (int i = 0; i < group->n_complex_irreps; i++) {
+        const pbi_complex_irrep *half = &group->complex_irreps[i];
+        if (pbi_same_word(word, half->name)) {
+            return PBI_FAIL(PB_ERROR_COMPLEX_IRREP,
+                            "The irrep %s of %s is essentially complex, so it has no real form; "
+                            "with its conjugate it makes the real irrep %s.",
+                            half->name, group->symbol, group->irreps[half->parent].name);
+        }
+    }
+    char names[128] = "";
+    for (int i = 0; i < group->n_irreps; i++) {
+        if (i <= 8 || i == group->n_irreps - 1) {
+            const bool elided = i == 8 && group->n_irreps > 10;
+            pbi_list_append(names, sizeof names, elided ? "..." : group->irreps[i].name);
+        }
+    }
+    return PBI_FAIL(PB_ERROR_ARGUMENT, "%s has no irrep '%.*s'; it has %s.", group->symbol,
+                    pbi_quoted_length(word), word.start, names);
+}
+
+pb_status pb_irrep_find(const pb_group *group, const char *name, int *irrep)
+{
+    PBI_REQUIRE(group);
+    PBI_REQUIRE(name);
+    PBI_REQUIRE(irrep);
+    const pbi_word word = pbi_trimmed(name);
+    for (int i = 0; i < group->n_irreps; i++) {
+        if (pbi_same_word(word, group->irreps[i].name)) {
+            *irrep = i;
+            return PB_OK;
+        }
+    }
+    return refuse_name(group, word);
+}
+
+/* The orders 0 < m ≤ degree with m ≡ residue modulo n, for 0 < residue ≤ n. */
+static int count_orders(int degree, int residue, int n)
+{
+    return (degree + n - residue) / n;
+}
+
+int pb_irrep_multiplicity(const pb_group *group, int irrep, int degree)
+{
+    const pbi_irrep *found = irrep_or_null(group, irrep);
+    if (found == NULL || degree < 0 || degree > PB_MAX_DEGREE) {
+        return -1;
+    }
+    if (pbi_is_polyhedral(group->family)) {
+        /* Every order/2 degrees add one regular representation. */
+        const int period = group->order / 2;
+        return found->copies[degree % period] + degree / period * (found->dim >> found->is_pair);
+    }
+    const int n = group->n;
+    if (found->dim == 2) {
+        return count_orders(degree, found->wave, n) + count_orders(degree, n - found->wave, n);
+    }
+    const int orders = count_orders(degree, n - found->wave, n);
+    if (group->family == PBI_CYCLIC) {
+        return 2 * orders + (found->wave == 0);
+    }
+    return orders + (found->wave == 0 && (degree % 2 == 0) == (found->flip_sign > 0));
+}
+
+void pbi_irrep_matrix(const pb_group *group, int irrep, int element, double *out)
+{
+    const pbi_irrep *found = &group->irreps[irrep];
+    const int entries = found->dim * found->dim;
+    if (pbi_is_polyhedral(group->family)) {
+        memcpy(out, found->matrices + element * entries, entries * sizeof *out);
+        return;
+    }
+    const double *turn = group->rotations[found->wave * element % group->n];
+    const int flip = element < group->n ? 1 : -1;
+    if (found->dim == 1) {
+        out[0] = turn[0] * (flip < 0 ? found->flip_sign : 1);
+        return;
+    }
+    out[0] = turn[0];
+    out[1] = turn[1] * flip + 0.0;
+    out[2] = turn[3];
+    out[3] = turn[4] * flip + 0.0;
+}
+
+pb_status pb_real_irreps(const pb_group *group, int irrep, double *out, size_t out_len)
+{
+    PBI_TRY(pbi_check_irrep(group, irrep));
+    const size_t entries = (size_t)group->irreps[irrep].dim * group->irreps[irrep].dim;
+    PBI_TRY(pbi_check_output("out", out, out_len, group->order * entries));
+    for (int element = 0; element < group->order; element++) {
+        pbi_irrep_matrix(group, irrep, element, out + element * entries);
+    }
+    return PB_OK;
+}
+
+pb_status pb_real_characters(const pb_group *group, int irrep, double *out, size_t out_len)
+{
+    PBI_TRY(pbi_check_irrep(group, irrep));
+    PBI_TRY(pbi_check_output("out", out, out_len, (size_t)group->n_classes));
+    const int d = group->irreps[irrep].dim;
+    for (int element = 0; element < group->order; element++) {
+        double matrix[PBI_MAX_DIM * PBI_MAX_DIM];
+        pbi_irrep_matrix(group, irrep, element, matrix);
+        double trace = 0;
+        for (int i = 0; i < d; i++) {
+            trace += matrix[i * d + i];
+        }
+        out[group->class_of[element]] = pbi_snapped(trace);
+    }
+    return PB_OK;
+}
