@@ -2,7 +2,7 @@
 #ifndef PBI_ORDER_H
 #define PBI_ORDER_H
 
-#include "eval/recurrence.h"
+#include "project/recurrence.h"
 
 /*
  * Writes out[l - order][n_nodes] = S(l, order) at azimuth 0, for l = order ... the basis' highest

@@ -10,13 +10,9 @@
 #include "base/isa.h"
 #include "base/memory.h"
 #include "group/group.h"
+#include "wigner/half_turn.h"
 
 #include <stdint.h>
-
-enum {
-    PBI_COS,
-    PBI_SIN
-};
 
 enum {
     PBI_MAX_FAMILIES = 3,
@@ -34,8 +30,8 @@ typedef struct pbi_order_family {
 
 /* Where a row of a block lands among the functions of its degree, on cosines and on sines. */
 typedef struct pbi_target {
-    uint16_t index[2]; /* the degree's size, one past the end, where it lands nowhere */
-    uint8_t negated[2];
+    uint16_t index[2];  /* the degree's size, one past the end, where it lands nowhere */
+    uint8_t negated[2]; /* in T, O and I, only ever the cosine of a pair */
 } pbi_target;
 
 /*
@@ -52,10 +48,17 @@ typedef struct pbi_block {
     pbi_target *targets;
 } pbi_block;
 
+/* The rows in the panel that starts at a row. */
+static inline int pbi_panel_width(int n_rows, int first_row)
+{
+    return n_rows - first_row < PBI_PANEL ? n_rows - first_row : PBI_PANEL;
+}
+
 typedef struct pbi_degree {
     size_t start; /* the index of its first function */
     int size;
-    int n_orders[PBI_MAX_FAMILIES]; /* of each family, up to this degree */
+    int n_orders[PBI_MAX_FAMILIES];  /* of each family, up to this degree */
+    double *steps[PBI_MAX_FAMILIES]; /* of the Legendre recurrence; NULL above its table */
     int n_blocks;
     pbi_block blocks[PBI_MAX_BLOCKS];
 } pbi_degree;
@@ -68,15 +71,14 @@ struct pb_basis {
     int irrep;
     int threads;
     pbi_isa isa;
+    bool streams; /* large outputs bypass the cache */
     size_t size;
 
     int n_families;
     int n_slots;
     pbi_order_family families[PBI_MAX_FAMILIES];
     pbi_degree *degrees; /* from degree 0; those below min_degree are empty */
-    void *storage;       /* behind the arrays above */
-
-    struct pbi_recurrence *recurrence; /* set and read by the eval layer; one allocation */
+    struct pbi_recurrence *recurrence;
 };
 
 /* The basis' irreps are those from `first` up to `end`, not included. */

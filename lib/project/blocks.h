@@ -9,12 +9,25 @@
 
 #include "project/basis.h"
 
+typedef void pbi_blocks_fn(const pb_basis *basis, int degree, size_t stride, const double *in,
+                           double *out);
+PBI_DECLARE_KERNELS(pbi_blocks_fn, pbi_blocks_to_harmonics);
+PBI_DECLARE_KERNELS(pbi_blocks_fn, pbi_blocks_from_harmonics);
+
 /* Writes all of `harmonics`, with 0 for the orders that the basis lacks. */
-void pbi_blocks_to_harmonics(const pb_basis *basis, int degree, size_t stride,
-                             const double *functions, double *harmonics);
+static inline void pbi_blocks_to_harmonics(const pb_basis *basis, int degree, size_t stride,
+                                           const double *functions, double *harmonics)
+{
+    PBI_PICK_KERNEL(pbi_blocks_to_harmonics, basis->isa)
+    (basis, degree, stride, functions, harmonics);
+}
 
 /* The transpose. Reads only the orders that the basis has. */
-void pbi_blocks_from_harmonics(const pb_basis *basis, int degree, size_t stride,
-                               const double *harmonics, double *functions);
+static inline void pbi_blocks_from_harmonics(const pb_basis *basis, int degree, size_t stride,
+                                             const double *harmonics, double *functions)
+{
+    PBI_PICK_KERNEL(pbi_blocks_from_harmonics, basis->isa)
+    (basis, degree, stride, harmonics, functions);
+}
 
 #endif

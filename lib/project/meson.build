@@ -1,1 +1,12 @@
-lib_sources += files()
+lib_sources += files(
+  'axial.c',
+  'basis.c',
+  'build.c',
+  'coeffs.c',
+  'factor.c',
+  'labels.c',
+  'layout.c',
+  'parts.c',
+  'recurrence.c',
+)
+kernel_sources += files('blocks_kernel.c', 'eliminate_kernel.c')

@@ -1,0 +1,31 @@
+/* The kernels behind pb_eval(). Both do the same arithmetic, so they agree to the bit. */
+#ifndef PBI_EVAL_KERNELS_H
+#define PBI_EVAL_KERNELS_H
+
+#include "project/basis.h"
+
+typedef struct pbi_eval_job {
+    const pb_basis *basis;
+    size_t n_points;
+    const double *xyz;
+    void *values; /* may be NULL if there are gradients */
+    double *gradients;
+    bool as_floats;
+    bool outgrows_cache; /* the whole call's output does, of which this may be a share */
+} pbi_eval_job;
+
+typedef struct pbi_eval_kernel {
+    size_t (*scratch_bytes)(const pbi_eval_job *job);
+    void (*run)(const pbi_eval_job *job, void *scratch);
+} pbi_eval_kernel;
+
+/* A point in each lane. */
+PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_tiles);
+
+/* One point at a time, with an order or a function in each lane. No gradients. */
+PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_singly);
+
+/* Points can have gradients: they are finite, and zero or long enough. */
+pb_status pbi_check_gradient_points(size_t n_points, const double *xyz);
+
+#endif
