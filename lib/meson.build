@@ -14,7 +14,7 @@ lib_deps = [linalg_deps, math_dep, threads_dep]
 # Each layer adds to these. A kernel source is compiled once for each instruction set.
 lib_sources = []
 kernel_sources = []
-foreach layer : ['base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball', 'table']
+foreach layer : ['base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'expansion/points', 'ball', 'table']
   subdir(layer)
 endforeach
 

@@ -1,0 +1,2 @@
+lib_sources += files('adjoint.c', 'series.c', 'synthesize.c', 'terms.c')
+kernel_sources += files('adjoint_kernel.c', 'series_kernel.c', 'sum_kernel.c')

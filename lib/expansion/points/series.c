@@ -1,0 +1,102 @@
+/*
+ * With ε(l) = √((l²-m²)/(4l²-1)), the Legendre functions obey z P(l) = ε(l+1) P(l+1) + ε(l) P(l-1).
+ * So q_k = P(m+2k+1)/z has a recurrence in z², and P(m+2k) = ε(m+2k+1) q_k + ε(m+2k) q_(k-1).
+ * Then p_k is q_k, scaled so that the recurrence's last factor is -1.
+ */
+#include "expansion/points/series.h"
+
+#include "project/recurrence.h"
+
+#include <math.h>
+
+static void lay_out(const pb_basis *basis, pbi_series *series)
+{
+    const pbi_recurrence *recurrence = basis->recurrence;
+    int step = 0;
+    for (int m = 1; m <= recurrence->last_order; m++) {
+        for (int rest = recurrence->orders[m].slot >= 0 ? m : 0; rest != 0;) {
+            const int remainder = step % rest;
+            step = rest;
+            rest = remainder;
+        }
+    }
+    series->order_step = step > 0 ? step : 1;
+    series->n_orders = recurrence->last_order / series->order_step + 1;
+    for (int i = 0; i < series->n_orders; i++) {
+        const int m = i * series->order_step;
+        const int count = recurrence->orders[m].slot >= 0 ? (basis->max_degree - m) / 2 + 1 : 0;
+        series->starts[i + 1] = series->starts[i] + count;
+    }
+}
+
+/* Adds factor times the coefficients of S(l,m) and S(l,-m). */
+static void add_degree(const pbi_terms *terms, size_t set, int l, int m, double factor,
+                       double weights[2])
+{
+    const pb_basis *basis = terms->basis;
+    if (l > basis->max_degree || basis->degrees[l].size == 0) {
+        return;
+    }
+    const pbi_order *order = &basis->recurrence->orders[m];
+    int family = basis->n_families - 1;
+    while (basis->families[family].first_slot > order->slot) {
+        family--;
+    }
+    const size_t in_panel = set % PBI_SET_PANEL;
+    const int width = pbi_set_panel_width(terms->n_sets, set - in_panel);
+    const double *pair = terms->values + pbi_panel_offset(terms, l, family, set - in_panel) +
+                         2 * width * (order->slot - basis->families[family].first_slot) + in_panel;
+    weights[PBI_COS] += factor * pair[0];
+    weights[PBI_SIN] += factor * pair[width] * order->sine_sign;
+}
+
+static void fill_order(const pbi_terms *terms, int m, int count, size_t set_stride,
+                       pbi_series_step *steps)
+{
+    double squares[PBI_SERIES_MAX_DEGREE + 5] = {0}; /* ε(m+i)² */
+    double roots[PBI_SERIES_MAX_DEGREE + 5] = {0};
+    for (int i = 1; i <= 2 * count + 1; i++) {
+        squares[i] = (double)(i * (2 * m + i)) / (4 * (m + i) * (m + i) - 1);
+        roots[i] = sqrt(squares[i]);
+    }
+    double scale = terms->basis->recurrence->orders[m].sectoral / roots[1];
+    double previous_scale = scale;
+    for (int k = 0; k < count; k++) {
+        const int i = 2 * k + 1;
+        const double above = roots[i + 1] * roots[i + 2];
+        const double next_scale = k == 0 ? scale : previous_scale * roots[i] * roots[i - 1] / above;
+        const double slope = -scale / (next_scale * above);
+        for (size_t set = 0; set < terms->n_sets; set++) {
+            pbi_series_step *step = &steps[set * set_stride + (size_t)k];
+            *step = (pbi_series_step){.slope = slope,
+                                      .offset = slope * (squares[i + 1] + squares[i] - 1)};
+            add_degree(terms, set, m + i - 1, m, scale * roots[i], step->weights[0]);
+            add_degree(terms, set, m + i + 1, m, scale * roots[i + 1], step->weights[0]);
+            add_degree(terms, set, m + i, m, scale, step->weights[1]);
+        }
+        previous_scale = scale;
+        scale = next_scale;
+    }
+}
+
+pb_status pbi_series_new(const pbi_terms *terms, pbi_series *series)
+{
+    const pb_basis *basis = terms->basis;
+    *series = (pbi_series){0};
+    lay_out(basis, series);
+    const size_t count = (size_t)series->starts[series->n_orders];
+    series->steps = pbi_alloc(count * terms->n_sets, sizeof *series->steps);
+    if (series->steps == NULL) {
+        return PB_ERROR_NO_MEMORY;
+    }
+    for (int i = 0; i < series->n_orders; i++) {
+        fill_order(terms, i * series->order_step, series->starts[i + 1] - series->starts[i], count,
+                   series->steps + series->starts[i]);
+    }
+    for (size_t set = 0; set < terms->n_sets; set++) {
+        double mean[2] = {0};
+        add_degree(terms, set, 0, 0, basis->recurrence->orders[0].sectoral, mean);
+        series->means[set] = mean[PBI_COS];
+    }
+    return PB_OK;
+}
