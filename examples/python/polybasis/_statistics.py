@@ -12,7 +12,10 @@ from ._arrays import Doubles, as_batch, as_points, filled
 from ._basis import Basis
 from ._group import IrrepLike
 from ._library import Handle, call, get_int
-from ._work import PIECE_COST, in_pieces
+from ._work import in_pieces, is_one_piece
+
+# Pieces of fewer than 64 samples would spend their time in passes over the state.
+_MOST_SAMPLE_COST = 1 << 24
 
 
 class Statistics(Accumulator):
@@ -65,9 +68,8 @@ class Statistics(Accumulator):
         """Adds one sample or a batch. If it fails or is interrupted, none of them is added."""
         samples, _ = as_batch(coeffs, "coeffs", (*self._shells, self.basis.size))
         with self._lock:
-            # A piece of few samples would spend its time in passes over the state.
-            cost = min(self._state_size, PIECE_COST // 64)
-            if len(samples) * cost <= PIECE_COST:
+            cost = min(self._state_size, _MOST_SAMPLE_COST)
+            if is_one_piece(len(samples) * cost):
                 call("pb_stats_add", self._handle, len(samples), samples)
                 return
             batch = self._new_handle()

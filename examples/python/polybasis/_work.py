@@ -107,6 +107,11 @@ class Worker:
                 return self.fractions.get(timeout=_POLL_SECONDS)
 
 
+def is_one_piece(cost: int) -> bool:
+    """Whether so many multiply-adds are done in one call."""
+    return cost <= PIECE_COST
+
+
 def _slices(count: int, step: int) -> list[slice]:
     return [slice(start, start + step) for start in range(0, max(count, 1), step)]
 
@@ -124,7 +129,7 @@ def in_tiles(
     counts points and sets as the caller does, and NaN leaves the output as it was.
     """
     whole = slice(None)
-    if n_sets * n_points * cost <= PIECE_COST or not all(np.isfinite(a).all() for a in inputs):
+    if is_one_piece(n_sets * n_points * cost) or not all(np.isfinite(a).all() for a in inputs):
         work(whole, whole)
         return
     sets = min(n_sets, max(_SETS_IN_A_TILE, PIECE_COST // (cost * n_points)))

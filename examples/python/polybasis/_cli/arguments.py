@@ -1,0 +1,120 @@
+"""The command line."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import NoReturn
+
+from .. import __version__
+
+PROGRAM = "polybasis"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{PROGRAM}: error: {message} (see {self.prog} --help)\n")
+
+
+def _number(text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number")
+
+
+def _positive(text: str) -> float:
+    if not 1e-6 <= (value := _number(text)) <= 1e9:
+        raise argparse.ArgumentTypeError(f"{text} is not a positive number from 1e-6 to 1e9")
+    return value
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 up")
+    return int(text)
+
+
+def _point(text: str) -> list[float]:
+    if text.count(",") != 2:
+        raise argparse.ArgumentTypeError(f"{text!r} is not three numbers with commas between")
+    return [_number(part) for part in text.split(",")]
+
+
+def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="MRC maps, or PDB or mmCIF files")
+    add("--group", help="Cn, Dn, T, O or I tries all named frames; a name such as I2 fixes one")
+    add("--frame", help="the one frame to use: I:222r, I2, relion:T, or I for the paper's")
+    add("--json", action="store_true", help="print the result as a JSON object")
+
+    add = parser.add_argument_group("files to write").add_argument
+    add("--plot", type=Path, metavar="PICTURE", help="the power by irrep, degree and radius")
+    add(
+        "--part",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("IRREP", "MRC"),
+        help="an irrep's part of the map, or of the maps' average; may be repeated",
+    )
+    add("--mean", type=Path, metavar="MRC", help="the mean of the maps and their symmetry copies")
+    add("--variance", type=Path, metavar="MRC", help="their variance")
+    add("--overwrite", action="store_true", help="replace maps that exist, but never an input")
+
+    ball = parser.add_argument_group("the ball")
+    add = ball.add_mutually_exclusive_group().add_argument
+    add("--centre", "--center", type=_point, metavar="X,Y,Z", help="in Å, as a viewer shows it")
+    add(
+        "--centre-voxel",
+        "--center-voxel",
+        type=_point,
+        metavar="I,J,K",
+        help="in voxels from 0 (default: N/2 rounded down, whatever the origin)",
+    )
+    add = ball.add_mutually_exclusive_group().add_argument
+    add("--resolution", type=_positive, metavar="Å", help="the finest detail to keep")
+    add("--band-limit", type=_positive, metavar="F", help="the same, as a fraction of Nyquist")
+    add = ball.add_argument
+    add("--radius", type=_positive, metavar="Å", help="(default: as large as the box allows)")
+    add("--degree", type=_count, metavar="L", help="the highest (default: all within the limit)")
+
+    add = parser.add_argument_group("reading").add_argument
+    add("--voxel-size", type=_positive, metavar="Å", help="in place of the header's")
+    add("--fill-nan", type=_number, metavar="VALUE", help="replace voxels that are NaN")
+    add("--volume", action="store_true", help="accept a map that looks like an image stack")
+    add("--assembly", metavar="ID", help="of a PDB or mmCIF file (default: the first)")
+
+    add = parser.add_argument_group("resources").add_argument
+    add("--threads", type=_count, default=0, metavar="N", help="(default: all processors)")
+    add("--memory", type=_positive, metavar="GIB", help="cap (default: 3/4 of the machine's)")
+
+
+def _add_plot_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("group", metavar="GROUP", help="such as I, I2, O or D7")
+    add("--degree", type=_count, required=True, metavar="L", help="the degree of the functions")
+    add("--irrep", action="append", help="draw this irrep only; may be repeated")
+    add("--copy", type=_count, default=0, metavar="N", help="which copy of each irrep (default: 0)")
+    add("--all-rows", action="store_true", help="draw every row of each irrep, not only row 0")
+    add("-o", "--output", type=Path, metavar="PICTURE", help="(default: GROUP_L.png)")
+
+
+def parse() -> argparse.Namespace:
+    """The arguments of this process."""
+    # Without abbreviations, a later flag cannot break a script.
+    parser = _Parser(prog=f"python -m {PROGRAM}", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, text: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+
+    map_parser = command("map", "Find a map's frame, and the share of its power in each irrep.")
+    _add_map_arguments(map_parser)
+    _add_plot_arguments(command("plot", "Draw the basis functions of a degree as surfaces."))
+    arguments = parser.parse_args()
+    if arguments.command == "map" and arguments.group is None and arguments.frame is None:
+        map_parser.error("--group is required")
+    return arguments

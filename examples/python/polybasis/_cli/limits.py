@@ -1,0 +1,67 @@
+"""The ball that `map` works in."""
+
+import math
+import os
+from argparse import Namespace
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._abi import MAX_DEGREE
+from .._ball import Ball
+from .._basis import Basis
+from .._errors import InputError
+from .._group import Group
+from .inputs import Density
+
+# By default the band limit is the lower of this and the one that ends at _DEFAULT_DEGREE.
+_DEFAULT_BAND_LIMIT = 0.6
+_DEFAULT_DEGREE = 100
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A ball without its group. The radius is in voxels."""
+
+    radius: float
+    band_limit: float
+    degree: int
+    threads: int
+    memory_cap: int
+
+    def ball(self, group: Group, *, invariant: bool = False) -> Ball:
+        """All functions, or the invariant ones above degree 0."""
+        basis = Basis(
+            group,
+            self.degree,
+            min_degree=1 if invariant else 0,
+            irrep=0 if invariant else None,
+            threads=self.threads,
+            memory_cap=self.memory_cap,
+        )
+        return Ball(basis, self.radius, self.band_limit)
+
+
+def choose_limits(density: Density, arguments: Namespace) -> Limits:
+    """The flags, and defaults that give an answer in seconds for a box of any size."""
+    voxel_size = density.map.voxel_size
+    to_faces = np.minimum(density.centre, density.map.data.shape[::-1] - density.centre - 1)
+    radius = arguments.radius / voxel_size if arguments.radius else float(to_faces.min()) + 1
+    band_limit = _band_limit(arguments, voxel_size, radius)
+    highest = math.floor(math.pi * band_limit * radius + 1e-9)
+    degree = min(highest, MAX_DEGREE if arguments.degree is None else arguments.degree)
+    if degree < 1:
+        raise InputError("Nothing above degree 0 is within this --degree, --radius and resolution.")
+    machine_memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    memory_cap = arguments.memory * 2**30 if arguments.memory else 0.75 * machine_memory
+    return Limits(radius, band_limit, degree, arguments.threads, int(memory_cap))
+
+
+def _band_limit(arguments: Namespace, voxel_size: float, radius: float) -> float:
+    if arguments.resolution:
+        band_limit: float = 2 * voxel_size / arguments.resolution
+        if band_limit > 1 + 1e-4:
+            raise InputError(f"--resolution cannot be finer than Nyquist, {2 * voxel_size:g} Å.")
+        return min(band_limit, 1.0)
+    degree = max(_DEFAULT_DEGREE, min(arguments.degree or 0, MAX_DEGREE))
+    return float(arguments.band_limit or min(_DEFAULT_BAND_LIMIT, degree / (math.pi * radius)))

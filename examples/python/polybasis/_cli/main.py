@@ -1,0 +1,70 @@
+"""Runs a command, and turns each failure into one line and an exit status."""
+
+import io
+import os
+import signal
+import sys
+import warnings
+
+from .._errors import Error
+from .arguments import PROGRAM, parse
+
+_EXTRA = ("mrcfile", "gemmi", "matplotlib", "tqdm")
+
+
+def main() -> int:
+    """The exit status: 0, 1 for a failure, 2 for wrong usage, 128 + n for signal n."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # An exception, unlike the default action, removes unfinished files.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        _run()
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return _fail("Interrupted.", 128 + signal.SIGINT)
+    except BrokenPipeError:
+        _drop_output()
+        return 128 + signal.SIGPIPE
+    except ModuleNotFoundError as error:
+        if str(error.name).partition(".")[0] not in _EXTRA:
+            raise
+        return _fail(f"This needs the extra `maps` ({error}): pip install {' '.join(_EXTRA)}")
+    except MemoryError as error:
+        return _fail(
+            f"{str(error) or 'Out of memory.'} A coarser --resolution needs less; see --memory."
+        )
+    except (Error, OSError) as error:
+        _drop_output()
+        return _fail(str(error))
+    return 0
+
+
+def _run() -> None:
+    arguments = parse()
+    notes: list[str] = []
+
+    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        notes.append(str(message))
+        print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
+
+    warnings.showwarning = show_warning
+    # Imported late, so that --help works without the extra.
+    if arguments.command == "map":
+        from . import map_command
+
+        map_command.run(arguments, notes)
+    else:
+        from . import plot_command
+
+        plot_command.run(arguments)
+
+
+def _fail(message: str, status: int = 1) -> int:
+    print(f"{PROGRAM}: error: {' '.join(message.split())}", file=sys.stderr)
+    return status
+
+
+def _drop_output() -> None:
+    """Python flushes standard output at exit, and would report a failure to write it again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,139 @@
+"""Reads and writes MRC maps."""
+
+import io
+import math
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import mrcfile
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._arrays import Floats, as_shaped
+from .._errors import InputError
+from .._files import PathLike, replacing
+from . import _header
+from ._header import Header, Triple
+from ._streams import opened, read_up_to, warn
+
+VOXEL_SIZE_TOLERANCE = 1e-3
+_PLACEMENT = ("nxstart", "nystart", "nzstart", "mx", "my", "mz", "cella", "origin")
+_COMPRESSION = {".gz": "gzip", ".bz2": "bzip2"}
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """A density on a cubic grid: data[k, j, i] lies at origin + (i, j, k)·voxel_size, in Å."""
+
+    data: Floats = field(repr=False)
+    voxel_size: float = 1.0
+    origin: Triple = (0.0, 0.0, 0.0)
+    _header: bytes | None = field(default=None, init=False, repr=False)
+
+
+def read_map(
+    path: PathLike,
+    *,
+    voxel_size: float | None = None,
+    fill_nan: float | None = None,
+    volume: bool = False,
+) -> Map:
+    """Reads an MRC or CCP4 map, which may be compressed, into the axis order [z][y][x].
+
+    `voxel_size` overrides the header's. `fill_nan` replaces voxels that are NaN, which are
+    otherwise refused. `volume` accepts a file that looks like an image stack.
+    """
+    name = os.fspath(path)
+    if voxel_size is not None and not 0 < voxel_size < math.inf:
+        raise InputError(f"A voxel size must be positive, not {voxel_size}.")
+    with opened(path) as stream:
+        block = stream.read(_header.HEADER_BYTES)
+        header = _header.parse(block)
+        dtype, axes = _header.voxel_dtype(header), _header.stored_axes(header)
+        _header.check_box(header)
+        if not volume and (evidence := _header.stack_evidence(header, name)):
+            raise InputError(
+                f"This looks like an image stack ({evidence}). If it is a map, give --volume."
+            )
+        voxel_size = voxel_size or _voxel_size(header, name)
+        stored = _read_voxels(stream, header, dtype, name)
+        data = np.ascontiguousarray(stored.transpose(np.argsort(_transposition(axes))), np.float32)
+        _check_finite(data, fill_nan)
+    density = Map(data, voxel_size, _header.origin(header, voxel_size))
+    object.__setattr__(density, "_header", block)
+    return density
+
+
+def _transposition(stored_axes: list[int]) -> list[int]:
+    """The transposition from [z][y][x] to [section][row][column]."""
+    return [2 - axis for axis in reversed(stored_axes)]
+
+
+def _voxel_size(header: Header, name: str) -> float:
+    sizes = _header.voxel_sizes(header)
+    if not any(sizes):
+        warn(f"{name}: The voxel size is 0, and is taken as 1 Å; --voxel-size sets it.")
+        return 1.0
+    if not math.isclose(min(sizes), max(sizes), rel_tol=VOXEL_SIZE_TOLERANCE):
+        listed = " × ".join(f"{size:g}" for size in sizes)
+        raise InputError(
+            f"The voxel sizes are unequal ({listed} Å). "
+            "Resample the map, or if the header is wrong, give --voxel-size."
+        )
+    return sizes[0]
+
+
+def _read_voxels(
+    stream: io.BufferedIOBase, header: Header, dtype: np.dtype[Any], name: str
+) -> NDArray[Any]:
+    shape, extension = _header.stored_shape(header), int(header["nsymbt"])
+    if len(read_up_to(stream, extension)) < extension:
+        raise InputError(f"The file is truncated within its extended header of {extension} bytes.")
+    size = math.prod(shape) * dtype.itemsize
+    data = read_up_to(stream, size)
+    if len(data) < size:
+        raise InputError(f"The file is truncated: it has {len(data)} of {size} bytes of voxels.")
+    # Reading past the end also makes gzip test its checksum.
+    if stream.read(1):
+        warn(f"{name}: The file is longer than its header says; the rest is ignored.")
+    return np.frombuffer(data, dtype).reshape(shape)
+
+
+def _check_finite(data: Floats, fill_nan: float | None) -> None:
+    if fill_nan is not None:
+        data[np.isnan(data)] = fill_nan
+    bad = ~np.isfinite(data)
+    if bad.any():
+        k, j, i = np.unravel_index(bad.argmax(), bad.shape)
+        where = f"voxel x={i}, y={j}, z={k} ({np.count_nonzero(bad)} in all are not finite)"
+        if np.isnan(data[k, j, i]):
+            raise InputError(f"There is NaN at {where}; --fill-nan VALUE replaces it.")
+        raise InputError(f"There is infinity at {where}.")
+
+
+def write_map(path: PathLike, data: ArrayLike, like: Map) -> None:
+    """Writes data [z][y][x] as a map that overlays `like`, whole or not at all.
+
+    The file has mode 2, and is compressed if its name ends in .gz or .bz2.
+    """
+    with replacing(path) as draft:
+        write_draft(draft, Path(path).suffix, data, like)
+
+
+def write_draft(draft: Path, suffix: str, data: ArrayLike, like: Map) -> None:
+    """Writes in place. The header of `like` is followed, so any viewer places both alike."""
+    voxels = as_shaped(data, "data", like.data.shape, np.float32)
+    source = None if like._header is None else _header.parse(like._header)
+    axes = [0, 1, 2] if source is None else _header.stored_axes(source)
+    with mrcfile.new(draft, compression=_COMPRESSION.get(suffix.lower()), overwrite=True) as mrc:
+        mrc.set_data(np.ascontiguousarray(voxels.transpose(_transposition(axes))))
+        mrc.header.mapc, mrc.header.mapr, mrc.header.maps = (axis + 1 for axis in axes)
+        mrc.header.label[0] = b"Written by polybasis".ljust(80)
+        if source is None:
+            mrc.voxel_size = like.voxel_size
+            mrc.header.origin = tuple(like.origin)
+        else:
+            for name in _PLACEMENT:
+                mrc.header[name] = source[name].item()

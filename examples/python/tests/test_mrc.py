@@ -1,0 +1,169 @@
+import bz2
+import gzip
+import itertools
+
+import mrcfile
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from support import MODES, mrc_bytes, save
+
+from polybasis import FileError, InputError
+from polybasis.maps import Map, MapWarning, read_map, write_map
+
+DATA = np.arange(120.0).reshape(4, 5, 6)
+LAYOUTS = ["".join(axes) for axes in itertools.permutations("xyz")]
+PLAIN = mrc_bytes(DATA)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "input.mrc"
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_axis_orders(path, layout):
+    start = tuple({"x": -3, "y": 1, "z": 7}[axis] for axis in layout)
+    density = read_map(save(path, DATA, layout=layout, start=start))
+    assert_array_equal(density.data, DATA)
+    assert (density.voxel_size, density.origin) == (2, (-6, 2, 14))
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("stamp", [b"DA\0\0", b"\x11\x11\0\0", b""])
+def test_modes_and_byte_orders_whatever_the_stamp(path, mode, order, stamp):
+    data = DATA + 40000 if mode == 6 else DATA - 60
+    save(path, data, mode=mode, order=order, stamp=stamp, mark=b"MAP " if stamp else b"")
+    assert_array_equal(read_map(path).data, data)
+
+
+@pytest.mark.parametrize(
+    ("fields", "offset"),
+    [
+        ({"extremes": (100, 219)}, 100),
+        ({"imod": (1146047817, 0)}, 100),
+        ({"imod": (1146047817, 1), "extremes": (100, 219)}, -60),
+    ],
+)
+def test_bytes_with_and_without_sign(path, fields, offset):
+    data = (DATA + offset).astype(int)
+    assert_array_equal(read_map(save(path, data, mode=0, **fields)).data, data)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        gzip.compress(PLAIN),
+        bz2.compress(PLAIN),
+        mrc_bytes(DATA, extension=83),
+        mrc_bytes(DATA, axes=(0, 0, 0), angles=(0, 0, 0), intervals=(0, 0, 0)),
+        mrc_bytes(DATA, intervals=(100, 100, 100), cell=(200, 200, 200)),
+        mrc_bytes(DATA, space_group=401),
+        mrc_bytes(DATA, space_group=0),
+    ],
+    ids=["gzip", "bzip2", "extended", "unset", "cut from a cell", "one of a stack", "group 0"],
+)
+def test_other_valid_files(path, content):
+    path.write_bytes(content)
+    density = read_map(path)
+    assert_array_equal(density.data, DATA)
+    assert density.voxel_size == 2
+
+
+def test_the_origin_field_goes_before_the_start(path):
+    assert read_map(save(path, DATA, start=(1, 1, 1), origin=(5, 0, -2))).origin == (5, 0, -2)
+
+
+def test_voxel_size_zero(path):
+    with pytest.warns(MapWarning, match="voxel size is 0"):
+        assert read_map(save(path, DATA, voxel_size=0)).voxel_size == 1
+    assert read_map(path, voxel_size=1.5).voxel_size == 1.5
+
+
+def test_bytes_after_the_voxels(path):
+    path.write_bytes(PLAIN + bytes(8))
+    with pytest.warns(MapWarning, match="longer than its header"):
+        assert_array_equal(read_map(path).data, DATA)
+
+
+REFUSALS = [
+    (mrc_bytes(np.where(DATA == 45, np.nan, DATA), layout="zxy"), "NaN at voxel x=3, y=2, z=1"),
+    (mrc_bytes(np.where(DATA == 0, np.inf, DATA)), "infinity"),
+    (mrc_bytes(DATA, cell=(12, 10, 9)), "voxel sizes are unequal"),
+    (mrc_bytes(DATA, cell=(np.nan, 10, 8)), "no valid voxel size"),
+    (mrc_bytes(DATA, angles=(90, 90, 120)), "skewed"),
+    (mrc_bytes(DATA, space_group=0, intervals=(6, 5, 1)), "image stack"),
+    (mrc_bytes(DATA[..., :5], space_group=0), "image stack"),
+    (mrc_bytes(DATA, space_group=401, intervals=(6, 5, 2)), "stack of volumes"),
+    (mrc_bytes(DATA[:1]), "single image"),
+    (mrc_bytes(DATA, mode=4), "complex"),
+    (mrc_bytes(DATA, mode=7), "mode 7"),
+    (mrc_bytes(DATA, axes=(1, 1, 3)), "axis order"),
+    (mrc_bytes(DATA, extension=-4), "negative length"),
+    (mrc_bytes(DATA, sides=(10**5,) * 3), "truncated"),
+    (mrc_bytes(DATA, extension=80)[:1060], "truncated within its extended header"),
+    (PLAIN[:-1], "truncated"),
+    (PLAIN[:500], "truncated"),
+    (gzip.compress(PLAIN)[:-20], "truncated"),
+    (gzip.compress(PLAIN)[:-8] + bytes(8), "corrupt"),
+    (b"\x89PNG" * 400, "no MRC map"),
+]
+
+
+@pytest.mark.parametrize(("content", "words"), REFUSALS, ids=[words for _, words in REFUSALS])
+def test_refusals_name_the_file_and_the_cause(path, content, words):
+    path.write_bytes(content)
+    with pytest.raises(InputError, match=f"input.mrc: .*{words}"):
+        read_map(path)
+
+
+def test_refusals_can_be_overridden(tmp_path):
+    path = save(tmp_path / "a.mrcs", np.where(DATA == 0, np.nan, DATA), cell=(12, 10, 9))
+    with pytest.raises(InputError, match="image stack"):
+        read_map(path)
+    assert_array_equal(read_map(path, voxel_size=2, fill_nan=0, volume=True).data, DATA)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("name", ["out.mrc", "out.map.gz"])
+def test_written_maps_overlay_their_input(path, layout, name):
+    fields = {"start": (-3, 1, 7), "origin": (4, 5, 6), "intervals": (9, 9, 9), "cell": (18,) * 3}
+    save(path, DATA, layout=layout, order=">", mode=1, extension=80, **fields)
+    write_map(path.with_name(name), -DATA, read_map(path))
+    with mrcfile.open(path) as source, mrcfile.open(path.with_name(name)) as written:
+        assert_array_equal(written.data, -source.data)
+        for field in [
+            "nxstart",
+            "nystart",
+            "nzstart",
+            "mx",
+            "my",
+            "mz",
+            "cella",
+            "cellb",
+            "mapc",
+            "mapr",
+            "maps",
+            "origin",
+        ]:
+            assert written.header[field].item() == source.header[field].item()
+    assert mrcfile.validate(str(path.with_name(name)))
+
+
+def test_a_map_without_a_file(path):
+    write_map(path, DATA, Map(DATA, 1.5, (1, 2, 3)))
+    density = read_map(path)
+    assert_array_equal(density.data, DATA)
+    assert (density.voxel_size, density.origin) == (1.5, (1, 2, 3))
+
+
+def test_writing_follows_a_link_and_keeps_permissions(path):
+    path.touch(mode=0o600)
+    link = path.with_name("link.mrc")
+    link.symlink_to(path)
+    write_map(link, DATA, Map(DATA))
+    assert_array_equal(read_map(path).data, DATA)
+    assert path.stat().st_mode & 0o777 == 0o600
+    with pytest.raises(FileError, match="not a regular file"):
+        write_map(path.parent, DATA, Map(DATA))
