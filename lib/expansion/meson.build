@@ -1,1 +1,18 @@
-lib_sources += files()
+lib_sources += files(
+  'columns.c',
+  'grid/gauss.c',
+  'grid/grid.c',
+  'grid/stages.c',
+  'grid/transform.c',
+  'harmonics.c',
+  'irreps.c',
+  'rotate.c',
+  'stats/exchange.c',
+  'stats/identity.c',
+  'stats/moments.c',
+  'stats/stats.c',
+  'stats/variance.c',
+  'sweep.c',
+  'transpose.c',
+)
+kernel_sources += files('grid/mirror.c')

@@ -1,0 +1,69 @@
+#include "expansion/columns.h"
+
+#include "base/sizes.h"
+#include "expansion/transpose.h"
+#include "project/blocks.h"
+
+#include <string.h>
+
+void pbi_columns_reserve(pbi_columns *columns, pbi_arena *arena, const pb_basis *basis,
+                         size_t n_sets, bool turns)
+{
+    const size_t stride = pbi_round_up(n_sets, PBI_LINE_DOUBLES);
+    const size_t length = (2 * (size_t)basis->max_degree + 1) * stride;
+    *columns = (pbi_columns){.basis = basis, .turns = turns, .n_sets = n_sets, .stride = stride};
+    columns->functions = pbi_arena_take(arena, length, sizeof(double));
+    columns->harmonics = pbi_arena_take(arena, length, sizeof(double));
+    if (turns) {
+        pbi_turn_reserve(&columns->turn, arena, basis->max_degree, n_sets);
+    }
+}
+
+void pbi_columns_aim(pbi_columns *columns, pbi_quaternion rotation, int max_degree)
+{
+    if (columns->turns) {
+        pbi_turn_aim(&columns->turn, rotation, max_degree);
+    }
+}
+
+void pbi_columns_load(pbi_columns *columns, int degree, const double *coeffs)
+{
+    const pb_basis *basis = columns->basis;
+    const size_t size = (size_t)basis->degrees[degree].size;
+    if (size == 0) {
+        pbi_columns_clear(columns, degree);
+        return;
+    }
+    if (columns->n_sets < columns->stride) {
+        memset(columns->functions, 0, size * columns->stride * sizeof(double));
+    }
+    pbi_transpose_copy(columns->n_sets, size, coeffs + basis->degrees[degree].start, basis->size,
+                       columns->functions, columns->stride);
+    pbi_blocks_to_harmonics(basis, degree, columns->stride, columns->functions, columns->harmonics);
+}
+
+void pbi_columns_clear(pbi_columns *columns, int degree)
+{
+    memset(columns->harmonics, 0, (2 * (size_t)degree + 1) * columns->stride * sizeof(double));
+}
+
+void pbi_columns_turn(pbi_columns *columns, int degree)
+{
+    if (columns->turns && columns->basis->degrees[degree].size > 0) {
+        pbi_turn_prepare(&columns->turn, degree);
+        pbi_turn_apply(&columns->turn, columns->n_sets, columns->harmonics, columns->stride);
+    }
+}
+
+void pbi_columns_store(pbi_columns *columns, int degree, double *coeffs)
+{
+    const pb_basis *basis = columns->basis;
+    const size_t size = (size_t)basis->degrees[degree].size;
+    if (size == 0) {
+        return;
+    }
+    pbi_blocks_from_harmonics(basis, degree, columns->stride, columns->harmonics,
+                              columns->functions);
+    pbi_transpose_copy(size, columns->n_sets, columns->functions, columns->stride,
+                       coeffs + basis->degrees[degree].start, basis->size);
+}

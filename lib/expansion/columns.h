@@ -1,0 +1,52 @@
+/*
+ * A few sets of one degree as the columns of a matrix, on their way between the basis and the real
+ * harmonics, and turned while they are harmonics.
+ */
+#ifndef PBI_COLUMNS_H
+#define PBI_COLUMNS_H
+
+#include "project/basis.h"
+#include "wigner/turn.h"
+
+typedef struct pbi_columns {
+    const pb_basis *basis;
+    bool turns;
+    pbi_turn turn;
+    size_t n_sets;
+    size_t stride;
+    double *functions; /* [the degree's size][stride] */
+    double *harmonics; /* [2l+1][stride], with m = -l ... l down it */
+} pbi_columns;
+
+/* Takes memory for n_sets sets, or for fewer. */
+void pbi_columns_reserve(pbi_columns *columns, pbi_arena *arena, const pb_basis *basis,
+                         size_t n_sets, bool turns);
+
+/* Sets the rotation of columns that turn, for degrees up to max_degree. */
+void pbi_columns_aim(pbi_columns *columns, pbi_quaternion rotation, int max_degree);
+
+/* Fills the harmonics, in the standard frame, from coeffs[n_sets][basis size]. */
+void pbi_columns_load(pbi_columns *columns, int degree, const double *coeffs);
+
+/* Zeroes the harmonics, so that a caller need not fill the padding or the orders it lacks. */
+void pbi_columns_clear(pbi_columns *columns, int degree);
+
+/* Turns the harmonics, if these columns turn. */
+void pbi_columns_turn(pbi_columns *columns, int degree);
+
+/* Writes this degree of coeffs[n_sets][basis size] from harmonics in the standard frame. */
+void pbi_columns_store(pbi_columns *columns, int degree, double *coeffs);
+
+/* The harmonics of order m, of either sign, for all sets. */
+static inline double *pbi_columns_order(const pbi_columns *columns, int degree, int m)
+{
+    return columns->harmonics + (size_t)(degree + m) * columns->stride;
+}
+
+/* The rotation from the standard frame to the caller's coordinates. */
+static inline pbi_quaternion pbi_frame_rotation(const pb_basis *basis)
+{
+    return pbi_quaternion_of(basis->group->frame);
+}
+
+#endif

@@ -1,0 +1,82 @@
+#include "expansion/grid/gauss.h"
+
+#include "base/sizes.h"
+
+#include <math.h>
+
+enum {
+    BUNDLE = 16, /* nodes that share a run of the recursion, which then vectorises */
+    MAX_STEPS = 8
+};
+
+double pbi_versine(double theta)
+{
+    const double half_sine = sin(theta / 2);
+    return theta < 1 ? 2 * half_sine * half_sine : 1 - cos(theta);
+}
+
+/*
+ * One Newton step on Pn(cos θ) for each node. The recursion runs on 1 - cos θ and on the rise
+ * P(l) - P(l-1), since cos θ itself loses the nodes near the pole. Returns the largest step.
+ */
+static double newton_step(size_t n, double thetas[BUNDLE], double slopes[BUNDLE])
+{
+    double versine[BUNDLE];
+    double value[BUNDLE];
+    double rise[BUNDLE];
+    for (int i = 0; i < BUNDLE; i++) {
+        versine[i] = pbi_versine(thetas[i]);
+        value[i] = 1;
+        rise[i] = 0;
+    }
+    for (size_t l = 0; l < n; l++) {
+        const double keep = (double)l / (double)(l + 1);
+        const double pull = (double)(2 * l + 1) / (double)(l + 1);
+        for (int i = 0; i < BUNDLE; i++) {
+            rise[i] = keep * rise[i] - pull * versine[i] * value[i];
+            value[i] += rise[i];
+        }
+    }
+    double largest = 0;
+    for (int i = 0; i < BUNDLE; i++) {
+        slopes[i] = (double)n * (rise[i] - versine[i] * value[i]) / sin(thetas[i]);
+        const double step = value[i] / slopes[i];
+        thetas[i] -= step;
+        largest = fmax(largest, fabs(step));
+    }
+    return largest;
+}
+
+/* Two terms of the asymptotic series; within 0.2% of the spacing of the nodes. */
+static double first_guess(size_t n, size_t node)
+{
+    const double wave = (double)n + 0.5;
+    const double theta = M_PI * ((double)node + 0.75) / wave;
+    return theta + 1 / (8 * wave * wave * tan(theta));
+}
+
+void pbi_gauss_legendre(size_t n, double *thetas, double *weights)
+{
+    const size_t half = (n + 1) / 2;
+    for (size_t first = 0; first < half; first += BUNDLE) {
+        double bundle[BUNDLE];
+        double slopes[BUNDLE];
+        for (size_t i = 0; i < BUNDLE; i++) {
+            bundle[i] = first_guess(n, pbi_min(first + i, half - 1));
+        }
+        for (int step = 0; step < MAX_STEPS; step++) {
+            if (newton_step(n, bundle, slopes) * (double)n < 1e-8) {
+                break;
+            }
+        }
+        /* The weights need the slopes at the converged nodes. */
+        newton_step(n, bundle, slopes);
+        for (size_t i = 0; i < pbi_min(BUNDLE, half - first); i++) {
+            thetas[first + i] = bundle[i];
+            weights[first + i] = 2 / (slopes[i] * slopes[i]);
+        }
+    }
+    if (n % 2 == 1) {
+        thetas[half - 1] = M_PI_2;
+    }
+}

@@ -1,0 +1,98 @@
+/* Any rotation of an expansion. */
+#include "base/check.h"
+#include "expansion/sweep.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Within this angle of an element, Γ is as accurate as the Wigner matrices. */
+#define SAME_ANGLE (16 * DBL_EPSILON)
+
+/* What a chain of products in double precision may leave, as an angle or in an entry. */
+#define DOUBLE_NOISE 1e-12
+
+/* The unit of the last decimal that the entries have, from 1e-4 to 1e-11; or 0. */
+static double decimal_unit(const double matrix[9])
+{
+    double scale = 1e3;
+    for (int decimals = 4; decimals <= 11; decimals++) {
+        scale *= 10;
+        int n_round = 0;
+        for (int i = 0; i < 9; i++) {
+            n_round += fabs(matrix[i] - round(matrix[i] * scale) / scale) <= DBL_EPSILON;
+        }
+        if (n_round == 9) {
+            return 1 / scale;
+        }
+    }
+    return 0;
+}
+
+static bool is_single_precision(const double matrix[9])
+{
+    for (int i = 0; i < 9; i++) {
+        if ((double)(float)matrix[i] != matrix[i]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/*
+ * The angle by which rounding may have moved a matrix that lies `distance` from a rotation. That
+ * distance can be small by luck, so the digits of the entries count too.
+ */
+static double evident_rounding(const double matrix[9], double distance)
+{
+    if (distance <= SAME_ANGLE) {
+        return DOUBLE_NOISE;
+    }
+    const double unit = fmax(decimal_unit(matrix), is_single_precision(matrix) ? FLT_EPSILON : 0);
+    return fmin(DOUBLE_NOISE + fmax(16 * distance, 2 * unit), 2 * PBI_ROTATION_TOLERANCE);
+}
+
+/* Qᵀ R Q: what a rotation in the caller's coordinates is in the standard frame. */
+static pbi_quaternion in_standard_frame(const pb_basis *basis, pbi_quaternion rotation)
+{
+    const pbi_quaternion frame = pbi_frame_rotation(basis);
+    return pbi_quaternion_product(pbi_quaternion_inverse(frame),
+                                  pbi_quaternion_product(rotation, frame));
+}
+
+pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets,
+                    const double *coeffs, double *out, size_t out_len)
+{
+    PBI_REQUIRE(basis);
+    const pb_group *group = basis->group;
+    pbi_quaternion given;
+    double distance;
+    PBI_TRY(pbi_read_rotation(rotation, &given, &distance));
+    const pbi_quaternion standard = in_standard_frame(basis, given);
+
+    double angle;
+    const int element = pbi_nearest_element(group, standard, &angle);
+    const bool is_closed = basis->irrep == PB_ALL_IRREPS || group->n_irreps == 1;
+    if (angle <= (is_closed ? SAME_ANGLE : evident_rounding(rotation, distance))) {
+        return pb_rotate_by_element(basis, element, n_sets, coeffs, out, out_len);
+    }
+    if (!is_closed) {
+        return PBI_FAIL(PB_ERROR_NOT_CLOSED,
+                        "A basis of the one irrep %s is not closed under this rotation, which is "
+                        "%.3g radians from the nearest element of %s. Use a basis of all irreps.",
+                        group->irreps[basis->irrep].name, angle, group->name);
+    }
+    PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, basis->size)));
+    PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, basis->size));
+    return pbi_sweep_run(&(pbi_sweep){
+        .basis = basis,
+        .n_sets = n_sets,
+        .in = coeffs,
+        .in_size = basis->size,
+        .out = out,
+        .out_size = basis->size,
+        .turns = true,
+        .rotation = standard,
+        .read = pbi_columns_load,
+        .write = pbi_columns_store,
+    });
+}

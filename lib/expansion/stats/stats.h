@@ -1,0 +1,25 @@
+#ifndef PBI_STATS_H
+#define PBI_STATS_H
+
+#include "expansion/stats/moments.h"
+#include "project/basis.h"
+
+struct pb_stats {
+    pb_basis *basis;
+    int threads;
+    size_t n_shells;
+    pbi_moments moments;  /* with a block for each irrep of the group; some may be empty */
+    void *storage;        /* behind its arrays */
+    pbi_scatter blocks[]; /* a block's variables run over shell, degree and copy */
+};
+
+/* Results need a sample. */
+pb_status pbi_check_has_samples(const pb_stats *stats);
+
+/* What takes a block's sums to covariances. */
+static inline double pbi_covariance_scale(const pb_stats *stats, const pbi_scatter *block)
+{
+    return 1 / ((double)stats->moments.count * (double)block->dim);
+}
+
+#endif
