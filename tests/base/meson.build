@@ -1,0 +1,5 @@
+public_tests += {
+  'base/errors': files('errors.c'),
+  'base/isa': files('isa.c'),
+  'base/options': files('options.c'),
+}

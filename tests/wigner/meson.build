@@ -1,0 +1,3 @@
+public_tests += {
+  'wigner/matrix': files('matrix.c'),
+}

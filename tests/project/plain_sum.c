@@ -1,0 +1,227 @@
+/* The fast method against the definition: a plain sum over the group, and the pivot rule. */
+#include "support/bases.h"
+#include "support/groups.h"
+#include "support/harmonics.h"
+#include "support/matrices.h"
+#include "support/outputs.h"
+
+#include <math.h>
+#include <string.h>
+
+/* D(R_g)ᵀ for every element, so that line m holds the coefficients of the turned S(l,m). */
+static double *new_turned_harmonics(const pb_group *group, int degree)
+{
+    const size_t side = 2 * degree + 1;
+    double *rotations = new_rotations(group);
+    double *wigner = new_doubles(side * side);
+    double *turned = new_doubles(pb_group_order(group) * side * side);
+    for (int g = 0; g < pb_group_order(group); g++) {
+        assert_ok(pb_wigner_matrix(degree, rotations + 9 * g, wigner, side * side));
+        transpose(side, side, wigner, turned + g * side * side);
+    }
+    free(wigner);
+    free(rotations);
+    return turned;
+}
+
+/* (d/|G|) Σ_g Γ(g)[row][column] D(R_g)ᵀ for all rows and columns, [d][d][2l+1][2l+1]. */
+static double *new_projectors(const pb_group *group, int irrep, int degree, const double *turned)
+{
+    const size_t order = pb_group_order(group);
+    const size_t dim = pb_irrep_dim(group, irrep);
+    const size_t area = (size_t)(2 * degree + 1) * (2 * degree + 1);
+    double *gamma = new_irrep_matrices(group, irrep);
+    double *weights = new_doubles(order * dim * dim);
+    transpose(order, dim * dim, gamma, weights);
+    for (size_t i = 0; i < order * dim * dim; i++) {
+        weights[i] *= (double)dim / (double)order;
+    }
+    double *projectors = new_doubles(dim * dim * area);
+    multiply(dim * dim, order, area, weights, turned, projectors);
+    free(weights);
+    free(gamma);
+    return projectors;
+}
+
+static void assert_projector(const pb_basis *basis, int degree, int irrep, int row, int column,
+                             const double *expected)
+{
+    const size_t side = 2 * degree + 1;
+    double complex *actual = new_marked(side * side, sizeof *actual);
+    assert_ok(pb_basis_projector(basis, degree, irrep, row, column, PB_HARMONICS_REAL,
+                                 (double *)actual, side * side));
+    assert_all_near((double *)actual, expected, side * side, 1e-12);
+
+    /* On complex harmonics, each line is the same function. */
+    assert_ok(pb_basis_projector(basis, degree, irrep, row, column, PB_HARMONICS_COMPLEX,
+                                 (double *)actual, 2 * side * side));
+    const double xyz[3] = {3, 6, 2};
+    double *real_harmonics = new_doubles(side);
+    double complex *harmonics = new_complexes(side);
+    reference_harmonics(degree, xyz, real_harmonics);
+    reference_complex_harmonics(degree, xyz, harmonics);
+    for (size_t m = 0; m < side; m++) {
+        double complex value = 0;
+        multiply_complex(1, side, 1, actual + m * side, harmonics, &value);
+        assert_near(cabs(value - dot_product(side, expected + m * side, real_harmonics)), 0, 1e-12);
+    }
+    free(harmonics);
+    free(real_harmonics);
+    free(actual);
+}
+
+static void check_projectors(const pb_group *group)
+{
+    pb_basis *basis = new_basis_of(group, 0, 21, PB_ALL_IRREPS);
+    for (int degree = 0; degree <= 21; degree += degree < 6 ? 1 : 5) {
+        const size_t side = 2 * degree + 1;
+        double *turned = new_turned_harmonics(group, degree);
+        for (int irrep = 0; irrep < pb_irrep_count(group); irrep++) {
+            const int dim = pb_irrep_dim(group, irrep);
+            double *projectors = new_projectors(group, irrep, degree, turned);
+            for (int i = 0; i < dim * dim; i++) {
+                assert_projector(basis, degree, irrep, i / dim, i % dim,
+                                 projectors + i * side * side);
+            }
+            free(projectors);
+        }
+        free(turned);
+    }
+    pb_basis_free(basis);
+}
+
+static void projectors_equal_the_plain_sum(void **state)
+{
+    (void)state;
+    for_standard_groups(check_projectors);
+    for_turned_groups(check_projectors);
+}
+
+/* The first column, in the order m = 0, 1, -1, 2, ..., with π/4 of the largest weight. */
+static size_t pick_pivot(int degree, const double *left)
+{
+    double largest = 0;
+    for (int i = 0; i <= 2 * degree; i++) {
+        largest = fmax(largest, left[i]);
+    }
+    int m = 0;
+    while (left[degree + m] < M_PI_4 * largest) {
+        m = m > 0 ? -m : 1 - m;
+    }
+    return degree + m;
+}
+
+/* The functions [copy][row][2l+1] that the pivot rule takes from the projectors. */
+static double *new_functions_by_rule(int degree, size_t copies, size_t dim, size_t seed_row,
+                                     const double *projectors)
+{
+    const size_t side = 2 * degree + 1;
+    double *functions = new_doubles(copies * dim * side);
+    double *left = new_doubles(side);
+    for (size_t i = 0; i < side; i++) {
+        left[i] = projectors[((seed_row * dim + seed_row) * side + i) * side + i];
+    }
+    for (size_t n = 0; n < copies; n++) {
+        const size_t m = pick_pivot(degree, left);
+        for (size_t j = 0; j < dim; j++) {
+            for (size_t i = 0; i < side; i++) {
+                double entry = projectors[((j * dim + seed_row) * side + m) * side + i];
+                for (size_t k = 0; k < n; k++) {
+                    entry -= functions[(k * dim + seed_row) * side + m] *
+                             functions[(k * dim + j) * side + i];
+                }
+                functions[(n * dim + j) * side + i] = entry / sqrt(left[m]);
+            }
+        }
+        for (size_t i = 0; i < side; i++) {
+            left[i] -= pow(functions[(n * dim + seed_row) * side + i], 2);
+        }
+    }
+    free(left);
+    return functions;
+}
+
+/* (S(l,m), ±S(l,-m)) for each m > 0 with m ≡ ±k modulo n. */
+static double *new_cyclic_pairs(int degree, int n, int k)
+{
+    const size_t side = 2 * degree + 1;
+    double *functions = new_doubles(side * side);
+    double *pair = functions;
+    for (int m = 1; m <= degree; m++) {
+        if (m % n == k || m % n == n - k) {
+            pair[degree + m] = 1;
+            pair[side + degree - m] = m % n == k ? 1 : -1;
+            pair += 2 * side;
+        }
+    }
+    return functions;
+}
+
+static double *new_expected_functions(const pb_group *group, int irrep, int degree,
+                                      const double *turned)
+{
+    const int dim = pb_irrep_dim(group, irrep);
+    const int n = axial_order(group);
+    if (pb_group_symbol(group)[0] == 'C' && dim == 2) {
+        return new_cyclic_pairs(degree, n, n % 2 == 0 ? irrep - 1 : irrep);
+    }
+    double *projectors = new_projectors(group, irrep, degree, turned);
+    double *functions = new_functions_by_rule(degree, pb_irrep_multiplicity(group, irrep, degree),
+                                              dim, dim == 3 ? 2 : 0, projectors);
+    free(projectors);
+    return functions;
+}
+
+static void check_rule(const pb_group *group)
+{
+    if (strcmp(pb_group_symbol(group), "T") == 0) {
+        return; /* It takes O's functions. */
+    }
+    const int last_in_a_row = axial_order(group) == 0 ? 46 : 19;
+    pb_basis *basis = new_basis_of(group, 0, 100, PB_ALL_IRREPS);
+    for (int l = 0; l <= 100; l += l < last_in_a_row ? 1 : 27) {
+        double *turned = new_turned_harmonics(group, l);
+        for (int irrep = 0; irrep < pb_irrep_count(group); irrep++) {
+            double *actual = new_basis_coeffs(basis, l, irrep, PB_HARMONICS_REAL);
+            double *expected = new_expected_functions(group, irrep, l, turned);
+            assert_all_near(actual, expected, pb_basis_count(basis, l, irrep) * (2 * l + 1), 1e-12);
+            free(expected);
+            free(actual);
+        }
+        free(turned);
+    }
+    pb_basis_free(basis);
+}
+
+static void the_basis_follows_the_pivot_rule(void **state)
+{
+    (void)state;
+    for_standard_groups(check_rule);
+}
+
+/* A is A1 and then A2, and T is T1 and then T2, so even the order is the same. */
+static void the_tetrahedral_functions_are_the_octahedral_ones(void **state)
+{
+    (void)state;
+    pb_basis *tetrahedral = new_basis("T", 0, 100, PB_ALL_IRREPS);
+    pb_basis *octahedral = new_basis("O", 0, 100, PB_ALL_IRREPS);
+    for (int l = 0; l <= 100; l++) {
+        double *actual = new_basis_coeffs(tetrahedral, l, PB_ALL_IRREPS, PB_HARMONICS_REAL);
+        double *expected = new_basis_coeffs(octahedral, l, PB_ALL_IRREPS, PB_HARMONICS_REAL);
+        assert_all_near(actual, expected, (2 * l + 1) * (2 * l + 1), 1e-14);
+        free(expected);
+        free(actual);
+    }
+    pb_basis_free(octahedral);
+    pb_basis_free(tetrahedral);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(projectors_equal_the_plain_sum),
+        cmocka_unit_test(the_basis_follows_the_pivot_rule),
+        cmocka_unit_test(the_tetrahedral_functions_are_the_octahedral_ones),
+    };
+    return RUN_TESTS(tests);
+}

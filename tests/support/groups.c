@@ -1,0 +1,171 @@
+#include "groups.h"
+
+#include "matrices.h"
+#include "outputs.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static void check_and_free(pb_group *group, group_check *check)
+{
+    /* A comment in TAP, which tells the reader of a failure's log where it happened. */
+    printf("# %s\n", pb_group_name(group));
+    check(group);
+    pb_group_free(group);
+}
+
+void for_named_groups(size_t count, const char *const *names, group_check *check)
+{
+    for (size_t i = 0; i < count; i++) {
+        check_and_free(new_group(names[i]), check);
+    }
+}
+
+void for_standard_groups(group_check *check)
+{
+    static const char *const names[] = {
+        "T",   "O",   "I",  "C1", "C2", "C3", "C4", "C5", "C6", "C7", "C8",  "C9",  "C10", "C11",
+        "C12", "C17", "D2", "D3", "D4", "D5", "D6", "D7", "D8", "D9", "D10", "D11", "D12", "D17",
+    };
+    for_named_groups(COUNT_OF(names), names, check);
+}
+
+void for_turned_groups(group_check *check)
+{
+    static const char *const named[] = {
+        "I:222",    "I:222r", "I:n25", "I:2n5", "I:2n5r", "I:2n3", "I:2n3r",
+        "relion:T", "T:z3",   "D2:y",  "D3:y",  "D4:y",   "D6:y",  "D7:y",
+    };
+    static const char *const types[] = {"C1", "C2", "C5", "D2", "D6", "T", "O", "I"};
+    for_named_groups(COUNT_OF(named), named, check);
+    uint64_t seed = 1;
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        check_and_free(new_turned_group(types[i], &seed), check);
+    }
+}
+
+void for_all_groups(group_check *check)
+{
+    for_standard_groups(check);
+    for_turned_groups(check);
+    for_named_groups(2, (const char *[]){"C1000", "D1000"}, check);
+}
+
+const char *name_with_n(const char *pattern, int n)
+{
+    static char name[64];
+    const char *const symbols[] = {"Cn", "Dn", ":cn", ":dn"};
+    snprintf(name, sizeof name, "%s", pattern);
+    for (size_t i = 0; i < COUNT_OF(symbols); i++) {
+        const char *found = strstr(pattern, symbols[i]);
+        if (found != NULL) {
+            const char *rest = found + strlen(symbols[i]);
+            snprintf(name, sizeof name, "%.*s%d%s", (int)(rest - pattern) - 1, pattern, n, rest);
+        }
+    }
+    return name;
+}
+
+int axial_order(const pb_group *group)
+{
+    return (int)strtol(pb_group_symbol(group) + 1, NULL, 10);
+}
+
+pb_group *new_turned_group(const char *name, uint64_t *seed)
+{
+    double rotation[9];
+    random_rotation(seed, rotation);
+    pb_group *group = new_group(name);
+    pb_group *turned = NULL;
+    assert_ok(pb_group_turn(group, rotation, &turned));
+    pb_group_free(group);
+    return turned;
+}
+
+double *new_rotations(const pb_group *group)
+{
+    const size_t length = 9 * (size_t)pb_group_order(group);
+    double *rotations = new_marked(length, sizeof *rotations);
+    assert_ok(pb_group_rotations(group, rotations, length));
+    return rotations;
+}
+
+double *new_irrep_matrices(const pb_group *group, int irrep)
+{
+    const size_t dim = pb_irrep_dim(group, irrep);
+    const size_t length = pb_group_order(group) * dim * dim;
+    double *matrices = new_marked(length, sizeof *matrices);
+    assert_ok(pb_real_irreps(group, irrep, matrices, length));
+    return matrices;
+}
+
+double complex *new_complex_irrep_matrices(const pb_group *group, int complex_irrep)
+{
+    const size_t dim = pb_complex_irrep_dim(group, complex_irrep);
+    const size_t length = pb_group_order(group) * dim * dim;
+    double complex *matrices = new_marked(length, sizeof *matrices);
+    assert_ok(pb_complex_irreps(group, complex_irrep, (double *)matrices, 2 * length));
+    return matrices;
+}
+
+static int find_matrix(size_t count, const double *matrices, const double matrix[9],
+                       double tolerance)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double *other = matrices + 9 * i;
+        if (fabs(other[0] - matrix[0]) <= tolerance &&
+            largest_difference(9, other, matrix) <= tolerance) {
+            return (int)i;
+        }
+    }
+    return -1;
+}
+
+int find_element(const pb_group *group, const double matrix[9], double tolerance)
+{
+    double *rotations = new_rotations(group);
+    const int element = find_matrix(pb_group_order(group), rotations, matrix, tolerance);
+    free(rotations);
+    return element;
+}
+
+bool has_elements(const pb_group *group, size_t count, const double *matrices, double tolerance)
+{
+    double *rotations = new_rotations(group);
+    bool same = count == (size_t)pb_group_order(group);
+    for (size_t g = 0; same && g < count; g++) {
+        same = find_matrix(count, matrices, rotations + 9 * g, tolerance) >= 0;
+    }
+    free(rotations);
+    return same;
+}
+
+bool have_same_elements(const pb_group *a, const pb_group *b, double tolerance)
+{
+    double *rotations = new_rotations(b);
+    const bool same = has_elements(a, pb_group_order(b), rotations, tolerance);
+    free(rotations);
+    return same;
+}
+
+void shuffle_lines(uint64_t *seed, size_t count, size_t width, double *lines)
+{
+    for (size_t i = 1; i < count; i++) {
+        const size_t other = random_bits(seed) % (i + 1);
+        for (size_t k = 0; k < width; k++) {
+            const double kept = lines[i * width + k];
+            lines[i * width + k] = lines[other * width + k];
+            lines[other * width + k] = kept;
+        }
+    }
+}
+
+void round_to_decimals(int decimals, size_t count, double *values)
+{
+    for (size_t i = 0; i < count; i++) {
+        char text[64];
+        snprintf(text, sizeof text, "%.*f", decimals, values[i]);
+        values[i] = strtod(text, NULL);
+    }
+}
