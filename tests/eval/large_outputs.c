@@ -1,11 +1,12 @@
-/* Outputs too large for the cache, which the kernels write with streaming stores. */
+/* Outputs too large for the cache, which the kernels write with prefetches or streaming stores. */
+#include "project/basis.h"
 #include "support/bases.h"
 #include "support/outputs.h"
 
 #include <string.h>
 
 enum {
-    OUTPUT_BYTES = 9 << 20,
+    N_VALUES = 600000, /* more than lib/eval expects to stay in the cache */
     LINE_BYTES = 64,
     PERIOD = 101 /* the points repeat, so that one small call gives all the expected values */
 };
@@ -32,7 +33,7 @@ static double *new_periodic_points(size_t n_points)
 static void check_offsets(const pb_basis *basis, size_t width, size_t step)
 {
     const size_t line = pb_basis_size(basis) * width;
-    const size_t most_points = OUTPUT_BYTES / line + PERIOD + LINE_BYTES;
+    const size_t most_points = N_VALUES / pb_basis_size(basis) + PERIOD + LINE_BYTES;
     const size_t capacity = most_points * line + 3 * LINE_BYTES;
     double *xyz = new_periodic_points(most_points);
     char *expected = new_marked(PERIOD, line);
@@ -55,11 +56,16 @@ static void check_offsets(const pb_basis *basis, size_t width, size_t step)
     free(xyz);
 }
 
+/* A processor prefers one kind of store, so only an internal switch tests both on any machine. */
 static void check_basis(pb_basis *basis, bool every_offset)
 {
     print_message("# %zu functions\n", pb_basis_size(basis));
+    basis->streams = true;
     check_offsets(basis, sizeof(double), every_offset ? 8 : 24);
     check_offsets(basis, sizeof(float), every_offset ? 4 : 28);
+    basis->streams = false;
+    check_offsets(basis, sizeof(double), 40);
+    check_offsets(basis, sizeof(float), 44);
     pb_basis_free(basis);
 }
 
@@ -68,10 +74,10 @@ static void check_sizes(void)
     check_basis(new_basis("I", 0, 16, PB_ALL_IRREPS), true);  /* odd */
     check_basis(new_basis("O", 0, 15, PB_ALL_IRREPS), true);  /* whole cache lines */
     check_basis(new_basis("D7", 3, 3, PB_ALL_IRREPS), false); /* under one line */
-    check_basis(new_basis("C3", 4, 5, PB_ALL_IRREPS), false);
+    check_basis(new_basis("C3", 0, 5, PB_ALL_IRREPS), false);
     check_basis(new_basis("I2", 0, 45, PB_ALL_IRREPS), false);
     check_basis(new_basis("T", 0, 12, 2), false);
-    check_basis(new_basis("C2", 0, 130, PB_ALL_IRREPS), false);
+    check_basis(new_basis("C2", 129, 131, PB_ALL_IRREPS), false);
 }
 
 static void every_size_and_offset_is_written_exactly(void **state)

@@ -88,8 +88,8 @@ static void check_meridians(void)
     const int degrees[] = {1, 2, 17, 64, 100, 128, 129, 500, 1001, 2048};
     for (size_t i = 0; i < COUNT_OF(degrees); i++) {
         print_message("# degree %d\n", degrees[i]);
-        pb_basis *basis = new_basis("C1", degrees[i] < 600 ? 0 : degrees[i], degrees[i], 0);
-        assert_plain_harmonics(basis, degrees[i] == 500 ? 40 : N_POINTS, xyz[0]);
+        pb_basis *basis = new_basis("C1", degrees[i] < 200 ? 0 : degrees[i], degrees[i], 0);
+        assert_plain_harmonics(basis, N_POINTS, xyz[0]);
         pb_basis_free(basis);
     }
 }

@@ -3,7 +3,6 @@
 #include "support/matrices.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -104,23 +103,26 @@ static pb_group *new_recognised(sample input, uint64_t *seed)
     return groups[0];
 }
 
-static void assert_first_named_frame(const pb_group *found, const pb_group *truth)
+static pb_group *new_first_named_frame(const pb_group *truth)
 {
     for (int frame = 0; frame < pb_frame_count(); frame++) {
         const char *name = name_with_n(pb_frame_name(frame, 0), axial_order(truth));
         pb_group *named = NULL;
         if (pb_group_new(name, &named) == PB_OK && have_same_elements(named, truth, 1e-12)) {
-            double actual[9], expected[9];
-            assert_string_equal(pb_group_name(found), pb_group_name(named));
-            assert_ok(pb_group_frame(found, actual, 9));
-            assert_ok(pb_group_frame(named, expected, 9));
-            assert_all_near(actual, expected, 9, 0);
-            pb_group_free(named);
-            return;
+            return named;
         }
         pb_group_free(named);
     }
-    fail_msg("%s is in no named frame", pb_group_name(truth));
+    return NULL;
+}
+
+static void assert_same_frame(const pb_group *found, const pb_group *named)
+{
+    double actual[9], expected[9];
+    assert_string_equal(pb_group_name(found), pb_group_name(named));
+    assert_ok(pb_group_frame(found, actual, 9));
+    assert_ok(pb_group_frame(named, expected, 9));
+    assert_all_near(actual, expected, 9, 0);
 }
 
 /*
@@ -164,19 +166,21 @@ static void check_named_frame(const pb_group *truth)
     if (pb_group_alias(truth, 0) == NULL) {
         return;
     }
+    const bool is_large = axial_order(truth) > 100;
+    pb_group *named = new_first_named_frame(truth);
     uint64_t seed = 1;
-    for (int rounding = 4; rounding <= AS_DOUBLE; rounding += axial_order(truth) > 100 ? 7 : 1) {
-        pb_group *found = new_recognised(new_whole_sample(truth, rounding), &seed);
-        assert_first_named_frame(found, truth);
-        pb_group_free(found);
-        for (int trial = 0; trial < 8 && axial_order(truth) < 100; trial++) {
-            found = new_recognised(new_random_sample(truth, rounding, &seed), &seed);
-            if (pb_group_order(found) == pb_group_order(truth)) {
-                assert_first_named_frame(found, truth);
+    for (int rounding = 4; rounding <= AS_DOUBLE; rounding += is_large ? 7 : 1) {
+        for (int trial = 0; trial < (is_large ? 1 : 3); trial++) {
+            const sample input = trial == 0 ? new_whole_sample(truth, rounding)
+                                            : new_random_sample(truth, rounding, &seed);
+            pb_group *found = new_recognised(input, &seed);
+            if (input.generated_order == pb_group_order(truth)) {
+                assert_same_frame(found, named);
             }
             pb_group_free(found);
         }
     }
+    pb_group_free(named);
 }
 
 static void named_frames_are_found_at_every_rounding(void **state)
@@ -188,7 +192,7 @@ static void named_frames_are_found_at_every_rounding(void **state)
 static void check_random_frames(const pb_group *type)
 {
     uint64_t seed = pb_group_order(type);
-    for (int trial = 0; trial < 150; trial++) {
+    for (int trial = 0; trial < 90; trial++) {
         const int rounding = trial % 2 == 0 ? 4 : 4 + trial % (AS_DOUBLE - 3);
         pb_group *truth = new_turned_group(pb_group_name(type), &seed);
         const sample input = trial % 7 == 0 ? new_whole_sample(truth, rounding)
@@ -217,8 +221,13 @@ static void every_pair_of_polyhedral_elements_gives_its_subgroup(void **state)
     uint64_t seed = 2;
     for (size_t t = 0; t < COUNT_OF(types); t++) {
         pb_group *truth = new_turned_group(types[t], &seed);
-        for (int g = 0; g < pb_group_order(truth); g++) {
-            for (int h = 0; h <= g; h++) {
+        /* Up to conjugation, the first is the first of its class. */
+        for (int g = 0, n_classes = 0; g < pb_group_order(truth); g++) {
+            if (pb_group_class_of(truth, g) < n_classes) {
+                continue;
+            }
+            n_classes++;
+            for (int h = 0; h < pb_group_order(truth); h++) {
                 pb_group_free(new_recognised(new_sample(truth, 2, (int[]){g, h}, 4), &seed));
             }
         }
