@@ -7,6 +7,9 @@
 
 #include <math.h>
 
+/* M_PI would move all southern rings the same way. */
+#define PI_LONG 3.14159265358979323846264338327950288L
+
 enum {
     MAX_SIDE = 32768
 };
@@ -201,7 +204,7 @@ pb_status pb_grid_thetas(const pb_grid *grid, double *out, size_t out_len)
     PBI_TRY(pbi_check_output("out", out, out_len, grid->n_theta));
     for (size_t ring = 0; ring < grid->n_theta; ring++) {
         const double theta = grid->thetas[northern(grid, ring)];
-        out[ring] = ring < grid->n_north ? theta : M_PI - theta;
+        out[ring] = ring < grid->n_north ? theta : (double)(PI_LONG - theta);
     }
     return PB_OK;
 }
