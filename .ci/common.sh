@@ -32,6 +32,6 @@ use_installed_library() {
 need_python_packages() {
     need_packages python3-venv
     [ -e "$CI_WORK/venv/bin/pip" ] || /usr/bin/python3 -m venv "$CI_WORK/venv"
-    "$CI_WORK/venv/bin/pip" install --quiet "$@"
+    "$CI_WORK/venv/bin/pip" install --quiet --retries 10 "$@"
     export PATH=$CI_WORK/venv/bin:$PATH
 }
