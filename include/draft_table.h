@@ -49,8 +49,8 @@ int pb_table_irrep_number(const pb_table *table, int complex_irrep);
 size_t pb_table_repair_count(const pb_table *table);
 
 /**
- * The table's precision: the largest difference between one of its entries, after any repair, and
- * that entry as pb_table_change_of_basis() rebuilds it. A table past 1e-4 is refused.
+ * The table's precision: the largest difference between either part of an entry, after any repair,
+ * and what pb_table_change_of_basis() rebuilds. A table past 1e-4 is refused.
  */
 double pb_table_deviation(const pb_table *table);
 

@@ -1,0 +1,154 @@
+/* The reading half of decimal.h. */
+#include "decimal.h"
+
+#include <float.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const double pbi_powers_of_ten[PBI_MAX_EXACT_POWER + 1] = {
+    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+};
+
+/* digits × 10^exponent. It has no decimal point, so strtod reads it alike in every locale. */
+typedef struct numeral {
+    char digits[PBI_MAX_NUMBER_LENGTH + 16];
+    int count;
+    int exponent;
+} numeral;
+
+static bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+static const char *skip_spaces(const char *at)
+{
+    while (*at == ' ' || *at == '\t') {
+        at++;
+    }
+    return at;
+}
+
+static const char *take_digits(const char *at, numeral *number)
+{
+    for (; is_digit(*at); at++) {
+        if (number->count > 0 || *at != '0') {
+            number->digits[number->count++] = *at;
+        }
+    }
+    return at;
+}
+
+/* Moves on only if a whole exponent is there. */
+static const char *take_exponent(const char *start, numeral *number)
+{
+    const char *at = start;
+    if (*at == 'e' || *at == 'E' || *at == 'd' || *at == 'D') {
+        at++;
+    } else if (at[0] == '*' && at[1] == '^') {
+        at += 2;
+    } else {
+        return start;
+    }
+    const int sign = *at == '-' ? -1 : 1;
+    at += *at == '-' || *at == '+';
+    if (!is_digit(*at)) {
+        return start;
+    }
+    int exponent = 0;
+    for (; is_digit(*at); at++) {
+        exponent = exponent < 100000 ? 10 * exponent + (*at - '0') : exponent;
+    }
+    number->exponent += sign * exponent;
+    return at;
+}
+
+static double value_of(numeral *number)
+{
+    if (number->count == 0) {
+        return 0;
+    }
+    /* With both factors exact, one rounding gives the nearest double. */
+    if (FLT_EVAL_METHOD == 0 && number->count <= DBL_DIG &&
+        abs(number->exponent) <= PBI_MAX_EXACT_POWER) {
+        int64_t whole = 0;
+        for (int i = 0; i < number->count; i++) {
+            whole = 10 * whole + (number->digits[i] - '0');
+        }
+        const double power = pbi_powers_of_ten[abs(number->exponent)];
+        return number->exponent < 0 ? (double)whole / power : (double)whole * power;
+    }
+    snprintf(number->digits + number->count, sizeof number->digits - (size_t)number->count, "e%d",
+             number->exponent);
+    return strtod(number->digits, NULL);
+}
+
+/* A number without a sign. Returns its end, or NULL. */
+static const char *take_magnitude(const char *start, pbi_number *marks, double *value)
+{
+    numeral number;
+    number.count = 0;
+    number.exponent = 0;
+    const char *at = take_digits(start, &number);
+    bool has_digits = at > start;
+    if (*at == '.' || (*at == ',' && has_digits && is_digit(at[1]))) {
+        *(*at == '.' ? &marks->has_point : &marks->has_comma) = true;
+        const char *fraction = at + 1;
+        at = take_digits(fraction, &number);
+        number.exponent = (int)(fraction - at);
+        has_digits = has_digits || at > fraction;
+    }
+    if (!has_digits) {
+        return NULL;
+    }
+    if (*at == '`') { /* Mathematica's mark of precision */
+        at += 1 + strspn(at + 1, "0123456789.");
+    }
+    at = take_exponent(at, &number);
+    *value = value_of(&number);
+    return at;
+}
+
+/* One signed part, and the spaces after it. Returns its end, or NULL. */
+static const char *take_part(const char *at, pbi_number *number, bool *is_imaginary)
+{
+    const double sign = *at == '-' ? -1 : 1;
+    double magnitude;
+    at = take_magnitude(skip_spaces(at + (*at == '-' || *at == '+')), number, &magnitude);
+    if (at == NULL) {
+        return NULL;
+    }
+    at = skip_spaces(at);
+    const char *unit = *at == '*' ? skip_spaces(at + 1) : at;
+    *is_imaginary = *unit == 'i' || *unit == 'j' || *unit == 'I';
+    *(*is_imaginary ? &number->imaginary : &number->real) = sign * magnitude;
+    return *is_imaginary ? skip_spaces(unit + 1) : at;
+}
+
+bool pbi_parse_number(const char *text, pbi_number *number)
+{
+    *number = (pbi_number){0};
+    if (strnlen(text, PBI_MAX_NUMBER_LENGTH + 1) > PBI_MAX_NUMBER_LENGTH) {
+        return false;
+    }
+    bool is_imaginary = false;
+    const char *at = take_part(skip_spaces(text), number, &is_imaginary);
+    if (at != NULL && !is_imaginary && (*at == '+' || *at == '-')) {
+        at = take_part(at, number, &is_imaginary);
+        return at != NULL && is_imaginary && *at == '\0';
+    }
+    return at != NULL && *at == '\0';
+}
+
+bool pbi_parse_count(const char *text, int *count)
+{
+    const size_t length = strspn(text, "0123456789");
+    if (length == 0 || length > 9 || text[length] != '\0') {
+        return false;
+    }
+    *count = (int)strtol(text, NULL, 10);
+    return true;
+}
