@@ -1,0 +1,79 @@
+/* The polybasis command. */
+#include "commands/commands.h"
+#include "output.h"
+#include "progress.h"
+
+#include <polybasis.h>
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static const command *const commands[] = {
+    &info_command, &irreps_command, &coeffs_command,
+    &eval_command, &verify_command, &convert_command,
+    NULL,
+};
+
+static void output_general_help(void)
+{
+    output_text("Usage: polybasis COMMAND [ARGUMENT...] [OPTION...]\n\n"
+                "Real orthonormal functions on the sphere that transform as the irreps of a\n"
+                "rotational point group.\n\nCommands:\n");
+    for (const command *const *each = commands; *each != NULL; each++) {
+        output_printf("  %-8s %s\n", (*each)->name, (*each)->summary);
+    }
+    output_text("\nGROUP is T, O, I, a Cn or Dn such as C5, or a name with a frame such as I2 or\n"
+                "relion:T. A bare I or T is the frame of Xu and Doerschuk, not RELION's.\n\n"
+                "Examples:\n"
+                "  polybasis info relion:I\n"
+                "  polybasis coeffs I --max-degree 45 -o BasisCoeff_I.txt\n"
+                "  echo 2 3 6 | polybasis eval I --max-degree 15 --irrep A -\n"
+                "  polybasis verify O --max-degree 100\n"
+                "  polybasis convert O BasisCoeff_O.txt old.csv --max-degree 20 -o new.csv\n\n"
+                "'polybasis COMMAND --help' and 'man polybasis' say more.\n");
+}
+
+static void output_help(const command *chosen)
+{
+    if (chosen == NULL) {
+        output_general_help();
+    } else {
+        output_printf("Usage: polybasis %s\n\n", chosen->usage);
+        output_text(chosen->details);
+    }
+    output_text("\nOptions:\n");
+    output_option_help(chosen);
+}
+
+/* Else a file could take the number of a closed stream, and get its messages. Using one fails. */
+static void occupy_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) < 0) {
+            open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
+}
+
+int main(int argc, char **argv)
+{
+    occupy_closed_streams();
+    const arguments given = parse_arguments(argc, argv, commands);
+    int status = EXIT_SUCCESS;
+    if (has(&given, OPTION_HELP)) {
+        output_open(NULL);
+        output_help(given.command);
+    } else if (has(&given, OPTION_VERSION)) {
+        output_open(NULL);
+        output_printf("polybasis %s\n", pb_version());
+    } else {
+        if (!has(&given, OPTION_NO_PROGRESS)) {
+            progress_enable();
+        }
+        output_open(given.values[OPTION_OUTPUT]);
+        status = given.command->run(&given);
+    }
+    output_finish();
+    return status;
+}

@@ -1,0 +1,48 @@
+/* Lines of a text file as people save it, and messages that say where it is wrong. */
+#ifndef TOOL_LINES_H
+#define TOOL_LINES_H
+
+#include "input.h"
+
+typedef enum read_result {
+    READ_OK,
+    READ_END,
+    READ_FAILED /* the line reader holds the message */
+} read_result;
+
+typedef struct line_reader {
+    const char *name;
+    size_t max_length; /* in bytes of UTF-8 */
+    size_t file_size;  /* 0 if not known */
+    int owned_descriptor;
+    char *buffer;
+    size_t capacity;
+    char *text;    /* the last line, trimmed, without its comment and outer brackets */
+    char *comment; /* the text of its comment, or NULL */
+    int depth;     /* of the brackets that are open */
+    char error[1024];
+    pbi_input input;
+} line_reader;
+
+/* "-" is standard input. A file that cannot be opened ends the tool. */
+line_reader *lines_open(const char *path);
+line_reader *lines_from_memory(const void *bytes, size_t length);
+void lines_close(line_reader *lines);
+
+read_result lines_next(line_reader *lines);
+
+/* The share of the file that has been read, or -1. */
+double lines_progress(const line_reader *lines);
+
+/* Records "FILE, line N: " and the sentence. */
+void lines_set_error(line_reader *lines, size_t line, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+#define REFUSE_LINE(lines, line, ...) (lines_set_error(lines, line, __VA_ARGS__), READ_FAILED)
+#define REFUSE(lines, ...) REFUSE_LINE(lines, (lines)->input.line, __VA_ARGS__)
+
+/* The arguments of "%.*s" that quote the start of some text. */
+#define QUOTED(text) quoted_length(text), text
+int quoted_length(const char *text);
+
+#endif

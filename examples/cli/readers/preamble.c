@@ -1,0 +1,246 @@
+#include "readers/preamble.h"
+
+#include "report.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* In the order that settles ties: "0,5;1,5" has semicolons, and "0,5 1,5" spaces. */
+static const char all_separators[] = ";\t,| ";
+
+typedef enum header_source {
+    NO_HEADER,
+    FROM_COMMENT, /* as NumPy writes it; but a comment may also just mention the names */
+    FROM_LINE,
+    FROM_USER
+} header_source;
+
+typedef struct preamble {
+    row_reader *rows;
+    char separators[sizeof all_separators];
+    header_source source;
+    char *title; /* the last line that was not understood */
+    size_t title_line;
+    char *damaged; /* the first of them that looks more like a row than a title */
+    size_t damaged_line;
+} preamble;
+
+bool is_empty_row(const char *line)
+{
+    return line[strspn(line, " \t,;|\"")] == '\0' ||
+           (line[strspn(line, " \t|+:=-")] == '\0' &&
+            (strstr(line, "--") != NULL || strstr(line, "==") != NULL));
+}
+
+/* NaN and infinity count, so that a row with them is refused and not taken for a title. */
+static bool is_number(const char *field)
+{
+    static const char *const words[] = {"nan", "inf", "infinity", "indeterminate", "na", "n/a"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        if (strcasecmp(field + strspn(field, "+-#"), words[i]) == 0) {
+            return true;
+        }
+    }
+    pbi_number number;
+    return pbi_parse_number(field, &number);
+}
+
+static bool starts_as_number(const char *field)
+{
+    const char first = field[strspn(field, "+-.")];
+    return (first >= '0' && first <= '9') || is_number(field);
+}
+
+static size_t count_fields(const field_list *fields, bool (*test)(const char *))
+{
+    size_t count = 0;
+    for (size_t i = 0; i < fields->count; i++) {
+        count += test(fields->items[i]);
+    }
+    return count;
+}
+
+/* Splits the line where that gives the most numbers. With `columns`, a split that fits wins. */
+static void split_for_numbers(const preamble *state, size_t columns)
+{
+    field_list *row = &state->rows->row;
+    const char *line = state->rows->lines->text;
+    char best = state->separators[0];
+    size_t best_score = 0;
+    for (const char *separator = state->separators; *separator != '\0'; separator++) {
+        fields_split(row, line, *separator);
+        const size_t numbers = count_fields(row, is_number);
+        const size_t length = strlen(line) + 1;
+        const size_t score = (columns > 0 && fields_fit(row, columns) ? 8 * length : 0) +
+                             (numbers == row->count ? 4 * length : 0) + 2 * numbers +
+                             (row->count > 1);
+        if (score > best_score) {
+            best_score = score;
+            best = *separator;
+        }
+    }
+    fields_split(row, line, best);
+}
+
+static bool resembles_row(const field_list *row)
+{
+    const size_t numeric = count_fields(row, starts_as_number);
+    size_t filled = 0;
+    for (size_t i = 0; i < row->count; i++) {
+        filled += row->items[i][0] != '\0';
+    }
+    return 2 * numeric > filled ||
+           (numeric > 0 && 2 * numeric == filled && starts_as_number(row->items[0]));
+}
+
+static bool take_header(preamble *state, const char *line, header_source source)
+{
+    row_reader *rows = state->rows;
+    if (state->source > source) {
+        return false;
+    }
+    for (const char *separator = all_separators; *separator != '\0'; separator++) {
+        fields_split(&rows->row, line, *separator);
+        if (rows->schema->is_header(roles_among(rows->schema, &rows->row))) {
+            fields_split(&rows->names, line, *separator);
+            rows->names_line = rows->lines->input.line;
+            state->source = source;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Excel's "sep=;" */
+static bool take_separator_line(preamble *state, const char *line)
+{
+    if (strncasecmp(line, "sep=", 4) != 0 || line[4] == '\0' || line[5] != '\0') {
+        return false;
+    }
+    state->separators[0] = line[4];
+    state->separators[1] = '\0';
+    return true;
+}
+
+static void take_title(preamble *state, const char *line)
+{
+    line_reader *lines = state->rows->lines;
+    if (state->damaged == NULL && resembles_row(&state->rows->row)) {
+        state->damaged = copy_text(line);
+        state->damaged_line = lines->input.line;
+    }
+    free(state->title);
+    state->title = copy_text(line);
+    state->title_line = lines->input.line;
+}
+
+static bool is_first_row(const preamble *state)
+{
+    const row_reader *rows = state->rows;
+    const field_list *row = &rows->row;
+    split_for_numbers(state, rows->names.count);
+    if (state->source == FROM_LINE) {
+        return true;
+    }
+    if (state->source != NO_HEADER && fields_fit(row, rows->names.count) && resembles_row(row)) {
+        return true;
+    }
+    return row->count >= rows->schema->min_columns && count_fields(row, is_number) == row->count;
+}
+
+static read_result find_first_row(preamble *state)
+{
+    line_reader *lines = state->rows->lines;
+    for (int titles = 0; titles <= PBI_MAX_TITLE_LINES;) {
+        const int depth = lines->depth;
+        const read_result result = lines_next(lines);
+        if (result != READ_OK) {
+            return result;
+        }
+        if (take_separator_line(state, lines->text) || is_empty_row(lines->text)) {
+            if (lines->comment != NULL) {
+                const char *colon = strchr(lines->comment, ':');
+                take_header(state, colon == NULL ? lines->comment : colon + 1, FROM_COMMENT);
+            }
+            continue;
+        }
+        if (take_header(state, lines->text, FROM_LINE)) {
+            free(state->damaged); /* Anything may stand above a header. */
+            state->damaged = NULL;
+        } else if (is_first_row(state)) {
+            return READ_OK;
+        } else {
+            take_title(state, lines->text);
+        }
+        lines->depth = resembles_row(&state->rows->row) ? lines->depth : depth;
+        titles++;
+    }
+    return REFUSE(lines, "No row of numbers starts within the limit of %d title lines.",
+                  PBI_MAX_TITLE_LINES);
+}
+
+/* Keeps the header if it fits the rows, or if its known names alone do, as in "Points x y z". */
+static read_result settle_header(const preamble *state)
+{
+    row_reader *rows = state->rows;
+    const size_t n_names = rows->names.count;
+    if (!fields_fit(&rows->row, n_names) && state->source != FROM_USER &&
+        (state->source == FROM_COMMENT || rows->names.separator == ' ')) {
+        fields_filter(&rows->names, rows->schema->role_of);
+        split_for_numbers(state, rows->names.count);
+    }
+    rows->has_header = fields_fit(&rows->row, rows->names.count);
+    if (rows->has_header || (state->source == FROM_COMMENT && rows->names.count < n_names)) {
+        return READ_OK;
+    }
+    if (state->source == FROM_USER) {
+        return REFUSE(rows->lines, "The row has %zu fields, but --columns names %zu.",
+                      rows->row.count, n_names);
+    }
+    return REFUSE(rows->lines, "The row has %zu fields, but the header on line %zu has %zu.",
+                  rows->row.count, rows->names_line, n_names);
+}
+
+static read_result settle_columns(const preamble *state)
+{
+    row_reader *rows = state->rows;
+    if (state->source != NO_HEADER && settle_header(state) != READ_OK) {
+        return READ_FAILED;
+    }
+    rows->separator = rows->row.separator;
+    rows->knows_separator = state->separators[1] == '\0';
+    rows->n_columns = rows->has_header ? rows->names.count : rows->row.count;
+    if (!rows->has_header) {
+        fields_split(&rows->names, state->title == NULL ? "" : state->title, rows->separator);
+        rows->names_line = state->title_line;
+        rows->names.count = rows->names.count == rows->n_columns ? rows->n_columns : 0;
+    }
+    return READ_OK;
+}
+
+read_result read_preamble(row_reader *rows, row_hints hints)
+{
+    preamble state = {.rows = rows, .separators = {hints.separator}};
+    if (hints.separator == '\0') {
+        memcpy(state.separators, all_separators, sizeof all_separators);
+    }
+    if (hints.columns != NULL) {
+        fields_split(&rows->names, hints.columns, ',');
+        state.source = FROM_USER;
+    }
+    read_result result = find_first_row(&state);
+    if (state.damaged != NULL) {
+        result = REFUSE_LINE(rows->lines, state.damaged_line,
+                             "'%.*s' is not a whole row of numbers. If it is a title, start it "
+                             "with #; if a column holds text, name the columns in a header.",
+                             QUOTED(state.damaged));
+    } else if (result == READ_END) {
+        result = REFUSE(rows->lines, "The file holds no row of numbers.");
+    } else if (result == READ_OK) {
+        result = settle_columns(&state);
+    }
+    free(state.damaged);
+    free(state.title);
+    return result;
+}

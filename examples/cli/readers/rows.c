@@ -1,0 +1,122 @@
+#include "readers/rows.h"
+
+#include "readers/preamble.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+read_result rows_start(row_reader *rows, line_reader *lines, const row_schema *schema,
+                       row_hints hints)
+{
+    *rows = (row_reader){.lines = lines, .schema = schema};
+    const read_result result = read_preamble(rows, hints);
+    rows->has_row = result == READ_OK;
+    rows->first_line = lines->input.line;
+    return result;
+}
+
+void rows_free(row_reader *rows)
+{
+    fields_free(&rows->row);
+    fields_free(&rows->names);
+}
+
+static void split_row(row_reader *rows)
+{
+    const char separator = rows->separator;
+    fields_split(&rows->row, rows->lines->text, separator);
+    /* People who align columns mix tabs and spaces. */
+    if (separator == '\t' && !fields_fit(&rows->row, rows->n_columns)) {
+        fields_split(&rows->row, rows->lines->text, ' ');
+    }
+}
+
+/* Files that were joined repeat their header. */
+static bool repeats_header(const row_reader *rows)
+{
+    bool is_same = rows->has_header && rows->row.count == rows->names.count;
+    for (size_t i = 0; is_same && i < rows->row.count; i++) {
+        is_same = strcasecmp(rows->row.items[i], rows->names.items[i]) == 0;
+    }
+    return is_same;
+}
+
+read_result rows_next(row_reader *rows)
+{
+    line_reader *lines = rows->lines;
+    while (!rows->has_row) {
+        const read_result result = lines_next(lines);
+        if (result != READ_OK) {
+            return result;
+        }
+        if (!is_empty_row(lines->text)) {
+            split_row(rows);
+            rows->has_row = !repeats_header(rows);
+        }
+    }
+    rows->has_row = false;
+    if (rows->row.is_unclosed) {
+        return REFUSE(lines, "The row is cut short: a quote is not closed.");
+    }
+    if (!fields_fit(&rows->row, rows->n_columns)) {
+        return REFUSE(lines, "The row '%.*s' has %zu field%s, but the one on line %zu has %zu.",
+                      QUOTED(lines->text), rows->row.count, rows->row.count == 1 ? "" : "s",
+                      rows->first_line, rows->n_columns);
+    }
+    return READ_OK;
+}
+
+read_result rows_number(row_reader *rows, size_t column, pbi_number *number)
+{
+    const char *field = rows->row.items[column];
+    if (field[0] == '\0') {
+        return REFUSE(rows->lines, "Field %zu is empty.", column + 1);
+    }
+    if (!pbi_parse_number(field, number) || !isfinite(number->real) ||
+        !isfinite(number->imaginary)) {
+        return strlen(field) > PBI_MAX_NUMBER_LENGTH
+                   ? REFUSE(rows->lines, "Field %zu is longer than the limit of %d characters.",
+                            column + 1, PBI_MAX_NUMBER_LENGTH)
+                   : REFUSE(rows->lines, "Field %zu, '%.*s', is not a finite number.", column + 1,
+                            QUOTED(field));
+    }
+    rows->saw_point = rows->saw_point || number->has_point;
+    rows->saw_comma = rows->saw_comma || number->has_comma;
+    if (rows->saw_point && rows->saw_comma) {
+        return REFUSE(rows->lines,
+                      "'%.*s' is ambiguous: the numbers have both points and commas. Use one as "
+                      "the decimal mark, and none to group thousands.",
+                      QUOTED(field));
+    }
+    return READ_OK;
+}
+
+unsigned roles_among(const row_schema *schema, const field_list *names)
+{
+    unsigned roles = 0;
+    for (size_t i = 0; i < names->count; i++) {
+        const int role = schema->role_of(names->items[i]);
+        roles |= role < 0 ? 0 : 1U << role;
+    }
+    return roles;
+}
+
+read_result rows_find_roles(row_reader *rows, unsigned unique, long columns[MAX_ROLES])
+{
+    for (int role = 0; role < MAX_ROLES; role++) {
+        columns[role] = -1;
+    }
+    for (size_t i = 0; i < rows->names.count; i++) {
+        const int role = rows->schema->role_of(rows->names.items[i]);
+        if (role >= 0 && columns[role] >= 0 && (unique >> role & 1)) {
+            return REFUSE_LINE(rows->lines, rows->names_line,
+                               "The header is ambiguous: columns %ld and %zu are both '%.*s'.",
+                               columns[role] + 1, i + 1, QUOTED(rows->names.items[i]));
+        }
+        if (role >= 0) {
+            columns[role] = (long)i;
+        }
+    }
+    return READ_OK;
+}
