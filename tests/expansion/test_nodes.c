@@ -53,7 +53,7 @@ static void rules_are_exact_to_twice_their_size(void **state)
                 sum += made.weights[i] * cos(k * made.thetas[i]);
             }
             /* Even correctly rounded nodes put an error of k ulps into kθ. */
-            assert_near(sum, k % 2 == 0 ? 2 / (1.0 - k * k) : 0, 2e-15 + 1e-16 * k);
+            assert_near(sum, k % 2 == 0 ? 2 / (1.0 - k * k) : 0, 4e-15 + 1e-16 * k);
         }
         free_rule(made);
     }

@@ -17,7 +17,7 @@ double pbi_versine(double theta)
 
 /*
  * One Newton step on Pn(cos θ) for each node. The recursion runs on 1 - cos θ and on the rise
- * P(l) - P(l-1), since cos θ itself loses the nodes near the pole. Returns the largest step.
+ * l (P(l) - P(l-1)), since cos θ itself loses the nodes near the pole. Returns the largest step.
  */
 static double newton_step(size_t n, double thetas[BUNDLE], double slopes[BUNDLE])
 {
@@ -30,16 +30,16 @@ static double newton_step(size_t n, double thetas[BUNDLE], double slopes[BUNDLE]
         rise[i] = 0;
     }
     for (size_t l = 0; l < n; l++) {
-        const double keep = (double)l / (double)(l + 1);
-        const double pull = (double)(2 * l + 1) / (double)(l + 1);
+        const double pull = (double)(2 * l + 1);
+        const double share = 1 / (double)(l + 1);
         for (int i = 0; i < BUNDLE; i++) {
-            rise[i] = keep * rise[i] - pull * versine[i] * value[i];
-            value[i] += rise[i];
+            rise[i] -= pull * versine[i] * value[i];
+            value[i] += share * rise[i];
         }
     }
     double largest = 0;
     for (int i = 0; i < BUNDLE; i++) {
-        slopes[i] = (double)n * (rise[i] - versine[i] * value[i]) / sin(thetas[i]);
+        slopes[i] = (rise[i] - (double)n * versine[i] * value[i]) / sin(thetas[i]);
         const double step = value[i] / slopes[i];
         thetas[i] -= step;
         largest = fmax(largest, fabs(step));
