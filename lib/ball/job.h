@@ -1,0 +1,37 @@
+/* A long call, whose steps report their progress as shares of the whole. */
+#ifndef PBI_JOB_H
+#define PBI_JOB_H
+
+#include "base/memory.h"
+#include "base/options.h"
+#include "base/parallel.h"
+
+typedef struct pbi_job {
+    pb_options options;
+    double done;
+} pbi_job;
+
+/* `threads` stands in for those of NULL options. */
+pbi_job pbi_job_start(const pb_options *options, int threads);
+
+/* The options to hand to another part of the library, which must not report progress itself. */
+pb_options pbi_job_quiet(const pbi_job *job);
+
+/* The scratch space of a loop's threads together. */
+size_t pbi_job_scratch(const pbi_job *job, size_t n_tasks, size_t scratch_bytes);
+
+/* pbi_arena_allocate(), if it keeps within the cap with `other_bytes`. `what` starts the message.
+ */
+pb_status pbi_job_allocate(const pbi_job *job, const char *what, size_t other_bytes,
+                           pbi_arena *arena);
+
+/* Runs a loop on the job's threads, as `share` of the work. */
+pb_status pbi_job_loop(pbi_job *job, double share, pbi_loop loop);
+
+/* Reports that another `share` of the work is done. */
+pb_status pbi_job_advance(pbi_job *job, double share);
+
+/* Reports the end. This is the last chance to cancel: write the outputs after it. */
+pb_status pbi_job_finish(const pbi_job *job);
+
+#endif

@@ -1,0 +1,40 @@
+/* The inner loops of interpolation. No variant fuses operations, so all give the same bits. */
+#ifndef PBI_BALL_KERNELS_H
+#define PBI_BALL_KERNELS_H
+
+#include "ball/spectrum.h"
+
+enum {
+    PBI_STENCIL = 16 /* the nodes along each axis from which a variance is interpolated */
+};
+
+/* Points on a circle about the axis z of a spectrum. Lengths count the spacings of its nodes. */
+typedef struct pbi_ring {
+    double height;
+    double radius;
+    size_t n_points;
+    const double (*directions)[2]; /* cos φ and sin φ */
+    double weight;                 /* of each point, when it is spread */
+    double *values;
+} pbi_ring;
+
+/* The distance of a coordinate from the node that puts its stencil's first tap on node 0. */
+static inline double pbi_stencil_position(const pbi_spectrum *spectrum, double coordinate)
+{
+    return coordinate + (double)(spectrum->side + 1 - PBI_TAPS) / 2;
+}
+
+typedef void pbi_ring_fn(const pbi_spectrum *spectrum, const pbi_ring *ring);
+
+/* Reads the spectrum into the ring's values. */
+PBI_DECLARE_KERNELS(pbi_ring_fn, pbi_ring_gather);
+
+/* The adjoint: adds the weighted values to the nodes. */
+PBI_DECLARE_KERNELS(pbi_ring_fn, pbi_ring_spread);
+
+/* Σ weights[0][a]·weights[1][b]·weights[2][c]·values[a·stride + b][c], over a whole stencil. */
+typedef float pbi_stencil_sum_fn(const float (*values)[PBI_STENCIL], size_t stride,
+                                 const float (*weights)[PBI_STENCIL]);
+PBI_DECLARE_KERNELS(pbi_stencil_sum_fn, pbi_stencil_sum);
+
+#endif

@@ -1,0 +1,25 @@
+/* The squares of densities on the shells of an accumulator, averaged over the group's rotations. */
+#ifndef PBI_SQUARES_H
+#define PBI_SQUARES_H
+
+#include "ball/stats.h"
+
+typedef struct pbi_squares {
+    const pb_ball_stats *stats;
+    double *origin; /* [the ball's size]; the caller sets it */
+    double *sum;    /* the result, laid out as the accumulator's squares */
+
+    /* Work space for one batch of shells. */
+    double *deviation;
+    double *shells;
+    double *values;
+    double *total;
+} pbi_squares;
+
+void pbi_squares_reserve(pbi_squares *squares, pbi_arena *arena, const pb_ball_stats *stats);
+
+/* Sums (sample - origin)² over at least one sample, as the whole of a job. */
+pb_status pbi_squares_run(const pbi_squares *squares, size_t n_samples, const double *samples,
+                          pbi_job *job);
+
+#endif

@@ -1,0 +1,149 @@
+#include "ball/window.h"
+
+#include "ball/scale.h"
+#include "base/check.h"
+
+#include <float.h>
+#include <stdbool.h>
+#include <string.h>
+
+static pb_status place_axis(pbi_window *window, int axis, const double *centre)
+{
+    const size_t length = window->box[axis];
+    const size_t middle = length / 2;
+    const double at = centre == NULL ? (double)middle : centre[axis];
+    if (at < -0.5 || at > (double)length - 0.5) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT,
+                        "The centre has %c = %g, outside the box, whose voxels run from 0 to %zu.",
+                        "xyz"[axis], at, length - 1);
+    }
+    window->centre[axis] = at;
+    window->first[axis] = pbi_min((size_t)fmax(ceil(at - window->radius), 0), length - 1);
+    window->count[axis] = pbi_min((size_t)(at + window->radius) + 1, length) - window->first[axis];
+    return PB_OK;
+}
+
+pb_status pbi_window_place(size_t nx, size_t ny, size_t nz, const double *centre, double radius,
+                           pbi_window *window)
+{
+    const size_t map_size = pbi_mul3(nx, ny, nz);
+    if (map_size == 0 || map_size > PTRDIFF_MAX / sizeof(double)) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "A box of %zu by %zu by %zu voxels is %s.", nx, ny, nz,
+                        map_size == 0 ? "empty" : "too large to address");
+    }
+    PBI_TRY(pbi_check_input("centre", "point", centre, centre != NULL, 3));
+    *window = (pbi_window){.box = {nx, ny, nz}, .radius = radius};
+    for (int axis = 0; axis < 3; axis++) {
+        PBI_TRY(place_axis(window, axis, centre));
+    }
+    return PB_OK;
+}
+
+size_t pbi_window_size(const pbi_window *window)
+{
+    return pbi_mul3(window->count[0], window->count[1], window->count[2]);
+}
+
+size_t pbi_window_map_size(const pbi_window *window)
+{
+    return window->box[0] * window->box[1] * window->box[2];
+}
+
+/* Sizes order as their bits do, with infinity and NaN last; unlike floats, integers vectorise. */
+static float largest_size(size_t count, const float *values)
+{
+    int32_t largest = 0;
+    for (size_t i = 0; i < count; i++) {
+        int32_t bits;
+        memcpy(&bits, values + i, sizeof bits);
+        bits &= INT32_MAX;
+        largest = bits > largest ? bits : largest;
+    }
+    float size;
+    memcpy(&size, &largest, sizeof size);
+    return size;
+}
+
+pb_status pbi_window_check_map(const pbi_window *window, const float *map)
+{
+    PBI_REQUIRE(map);
+    if (isfinite(largest_size(pbi_window_map_size(window), map))) {
+        return PB_OK;
+    }
+    size_t at = 0;
+    while (isfinite(map[at])) {
+        at++;
+    }
+    const size_t row = at / window->box[0];
+    return PBI_FAIL(PB_ERROR_NOT_FINITE, "The map's voxel at x = %zu, y = %zu, z = %zu is %s.",
+                    at % window->box[0], row % window->box[1], row / window->box[1],
+                    isnan(map[at]) ? "NaN" : "infinite");
+}
+
+static size_t row_count(const pbi_window *window)
+{
+    return window->count[1] * window->count[2];
+}
+
+/* Where one of the window's rows starts in the map. */
+static size_t row_start(const pbi_window *window, size_t row)
+{
+    const size_t j = window->first[1] + row % window->count[1];
+    const size_t k = window->first[2] + row / window->count[1];
+    return (k * window->box[1] + j) * window->box[0] + window->first[0];
+}
+
+static bool is_outside(const pbi_window *window, size_t i, size_t row)
+{
+    return pbi_window_square(window, i, row % window->count[1], row / window->count[1]) >=
+           window->radius * window->radius;
+}
+
+static void clear_outside(const pbi_window *window, float *voxels)
+{
+    for (size_t row = 0; row < row_count(window); row++, voxels += window->count[0]) {
+        size_t first = 0;
+        for (; first < window->count[0] && is_outside(window, first, row); first++) {
+            voxels[first] = 0;
+        }
+        for (size_t end = window->count[0]; end > first && is_outside(window, end - 1, row);
+             end--) {
+            voxels[end - 1] = 0;
+        }
+    }
+}
+
+static void scale_voxels(size_t count, const float *from, double scale, float *to)
+{
+    for (size_t i = 0; i < count; i++) {
+        to[i] = (float)(scale * from[i]);
+    }
+}
+
+double pbi_window_read(const pbi_window *window, const float *map, float *voxels)
+{
+    const size_t width = window->count[0];
+    for (size_t row = 0; row < row_count(window); row++) {
+        memcpy(voxels + row * width, map + row_start(window, row), width * sizeof *map);
+    }
+    clear_outside(window, voxels);
+    const double scale = pbi_scale_for(largest_size(pbi_window_size(window), voxels));
+    scale_voxels(pbi_window_size(window), voxels, scale, voxels);
+    return scale;
+}
+
+pb_status pbi_window_write(const pbi_window *window, float *voxels, double scale, float *map)
+{
+    clear_outside(window, voxels);
+    const double largest = largest_size(pbi_window_size(window), voxels) / scale;
+    if (largest > FLT_MAX) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The map would reach %g, which does not fit a float.",
+                        largest);
+    }
+    memset(map, 0, pbi_window_map_size(window) * sizeof *map);
+    const size_t width = window->count[0];
+    for (size_t row = 0; row < row_count(window); row++) {
+        scale_voxels(width, voxels + row * width, 1 / scale, map + row_start(window, row));
+    }
+    return PB_OK;
+}
