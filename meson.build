@@ -29,5 +29,12 @@ public_include = include_directories('include')
 
 install_headers('include/polybasis.h', 'include/draft_ball.h', 'include/draft_table.h')
 subdir('lib')
-subdir('examples')
-subdir('tests')
+
+# A parent project gets the library alone.
+if not meson.is_subproject()
+  subdir('examples')
+  subdir('tests')
+  if cmocka_dep.found()
+    subdir('tests/docs')
+  endif
+endif

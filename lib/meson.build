@@ -1,11 +1,20 @@
-# Named by pkg-config where possible, so that polybasis.pc can require them for static linking.
+# Each library is looked for only while its function is missing, since one such as OpenBLAS holds
+# all three. pkg-config comes first, so that polybasis.pc can require it for static linking.
 linalg_deps = []
-foreach role : ['lapack', 'blas', 'cblas']
-  if role == 'cblas' and cc.has_function('cblas_dgemm', dependencies: linalg_deps)
-    break
+foreach role, function : {'blas': 'dgemm_', 'cblas': 'cblas_dgemm', 'lapack': 'dsyev_'}
+  if cc.has_function(function, dependencies: linalg_deps)
+    continue
   endif
-  found = dependency(get_option(role), method: 'pkg-config', required: false)
-  linalg_deps += found.found() ? found : cc.find_library(get_option(role))
+  name = get_option(role)
+  found = dependency(name, method: 'pkg-config', required: false)
+  if not found.found()
+    found = cc.find_library(name, required: false)
+  endif
+  # A static library must come before those that it calls.
+  linalg_deps = [found] + linalg_deps
+  if not found.found() or not cc.has_function(function, dependencies: linalg_deps)
+    error(f'Found no library "@name@" with @function@. Install it, or give -D@role@=NAME.')
+  endif
 endforeach
 
 private_include = include_directories('.')
