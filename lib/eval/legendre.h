@@ -11,8 +11,6 @@
 #include "eval/directions.h"
 #include "project/recurrence.h"
 
-#define PBI_TINY 0x1p-400
-
 enum {
     PBI_RESCALE_EVERY = 16 /* a step grows a value by less than 2^7 */
 };

@@ -74,7 +74,7 @@ void pbi_factor_reserve(pbi_factor_work *work, pbi_arena *arena, const pb_basis 
         const int periods = 2 * max_degree / source->group->order + 1;
         copies = pbi_max(copies, (size_t)periods * source->group->irreps[irrep].dim);
     }
-    pbi_half_turn_reserve(&work->wigner, arena, max_degree, order_step(basis, source));
+    pbi_half_turn_reserve(&work->wigner, arena, max_degree, order_step(basis, source), basis->isa);
     work->left = pbi_arena_take(arena, stride, sizeof *work->left);
     work->rows = pbi_arena_take(arena, copies * stride, sizeof *work->rows);
     work->weights = pbi_arena_take(arena, copies * copies / 2, sizeof *work->weights);

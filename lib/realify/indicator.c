@@ -47,6 +47,31 @@ static void character_means(const pbi_representation *rep, double *norm, double 
     *squares /= (double)rep->order;
 }
 
+/*
+ * Characters are blind to changes among traceless matrices. Schur's relations are not: each entry
+ * has the mean square 1/d, and the mean 0 unless all matrices are 1.
+ */
+static pb_status check_entries(const pbi_representation *rep)
+{
+    for (size_t at = 0; at < rep->dim * rep->dim; at++) {
+        double complex mean = 0;
+        double square = 0;
+        for (size_t g = 0; g < rep->order; g++) {
+            const double complex entry = pbi_entry(rep, g, at / rep->dim, at % rep->dim);
+            mean += entry / (double)rep->order;
+            square += creal(entry * conj(entry)) / (double)rep->order;
+        }
+        const double off = rep->dim == 1 ? fmin(cabs(mean), cabs(mean - 1)) : cabs(mean);
+        if (fmax(off, fabs(square - 1 / (double)rep->dim)) > PBI_REPRESENTATION_TOLERANCE) {
+            return PBI_FAIL(PB_ERROR_NOT_GROUP,
+                            "The matrices are not those of a whole group, each element once: their "
+                            "entries (%zu, %zu) break Schur's orthogonality relations.",
+                            at / rep->dim, at % rep->dim);
+        }
+    }
+    return PB_OK;
+}
+
 pb_status pb_frobenius_schur(size_t order, int dim, const double *matrices, int *indicator)
 {
     PBI_REQUIRE(indicator);
@@ -79,11 +104,7 @@ pb_status pb_frobenius_schur(size_t order, int dim, const double *matrices, int 
                         "The representation is reducible: the mean of |tr M|^2 is %.0f, not 1.",
                         norm);
     }
-    if (fabs(creal(squares)) > 1.5) {
-        return PBI_FAIL(PB_ERROR_NOT_GROUP,
-                        "The matrices are not those of a whole group: the mean of tr M^2 is %.0f.",
-                        creal(squares));
-    }
-    *indicator = (int)lround(creal(squares));
+    PBI_TRY(check_entries(&rep));
+    *indicator = (creal(squares) > 0.5) - (creal(squares) < -0.5);
     return PB_OK;
 }

@@ -5,12 +5,16 @@
 #ifndef PBI_HALF_TURN_H
 #define PBI_HALF_TURN_H
 
+#include "base/isa.h"
 #include "base/memory.h"
 
 enum {
     PBI_COS,
     PBI_SIN
 };
+
+/* A value that would underflow is kept as mantissa·TINY^depth, and counts as 0 until depth is 0. */
+#define PBI_TINY 0x1p-400
 
 /* β, with extra digits where there are any: its error is multiplied by the degree. */
 typedef struct pbi_tilt {
@@ -19,6 +23,7 @@ typedef struct pbi_tilt {
 } pbi_tilt;
 
 typedef struct pbi_half_turn {
+    pbi_isa isa;
     int step; /* only the orders that are multiples of this are kept */
     int degree;
     size_t stride;
@@ -27,7 +32,8 @@ typedef struct pbi_half_turn {
     struct pbi_wigner_start *starts;
 } pbi_half_turn;
 
-void pbi_half_turn_reserve(pbi_half_turn *matrix, pbi_arena *arena, int max_degree, int step);
+void pbi_half_turn_reserve(pbi_half_turn *matrix, pbi_arena *arena, int max_degree, int step,
+                           pbi_isa isa);
 
 void pbi_half_turn_fill(pbi_half_turn *matrix, int degree, pbi_tilt tilt);
 
