@@ -126,7 +126,7 @@ static bool repair(double complex *row, size_t width)
         squares += creal(row[m] * conj(row[m]));
     }
     for (size_t m = 0; squares > 900 && m < width; m++) {
-        row[m] *= I / 31;
+        row[m] *= I / 31.0;
     }
     return squares > 900;
 }
