@@ -1,0 +1,13 @@
+test(
+  'abi/fingerprints',
+  executable(
+    'abi_fingerprints',
+    'test_fingerprints.c',
+    'fingerprint.c',
+    dependencies: [polybasis_dep, test_support_dep],
+  ),
+  env: test_env + {'POLYBASIS_FINGERPRINTS': meson.current_source_dir() / 'fingerprints.txt'},
+  suite: 'abi',
+  protocol: 'tap',
+  timeout: 900,
+)
