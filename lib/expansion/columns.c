@@ -37,8 +37,8 @@ void pbi_columns_load(pbi_columns *columns, int degree, const double *coeffs)
     if (columns->n_sets < columns->stride) {
         memset(columns->functions, 0, size * columns->stride * sizeof(double));
     }
-    pbi_transpose_copy(columns->n_sets, size, coeffs + basis->degrees[degree].start, basis->size,
-                       columns->functions, columns->stride);
+    pbi_transpose_copy(basis->isa, columns->n_sets, size, coeffs + basis->degrees[degree].start,
+                       basis->size, columns->functions, columns->stride);
     pbi_blocks_to_harmonics(basis, degree, columns->stride, columns->functions, columns->harmonics);
 }
 
@@ -64,6 +64,6 @@ void pbi_columns_store(pbi_columns *columns, int degree, double *coeffs)
     }
     pbi_blocks_from_harmonics(basis, degree, columns->stride, columns->harmonics,
                               columns->functions);
-    pbi_transpose_copy(size, columns->n_sets, columns->functions, columns->stride,
+    pbi_transpose_copy(basis->isa, size, columns->n_sets, columns->functions, columns->stride,
                        coeffs + basis->degrees[degree].start, basis->size);
 }

@@ -44,7 +44,7 @@ static inline double *pbi_columns_order(const pbi_columns *columns, int degree, 
 }
 
 /* The rotation from the standard frame to the caller's coordinates. */
-static inline pbi_quaternion pbi_frame_rotation(const pb_basis *basis)
+static inline pbi_quaternion pbi_basis_frame(const pb_basis *basis)
 {
     return pbi_quaternion_of(basis->group->frame);
 }

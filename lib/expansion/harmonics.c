@@ -1,6 +1,6 @@
 /* Coefficients to and from those on plain harmonics. */
 #include "base/check.h"
-#include "expansion/sweep.h"
+#include "expansion/transfer.h"
 #include "expansion/transpose.h"
 
 #include <math.h>
@@ -29,15 +29,17 @@ static double packed_scale(int m)
 
 static void write_real(pbi_columns *columns, int degree, double *out)
 {
-    pbi_transpose_copy(2 * (size_t)degree + 1, columns->n_sets, columns->harmonics, columns->stride,
-                       out + degree * degree, real_size(columns->basis));
+    pbi_transpose_copy(columns->basis->isa, 2 * (size_t)degree + 1, columns->n_sets,
+                       columns->harmonics, columns->stride, out + degree * degree,
+                       real_size(columns->basis));
 }
 
 static void read_real(pbi_columns *columns, int degree, const double *in)
 {
     pbi_columns_clear(columns, degree);
-    pbi_transpose_copy(columns->n_sets, 2 * (size_t)degree + 1, in + degree * degree,
-                       real_size(columns->basis), columns->harmonics, columns->stride);
+    pbi_transpose_copy(columns->basis->isa, columns->n_sets, 2 * (size_t)degree + 1,
+                       in + degree * degree, real_size(columns->basis), columns->harmonics,
+                       columns->stride);
 }
 
 static void write_packed(pbi_columns *columns, int degree, double *out)
@@ -90,7 +92,7 @@ pb_status pb_to_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_t 
     const size_t plain_size = pb_harmonics_size(basis, harmonics);
     PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, plain_size)));
     PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, basis->size));
-    return pbi_sweep_run(&(pbi_sweep){
+    return pbi_transfer_run(&(pbi_transfer){
         .basis = basis,
         .n_sets = n_sets,
         .in = coeffs,
@@ -98,7 +100,7 @@ pb_status pb_to_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_t 
         .out = out,
         .out_size = plain_size,
         .turns = basis->group->is_turned,
-        .rotation = pbi_frame_rotation(basis),
+        .rotation = pbi_basis_frame(basis),
         .read = pbi_columns_load,
         .write = harmonics == PB_HARMONICS_REAL ? write_real : write_packed,
     });
@@ -112,7 +114,7 @@ pb_status pb_from_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_
     const size_t plain_size = pb_harmonics_size(basis, harmonics);
     PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, basis->size)));
     PBI_TRY(pbi_check_input("plain", "set", plain, n_sets, plain_size));
-    return pbi_sweep_run(&(pbi_sweep){
+    return pbi_transfer_run(&(pbi_transfer){
         .basis = basis,
         .n_sets = n_sets,
         .in = plain,
@@ -120,7 +122,7 @@ pb_status pb_from_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_
         .out = out,
         .out_size = basis->size,
         .turns = basis->group->is_turned,
-        .rotation = pbi_quaternion_inverse(pbi_frame_rotation(basis)),
+        .rotation = pbi_quaternion_inverse(pbi_basis_frame(basis)),
         .read = harmonics == PB_HARMONICS_REAL ? read_real : read_packed,
         .write = pbi_columns_store,
     });

@@ -12,7 +12,6 @@ lib_sources += files(
   'stats/moments.c',
   'stats/stats.c',
   'stats/variance.c',
-  'sweep.c',
-  'transpose.c',
+  'transfer.c',
 )
-kernel_sources += files('grid/mirror.c')
+kernel_sources += files('grid/mirror_kernel.c', 'transpose_kernel.c')

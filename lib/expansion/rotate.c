@@ -1,6 +1,6 @@
 /* Any rotation of an expansion. */
 #include "base/check.h"
-#include "expansion/sweep.h"
+#include "expansion/transfer.h"
 
 #include <float.h>
 #include <math.h>
@@ -54,7 +54,7 @@ static double evident_rounding(const double matrix[9], double distance)
 /* Qᵀ R Q: what a rotation in the caller's coordinates is in the standard frame. */
 static pbi_quaternion in_standard_frame(const pb_basis *basis, pbi_quaternion rotation)
 {
-    const pbi_quaternion frame = pbi_frame_rotation(basis);
+    const pbi_quaternion frame = pbi_basis_frame(basis);
     return pbi_quaternion_product(pbi_quaternion_inverse(frame),
                                   pbi_quaternion_product(rotation, frame));
 }
@@ -83,7 +83,7 @@ pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets
     }
     PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, basis->size)));
     PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, basis->size));
-    return pbi_sweep_run(&(pbi_sweep){
+    return pbi_transfer_run(&(pbi_transfer){
         .basis = basis,
         .n_sets = n_sets,
         .in = coeffs,

@@ -10,8 +10,7 @@
 
 enum {
     BAND_DEGREES = 8,
-    LEGENDRE_RINGS = 64, /* whose functions of one order are held at once */
-    FOURIER_RINGS = 64   /* whose parts are held at once */
+    LEGENDRE_RINGS = 64 /* whose functions of one order are held at once */
 };
 
 static size_t spectrum_size(const pb_grid *grid)
@@ -59,7 +58,7 @@ static void coeffs_to_harmonics(const pbi_chunk *chunk, size_t band, void *scrat
     const int top = band_top(chunk, band);
     pbi_columns columns;
     reserve_columns(chunk, &(pbi_arena){.base = scratch}, &columns);
-    pbi_columns_aim(&columns, pbi_frame_rotation(grid->basis), top);
+    pbi_columns_aim(&columns, pbi_basis_frame(grid->basis), top);
     for (int degree = top; degree >= 0 && degree > top - BAND_DEGREES; degree--) {
         pbi_columns_load(&columns, degree, chunk->in);
         pbi_columns_turn(&columns, degree);
@@ -82,7 +81,7 @@ static void harmonics_to_coeffs(const pbi_chunk *chunk, size_t band, void *scrat
     const int top = band_top(chunk, band);
     pbi_columns columns;
     reserve_columns(chunk, &(pbi_arena){.base = scratch}, &columns);
-    pbi_columns_aim(&columns, pbi_quaternion_inverse(pbi_frame_rotation(grid->basis)), top);
+    pbi_columns_aim(&columns, pbi_quaternion_inverse(pbi_basis_frame(grid->basis)), top);
     pbi_columns_clear(&columns, top);
     for (int degree = top; degree >= 0 && degree > top - BAND_DEGREES; degree--) {
         for (size_t slot = 0; slot < grid->n_slots; slot++) {
@@ -154,22 +153,29 @@ typedef struct belt {
     size_t n_rings;
 } belt;
 
+/* A narrow belt keeps its parts in cache. A wide one repays fetching waves that are not there. */
+static size_t belt_width(const pb_grid *grid)
+{
+    return grid->n_slots * grid->azimuth_stride <= 1 << 15 ? 16 : 64;
+}
+
 static size_t count_belts(const pbi_chunk *chunk)
 {
-    return chunk->n_sets * pbi_ceil_div(chunk->grid->n_north, FOURIER_RINGS);
+    return chunk->n_sets * pbi_ceil_div(chunk->grid->n_north, belt_width(chunk->grid));
 }
 
 static belt belt_of(const pbi_chunk *chunk, size_t step)
 {
-    const size_t per_set = pbi_ceil_div(chunk->grid->n_north, FOURIER_RINGS);
-    const size_t first = step % per_set * FOURIER_RINGS;
-    return (belt){step / per_set, first, pbi_min(FOURIER_RINGS, chunk->grid->n_north - first)};
+    const size_t width = belt_width(chunk->grid);
+    const size_t per_set = pbi_ceil_div(chunk->grid->n_north, width);
+    const size_t first = step % per_set * width;
+    return (belt){step / per_set, first, pbi_min(width, chunk->grid->n_north - first)};
 }
 
 /* An odd number of cache lines, so that the eight parts do not compete for the same ones. */
 static size_t part_stride(const pb_grid *grid)
 {
-    return pbi_min(FOURIER_RINGS, grid->n_north) * grid->azimuth_stride | PBI_LINE_DOUBLES;
+    return pbi_min(belt_width(grid), grid->n_north) * grid->azimuth_stride | PBI_LINE_DOUBLES;
 }
 
 static void transform_belt(const pbi_chunk *chunk, belt rings, double *parts, bool analyzes)

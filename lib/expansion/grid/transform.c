@@ -5,9 +5,11 @@
 
 #include <string.h>
 
+/* The sets of a chunk share the Legendre functions, and the dearer Wigner matrices of a frame. */
 enum {
-    CHUNK_SETS = 16,        /* share the Legendre functions and the Wigner matrices */
-    CHUNK_BYTES = 256 << 20 /* which fewer sets must keep to */
+    CHUNK_SETS = 16,
+    TURNED_CHUNK_SETS = 32,
+    CHUNK_BYTES = 256 << 20 /* a chunk that would be larger gets fewer sets */
 };
 
 typedef struct transform {
@@ -36,7 +38,7 @@ size_t pbi_grid_work_bytes(const pb_grid *grid)
 /* The threads play no part in this, so they do not change the results. */
 static size_t sets_per_chunk(const pb_grid *grid)
 {
-    size_t n_sets = CHUNK_SETS;
+    size_t n_sets = grid->basis->group->is_turned ? TURNED_CHUNK_SETS : CHUNK_SETS;
     while (n_sets > 1 && chunk_bytes((pbi_chunk){.grid = grid, .n_sets = n_sets}) > CHUNK_BYTES) {
         n_sets /= 2;
     }
@@ -66,38 +68,49 @@ static void run_whole_chunk(void *context, size_t task, void *scratch)
     }
 }
 
-typedef struct shared_chunk {
-    pbi_chunk chunk;
+typedef struct shared_work {
+    const transform *job;
     const pbi_stage *stage;
-} shared_chunk;
+    char *memory;
+    size_t chunk_bytes; /* of the largest chunk */
+    size_t n_steps;     /* of that chunk */
+} shared_work;
 
 static void run_shared_step(void *context, size_t task, void *scratch)
 {
-    const shared_chunk *shared = context;
-    shared->stage->step(&shared->chunk, task, scratch);
+    const shared_work *shared = context;
+    const size_t index = task / shared->n_steps;
+    const size_t step = task % shared->n_steps;
+    pbi_chunk chunk = chunk_of(shared->job, index);
+    pbi_chunk_reserve(&chunk, &(pbi_arena){.base = shared->memory + index * shared->chunk_bytes});
+    if (step < shared->stage->count(&chunk)) {
+        shared->stage->step(&chunk, step, scratch);
+    }
 }
 
-/* All threads work on the only chunk. Just the last stage writes the caller's output. */
-static pb_status share_chunk(const transform *job, int threads)
+/* With too few chunks to go round, threads share each stage. Only the last one writes the output.
+ */
+static pb_status share_chunks(const transform *job, size_t n_chunks, int threads)
 {
-    shared_chunk shared = {.chunk = chunk_of(job, 0)};
-    pbi_arena arena = {.base = pbi_alloc(chunk_bytes(shared.chunk), 1)};
-    if (arena.base == NULL) {
+    const pbi_chunk largest = chunk_of(job, 0);
+    shared_work shared = {.job = job, .chunk_bytes = chunk_bytes(largest)};
+    shared.memory = pbi_alloc(n_chunks, shared.chunk_bytes);
+    if (shared.memory == NULL) {
         return PB_ERROR_NO_MEMORY;
     }
-    pbi_chunk_reserve(&shared.chunk, &arena);
     pb_status status = PB_OK;
     for (int i = 0; i < PBI_STAGES && status == PB_OK; i++) {
         shared.stage = &job->stages[i];
+        shared.n_steps = shared.stage->count(&largest);
         status = pbi_loop_run(&(pbi_loop){
-            .n_tasks = shared.stage->count(&shared.chunk),
+            .n_tasks = n_chunks * shared.n_steps,
             .threads = threads,
-            .scratch_bytes = pbi_step_bytes(&shared.chunk),
+            .scratch_bytes = pbi_step_bytes(&largest),
             .run = run_shared_step,
             .context = &shared,
         });
     }
-    pbi_free(arena.base);
+    pbi_free(shared.memory);
     return status;
 }
 
@@ -114,8 +127,8 @@ static pb_status run(transform *job)
     const double nodes = (double)job->n_sets * (double)(grid->n_theta * grid->n_phi);
     const int threads = pbi_threads_worth(grid->threads, nodes * (double)grid->n_slots / 4);
     const size_t n_chunks = pbi_ceil_div(job->n_sets, sets_per_chunk(grid));
-    if (n_chunks == 1 && threads > 1) {
-        return share_chunk(job, threads);
+    if (n_chunks < (size_t)threads) {
+        return share_chunks(job, n_chunks, threads);
     }
     const pbi_chunk largest = chunk_of(job, 0);
     return pbi_loop_run(&(pbi_loop){
