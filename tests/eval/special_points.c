@@ -76,11 +76,12 @@ static void check_meridians(void)
         N_POINTS = 120
     };
     const double tiny[] = {0, 1e-320, 1e-200, 1e-160, 1e-80, 1e-17, 1e-8};
+    const size_t n_tiny = COUNT_OF(tiny);
     double xyz[N_POINTS][3];
     for (size_t p = 0; p < N_POINTS; p++) {
         const size_t step = p / 2;
         const double theta =
-            step < COUNT_OF(tiny) ? tiny[step] : M_PI_2 * pow(0.8, (double)(step - COUNT_OF(tiny)));
+            step < n_tiny ? tiny[step] : M_PI_2 * pow(0.8, (double)(step - n_tiny));
         xyz[p][0] = 3 * sin(theta) * cos((double)p);
         xyz[p][1] = 3 * sin(theta) * sin((double)p);
         xyz[p][2] = (p % 2 == 0 ? 3 : -3) * cos(theta);

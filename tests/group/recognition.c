@@ -153,12 +153,12 @@ static double largest_frame_trace(const pb_group *group)
     return largest;
 }
 
-static void assert_smallest_turn(const pb_group *group)
+static void assert_smallest_turn(const pb_group *group, double precision)
 {
     double q[9];
     assert_ok(pb_group_frame(group, q, 9));
     /* Turns within the input's precision of each other count as a tie. */
-    assert_near(matrix_trace(3, q), largest_frame_trace(group), 2e-3);
+    assert_near(matrix_trace(3, q), largest_frame_trace(group), 20 * precision);
 }
 
 static void check_named_frame(const pb_group *truth)
@@ -202,7 +202,7 @@ static void check_random_frames(const pb_group *type)
             assert_string_equal(pb_group_symbol(found), pb_group_symbol(truth));
             assert_true(have_same_elements(found, truth, 50 * input.precision));
         }
-        assert_smallest_turn(found);
+        assert_smallest_turn(found, input.precision);
         pb_group_free(found);
         pb_group_free(truth);
     }
@@ -303,14 +303,43 @@ static void ties_are_broken_alike_at_every_rounding(void **state)
         pb_group *truth = new_group_turned_by(ties[i].name, ties[i].axis, ties[i].angle);
         double exact[9], rough[9];
         for (int rounding = AS_DOUBLE; rounding >= 4; rounding--) {
-            pb_group *found = new_recognised(new_whole_sample(truth, rounding), &seed);
+            const sample input = new_whole_sample(truth, rounding);
+            pb_group *found = new_recognised(input, &seed);
             assert_ok(pb_group_frame(found, rounding == AS_DOUBLE ? exact : rough, 9));
             if (rounding < AS_DOUBLE) {
                 assert_all_near(rough, exact, 9, 1e-3);
             }
-            assert_smallest_turn(found);
+            assert_smallest_turn(found, input.precision);
             pb_group_free(found);
         }
+        pb_group_free(truth);
+    }
+}
+
+static void a_tie_goes_to_the_largest_z_then_y_then_x(void **state)
+{
+    (void)state;
+    const struct {
+        const char *name;
+        double axis[3];
+        double angle;
+        double chosen_axis[3];
+    } ties[] = {
+        {"O", {0, 0, -1}, M_PI_4, {0, 0, 1}},
+        {"O", {0, -1, 0}, M_PI_4, {0, 1, 0}},
+        {"O", {1, 1, -1}, M_PI / 3, {-1, -1, 1}},
+        {"C3", {0, -1, 0}, M_PI_2, {0, 1, 0}}, /* z goes to x, and not to -x */
+        {"C3", {1, 0, 0}, M_PI_2, {-1, 0, 0}}, /* z goes to y */
+    };
+    uint64_t seed = 6;
+    for (size_t i = 0; i < COUNT_OF(ties); i++) {
+        pb_group *truth = new_group_turned_by(ties[i].name, ties[i].axis, ties[i].angle);
+        pb_group *found = new_recognised(new_whole_sample(truth, AS_DOUBLE), &seed);
+        double actual[9], expected[9];
+        assert_ok(pb_group_frame(found, actual, 9));
+        axis_rotation(ties[i].chosen_axis, ties[i].angle, expected);
+        assert_all_near(actual, expected, 9, 1e-14);
+        pb_group_free(found);
         pb_group_free(truth);
     }
 }
@@ -324,6 +353,7 @@ int main(void)
         cmocka_unit_test(large_groups_are_found_whole_or_from_precise_generators),
         cmocka_unit_test(the_precision_decides_whether_a_frame_is_named),
         cmocka_unit_test(ties_are_broken_alike_at_every_rounding),
+        cmocka_unit_test(a_tie_goes_to_the_largest_z_then_y_then_x),
     };
     return RUN_TESTS(tests);
 }

@@ -130,6 +130,7 @@ static void bad_arguments_are_refused(void **state)
 {
     (void)state;
     const double identity[9] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+    assert_no_group(0, identity, PB_ERROR_ARGUMENT, "no matrices");
     assert_no_group(1, NULL, PB_ERROR_ARGUMENT, "NULL");
     assert_no_group(SIZE_MAX / 4, identity, PB_ERROR_ARGUMENT, "large");
     assert_refused(pb_group_from_rotations(1, identity, NULL), PB_ERROR_ARGUMENT, "NULL");
