@@ -3,4 +3,18 @@ irrep_shares = executable(
   ['irrep_shares.c', 'particle.c', 'pdb.c'],
   dependencies: [polybasis_dep, math_dep],
 )
-test('examples/irrep_shares', irrep_shares, suite: 'examples')
+variance_peaks = executable(
+  'variance_peaks',
+  'variance_peaks.c',
+  dependencies: [polybasis_dep, math_dep],
+)
+
+foreach example : [irrep_shares, variance_peaks]
+  test(
+    'examples/' + example.name(),
+    example,
+    suite: 'examples',
+    env: {'OPENBLAS_NUM_THREADS': '1'},
+    timeout: 300,
+  )
+endforeach
