@@ -1,4 +1,5 @@
 public_tests += {
+  'eval/allocations': files('allocations.c'),
   'eval/arguments': files('arguments.c'),
   'eval/kernels': files('kernels.c'),
   'eval/special_points': files('special_points.c'),
