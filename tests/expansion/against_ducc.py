@@ -63,4 +63,6 @@ def test_rotations_agree(rng):
     psi, theta, phi = 0.4, 1.9, -2.6
     rotation = turn_about(2, phi) @ turn_about(1, theta) @ turn_about(2, psi)
     theirs = ducc0.sht.rotate_alm(packed(basis, coeffs)[0], DEGREE, psi, theta, phi)
-    np.testing.assert_allclose(packed(basis, basis.rotate(coeffs, rotation))[0], theirs, **TOLERANCE)
+    np.testing.assert_allclose(
+        packed(basis, basis.rotate(coeffs, rotation))[0], theirs, **TOLERANCE
+    )

@@ -1,6 +1,8 @@
 /* Expansions at any points, and the adjoint. */
 #include "cases.h"
 
+#include <sys/resource.h>
+
 typedef struct batch {
     size_t n_sets;
     size_t n_points;
@@ -61,6 +63,37 @@ static void check_values(const pb_basis *basis, uint64_t *seed)
         free(xyz);
         free(coeffs);
     }
+}
+
+static double peak_megabytes(void)
+{
+    struct rusage usage;
+    assert_int_equal(getrusage(RUSAGE_SELF, &usage), 0);
+#ifdef __APPLE__
+    return (double)usage.ru_maxrss / 1e6;
+#else
+    return (double)usage.ru_maxrss / 1e3;
+#endif
+}
+
+/* It runs first, while the peak is low. The matrix of points by functions would take 850 MB. */
+static void memory_does_not_grow_with_points_times_functions(void **state)
+{
+    (void)state;
+    const batch shape = {2, 50000};
+    uint64_t seed = 1;
+    pb_basis *basis = new_basis("I2", 0, 45, PB_ALL_IRREPS);
+    double *coeffs = new_sets(basis, &seed, shape.n_sets);
+    double *xyz = new_points(&seed, shape.n_points);
+    const double before = peak_megabytes();
+    double *values = new_synthesis(basis, shape, coeffs, xyz);
+    double *back = new_adjoint(basis, shape, values, xyz, NULL);
+    assert_true(peak_megabytes() - before < 80);
+    free(back);
+    free(values);
+    free(xyz);
+    free(coeffs);
+    pb_basis_free(basis);
 }
 
 static void synthesis_sums_the_functions(void **state)
@@ -228,6 +261,7 @@ static void bad_input_is_refused(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(memory_does_not_grow_with_points_times_functions),
         cmocka_unit_test(synthesis_sums_the_functions),
         cmocka_unit_test(the_adjoint_sums_over_the_points),
         cmocka_unit_test(the_adjoint_identity_holds_on_many_points),

@@ -45,6 +45,19 @@ static int band_top(const pbi_chunk *chunk, size_t band)
     return chunk->grid->basis->max_degree - (int)band * BAND_DEGREES;
 }
 
+/* A degree's lines lie far apart, so each fetches the one that the degree below will need. */
+static double *visit_line(const pbi_chunk *chunk, size_t slot, int degree)
+{
+    double *line = line_of(chunk, slot, degree);
+    if (degree > chunk->grid->orders[slot]) {
+        const double *below = line_of(chunk, slot, degree - 1);
+        for (size_t at = 0; at < 2 * chunk->n_sets; at += PBI_LINE_DOUBLES) {
+            __builtin_prefetch(below + at, 0, 2);
+        }
+    }
+    return line;
+}
+
 static void reserve_columns(const pbi_chunk *chunk, pbi_arena *arena, pbi_columns *columns)
 {
     const pb_basis *basis = chunk->grid->basis;
@@ -66,7 +79,7 @@ static void coeffs_to_harmonics(const pbi_chunk *chunk, size_t band, void *scrat
             const int m = grid->orders[slot];
             if (m <= degree) {
                 /* At m = 0 the sines get a copy of the cosines, which sin 0 then wipes out. */
-                double *line = line_of(chunk, slot, degree);
+                double *line = visit_line(chunk, slot, degree);
                 memcpy(line, pbi_columns_order(&columns, degree, m), bytes);
                 memcpy(line + chunk->n_sets, pbi_columns_order(&columns, degree, -m), bytes);
             }
@@ -88,7 +101,7 @@ static void harmonics_to_coeffs(const pbi_chunk *chunk, size_t band, void *scrat
             const int m = grid->orders[slot];
             if (m <= degree) {
                 /* The cosines go last, to win at m = 0. */
-                const double *line = line_of(chunk, slot, degree);
+                const double *line = visit_line(chunk, slot, degree);
                 memcpy(pbi_columns_order(&columns, degree, -m), line + chunk->n_sets, bytes);
                 memcpy(pbi_columns_order(&columns, degree, m), line, bytes);
             }

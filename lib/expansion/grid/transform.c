@@ -7,7 +7,7 @@
 
 /* The sets of a chunk share the Legendre functions, and the dearer Wigner matrices of a frame. */
 enum {
-    CHUNK_SETS = 16,
+    CHUNK_SETS = 8,
     TURNED_CHUNK_SETS = 32,
     CHUNK_BYTES = 256 << 20 /* a chunk that would be larger gets fewer sets */
 };
