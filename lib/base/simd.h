@@ -168,8 +168,8 @@ PBI_INLINE void pbi_stream_fence(void)
 #endif
 }
 
-/* out[i][j] = in[j][i], for PBI_LANES vectors in memory. */
-PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, pbi_vec *out)
+/* out[i][j] = in[j][i], for PBI_LANES vectors that lie `spacing` apart in memory. */
+PBI_INLINE void pbi_transpose_spaced(const pbi_vec *in, int spacing, pbi_vec *out)
 {
 #if defined(PBI_ISA_AVX512)
     /* Loads of halves do the first of three rounds, off the one port that shuffles. */
@@ -181,8 +181,8 @@ PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, pbi_vec *out)
         __m512d joined[4];
         PBI_UNROLL
         for (int i = 0; i < 4; i++) {
-            joined[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(half[2 * i + side]),
-                                           half[2 * i + 8 + side], 1);
+            joined[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(half[2 * i * spacing + side]),
+                                           half[2 * (i + 4) * spacing + side], 1);
         }
         const __m512d low01 = _mm512_unpacklo_pd(joined[0], joined[1]);
         const __m512d high01 = _mm512_unpackhi_pd(joined[0], joined[1]);
@@ -197,15 +197,20 @@ PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, pbi_vec *out)
     const __m128d *half = (const __m128d *)in;
     PBI_UNROLL
     for (int side = 0; side < 2; side++) {
-        const __m256d even = _mm256_set_m128d(half[4 + side], half[side]);
-        const __m256d odd = _mm256_set_m128d(half[6 + side], half[2 + side]);
+        const __m256d even = _mm256_set_m128d(half[4 * spacing + side], half[side]);
+        const __m256d odd = _mm256_set_m128d(half[6 * spacing + side], half[2 * spacing + side]);
         out[2 * side] = _mm256_unpacklo_pd(even, odd);
         out[2 * side + 1] = _mm256_unpackhi_pd(even, odd);
     }
 #else
-    out[0] = (pbi_vec){in[0][0], in[1][0]};
-    out[1] = (pbi_vec){in[0][1], in[1][1]};
+    out[0] = (pbi_vec){in[0][0], in[spacing][0]};
+    out[1] = (pbi_vec){in[0][1], in[spacing][1]};
 #endif
+}
+
+PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, pbi_vec *out)
+{
+    pbi_transpose_spaced(in, 1, out);
 }
 
 /* Both vectors rounded to floats, end to end, as the bits of one vector. */

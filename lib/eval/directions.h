@@ -86,7 +86,6 @@ PBI_INLINE void pbi_find_tangents(const pb_group *group, pbi_vec factor, pbi_dir
                                            row[2] * standard[t][2]);
         }
     }
-    to->inverse_sine = 1 / to->sine;
 }
 
 PBI_INLINE void pbi_find_directions(const pb_group *group, pbi_points points, bool for_gradients,
@@ -110,7 +109,9 @@ PBI_INLINE void pbi_find_directions(const pb_group *group, pbi_points points, bo
     to->parity[1] = pbi_zero_where(points.is_zero, side);
     if (for_gradients) {
         pbi_find_tangents(group, to->parity[1] * points.scale / length, to);
+        to->inverse_sine = length / across;
     } else {
+        to->inverse_sine = pbi_splat(0);
         to->sine = pbi_zero_where(at_pole, to->sine);
         to->versine = pbi_zero_where(at_pole, to->versine);
     }

@@ -10,9 +10,9 @@ enum {
     STACK_BYTES = 16 << 10, /* enough for one point up to the last tabulated degree */
     CACHE_BYTES = 4 << 20,  /* a larger output goes to memory anyway */
     STAGED_BYTES = 1 << 20, /* the real values of one task of pb_eval_complex() */
-    WHOLE_LINES = 128,      /* points that fill whole vectors of aligned rows in every kernel */
+    WHOLE_LINES = 384,      /* points that fill whole tiles of aligned rows in every kernel */
     TASKS_PER_THREAD = 8,
-    ANGLES_PER_TASK = 4096
+    ANGLES_PER_TASK = 10 * WHOLE_LINES
 };
 
 typedef struct request {
@@ -88,19 +88,19 @@ static void run_task(void *context, size_t task, void *scratch)
 static void share_out(request *call, int threads)
 {
     const pb_basis *basis = call->job.basis;
-    const size_t lanes = (size_t)pbi_isa_lanes(basis->isa);
+    const size_t tile = 3 * (size_t)pbi_isa_lanes(basis->isa);
     size_t points =
         pbi_ceil_div(call->job.n_points, threads == 1 ? 1 : (size_t)threads * TASKS_PER_THREAD);
     if (threads > 1) {
         const size_t per_thread = pbi_ceil_div(call->job.n_points, (size_t)threads);
-        points = pbi_min(pbi_round_up(points, WHOLE_LINES), pbi_round_up(per_thread, lanes));
+        points = pbi_min(pbi_round_up(points, WHOLE_LINES), pbi_round_up(per_thread, tile));
     }
     size_t staged_doubles = 0;
     if (call->theta_phi != NULL) {
         points = pbi_min(points, ANGLES_PER_TASK);
         staged_doubles = 3 * points;
     } else if (call->complex_irrep != NULL) {
-        points = pbi_min(points, pbi_max(STAGED_BYTES / sizeof(double) / basis->size, lanes));
+        points = pbi_min(points, pbi_max(STAGED_BYTES / sizeof(double) / basis->size, tile));
         staged_doubles = points * basis->size;
     }
     call->points_per_task = points;
@@ -121,7 +121,7 @@ static pb_status evaluate(request call)
         return PB_OK;
     }
     const bool gradients = call.job.gradients != NULL;
-    const bool few = 3 * n_points <= (size_t)pbi_isa_lanes(basis->isa) + 1 && !gradients;
+    const bool few = 2 * n_points <= (size_t)pbi_isa_lanes(basis->isa) && !gradients;
     call.kernel = few ? PBI_PICK_KERNEL(pbi_eval_singly, basis->isa)
                       : PBI_PICK_KERNEL(pbi_eval_tiles, basis->isa);
     const double n_values = (double)n_points * (double)basis->size * (gradients ? 4 : 1);

@@ -2,6 +2,7 @@
 #include "base/sizes.h"
 #include "eval/kernels.h"
 #include "eval/legendre.h"
+#include "project/panel.h"
 
 enum {
     PIECES = PBI_PANEL / PBI_LANES
@@ -13,7 +14,8 @@ typedef struct single {
     bool hides;
     pbi_slot *slots;
     pbi_hidden *hidden;
-    double *harmonics[2]; /* by slot */
+    double *harmonics; /* [cos, sin][slot] */
+    size_t trig_stride;
     double *functions;
     double *steps;
 } single;
@@ -24,8 +26,8 @@ static void reserve(single *work, pbi_arena *arena, const pb_basis *basis)
     work->basis = basis;
     work->slots = pbi_arena_take(arena, n_slots / PBI_LANES, sizeof *work->slots);
     work->hidden = pbi_arena_take(arena, n_slots / PBI_LANES, sizeof *work->hidden);
-    work->harmonics[PBI_COS] = pbi_arena_take(arena, n_slots, sizeof(double));
-    work->harmonics[PBI_SIN] = pbi_arena_take(arena, n_slots, sizeof(double));
+    work->harmonics = pbi_arena_take(arena, 2 * n_slots, sizeof(double));
+    work->trig_stride = n_slots;
     work->functions = pbi_arena_take(arena, 2 * (size_t)basis->max_degree + 2, sizeof(double));
     work->steps = pbi_arena_take(arena, basis->max_degree > PBI_TABULATED_DEGREE ? 3 * n_slots : 0,
                                  sizeof(double));
@@ -68,7 +70,7 @@ static void start(single *work, const double *xyz, size_t point)
     work->hides = powers.hides;
 }
 
-static void advance(const single *work, int l, int family)
+PBI_INLINE void advance(const single *work, int l, int family)
 {
     const int count = work->basis->degrees[l].n_orders[family];
     const int stride = pbi_steps_stride(count);
@@ -76,8 +78,8 @@ static void advance(const single *work, int l, int family)
     const double *steps = pbi_steps(work->basis, l, family, work->steps);
     const pbi_vec pull = pbi_pull(work->direction.versine, l);
     const pbi_vec factor = pbi_degree_factor(&work->direction, l);
-    double *cosines = work->harmonics[PBI_COS] + first_slot;
-    double *sines = work->harmonics[PBI_SIN] + first_slot;
+    double *cosines = work->harmonics + first_slot;
+    double *sines = cosines + work->trig_stride;
     pbi_slot *slot = work->slots + first_slot / PBI_LANES;
     for (int k = 0; k < count; k += PBI_LANES, slot++) {
         pbi_take_step(slot, pull, pbi_load(steps + k), pbi_load(steps + stride + k),
@@ -88,66 +90,84 @@ static void advance(const single *work, int l, int family)
     }
 }
 
-PBI_INLINE double signed_value(double value, bool negated)
+/*
+ * One panel on one or both of cosines and sines. Lanes past a narrow panel's rows read its
+ * neighbours, and are dropped.
+ */
+PBI_INLINE void multiply_panel(int width, int n_trigs, int first_trig, const double *coeffs,
+                               const pbi_target *targets, int n_orders, const double *harmonics,
+                               size_t trig_stride, double *functions)
 {
-    static const double signs[2] = {1, -1};
-    return value * signs[negated];
-}
-
-/* Lanes past a narrow panel's rows read its neighbours, and are dropped. */
-PBI_INLINE void multiply_block(const single *work, const pbi_block *block, bool paired)
-{
-    const int first_slot = work->basis->families[block->family].first_slot;
-    const int trig = block->acts_on[PBI_COS] || paired ? PBI_COS : PBI_SIN;
-    const double *first = work->harmonics[trig] + first_slot;
-    const double *sines = work->harmonics[PBI_SIN] + first_slot;
-    const double *coeffs = block->coeffs;
-    const int n_orders = block->n_orders;
-    double *functions = work->functions;
-    for (int row = 0; row < block->n_rows; row += PBI_PANEL) {
-        const int width = pbi_panel_width(block->n_rows, row);
-        pbi_vec sums[2][PIECES] = {{{0}}};
-        for (int k = 0; k < n_orders; k++, coeffs += width) {
-            PBI_UNROLL
-            for (int piece = 0; piece < PIECES; piece++) {
-                const pbi_vec column = pbi_load(coeffs + piece * PBI_LANES);
-                sums[0][piece] = pbi_fma(column, pbi_splat(first[k]), sums[0][piece]);
-                if (paired) {
-                    sums[1][piece] = pbi_fma(column, pbi_splat(sines[k]), sums[1][piece]);
-                }
-            }
-        }
-        _Alignas(PBI_CACHE_LINE) double results[2][PBI_PANEL];
+    const int n_pieces = (width + PBI_LANES - 1) / PBI_LANES;
+    pbi_vec sums[2][PIECES];
+    PBI_UNROLL
+    for (int at = 0; at < n_trigs * n_pieces; at++) {
+        sums[at / n_pieces][at % n_pieces] =
+            pbi_load(coeffs + at % n_pieces * PBI_LANES) * harmonics[at / n_pieces * trig_stride];
+    }
+    for (const double *last = harmonics + n_orders - 1; harmonics != last;) {
+        coeffs += width;
+        harmonics++;
         PBI_UNROLL
-        for (int piece = 0; piece < PIECES; piece++) {
-            pbi_store(results[0] + piece * PBI_LANES, sums[0][piece]);
-            pbi_store(results[1] + piece * PBI_LANES, sums[1][piece]);
+        for (int at = 0; at < n_trigs * n_pieces; at++) {
+            pbi_vec *sum = &sums[at / n_pieces][at % n_pieces];
+            *sum = pbi_fma(pbi_load(coeffs + at % n_pieces * PBI_LANES),
+                           pbi_splat(harmonics[at / n_pieces * trig_stride]), *sum);
         }
-        const pbi_target *targets = block->targets + row;
-        for (int r = 0; r < width; r++) {
-            if (paired) {
-                functions[targets[r].index[PBI_COS]] =
-                    signed_value(results[0][r], targets[r].negated[PBI_COS]);
-                functions[targets[r].index[PBI_SIN]] = results[1][r];
-            } else {
-                functions[targets[r].index[trig]] = results[0][r];
-            }
+    }
+    /* Through memory, since a load is cheaper than picking a lane. */
+    _Alignas(PBI_CACHE_LINE) double results[2][PBI_PANEL];
+    PBI_UNROLL
+    for (int at = 0; at < n_trigs * n_pieces; at++) {
+        pbi_store(results[at / n_pieces] + at % n_pieces * PBI_LANES,
+                  sums[at / n_pieces][at % n_pieces]);
+    }
+    __asm__("" : "+m"(results));
+    PBI_UNROLL
+    for (int r = 0; r < width; r++) {
+        if (n_trigs == 2) {
+            functions[targets[r].index[PBI_COS]] =
+                results[PBI_COS][r] * pbi_target_sign(&targets[r], PBI_COS);
+            functions[targets[r].index[PBI_SIN]] = results[PBI_SIN][r];
+        } else {
+            functions[targets[r].index[first_trig]] = results[0][r];
         }
     }
 }
 
-static void permute_block(const single *work, const pbi_block *block)
+/* In T, O and I, only the cosine of a pair is ever negated. */
+PBI_INLINE void multiply_block(const single *work, const pbi_block *block, int n_trigs,
+                               double *functions)
+{
+    const int first_trig = n_trigs == 2 || block->acts_on[PBI_COS] ? PBI_COS : PBI_SIN;
+    const double *harmonics = work->harmonics + first_trig * work->trig_stride +
+                              work->basis->families[block->family].first_slot;
+    const double *coeffs = block->coeffs;
+    const pbi_target *targets = block->targets;
+#define MULTIPLY(n)                                                                                \
+    multiply_panel(n, n_trigs, first_trig, coeffs, targets, block->n_orders, harmonics,            \
+                   work->trig_stride, functions)
+    int left = block->n_rows;
+    for (; left > PBI_PANEL;
+         left -= PBI_PANEL, targets += PBI_PANEL, coeffs += PBI_PANEL * block->n_orders) {
+        MULTIPLY(PBI_PANEL);
+    }
+    PBI_FOR_WIDTH(left, MULTIPLY)
+#undef MULTIPLY
+}
+
+static void permute_block(const single *work, const pbi_block *block, double *functions)
 {
     for (int k = 0; k < block->n_rows; k++) {
-        const pbi_target target = block->targets[k];
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
-            work->functions[target.index[trig]] =
-                signed_value(work->harmonics[trig][k], target.negated[trig]);
+            functions[block->targets[k].index[trig]] =
+                work->harmonics[trig * work->trig_stride + k] *
+                pbi_target_sign(&block->targets[k], trig);
         }
     }
 }
 
-static void compute_degree(single *work, int l)
+static void compute_degree(single *work, int l, double *functions)
 {
     const pb_basis *basis = work->basis;
     if (work->hides && l % PBI_RESCALE_EVERY == 0) {
@@ -161,11 +181,11 @@ static void compute_degree(single *work, int l)
     for (int b = 0; b < basis->degrees[l].n_blocks; b++) {
         const pbi_block *block = &basis->degrees[l].blocks[b];
         if (block->coeffs == NULL) {
-            permute_block(work, block);
+            permute_block(work, block, functions);
         } else if (block->acts_on[PBI_COS] && block->acts_on[PBI_SIN]) {
-            multiply_block(work, block, true);
+            multiply_block(work, block, 2, functions);
         } else {
-            multiply_block(work, block, false);
+            multiply_block(work, block, 1, functions);
         }
     }
 }
@@ -178,15 +198,21 @@ static void run(const pbi_eval_job *job, void *scratch)
     for (size_t point = 0; point < job->n_points; point++) {
         start(&work, job->xyz, point);
         for (int l = 0; l <= basis->max_degree; l++) {
-            compute_degree(&work, l);
-            const size_t at = point * basis->size + basis->degrees[l].start;
+            const size_t first = basis->degrees[l].start;
+            const size_t at = point * basis->size + first;
             const size_t count = (size_t)basis->degrees[l].size;
-            if (job->as_floats) {
-                for (size_t i = 0; i < count; i++) {
+            /* A block may write one past its degree, so the last goes through the work space. */
+            if (!job->as_floats && first + count < basis->size) {
+                compute_degree(&work, l, (double *)job->values + at);
+                continue;
+            }
+            compute_degree(&work, l, work.functions);
+            for (size_t i = 0; i < count; i++) {
+                if (job->as_floats) {
                     ((float *)job->values)[at + i] = (float)work.functions[i];
+                } else {
+                    ((double *)job->values)[at + i] = work.functions[i];
                 }
-            } else {
-                memcpy((double *)job->values + at, work.functions, count * sizeof(double));
             }
         }
     }

@@ -1,6 +1,9 @@
 /*
- * The harmonics of a batch of points, degree after degree, with a point in each lane. For kernel
+ * The harmonics of a tile of points, degree after degree, with a point in each lane. For kernel
  * sources alone.
+ *
+ * Each harmonic comes as three columns, so that one product serves both kinds of work. For values
+ * they are three vectors of points. For gradients they are the channels of one vector.
  */
 #ifndef PBI_SWEEP_H
 #define PBI_SWEEP_H
@@ -12,132 +15,153 @@ enum {
     PBI_VALUE,
     PBI_ALONG_THETA, /* ∂/∂θ */
     PBI_ALONG_PHI,   /* ∂/∂φ over sin θ */
-    PBI_CHANNELS
+    PBI_COLUMNS
 };
 
-typedef struct pbi_lanes {
-    pbi_direction direction;
-    pbi_lane_points points;
-    int first_hidden; /* no lower order has a hidden lane */
-    pbi_slot *slots;
-    pbi_hidden *hidden;
-    pbi_vec *harmonics[PBI_CHANNELS]; /* of the family last advanced: [order][cos, sin] */
-} pbi_lanes;
+typedef pbi_vec pbi_columns[PBI_COLUMNS];
 
 typedef struct pbi_sweep {
+    pbi_direction directions[PBI_COLUMNS];
+    pbi_lane_points points[PBI_COLUMNS]; /* the caller sets them */
     const pb_basis *basis;
-    int n_vectors;
-    pbi_lanes *lanes;
+    int first_hidden;       /* no lower order has a hidden lane */
+    pbi_slot *slots;        /* [slot][vector] */
+    pbi_hidden *hidden;     /* [slot][vector] */
+    pbi_columns *harmonics; /* of the family last advanced: [order][cos, sin] */
     double *steps;
 } pbi_sweep;
 
-static inline void pbi_sweep_reserve(pbi_sweep *sweep, pbi_arena *arena, const pb_basis *basis,
-                                     int n_vectors, bool gradients)
+PBI_INLINE int pbi_tile_vectors(bool gradients)
+{
+    return gradients ? 1 : PBI_COLUMNS;
+}
+
+static inline void pbi_sweep_reserve(pbi_sweep *sweep, pbi_arena *arena, const pb_basis *basis)
 {
     size_t widest = 0;
     for (int f = 0; f < basis->n_families; f++) {
         widest = pbi_max(widest, (size_t)pbi_steps_stride(basis->families[f].count));
     }
-    *sweep = (pbi_sweep){.basis = basis, .n_vectors = n_vectors};
-    sweep->lanes = pbi_arena_take(arena, (size_t)n_vectors, sizeof *sweep->lanes);
-    for (int v = 0; v < n_vectors; v++) {
-        pbi_lanes lanes = {.slots =
-                               pbi_arena_take(arena, (size_t)basis->n_slots, sizeof(pbi_slot))};
-        for (int channel = 0; channel < (gradients ? PBI_CHANNELS : 1); channel++) {
-            lanes.harmonics[channel] = pbi_arena_take(arena, 2 * widest, sizeof(pbi_vec));
-        }
-        lanes.hidden = pbi_arena_take(arena, (size_t)basis->n_slots, sizeof(pbi_hidden));
-        if (arena->base != NULL) {
-            sweep->lanes[v] = lanes;
-        }
-    }
+    const size_t n_slots = (size_t)basis->n_slots * PBI_COLUMNS;
+    sweep->basis = basis;
+    sweep->harmonics = pbi_arena_take(arena, 2 * widest, sizeof *sweep->harmonics);
+    sweep->slots = pbi_arena_take(arena, n_slots, sizeof *sweep->slots);
+    sweep->hidden = pbi_arena_take(arena, n_slots, sizeof *sweep->hidden);
     sweep->steps = pbi_arena_take(arena, 3 * widest, sizeof *sweep->steps);
 }
 
-/* Sets each order of one vector to its degree l = m. */
-static inline void pbi_sweep_start(const pb_basis *basis, pbi_lanes *lanes, const double *xyz,
-                                   pbi_lane_points points, bool gradients)
+PBI_INLINE void pbi_start_slot(pbi_slot *slot, pbi_hidden *hidden, const pbi_order *order,
+                               const pbi_powers *powers, bool hides)
 {
-    const pbi_recurrence *recurrence = basis->recurrence;
-    lanes->points = points;
-    pbi_find_directions(basis->group, pbi_load_points(basis->group, xyz, points), gradients,
-                        &lanes->direction);
-    pbi_powers powers = pbi_first_powers();
-    int first_hidden = 0;
-    for (int m = 0; m <= recurrence->last_order; m++) {
-        const pbi_order *order = &recurrence->orders[m];
-        first_hidden += !powers.hides;
-        if (order->slot >= 0) {
-            pbi_slot *slot = &lanes->slots[order->slot];
-            slot->legendre = powers.mantissa * order->sectoral;
-            slot->difference = pbi_splat(0);
-            slot->trig[PBI_COS] = powers.trig[PBI_COS];
-            slot->trig[PBI_SIN] = powers.trig[PBI_SIN] * order->sine_sign;
-            if (powers.hides) {
-                lanes->hidden[order->slot] =
-                    (pbi_hidden){powers.depth, {slot->trig[0], slot->trig[1]}};
-                pbi_show_unscaled(slot, &lanes->hidden[order->slot]);
-            }
-        }
-        pbi_next_powers(&powers, &lanes->direction);
+    const pbi_vec sine = powers->trig[PBI_SIN] * order->sine_sign;
+    *slot =
+        (pbi_slot){powers->mantissa * order->sectoral, pbi_splat(0), {powers->trig[PBI_COS], sine}};
+    if (hides) {
+        *hidden = (pbi_hidden){powers->depth, {powers->trig[PBI_COS], sine}};
+        pbi_show_unscaled(slot, hidden);
     }
-    lanes->first_hidden = first_hidden;
+}
+
+/* Sets each order to its degree l = m. */
+PBI_INLINE void pbi_sweep_start(pbi_sweep *sweep, const double *xyz, bool gradients)
+{
+    const pb_group *group = sweep->basis->group;
+    const pbi_recurrence recurrence = *sweep->basis->recurrence;
+    const int n_vectors = pbi_tile_vectors(gradients);
+    for (int v = 0; v < n_vectors; v++) {
+        pbi_find_directions(group, pbi_load_points(group, xyz, sweep->points[v]), gradients,
+                            &sweep->directions[v]);
+    }
+    pbi_powers powers[PBI_COLUMNS] = {pbi_first_powers(), pbi_first_powers(), pbi_first_powers()};
+    pbi_slot *slots = sweep->slots;
+    pbi_hidden *hidden = sweep->hidden;
+    int first_hidden = 0;
+    for (int m = 0; m <= recurrence.last_order; m++) {
+        const pbi_order order = recurrence.orders[m];
+        const bool hides = powers[0].hides | powers[1].hides | powers[2].hides;
+        first_hidden += !hides;
+        PBI_UNROLL
+        for (int v = 0; v < n_vectors; v++) {
+            const int at = order.slot * n_vectors + v;
+            if (order.slot >= 0) {
+                pbi_start_slot(&slots[at], &hidden[at], &order, &powers[v], hides);
+            }
+            pbi_next_powers(&powers[v], &sweep->directions[v]);
+        }
+    }
+    sweep->first_hidden = first_hidden;
 }
 
 /* Call before the families of each degree. */
-PBI_INLINE void pbi_sweep_rescale(const pbi_sweep *sweep, int degree)
+PBI_INLINE void pbi_sweep_rescale(pbi_sweep *sweep, int degree, bool gradients)
 {
+    if (degree % PBI_RESCALE_EVERY != 0) {
+        return;
+    }
     const pbi_recurrence *recurrence = sweep->basis->recurrence;
-    for (int v = 0; v < sweep->n_vectors && degree % PBI_RESCALE_EVERY == 0; v++) {
-        pbi_lanes *lanes = &sweep->lanes[v];
-        for (int m = lanes->first_hidden; m <= degree && m <= recurrence->last_order; m++) {
-            const int slot = recurrence->orders[m].slot;
-            const bool hides = slot >= 0 && pbi_rescale(&lanes->slots[slot], &lanes->hidden[slot]);
-            lanes->first_hidden += m == lanes->first_hidden && !hides;
+    const int n_vectors = pbi_tile_vectors(gradients);
+    for (int m = sweep->first_hidden; m <= degree && m <= recurrence->last_order; m++) {
+        const int slot = recurrence->orders[m].slot;
+        bool hides = false;
+        for (int v = 0; v < n_vectors && slot >= 0; v++) {
+            hides |= pbi_rescale(&sweep->slots[slot * n_vectors + v],
+                                 &sweep->hidden[slot * n_vectors + v]);
         }
+        sweep->first_hidden += m == sweep->first_hidden && !hides;
     }
 }
 
-/* What an advance writes to `harmonics`. */
-typedef enum pbi_yield {
-    PBI_YIELD_NOTHING,
-    PBI_YIELD_VALUES,
-    PBI_YIELD_GRADIENTS
-} pbi_yield;
-
-PBI_INLINE void pbi_advance_lanes(const pbi_lanes *lanes, const pbi_order_family *family,
-                                  int degree, int count, const double *steps, pbi_yield yield)
+/* sin θ ∂P/∂θ = (m - l·u) P + (l - m) E */
+PBI_INLINE void pbi_yield_derivatives(const pbi_slot *slot, double m, double above,
+                                      double sine_sign, pbi_vec scale, pbi_vec degree_versine,
+                                      pbi_columns *pair)
 {
-    const int stride = pbi_steps_stride(count);
-    const pbi_vec versine = lanes->direction.versine;
-    const pbi_vec pull = pbi_pull(versine, degree);
-    const pbi_vec factor = pbi_degree_factor(&lanes->direction, degree);
-    pbi_slot *slot = lanes->slots + family->first_slot;
-    pbi_vec *values = lanes->harmonics[PBI_VALUE];
-    pbi_vec *along_theta = lanes->harmonics[PBI_ALONG_THETA];
-    pbi_vec *along_phi = lanes->harmonics[PBI_ALONG_PHI];
-    const double *sine_sign = family->sine_sign;
-    for (ptrdiff_t k = 0; k < count; k++, slot++) {
-        pbi_take_step(slot, pull, pbi_splat(steps[k]), pbi_splat(steps[stride + k]),
-                      pbi_splat(steps[2 * stride + k]));
-        const pbi_slot now = *slot;
-        if (yield != PBI_YIELD_NOTHING) {
-            const pbi_vec legendre = now.legendre * factor;
-            values[2 * k] = legendre * now.trig[PBI_COS];
-            values[2 * k + 1] = legendre * now.trig[PBI_SIN];
-        }
-        if (yield == PBI_YIELD_GRADIENTS) {
-            /* sin θ ∂P/∂θ = (m - l·u) P + (l - m) E */
-            const double above = steps[k] + 1;
-            const double m = degree - above;
-            const pbi_vec scale = factor * lanes->direction.inverse_sine;
-            const pbi_vec slope =
-                scale * pbi_fma(m - (double)degree * versine, now.legendre, above * now.difference);
-            const pbi_vec swing = scale * now.legendre * (m * sine_sign[k]);
-            along_theta[2 * k] = slope * now.trig[PBI_COS];
-            along_theta[2 * k + 1] = slope * now.trig[PBI_SIN];
-            along_phi[2 * k] = -swing * now.trig[PBI_SIN];
-            along_phi[2 * k + 1] = swing * now.trig[PBI_COS];
+    const pbi_vec slope =
+        scale * pbi_fma(m - degree_versine, slot->legendre, above * slot->difference);
+    const pbi_vec swing = scale * slot->legendre * (m * sine_sign);
+    pair[PBI_COS][PBI_ALONG_THETA] = slope * slot->trig[PBI_COS];
+    pair[PBI_SIN][PBI_ALONG_THETA] = slope * slot->trig[PBI_SIN];
+    pair[PBI_COS][PBI_ALONG_PHI] = -swing * slot->trig[PBI_SIN];
+    pair[PBI_SIN][PBI_ALONG_PHI] = swing * slot->trig[PBI_COS];
+}
+
+PBI_INLINE void pbi_advance_orders(const pbi_sweep *sweep, int degree, int family, bool gradients,
+                                   bool yields)
+{
+    const pb_basis *basis = sweep->basis;
+    const int n_vectors = pbi_tile_vectors(gradients);
+    const int count = basis->degrees[degree].n_orders[family];
+    const double *steps = pbi_steps(basis, degree, family, sweep->steps);
+    const double *sine_sign = basis->families[family].sine_sign;
+    const ptrdiff_t stride = pbi_steps_stride(count);
+    pbi_columns pull;
+    pbi_columns factor;
+    PBI_UNROLL
+    for (int v = 0; v < n_vectors; v++) {
+        pull[v] = pbi_pull(sweep->directions[v].versine, degree);
+        factor[v] = pbi_degree_factor(&sweep->directions[v], degree);
+    }
+    const pbi_vec scale = factor[0] * sweep->directions[0].inverse_sine;
+    const pbi_vec degree_versine = (double)degree * sweep->directions[0].versine;
+
+    pbi_slot *slot = sweep->slots + basis->families[family].first_slot * n_vectors;
+    pbi_columns *pair = sweep->harmonics;
+    for (ptrdiff_t k = 0; k < count; k++, pair += 2) {
+        const double carry = steps[k];
+        const pbi_vec gain = pbi_splat(steps[stride + k]);
+        const pbi_vec ratio = pbi_splat(steps[2 * stride + k]);
+        PBI_UNROLL
+        for (int v = 0; v < n_vectors; v++, slot++) {
+            pbi_take_step(slot, pull[v], pbi_splat(carry), gain, ratio);
+            const pbi_slot now = *slot;
+            if (yields) {
+                pair[PBI_COS][v] = now.legendre * factor[v] * now.trig[PBI_COS];
+                pair[PBI_SIN][v] = now.legendre * factor[v] * now.trig[PBI_SIN];
+            }
+            if (yields && gradients) {
+                pbi_yield_derivatives(&now, degree - (carry + 1), carry + 1, sine_sign[k], scale,
+                                      degree_versine, pair);
+            }
         }
     }
 }
@@ -145,17 +169,10 @@ PBI_INLINE void pbi_advance_lanes(const pbi_lanes *lanes, const pbi_order_family
 /* Takes a family to the next degree. It yields harmonics if the basis has functions there. */
 PBI_INLINE void pbi_sweep_advance(const pbi_sweep *sweep, int degree, int family, bool gradients)
 {
-    const pb_basis *basis = sweep->basis;
-    const double *steps = pbi_steps(basis, degree, family, sweep->steps);
-    const int count = basis->degrees[degree].n_orders[family];
-    for (int v = 0; v < sweep->n_vectors; v++) {
-        if (basis->degrees[degree].size == 0) {
-            pbi_advance_lanes(&sweep->lanes[v], &basis->families[family], degree, count, steps,
-                              PBI_YIELD_NOTHING);
-        } else {
-            pbi_advance_lanes(&sweep->lanes[v], &basis->families[family], degree, count, steps,
-                              gradients ? PBI_YIELD_GRADIENTS : PBI_YIELD_VALUES);
-        }
+    if (sweep->basis->degrees[degree].size > 0) {
+        pbi_advance_orders(sweep, degree, family, gradients, true);
+    } else {
+        pbi_advance_orders(sweep, degree, family, gradients, false);
     }
 }
 

@@ -9,10 +9,10 @@
 #define PBI_WRITER_H
 
 #include "base/memory.h"
-#include "eval/directions.h"
+#include "eval/sweep.h"
 
 typedef struct pbi_writer {
-    pbi_vec *stage; /* the functions that are not yet written */
+    pbi_vec *stage; /* a column: new functions start here, and those pending lie before */
     int pending;
     int head;   /* the elements before the first whole line */
     char *next; /* where the next element of lane 0 goes */
@@ -32,16 +32,18 @@ PBI_INLINE int pbi_line_length(bool as_floats)
 }
 
 /* `column` is the address of point 0's first element, and rows are `row_length` elements apart. */
-PBI_INLINE void pbi_writer_start(pbi_writer *writer, void *column, size_t row_length,
-                                 pbi_lane_points points, bool as_floats)
+PBI_INLINE pbi_writer pbi_writer_of(pbi_vec *stage, void *column, size_t row_length,
+                                    pbi_lane_points points, bool as_floats)
 {
     const size_t element = pbi_element_size(as_floats);
-    writer->pending = 0;
-    writer->next = (char *)column + points.first * row_length * element;
-    writer->gap = points.spacing * row_length * element;
-    writer->n_lanes = points.count;
-    writer->streams = points.spacing > 1;
-    writer->head = writer->streams ? (int)(-(uintptr_t)writer->next % PBI_CACHE_LINE / element) : 0;
+    char *next = (char *)column + (points.count > 0 ? points.first : 0) * row_length * element;
+    const bool streams = points.spacing > 1;
+    return (pbi_writer){.stage = stage,
+                        .head = streams ? (int)(-(uintptr_t)next % PBI_CACHE_LINE / element) : 0,
+                        .next = next,
+                        .gap = points.spacing * row_length * element,
+                        .n_lanes = points.count,
+                        .streams = streams};
 }
 
 /* One line of each lane, as bits: lines[lane][piece]. */
@@ -52,9 +54,11 @@ PBI_INLINE void pbi_gather_lines(const pbi_vec *stage, bool as_floats,
     for (int piece = 0; piece < PBI_LINE_DOUBLES / PBI_LANES; piece++) {
         pbi_vec first[PBI_LANES];
         pbi_vec second[PBI_LANES];
-        pbi_transpose_lanes(stage + (piece * PBI_LANES << as_floats), first);
+        pbi_transpose_spaced(stage + (piece << as_floats) * PBI_LANES * PBI_COLUMNS, PBI_COLUMNS,
+                             first);
         if (as_floats) {
-            pbi_transpose_lanes(stage + (2 * piece + 1) * PBI_LANES, second);
+            pbi_transpose_spaced(stage + (2 * piece + 1) * PBI_LANES * PBI_COLUMNS, PBI_COLUMNS,
+                                 second);
         }
         PBI_UNROLL
         for (int lane = 0; lane < PBI_LANES; lane++) {
@@ -88,7 +92,7 @@ PBI_INLINE void pbi_write_lines(pbi_writer *writer, const pbi_vec *stage, int n_
     const size_t gap = writer->gap;
     for (int line = 0; line < n_lines; line++) {
         pbi_vec lines[PBI_LANES][PBI_LINE_DOUBLES / PBI_LANES];
-        pbi_gather_lines(stage + line * pbi_line_length(as_floats), as_floats, lines);
+        pbi_gather_lines(stage + line * pbi_line_length(as_floats) * PBI_COLUMNS, as_floats, lines);
         PBI_UNROLL
         for (int lane = 0; lane < PBI_LANES; lane++) {
             PBI_UNROLL
@@ -106,44 +110,39 @@ PBI_INLINE void pbi_write_lines(pbi_writer *writer, const pbi_vec *stage, int n_
     writer->next = next;
 }
 
-/* Takes `count` more functions, which follow those pending, and writes the lines they complete. */
+/* Takes `count` more functions from the stage, and writes the lines that they complete. */
 PBI_INLINE void pbi_writer_add(pbi_writer *writer, int count, bool as_floats)
 {
     const int line = pbi_line_length(as_floats);
-    const pbi_vec *from = writer->stage;
+    pbi_vec *stage = writer->stage;
+    const pbi_vec *from = stage - writer->pending * PBI_COLUMNS;
     int left = writer->pending + count;
-    if (left >= line) {
-        if (writer->head > 0) {
-            pbi_write_part(writer, from, writer->head, as_floats);
-            from += writer->head;
-            left -= writer->head;
-            writer->head = 0;
-        }
-        const int n_lines = left / line;
-        if (writer->streams) {
-            pbi_write_lines(writer, from, n_lines, as_floats, true);
-        } else if (writer->n_lanes == PBI_LANES) {
-            pbi_write_lines(writer, from, n_lines, as_floats, false);
-        } else {
-            for (int i = 0; i < n_lines; i++) {
-                pbi_write_part(writer, from + i * line, line, as_floats);
-            }
-        }
-        from += n_lines * line;
-        left -= n_lines * line;
-        /* A fixed count is faster than a branch on the true one. */
-        pbi_vec *stage = writer->stage;
-        PBI_UNROLL
-        for (int i = 0; i < line - 1; i++) {
-            stage[i] = from[i];
+    if (writer->head > 0 && left >= line) {
+        pbi_write_part(writer, from, writer->head, as_floats);
+        from += writer->head * PBI_COLUMNS;
+        left -= writer->head;
+        writer->head = 0;
+    }
+    const int n_lines = (int)((unsigned)left / line);
+    if (writer->streams) {
+        pbi_write_lines(writer, from, n_lines, as_floats, true);
+    } else if (writer->n_lanes == PBI_LANES) {
+        pbi_write_lines(writer, from, n_lines, as_floats, false);
+    } else {
+        for (int i = 0; i < n_lines; i++) {
+            pbi_write_part(writer, from + i * line * PBI_COLUMNS, line, as_floats);
         }
     }
-    writer->pending = left;
+    writer->pending = left - n_lines * line;
+    for (int i = -writer->pending; i < 0; i++) {
+        stage[i * PBI_COLUMNS] = stage[(i + count) * PBI_COLUMNS];
+    }
 }
 
 PBI_INLINE void pbi_writer_finish(pbi_writer *writer, bool as_floats)
 {
-    pbi_write_part(writer, writer->stage, writer->pending, as_floats);
+    pbi_write_part(writer, writer->stage - writer->pending * PBI_COLUMNS, writer->pending,
+                   as_floats);
 }
 
 #endif

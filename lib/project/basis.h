@@ -30,9 +30,15 @@ typedef struct pbi_order_family {
 
 /* Where a row of a block lands among the functions of its degree, on cosines and on sines. */
 typedef struct pbi_target {
-    uint16_t index[2];  /* the degree's size, one past the end, where it lands nowhere */
-    uint8_t negated[2]; /* in T, O and I, only ever the cosine of a pair */
+    uint16_t index[2]; /* the degree's size, one past the end, where it lands nowhere */
+    uint8_t negated[2];
 } pbi_target;
+
+static inline double pbi_target_sign(const pbi_target *target, int trig)
+{
+    static const double signs[2] = {1, -1};
+    return signs[target->negated[trig]];
+}
 
 /*
  * A matrix [n_rows][n_orders] on the first orders of a family. It is stored in panels of 8 rows,

@@ -31,7 +31,7 @@ PBI_INLINE size_t function_at(const side *panel, int row)
 
 PBI_INLINE double row_sign(const side *panel, int row)
 {
-    return 1 - 2 * panel->targets[row].negated[panel->trig];
+    return pbi_target_sign(&panel->targets[row], panel->trig);
 }
 
 PBI_INLINE void spread(int width, const side *panel, const double *functions, double *harmonics)

@@ -64,7 +64,7 @@ static void unpack_row(const pb_basis *basis, const pbi_block *block, int row, i
     const pbi_order_family *family = &basis->families[block->family];
     const int first_row = row - row % PBI_PANEL;
     const size_t width = (size_t)pbi_panel_width(block->n_rows, first_row);
-    const double sign = block->targets[row].negated[trig] ? -1 : 1;
+    const double sign = pbi_target_sign(&block->targets[row], trig);
     const bool identity = block->coeffs == NULL;
     for (int k = identity ? row : 0; k < (identity ? row + 1 : block->n_orders); k++) {
         const double entry =

@@ -1,4 +1,4 @@
-/* The product of a panel and vectors, which is where most time goes. For kernel sources alone. */
+/* Code specialised to the width of a panel. For kernel sources alone. */
 #ifndef PBI_PANEL_H
 #define PBI_PANEL_H
 

@@ -1,20 +1,26 @@
-/* The adjoint of synthesis. A long batch makes the sums across lanes rare. */
-#include "eval/sweep.h"
+/* The adjoint of synthesis. Several tiles advance together, so that sums across lanes are rare. */
+#include "eval/product.h"
 #include "expansion/points/kernels.h"
 
 enum {
-    VECTORS = 16
+    MAX_TILES = 4,
+    TILE_POINTS = PBI_COLUMNS * PBI_LANES
 };
 
 typedef struct collection {
-    pbi_sweep sweep;
-    pbi_vec (*values)[VECTORS]; /* [set]: weighted, and 0 in spare lanes */
+    pbi_sweep sweeps[MAX_TILES];
+    int n_tiles;
+    pbi_columns (*values)[MAX_TILES]; /* [set]: weighted, and 0 in spare lanes */
 } collection;
 
 static void reserve(collection *work, pbi_arena *arena, const pbi_points_job *job)
 {
-    const size_t n_vectors = pbi_min(VECTORS, pbi_ceil_div(job->n_points, PBI_LANES));
-    pbi_sweep_reserve(&work->sweep, arena, job->terms->basis, (int)n_vectors, false);
+    /* For one set, a small footprint gains more than rare sums do. */
+    const size_t worth = job->terms->n_sets == 1 ? 1 : MAX_TILES;
+    work->n_tiles = (int)pbi_min(worth, pbi_ceil_div(job->n_points, TILE_POINTS));
+    for (int t = 0; t < work->n_tiles; t++) {
+        pbi_sweep_reserve(&work->sweeps[t], arena, job->terms->basis);
+    }
     work->values = pbi_arena_take(arena, job->terms->n_sets, sizeof *work->values);
 }
 
@@ -39,25 +45,30 @@ static void load_values(const collection *work, const pbi_points_job *job, size_
     }
 }
 
-PBI_INLINE void collect_panel(int width, const pbi_sweep *sweep, int n_orders,
-                              pbi_vec (*values)[VECTORS], double *panel)
+PBI_INLINE void collect_panel(int width, const collection *work, int n_terms, size_t first_set,
+                              double *panel)
 {
-    for (int k = 0; k < n_orders; k++, panel += 2 * width) {
-        pbi_vec sums[2 * PBI_SET_PANEL];
+    pbi_columns(*values)[MAX_TILES] = work->values + first_set;
+    const int n_tiles = work->n_tiles;
+    for (int term = 0; term < n_terms; term++, panel += width) {
+        pbi_vec sums[PBI_PANEL];
         PBI_UNROLL
-        for (int at = 0; at < 2 * width; at++) {
-            sums[at] = pbi_splat(0);
+        for (int s = 0; s < width; s++) {
+            sums[s] = pbi_splat(0);
         }
-        for (int v = 0; v < sweep->n_vectors; v++) {
-            const pbi_vec *pair = sweep->lanes[v].harmonics[PBI_VALUE] + 2 * k;
+        for (int t = 0; t < n_tiles; t++) {
+            const pbi_vec *harmonic = work->sweeps[t].harmonics[term];
             PBI_UNROLL
-            for (int at = 0; at < 2 * width; at++) {
-                sums[at] = pbi_fma(pair[at / width], values[at % width][v], sums[at]);
+            for (int c = 0; c < PBI_COLUMNS; c++) {
+                PBI_UNROLL
+                for (int s = 0; s < width; s++) {
+                    sums[s] = pbi_fma(harmonic[c], values[s][t][c], sums[s]);
+                }
             }
         }
         PBI_UNROLL
-        for (int at = 0; at < 2 * width; at++) {
-            panel[at] += pbi_sum_lanes(sums[at]);
+        for (int s = 0; s < width; s++) {
+            panel[s] += pbi_sum_lanes(sums[s]);
         }
     }
 }
@@ -65,38 +76,48 @@ PBI_INLINE void collect_panel(int width, const pbi_sweep *sweep, int n_orders,
 static void collect_family(const collection *work, const pbi_points_job *job, int l, int family)
 {
     const pbi_terms *terms = job->terms;
-    const int n_orders = terms->basis->degrees[l].n_orders[family];
-    double *panel = (double *)job->out + pbi_panel_offset(terms, l, family, 0);
-    for (size_t set = 0; set < terms->n_sets; set += PBI_SET_PANEL) {
-#define COLLECT(n)                                                                                 \
-    collect_panel(n, &work->sweep, n_orders, work->values + set, panel + set * 2 * n_orders)
-        PBI_FOR_SET_WIDTH(pbi_set_panel_width(terms->n_sets, set), COLLECT)
+    const int n_terms = 2 * terms->basis->degrees[l].n_orders[family];
+    double *panels = (double *)job->out + pbi_panel_offset(terms, l, family, 0);
+    for (size_t set = 0; set < terms->n_sets; set += PBI_PANEL) {
+#define COLLECT(n) collect_panel(n, work, n_terms, set, panels + set * n_terms)
+        PBI_FOR_WIDTH(pbi_set_panel_width(terms->n_sets, set), COLLECT)
 #undef COLLECT
+    }
+}
+
+static void collect_tiles(collection *work, const pbi_points_job *job)
+{
+    const pb_basis *basis = job->terms->basis;
+    for (int l = 0; l <= basis->max_degree; l++) {
+        for (int t = 0; t < work->n_tiles; t++) {
+            pbi_sweep_rescale(&work->sweeps[t], l, false);
+        }
+        for (int f = 0; f < basis->n_families; f++) {
+            for (int t = 0; t < work->n_tiles; t++) {
+                pbi_sweep_advance(&work->sweeps[t], l, f, false);
+            }
+            if (basis->degrees[l].size > 0) {
+                collect_family(work, job, l, f);
+            }
+        }
     }
 }
 
 static void run(const pbi_points_job *job, size_t first, size_t end, void *scratch)
 {
-    const pb_basis *basis = job->terms->basis;
     collection work;
     reserve(&work, &(pbi_arena){.base = scratch}, job);
-    for (; first < end; first += VECTORS * PBI_LANES) {
-        const size_t count = pbi_min(VECTORS * PBI_LANES, end - first);
-        work.sweep.n_vectors = (int)pbi_ceil_div(count, PBI_LANES);
-        for (int v = 0; v < work.sweep.n_vectors; v++) {
-            pbi_sweep_start(basis, &work.sweep.lanes[v], job->xyz,
-                            pbi_neighbours(first + v * PBI_LANES, end), false);
-        }
+    while (first < end) {
+        const size_t count = pbi_min((size_t)work.n_tiles * TILE_POINTS, end - first);
+        work.n_tiles = (int)pbi_ceil_div(count, TILE_POINTS);
         load_values(&work, job, first, count);
-        for (int l = 0; l <= basis->max_degree; l++) {
-            pbi_sweep_rescale(&work.sweep, l);
-            for (int f = 0; f < basis->n_families; f++) {
-                pbi_sweep_advance(&work.sweep, l, f, false);
-                if (basis->degrees[l].size > 0) {
-                    collect_family(&work, job, l, f);
-                }
+        for (int t = 0; t < work.n_tiles; t++) {
+            for (int v = 0; v < PBI_COLUMNS; v++, first += PBI_LANES) {
+                work.sweeps[t].points[v] = pbi_neighbours(first, end);
             }
+            pbi_sweep_start(&work.sweeps[t], job->xyz, false);
         }
+        collect_tiles(&work, job);
     }
 }
 

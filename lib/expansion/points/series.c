@@ -42,7 +42,7 @@ static void add_degree(const pbi_terms *terms, size_t set, int l, int m, double 
     while (basis->families[family].first_slot > order->slot) {
         family--;
     }
-    const size_t in_panel = set % PBI_SET_PANEL;
+    const size_t in_panel = set % PBI_PANEL;
     const int width = pbi_set_panel_width(terms->n_sets, set - in_panel);
     const double *pair = terms->values + pbi_panel_offset(terms, l, family, set - in_panel) +
                          2 * width * (order->slot - basis->families[family].first_slot) + in_panel;

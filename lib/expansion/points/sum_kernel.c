@@ -1,27 +1,16 @@
 /* Synthesis at any degree: one sweep of the harmonics serves all sets. */
-#include "eval/sweep.h"
+#include "eval/product.h"
 #include "expansion/points/store.h"
-
-enum {
-    VECTORS = PBI_REGISTERS / 8
-};
 
 typedef struct summation {
     pbi_sweep sweep;
-    pbi_vec (*totals)[VECTORS]; /* [channel][set] */
+    pbi_columns *totals; /* [set] */
 } summation;
-
-static int count_channels(const pbi_points_job *job)
-{
-    return job->result == PBI_GRADIENTS ? 2 : 1;
-}
 
 static void reserve(summation *work, pbi_arena *arena, const pbi_points_job *job)
 {
-    pbi_sweep_reserve(&work->sweep, arena, job->terms->basis, VECTORS,
-                      job->result == PBI_GRADIENTS);
-    work->totals = pbi_arena_take(arena, pbi_mul(job->terms->n_sets, (size_t)count_channels(job)),
-                                  sizeof *work->totals);
+    pbi_sweep_reserve(&work->sweep, arena, job->terms->basis);
+    work->totals = pbi_arena_take(arena, job->terms->n_sets, sizeof *work->totals);
 }
 
 static size_t scratch_bytes(const pbi_points_job *job)
@@ -32,99 +21,90 @@ static size_t scratch_bytes(const pbi_points_job *job)
     return arena.used;
 }
 
-PBI_INLINE void add_panel(int width, const double *panel, int n_terms, const pbi_lanes *lanes,
-                          int channel, pbi_vec (*totals)[VECTORS])
+PBI_INLINE void add_panel(int width, const double *panel, int n_terms, pbi_columns *harmonics,
+                          pbi_columns *totals)
 {
-    const pbi_vec *harmonics[VECTORS];
-    pbi_vec sums[PBI_SET_PANEL][VECTORS];
     PBI_UNROLL
-    for (int at = 0; at < width * VECTORS; at++) {
-        harmonics[at % VECTORS] = lanes[at % VECTORS].harmonics[channel];
-        sums[at / VECTORS][at % VECTORS] = pbi_splat(0);
-    }
-    for (int t = 0; t < n_terms; t++, panel += width) {
+    for (int first = 0; first < width; first += PBI_ROWS_AT_ONCE) {
+        pbi_columns sums[PBI_ROWS_AT_ONCE];
+        pbi_multiply_panel(pbi_rows_of_pass(width, first), width, panel + first, n_terms, harmonics,
+                           1, sums);
         PBI_UNROLL
-        for (int at = 0; at < width * VECTORS; at++) {
-            pbi_vec *sum = &sums[at / VECTORS][at % VECTORS];
-            *sum = pbi_fma(pbi_splat(panel[at / VECTORS]), harmonics[at % VECTORS][t], *sum);
+        for (int r = 0; r < pbi_rows_of_pass(width, first); r++) {
+            PBI_UNROLL
+            for (int c = 0; c < PBI_COLUMNS; c++) {
+                totals[first + r][c] += sums[r][c];
+            }
         }
-    }
-    PBI_UNROLL
-    for (int at = 0; at < width * VECTORS; at++) {
-        totals[at / VECTORS][at % VECTORS] += sums[at / VECTORS][at % VECTORS];
     }
 }
 
-static void add_family(const summation *work, const pbi_terms *terms, int l, int family,
-                       int channel, pbi_vec (*totals)[VECTORS])
+static __attribute__((noinline)) void add_family(const summation *work, const pbi_terms *terms,
+                                                 int l, int family)
 {
     const int n_terms = 2 * terms->basis->degrees[l].n_orders[family];
-    const double *panel = terms->values + pbi_panel_offset(terms, l, family, 0);
-    for (size_t set = 0; set < terms->n_sets; set += PBI_SET_PANEL) {
+    const double *panels = terms->values + pbi_panel_offset(terms, l, family, 0);
+    for (size_t set = 0; set < terms->n_sets && n_terms > 0; set += PBI_PANEL) {
 #define ADD(n)                                                                                     \
-    add_panel(n, panel + set * n_terms, n_terms, work->sweep.lanes, channel, totals + set)
-        PBI_FOR_SET_WIDTH(pbi_set_panel_width(terms->n_sets, set), ADD)
+    add_panel(n, panels + set * n_terms, n_terms, work->sweep.harmonics, work->totals + set)
+        PBI_FOR_WIDTH(pbi_set_panel_width(terms->n_sets, set), ADD)
 #undef ADD
     }
 }
 
-static void store_gradients(const summation *work, const pbi_points_job *job, size_t set, int v)
+static void store_gradients(const summation *work, const pbi_points_job *job, size_t set)
 {
-    const pbi_lanes *lanes = &work->sweep.lanes[v];
+    const pbi_lane_points points = work->sweep.points[0];
+    double *out = (double *)job->out + 3 * (set * job->n_points + points.first);
     for (int axis = 0; axis < 3; axis++) {
-        const pbi_vec component =
-            pbi_gradient_component(&lanes->direction, axis, work->totals[set][v],
-                                   work->totals[job->terms->n_sets + set][v]);
-        for (int lane = 0; lane < lanes->points.count; lane++) {
-            ((double *)job->out)[3 * (set * job->n_points + lanes->points.first + lane) + axis] =
-                component[lane];
+        const pbi_vec component = pbi_gradient_component(&work->sweep.directions[0], axis,
+                                                         work->totals[set][PBI_ALONG_THETA],
+                                                         work->totals[set][PBI_ALONG_PHI]);
+        for (int lane = 0; lane < points.count; lane++) {
+            out[3 * lane + axis] = component[lane];
         }
     }
 }
 
-PBI_INLINE void sweep_batch(const summation *work, const pbi_terms *terms, bool gradients)
+PBI_INLINE void sum_tile(summation *work, const pbi_points_job *job, bool gradients)
 {
+    const pbi_terms *terms = job->terms;
     const pb_basis *basis = terms->basis;
+    pbi_sweep_start(&work->sweep, job->xyz, gradients);
+    memset(work->totals, 0, terms->n_sets * sizeof *work->totals);
     for (int l = 0; l <= basis->max_degree; l++) {
-        pbi_sweep_rescale(&work->sweep, l);
+        pbi_sweep_rescale(&work->sweep, l, gradients);
         for (int f = 0; f < basis->n_families; f++) {
             pbi_sweep_advance(&work->sweep, l, f, gradients);
-            if (basis->degrees[l].size == 0) {
-                continue;
+            if (basis->degrees[l].size > 0) {
+                add_family(work, terms, l, f);
             }
-            add_family(work, terms, l, f, gradients ? PBI_ALONG_THETA : PBI_VALUE, work->totals);
-            if (gradients) {
-                add_family(work, terms, l, f, PBI_ALONG_PHI, work->totals + terms->n_sets);
-            }
+        }
+    }
+    for (size_t set = 0; set < terms->n_sets; set++) {
+        if (gradients) {
+            store_gradients(work, job, set);
+            continue;
+        }
+        for (int v = 0; v < PBI_COLUMNS; v++) {
+            pbi_store_values(job, set, work->sweep.points[v], work->totals[set][v]);
         }
     }
 }
 
 static void run(const pbi_points_job *job, size_t first, size_t end, void *scratch)
 {
-    const pbi_terms *terms = job->terms;
     const bool gradients = job->result == PBI_GRADIENTS;
     summation work;
     reserve(&work, &(pbi_arena){.base = scratch}, job);
-    for (; first < end; first += VECTORS * PBI_LANES) {
-        for (int v = 0; v < VECTORS; v++) {
-            pbi_sweep_start(terms->basis, &work.sweep.lanes[v], job->xyz,
-                            pbi_neighbours(first + v * PBI_LANES, end), gradients);
+    while (first < end) {
+        for (int v = 0; v < pbi_tile_vectors(gradients); v++, first += PBI_LANES) {
+            work.sweep.points[v] = pbi_neighbours(first, end);
         }
-        memset(work.totals, 0, terms->n_sets * count_channels(job) * sizeof *work.totals);
         if (gradients) {
-            sweep_batch(&work, terms, true);
+            sum_tile(&work, job, true);
         } else {
-            sweep_batch(&work, terms, false);
-        }
-        for (size_t set = 0; set < terms->n_sets; set++) {
-            for (int v = 0; v < VECTORS; v++) {
-                if (gradients) {
-                    store_gradients(&work, job, set, v);
-                } else {
-                    pbi_store_values(job, set, work.sweep.lanes[v].points, work.totals[set][v]);
-                }
-            }
+            sum_tile(&work, job, false);
         }
     }
 }

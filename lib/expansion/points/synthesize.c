@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum {
-    WHOLE_BATCHES = 32, /* points; a multiple of every kernel's batch */
+    WHOLE_BATCHES = 96, /* points; a multiple of every kernel's batch */
     TASKS_PER_THREAD = 16
 };
 

@@ -7,10 +7,6 @@
 
 #include <string.h>
 
-enum {
-    COLUMNS = PBI_LINE_DOUBLES /* sets that pass through the blocks together */
-};
-
 typedef struct conversion {
     const pbi_terms *terms;
     const double *from_coeffs; /* one of the two */
@@ -57,7 +53,7 @@ pb_status pbi_terms_new(const pb_basis *basis, size_t n_sets, size_t n_copies, p
     return PB_OK;
 }
 
-/* Copies one panel between the table and the columns of harmonics[2l+1][COLUMNS]. */
+/* Copies one panel between the table and the columns of harmonics[2l+1][PBI_PANEL]. */
 static void copy_panel(const pbi_terms *terms, int l, size_t first_set, double *columns,
                        bool to_table)
 {
@@ -67,8 +63,8 @@ static void copy_panel(const pbi_terms *terms, int l, size_t first_set, double *
         double *panel = terms->values + pbi_panel_offset(terms, l, f, first_set);
         for (int k = 0; k < terms->basis->degrees[l].n_orders[f]; k++, panel += 2 * width) {
             const int m = family->orders[k];
-            double *cosines = columns + (l + m) * COLUMNS;
-            double *sines = columns + (l - m) * COLUMNS;
+            double *cosines = columns + (l + m) * PBI_PANEL;
+            double *sines = columns + (l - m) * PBI_PANEL;
             for (int s = 0; s < width; s++) {
                 if (to_table) {
                     panel[s] = cosines[s];
@@ -90,29 +86,27 @@ static void convert_degree(void *context, size_t task, void *scratch)
     const pb_basis *basis = terms->basis;
     const int l = basis->min_degree + (int)task;
     const size_t size = (size_t)basis->degrees[l].size;
-    const size_t doubles = (2 * (size_t)l + 1) * COLUMNS;
+    const size_t doubles = (2 * (size_t)l + 1) * PBI_PANEL;
     double *functions = scratch;
     double *harmonics = functions + doubles;
     memset(scratch, 0, 2 * doubles * sizeof(double));
-    for (size_t first = 0; first < terms->n_sets && size > 0; first += COLUMNS) {
-        const size_t n_columns = pbi_min(COLUMNS, terms->n_sets - first);
+    for (size_t first = 0; first < terms->n_sets && size > 0; first += PBI_PANEL) {
+        const size_t n_columns = pbi_min(PBI_PANEL, terms->n_sets - first);
         const size_t at = first * basis->size + basis->degrees[l].start;
         if (job->from_coeffs != NULL) {
             for (size_t s = 0; s < n_columns; s++) {
                 for (size_t i = 0; i < size; i++) {
-                    functions[i * COLUMNS + s] = job->from_coeffs[at + s * basis->size + i];
+                    functions[i * PBI_PANEL + s] = job->from_coeffs[at + s * basis->size + i];
                 }
             }
-            pbi_blocks_to_harmonics(basis, l, COLUMNS, functions, harmonics);
+            pbi_blocks_to_harmonics(basis, l, PBI_PANEL, functions, harmonics);
         }
-        for (size_t s = 0; s < n_columns; s += PBI_SET_PANEL) {
-            copy_panel(terms, l, first + s, harmonics + s, job->from_coeffs != NULL);
-        }
+        copy_panel(terms, l, first, harmonics, job->from_coeffs != NULL);
         if (job->to_coeffs != NULL) {
-            pbi_blocks_from_harmonics(basis, l, COLUMNS, harmonics, functions);
+            pbi_blocks_from_harmonics(basis, l, PBI_PANEL, harmonics, functions);
             for (size_t s = 0; s < n_columns; s++) {
                 for (size_t i = 0; i < size; i++) {
-                    job->to_coeffs[at + s * basis->size + i] = functions[i * COLUMNS + s];
+                    job->to_coeffs[at + s * basis->size + i] = functions[i * PBI_PANEL + s];
                 }
             }
         }
@@ -126,7 +120,7 @@ static pb_status convert(conversion job)
     return pbi_loop_run(&(pbi_loop){.n_tasks = (size_t)(basis->max_degree - basis->min_degree) + 1,
                                     .threads = pbi_threads_worth(basis->threads, operations),
                                     .scratch_bytes = 2 * (2 * (size_t)basis->max_degree + 1) *
-                                                     COLUMNS * sizeof(double),
+                                                     PBI_PANEL * sizeof(double),
                                     .run = convert_degree,
                                     .context = &job});
 }

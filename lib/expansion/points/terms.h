@@ -8,10 +8,6 @@
 
 #include "project/basis.h"
 
-enum {
-    PBI_SET_PANEL = 4
-};
-
 typedef struct pbi_terms {
     const pb_basis *basis;
     size_t n_sets;
@@ -32,24 +28,8 @@ pb_status pbi_terms_to_coeffs(const pbi_terms *terms, double *coeffs);
 /* The sets in the panel that starts at a set. */
 static inline int pbi_set_panel_width(size_t n_sets, size_t first_set)
 {
-    return n_sets - first_set < PBI_SET_PANEL ? (int)(n_sets - first_set) : PBI_SET_PANEL;
+    return n_sets - first_set < PBI_PANEL ? (int)(n_sets - first_set) : PBI_PANEL;
 }
-
-/* Runs statement(n) with n a constant, for the width of a panel. */
-#define PBI_FOR_SET_WIDTH(width, statement)                                                        \
-    switch (width) {                                                                               \
-    case 1:                                                                                        \
-        statement(1);                                                                              \
-        break;                                                                                     \
-    case 2:                                                                                        \
-        statement(2);                                                                              \
-        break;                                                                                     \
-    case 3:                                                                                        \
-        statement(3);                                                                              \
-        break;                                                                                     \
-    default:                                                                                       \
-        statement(4);                                                                              \
-    }
 
 /* Where the panel that starts at a set is in a table. */
 static inline size_t pbi_panel_offset(const pbi_terms *terms, int degree, int family,
