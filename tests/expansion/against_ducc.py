@@ -2,8 +2,9 @@
 
 import ducc0
 import numpy as np
-import polybasis as pb
 import pytest
+
+import polybasis as pb
 
 DEGREE = 41
 TOLERANCE = {"rtol": 0, "atol": 1e-11}

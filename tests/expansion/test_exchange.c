@@ -1,13 +1,15 @@
 /* Merging accumulators, and the stored form of their state. */
 #include "samples.h"
 
+#include <float.h>
+
 enum {
     N_SHELLS = 2,
     N_SAMPLES = 90
 };
 
 static void assert_same_results(const pb_basis *basis, const pb_stats *actual,
-                                const pb_stats *expected, double mean_size)
+                                const pb_stats *expected)
 {
     const size_t length = N_SHELLS * pb_basis_size(basis);
     double *means = new_marked(2 * length);
@@ -22,9 +24,12 @@ static void assert_same_results(const pb_basis *basis, const pb_stats *actual,
         const size_t side = pb_stats_block_size(expected, irrep);
         double *ours = new_blocks(actual, irrep);
         double *theirs = new_blocks(expected, irrep);
-        /* Outside the trivial irrep, a mean counts as spread. */
-        assert_all_near(ours, theirs, 2 * side * side,
-                        irrep == 0 ? 1e-13 : 1e-14 * mean_size * mean_size);
+        /* Sums of up to 900 terms, in another order, differ by about √900 ulps of the largest. */
+        double largest = 0;
+        for (size_t a = 0; a < side; a++) {
+            largest = fmax(largest, theirs[a * side + a]);
+        }
+        assert_all_near(ours, theirs, 2 * side * side, 30 * DBL_EPSILON * largest);
         free(theirs);
         free(ours);
     }
@@ -50,15 +55,15 @@ static void assert_parts_add_up(const pb_basis *basis, uint64_t *seed, double me
     }
     assert_int_equal(pb_stats_count(merged), N_SAMPLES);
     assert_int_equal(pb_stats_count(imported), N_SAMPLES);
-    assert_same_results(basis, merged, whole, mean_size);
-    assert_same_results(basis, imported, whole, mean_size);
+    assert_same_results(basis, merged, whole);
+    assert_same_results(basis, imported, whole);
 
     /* The same samples twice have the same statistics. */
     assert_ok(pb_stats_merge(merged, merged));
     assert_ok(pb_stats_add(imported, N_SAMPLES, samples));
     assert_int_equal(pb_stats_count(merged), 2 * N_SAMPLES);
-    assert_same_results(basis, merged, whole, mean_size);
-    assert_same_results(basis, imported, whole, mean_size);
+    assert_same_results(basis, merged, whole);
+    assert_same_results(basis, imported, whole);
     pb_stats_free(imported);
     pb_stats_free(merged);
     pb_stats_free(whole);
@@ -99,7 +104,7 @@ static void format_version_1_is_read_and_written(void **state)
     pb_stats *restored = new_stats(basis, N_SHELLS, 0, NULL);
     assert_ok(pb_stats_import(restored, version_1, COUNT_OF(version_1)));
     assert_int_equal(pb_stats_count(restored), 2);
-    assert_same_results(basis, restored, fresh, 1);
+    assert_same_results(basis, restored, fresh);
 
     assert_int_equal(pb_stats_export_size(fresh), COUNT_OF(version_1));
     double *written = new_state(fresh);
