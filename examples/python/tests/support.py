@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 
+LAYOUTS = ["xyz", "xzy", "yxz", "yzx", "zxy", "zyx"]
 MODES = {0: "i1", 1: "i2", 2: "f4", 6: "u2", 12: "f2"}
 # name: (byte offset, struct format), from the MRC2014 specification
 FIELDS = {

@@ -1,4 +1,3 @@
-import itertools
 import os
 import resource
 import signal
@@ -10,7 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 from numpy.testing import assert_allclose
-from support import assert_refused, blobs, command, run, run_map, save, turn
+from support import LAYOUTS, assert_refused, blobs, command, run, run_map, save, turn
 
 from polybasis import Group
 
@@ -26,7 +25,7 @@ def octahedral(tmp_path):
     return save(tmp_path / "o.mrc", particle("O"))
 
 
-@pytest.mark.parametrize("layout", map("".join, itertools.permutations("xyz")))
+@pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize(("name", "frame"), [("I2", "I:222r"), ("T", "relion:T")])
 def test_relions_maps_under_all_axis_orders(data, tmp_path, name, frame, layout):
     voxels = mrcfile.read(data / "relion" / f"{name}.mrc")

@@ -1,18 +1,16 @@
 import bz2
 import gzip
-import itertools
 
 import mrcfile
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from support import MODES, mrc_bytes, save
+from support import LAYOUTS, MODES, mrc_bytes, save
 
 from polybasis import FileError, InputError
 from polybasis.maps import Map, MapWarning, read_map, write_map
 
 DATA = np.arange(120.0).reshape(4, 5, 6)
-LAYOUTS = ["".join(axes) for axes in itertools.permutations("xyz")]
 PLAIN = mrc_bytes(DATA)
 
 
@@ -133,20 +131,8 @@ def test_written_maps_overlay_their_input(path, layout, name):
     write_map(path.with_name(name), -DATA, read_map(path))
     with mrcfile.open(path) as source, mrcfile.open(path.with_name(name)) as written:
         assert_array_equal(written.data, -source.data)
-        for field in [
-            "nxstart",
-            "nystart",
-            "nzstart",
-            "mx",
-            "my",
-            "mz",
-            "cella",
-            "cellb",
-            "mapc",
-            "mapr",
-            "maps",
-            "origin",
-        ]:
+        counts = ("nxstart", "nystart", "nzstart", "mx", "my", "mz", "mapc", "mapr", "maps")
+        for field in (*counts, "cella", "cellb", "origin"):
             assert written.header[field].item() == source.header[field].item()
     assert mrcfile.validate(str(path.with_name(name)))
 

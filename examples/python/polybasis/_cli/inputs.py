@@ -22,12 +22,13 @@ _VOXELS_IN_RADIUS = 48
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    """One file. The centre is in voxels; `rotations` are those that built an assembly."""
+    """One file as a map."""
 
     path: Path
     map: Map
-    centre: Doubles
-    rotations: Doubles | None = None
+    centre: Doubles  # in voxels
+    band_limit: float = 1.0  # how far the map can be trusted
+    rotations: Doubles | None = None  # those that built an assembly
 
 
 def read_densities(arguments: Namespace) -> Iterator[Density]:
@@ -91,7 +92,8 @@ def _assemblies(arguments: Namespace) -> Iterator[Density]:
         raise InputError(f"Voxels of {voxel_size:g} Å are too fine for a radius of {reach:.0f} Å.")
     for path, (assembly, centre) in zip(arguments.files, pairs, strict=True):
         volume = _atoms.draw(assembly, centre, voxel_size, half_side)
-        yield Density(path, volume, np.full(3, float(half_side)), assembly.motions[:, :3, :3])
+        middle, rotations = np.full(3, float(half_side)), assembly.motions[:, :3, :3]
+        yield Density(path, volume, middle, _atoms.BAND_LIMIT, rotations)
 
 
 def listed(point: Doubles) -> str:

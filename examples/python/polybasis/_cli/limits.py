@@ -14,9 +14,8 @@ from .._errors import InputError
 from .._group import Group
 from .inputs import Density
 
-# By default the band limit is the lower of this and the one that ends at _DEFAULT_DEGREE.
-_DEFAULT_BAND_LIMIT = 0.6
-_DEFAULT_DEGREE = 100
+# By default the band limit is the highest that needs no degree above this.
+_DEFAULT_DEGREE = 200
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ def choose_limits(density: Density, arguments: Namespace) -> Limits:
     voxel_size = density.map.voxel_size
     to_faces = np.minimum(density.centre, density.map.data.shape[::-1] - density.centre - 1)
     radius = arguments.radius / voxel_size if arguments.radius else float(to_faces.min()) + 1
-    band_limit = _band_limit(arguments, voxel_size, radius)
+    band_limit = _band_limit(density, radius, arguments)
     highest = math.floor(math.pi * band_limit * radius + 1e-9)
     degree = min(highest, MAX_DEGREE if arguments.degree is None else arguments.degree)
     if degree < 1:
@@ -57,11 +56,12 @@ def choose_limits(density: Density, arguments: Namespace) -> Limits:
     return Limits(radius, band_limit, degree, arguments.threads, int(memory_cap))
 
 
-def _band_limit(arguments: Namespace, voxel_size: float, radius: float) -> float:
+def _band_limit(density: Density, radius: float, arguments: Namespace) -> float:
+    voxel_size = density.map.voxel_size
     if arguments.resolution:
         band_limit: float = 2 * voxel_size / arguments.resolution
         if band_limit > 1 + 1e-4:
             raise InputError(f"--resolution cannot be finer than Nyquist, {2 * voxel_size:g} Å.")
         return min(band_limit, 1.0)
     degree = max(_DEFAULT_DEGREE, min(arguments.degree or 0, MAX_DEGREE))
-    return float(arguments.band_limit or min(_DEFAULT_BAND_LIMIT, degree / (math.pi * radius)))
+    return float(arguments.band_limit or min(density.band_limit, degree / (math.pi * radius)))

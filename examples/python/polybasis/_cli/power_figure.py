@@ -26,7 +26,7 @@ def power_figure(ensemble: Ensemble, ball: Ball, voxel_size: float, title: str) 
     shares = by_degree[degrees].sum(axis=0)
     shown = sorted({0, *(1 + np.argsort(-shares[1:])[: _MOST_IRREPS - 1])})
     by_degree, by_both = by_degree[degrees][:, shown], by_both[:, degrees][..., shown]
-    labels = [f"{ball.group.irrep(i).name}: {100 * shares[i]:.3g}%" for i in shown]
+    labels = [f"{ball.group.irrep(i).name}: {round(100 * shares[i], 4):.4g}%" for i in shown]
 
     figure = Figure(figsize=(11, 7), dpi=120, layout="constrained")
     figure.suptitle(title, parse_math=False)

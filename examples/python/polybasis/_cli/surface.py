@@ -19,7 +19,7 @@ _MERIDIANS = 1200
 def _directions(theta: Doubles, phi: Doubles) -> Doubles:
     """Unit vectors from angles about the line of sight."""
     x, y = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)
-    return np.stack(np.broadcast_arrays(x, y, np.cos(theta)), axis=-1) @ _VIEW
+    return np.asarray(np.stack(np.broadcast_arrays(x, y, np.cos(theta)), axis=-1) @ _VIEW)
 
 
 class Surface:

@@ -107,7 +107,7 @@ def _assembly_frame(density: Density, symbol: str) -> Group | None:
 
 
 def _advice(density: Density) -> str:
-    advice = "The particle may be turned, off centre, or of another symmetry."
+    advice = "The particle may be turned, off centre, of another symmetry, or lost in noise."
     zero = -np.array(density.map.origin) / density.map.voxel_size
     in_middle = np.abs(zero - density.centre) < np.array(density.map.data.shape[::-1]) / 4
     if in_middle.all() and not np.allclose(zero, density.centre, rtol=0, atol=0.05):
