@@ -13,7 +13,7 @@ typedef struct batch {
     const pbi_squares *squares;
     size_t first;
     size_t count;
-    pb_grid *densities; /* the same nodes, for the ball's basis and for the invariants */
+    pb_grid *densities; /* the same nodes, for each of the accumulator's bases */
     pb_grid *invariants;
 } batch;
 
@@ -99,8 +99,7 @@ pb_status pbi_squares_run(const pbi_squares *squares, size_t n_samples, const do
     const pb_options quiet = pbi_job_quiet(job);
     const int n_theta = (int)ring_count(stats);
     batch work = {.squares = squares};
-    pb_status status =
-        pb_grid_new(stats->ball->trimmed, n_theta, 2 * n_theta, &quiet, &work.densities);
+    pb_status status = pb_grid_new(stats->densities, n_theta, 2 * n_theta, &quiet, &work.densities);
     if (status == PB_OK) {
         status = pb_grid_new(stats->invariants, n_theta, 2 * n_theta, &quiet, &work.invariants);
     }

@@ -30,30 +30,43 @@ static void tabulate_degree(void *context, size_t degree, void *scratch)
     }
 }
 
+/* Takes all the memory, once the whole is known to keep within the cap. */
+static pb_status allocate(pb_ball_stats *stats, const pb_group *group, int degree,
+                          const pbi_job *job)
+{
+    const pb_basis *own = stats->ball->trimmed;
+    const pb_options quiet = pbi_job_quiet(job);
+    size_t bytes[2] = {0};
+    PBI_TRY(pb_basis_bytes(group, own->min_degree, own->max_degree, own->irrep, &quiet, &bytes[0]));
+    PBI_TRY(pb_basis_bytes(group, 0, degree, 0, &quiet, &bytes[1]));
+    size_t n_invariants = 0;
+    for (int l = 0; l <= degree; l++) {
+        n_invariants += (size_t)pb_irrep_multiplicity(group, 0, l);
+    }
+    pbi_arena arena = {0};
+    reserve(stats, &arena, n_invariants);
+    PBI_TRY(pbi_job_allocate(job, "This accumulator", pbi_add(bytes[0], bytes[1]), &arena));
+    stats->storage = arena.base;
+    reserve(stats, &arena, n_invariants);
+    memset(stats->storage, 0, arena.used);
+    PBI_TRY(pb_basis_new(group, own->min_degree, own->max_degree, own->irrep, &quiet,
+                         &stats->densities));
+    return pb_basis_new(group, 0, degree, 0, &quiet, &stats->invariants);
+}
+
 static pb_status build(pb_ball_stats *stats, pbi_job *job)
 {
     const pb_ball *ball = stats->ball;
-    const pb_group *group = ball->basis->group;
     const int degree = ball->size == 0 ? 0 : 2 * ball->trimmed->max_degree;
     if (degree > PB_MAX_DEGREE) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The ball reaches degree %d, but statistics allow %d.",
                         degree / 2, PB_MAX_DEGREE / 2);
     }
-    size_t n_invariants = 0;
-    for (int l = 0; l <= degree; l++) {
-        n_invariants += (size_t)pb_irrep_multiplicity(group, 0, l);
-    }
-    const pb_options quiet = pbi_job_quiet(job);
-    size_t basis_bytes = 0;
-    PBI_TRY(pb_basis_bytes(group, 0, degree, 0, &quiet, &basis_bytes));
-    pbi_arena arena = {0};
-    reserve(stats, &arena, n_invariants);
-    PBI_TRY(pbi_job_allocate(job, "This accumulator", basis_bytes, &arena));
-    stats->storage = arena.base;
-    reserve(stats, &arena, n_invariants);
-    memset(stats->storage, 0, arena.used);
-
-    PBI_TRY(pb_basis_new(group, 0, degree, 0, &quiet, &stats->invariants));
+    pb_group *standard = NULL;
+    PBI_TRY(pbi_group_new(ball->basis->group->family, ball->basis->group->n, &standard));
+    const pb_status status = allocate(stats, standard, degree, job);
+    pb_group_free(standard);
+    PBI_TRY(status);
     const pbi_loop loop = {
         .n_tasks = pbi_ball_degree_count(ball), .run = tabulate_degree, .context = stats};
     PBI_TRY(pbi_job_loop(job, 1, loop));
@@ -90,6 +103,7 @@ void pb_ball_stats_free(pb_ball_stats *stats)
     }
     pbi_free(stats->storage);
     pb_basis_free(stats->invariants);
+    pb_basis_free(stats->densities);
     pb_ball_free(stats->ball);
     pbi_free(stats);
 }

@@ -15,6 +15,8 @@
 
 struct pb_ball_stats {
     pb_ball *ball;
+    /* Coefficients are the same in every frame, so both are in the standard one, the cheapest. */
+    pb_basis *densities; /* the ball's trimmed basis */
     pb_basis *invariants;
     size_t count;
 

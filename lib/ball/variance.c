@@ -126,51 +126,63 @@ static void shell_weights(const variance *work, size_t cell, double rest, float 
     memcpy(weights, padded + (PBI_STENCIL + work->first - cell), PBI_STENCIL * sizeof *weights);
 }
 
-/* The weights in θ and φ for a direction. Returns the first line of its stencil. */
-static size_t angular_weights(const variance *work, double x, double y, double z,
+/* The weights in θ and φ for a position. Returns the first line of its stencil. */
+static size_t angular_weights(const variance *work, const double position[3],
                               float (*weights)[PBI_STENCIL])
 {
+    const double *frame = work->stats->ball->basis->group->frame;
+    double x[3]; /* in the standard frame */
+    for (int a = 0; a < 3; a++) {
+        x[a] = frame[a] * position[0] + frame[3 + a] * position[1] + frame[6 + a] * position[2];
+    }
     /* Ring t lies very near θ = π (t + 3/4) / (n + 1/2). */
-    const double theta = atan2(sqrt(x * x + y * y), z);
+    const double theta = atan2(sqrt(x[0] * x[0] + x[1] * x[1]), x[2]);
     const size_t ring = (size_t)(theta / M_PI * ((double)work->n_theta + 0.5) + 0.25);
     lagrange_weights(&work->polar, ring, theta, weights[0]);
 
-    const double phi = (atan2(y, x) / (2 * M_PI) + 1) * (double)work->n_phi;
+    const double phi = (atan2(x[1], x[0]) / (2 * M_PI) + 1) * (double)work->n_phi;
     const size_t meridian = (size_t)phi;
     lagrange_weights(&work->even, 0, phi - (double)meridian, weights[1]);
     return ring * line_stride(work) + meridian % work->n_phi + 1;
 }
 
-static void interpolate_row(const variance *work, size_t j, size_t k)
+/* What the batch adds to the voxel at a position. */
+static float interpolate(const variance *work, const double position[3])
 {
-    const pbi_window *window = &work->window;
     const size_t n_cells = work->stats->n_cells;
-    const double cells_in_voxel = (double)n_cells / window->radius;
-    pbi_stencil_sum_fn *sum = PBI_PICK_KERNEL(pbi_stencil_sum, work->stats->ball->basis->isa);
-    float *row = work->voxels + (k * window->count[1] + j) * window->count[0];
-    for (size_t i = 0; i < window->count[0]; i++) {
-        const double radius = sqrt(pbi_window_square(window, i, j, k)) * cells_in_voxel;
-        const size_t cell = pbi_min((size_t)radius, n_cells - 1);
-        if (radius > (double)n_cells + 0.5 || cell + PBI_STENCIL <= work->first ||
-            cell >= work->first + work->count) {
-            continue;
-        }
-        float weights[3][PBI_STENCIL];
-        const size_t line =
-            angular_weights(work, pbi_window_offset(window, 0, i), pbi_window_offset(window, 1, j),
-                            pbi_window_offset(window, 2, k), weights);
-        shell_weights(work, cell, radius - (double)cell, weights[2]);
-        row[i] += sum((const float(*)[PBI_STENCIL])work->lines + line, line_stride(work),
-                      (const float(*)[PBI_STENCIL])weights);
+    const double radius = sqrt(pbi_dot(position, position)) / work->window.radius * (double)n_cells;
+    const size_t cell = pbi_min((size_t)radius, n_cells - 1);
+    if (cell + PBI_STENCIL <= work->first || cell >= work->first + work->count) {
+        return 0;
     }
+    float weights[3][PBI_STENCIL];
+    const size_t line = angular_weights(work, position, weights);
+    shell_weights(work, cell, radius - (double)cell, weights[2]);
+    pbi_stencil_sum_fn *sum = PBI_PICK_KERNEL(pbi_stencil_sum, work->stats->invariants->isa);
+    return sum((const float(*)[PBI_STENCIL])work->lines + line, line_stride(work),
+               (const float(*)[PBI_STENCIL])weights);
 }
 
 static void interpolate_plane(void *context, size_t k, void *scratch)
 {
     (void)scratch;
     const variance *work = context;
-    for (size_t j = 0; j < work->window.count[1]; j++) {
-        interpolate_row(work, j, k);
+    const pbi_window *window = &work->window;
+    /* A quick first test, with a cell to spare, of which voxels the batch reaches. */
+    const double cell = window->radius / (double)work->stats->n_cells;
+    const double inner = fmax(((double)work->first - PBI_STENCIL) * cell, 0);
+    const double outer = fmin((double)(work->first + work->count + 1) * cell, window->radius);
+    float *voxel = work->voxels + k * window->count[1] * window->count[0];
+    for (size_t j = 0; j < window->count[1]; j++) {
+        for (size_t i = 0; i < window->count[0]; i++, voxel++) {
+            const double square = pbi_window_square(window, i, j, k);
+            if (square >= inner * inner && square < outer * outer) {
+                const double position[3] = {pbi_window_offset(window, 0, i),
+                                            pbi_window_offset(window, 1, j),
+                                            pbi_window_offset(window, 2, k)};
+                *voxel += interpolate(work, position);
+            }
+        }
     }
 }
 
