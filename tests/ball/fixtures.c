@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const double BLOB_SIGMA = 2.5;
 
@@ -117,23 +118,67 @@ float *new_synthesis(const pb_ball *ball, box shape, const double *coeffs)
     return map;
 }
 
-double *new_direct_sum(const pb_ball *ball, box shape, const float *map)
+typedef struct point {
+    double square;
+    double position[3];
+    double density;
+} point;
+
+static int by_distance(const void *left, const void *right)
 {
-    const size_t size = pb_ball_size(ball);
-    double *sum = new_doubles(size);
-    double *values = new_doubles(size);
-    for (size_t voxel = 0; voxel < voxel_count(shape); voxel++) {
-        if (map[voxel] == 0) {
-            continue;
-        }
-        double position[3];
-        voxel_position(shape, voxel, position);
-        assert_ok(pb_ball_eval(ball, 1, position, values, size));
-        for (size_t i = 0; i < size; i++) {
-            sum[i] += map[voxel] * values[i];
+    const double gap = ((const point *)left)->square - ((const point *)right)->square;
+    return (gap > 0) - (gap < 0);
+}
+
+/* Adds the terms of points at one distance from the centre, which share their radial factors. */
+static void add_sphere(const pb_ball *ball, size_t count, const point *points, double *sum)
+{
+    const pb_basis *basis = pb_ball_basis(ball);
+    const size_t size = pb_basis_size(basis);
+    double *xyz = new_doubles(4 * count);
+    double *densities = xyz + 3 * count;
+    for (size_t p = 0; p < count; p++) {
+        memcpy(xyz + 3 * p, points[p].position, sizeof points[p].position);
+        densities[p] = points[p].density;
+    }
+    double *angular = new_doubles(size);
+    assert_ok(pb_synthesize_adjoint(basis, 1, densities, count, xyz, NULL, angular, size));
+    const double *next = angular;
+    for (int l = pb_basis_min_degree(basis); l <= pb_basis_max_degree(basis); l++) {
+        double radial[PB_MAX_BALL_RADIUS];
+        assert_ok(pb_ball_eval_radial(ball, l, 1, &(double){sqrt(points->square)}, radial,
+                                      COUNT_OF(radial)));
+        const size_t n_radial = pb_ball_radial_count(ball, l);
+        for (size_t left = pb_basis_count(basis, l, PB_ALL_IRREPS); left > 0; left--, next++) {
+            for (size_t q = 0; q < n_radial; q++) {
+                *sum++ += *next * radial[q];
+            }
         }
     }
-    free(values);
+    free(angular);
+    free(xyz);
+}
+
+double *new_direct_sum(const pb_ball *ball, box shape, const float *map)
+{
+    point *points = (point *)new_doubles(voxel_count(shape) * sizeof(point) / sizeof(double));
+    size_t count = 0;
+    for (size_t voxel = 0; voxel < voxel_count(shape); voxel++) {
+        point *next = points + count;
+        voxel_position(shape, voxel, next->position);
+        next->square = inner_product(3, next->position, next->position);
+        next->density = map[voxel];
+        count += next->density != 0 && sqrt(next->square) < pb_ball_radius(ball);
+    }
+    qsort(points, count, sizeof *points, by_distance);
+    double *sum = new_doubles(pb_ball_size(ball));
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && points[end].square == points[first].square) {
+            end++;
+        }
+        add_sphere(ball, end - first, points + first, sum);
+    }
+    free(points);
     return sum;
 }
 

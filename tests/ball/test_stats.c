@@ -126,6 +126,7 @@ static void noise_up_to_nyquist(void **state)
     check_noise(&seed, new_ball("I2", 20, 6, 1), cube(12), 17);
     check_noise(&seed, new_ball("relion:T", 7, 5.5, 1), (box){11, 8, 13, NULL}, 3);
     check_noise(&seed, new_ball("C1", 12, 6, 0.8), (box){12, 12, 12, (double[]){5.5, 6.2, 4.9}}, 1);
+    check_noise(&seed, new_ball("I:2n3", 6, 3, 1), cube(7), 5);
     check_noise(&seed, new_ball("C5", 1, 2, 1), cube(5), 1);
     check_noise(&seed, new_partial_ball("O", 0, 14, 0, 6, 1), cube(13), 7);
     check_noise(&seed, new_partial_ball("D3:y", 2, 9, 2, 5, 0.9), cube(10), 3);
@@ -227,6 +228,31 @@ static void a_large_mean_leaves_the_variance(void **state)
     pb_ball_free(ball);
 }
 
+/* The state after two samples, (1) and (3), in the ball of C1, degree 0, radius 1, band limit 1. */
+static void format_version_1_is_read_and_written(void **state)
+{
+    (void)state;
+    enum {
+        SQUARES = 20,
+        LENGTH = SQUARES + 19
+    };
+    double stored[LENGTH] = {1346519635, 1, 1, 1, 0, 0, -1, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 2, 2};
+    for (int at = SQUARES; at < LENGTH; at++) {
+        /* ψ = sin(πr) / (r √(2π)). The squares add up to 2ψ², on the harmonic 1/√(4π). */
+        const double r = (at - SQUARES - 7) / 4.0;
+        stored[at] = pow(r == 0 ? M_PI : sin(M_PI * r) / r, 2) / M_PI * sqrt(4 * M_PI);
+    }
+    pb_ball *ball = new_ball("C1", 0, 1, 1);
+    pb_ball_stats *restored = new_stats(ball, 0, NULL);
+    assert_ok(pb_ball_stats_import(restored, stored, LENGTH, NULL));
+    float *variance = new_variance(restored, cube(1));
+    assert_near(variance[0], M_PI / 2, 1e-6);
+    free(variance);
+    check_same_state(restored, stored);
+    check_same_state(new_stats(ball, 2, (double[]){1, 3}), stored);
+    pb_ball_free(ball);
+}
+
 static void other_balls_do_not_merge(void **state)
 {
     (void)state;
@@ -290,6 +316,7 @@ int main(void)
         cmocka_unit_test(maps_of_a_moving_blob),
         cmocka_unit_test(any_split_gives_the_same_state),
         cmocka_unit_test(a_large_mean_leaves_the_variance),
+        cmocka_unit_test(format_version_1_is_read_and_written),
         cmocka_unit_test(other_balls_do_not_merge),
         cmocka_unit_test(damaged_states_are_refused),
     };

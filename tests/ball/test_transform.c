@@ -133,6 +133,19 @@ static void blobs_come_back(void **state)
     pb_ball_free(ball);
 }
 
+static void analysis_of_blobs_is_the_direct_sum(void **state)
+{
+    (void)state;
+    uint64_t seed = 6;
+    blob blobs[6];
+    place_blobs(&seed, 0.7 * 32, COUNT_OF(blobs), blobs);
+    pb_ball *ball = new_ball("I", 60, 32, 0.6);
+    float *map = new_blob_map(cube(64), COUNT_OF(blobs), blobs);
+    check_direct_sum(ball, cube(64), map);
+    free(map);
+    pb_ball_free(ball);
+}
+
 /* ψ is a wave of one length, which a Gaussian only damps: its coefficient is ψ at its middle. */
 static void a_blob_has_its_closed_form(void **state)
 {
@@ -195,6 +208,7 @@ int main(void)
         cmocka_unit_test(synthesis_of_noise_is_the_series),
         cmocka_unit_test(a_larger_ball_holds_up_to_nyquist),
         cmocka_unit_test(blobs_come_back),
+        cmocka_unit_test(analysis_of_blobs_is_the_direct_sum),
         cmocka_unit_test(a_blob_has_its_closed_form),
         cmocka_unit_test(maps_of_any_size_of_number_work),
     };
