@@ -1,4 +1,13 @@
 test(
+  'abi/symbols',
+  find_program('check-symbols'),
+  args: [meson.project_version(), libpolybasis.full_path()],
+  depends: libpolybasis,
+  env: {'CC': ' '.join(cc.cmd_array())},
+  suite: 'abi',
+)
+
+test(
   'abi/fingerprints',
   executable(
     'abi_fingerprints',
