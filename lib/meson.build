@@ -47,11 +47,16 @@ foreach isa, flags : isa_flags
   ).extract_all_objects(recursive: false)
 endforeach
 
+# Distributions build with -O2. The kernels spell out their vectors and lose nothing by that, but
+# plain loops such as those of pb_rotate_by_element() would take several times as long.
+speed_args = get_option('buildtype') == 'plain' and '-O2' in get_option('c_args') ? ['-O3'] : []
+
 version_script = meson.current_source_dir() / 'polybasis.map'
 libpolybasis = library(
   'polybasis',
   lib_sources,
   objects: kernel_objects,
+  c_args: speed_args,
   include_directories: [public_include, private_include],
   dependencies: lib_deps,
   gnu_symbol_visibility: 'hidden',
