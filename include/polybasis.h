@@ -470,8 +470,8 @@ pb_status pb_synthesize_adjoint(const pb_basis *basis, size_t n_sets, const doub
  * Takes each f(x) to f(R⁻¹x). A @p rotation, [3][3], within 1e-4 of a rotation is taken as the
  * nearest one. @p out may be @p coeffs.
  *
- * A basis of one irrep is closed under the group's elements alone: any other rotation fails with
- * ::PB_ERROR_NOT_CLOSED.
+ * A basis of one irrep is closed under the group's elements alone, which may be rounded. Any other
+ * rotation fails with ::PB_ERROR_NOT_CLOSED.
  */
 pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets,
                     const double *coeffs, double *out, size_t out_len);
@@ -552,14 +552,17 @@ pb_status pb_grid_analyze(const pb_grid *grid, size_t n_sets, const double *valu
 /** A streaming accumulator. */
 typedef struct pb_stats pb_stats;
 
-/** Makes an empty accumulator for samples of [n_shells][size] coefficients, with n_shells ≥ 1. */
+/**
+ * Makes an empty accumulator for samples of [n_shells][size] coefficients, with n_shells ≥ 1. It
+ * uses the threads of @p options, or with NULL options those of the basis.
+ */
 pb_status pb_stats_new(const pb_basis *basis, size_t n_shells, const pb_options *options,
                        pb_stats **stats);
 
 /** Frees an accumulator. */
 void pb_stats_free(pb_stats *stats);
 
-/** Adds samples, [n_samples][n_shells][size]. */
+/** Adds samples, [n_samples][n_shells][size]. Entries above 1e140 could overflow, and fail. */
 pb_status pb_stats_add(pb_stats *stats, size_t n_samples, const double *coeffs);
 
 /** Adds the samples of @p other. Fails with ::PB_ERROR_MISMATCH if its basis or shells differ. */
@@ -575,8 +578,8 @@ size_t pb_stats_export_size(const pb_stats *stats);
 pb_status pb_stats_export(const pb_stats *stats, double *out, size_t out_len);
 
 /**
- * Adds the samples of an exported state, as pb_stats_merge() does. Fails with ::PB_ERROR_FORMAT
- * or ::PB_ERROR_MISMATCH.
+ * Adds the samples of an exported state of exactly @p state_len doubles, as pb_stats_merge() does.
+ * Fails with ::PB_ERROR_FORMAT or ::PB_ERROR_MISMATCH.
  */
 pb_status pb_stats_import(pb_stats *stats, const double *state, size_t state_len);
 

@@ -169,7 +169,7 @@ PBI_INLINE void pbi_stream_fence(void)
 }
 
 /* out[i][j] = in[j][i], for PBI_LANES vectors that lie `spacing` apart in memory. */
-PBI_INLINE void pbi_transpose_spaced(const pbi_vec *in, int spacing, pbi_vec *out)
+PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, int spacing, pbi_vec *out)
 {
 #if defined(PBI_ISA_AVX512)
     /* Loads of halves do the first of three rounds, off the one port that shuffles. */
@@ -206,11 +206,6 @@ PBI_INLINE void pbi_transpose_spaced(const pbi_vec *in, int spacing, pbi_vec *ou
     out[0] = (pbi_vec){in[0][0], in[spacing][0]};
     out[1] = (pbi_vec){in[0][1], in[spacing][1]};
 #endif
-}
-
-PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, pbi_vec *out)
-{
-    pbi_transpose_spaced(in, 1, out);
 }
 
 /* Both vectors rounded to floats, end to end, as the bits of one vector. */

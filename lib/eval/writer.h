@@ -54,11 +54,11 @@ PBI_INLINE void pbi_gather_lines(const pbi_vec *stage, bool as_floats,
     for (int piece = 0; piece < PBI_LINE_DOUBLES / PBI_LANES; piece++) {
         pbi_vec first[PBI_LANES];
         pbi_vec second[PBI_LANES];
-        pbi_transpose_spaced(stage + (piece << as_floats) * PBI_LANES * PBI_COLUMNS, PBI_COLUMNS,
-                             first);
+        pbi_transpose_lanes(stage + (piece << as_floats) * PBI_LANES * PBI_COLUMNS, PBI_COLUMNS,
+                            first);
         if (as_floats) {
-            pbi_transpose_spaced(stage + (2 * piece + 1) * PBI_LANES * PBI_COLUMNS, PBI_COLUMNS,
-                                 second);
+            pbi_transpose_lanes(stage + (2 * piece + 1) * PBI_LANES * PBI_COLUMNS, PBI_COLUMNS,
+                                second);
         }
         PBI_UNROLL
         for (int lane = 0; lane < PBI_LANES; lane++) {

@@ -15,7 +15,7 @@ void pbi_columns_reserve(pbi_columns *columns, pbi_arena *arena, const pb_basis 
     columns->functions = pbi_arena_take(arena, length, sizeof(double));
     columns->harmonics = pbi_arena_take(arena, length, sizeof(double));
     if (turns) {
-        pbi_turn_reserve(&columns->turn, arena, basis->max_degree, n_sets);
+        pbi_turn_reserve(&columns->turn, arena, basis->max_degree, n_sets, basis->isa);
     }
 }
 

@@ -11,33 +11,6 @@
 /* What a chain of products in double precision may leave, as an angle or in an entry. */
 #define DOUBLE_NOISE 1e-12
 
-/* The unit of the last decimal that the entries have, from 1e-4 to 1e-11; or 0. */
-static double decimal_unit(const double matrix[9])
-{
-    double scale = 1e3;
-    for (int decimals = 4; decimals <= 11; decimals++) {
-        scale *= 10;
-        int n_round = 0;
-        for (int i = 0; i < 9; i++) {
-            n_round += fabs(matrix[i] - round(matrix[i] * scale) / scale) <= DBL_EPSILON;
-        }
-        if (n_round == 9) {
-            return 1 / scale;
-        }
-    }
-    return 0;
-}
-
-static bool is_single_precision(const double matrix[9])
-{
-    for (int i = 0; i < 9; i++) {
-        if ((double)(float)matrix[i] != matrix[i]) {
-            return false;
-        }
-    }
-    return true;
-}
-
 /*
  * The angle by which rounding may have moved a matrix that lies `distance` from a rotation. That
  * distance can be small by luck, so the digits of the entries count too.
@@ -47,16 +20,8 @@ static double evident_rounding(const double matrix[9], double distance)
     if (distance <= SAME_ANGLE) {
         return DOUBLE_NOISE;
     }
-    const double unit = fmax(decimal_unit(matrix), is_single_precision(matrix) ? FLT_EPSILON : 0);
-    return fmin(DOUBLE_NOISE + fmax(16 * distance, 2 * unit), 2 * PBI_ROTATION_TOLERANCE);
-}
-
-/* Qᵀ R Q: what a rotation in the caller's coordinates is in the standard frame. */
-static pbi_quaternion in_standard_frame(const pb_basis *basis, pbi_quaternion rotation)
-{
-    const pbi_quaternion frame = pbi_basis_frame(basis);
-    return pbi_quaternion_product(pbi_quaternion_inverse(frame),
-                                  pbi_quaternion_product(rotation, frame));
+    return fmin(DOUBLE_NOISE + fmax(16 * distance, 4 * pbi_rounding_of(matrix, 9)),
+                2 * PBI_ROTATION_TOLERANCE);
 }
 
 pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets,
@@ -67,7 +32,7 @@ pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets
     pbi_quaternion given;
     double distance;
     PBI_TRY(pbi_read_rotation(rotation, &given, &distance));
-    const pbi_quaternion standard = in_standard_frame(basis, given);
+    const pbi_quaternion standard = pbi_in_standard_frame(given, pbi_basis_frame(basis));
 
     double angle;
     const int element = pbi_nearest_element(group, standard, &angle);

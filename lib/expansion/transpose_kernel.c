@@ -11,7 +11,7 @@ PBI_INLINE void copy_square(const double *from, size_t from_stride, double *to, 
     for (size_t i = 0; i < PBI_LANES; i++) {
         in[i] = pbi_load(from + i * from_stride);
     }
-    pbi_transpose_lanes(in, out);
+    pbi_transpose_lanes(in, 1, out);
     PBI_UNROLL
     for (size_t j = 0; j < PBI_LANES; j++) {
         pbi_store(to + j * to_stride, out[j]);

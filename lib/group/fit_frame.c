@@ -5,19 +5,13 @@
 
 #include <math.h>
 
-static pbi_quaternion in_standard_frame(pbi_quaternion rotation, pbi_quaternion frame)
-{
-    return pbi_quaternion_product(pbi_quaternion_inverse(frame),
-                                  pbi_quaternion_product(rotation, frame));
-}
-
 /* The largest angle between a rotation of the sample and the nearest element. */
 static double misfit(const pbi_sample *sample, const pb_group *group, pbi_quaternion frame)
 {
     double worst = 0;
     for (size_t k = 0; k < sample->count; k++) {
         double angle;
-        pbi_nearest_element(group, in_standard_frame(sample->rotations[k], frame), &angle);
+        pbi_nearest_element(group, pbi_in_standard_frame(sample->rotations[k], frame), &angle);
         worst = fmax(worst, angle);
     }
     return worst;
@@ -28,7 +22,7 @@ static pb_status refine(const pbi_sample *sample, const pb_group *group, pbi_qua
 {
     double moments[9] = {0};
     for (size_t k = 0; k < sample->count; k++) {
-        const pbi_quaternion seen = in_standard_frame(sample->rotations[k], *frame);
+        const pbi_quaternion seen = pbi_in_standard_frame(sample->rotations[k], *frame);
         double angle;
         const pbi_quaternion exact =
             pbi_quaternion_of(group->rotations[pbi_nearest_element(group, seen, &angle)]);

@@ -25,23 +25,6 @@ typedef struct input {
     double precision; /* as an angle */
 } input;
 
-/* Half a unit in the last place that the numbers were rounded to, as decimals or as floats. */
-static double rounding_of(const double *entries, size_t count)
-{
-    double unit = 1e4;
-    bool all_floats = true;
-    for (size_t i = 0; i < count; i++) {
-        const bool is_float = (double)(float)entries[i] == entries[i];
-        all_floats &= is_float;
-        /* Few decimals may have passed through a float on their way here. */
-        while (unit < 1e13 && fabs(entries[i] - round(entries[i] * unit) / unit) >
-                                  (is_float && unit < 1e7 ? 3e-8 : 2e-16)) {
-            unit *= 10;
-        }
-    }
-    return fmax(0.5 / unit, all_floats ? 1.2e-7 : 0);
-}
-
 static pb_status read_matrices(size_t count, const double *matrices, input *in)
 {
     double worst = 0;
@@ -56,7 +39,7 @@ static pb_status read_matrices(size_t count, const double *matrices, input *in)
         }
         worst = fmax(worst, distance);
     }
-    in->precision = ANGLE_PER_ENTRY * fmax(rounding_of(matrices, 9 * count), worst);
+    in->precision = ANGLE_PER_ENTRY * fmax(pbi_rounding_of(matrices, 9 * count), worst);
     return PB_OK;
 }
 

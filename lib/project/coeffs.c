@@ -28,7 +28,7 @@ typedef struct dense {
 static void reserve(dense *work, size_t extra_doubles)
 {
     if (work->basis->group->is_turned) {
-        pbi_turn_reserve(&work->turn, &work->arena, work->l, TURNED_TOGETHER);
+        pbi_turn_reserve(&work->turn, &work->arena, work->l, TURNED_TOGETHER, work->basis->isa);
         work->columns = pbi_arena_take(&work->arena, work->side * TURNED_TOGETHER, sizeof(double));
     }
     work->line = pbi_arena_take(&work->arena, 2 * work->side, sizeof(double));

@@ -84,6 +84,12 @@ pbi_quaternion pbi_quaternion_inverse(pbi_quaternion q)
     return (pbi_quaternion){q.w, {-q.v[0], -q.v[1], -q.v[2]}};
 }
 
+pbi_quaternion pbi_in_standard_frame(pbi_quaternion rotation, pbi_quaternion frame)
+{
+    return pbi_quaternion_product(pbi_quaternion_inverse(frame),
+                                  pbi_quaternion_product(rotation, frame));
+}
+
 double pbi_angle_between(pbi_quaternion a, pbi_quaternion b)
 {
     const pbi_quaternion turn = pbi_quaternion_product(pbi_quaternion_inverse(a), b);
@@ -178,4 +184,20 @@ pb_status pbi_read_rotation(const double *matrix, pbi_quaternion *rotation, doub
 {
     PBI_TRY(pbi_check_input("rotation", "row", matrix, 3, 3));
     return pbi_nearest_rotation(matrix, PBI_ROTATION_TOLERANCE, "The matrix", rotation, distance);
+}
+
+double pbi_rounding_of(const double *entries, size_t count)
+{
+    double unit = 1e4;
+    bool all_floats = true;
+    for (size_t i = 0; i < count; i++) {
+        const bool is_float = (double)(float)entries[i] == entries[i];
+        all_floats &= is_float;
+        /* Few decimals may have passed through a float on their way here. */
+        while (unit < 1e13 && fabs(entries[i] - round(entries[i] * unit) / unit) >
+                                  (is_float && unit < 1e7 ? 3e-8 : 2e-16)) {
+            unit *= 10;
+        }
+    }
+    return fmax(0.5 / unit, all_floats ? 1.2e-7 : 0);
 }

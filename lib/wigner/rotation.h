@@ -22,6 +22,9 @@ pb_status pbi_nearest_rotation(const double matrix[9], double tolerance, const c
 /* The same for an argument named `rotation`, with all its checks. */
 pb_status pbi_read_rotation(const double *matrix, pbi_quaternion *rotation, double *distance);
 
+/* Half a unit in the last place that the numbers were rounded to, as decimals or as floats. */
+double pbi_rounding_of(const double *entries, size_t count);
+
 /* The rotation R that maximises Σ R[i][j] matrix[i][j], for any matrix. */
 pb_status pbi_best_fit_rotation(const double matrix[9], pbi_quaternion *rotation);
 
@@ -31,6 +34,9 @@ pbi_quaternion pbi_quaternion_of(const double matrix[9]);
 void pbi_quaternion_matrix(pbi_quaternion q, double matrix[9]);
 pbi_quaternion pbi_quaternion_product(pbi_quaternion left, pbi_quaternion right);
 pbi_quaternion pbi_quaternion_inverse(pbi_quaternion q);
+
+/* Qᵀ R Q: what a rotation in the frame Q is in the standard frame. */
+pbi_quaternion pbi_in_standard_frame(pbi_quaternion rotation, pbi_quaternion frame);
 
 /* The angle of the turn from one rotation to the other; accurate when it is small. */
 double pbi_angle_between(pbi_quaternion a, pbi_quaternion b);

@@ -6,10 +6,11 @@
 #include <complex.h>
 #include <math.h>
 
-void pbi_turn_reserve(pbi_turn *turn, pbi_arena *arena, int max_degree, size_t max_sets)
+void pbi_turn_reserve(pbi_turn *turn, pbi_arena *arena, int max_degree, size_t max_sets,
+                      pbi_isa isa)
 {
     const size_t n_orders = (size_t)max_degree + 1;
-    pbi_half_turn_reserve(&turn->middle, arena, max_degree, 1, PBI_PORTABLE);
+    pbi_half_turn_reserve(&turn->middle, arena, max_degree, 1, isa);
     turn->before = pbi_arena_take(arena, n_orders, sizeof *turn->before);
     turn->after = pbi_arena_take(arena, n_orders, sizeof *turn->after);
     turn->columns = pbi_arena_take(arena, pbi_mul(2 * n_orders, max_sets), sizeof(double));

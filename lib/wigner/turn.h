@@ -20,7 +20,8 @@ typedef struct pbi_turn {
 } pbi_turn;
 
 /* Takes memory for degrees up to max_degree, and for max_sets sets in one call. */
-void pbi_turn_reserve(pbi_turn *turn, pbi_arena *arena, int max_degree, size_t max_sets);
+void pbi_turn_reserve(pbi_turn *turn, pbi_arena *arena, int max_degree, size_t max_sets,
+                      pbi_isa isa);
 
 /* Sets the rotation, for degrees up to max_degree. */
 void pbi_turn_aim(pbi_turn *turn, pbi_quaternion rotation, int max_degree);
