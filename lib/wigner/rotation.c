@@ -4,6 +4,7 @@
 #include "base/linalg.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
 double pbi_dot(const double a[3], const double b[3])
