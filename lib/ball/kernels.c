@@ -90,11 +90,29 @@ static inline void add_to_rows(float *rows, size_t stride, const float *weights,
     }
 }
 
+/* Adds a patch [y][x] to each plane of its stencil, and clears it. */
+static inline void spread_patch(float *corner, size_t side, const taps *z, taps *patch)
+{
+    for (size_t j = 0; j < PBI_TAPS; j++) {
+        for (int v = 0; v < TAP_VECTORS; v++) {
+            add_to_rows(corner + j * side + v * LANES, side * side, z->weights,
+                        patch[j].vectors[v]);
+            patch[j].vectors[v] = (vector){0};
+        }
+    }
+}
+
+/*
+ * Neighbours that share their nodes are summed first. The smallest spheres have thousands of points
+ * to a node, whose rounding errors would otherwise pile up there.
+ */
 void PBI_KERNEL(pbi_ring_spread)(const pbi_spectrum *spectrum, const pbi_ring *ring)
 {
     const size_t side = spectrum->side;
     taps z;
     float *planes = spectrum->nodes + find_taps(spectrum, ring->height, &z) * side * side;
+    taps patch[PBI_TAPS] = {0};
+    float *patch_corner = NULL;
     for (size_t point = 0; point < ring->n_points; point++) {
         const double value = ring->weight * ring->values[point];
         if (fabs(value) < NEGLIGIBLE) {
@@ -103,13 +121,19 @@ void PBI_KERNEL(pbi_ring_spread)(const pbi_spectrum *spectrum, const pbi_ring *r
         taps x;
         taps y;
         float *corner = planes + find_plane_taps(spectrum, ring, point, &x, &y);
+        if (patch_corner != NULL && patch_corner != corner) {
+            spread_patch(patch_corner, side, &z, patch);
+        }
+        patch_corner = corner;
         for (int v = 0; v < TAP_VECTORS; v++) {
             const vector row = (float)value * x.vectors[v];
             for (size_t j = 0; j < PBI_TAPS; j++) {
-                add_to_rows(corner + j * side + v * LANES, side * side, z.weights,
-                            y.weights[j] * row);
+                patch[j].vectors[v] += y.weights[j] * row;
             }
         }
+    }
+    if (patch_corner != NULL) {
+        spread_patch(patch_corner, side, &z, patch);
     }
 }
 

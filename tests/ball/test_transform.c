@@ -113,6 +113,29 @@ static void a_larger_ball_holds_up_to_nyquist(void **state)
     pb_ball_free(ball);
 }
 
+/* In a ball of high degree, the longest wave is a sum of very many small terms. */
+static void the_longest_wave_keeps_its_digits(void **state)
+{
+    (void)state;
+    const box shape = cube(72);
+    pb_ball *ball = new_partial_ball("I", 0, 102, 0, 36, 1);
+    double *coeffs = new_doubles(pb_ball_size(ball));
+    coeffs[0] = 1;
+    float *map = new_synthesis(ball, shape, coeffs);
+    float *expected = new_map(shape);
+    for (size_t voxel = 0; voxel < voxel_count(shape); voxel++) {
+        double position[3];
+        voxel_position(shape, voxel, position);
+        const double r = fmax(sqrt(inner_product(3, position, position)), 1e-9);
+        expected[voxel] = r < 36 ? (float)(sin(M_PI * r / 36) / r / sqrt(2 * M_PI * 36)) : 0;
+    }
+    assert_near(map_error(shape, map, expected), 0, TRANSFORM_ERROR);
+    free(expected);
+    free(map);
+    free(coeffs);
+    pb_ball_free(ball);
+}
+
 static void blobs_come_back(void **state)
 {
     (void)state;
@@ -207,6 +230,7 @@ int main(void)
         cmocka_unit_test(analysis_of_noise_is_the_direct_sum),
         cmocka_unit_test(synthesis_of_noise_is_the_series),
         cmocka_unit_test(a_larger_ball_holds_up_to_nyquist),
+        cmocka_unit_test(the_longest_wave_keeps_its_digits),
         cmocka_unit_test(blobs_come_back),
         cmocka_unit_test(analysis_of_blobs_is_the_direct_sum),
         cmocka_unit_test(a_blob_has_its_closed_form),
