@@ -66,14 +66,19 @@ static void find_zeros(void *context, size_t task, void *scratch)
     }
 }
 
-static pb_status trim_basis(pb_ball *ball, int top_degree, const pbi_job *job)
+/* Holds the ball's own bytes against the cap too, before either takes any. */
+static pb_status trim_basis(pb_ball *ball, int top_degree, size_t own_bytes, const pbi_job *job)
 {
     const pb_basis *basis = ball->basis;
+    const pb_options quiet = pbi_job_quiet(job);
     if (top_degree == basis->max_degree) {
         ball->trimmed = pbi_basis_retain(basis);
-        return PB_OK;
+        return pbi_check_memory_cap(&quiet, "This ball", own_bytes);
     }
-    const pb_options quiet = pbi_job_quiet(job);
+    size_t bytes = 0;
+    PBI_TRY(
+        pb_basis_bytes(basis->group, basis->min_degree, top_degree, basis->irrep, &quiet, &bytes));
+    PBI_TRY(pbi_check_memory_cap(&quiet, "This ball", pbi_add(own_bytes, bytes)));
     return pb_basis_new(basis->group, basis->min_degree, top_degree, basis->irrep, &quiet,
                         &ball->trimmed);
 }
@@ -87,9 +92,7 @@ static pb_status build(pb_ball *ball, pbi_job *job)
     }
     const int top_degree = lay_out_degrees(ball);
     const size_t bytes = n_degrees * sizeof *ball->degrees + 2 * ball->n_zeros * sizeof(double);
-    PBI_TRY(
-        pbi_check_memory_cap(&job->options, "This ball", ball->size < SIZE_MAX ? bytes : SIZE_MAX));
-    PBI_TRY(trim_basis(ball, top_degree, job));
+    PBI_TRY(trim_basis(ball, top_degree, ball->size < SIZE_MAX ? bytes : SIZE_MAX, job));
 
     ball->zeros = pbi_alloc(2 * ball->n_zeros, sizeof(double));
     if (ball->zeros == NULL) {

@@ -1,6 +1,7 @@
 #include "ball/spheres.h"
 
 #include "ball/bessel.h"
+#include "ball/grids.h"
 #include "ball/kernels.h"
 #include "base/error.h"
 #include "base/sizes.h"
@@ -48,6 +49,16 @@ void pbi_spheres_reserve(pbi_spheres *spheres, pbi_arena *arena, const pb_ball *
     spheres->weights = pbi_arena_take(arena, n_theta * n_phi, sizeof(double));
     spheres->thetas = pbi_arena_take(arena, n_theta, sizeof(double));
     spheres->directions = pbi_arena_take(arena, n_phi, sizeof *spheres->directions);
+}
+
+pb_status pbi_spheres_count_grid(const pbi_spheres *spheres, const pbi_job *job, size_t *bytes)
+{
+    const pb_ball *ball = spheres->ball;
+    pb_grid *grid = NULL;
+    PBI_TRY(pbi_job_grid(job, ball->trimmed, ring_count(ball, pbi_ball_zero_limit(ball)),
+                         pbi_min(spheres->count, BATCH), &grid, bytes));
+    pb_grid_free(grid);
+    return PB_OK;
 }
 
 void pbi_spheres_prepare(const pbi_spheres *spheres)
@@ -184,11 +195,10 @@ static pb_status run_batches(const pbi_spheres *spheres, const pbi_spectrum *spe
     for (size_t first = 0; first < spheres->count; first += BATCH) {
         n_points += point_count(plan_batch(spheres, spectrum, first));
     }
-    const pb_options quiet = pbi_job_quiet(job);
     for (size_t first = 0; first < spheres->count; first += BATCH) {
         batch work = plan_batch(spheres, spectrum, first);
-        PBI_TRY(pb_grid_new(spheres->ball->trimmed, (int)work.n_theta, (int)work.n_phi, &quiet,
-                            &work.grid));
+        PBI_TRY(pbi_job_grid(job, spheres->ball->trimmed, work.n_theta, work.count, &work.grid,
+                             &(size_t){0}));
         const pb_status status = run(&work, job, share * point_count(work) / n_points);
         pb_grid_free(work.grid);
         PBI_TRY(status);

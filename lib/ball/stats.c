@@ -121,21 +121,35 @@ typedef struct update {
 static void reserve_update(update *work, pbi_arena *arena)
 {
     work->mean = pbi_arena_take(arena, work->stats->ball->size, sizeof(double));
-    pbi_squares_reserve(&work->squares, arena, work->stats);
+    pbi_squares_reserve(&work->squares, arena);
 }
 
-static pb_status start_update(pb_ball_stats *stats, size_t count, const pb_options *options,
-                              update *work)
+static update new_update(pb_ball_stats *stats, size_t count, const pb_options *options)
 {
-    *work = (update){
-        .stats = stats, .job = pbi_job_start(options, stats->ball->threads), .count = count};
+    return (update){.stats = stats,
+                    .job = pbi_job_start(options, stats->ball->threads),
+                    .count = count,
+                    .squares = {.stats = stats}};
+}
+
+static void free_update(const update *work)
+{
+    pb_grid_free(work->squares.invariants);
+    pb_grid_free(work->squares.densities);
+    pbi_free(work->memory);
+}
+
+static pb_status prepare_update(update *work)
+{
     const double most = fmin(PBI_MAX_BALL_SAMPLES, (double)(SIZE_MAX / 2));
-    if ((double)count > most - (double)stats->count) {
+    if ((double)work->count > most - (double)work->stats->count) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "There would be more than %.0f samples.", most);
     }
+    size_t grid_bytes = 0;
+    PBI_TRY(pbi_squares_plan(&work->squares, &work->job, &grid_bytes));
     pbi_arena arena = {0};
     reserve_update(work, &arena);
-    PBI_TRY(pbi_job_allocate(&work->job, "Adding these samples", 0, &arena));
+    PBI_TRY(pbi_job_allocate(&work->job, "Adding these samples", grid_bytes, &arena));
     work->memory = arena.base;
     reserve_update(work, &arena);
     return PB_OK;
@@ -179,6 +193,7 @@ static pb_status find_mean(const update *work, const double *samples)
 static pb_status add_samples(update *work, const double *samples)
 {
     const pb_ball_stats *stats = work->stats;
+    PBI_TRY(prepare_update(work));
     PBI_TRY(find_mean(work, samples));
     const double shift = sqrt(1 - new_share(work));
     for (size_t i = 0; i < stats->ball->size; i++) {
@@ -193,6 +208,7 @@ static pb_status join_samples(update *work, const double *mean, const double *sq
 {
     const pb_ball_stats *stats = work->stats;
     const size_t size = stats->ball->size;
+    PBI_TRY(prepare_update(work));
     PBI_TRY(pb_ball_project(stats->ball, 0, 1, mean, work->mean, size));
     memcpy(work->squares.origin, stats->mean, size * sizeof *mean);
     if (stats->count == 0 || size == 0) {
@@ -233,10 +249,9 @@ pb_status pb_ball_stats_add(pb_ball_stats *stats, size_t n_samples, const double
     if (n_samples == 0) {
         return pbi_report_progress(options, 1);
     }
-    update work;
-    PBI_TRY(start_update(stats, n_samples, options, &work));
+    update work = new_update(stats, n_samples, options);
     const pb_status status = add_samples(&work, coeffs);
-    pbi_free(work.memory);
+    free_update(&work);
     return status;
 }
 
@@ -246,10 +261,9 @@ pb_status pbi_ball_stats_join(pb_ball_stats *stats, size_t count, const double *
     if (count == 0) {
         return pbi_report_progress(options, 1);
     }
-    update work;
-    PBI_TRY(start_update(stats, count, options, &work));
+    update work = new_update(stats, count, options);
     const pb_status status = join_samples(&work, mean, squares);
-    pbi_free(work.memory);
+    free_update(&work);
     return status;
 }
 

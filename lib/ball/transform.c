@@ -39,11 +39,19 @@ static void reserve(transform *work, pbi_arena *arena)
     work->coeffs = pbi_arena_take(arena, work->ball->size, sizeof(double));
 }
 
+static size_t radial_bytes(const transform *work)
+{
+    return work->spheres.count * work->ball->max_radial * sizeof(double);
+}
+
 static pb_status prepare(transform *work, const char *what)
 {
     pbi_arena arena = {0};
     reserve(work, &arena);
-    const size_t scratch = pbi_spectrum_scratch(&work->spectrum, &work->job);
+    size_t scratch =
+        pbi_add(pbi_spectrum_scratch(&work->spectrum, &work->job),
+                pbi_job_scratch(&work->job, pbi_ball_degree_count(work->ball), radial_bytes(work)));
+    PBI_TRY(pbi_spheres_count_grid(&work->spheres, &work->job, &scratch));
     PBI_TRY(pbi_job_allocate(&work->job, what, scratch, &arena));
     work->memory = arena.base;
     reserve(work, &arena);
@@ -88,7 +96,7 @@ static pb_status run_degrees(transform *work, void (*run)(void *, size_t, void *
 {
     const pbi_loop loop = {
         .n_tasks = pbi_ball_degree_count(work->ball),
-        .scratch_bytes = work->spheres.count * work->ball->max_radial * sizeof(double),
+        .scratch_bytes = radial_bytes(work),
         .run = run,
         .context = work,
     };
