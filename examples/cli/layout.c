@@ -197,7 +197,8 @@ static void check_unlabelled(const coefficient_file *file, line_reader *lines, c
                 found, order->count,
                 !is_transposed && file->n_columns == order->count
                     ? "If each line is a set, give --transpose."
-                : found < order->count ? "The file is cut short, or needs --irrep or other degrees."
+                : found < order->count ? "The file is cut short, its first row is not a number, or "
+                                         "it needs --irrep or other degrees."
                                        : "Check --max-degree, --min-degree and --irrep.");
     }
     if (!is_transposed && starts_with_degrees(file, order)) {

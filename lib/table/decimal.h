@@ -39,8 +39,8 @@ typedef struct pbi_number {
 } pbi_number;
 
 /*
- * Reads all of `text` as a, bi or a ± bi, with i, j or I. A part may be spelled 1.5e-3, 1,5E-3,
- * 1.5D-3 or 1.5*^-3. One that overflows is read as infinity.
+ * Reads all of `text` as a, bi, a ± bi or (a ± bi), with i, j or I. A part may be spelled 1.5e-3,
+ * 1,5E-3, 1.5D-3 or 1.5*^-3. One that overflows is read as infinity.
  */
 bool pbi_parse_number(const char *text, pbi_number *number);
 

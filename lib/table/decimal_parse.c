@@ -135,12 +135,15 @@ bool pbi_parse_number(const char *text, pbi_number *number)
         return false;
     }
     bool is_imaginary = false;
-    const char *at = take_part(skip_spaces(text), number, &is_imaginary);
+    const char *at = skip_spaces(text);
+    const bool is_enclosed = *at == '(';
+    at = take_part(at + is_enclosed, number, &is_imaginary);
     if (at != NULL && !is_imaginary && (*at == '+' || *at == '-')) {
         at = take_part(at, number, &is_imaginary);
-        return at != NULL && is_imaginary && *at == '\0';
+        at = is_imaginary ? at : NULL;
     }
-    return at != NULL && *at == '\0';
+    /* Python encloses complex numbers. Round a real one, brackets may mean a minus sign. */
+    return at != NULL && (is_enclosed ? is_imaginary && strcmp(at, ")") == 0 : *at == '\0');
 }
 
 bool pbi_parse_count(const char *text, int *count)

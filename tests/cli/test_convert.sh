@@ -36,6 +36,8 @@ test_layouts() {
     gives "-1 -5 -3 -7 4 8 2 6" '1 5\n2 6\n3 7\n4 8\n' --max-degree 1
     gives "-1 -5 -3 -7 4 8 2 6" '1 2 3 4\n5 6 7 8\n' --max-degree 1 --transpose
     gives "-1.5 -3 4 2" 'Stored\r\nc;J;N;P;L\r\n4;3;1;5;1\r\n1,5;1;1;1;0\r\n2;1;1;5;1\r\n3;2;1;5;1\r\n'
+    gives "-1" 'l,p,n,j,note,c\n0,1,1,1,checked,1\n'
+    gives "-1 -2" ' (1.0e+00+0.0e+00j)  (2.0e+00+0.0e+00j)\n' --max-degree 0
     gives "-1" '0.0e+00 1.0e+00 1 1 1\n' --columns l,p,n,j,value
     gives "-1.5 -3.5 4.5 2.5" '1,5\n2,5\n3,5\n4,5\n' --max-degree 1 --separator semicolon
     gives "-1 4 -2 3" '1\n2\n3\n4\n' --max-degree 1 --to-table
@@ -68,6 +70,9 @@ test_wrong_coefficients() {
     write_table
     is_refused 2 "--max-degree is needed" '1\n2\n3\n4\n'
     is_refused 1 "stored, line 3: A set has 3 coefficients, but" '1\n2\n3\n' --max-degree 1
+    is_refused 1 "line 2: Field 1, '(2.5)', is not" '1\n(2.5)\n3\n4\n' --max-degree 1
+    is_refused 1 "line 2: Field 6 is not a number, but it is on line 3" \
+        'l,p,n,j,a,b\n0,1,1,1,1,\n1,5,1,1,2,3\n'
     is_refused 1 "give --transpose" '1 2 3 4\n5 6 7 8\n' --max-degree 1
     is_refused 1 "line 1: The comma is ambiguous" '1,5\n2,5\n3,5\n4,5\n' --max-degree 1
     is_refused 1 "looks like the degrees" '0 1 1 1 1\n1 5 1 1 2\n1 5 1 2 3\n1 5 1 3 4\n' --max-degree 1

@@ -33,12 +33,13 @@ test_separators() {
     reads_as "$XYZ" 'sep=;\n0.5;-1.25;0.0015\n3;4;-5\n'
     reads_as "$XYZ" '{{0.5, -1.25, 1.5*^-3},\n {3., 4., -5.}}\n'
     reads_as "$XYZ" '[0.5 -1.25 1.5D-3;\n 3 4 -5];\n'
+    reads_as "$XYZ" '[(0.5, -1.25, 0.0015),\n (3, 4, -5)]\n'
     reads_as "$ANGLES" '0,5 -1,25\n3 0,0015\n'
 }
 
 test_headers() {
     reads_as "$XYZ" 'Z,x, Y\n0.0015,0.5,-1.25\n-5,3,4\n'
-    reads_as "$XYZ" ',name,x (nm),y (nm),z (nm),x_err\n0,"a, b",0.5,-1.25,0.0015,1\n1,c,3,4,-5,\n'
+    reads_as "$XYZ" ',name,x (nm),y (nm),z (nm),x_err\n0,"a, #1",0.5,-1.25,0.0015,1\n1,c,3,4,-5,\n'
     reads_as "$XYZ" '# y x z\n-1.25,0.5,0.0015\n4,3,-5\n'
     reads_as "$XYZ" 'x y z\n--- --- ---\n0.5 -1.25 0.0015\nx y z\n3 4 -5\n'
     reads_as "$XYZ" '# made from theta and phi\n0.5 -1.25 0.0015\n3 4 -5\n'
@@ -69,6 +70,8 @@ test_damage_is_never_taken_for_a_title_or_comment() {
     is_refused "1: '1,,3' is not a whole row" '1,,3\n4,5,6\n'
     is_refused "1: Field 1, 'NaN', is not a finite" 'NaN NaN NaN\n4 5 6\n'
     is_refused "2: Field 1, '#N/A', is not" '1,2,3\n#N/A,5,6\n'
+    is_refused "1: 'oops 2' is not a whole row" 'oops 2\n1 2\n'
+    is_refused "3: The row 'Total' looks like a summary" 'id,x,y,z\na,1,2,3\nTotal,1,2,3\n'
     is_refused "2: Field 2 is empty" 'x\ty\tz\n1\t\t3\n'
     is_refused "2: Field 3, '1e999', is not" '1 2 3\n4 5 1e999\n'
     is_refused "1: Field 2 is not a real" '1 2i 3\n'

@@ -102,7 +102,7 @@ static void other_programs_spellings_are_read(void **state)
     (void)state;
     const char *const reals[] = {"1.5e-3", "1.5D-3", "1.5d-03",  "1.5*^-3",    "+.0015",
                                  "0,0015", "15.E-4", " 0.0015 ", "1.5`20.*^-3"};
-    const char *const complexes[] = {"0.5 - 2i", "0.5-2j", "5e-1 - 2 i", "0.5 - 2.*I", "0,5-2I"};
+    const char *const complexes[] = {"0.5 - 2i", "(0.5-2j)", "5e-1 - 2 i", "0.5 - 2.*I", "0,5-2I"};
     pbi_number number;
     for (size_t i = 0; i < COUNT_OF(reals); i++) {
         assert_true(pbi_parse_number(reals[i], &number));
@@ -119,8 +119,9 @@ static void other_programs_spellings_are_read(void **state)
 static void what_is_not_a_number_is_refused(void **state)
 {
     (void)state;
-    const char *const texts[] = {"",    ".",   "-",   "1e",    "1e+",  "1*^", "1.2.3", "1,2,3",
-                                 "1 2", "0x1", "nan", "1 + 2", "1i+2", "i",   "--1",   "1,"};
+    const char *const texts[] = {"",      ".",     "-",    "1e",  "1e+", "1*^",
+                                 "1.2.3", "1,2,3", "1 2",  "0x1", "(1)", "(1+2j",
+                                 "nan",   "1 + 2", "1i+2", "i",   "--1", "1,"};
     pbi_number number;
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         assert_false(pbi_parse_number(texts[i], &number));

@@ -1,5 +1,6 @@
 #include "readers/coefficients.h"
 
+#include "readers/preamble.h"
 #include "report.h"
 
 #include <math.h>
@@ -23,6 +24,8 @@ typedef struct coefficient_reader {
     row_reader rows;
     long label_columns[MAX_ROLES];
     size_t *value_columns;
+    size_t *text_columns; /* such as notes: they are left out */
+    size_t n_text_columns;
     size_t capacity; /* in lines */
 } coefficient_reader;
 
@@ -54,6 +57,24 @@ static char *plain_name(const char *name)
     return copy;
 }
 
+/* A column with an empty name is a spreadsheet's or pandas' row number. */
+static void add_column(coefficient_reader *reader, size_t column)
+{
+    coefficient_file *file = reader->file;
+    const char *name = file->names != NULL ? reader->rows.names.items[column] : "value";
+    if (name[0] == '\0' || role_of(name) >= 0) {
+        return;
+    }
+    if (!starts_as_number(reader->rows.row.items[column])) {
+        reader->text_columns[reader->n_text_columns++] = column;
+        return;
+    }
+    if (file->names != NULL) {
+        file->names[file->n_columns] = plain_name(name);
+    }
+    reader->value_columns[file->n_columns++] = column;
+}
+
 static read_result find_columns(coefficient_reader *reader)
 {
     row_reader *rows = &reader->rows;
@@ -68,18 +89,12 @@ static read_result find_columns(coefficient_reader *reader)
     const bool is_named = rows->has_header || (rows->names.count > 1 && rows->separator != ' ');
     file->names = is_named ? allocate(rows->n_columns, sizeof *file->names) : NULL;
     reader->value_columns = allocate(rows->n_columns, sizeof *reader->value_columns);
+    reader->text_columns = allocate(rows->n_columns, sizeof *reader->text_columns);
     for (size_t column = 0; column < rows->n_columns; column++) {
-        /* A column with an empty name is a spreadsheet's or pandas' row number. */
-        const char *name = is_named ? rows->names.items[column] : "value";
-        if (name[0] != '\0' && role_of(name) < 0) {
-            if (is_named) {
-                file->names[file->n_columns] = plain_name(name);
-            }
-            reader->value_columns[file->n_columns++] = column;
-        }
+        add_column(reader, column);
     }
     if (file->n_columns == 0) {
-        return REFUSE(rows->lines, "The row has labels, but no coefficient.");
+        return REFUSE(rows->lines, "The row has no coefficient beside its labels and text.");
     }
     return rows_find_roles(rows, TABLE_ROLES | OWN_ROLES, reader->label_columns);
 }
@@ -124,6 +139,21 @@ static read_result read_label(coefficient_reader *reader, function_label *label)
                : REFUSE(reader->rows.lines, "%s", pb_last_error());
 }
 
+/* A column is text only if it never holds a number; else its first row was damaged. */
+static read_result check_text_columns(coefficient_reader *reader)
+{
+    row_reader *rows = &reader->rows;
+    for (size_t i = 0; i < reader->n_text_columns; i++) {
+        pbi_number number;
+        if (pbi_parse_number(rows->row.items[reader->text_columns[i]], &number)) {
+            return REFUSE_LINE(rows->lines, rows->first_line,
+                               "Field %zu is not a number, but it is on line %zu.",
+                               reader->text_columns[i] + 1, rows->lines->input.line);
+        }
+    }
+    return READ_OK;
+}
+
 static read_result read_line(coefficient_reader *reader)
 {
     coefficient_file *file = reader->file;
@@ -161,7 +191,7 @@ static read_result read_lines(coefficient_reader *reader)
     while ((result = rows_next(rows)) == READ_OK) {
         pbi_number whole_line;
         is_ambiguous = is_ambiguous && pbi_parse_number(rows->lines->text, &whole_line);
-        if (read_line(reader) != READ_OK) {
+        if (check_text_columns(reader) != READ_OK || read_line(reader) != READ_OK) {
             return READ_FAILED;
         }
     }
@@ -187,6 +217,7 @@ read_result coefficients_read(coefficient_file *file, line_reader *lines, row_hi
         result = read_lines(&reader);
     }
     rows_free(&reader.rows);
+    free(reader.text_columns);
     free(reader.value_columns);
     return result;
 }

@@ -15,7 +15,7 @@ static bool ends_field(const char *at, char separator)
     if (separator != ' ' || *at == '\0') {
         return *at == separator || *at == '\0';
     }
-    return is_blank(at[0]) && at[1] != '(' && at[1] != '[';
+    return is_blank(at[0]) && !((at[1] == '(' || at[1] == '[') && !strchr("0123456789+-.", at[2]));
 }
 
 /* From the opening quote to after the closing one. Two quotes in a row stand for one. */

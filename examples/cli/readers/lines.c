@@ -106,8 +106,7 @@ static read_result read_into_buffer(line_reader *lines)
     return code == PBI_INPUT_END && length == 0 ? READ_END : READ_OK;
 }
 
-/* What a spreadsheet leaves in place of a number must not pass for a comment. */
-static bool is_spreadsheet_error(const char *text)
+bool is_spreadsheet_error(const char *text)
 {
     static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"};
     for (size_t i = 0; i < sizeof errors / sizeof *errors; i++) {
@@ -118,12 +117,14 @@ static bool is_spreadsheet_error(const char *text)
     return false;
 }
 
-/* A comment starts with #, % or //, at the start of a line or after a space. */
+/* A comment starts with #, % or //, at the start of a line or after a space, outside quotes. */
 static void split_off_comment(line_reader *lines)
 {
     lines->comment = NULL;
-    for (char *at = lines->text; (at = strpbrk(at, "#%/")) != NULL; at++) {
-        if ((at == lines->text || at[-1] == ' ' || at[-1] == '\t') &&
+    bool is_quoted = false;
+    for (char *at = lines->text; (at = strpbrk(at, "#%/\"")) != NULL; at++) {
+        is_quoted ^= *at == '"';
+        if (*at != '"' && !is_quoted && (at == lines->text || at[-1] == ' ' || at[-1] == '\t') &&
             (at[0] != '/' || at[1] == '/') && !is_spreadsheet_error(at)) {
             lines->comment = at + strspn(at, "#%/ ");
             *at = '\0';
@@ -132,11 +133,19 @@ static void split_off_comment(line_reader *lines)
     }
 }
 
+/* A round bracket opens a list only as in (1, 2); otherwise it belongs to a number. */
+static bool opens_list(const char *text)
+{
+    const char *comma = text[0] == '(' ? text + strcspn(text, ",)") : "";
+    return text[0] == '{' || text[0] == '[' ||
+           (comma[0] == ',' && (comma[1] == ' ' || strchr(text, '.') != NULL));
+}
+
 /* Takes the brackets off a line of a list such as {{1, 2, 3}, or [4, 5, 6]]. */
 static read_result strip_brackets(line_reader *lines)
 {
     char *text = lines->text;
-    for (; *text == '{' || *text == '[' || *text == '('; text += 1 + strspn(text + 1, " \t")) {
+    for (; opens_list(text); text += 1 + strspn(text + 1, " \t")) {
         if (++lines->depth > MAX_DEPTH) {
             return REFUSE(lines, "Brackets are nested deeper than the limit of %d.", MAX_DEPTH);
         }

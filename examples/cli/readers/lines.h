@@ -31,6 +31,9 @@ void lines_close(line_reader *lines);
 
 read_result lines_next(line_reader *lines);
 
+/* Whether the text starts with the like of #N/A, which is no comment. */
+bool is_spreadsheet_error(const char *text);
+
 /* The share of the file that has been read, or -1. */
 double lines_progress(const line_reader *lines);
 
@@ -40,6 +43,9 @@ void lines_set_error(line_reader *lines, size_t line, const char *format, ...)
 
 #define REFUSE_LINE(lines, line, ...) (lines_set_error(lines, line, __VA_ARGS__), READ_FAILED)
 #define REFUSE(lines, ...) REFUSE_LINE(lines, (lines)->input.line, __VA_ARGS__)
+
+/* The arguments of "%zu thing%s". */
+#define COUNTED(count) (count), (count) == 1 ? "" : "s"
 
 /* The arguments of "%.*s" that quote the start of some text. */
 #define QUOTED(text) quoted_length(text), text

@@ -28,27 +28,26 @@ typedef struct preamble {
 
 bool is_empty_row(const char *line)
 {
-    return line[strspn(line, " \t,;|\"")] == '\0' ||
+    return strncmp(line, "```", 3) == 0 || line[strspn(line, " \t,;|\"")] == '\0' ||
            (line[strspn(line, " \t|+:=-")] == '\0' &&
             (strstr(line, "--") != NULL || strstr(line, "==") != NULL));
 }
 
-/* NaN and infinity count, so that a row with them is refused and not taken for a title. */
 static bool is_number(const char *field)
 {
     static const char *const words[] = {"nan", "inf", "infinity", "indeterminate", "na", "n/a"};
     for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
-        if (strcasecmp(field + strspn(field, "+-#"), words[i]) == 0) {
+        if (strcasecmp(field + strspn(field, "+-"), words[i]) == 0) {
             return true;
         }
     }
     pbi_number number;
-    return pbi_parse_number(field, &number);
+    return is_spreadsheet_error(field) || pbi_parse_number(field, &number);
 }
 
-static bool starts_as_number(const char *field)
+bool starts_as_number(const char *field)
 {
-    const char first = field[strspn(field, "+-.")];
+    const char first = field[strspn(field, "+-.(")];
     return (first >= '0' && first <= '9') || is_number(field);
 }
 
@@ -195,28 +194,48 @@ static read_result settle_header(const preamble *state)
         return READ_OK;
     }
     if (state->source == FROM_USER) {
-        return REFUSE(rows->lines, "The row has %zu fields, but --columns names %zu.",
-                      rows->row.count, n_names);
+        return REFUSE(rows->lines, "The row has %zu field%s, but --columns names %zu.",
+                      COUNTED(rows->row.count), n_names);
     }
-    return REFUSE(rows->lines, "The row has %zu fields, but the header on line %zu has %zu.",
-                  rows->row.count, rows->names_line, n_names);
+    return REFUSE(rows->lines, "The row has %zu field%s, but the header on line %zu has %zu.",
+                  COUNTED(rows->row.count), rows->names_line, n_names);
+}
+
+static read_result refuse_damaged(const preamble *state, const char *line, size_t number)
+{
+    return REFUSE_LINE(state->rows->lines, number,
+                       "'%.*s' is not a whole row of numbers. If it is a title, start it with #; "
+                       "if a column holds text, name the columns in a header.",
+                       QUOTED(line));
+}
+
+/* The line above the rows, if it has as many fields, is a header or else a damaged row. */
+static read_result settle_title(const preamble *state)
+{
+    row_reader *rows = state->rows;
+    const char *title = state->title == NULL ? "" : state->title;
+    fields_split(&rows->names, title, rows->separator);
+    rows->names_line = state->title_line;
+    rows->names.count = rows->names.count == rows->n_columns ? rows->n_columns : 0;
+    if (2 * count_fields(&rows->names, is_number) >= rows->n_columns) {
+        return refuse_damaged(state, title, state->title_line);
+    }
+    return READ_OK;
 }
 
 static read_result settle_columns(const preamble *state)
 {
     row_reader *rows = state->rows;
+    if (rows->row.is_unclosed) {
+        return REFUSE(rows->lines, UNCLOSED_QUOTE);
+    }
     if (state->source != NO_HEADER && settle_header(state) != READ_OK) {
         return READ_FAILED;
     }
     rows->separator = rows->row.separator;
     rows->knows_separator = state->separators[1] == '\0';
     rows->n_columns = rows->has_header ? rows->names.count : rows->row.count;
-    if (!rows->has_header) {
-        fields_split(&rows->names, state->title == NULL ? "" : state->title, rows->separator);
-        rows->names_line = state->title_line;
-        rows->names.count = rows->names.count == rows->n_columns ? rows->n_columns : 0;
-    }
-    return READ_OK;
+    return rows->has_header ? READ_OK : settle_title(state);
 }
 
 read_result read_preamble(row_reader *rows, row_hints hints)
@@ -231,10 +250,7 @@ read_result read_preamble(row_reader *rows, row_hints hints)
     }
     read_result result = find_first_row(&state);
     if (state.damaged != NULL) {
-        result = REFUSE_LINE(rows->lines, state.damaged_line,
-                             "'%.*s' is not a whole row of numbers. If it is a title, start it "
-                             "with #; if a column holds text, name the columns in a header.",
-                             QUOTED(state.damaged));
+        result = refuse_damaged(&state, state.damaged, state.damaged_line);
     } else if (result == READ_END) {
         result = REFUSE(rows->lines, "The file holds no row of numbers.");
     } else if (result == READ_OK) {

@@ -42,6 +42,18 @@ static bool repeats_header(const row_reader *rows)
     return is_same;
 }
 
+/* With its label in a column that is not read, such a row would pass for data. */
+static bool is_summary(const char *label)
+{
+    static const char *const words[] = {"total", "totals", "sum", "mean", "average"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        if (strcasecmp(label, words[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 read_result rows_next(row_reader *rows)
 {
     line_reader *lines = rows->lines;
@@ -57,12 +69,18 @@ read_result rows_next(row_reader *rows)
     }
     rows->has_row = false;
     if (rows->row.is_unclosed) {
-        return REFUSE(lines, "The row is cut short: a quote is not closed.");
+        return REFUSE(lines, UNCLOSED_QUOTE);
+    }
+    if (is_summary(rows->row.items[0])) {
+        return REFUSE(
+            lines,
+            "The row '%s' looks like a summary of the others. Start it with #, or rename it.",
+            rows->row.items[0]);
     }
     if (!fields_fit(&rows->row, rows->n_columns)) {
         return REFUSE(lines, "The row '%.*s' has %zu field%s, but the one on line %zu has %zu.",
-                      QUOTED(lines->text), rows->row.count, rows->row.count == 1 ? "" : "s",
-                      rows->first_line, rows->n_columns);
+                      QUOTED(lines->text), COUNTED(rows->row.count), rows->first_line,
+                      rows->n_columns);
     }
     return READ_OK;
 }
