@@ -1,5 +1,4 @@
-# Each target is a test that replays its seeds. With clang it is also a libFuzzer program, which
-# .ci/steps/fuzz builds under the sanitizers.
+# Each target is a test that replays its seeds. .ci/steps/fuzz links it with libFuzzer instead.
 fuzz_targets = {'table': []}
 fuzz_include = []
 if get_option('tool')
@@ -8,27 +7,17 @@ if get_option('tool')
 endif
 
 foreach target, sources : fuzz_targets
-  code = static_library(
-    'fuzz_' + target + '_code',
-    'fuzz_' + target + '.c',
-    sources,
-    include_directories: [public_include, fuzz_include],
-  )
   test(
     'fuzz/' + target,
-    executable('replay_' + target, 'replay.c', link_with: code, dependencies: [polybasis_dep, math_dep]),
+    executable(
+      'replay_' + target,
+      ['replay.c', 'fuzz_' + target + '.c', sources],
+      include_directories: fuzz_include,
+      dependencies: [polybasis_dep, math_dep],
+    ),
     args: meson.current_source_dir() / 'seeds' / target,
     suite: 'fuzz',
     env: test_env,
     protocol: 'tap',
   )
-  if cc.get_id() == 'clang'
-    executable(
-      'fuzz_' + target,
-      link_whole: code,
-      link_args: '-fsanitize=fuzzer',
-      dependencies: [polybasis_dep, math_dep],
-      build_by_default: false,
-    )
-  endif
 endforeach
