@@ -7,3 +7,9 @@ public_tests += {
 
 # Needs a locale with a decimal comma, which .ci/steps/tool makes.
 executable('locale_host', 'locale_host.c', dependencies: polybasis_dep, build_by_default: false)
+
+benchmark(
+  'decimal',
+  executable('bench_decimal', 'bench_decimal.c', dependencies: polybasis_internal_dep,
+             build_by_default: false),
+)
