@@ -29,7 +29,8 @@ static struct {
     char buffer[1 << 16];
 } out;
 
-static const int fatal_signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM, SIGALRM, SIGXCPU};
+static const int fatal_signals[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGPIPE, SIGTERM,
+                                    SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU};
 
 static _Noreturn void fail_to_write(int error)
 {
@@ -130,7 +131,7 @@ static void open_draft(const struct stat *old)
     }
     memcpy(out.draft, out.target, sizeof out.draft);
     replace_name(out.draft, ".polybasis-XXXXXX");
-    atexit(remove_draft);
+    on_failure(remove_draft);
     const sigset_t caught = catch_fatal_signals();
     sigset_t before;
     sigprocmask(SIG_BLOCK, &caught, &before);

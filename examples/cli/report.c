@@ -19,6 +19,22 @@
         va_end(arguments);                                                                         \
     } while (0)
 
+static void (*failure_hook)(void);
+
+void on_failure(void (*clean_up)(void))
+{
+    failure_hook = clean_up;
+}
+
+/* Memory is left to the system, so exit handlers such as a leak checker must not run. */
+static _Noreturn void end_with(int status)
+{
+    if (failure_hook != NULL) {
+        failure_hook();
+    }
+    _Exit(status);
+}
+
 void note(const char *format, ...)
 {
     PRINT_MESSAGE(format);
@@ -27,14 +43,14 @@ void note(const char *format, ...)
 void fail(const char *format, ...)
 {
     PRINT_MESSAGE(format);
-    exit(EXIT_FAILURE);
+    end_with(EXIT_FAILURE);
 }
 
 void fail_usage(const char *format, ...)
 {
     PRINT_MESSAGE(format);
     fputs("Try 'polybasis --help'.\n", stderr);
-    exit(EXIT_USAGE);
+    end_with(EXIT_USAGE);
 }
 
 void check(pb_status status)

@@ -12,6 +12,9 @@ void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
 _Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 _Noreturn void fail_usage(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* Sets the one function to call before a failure ends the tool. */
+void on_failure(void (*clean_up)(void));
+
 /* Fails with the library's message. */
 void check(pb_status status);
 

@@ -169,7 +169,7 @@ static void apply(const selection *part, const cursor *at, pbi_transpose transpo
     const pbi_table_block *block = at->block;
     const bool to_table = transpose == PBI_TRANSPOSED;
     const size_t size = part->size;
-    const size_t batch = INT_MAX / size; /* BLAS indexes with int */
+    const size_t batch = INT_MAX / pbi_max(size, 1); /* BLAS indexes with int */
     for (size_t set = 0; set < n_sets; set += batch) {
         pbi_gemm(PBI_AS_IS, transpose, pbi_min(batch, n_sets - set),
                  to_table ? block->rows : block->columns, to_table ? block->columns : block->rows,
