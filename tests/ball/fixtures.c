@@ -166,7 +166,7 @@ double *new_direct_sum(const pb_ball *ball, box shape, const float *map)
     for (size_t voxel = 0; voxel < voxel_count(shape); voxel++) {
         point *next = points + count;
         voxel_position(shape, voxel, next->position);
-        next->square = inner_product(3, next->position, next->position);
+        next->square = dot_product(3, next->position, next->position);
         next->density = map[voxel];
         count += next->density != 0 && sqrt(next->square) < pb_ball_radius(ball);
     }
@@ -189,18 +189,9 @@ void direct_densities(const pb_ball *ball, size_t n_sets, const double *coeffs,
     double *values = new_doubles(size);
     assert_ok(pb_ball_eval(ball, 1, position, values, size));
     for (size_t set = 0; set < n_sets; set++) {
-        out[set] = inner_product(size, coeffs + set * size, values);
+        out[set] = dot_product(size, coeffs + set * size, values);
     }
     free(values);
-}
-
-double inner_product(size_t count, const double *a, const double *b)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += a[i] * b[i];
-    }
-    return sum;
 }
 
 double relative_error(size_t count, const double *actual, const double *expected)
@@ -209,7 +200,7 @@ double relative_error(size_t count, const double *actual, const double *expected
     for (size_t i = 0; i < count; i++) {
         error += pow(actual[i] - expected[i], 2);
     }
-    return sqrt(error / inner_product(count, expected, expected));
+    return sqrt(error / dot_product(count, expected, expected));
 }
 
 double map_error(box shape, const float *actual, const float *expected)

@@ -2,6 +2,7 @@
 #ifndef TESTS_BALL_FIXTURES_H
 #define TESTS_BALL_FIXTURES_H
 
+#include "support/matrices.h"
 #include "support/support.h"
 
 typedef struct box {
@@ -46,8 +47,6 @@ double *new_direct_sum(const pb_ball *ball, box shape, const float *map);
 /* Σ coeffs·ψ at one position, [n_sets]. */
 void direct_densities(const pb_ball *ball, size_t n_sets, const double *coeffs,
                       const double position[3], double *out);
-
-double inner_product(size_t count, const double *a, const double *b);
 
 /* |actual - expected| / |expected|, in the 2-norm. */
 double relative_error(size_t count, const double *actual, const double *expected);

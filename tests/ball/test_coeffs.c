@@ -168,8 +168,8 @@ static void check_conversion(uint64_t *seed, pb_ball *narrow, const pb_ball *wid
 
     double *other = new_normals(seed, pb_ball_size(wide));
     double *narrowed = new_conversion(wide, narrow, 1, other);
-    assert_near(inner_product(pb_ball_size(narrow), narrowed, coeffs),
-                inner_product(pb_ball_size(wide), other, widened), 1e-11);
+    assert_near(dot_product(pb_ball_size(narrow), narrowed, coeffs),
+                dot_product(pb_ball_size(wide), other, widened), 1e-11);
     free(narrowed);
     free(other);
     free(widened);

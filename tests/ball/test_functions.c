@@ -159,7 +159,7 @@ static void a_ball_may_be_empty(void **state)
         assert_ok(pb_ball_shares(balls[i], 1, NULL, table, 25));
         assert_ok(pb_ball_power(balls[i], 1, NULL, table, 25));
         assert_ok(pb_ball_radial_power(balls[i], NULL, 1, &(double){1}, table, 25));
-        assert_near(inner_product(25, table, table), 0, 0);
+        assert_near(dot_product(25, table, table), 0, 0);
 
         pb_ball_stats *stats = NULL;
         assert_ok(pb_ball_stats_new(balls[i], NULL, &stats));

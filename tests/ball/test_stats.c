@@ -96,7 +96,7 @@ static void check_maps(const pb_ball *ball, const pb_ball_stats *stats, box shap
         }
     }
     if (pb_basis_irrep(pb_ball_basis(ball)) > 0) {
-        assert_near(inner_product(pb_ball_size(ball), coeffs, coeffs), 0, 0);
+        assert_near(dot_product(pb_ball_size(ball), coeffs, coeffs), 0, 0);
     } else {
         assert_near(map_error(shape, mean, plain_mean), 0, tolerance);
     }

@@ -75,7 +75,7 @@ static void check_series(uint64_t *seed, const pb_ball *ball, box shape, size_t 
         voxel_position(shape, voxel, position);
         direct_densities(ball, 1, coeffs, position, expected + voxel);
         actual[voxel] = map[voxel];
-        if (sqrt(inner_product(3, position, position)) >= pb_ball_radius(ball)) {
+        if (sqrt(dot_product(3, position, position)) >= pb_ball_radius(ball)) {
             assert_near(map[voxel], 0, 0);
         }
     }
@@ -126,7 +126,7 @@ static void the_longest_wave_keeps_its_digits(void **state)
     for (size_t voxel = 0; voxel < voxel_count(shape); voxel++) {
         double position[3];
         voxel_position(shape, voxel, position);
-        const double r = fmax(sqrt(inner_product(3, position, position)), 1e-9);
+        const double r = fmax(sqrt(dot_product(3, position, position)), 1e-9);
         expected[voxel] = r < 36 ? (float)(sin(M_PI * r / 36) / r / sqrt(2 * M_PI * 36)) : 0;
     }
     assert_near(map_error(shape, map, expected), 0, TRANSFORM_ERROR);
