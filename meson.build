@@ -27,7 +27,7 @@ math_dep = cc.find_library('m', required: false)
 threads_dep = dependency('threads')
 public_include = include_directories('include')
 
-install_headers('include/polybasis.h', 'include/draft_ball.h', 'include/draft_table.h')
+install_headers('include/polybasis.h')
 subdir('lib')
 
 # A parent project gets the library alone.

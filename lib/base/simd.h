@@ -30,13 +30,20 @@
 #define PBI_REGISTERS 16
 #endif
 
+/*
+ * PBI_UNROLL marks a loop whose count is a constant once inlined, over values that must stay in
+ * registers. Instrumented builds define PBI_COMPACT_KERNELS, or they take minutes to compile.
+ */
+#ifdef PBI_COMPACT_KERNELS
+#define PBI_INLINE static inline
+#define PBI_UNROLL
+#else
 #define PBI_INLINE static inline __attribute__((always_inline))
-
-/* A loop whose count is a constant once inlined, over values that must stay in registers. */
 #ifdef __clang__
 #define PBI_UNROLL _Pragma("clang loop unroll(full)")
 #else
 #define PBI_UNROLL _Pragma("GCC unroll 16")
+#endif
 #endif
 
 /* A pointer to one must be aligned to its size; pbi_load() and pbi_store() take any address. */
@@ -146,6 +153,15 @@ PBI_INLINE void pbi_store_start(void *to, const pbi_vec *line, size_t bytes)
     memcpy(to, line, bytes);
 #endif
 }
+
+enum {
+    PBI_TO_SECOND_LEVEL = 2,
+    PBI_TO_FIRST_LEVEL = 3
+};
+
+/* The address is a number, since it may lie past the end of an array. */
+#define PBI_PREFETCH(address, level)                                                               \
+    __builtin_prefetch((const void *)(address), 0, level) /* NOLINT(performance-no-int-to-ptr) */
 
 /* Stores past the cache, to an aligned address. pbi_stream_fence() must follow the last one. */
 PBI_INLINE void pbi_stream(void *to, pbi_vec vector)

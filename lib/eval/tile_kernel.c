@@ -3,9 +3,16 @@
 #include "eval/product.h"
 #include "eval/writer.h"
 
-enum {
-    PREFETCH_BYTES = 450 << 10 /* the rows of two tiles must stay in the second-level cache */
-};
+/*
+ * Fetches the rows' lines while their functions are computed, a little ahead of the writers, so
+ * that memory works while the core does.
+ */
+typedef struct fetcher {
+    uintptr_t start;
+    uintptr_t gap;     /* the bytes between rows */
+    uintptr_t element; /* its bytes */
+    uintptr_t n_done;  /* the functions so far */
+} fetcher;
 
 /*
  * The stage holds the functions that are not yet written, so that whole lines can be. For gradients
@@ -16,9 +23,7 @@ typedef struct tile {
     pbi_columns *stage;
     pbi_columns *values;
     pbi_writer writers[PBI_COLUMNS + 1];
-    /* Walks through the next tile's rows as this one's are computed, so that memory keeps busy. */
-    uintptr_t ahead;
-    uintptr_t pace;
+    fetcher ahead;
 } tile;
 
 static void reserve(tile *work, pbi_arena *arena, const pbi_eval_job *job)
@@ -44,19 +49,20 @@ static size_t scratch_bytes(const pbi_eval_job *job)
     return arena.used;
 }
 
-/* Puts one function on the stage, and fetches as much of the next tile's rows. */
+/* Puts one function on the stage, and fetches as much: a vector's worth of three of the rows. */
 PBI_INLINE void put(pbi_columns *stage, const pbi_target *target, int trig, const pbi_columns sums,
-                    uintptr_t *ahead, uintptr_t pace)
+                    fetcher *ahead)
 {
     const pbi_vec sign = pbi_splat(pbi_target_sign(target, trig));
+    const uintptr_t turn = ahead->n_done % PBI_LANES;
+    const uintptr_t address =
+        ahead->start + turn * PBI_COLUMNS * ahead->gap + (ahead->n_done++ - turn) * ahead->element;
     pbi_vec *to = stage[target->index[trig]];
     PBI_UNROLL
     for (int c = 0; c < PBI_COLUMNS; c++) {
         to[c] = sums[c] * sign;
-        /* NOLINTNEXTLINE(performance-no-int-to-ptr): it may point past the output */
-        __builtin_prefetch((const void *)(*ahead + c * sizeof(pbi_vec)), 0, 2);
+        PBI_PREFETCH(address + c * ahead->gap, PBI_TO_SECOND_LEVEL);
     }
-    *ahead += pace;
 }
 
 PBI_INLINE void multiply_panel(int width, tile *work, const pbi_block *block, int row)
@@ -64,8 +70,7 @@ PBI_INLINE void multiply_panel(int width, tile *work, const pbi_block *block, in
     const double *coeffs = block->coeffs + (size_t)row * block->n_orders;
     const pbi_target *targets = block->targets + row;
     pbi_columns *stage = work->stage;
-    const uintptr_t pace = work->pace;
-    uintptr_t ahead = work->ahead;
+    fetcher ahead = work->ahead;
     for (int trig = !block->acts_on[PBI_COS]; trig <= block->acts_on[PBI_SIN]; trig++) {
         PBI_UNROLL
         for (int first = 0; first < width; first += PBI_ROWS_AT_ONCE) {
@@ -74,26 +79,25 @@ PBI_INLINE void multiply_panel(int width, tile *work, const pbi_block *block, in
                                block->n_orders, work->sweep.harmonics + trig, 2, sums);
             PBI_UNROLL
             for (int r = 0; r < pbi_rows_of_pass(width, first); r++) {
-                put(stage, &targets[first + r], trig, sums[r], &ahead, pace);
+                put(stage, &targets[first + r], trig, sums[r], &ahead);
             }
         }
     }
-    work->ahead = ahead;
+    work->ahead.n_done = ahead.n_done;
 }
 
 static __attribute__((noinline)) void apply_block(tile *work, const pbi_block *block)
 {
     if (block->coeffs == NULL) {
-        uintptr_t ahead = work->ahead;
+        fetcher ahead = work->ahead;
         pbi_columns *stage = work->stage;
         pbi_columns *pair = work->sweep.harmonics;
-        const uintptr_t pace = work->pace;
         for (const pbi_target *target = block->targets, *end = target + block->n_rows; target < end;
              target++, pair += 2) {
-            put(stage, target, PBI_COS, pair[PBI_COS], &ahead, pace);
-            put(stage, target, PBI_SIN, pair[PBI_SIN], &ahead, pace);
+            put(stage, target, PBI_COS, pair[PBI_COS], &ahead);
+            put(stage, target, PBI_SIN, pair[PBI_SIN], &ahead);
         }
-        work->ahead = ahead;
+        work->ahead.n_done = ahead.n_done;
         return;
     }
     for (int row = 0; row < block->n_rows; row += PBI_PANEL) {
@@ -186,18 +190,17 @@ static void run(const pbi_eval_job *job, void *scratch)
     const bool streams = job->outgrows_cache && basis->streams && basis->size >= 4 * line;
     const size_t n_spread = streams ? job->n_points / (line * PBI_LANES) * line : 0;
 
-    const size_t bytes_per_function = PBI_COLUMNS * PBI_LANES * pbi_element_size(job->as_floats);
-    const size_t tile_bytes = bytes_per_function * basis->size;
-    const bool prefetches = job->outgrows_cache && !streams && tile_bytes <= PREFETCH_BYTES;
-    uintptr_t next_rows = (uintptr_t)(gradients ? job->gradients : job->values);
-    work.pace = prefetches ? bytes_per_function : 0;
+    const size_t element = pbi_element_size(job->as_floats);
+    const size_t row_bytes = element * basis->size;
+    uintptr_t rows = (uintptr_t)(gradients ? job->gradients : job->values);
 
     for (size_t vector = 0; vector * PBI_LANES < job->n_points;) {
         for (int v = 0; v < pbi_tile_vectors(gradients); v++) {
             work.sweep.points[v] = points_of(job, vector++, n_spread);
         }
-        next_rows += tile_bytes;
-        work.ahead = prefetches ? next_rows : (uintptr_t)work.stage;
+        work.ahead = streams ? (fetcher){.start = (uintptr_t)work.stage}
+                             : (fetcher){rows + 4 * PBI_CACHE_LINE, row_bytes, element, 0};
+        rows += PBI_COLUMNS * PBI_LANES * row_bytes;
         if (gradients) {
             run_tile(&work, job, true, false);
         } else if (job->as_floats) {

@@ -101,6 +101,9 @@ PBI_INLINE void pbi_write_lines(pbi_writer *writer, const pbi_vec *stage, int n_
                 if (streams) {
                     pbi_stream(to, lines[lane][piece]);
                 } else {
+                    if (piece == 0) {
+                        PBI_PREFETCH((uintptr_t)to + 2 * PBI_CACHE_LINE, PBI_TO_FIRST_LEVEL);
+                    }
                     memcpy(to, &lines[lane][piece], sizeof(pbi_vec));
                 }
             }
