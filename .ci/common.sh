@@ -6,7 +6,7 @@ ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=examples/packaging/need-packages.sh
 . "$ROOT/examples/packaging/need-packages.sh"
 
-# Scratch space outside the checkout. .ci/run gives all steps the same one.
+# Scratch space outside the checkout. .ci/run gives the steps of a lane the same one.
 if [ -z "${CI_WORK:-}" ]; then
     CI_WORK=$(mktemp -d)
     trap 'rm -rf "$CI_WORK"' EXIT

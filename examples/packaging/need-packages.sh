@@ -27,7 +27,8 @@ need_packages() {
         fi
         as_root=(sudo)
     fi
-    local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+    # One at a time, since two updates of the package lists fail each other.
+    local apt=("${as_root[@]}" flock /var/lib/apt env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
     "${apt[@]}" update >&2 || echo "The package lists were not updated; trying the old ones." >&2
     "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
 }

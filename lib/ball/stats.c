@@ -30,14 +30,6 @@ static void tabulate_degree(void *context, size_t degree, void *scratch)
     }
 }
 
-/* A group is one allocation, which ends with the matrices of T, O and I. */
-static size_t group_bytes(const pb_group *group)
-{
-    const size_t n_entries =
-        pbi_is_polyhedral(group->family) ? (size_t)2 * group->order * group->order : 0;
-    return (size_t)((const char *)(group->complex_pool + n_entries) - (const char *)group);
-}
-
 /* Takes all the memory, once the whole is known to keep within the cap. */
 static pb_status allocate(pb_ball_stats *stats, const pb_group *group, int degree,
                           const pbi_job *job)
@@ -53,7 +45,7 @@ static pb_status allocate(pb_ball_stats *stats, const pb_group *group, int degre
     }
     pbi_arena arena = {0};
     reserve(stats, &arena, n_invariants);
-    const size_t other_bytes = pbi_add(pbi_add(bytes[0], bytes[1]), group_bytes(group));
+    const size_t other_bytes = pbi_add(pbi_add(bytes[0], bytes[1]), group->bytes);
     PBI_TRY(pbi_job_allocate(job, "This accumulator", other_bytes, &arena));
     stats->storage = arena.base;
     reserve(stats, &arena, n_invariants);

@@ -52,6 +52,7 @@ pb_status pbi_group_new(pbi_family family, int n, pb_group **group)
     }
     pb_group *made = reserve(&draft, &arena);
     *made = draft;
+    made->bytes = arena.used;
     atomic_init(&made->owners, 1);
 
     pbi_words words;

@@ -52,6 +52,7 @@ typedef struct pbi_axis {
 
 struct pb_group {
     pbi_owners owners;
+    size_t bytes; /* of its one allocation */
     pbi_family family;
     int n; /* the order of the axis z in the standard frame */
     int order;

@@ -103,7 +103,9 @@ static pb_status make_plan(const pb_group *group, int min_degree, int max_degree
 
 static size_t total_bytes(const plan *made)
 {
-    return pbi_add(pbi_add(sizeof(pb_basis), made->storage_bytes),
+    const size_t handles =
+        sizeof(pb_basis) + (made->octahedral != NULL ? made->octahedral->bytes : 0);
+    return pbi_add(pbi_add(handles, made->storage_bytes),
                    pbi_mul((size_t)made->loop.threads, made->loop.scratch_bytes));
 }
 

@@ -43,6 +43,14 @@ static pb_status allocate(dense *work, size_t extra_doubles)
     return PB_OK;
 }
 
+size_t pbi_coeffs_bytes(const pb_group *group, int degree)
+{
+    const pb_basis basis = {.group = (pb_group *)group};
+    dense work = {.basis = &basis, .l = degree, .side = 2 * (size_t)degree + 1};
+    reserve(&work, work.side * work.side);
+    return work.arena.used;
+}
+
 static pb_status select_functions(const pb_basis *basis, int degree, int irrep,
                                   pb_harmonics harmonics, dense *work)
 {

@@ -1,6 +1,7 @@
 /* Reading a table: each scanned block is repaired, told by its functions, and kept. */
 #include "base/memory.h"
 #include "base/sizes.h"
+#include "project/basis.h"
 #include "table/match.h"
 
 #include <errno.h>
@@ -82,9 +83,9 @@ static pb_status prepare_match(table_reader *reader, int complex_irrep)
         PBI_TRY(
             pb_basis_bytes(group, degree, degree, PB_ALL_IRREPS, &options, &reader->basis_bytes));
     }
-    const size_t held = reader->kept_bytes + scanner->capacity * sizeof(double);
-    const size_t work =
-        pbi_add(reader->basis_bytes, pbi_match_bytes(group, &scanner->block, complex_irrep));
+    const size_t held = sizeof *reader + reader->kept_bytes + scanner->capacity * sizeof(double);
+    const size_t work = pbi_add(reader->basis_bytes + pbi_coeffs_bytes(group, degree),
+                                pbi_match_bytes(group, &scanner->block, complex_irrep));
     PBI_TRY(pbi_check_memory_cap(&options, "This table", pbi_add(held, work)));
     return reader->basis != NULL
                ? PB_OK
