@@ -31,10 +31,10 @@ static void tabulate_degree(void *context, size_t degree, void *scratch)
 }
 
 /* Takes all the memory, once the whole is known to keep within the cap. */
-static pb_status allocate(pb_ball_stats *stats, const pb_group *group, int degree,
-                          const pbi_job *job)
+static pb_status allocate(pb_ball_stats *stats, int degree, const pbi_job *job)
 {
     const pb_basis *own = stats->ball->trimmed;
+    const pb_group *group = own->group; /* its frame does not change the sizes */
     const pb_options quiet = pbi_job_quiet(job);
     size_t bytes[2] = {0};
     PBI_TRY(pb_basis_bytes(group, own->min_degree, own->max_degree, own->irrep, &quiet, &bytes[0]));
@@ -50,9 +50,16 @@ static pb_status allocate(pb_ball_stats *stats, const pb_group *group, int degre
     stats->storage = arena.base;
     reserve(stats, &arena, n_invariants);
     memset(stats->storage, 0, arena.used);
-    PBI_TRY(pb_basis_new(group, own->min_degree, own->max_degree, own->irrep, &quiet,
-                         &stats->densities));
-    return pb_basis_new(group, 0, degree, 0, &quiet, &stats->invariants);
+
+    pb_group *standard = NULL;
+    PBI_TRY(pbi_group_new(group->family, group->n, &standard));
+    pb_status status = pb_basis_new(standard, own->min_degree, own->max_degree, own->irrep, &quiet,
+                                    &stats->densities);
+    if (status == PB_OK) {
+        status = pb_basis_new(standard, 0, degree, 0, &quiet, &stats->invariants);
+    }
+    pb_group_free(standard);
+    return status;
 }
 
 static pb_status build(pb_ball_stats *stats, pbi_job *job)
@@ -63,11 +70,7 @@ static pb_status build(pb_ball_stats *stats, pbi_job *job)
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The ball reaches degree %d, but statistics allow %d.",
                         degree / 2, PB_MAX_DEGREE / 2);
     }
-    pb_group *standard = NULL;
-    PBI_TRY(pbi_group_new(ball->basis->group->family, ball->basis->group->n, &standard));
-    const pb_status status = allocate(stats, standard, degree, job);
-    pb_group_free(standard);
-    PBI_TRY(status);
+    PBI_TRY(allocate(stats, degree, job));
     const pbi_loop loop = {
         .n_tasks = pbi_ball_degree_count(ball), .run = tabulate_degree, .context = stats};
     PBI_TRY(pbi_job_loop(job, 1, loop));

@@ -20,9 +20,10 @@ static pb_group *reserve(pb_group *group, pbi_arena *arena)
     group->axes = pbi_arena_take(arena, order / 2 + 1, sizeof *group->axes);
     group->irreps = pbi_arena_take(arena, most_irreps, sizeof *group->irreps);
     group->complex_irreps = pbi_arena_take(arena, most_irreps, sizeof *group->complex_irreps);
-    /* Σ d² is the order; twice that leaves room for the pairs and the similarities. */
-    group->real_pool = pbi_arena_take(arena, 2 * table, sizeof *group->real_pool);
-    group->complex_pool = pbi_arena_take(arena, 2 * table, sizeof *group->complex_pool);
+    /* Σ d² is the order; the rest is room for T's pair and for the similarities. */
+    const size_t pool = table > 0 ? table + 2 * order : 0;
+    group->real_pool = pbi_arena_take(arena, pool, sizeof *group->real_pool);
+    group->complex_pool = pbi_arena_take(arena, pool, sizeof *group->complex_pool);
     return home;
 }
 
