@@ -122,7 +122,9 @@ static pb_status evaluate(request call)
     }
     const bool gradients = call.job.gradients != NULL;
     const bool few = 2 * n_points <= (size_t)pbi_isa_lanes(basis->isa) && !gradients;
-    call.kernel = few ? PBI_PICK_KERNEL(pbi_eval_singly, basis->isa)
+    /* One point cannot repay the lower clock of AVX-512, and AVX2 gives the same bits. */
+    const pbi_isa narrow = basis->isa == PBI_AVX512 ? PBI_AVX2 : basis->isa;
+    call.kernel = few ? PBI_PICK_KERNEL(pbi_eval_singly, narrow)
                       : PBI_PICK_KERNEL(pbi_eval_tiles, basis->isa);
     const double n_values = (double)n_points * (double)basis->size * (gradients ? 4 : 1);
     call.job.outgrows_cache = call.complex_irrep == NULL && n_values * sizeof(double) > CACHE_BYTES;

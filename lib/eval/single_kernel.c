@@ -9,15 +9,15 @@ enum {
 };
 
 typedef struct single {
-    const pb_basis *basis;
     pbi_direction direction;
-    bool hides;
+    const pb_basis *basis;
     pbi_slot *slots;
     pbi_hidden *hidden;
     double *harmonics; /* [cos, sin][slot] */
     size_t trig_stride;
     double *functions;
     double *steps;
+    bool hides;
 } single;
 
 static void reserve(single *work, pbi_arena *arena, const pb_basis *basis)
