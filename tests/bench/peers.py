@@ -1,6 +1,6 @@
 """Times the library beside sphericart, ducc0 and libmsym. Usage: peers.py [GROUP]
 
-Evaluation goes straight to both C libraries, into the same arrays, so that neither pays for Python.
+Work at points goes straight to the C libraries, so that neither side pays for Python.
 """
 
 import ctypes
@@ -54,16 +54,26 @@ def refuse_failure(status, *_):
         sys.exit(f"polybasis failed with status {status}.")
 
 
-def our_evaluation(group, degree, irrep, *outputs):
+def our_call(name, group, degree, irrep, *arguments):
+    """The C function on a new basis."""
     library = ctypes.CDLL(os.environ["POLYBASIS_LIBRARY"])
-    evaluate = library.pb_eval if len(outputs) == 1 else library.pb_eval_gradient
-    for function in (library.pb_group_new, library.pb_basis_new, evaluate):
+    call = library[name]
+    for function in (library.pb_group_new, library.pb_basis_new, call):
         function.errcheck = refuse_failure
     handles = ctypes.c_void_p(), ctypes.c_void_p()
     library.pb_group_new(group.encode(), ctypes.byref(handles[0]))
     library.pb_basis_new(handles[0], 0, degree, irrep, None, ctypes.byref(handles[1]))
-    points = ctypes.c_size_t(N_POINTS), ctypes.c_void_p(POINTS.ctypes.data)
-    return c_call(evaluate, handles[1], *points, *outputs)
+    return c_call(call, handles[1], *arguments)
+
+
+def counted(array):
+    """An input as the library takes it: the count of its lines, then its address."""
+    return ctypes.c_size_t(len(array)), ctypes.c_void_p(array.ctypes.data)
+
+
+def our_evaluation(group, degree, irrep, *outputs):
+    name = "pb_eval" if len(outputs) == 1 else "pb_eval_gradient"
+    return our_call(name, group, degree, irrep, *counted(POINTS), *outputs)
 
 
 def beside_sphericart(sphericart, group):
@@ -115,12 +125,16 @@ def synthesis_beside_ducc(ducc0, group, degree, irrep):
             alm=alm, spin=0, lmax=degree, loc=angles, epsilon=1e-10, nthreads=1
         )
 
-    np.testing.assert_allclose(basis.synthesize(coeffs, POINTS), theirs()[0], atol=1e-6)
+    values = np.empty(N_POINTS)
+    arguments = *counted(coeffs[None]), *counted(POINTS), values
+    ours = our_call("pb_synthesize", group, degree, -1 if irrep is None else irrep, *arguments)
+    ours()
+    np.testing.assert_allclose(values, theirs()[0], atol=1e-6)
     work = f"`pb_synthesize`, {group}, {'general' if irrep is None else 'invariant'}, 0–{degree}"
     race(
         work,
         "ducc0, ε = 1e-10",
-        lambda: basis.synthesize(coeffs, POINTS),
+        ours,
         theirs,
         N_POINTS,
         " a point",
@@ -163,7 +177,10 @@ def beside_ducc(ducc0, group):
 
 def beside_libmsym(msym, group, degree=45):
     """libmsym adapts functions on the atoms of a molecule: here on one atom, inside a cage."""
-    cage = polybasis.Group(group).rotations @ np.array([0.9, 1.7, 3.1])
+    if group == "T":
+        return  # libmsym refuses its complex characters
+    # A point well off the mirror planes, so that the cage has rotations alone.
+    cage = polybasis.Group(group).rotations @ np.array([1.5, 0.5, 6.0])
 
     def theirs():
         centre = msym.Element(name="Fe", coordinates=[0, 0, 0])
@@ -173,7 +190,8 @@ def beside_libmsym(msym, group, degree=45):
             for m in range(-degree, degree + 1)
         ]
         with msym.Context(elements=atoms, basis_functions=functions) as context:
-            assert context.find_symmetry() == group
+            found = context.find_symmetry()
+            assert found == group, found
             assert context.subrepresentation_spaces
 
     def ours():

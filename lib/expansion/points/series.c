@@ -79,6 +79,15 @@ static void fill_order(const pbi_terms *terms, int m, int count, size_t set_stri
     }
 }
 
+static unsigned char used_weights(const pbi_series_step *steps, int count)
+{
+    unsigned char used = 0;
+    for (int at = 0; at < 4 * count; at++) {
+        used |= (steps[at / 4].weights[at / 2 % 2][at % 2] != 0) << at % 4;
+    }
+    return used;
+}
+
 pb_status pbi_series_new(const pbi_terms *terms, pbi_series *series)
 {
     const pb_basis *basis = terms->basis;
@@ -97,6 +106,10 @@ pb_status pbi_series_new(const pbi_terms *terms, pbi_series *series)
         double mean[2] = {0};
         add_degree(terms, set, 0, 0, basis->recurrence->orders[0].sectoral, mean);
         series->means[set] = mean[PBI_COS];
+        for (int i = 0; i < series->n_orders; i++) {
+            series->used[set][i] = used_weights(series->steps + set * count + series->starts[i],
+                                                series->starts[i + 1] - series->starts[i]);
+        }
     }
     return PB_OK;
 }

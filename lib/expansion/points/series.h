@@ -28,6 +28,8 @@ typedef struct pbi_series {
     int order_step; /* the orders are its multiples */
     int n_orders;
     int starts[PBI_SERIES_MAX_DEGREE + 2]; /* of each order's steps; the last is their count */
+    /* For each set and order, bit 2·part + trig tells whether any of those weights is not 0. */
+    unsigned char used[PBI_SERIES_MAX_SETS][PBI_SERIES_MAX_DEGREE + 1];
     double means[PBI_SERIES_MAX_SETS];
     pbi_series_step *steps; /* [n_sets][count] */
 } pbi_series;

@@ -40,7 +40,7 @@ PBI_INLINE void load_vector(const pbi_points_job *job, pbi_lane_points at, batch
 }
 
 /* Adds one step's terms, and overwrites p_(k-1) with p_(k+1). */
-PBI_INLINE void take_step(const pbi_series_step *step, const pbi_vec w[VECTORS],
+PBI_INLINE void take_step(unsigned used, const pbi_series_step *step, const pbi_vec w[VECTORS],
                           const pbi_vec current[VECTORS], pbi_vec other[VECTORS],
                           pbi_vec sums[VECTORS][4])
 {
@@ -53,14 +53,17 @@ PBI_INLINE void take_step(const pbi_series_step *step, const pbi_vec w[VECTORS],
     for (int i = 0; i < 4; i++) {
         PBI_UNROLL
         for (int v = 0; v < VECTORS; v++) {
-            sums[v][i] = pbi_fma(pbi_splat(step->weights[i / 2][i % 2]), current[v], sums[v][i]);
+            if (used >> i & 1) {
+                sums[v][i] =
+                    pbi_fma(pbi_splat(step->weights[i / 2][i % 2]), current[v], sums[v][i]);
+            }
         }
     }
 }
 
 /* One round of Horner's rule: total = total·ζ + (cosine sum - i·sine sum). */
-static __attribute__((noinline)) void add_order(const pbi_series_step *step, int count,
-                                                const batch *points, pbi_vec total[VECTORS][2])
+PBI_INLINE void add_weights(unsigned used, const pbi_series_step *step, int count,
+                            const batch *points, pbi_vec total[VECTORS][2])
 {
     pbi_vec w[VECTORS];
     pbi_vec even[VECTORS];
@@ -77,16 +80,35 @@ static __attribute__((noinline)) void add_order(const pbi_series_step *step, int
         sums[v][1] = pbi_fma(total[v][1], zeta[0], -(total[v][0] * zeta[1]));
     }
     for (; count >= 2; count -= 2, step += 2) {
-        take_step(step, w, even, odd, sums);
-        take_step(step + 1, w, odd, even, sums);
+        take_step(used, step, w, even, odd, sums);
+        take_step(used, step + 1, w, odd, even, sums);
     }
     if (count > 0) {
-        take_step(step, w, even, odd, sums);
+        take_step(used, step, w, even, odd, sums);
     }
     PBI_UNROLL
     for (int v = 0; v < VECTORS; v++) {
         total[v][0] = pbi_fma(points->z[v], sums[v][2], sums[v][0]);
         total[v][1] = pbi_fma(points->z[v], sums[v][3], sums[v][1]);
+    }
+}
+
+/* In a symmetric function, the cosines take one parity of degrees and the sines the other. */
+static __attribute__((noinline)) void add_order(unsigned used, const pbi_series_step *steps,
+                                                int count, const batch *points,
+                                                pbi_vec total[VECTORS][2])
+{
+    enum {
+        EVEN_COSINES = 0x9,
+        EVEN_SINES = 0x6,
+        ALL = 0xf
+    };
+    if ((used & ~EVEN_COSINES) == 0) {
+        add_weights(EVEN_COSINES, steps, count, points, total);
+    } else if ((used & ~EVEN_SINES) == 0) {
+        add_weights(EVEN_SINES, steps, count, points, total);
+    } else {
+        add_weights(ALL, steps, count, points, total);
     }
 }
 
@@ -103,8 +125,8 @@ static void run(const pbi_points_job *job, size_t first, size_t end, void *scrat
             const pbi_series_step *steps = series->steps + set * series->starts[series->n_orders];
             pbi_vec total[VECTORS][2] = {{{0}}};
             for (int i = series->n_orders - 1; i >= 0; i--) {
-                add_order(steps + series->starts[i], series->starts[i + 1] - series->starts[i],
-                          &points, total);
+                add_order(series->used[set][i], steps + series->starts[i],
+                          series->starts[i + 1] - series->starts[i], &points, total);
             }
             for (int v = 0; v < VECTORS; v++) {
                 pbi_store_values(
