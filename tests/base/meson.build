@@ -3,3 +3,4 @@ public_tests += {
   'base/isa': files('isa.c'),
   'base/options': files('options.c'),
 }
+internal_tests += {'base/pivot': files('pivot.c')}

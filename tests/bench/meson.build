@@ -26,4 +26,8 @@ foreach name, parts : benchmarks
   )
 endforeach
 
-executable('pivot_survey', 'pivot_survey.c', dependencies: [polybasis_internal_dep, test_support_dep])
+# The survey to degree 4096 is slow; the tests run its start.
+survey = executable('pivot_survey', 'pivot_survey.c', dependencies: [polybasis_internal_dep, test_support_dep])
+foreach group : ['O', 'I']
+  test('project/pivots_' + group, survey, args: [group, '150'], suite: 'project', env: test_env, timeout: 900)
+endforeach

@@ -111,25 +111,36 @@ static void transforms_hold_at_high_degree(void **state)
     check_large_cases(check_default_grid);
 }
 
+static void assert_round_trip(const char *group, int degree, double tolerance)
+{
+    uint64_t seed = 300;
+    pb_basis *basis = new_basis(group, 0, degree, PB_ALL_IRREPS);
+    pb_grid *grid = new_grid(basis, 0, 0);
+    const size_t size = pb_basis_size(basis);
+    double *coeffs = new_normals(&seed, size);
+    double *values = new_values(grid, 1, coeffs);
+    double *back = new_analysis(grid, 1, values, size);
+    assert_all_near(back, coeffs, size, tolerance);
+    free(back);
+    free(values);
+    free(coeffs);
+    pb_grid_free(grid);
+    pb_basis_free(basis);
+}
+
 static void a_round_trip_at_degree_300_keeps_twelve_digits(void **state)
 {
     (void)state;
-    static const char *const groups[] = {"I", "relion:T", "D7"};
-    uint64_t seed = 300;
-    for (size_t i = 0; i < COUNT_OF(groups); i++) {
-        pb_basis *basis = new_basis(groups[i], 0, 300, PB_ALL_IRREPS);
-        pb_grid *grid = new_grid(basis, 0, 0);
-        const size_t size = pb_basis_size(basis);
-        double *coeffs = new_normals(&seed, size);
-        double *values = new_values(grid, 1, coeffs);
-        double *back = new_analysis(grid, 1, values, size);
-        assert_all_near(back, coeffs, size, 1e-12);
-        free(back);
-        free(values);
-        free(coeffs);
-        pb_grid_free(grid);
-        pb_basis_free(basis);
-    }
+    assert_round_trip("I", 300, 1e-12);
+    assert_round_trip("relion:T", 300, 1e-12);
+    assert_round_trip("D7", 300, 1e-12);
+}
+
+/* In a turned frame, the usual 32 sets at a time would take more than 256 MiB here. */
+static void a_large_grid_takes_fewer_sets_at_a_time(void **state)
+{
+    (void)state;
+    assert_round_trip("D7:y", 640, 2e-11);
 }
 
 static double *there_and_back(const pb_basis *basis, uint64_t *seed, size_t n_sets, size_t *length)
@@ -193,6 +204,7 @@ int main(void)
         cmocka_unit_test(transforms_hold_for_any_shape),
         cmocka_unit_test(transforms_hold_at_high_degree),
         cmocka_unit_test(a_round_trip_at_degree_300_keeps_twelve_digits),
+        cmocka_unit_test(a_large_grid_takes_fewer_sets_at_a_time),
         cmocka_unit_test(threads_change_nothing),
         cmocka_unit_test(bad_input_is_refused),
     };
