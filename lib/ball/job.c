@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/sizes.h"
+#include "expansion/grid/grid.h"
 
 /* What the steps add up to, so that only the end is reported as 1. */
 static const double STEPS_SHARE = 0.99;
@@ -38,6 +39,17 @@ pb_status pbi_job_allocate(const pbi_job *job, const char *what, size_t other_by
 {
     PBI_TRY(pbi_check_memory_cap(&job->options, what, pbi_add(arena->used, other_bytes)));
     return pbi_arena_allocate(arena);
+}
+
+pb_status pbi_job_grid(const pbi_job *job, const pb_basis *basis, size_t n_theta, pb_grid **grid)
+{
+    const pb_options quiet = pbi_job_quiet(job);
+    return pb_grid_new(basis, (int)n_theta, 2 * (int)n_theta, &quiet, grid);
+}
+
+size_t pbi_job_grid_bytes(const pbi_job *job, const pb_basis *basis, size_t n_theta, size_t n_sets)
+{
+    return pbi_grid_bytes(basis, n_theta, 2 * n_theta, job->options.threads, n_sets);
 }
 
 static pb_status report(const pbi_job *job, double done)

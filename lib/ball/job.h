@@ -20,10 +20,15 @@ pb_options pbi_job_quiet(const pbi_job *job);
 /* The scratch space of a loop's threads together. */
 size_t pbi_job_scratch(const pbi_job *job, size_t n_tasks, size_t scratch_bytes);
 
-/* pbi_arena_allocate(), if it keeps within the cap with `other_bytes`. `what` starts the message.
- */
+/* pbi_arena_allocate(), if that and `other_bytes` fit the cap. `what` starts the message. */
 pb_status pbi_job_allocate(const pbi_job *job, const char *what, size_t other_bytes,
                            pbi_arena *arena);
+
+/* A grid of n_theta rings with twice as many points each, on the job's threads. */
+pb_status pbi_job_grid(const pbi_job *job, const pb_basis *basis, size_t n_theta, pb_grid **grid);
+
+/* What that grid takes while it transforms up to n_sets sets. */
+size_t pbi_job_grid_bytes(const pbi_job *job, const pb_basis *basis, size_t n_theta, size_t n_sets);
 
 /* Runs a loop on the job's threads, as `share` of the work. */
 pb_status pbi_job_loop(pbi_job *job, double share, pbi_loop loop);

@@ -2,7 +2,6 @@ lib_sources += files(
   'ball.c',
   'bessel.c',
   'convert.c',
-  'grids.c',
   'job.c',
   'labels.c',
   'power.c',

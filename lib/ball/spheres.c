@@ -1,7 +1,6 @@
 #include "ball/spheres.h"
 
 #include "ball/bessel.h"
-#include "ball/grids.h"
 #include "ball/kernels.h"
 #include "base/error.h"
 #include "base/sizes.h"
@@ -51,21 +50,16 @@ void pbi_spheres_reserve(pbi_spheres *spheres, pbi_arena *arena, const pb_ball *
     spheres->directions = pbi_arena_take(arena, n_phi, sizeof *spheres->directions);
 }
 
-pb_status pbi_spheres_count_grid(const pbi_spheres *spheres, const pbi_job *job, size_t *bytes)
+static double sphere_radius(const pbi_spheres *spheres, size_t sphere)
 {
-    const pb_ball *ball = spheres->ball;
-    pb_grid *grid = NULL;
-    PBI_TRY(pbi_job_grid(job, ball->trimmed, ring_count(ball, pbi_ball_zero_limit(ball)),
-                         pbi_min(spheres->count, BATCH), &grid, bytes));
-    pb_grid_free(grid);
-    return PB_OK;
+    const double angle = M_PI_2 * ((double)sphere + 0.5) / (double)spheres->count;
+    return pbi_ball_zero_limit(spheres->ball) * cos(angle);
 }
 
 void pbi_spheres_prepare(const pbi_spheres *spheres)
 {
     for (size_t s = 0; s < spheres->count; s++) {
-        const double angle = M_PI_2 * ((double)s + 0.5) / (double)spheres->count;
-        spheres->radii[s] = pbi_ball_zero_limit(spheres->ball) * cos(angle);
+        spheres->radii[s] = sphere_radius(spheres, s);
     }
 }
 
@@ -171,7 +165,7 @@ static pb_status spread_batch(batch *work, pbi_job *job, double share)
 
 static batch plan_batch(const pbi_spheres *spheres, const pbi_spectrum *spectrum, size_t first)
 {
-    const size_t n_theta = ring_count(spheres->ball, spheres->radii[first]);
+    const size_t n_theta = ring_count(spheres->ball, sphere_radius(spheres, first));
     return (batch){
         .spheres = spheres,
         .spectrum = spectrum,
@@ -180,6 +174,18 @@ static batch plan_batch(const pbi_spheres *spheres, const pbi_spectrum *spectrum
         .n_theta = n_theta,
         .n_phi = 2 * n_theta,
     };
+}
+
+/* A smaller grid may take more, since it transforms more sets at a time. */
+size_t pbi_spheres_grid_bytes(const pbi_spheres *spheres, const pbi_job *job)
+{
+    size_t most = 0;
+    for (size_t first = 0; first < spheres->count; first += BATCH) {
+        const batch work = plan_batch(spheres, NULL, first);
+        most = pbi_max(most,
+                       pbi_job_grid_bytes(job, spheres->ball->trimmed, work.n_theta, work.count));
+    }
+    return most;
 }
 
 static double point_count(batch work)
@@ -197,8 +203,7 @@ static pb_status run_batches(const pbi_spheres *spheres, const pbi_spectrum *spe
     }
     for (size_t first = 0; first < spheres->count; first += BATCH) {
         batch work = plan_batch(spheres, spectrum, first);
-        PBI_TRY(pbi_job_grid(job, spheres->ball->trimmed, work.n_theta, work.count, &work.grid,
-                             &(size_t){0}));
+        PBI_TRY(pbi_job_grid(job, spheres->ball->trimmed, work.n_theta, &work.grid));
         const pb_status status = run(&work, job, share * point_count(work) / n_points);
         pb_grid_free(work.grid);
         PBI_TRY(status);

@@ -22,8 +22,8 @@ typedef struct pbi_spheres {
 
 void pbi_spheres_reserve(pbi_spheres *spheres, pbi_arena *arena, const pb_ball *ball);
 
-/* Adds to `bytes` what the largest batch takes besides. */
-pb_status pbi_spheres_count_grid(const pbi_spheres *spheres, const pbi_job *job, size_t *bytes);
+/* The most that the grid of any batch takes besides. */
+size_t pbi_spheres_grid_bytes(const pbi_spheres *spheres, const pbi_job *job);
 
 /* Sets the radii. */
 void pbi_spheres_prepare(const pbi_spheres *spheres);

@@ -1,6 +1,5 @@
 #include "ball/squares.h"
 
-#include "ball/grids.h"
 #include "ball/radial.h"
 #include "base/error.h"
 
@@ -12,6 +11,9 @@ enum {
 
 typedef struct batch {
     const pbi_squares *squares;
+    /* The same nodes, for each of the accumulator's bases. */
+    pb_grid *densities;
+    pb_grid *invariants;
     size_t first;
     size_t count;
 } batch;
@@ -27,16 +29,15 @@ static size_t node_count(const pb_ball_stats *stats)
     return 2 * ring_count(stats) * ring_count(stats);
 }
 
-pb_status pbi_squares_plan(pbi_squares *squares, const pbi_job *job, size_t *bytes)
+size_t pbi_squares_grid_bytes(const pbi_squares *squares, const pbi_job *job)
 {
     const pb_ball_stats *stats = squares->stats;
     if (stats->ball->size == 0) {
-        return PB_OK;
+        return 0;
     }
-    PBI_TRY(
-        pbi_job_grid(job, stats->densities, ring_count(stats), BATCH, &squares->densities, bytes));
-    return pbi_job_grid(job, stats->invariants, ring_count(stats), BATCH, &squares->invariants,
-                        bytes);
+    const size_t n_sets = pbi_min(BATCH, stats->n_shells);
+    return pbi_add(pbi_job_grid_bytes(job, stats->densities, ring_count(stats), n_sets),
+                   pbi_job_grid_bytes(job, stats->invariants, ring_count(stats), n_sets));
 }
 
 void pbi_squares_reserve(pbi_squares *squares, pbi_arena *arena)
@@ -75,29 +76,42 @@ static pb_status add_sample(batch *work, const double *sample, pbi_job *job, dou
         .n_tasks = pbi_ball_degree_count(ball), .run = expand_degree, .context = work};
     PBI_TRY(pbi_job_loop(job, 0.1 * share, loop));
     const size_t length = work->count * node_count(squares->stats);
-    PBI_TRY(pb_grid_synthesize(squares->densities, work->count, squares->shells, squares->values,
-                               length));
+    PBI_TRY(
+        pb_grid_synthesize(work->densities, work->count, squares->shells, squares->values, length));
     for (size_t i = 0; i < length; i++) {
         squares->total[i] += squares->values[i] * squares->values[i];
     }
     return pbi_job_advance(job, 0.9 * share);
 }
 
-pb_status pbi_squares_run(const pbi_squares *squares, size_t n_samples, const double *samples,
-                          pbi_job *job)
+static pb_status run_batches(batch *work, size_t n_samples, const double *samples, pbi_job *job)
 {
+    const pbi_squares *squares = work->squares;
     const pb_ball_stats *stats = squares->stats;
     const size_t size = stats->invariants->size;
-    for (batch work = {.squares = squares}; work.first < stats->n_shells; work.first += BATCH) {
-        work.count = pbi_min(BATCH, stats->n_shells - work.first);
-        const double share = (double)work.count / (double)stats->n_shells / (double)(n_samples + 1);
-        memset(squares->total, 0, work.count * node_count(stats) * sizeof *squares->total);
+    PBI_TRY(pbi_job_grid(job, stats->densities, ring_count(stats), &work->densities));
+    PBI_TRY(pbi_job_grid(job, stats->invariants, ring_count(stats), &work->invariants));
+    for (; work->first < stats->n_shells; work->first += BATCH) {
+        work->count = pbi_min(BATCH, stats->n_shells - work->first);
+        const double share =
+            (double)work->count / (double)stats->n_shells / (double)(n_samples + 1);
+        memset(squares->total, 0, work->count * node_count(stats) * sizeof *squares->total);
         for (size_t i = 0; i < n_samples; i++) {
-            PBI_TRY(add_sample(&work, samples + i * stats->ball->size, job, share));
+            PBI_TRY(add_sample(work, samples + i * stats->ball->size, job, share));
         }
-        PBI_TRY(pb_grid_analyze(squares->invariants, work.count, squares->total,
-                                squares->sum + work.first * size, work.count * size));
+        PBI_TRY(pb_grid_analyze(work->invariants, work->count, squares->total,
+                                squares->sum + work->first * size, work->count * size));
         PBI_TRY(pbi_job_advance(job, share));
     }
     return pbi_job_finish(job);
+}
+
+pb_status pbi_squares_run(const pbi_squares *squares, size_t n_samples, const double *samples,
+                          pbi_job *job)
+{
+    batch work = {.squares = squares};
+    const pb_status status = run_batches(&work, n_samples, samples, job);
+    pb_grid_free(work.invariants);
+    pb_grid_free(work.densities);
+    return status;
 }

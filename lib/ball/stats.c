@@ -136,21 +136,13 @@ static update new_update(pb_ball_stats *stats, size_t count, const pb_options *o
                     .squares = {.stats = stats}};
 }
 
-static void free_update(const update *work)
-{
-    pb_grid_free(work->squares.invariants);
-    pb_grid_free(work->squares.densities);
-    pbi_free(work->memory);
-}
-
 static pb_status prepare_update(update *work)
 {
     const double most = fmin(PBI_MAX_BALL_SAMPLES, (double)(SIZE_MAX / 2));
     if ((double)work->count > most - (double)work->stats->count) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "There would be more than %.0f samples.", most);
     }
-    size_t grid_bytes = 0;
-    PBI_TRY(pbi_squares_plan(&work->squares, &work->job, &grid_bytes));
+    const size_t grid_bytes = pbi_squares_grid_bytes(&work->squares, &work->job);
     pbi_arena arena = {0};
     reserve_update(work, &arena);
     PBI_TRY(pbi_job_allocate(&work->job, "Adding these samples", grid_bytes, &arena));
@@ -255,7 +247,7 @@ pb_status pb_ball_stats_add(pb_ball_stats *stats, size_t n_samples, const double
     }
     update work = new_update(stats, n_samples, options);
     const pb_status status = add_samples(&work, coeffs);
-    free_update(&work);
+    pbi_free(work.memory);
     return status;
 }
 
@@ -267,7 +259,7 @@ pb_status pbi_ball_stats_join(pb_ball_stats *stats, size_t count, const double *
     }
     update work = new_update(stats, count, options);
     const pb_status status = join_samples(&work, mean, squares);
-    free_update(&work);
+    pbi_free(work.memory);
     return status;
 }
 

@@ -20,8 +20,7 @@ struct pb_ball_stats {
     pb_basis *invariants;
     size_t count;
 
-    /* The radius falls into cells. The stencil of cell c is the shells from c on, half on each
-     * side. */
+    /* The radius falls into cells. Cell c's stencil is the shells from c on, half on each side. */
     size_t n_cells;
     size_t n_shells;
     double *radial;  /* for each degree, from n_shells·first_zero on: h_lq, [n_shells][n_radial] */

@@ -48,11 +48,11 @@ static pb_status prepare(transform *work, const char *what)
 {
     pbi_arena arena = {0};
     reserve(work, &arena);
-    size_t scratch =
+    const size_t scratch =
         pbi_add(pbi_spectrum_scratch(&work->spectrum, &work->job),
                 pbi_job_scratch(&work->job, pbi_ball_degree_count(work->ball), radial_bytes(work)));
-    PBI_TRY(pbi_spheres_count_grid(&work->spheres, &work->job, &scratch));
-    PBI_TRY(pbi_job_allocate(&work->job, what, scratch, &arena));
+    const size_t grid_bytes = pbi_spheres_grid_bytes(&work->spheres, &work->job);
+    PBI_TRY(pbi_job_allocate(&work->job, what, pbi_add(scratch, grid_bytes), &arena));
     work->memory = arena.base;
     reserve(work, &arena);
     pbi_spectrum_prepare(&work->spectrum);

@@ -3,7 +3,6 @@
  * degree needs, a stencil's worth at a time, and each voxel takes Lagrange's interpolant in θ, φ
  * and r. A voxel's stencil spans at most two such batches, which add their parts.
  */
-#include "ball/grids.h"
 #include "ball/scale.h"
 #include "ball/stats.h"
 #include "base/check.h"
@@ -207,15 +206,15 @@ static pb_status prepare(variance *work)
     work->n_theta = pbi_max(2 * (size_t)invariants->max_degree + 2, PBI_STENCIL);
     work->n_phi = 2 * work->n_theta;
     work->scale = pbi_unit_scale(pbi_squares_size(work->stats), work->stats->squares);
-    size_t grid_bytes = 0;
-    PBI_TRY(
-        pbi_job_grid(&work->job, invariants, work->n_theta, PBI_STENCIL, &work->grid, &grid_bytes));
+    const size_t grid_bytes =
+        pbi_job_grid_bytes(&work->job, invariants, work->n_theta, PBI_STENCIL);
     pbi_arena arena = {0};
     reserve(work, &arena);
     PBI_TRY(pbi_job_allocate(&work->job, "This variance map", grid_bytes, &arena));
     work->memory = arena.base;
     reserve(work, &arena);
     memset(work->voxels, 0, pbi_window_size(&work->window) * sizeof *work->voxels);
+    PBI_TRY(pbi_job_grid(&work->job, invariants, work->n_theta, &work->grid));
     return prepare_axes(work);
 }
 

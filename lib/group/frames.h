@@ -12,8 +12,7 @@ pbi_quaternion pbi_frame_rotation(int frame);
 /* A name of the frame, with n filled in. False past the last name. */
 bool pbi_frame_spelling(int frame, int alias, int n, char name[PBI_NAME_SIZE]);
 
-/* Puts a group that is not yet shared in a frame, and names it if that is a named one to rounding.
- */
+/* Puts a group that is not yet shared in a frame. Within rounding of a named one, it is that. */
 void pbi_set_frame(pb_group *group, pbi_quaternion rotation);
 
 #endif

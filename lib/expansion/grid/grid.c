@@ -46,8 +46,8 @@ static void assign_slots(pb_grid *grid)
     mark_orders(grid->basis, has_order);
     grid->n_slots = 0;
     grid->n_lines = 0;
-    for (size_t class = 0; class < grid->n_classes; class ++) {
-        for (int m = (int)class; m <= max_degree; m += (int)grid->n_classes) {
+    for (size_t parity = 0; parity < grid->n_classes; parity++) {
+        for (int m = (int)parity; m <= max_degree; m += (int)grid->n_classes) {
             if (!has_order[m]) {
                 continue;
             }
@@ -58,7 +58,7 @@ static void assign_slots(pb_grid *grid)
             grid->n_slots++;
             grid->n_lines += (size_t)(max_degree - m) + 1;
         }
-        grid->class_start[class + 1] = grid->n_slots;
+        grid->class_start[parity + 1] = grid->n_slots;
     }
 }
 
@@ -83,6 +83,15 @@ static size_t lay_out(pb_grid *grid)
     grid->first_line = pbi_arena_take(&arena, grid->n_slots, sizeof(size_t));
     grid->waves = pbi_arena_take(&arena, 2 * grid->n_slots * grid->azimuth_stride, sizeof(double));
     return arena.used;
+}
+
+size_t pbi_grid_bytes(const pb_basis *basis, size_t n_theta, size_t n_phi, int threads,
+                      size_t n_sets)
+{
+    pb_grid plan = {
+        .basis = (pb_basis *)basis, .threads = threads, .n_theta = n_theta, .n_phi = n_phi};
+    derive_sizes(&plan);
+    return pbi_add(lay_out(&plan), pbi_grid_work_bytes(&plan, n_sets));
 }
 
 static void fill_rings(pb_grid *grid)
@@ -130,9 +139,10 @@ static pb_status fill_waves(pb_grid *grid)
     return PB_OK;
 }
 
-static pb_status fill(pb_grid *grid, size_t bytes, const pb_options *options)
+static pb_status fill(pb_grid *grid, const pb_options *options)
 {
-    grid->storage = pbi_alloc_zeroed(bytes, 1);
+    derive_sizes(grid);
+    grid->storage = pbi_alloc_zeroed(lay_out(grid), 1);
     if (grid->storage == NULL) {
         return PB_ERROR_NO_MEMORY;
     }
@@ -154,9 +164,8 @@ pb_status pb_grid_new(const pb_basis *basis, int n_theta, int n_phi, const pb_op
                     .threads = options != NULL ? options->threads : basis->threads};
     PBI_TRY(choose_side("n_theta", n_theta, top + 1, top + 1, &plan.n_theta));
     PBI_TRY(choose_side("n_phi", n_phi, 2 * top + 1, 2 * top + 2, &plan.n_phi));
-    derive_sizes(&plan);
-    const size_t bytes = lay_out(&plan);
-    PBI_TRY(pbi_check_memory_cap(options, "This grid", pbi_add(bytes, pbi_grid_work_bytes(&plan))));
+    PBI_TRY(pbi_check_memory_cap(options, "This grid",
+                                 pbi_grid_bytes(basis, plan.n_theta, plan.n_phi, plan.threads, 1)));
 
     pb_grid *made = pbi_alloc(1, sizeof *made);
     if (made == NULL) {
@@ -164,7 +173,7 @@ pb_status pb_grid_new(const pb_basis *basis, int n_theta, int n_phi, const pb_op
     }
     *made = plan;
     made->basis = pbi_basis_retain(basis);
-    const pb_status status = fill(made, bytes, options);
+    const pb_status status = fill(made, options);
     if (status != PB_OK) {
         pb_grid_free(made);
         return status;

@@ -36,7 +36,11 @@ struct pb_grid {
     void *storage; /* behind the arrays above */
 };
 
-/* The work space that a transform of one set takes. It needs only the plan's sizes. */
-size_t pbi_grid_work_bytes(const pb_grid *grid);
+/* The work space of a transform of up to n_sets ≥ 1 sets. It needs only the plan's sizes. */
+size_t pbi_grid_work_bytes(const pb_grid *grid, size_t n_sets);
+
+/* What a grid of valid sizes would take, that work space included. */
+size_t pbi_grid_bytes(const pb_basis *basis, size_t n_theta, size_t n_phi, int threads,
+                      size_t n_sets);
 
 #endif

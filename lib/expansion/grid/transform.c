@@ -29,12 +29,6 @@ static size_t chunk_bytes(pbi_chunk chunk)
     return arena.used;
 }
 
-size_t pbi_grid_work_bytes(const pb_grid *grid)
-{
-    const pbi_chunk single = {.grid = grid, .n_sets = 1};
-    return pbi_add(chunk_bytes(single), pbi_step_bytes(&single));
-}
-
 /* The threads play no part in this, so they do not change the results. */
 static size_t sets_per_chunk(const pb_grid *grid)
 {
@@ -43,6 +37,21 @@ static size_t sets_per_chunk(const pb_grid *grid)
         n_sets /= 2;
     }
     return n_sets;
+}
+
+static int threads_worth(const pb_grid *grid, size_t n_sets)
+{
+    const double nodes = (double)n_sets * (double)(grid->n_theta * grid->n_phi);
+    return pbi_threads_worth(grid->threads, nodes * (double)grid->n_slots / 4);
+}
+
+size_t pbi_grid_work_bytes(const pb_grid *grid, size_t n_sets)
+{
+    const pbi_chunk largest = {.grid = grid, .n_sets = pbi_min(sets_per_chunk(grid), n_sets)};
+    const size_t threads = (size_t)threads_worth(grid, n_sets);
+    const size_t chunks_at_once = pbi_min(pbi_ceil_div(n_sets, largest.n_sets), threads);
+    return pbi_add(pbi_mul(chunks_at_once, chunk_bytes(largest)),
+                   pbi_mul(threads, pbi_step_bytes(&largest)));
 }
 
 static pbi_chunk chunk_of(const transform *job, size_t index)
@@ -88,8 +97,7 @@ static void run_shared_step(void *context, size_t task, void *scratch)
     }
 }
 
-/* With too few chunks to go round, threads share each stage. Only the last one writes the output.
- */
+/* With too few chunks to go round, threads share each stage. Only the last writes the output. */
 static pb_status share_chunks(const transform *job, size_t n_chunks, int threads)
 {
     const pbi_chunk largest = chunk_of(job, 0);
@@ -124,8 +132,7 @@ static pb_status run(transform *job)
         memset(job->out, 0, job->n_sets * job->out_size * sizeof(double));
         return PB_OK;
     }
-    const double nodes = (double)job->n_sets * (double)(grid->n_theta * grid->n_phi);
-    const int threads = pbi_threads_worth(grid->threads, nodes * (double)grid->n_slots / 4);
+    const int threads = threads_worth(grid, job->n_sets);
     const size_t n_chunks = pbi_ceil_div(job->n_sets, sets_per_chunk(grid));
     if (n_chunks < (size_t)threads) {
         return share_chunks(job, n_chunks, threads);
