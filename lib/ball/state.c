@@ -1,32 +1,27 @@
 /* Combining accumulators of maps, directly or as plain arrays. doc/maps.md defines the format. */
 #include "ball/stats.h"
 #include "base/check.h"
-#include "expansion/stats/identity.h"
+#include "expansion/stats/header.h"
 
 #include <math.h>
 #include <string.h>
-
-static const double MAGIC = 0x50424253; /* "PBBS" */
-static const double VERSION = 1;
 
 /* No samples within the limit give more than this, each, to an entry of the squares. */
 static const double MAX_SQUARE = 1e30 * PBI_MAX_BALL_COEFF * PBI_MAX_BALL_COEFF;
 
 enum {
-    AT_MAGIC,
-    AT_VERSION,
-    AT_BASIS,
-    AT_RADIUS = AT_BASIS + PBI_IDENTITY_SIZE,
+    AT_RADIUS = PBI_SHARED_HEADER_SIZE,
     AT_BAND_LIMIT,
     AT_COUNT,
     HEADER_SIZE
 };
 
+static const pbi_state_format FORMAT = {"pb_ball_stats_export", 0x50424253 /* PBBS */, 1,
+                                        HEADER_SIZE};
+
 static void describe(const pb_ball_stats *stats, double header[HEADER_SIZE])
 {
-    header[AT_MAGIC] = MAGIC;
-    header[AT_VERSION] = VERSION;
-    pbi_identity_write(stats->ball->basis, header + AT_BASIS);
+    pbi_header_write(&FORMAT, stats->ball->basis, header);
     header[AT_RADIUS] = stats->ball->radius;
     header[AT_BAND_LIMIT] = stats->ball->band_limit;
     header[AT_COUNT] = (double)stats->count;
@@ -34,7 +29,7 @@ static void describe(const pb_ball_stats *stats, double header[HEADER_SIZE])
 
 static pb_status check_same_ball(const pb_ball *ball, const double header[HEADER_SIZE])
 {
-    PBI_TRY(pbi_identity_check(ball->basis, header + AT_BASIS));
+    PBI_TRY(pbi_header_check_basis(ball->basis, header));
     if (header[AT_RADIUS] != ball->radius || header[AT_BAND_LIMIT] != ball->band_limit) {
         return PBI_FAIL(
             PB_ERROR_MISMATCH,
@@ -74,10 +69,6 @@ pb_status pb_ball_stats_export(const pb_ball_stats *stats, double *out, size_t o
 static pb_status check_numbers(const pb_ball_stats *stats, const double *state, size_t state_len)
 {
     const double count = state[AT_COUNT];
-    if (count < 0 || count > PBI_MAX_BALL_SAMPLES || count > (double)(SIZE_MAX / 2) ||
-        count != floor(count)) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state claims %g samples.", count);
-    }
     for (size_t at = HEADER_SIZE; at < state_len; at++) {
         const bool in_mean = at - HEADER_SIZE < stats->ball->size;
         if (fabs(state[at]) > (in_mean ? 2 * PBI_MAX_BALL_COEFF : count * MAX_SQUARE)) {
@@ -92,19 +83,9 @@ pb_status pb_ball_stats_import(pb_ball_stats *stats, const double *state, size_t
                                const pb_options *options)
 {
     PBI_REQUIRE(stats);
-    PBI_TRY(pbi_check_input("state", "array", state, 1, state_len));
-    if (state_len < HEADER_SIZE || state[AT_MAGIC] != MAGIC) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state lacks the header of pb_ball_stats_export().");
-    }
-    if (state[AT_VERSION] != VERSION) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state is of version %g, but this release reads %g.",
-                        state[AT_VERSION], VERSION);
-    }
+    PBI_TRY(pbi_header_check_format(&FORMAT, state, state_len));
     PBI_TRY(check_same_ball(stats->ball, state));
-    if (state_len != pb_ball_stats_export_size(stats)) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state has length %zu, but one of this ball has %zu.",
-                        state_len, pb_ball_stats_export_size(stats));
-    }
+    PBI_TRY(pbi_check_state_body(state, state_len, pb_ball_stats_export_size(stats)));
     PBI_TRY(check_numbers(stats, state, state_len));
     const double *mean = state + HEADER_SIZE;
     return pbi_ball_stats_join(stats, (size_t)state[AT_COUNT], mean, mean + stats->ball->size,

@@ -4,6 +4,7 @@
 #include "ball/radial.h"
 #include "ball/squares.h"
 #include "base/check.h"
+#include "expansion/stats/samples.h"
 
 #include <math.h>
 #include <string.h>
@@ -138,10 +139,7 @@ static update new_update(pb_ball_stats *stats, size_t count, const pb_options *o
 
 static pb_status prepare_update(update *work)
 {
-    const double most = fmin(PBI_MAX_BALL_SAMPLES, (double)(SIZE_MAX / 2));
-    if ((double)work->count > most - (double)work->stats->count) {
-        return PBI_FAIL(PB_ERROR_ARGUMENT, "There would be more than %.0f samples.", most);
-    }
+    PBI_TRY(pbi_check_sample_room(work->stats->count, work->count));
     const size_t grid_bytes = pbi_squares_grid_bytes(&work->squares, &work->job);
     pbi_arena arena = {0};
     reserve_update(work, &arena);
@@ -221,24 +219,11 @@ static pb_status join_samples(update *work, const double *mean, const double *sq
     return PB_OK;
 }
 
-static pb_status check_samples(const pb_ball *ball, size_t n_samples, const double *coeffs)
-{
-    PBI_TRY(pbi_check_input("coeffs", "sample", coeffs, n_samples, ball->size));
-    for (size_t at = 0; at < n_samples * ball->size; at++) {
-        if (fabs(coeffs[at]) > PBI_MAX_BALL_COEFF) {
-            return PBI_FAIL(PB_ERROR_ARGUMENT,
-                            "Entry %zu of sample %zu is %g, past the limit of %g.", at % ball->size,
-                            at / ball->size, coeffs[at], PBI_MAX_BALL_COEFF);
-        }
-    }
-    return PB_OK;
-}
-
 pb_status pb_ball_stats_add(pb_ball_stats *stats, size_t n_samples, const double *coeffs,
                             const pb_options *options)
 {
     PBI_REQUIRE(stats);
-    PBI_TRY(check_samples(stats->ball, n_samples, coeffs));
+    PBI_TRY(pbi_check_samples(coeffs, n_samples, stats->ball->size, PBI_MAX_BALL_COEFF));
     if (stats->ball->size == 0) {
         return pbi_ball_stats_join(stats, n_samples, stats->mean, stats->squares, options);
     }
@@ -268,17 +253,11 @@ size_t pb_ball_stats_count(const pb_ball_stats *stats)
     return stats == NULL ? 0 : stats->count;
 }
 
-pb_status pbi_ball_stats_check_count(const pb_ball_stats *stats)
-{
-    return stats->count > 0 ? PB_OK
-                            : PBI_FAIL(PB_ERROR_ARGUMENT, "The accumulator has no samples yet.");
-}
-
 pb_status pb_ball_stats_mean(const pb_ball_stats *stats, double *out, size_t out_len)
 {
     PBI_REQUIRE(stats);
     PBI_TRY(pbi_check_output("out", out, out_len, stats->ball->size));
-    PBI_TRY(pbi_ball_stats_check_count(stats));
+    PBI_TRY(pbi_check_has_samples(stats->count));
     for (size_t i = 0; i < stats->ball->size; i++) {
         out[i] = stats->mean[i];
     }

@@ -9,8 +9,7 @@
 #include "ball/kernels.h"
 #include "base/sizes.h"
 
-/* Past these, a count would not fit a double exactly, and a sum of squares might overflow. */
-#define PBI_MAX_BALL_SAMPLES 9007199254740992.0
+/* Past this, a sum of squares might overflow. */
 #define PBI_MAX_BALL_COEFF 1e100
 
 struct pb_ball_stats {
@@ -43,7 +42,5 @@ static inline size_t pbi_squares_size(const pb_ball_stats *stats)
 /* Adds `count` samples that are given by their mean and their squares. It may be the stats' own. */
 pb_status pbi_ball_stats_join(pb_ball_stats *stats, size_t count, const double *mean,
                               const double *squares, const pb_options *options);
-
-pb_status pbi_ball_stats_check_count(const pb_ball_stats *stats);
 
 #endif

@@ -6,6 +6,7 @@
 #include "ball/scale.h"
 #include "ball/stats.h"
 #include "base/check.h"
+#include "expansion/stats/samples.h"
 
 #include <string.h>
 
@@ -242,7 +243,7 @@ pb_status pb_ball_stats_variance(const pb_ball_stats *stats, size_t nx, size_t n
     variance work = {.stats = stats, .job = pbi_job_start(options, stats->ball->threads)};
     PBI_TRY(pbi_window_place(nx, ny, nz, centre, stats->ball->radius, &work.window));
     PBI_TRY(pbi_check_output("map", map, map_len, pbi_window_map_size(&work.window)));
-    PBI_TRY(pbi_ball_stats_check_count(stats));
+    PBI_TRY(pbi_check_has_samples(stats->count));
     const pb_status status = make_map(&work, map);
     pb_grid_free(work.grid);
     pbi_free(work.memory);

@@ -75,8 +75,7 @@ static void plain_moments(const pb_ball *ball, sampler *sample, const void *samp
     *variance = (float)(squares / count);
 }
 
-/* Compares the voxels on the axis z, where the grid has its poles, and one in `step` of the rest.
- */
+/* Compares the voxels on the axis z, where the grid has its poles, and one in `step` of others. */
 static void check_maps(const pb_ball *ball, const pb_ball_stats *stats, box shape, size_t step,
                        sampler *sample, const void *samples, double tolerance)
 {
@@ -301,8 +300,15 @@ static void damaged_states_are_refused(void **state)
     }
     assert_refused(pb_ball_stats_import(stats, good, length - 1, NULL), PB_ERROR_FORMAT, "length");
     assert_refused(pb_ball_stats_import(stats, good, 3, NULL), PB_ERROR_FORMAT, "header");
+    /* The other byte order spoils the magic number, and may make any other entry NaN. */
+    double *swapped = new_state(stats);
+    swapped[0] = 1e-300;
+    swapped[length - 1] = NAN;
+    assert_refused(pb_ball_stats_import(stats, swapped, length, NULL), PB_ERROR_FORMAT,
+                   "byte order");
+    free(swapped);
     sample[2] = 1e101;
-    assert_refused(pb_ball_stats_add(stats, 1, sample, NULL), PB_ERROR_ARGUMENT, "Entry 2");
+    assert_refused(pb_ball_stats_add(stats, 1, sample, NULL), PB_ERROR_ARGUMENT, "entry 2");
     check_same_state(stats, good);
     free(good);
     free(sample);

@@ -1,34 +1,29 @@
 /* Combining accumulators, directly or as plain arrays. doc/statistics.md defines the format. */
 #include "base/check.h"
-#include "expansion/stats/identity.h"
+#include "expansion/stats/header.h"
+#include "expansion/stats/samples.h"
 #include "expansion/stats/stats.h"
 
 #include <math.h>
 
-#define MAGIC 1346523988.0 /* 0x50425354, "PBST" */
-#define VERSION 1.0
-
 enum {
-    AT_MAGIC,
-    AT_VERSION,
-    AT_IDENTITY,
-    AT_SHELLS = AT_IDENTITY + PBI_IDENTITY_SIZE,
+    AT_SHELLS = PBI_SHARED_HEADER_SIZE,
     AT_COUNT,
     HEADER_SIZE
 };
 
+static const pbi_state_format FORMAT = {"pb_stats_export", 0x50425354 /* PBST */, 1, HEADER_SIZE};
+
 static void write_header(const pb_stats *stats, double header[HEADER_SIZE])
 {
-    header[AT_MAGIC] = MAGIC;
-    header[AT_VERSION] = VERSION;
-    pbi_identity_write(stats->basis, header + AT_IDENTITY);
+    pbi_header_write(&FORMAT, stats->basis, header);
     header[AT_SHELLS] = (double)stats->n_shells;
     header[AT_COUNT] = (double)stats->moments.count;
 }
 
 static pb_status check_same_shape(const pb_stats *stats, const double theirs[HEADER_SIZE])
 {
-    PBI_TRY(pbi_identity_check(stats->basis, theirs + AT_IDENTITY));
+    PBI_TRY(pbi_header_check_basis(stats->basis, theirs));
     if (theirs[AT_SHELLS] != (double)stats->n_shells) {
         return PBI_FAIL(PB_ERROR_MISMATCH, "The statistics have %g shells, not %zu.",
                         theirs[AT_SHELLS], stats->n_shells);
@@ -117,38 +112,9 @@ pb_status pb_stats_export(const pb_stats *stats, double *out, size_t out_len)
     return PB_OK;
 }
 
-static pb_status check_header(const pb_stats *stats, const double *state, size_t state_len)
-{
-    if (state_len < HEADER_SIZE) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state has length %zu, too short for a header.",
-                        state_len);
-    }
-    PBI_REQUIRE(state);
-    if (state[AT_MAGIC] != MAGIC) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state does not start as one from pb_stats_export(). "
-                                         "States cannot be summed, nor change byte order.");
-    }
-    if (state[AT_VERSION] != VERSION) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state has format version %g; this release reads %g.",
-                        state[AT_VERSION], VERSION);
-    }
-    PBI_TRY(pbi_check_input("state", "header", state, 1, HEADER_SIZE));
-    PBI_TRY(check_same_shape(stats, state));
-    if (state_len != pb_stats_export_size(stats)) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state has length %zu, but its header means %zu.",
-                        state_len, pb_stats_export_size(stats));
-    }
-    const double count = state[AT_COUNT];
-    if (count < 0 || count > PBI_MAX_SAMPLES || count != floor(count)) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state's count of samples is %g.", count);
-    }
-    return PB_OK;
-}
-
 /* Holds the numbers to what samples can give, so that the accumulator stays finite. */
-static pb_status check_body(const pb_stats *stats, const double *state, size_t state_len)
+static pb_status check_numbers(const pb_stats *stats, const double *state, size_t state_len)
 {
-    PBI_TRY(pbi_check_input("state", "array", state, 1, state_len));
     const double largest_mean = 4 * PBI_MAX_SAMPLE_VALUE;
     const double largest_sum = state[AT_COUNT] * largest_mean * largest_mean;
     size_t start = blocks_start(stats);
@@ -176,9 +142,11 @@ static pb_status check_body(const pb_stats *stats, const double *state, size_t s
 pb_status pb_stats_import(pb_stats *stats, const double *state, size_t state_len)
 {
     PBI_REQUIRE(stats);
-    PBI_TRY(check_header(stats, state, state_len));
-    PBI_TRY(check_body(stats, state, state_len));
-    PBI_TRY(pbi_moments_check_room(&stats->moments, state[AT_COUNT]));
+    PBI_TRY(pbi_header_check_format(&FORMAT, state, state_len));
+    PBI_TRY(check_same_shape(stats, state));
+    PBI_TRY(pbi_check_state_body(state, state_len, pb_stats_export_size(stats)));
+    PBI_TRY(check_numbers(stats, state, state_len));
+    PBI_TRY(pbi_check_sample_room(stats->moments.count, (size_t)state[AT_COUNT]));
     const double *packed = state + blocks_start(stats);
     for (size_t p = 0; p < stats->moments.n_blocks; p++) {
         add_packed(&stats->blocks[p], packed);

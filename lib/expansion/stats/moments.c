@@ -4,6 +4,7 @@
 #include "base/linalg.h"
 #include "base/parallel.h"
 #include "base/sizes.h"
+#include "expansion/stats/samples.h"
 
 #include <math.h>
 #include <string.h>
@@ -160,36 +161,11 @@ static void update_panel(void *context, size_t task, void *scratch)
     }
 }
 
-pb_status pbi_moments_check_room(const pbi_moments *moments, double n_samples)
-{
-    const double most = fmin(PBI_MAX_SAMPLES, (double)SIZE_MAX);
-    if (n_samples > most - (double)moments->count) {
-        return PBI_FAIL(PB_ERROR_ARGUMENT, "The number of samples would pass its limit of %.0f.",
-                        most);
-    }
-    return PB_OK;
-}
-
-static pb_status check_magnitudes(const update *job)
-{
-    const size_t size = job->moments->sample_size;
-    for (size_t at = 0; at < job->n_samples * size; at++) {
-        if (fabs(job->samples[at]) > PBI_MAX_SAMPLE_VALUE) {
-            return PBI_FAIL(PB_ERROR_ARGUMENT,
-                            "Sample %zu is too large to square and sum: its entry %zu is %g, and "
-                            "the limit is %g.",
-                            at / size, at % size, job->samples[at], PBI_MAX_SAMPLE_VALUE);
-        }
-    }
-    return PB_OK;
-}
-
 pb_status pbi_moments_add(pbi_moments *moments, int threads, size_t n_samples,
                           const double *samples)
 {
     update job = {moments, n_samples, samples};
-    PBI_TRY(pbi_moments_check_room(moments, (double)n_samples));
-    PBI_TRY(check_magnitudes(&job));
+    PBI_TRY(pbi_check_sample_room(moments->count, n_samples));
     if (n_samples == 0) {
         return PB_OK;
     }
@@ -240,7 +216,7 @@ void pbi_moments_join(pbi_moments *moments, size_t count, const double *origin,
 
 pb_status pbi_moments_merge(pbi_moments *moments, const pbi_moments *other)
 {
-    PBI_TRY(pbi_moments_check_room(moments, (double)other->count));
+    PBI_TRY(pbi_check_sample_room(moments->count, other->count));
     for (size_t p = 0; p < moments->n_blocks; p++) {
         const pbi_scatter *block = &moments->blocks[p];
         for (size_t a = 0, line = 0; a < block->side; a++, line += block->side) {

@@ -9,8 +9,7 @@
 
 #include <polybasis.h>
 
-/* Past these, a count would not fit a double exactly, and a sum of squares might overflow. */
-#define PBI_MAX_SAMPLES 9007199254740992.0
+/* Past this, a sum of squares might overflow. */
 #define PBI_MAX_SAMPLE_VALUE 1e140
 
 typedef struct pbi_scatter {
@@ -42,12 +41,9 @@ void pbi_moments_reserve(pbi_moments *moments, pbi_arena *arena);
 /* The work space that each thread of pbi_moments_add() takes. */
 size_t pbi_moments_work_bytes(const pbi_moments *moments);
 
-/* Adds finite samples, [n_samples][sample_size], or fails and changes nothing. */
+/* Adds samples within the limit, [n_samples][sample_size], or fails and changes nothing. */
 pb_status pbi_moments_add(pbi_moments *moments, int threads, size_t n_samples,
                           const double *samples);
-
-/* Refuses so many more samples if the count would pass its limit. */
-pb_status pbi_moments_check_room(const pbi_moments *moments, double n_samples);
 
 /*
  * Counts in other samples with this mean, and adds the scatter between the two means. The caller

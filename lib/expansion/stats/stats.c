@@ -4,6 +4,7 @@
 #include "base/check.h"
 #include "base/options.h"
 #include "expansion/runs.h"
+#include "expansion/stats/samples.h"
 
 #include <string.h>
 
@@ -94,7 +95,7 @@ void pb_stats_free(pb_stats *stats)
 pb_status pb_stats_add(pb_stats *stats, size_t n_samples, const double *coeffs)
 {
     PBI_REQUIRE(stats);
-    PBI_TRY(pbi_check_input("coeffs", "sample", coeffs, n_samples, stats->moments.sample_size));
+    PBI_TRY(pbi_check_samples(coeffs, n_samples, stats->moments.sample_size, PBI_MAX_SAMPLE_VALUE));
     return pbi_moments_add(&stats->moments, stats->threads, n_samples, coeffs);
 }
 
@@ -103,20 +104,12 @@ size_t pb_stats_count(const pb_stats *stats)
     return stats == NULL ? 0 : stats->moments.count;
 }
 
-pb_status pbi_check_has_samples(const pb_stats *stats)
-{
-    if (stats->moments.count == 0) {
-        return PBI_FAIL(PB_ERROR_ARGUMENT, "The accumulator has no samples yet.");
-    }
-    return PB_OK;
-}
-
 pb_status pb_stats_mean(const pb_stats *stats, double *out, size_t out_len)
 {
     PBI_REQUIRE(stats);
     const pbi_moments *moments = &stats->moments;
     PBI_TRY(pbi_check_output("out", out, out_len, moments->sample_size));
-    PBI_TRY(pbi_check_has_samples(stats));
+    PBI_TRY(pbi_check_has_samples(stats->moments.count));
     if (moments->sample_size > 0) {
         memset(out, 0, moments->sample_size * sizeof *out);
     }
@@ -145,7 +138,7 @@ pb_status pb_stats_covariance(const pb_stats *stats, int irrep, double *symmetri
     if (antisymmetric != NULL) {
         PBI_TRY(pbi_check_output("antisymmetric", antisymmetric, block_len, side * side));
     }
-    PBI_TRY(pbi_check_has_samples(stats));
+    PBI_TRY(pbi_check_has_samples(stats->moments.count));
     const double scale = pbi_covariance_scale(stats, block);
     for (size_t a = 0; a < side; a++) {
         for (size_t b = 0; symmetric != NULL && b < side; b++) {

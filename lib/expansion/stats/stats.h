@@ -13,9 +13,6 @@ struct pb_stats {
     pbi_scatter blocks[]; /* a block's variables run over shell, degree and copy */
 };
 
-/* Results need a sample. */
-pb_status pbi_check_has_samples(const pb_stats *stats);
-
 /* What takes a block's sums to covariances. */
 static inline double pbi_covariance_scale(const pb_stats *stats, const pbi_scatter *block)
 {

@@ -2,6 +2,7 @@
 #include "base/check.h"
 #include "base/linalg.h"
 #include "base/parallel.h"
+#include "expansion/stats/samples.h"
 #include "expansion/stats/stats.h"
 
 #include <math.h>
@@ -119,7 +120,7 @@ pb_status pb_stats_variance(const pb_stats *stats, size_t n_points, const double
     const size_t length = pbi_mul(stats->n_shells, n_points);
     PBI_TRY(pbi_check_output("out", out, out_len, length));
     PBI_TRY(pbi_check_input("xyz", "point", xyz, n_points, 3));
-    PBI_TRY(pbi_check_has_samples(stats));
+    PBI_TRY(pbi_check_has_samples(stats->moments.count));
     if (n_points == 0) {
         return PB_OK;
     }

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+/* How every exported state starts. This is part of their formats: never change it. */
+#ifndef PBI_HEADER_H
+#define PBI_HEADER_H
+
+#include "project/basis.h"
+
+enum {
+    /* The magic number, the version, and the basis: its group, degrees, irrep and frame. */
+    PBI_SHARED_HEADER_SIZE = 16
+};
+
+typedef struct pbi_state_format {
+    const char *exporter; /* the function that writes it */
+    double magic;
+    double version;
+    size_t header_size; /* the shared entries, then its own. The last is the count of samples. */
+} pbi_state_format;
+
+void pbi_header_write(const pbi_state_format *format, const pb_basis *basis,
+                      double out[PBI_SHARED_HEADER_SIZE]);
+
+/* The caller's state starts with a sound header of this format. */
+pb_status pbi_header_check_format(const pbi_state_format *format, const double *state,
+                                  size_t state_len);
+
+/* Fails with PB_ERROR_MISMATCH, naming the first difference. */
+pb_status pbi_header_check_basis(const pb_basis *basis,
+                                 const double theirs[PBI_SHARED_HEADER_SIZE]);
+
+/* A state whose header fits the accumulator is as long as its exports, and finite. */
+pb_status pbi_check_state_body(const double *state, size_t state_len, size_t export_size);
+
+#endif

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+/* The checks that every accumulator makes of samples and of their count. */
+#ifndef PBI_SAMPLES_H
+#define PBI_SAMPLES_H
+
+#include <polybasis.h>
+
+/* The most samples: their count must be exact both as a double and as a size. */
+double pbi_max_samples(void);
+
+/* An argument `coeffs` of [n_samples][size] has an address, and no entry past the limit. */
+pb_status pbi_check_samples(const double *coeffs, size_t n_samples, size_t size, double limit);
+
+/* An accumulator of `count` samples can take so many more. */
+pb_status pbi_check_sample_room(size_t count, size_t more);
+
+/* Results need a sample. */
+pb_status pbi_check_has_samples(size_t count);
+
+#endif
