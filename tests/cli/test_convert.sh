@@ -40,7 +40,17 @@ test_layouts() {
     gives "-1 -2" ' (1.0e+00+0.0e+00j)  (2.0e+00+0.0e+00j)\n' --max-degree 0
     gives "-1" '0.0e+00 1.0e+00 1 1 1\n' --columns l,p,n,j,value
     gives "-1.5 -3.5 4.5 2.5" '1,5\n2,5\n3,5\n4,5\n' --max-degree 1 --separator semicolon
+    gives "-1 -3 4 2.5" '1\n2.500\n3\n4\n' --max-degree 1
+    gives "-1 -3 4 2.5" '1\n2,500\n3\n4\n' --max-degree 1 --separator semicolon
     gives "-1 4 -2 3" '1\n2\n3\n4\n' --max-degree 1 --to-table
+}
+
+test_columns_without_numbers_are_reported() {
+    write_table
+    printf '%s\n' l,p,n,j,inner,outer 0,1,1,1,1, >stored
+    holds "$(polybasis convert O table stored 2>&1)" "stored: column 6 holds no numbers"
+    is_refused 1 "with --columns" 'a,b,note\n1,2,checked\n' --max-degree 0
+    gives "-1 -2" 'a,b,note\n1,2,checked\n' --max-degree 0 --columns a,b,note
 }
 
 test_labels_and_names_come_back() {
@@ -75,6 +85,7 @@ test_wrong_coefficients() {
         'l,p,n,j,a,b\n0,1,1,1,1,\n1,5,1,1,2,3\n'
     is_refused 1 "give --transpose" '1 2 3 4\n5 6 7 8\n' --max-degree 1
     is_refused 1 "line 1: The comma is ambiguous" '1,5\n2,5\n3,5\n4,5\n' --max-degree 1
+    is_refused 1 "line 2: The ',' is ambiguous" '1\n2,500\n3\n4\n' --max-degree 1
     is_refused 1 "looks like the degrees" '0 1 1 1 1\n1 5 1 1 2\n1 5 1 2 3\n1 5 1 3 4\n' --max-degree 1
     is_refused 1 "lacks l = 1, p = 5, n = 1, j = 2" 'l,p,n,j,c\n1,5,1,1,2\n'
     is_refused 1 "line 3: The function l = 0, p = 1, n = 1, j = 1 is also on line 2" \

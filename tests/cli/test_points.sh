@@ -44,6 +44,8 @@ test_headers() {
     reads_as "$XYZ" 'x y z\n--- --- ---\n0.5 -1.25 0.0015\nx y z\n3 4 -5\n'
     reads_as "$XYZ" '# made from theta and phi\n0.5 -1.25 0.0015\n3 4 -5\n'
     reads_as "$XYZ" 'a b c d\nCA 0.5 -1.25 0.0015\nCB 3 4 -5\n' --columns atom,x,y,z
+    reads_as "$XYZ" 'CA ALA A 0.5 -1.25 0.0015\nCB ALA 1 3 4 -5\n' --columns a,b,c,x,y,z
+    reads_as "$XYZ" '# a b c x y z\nCA ALA A 0.5 -1.25 0.0015\nCB ALA 1 3 4 -5\n'
     reads_as "$ANGLES" 'PHI [rad]  Theta [rad]\n-1.25 0.5\n0.0015 3\n'
     reads_as "$ANGLES" '%% columns: φ, θ\n-1.25 0.5\n0.0015 3\n'
     reads_as '1.5707963267948966 3.141592653589793\n' 'phi_deg;theta (°)\n180;90\n'
@@ -72,6 +74,7 @@ test_damage_is_never_taken_for_a_title_or_comment() {
     is_refused "2: Field 1, '#N/A', is not" '1,2,3\n#N/A,5,6\n'
     is_refused "1: 'oops 2' is not a whole row" 'oops 2\n1 2\n'
     is_refused "3: The row 'Total' looks like a summary" 'id,x,y,z\na,1,2,3\nTotal,1,2,3\n'
+    is_refused "1: Field 6, 'oops', is not" 'CA ALA A 1 2 oops\nCB ALA 1 3 4 5\n' --columns a,b,c,x,y,z
     is_refused "2: Field 2 is empty" 'x\ty\tz\n1\t\t3\n'
     is_refused "2: Field 3, '1e999', is not" '1 2 3\n4 5 1e999\n'
     is_refused "1: Field 2 is not a real" '1 2i 3\n'
@@ -98,6 +101,17 @@ test_what_is_ambiguous() {
     is_refused "1: theta is -10" '-10 30\n' --degrees
     is_refused "1: The column 'theta_rad' is in radians" 'theta_rad,phi\n1,2\n' --degrees
     is_refused "1: The points are x y z" '1 2 3\n' --degrees
+}
+
+test_thousands_are_not_taken_for_decimals() {
+    is_refused "3: The ',' is ambiguous" 'x,y,z\n1,2,3\n"1,200",2,"-15,600"\n'
+    is_refused "1: The ',' is ambiguous" '1,200\t2\t3\n'
+    is_refused "1: The '.' is ambiguous" '1.200;2;3\n'
+    local text
+    for text in '1,200;2;3' '1.200,2,3' '1,2000 2 3' '1,200 2,000 3,000' '1,200 2,0 3'; do
+        reads_as '1.2 2 3' "$text"
+    done
+    reads_as '0.2 2 3' '0,200 2 3'
 }
 
 test_endless_input_is_refused_at_its_limit() {

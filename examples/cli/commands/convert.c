@@ -177,6 +177,10 @@ static void convert_file(const arguments *given, selection *chosen, const pb_tab
         fail("%s", lines->error);
     }
     check_labels(given, &file, lines->name);
+    for (size_t i = 0; i < file.n_text_columns; i++) {
+        note("%s: column %zu holds no numbers, and is left out.", lines->name,
+             file.text_columns[i] + 1);
+    }
     convert(given, chosen, table, &file, lines);
     coefficients_free(&file);
     lines_close(lines);

@@ -24,8 +24,6 @@ typedef struct coefficient_reader {
     row_reader rows;
     long label_columns[MAX_ROLES];
     size_t *value_columns;
-    size_t *text_columns; /* such as notes: they are left out */
-    size_t n_text_columns;
     size_t capacity; /* in lines */
 } coefficient_reader;
 
@@ -66,7 +64,7 @@ static void add_column(coefficient_reader *reader, size_t column)
         return;
     }
     if (!starts_as_number(reader->rows.row.items[column])) {
-        reader->text_columns[reader->n_text_columns++] = column;
+        file->text_columns[file->n_text_columns++] = column;
         return;
     }
     if (file->names != NULL) {
@@ -89,7 +87,7 @@ static read_result find_columns(coefficient_reader *reader)
     const bool is_named = rows->has_header || (rows->names.count > 1 && rows->separator != ' ');
     file->names = is_named ? allocate(rows->n_columns, sizeof *file->names) : NULL;
     reader->value_columns = allocate(rows->n_columns, sizeof *reader->value_columns);
-    reader->text_columns = allocate(rows->n_columns, sizeof *reader->text_columns);
+    file->text_columns = allocate(rows->n_columns, sizeof *file->text_columns);
     for (size_t column = 0; column < rows->n_columns; column++) {
         add_column(reader, column);
     }
@@ -143,12 +141,13 @@ static read_result read_label(coefficient_reader *reader, function_label *label)
 static read_result check_text_columns(coefficient_reader *reader)
 {
     row_reader *rows = &reader->rows;
-    for (size_t i = 0; i < reader->n_text_columns; i++) {
+    const coefficient_file *file = reader->file;
+    for (size_t i = 0; i < file->n_text_columns; i++) {
         pbi_number number;
-        if (pbi_parse_number(rows->row.items[reader->text_columns[i]], &number)) {
+        if (pbi_parse_number(rows->row.items[file->text_columns[i]], &number)) {
             return REFUSE_LINE(rows->lines, rows->first_line,
                                "Field %zu is not a number, but it is on line %zu.",
-                               reader->text_columns[i] + 1, rows->lines->input.line);
+                               file->text_columns[i] + 1, rows->lines->input.line);
         }
     }
     return READ_OK;
@@ -217,7 +216,6 @@ read_result coefficients_read(coefficient_file *file, line_reader *lines, row_hi
         result = read_lines(&reader);
     }
     rows_free(&reader.rows);
-    free(reader.text_columns);
     free(reader.value_columns);
     return result;
 }
@@ -228,6 +226,7 @@ void coefficients_free(coefficient_file *file)
         free(file->names[i]);
     }
     free(file->names);
+    free(file->text_columns);
     free(file->values);
     free(file->lines);
 }

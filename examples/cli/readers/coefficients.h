@@ -32,6 +32,8 @@ typedef struct coefficient_file {
     coefficient_line *lines;
     double *values; /* [n_lines][n_columns][2] */
     char **names;   /* of the columns, or NULL */
+    size_t n_text_columns;
+    size_t *text_columns; /* such as notes, which are left out; counted from 0 among all fields */
 } coefficient_file;
 
 /* Whatever the result, call coefficients_free(). */

@@ -93,6 +93,18 @@ static bool resembles_row(const field_list *row)
            (numeric > 0 && 2 * numeric == filled && starts_as_number(row->items[0]));
 }
 
+/* Columns of text may outnumber the others, so look under the names that have a role. */
+static bool fills_roles(const row_reader *rows)
+{
+    int balance = 0;
+    for (size_t i = 0; i < rows->names.count; i++) {
+        if (rows->schema->role_of(rows->names.items[i]) >= 0) {
+            balance += starts_as_number(rows->row.items[i]) ? 1 : -1;
+        }
+    }
+    return balance > 0;
+}
+
 static bool take_header(preamble *state, const char *line, header_source source)
 {
     row_reader *rows = state->rows;
@@ -142,7 +154,8 @@ static bool is_first_row(const preamble *state)
     if (state->source == FROM_LINE) {
         return true;
     }
-    if (state->source != NO_HEADER && fields_fit(row, rows->names.count) && resembles_row(row)) {
+    if (state->source != NO_HEADER && fields_fit(row, rows->names.count) &&
+        (resembles_row(row) || fills_roles(rows))) {
         return true;
     }
     return row->count >= rows->schema->min_columns && count_fields(row, is_number) == row->count;
@@ -205,7 +218,7 @@ static read_result refuse_damaged(const preamble *state, const char *line, size_
 {
     return REFUSE_LINE(state->rows->lines, number,
                        "'%.*s' is not a whole row of numbers. If it is a title, start it with #; "
-                       "if a column holds text, name the columns in a header.",
+                       "if a column holds text, name all columns with --columns.",
                        QUOTED(line));
 }
 

@@ -54,13 +54,30 @@ static bool is_summary(const char *label)
     return false;
 }
 
+/* Among whole numbers, 1,200 is in doubt unless the separator goes with decimal commas. */
+static read_result finish_marks(const row_reader *rows)
+{
+    const decimal_marks *marks = &rows->marks;
+    const bool expects_comma =
+        rows->separator == ';' && (rows->n_columns > 1 || rows->knows_separator);
+    if (marks->first_line == 0 || !marks->saw_whole || marks->saw_fraction ||
+        marks->saw_comma == expects_comma) {
+        return READ_END;
+    }
+    const char mark = marks->saw_comma ? ',' : '.';
+    return REFUSE_LINE(rows->lines, marks->first_line,
+                       "The '%c' is ambiguous: it may group thousands. Write the like of 1%c200 as "
+                       "1200, or as 1%c2000.",
+                       mark, mark, mark);
+}
+
 read_result rows_next(row_reader *rows)
 {
     line_reader *lines = rows->lines;
     while (!rows->has_row) {
         const read_result result = lines_next(lines);
         if (result != READ_OK) {
-            return result;
+            return result == READ_END ? finish_marks(rows) : result;
         }
         if (!is_empty_row(lines->text)) {
             split_row(rows);
@@ -85,6 +102,35 @@ read_result rows_next(row_reader *rows)
     return READ_OK;
 }
 
+static bool may_be_thousands(const char *field)
+{
+    static const char digits[] = "0123456789";
+    field += strspn(field, "+-");
+    const size_t before = strspn(field, digits);
+    return before >= 1 && before <= 3 && field[0] != '0' && strlen(field) == before + 4 &&
+           strspn(field + before + 1, digits) == 3;
+}
+
+static read_result record_mark(row_reader *rows, const char *field, const pbi_number *number)
+{
+    decimal_marks *marks = &rows->marks;
+    if (!number->has_point && !number->has_comma) {
+        marks->saw_whole = true;
+        return READ_OK;
+    }
+    marks->saw_point = marks->saw_point || number->has_point;
+    marks->saw_comma = marks->saw_comma || number->has_comma;
+    marks->saw_fraction = marks->saw_fraction || !may_be_thousands(field);
+    marks->first_line = marks->first_line > 0 ? marks->first_line : rows->lines->input.line;
+    if (marks->saw_point && marks->saw_comma) {
+        return REFUSE(rows->lines,
+                      "'%.*s' is ambiguous: the numbers have both points and commas. Use one as "
+                      "the decimal mark, and none to group thousands.",
+                      QUOTED(field));
+    }
+    return READ_OK;
+}
+
 read_result rows_number(row_reader *rows, size_t column, pbi_number *number)
 {
     const char *field = rows->row.items[column];
@@ -99,15 +145,7 @@ read_result rows_number(row_reader *rows, size_t column, pbi_number *number)
                    : REFUSE(rows->lines, "Field %zu, '%.*s', is not a finite number.", column + 1,
                             QUOTED(field));
     }
-    rows->saw_point = rows->saw_point || number->has_point;
-    rows->saw_comma = rows->saw_comma || number->has_comma;
-    if (rows->saw_point && rows->saw_comma) {
-        return REFUSE(rows->lines,
-                      "'%.*s' is ambiguous: the numbers have both points and commas. Use one as "
-                      "the decimal mark, and none to group thousands.",
-                      QUOTED(field));
-    }
-    return READ_OK;
+    return record_mark(rows, field, number);
 }
 
 unsigned roles_among(const row_schema *schema, const field_list *names)

@@ -25,6 +25,15 @@ typedef struct row_hints {
     char separator;
 } row_hints;
 
+/* What the numbers so far say of their points and commas. */
+typedef struct decimal_marks {
+    bool saw_point;
+    bool saw_comma;
+    bool saw_whole;    /* a number with neither */
+    bool saw_fraction; /* one that cannot be thousands, as 1,200 can */
+    size_t first_line; /* with either mark, or 0 */
+} decimal_marks;
+
 typedef struct row_reader {
     line_reader *lines;
     const row_schema *schema;
@@ -38,8 +47,7 @@ typedef struct row_reader {
     size_t names_line;
     size_t first_line;
     bool has_row; /* the first one, read and not yet handed out */
-    bool saw_point;
-    bool saw_comma;
+    decimal_marks marks;
 } row_reader;
 
 /* Reads up to the first row. Whatever the result, call rows_free(). */
