@@ -167,12 +167,6 @@ int pbi_input_decode(pbi_input *input)
     return code;
 }
 
-bool pbi_input_is_drained(const pbi_input *input)
-{
-    /* One unit may be left: the second half of a CRLF. */
-    return input->descriptor >= 0 && input->end - input->at <= input->unit_size;
-}
-
 size_t pbi_put_utf8(int code, char *out)
 {
     if (code < 0x80) {

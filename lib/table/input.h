@@ -57,7 +57,11 @@ static inline size_t pbi_input_offset(const pbi_input *input)
 }
 
 /* Whether the next line would have to wait for the source. */
-bool pbi_input_is_drained(const pbi_input *input);
+static inline bool pbi_input_is_drained(const pbi_input *input)
+{
+    /* One unit may be left: the second half of a CRLF. */
+    return input->descriptor >= 0 && input->end - input->at <= input->unit_size;
+}
 
 /* Writes a code point as UTF-8, and returns its 1 to 4 bytes. */
 size_t pbi_put_utf8(int code, char *out);

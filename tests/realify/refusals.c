@@ -122,6 +122,14 @@ static void unitary_matrices_that_are_no_group_are_refused(void **state)
     free(gamma);
 }
 
+/* Opposite errors of ε cancel in every mean but for ε², so only the real form shows them. */
+static void errors_that_cancel_in_the_means_are_refused(void **state)
+{
+    (void)state;
+    const double complex gamma[3] = {1, cexp(1e-3 * I), cexp(-1e-3 * I)};
+    assert_no_real_form(3, 1, gamma, PB_ERROR_NOT_GROUP, "matrix 1 stays complex");
+}
+
 static void bad_arguments_are_refused(void **state)
 {
     (void)state;
@@ -151,6 +159,7 @@ int main(void)
         cmocka_unit_test(reducible_input_is_refused),
         cmocka_unit_test(a_bad_matrix_is_named),
         cmocka_unit_test(unitary_matrices_that_are_no_group_are_refused),
+        cmocka_unit_test(errors_that_cancel_in_the_means_are_refused),
         cmocka_unit_test(bad_arguments_are_refused),
     };
     return RUN_TESTS(tests);

@@ -1,6 +1,7 @@
 #include "tables.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -95,6 +96,9 @@ static void text_is_read_as_people_save_it(void **state)
         "Icosahedral table, caf\xe9\n\n# l\n 0 \r\n1 % p\r{{1.}};\n\n(* next *)\n1\n2\n" VECTORS,
         "1\n2\n{ {7.07107D-1,0,\xe2\x88\x92"
         "707.107*^-3},\n {0.707107 I,\t0,\n0.707107*I},{0,1,0} }\n\x1a",
+        /* As pasted from a typeset page. */
+        "\f1\u20282\v\u2028{{0.707107,\u00a00,\u2009\u20130.707107},\u3000"
+        "{0\u202f+\u202f0.707107i, 0, 0.707\u200b107i}, {0, 1, 0}}",
     };
     for (size_t i = 0; i < COUNT_OF(sources); i++) {
         check_is_identity("I", literal(sources[i]), 1);
@@ -142,6 +146,7 @@ static void malformed_text_is_refused_with_line_and_cause(void **state)
         {DEGREE_0 "one\n", "line 4: Expected a degree l, but found 'one'"},
         {DEGREE_0 DEGREE_0, "line 6: The block l = 0, p = 1 is out of order"},
         {DEGREE_0 "\x01", "line 4: This is not a text file"},
+        {"0\n1\n{{1\x01}}\n", "line 3: This is not a text file"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         check_refused("I", literal(cases[i][0]), PB_ERROR_FORMAT, cases[i][1]);
@@ -279,6 +284,33 @@ static void bad_arguments_and_files_are_refused(void **state)
     pb_basis_free(basis);
 }
 
+/* The path has 401 bytes, so the last 400 start within its first character. */
+static void a_long_path_is_shortened_between_characters(void **state)
+{
+    (void)state;
+    char folder[] = "éXXXXXX";
+    assert_non_null(mkdtemp(folder));
+    char path[402];
+    memset(path, '/', sizeof path);
+    memcpy(path, folder, sizeof folder - 1);
+    memcpy(path + 400, "t", 2);
+    FILE *file = fopen(path, "w");
+    assert_non_null(file);
+    fputs("0\n1\n{{1", file);
+    assert_int_equal(fclose(file), 0);
+
+    pb_group *group = new_group("I");
+    pb_table *table = NULL;
+    const pb_status status = pb_table_read(group, path, NULL, &table);
+    assert_int_equal(remove(path), 0);
+    assert_int_equal(remove(folder), 0);
+    char expected[500];
+    snprintf(expected, sizeof expected, "...%s, line 3: The table is cut short",
+             path + strlen("é"));
+    assert_refused(status, PB_ERROR_FORMAT, expected);
+    pb_group_free(group);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -293,6 +325,7 @@ int main(void)
         cmocka_unit_test(wrong_functions_are_refused),
         cmocka_unit_test(options_cap_the_memory_and_cancel),
         cmocka_unit_test(bad_arguments_and_files_are_refused),
+        cmocka_unit_test(a_long_path_is_shortened_between_characters),
     };
     return RUN_TESTS(tests);
 }
