@@ -1,20 +1,12 @@
 #include "cases.h"
 
 #define ALL PB_ALL_IRREPS
-#define MARK 12345.0
 
 pb_basis *new_case(basis_case spec, int threads)
 {
-    pb_group *group = new_group(spec.group);
-    if (spec.in_random_frame) {
-        uint64_t seed = 99;
-        double rotation[9];
-        pb_group *turned = NULL;
-        random_rotation(&seed, rotation);
-        assert_ok(pb_group_turn(group, rotation, &turned));
-        pb_group_free(group);
-        group = turned;
-    }
+    uint64_t seed = 99;
+    pb_group *group =
+        spec.in_random_frame ? new_turned_group(spec.group, &seed) : new_group(spec.group);
     pb_options *options = NULL;
     pb_basis *basis = NULL;
     assert_ok(pb_options_new(&options));
@@ -83,7 +75,7 @@ void check_any_threads(basis_case spec, basis_result *compute)
         uint64_t seed = 7;
         size_t length = 0;
         results[i] = compute(basis, &seed, &length);
-        assert_true(dot(length, results[i], results[i]) > 0);
+        assert_true(dot_product(length, results[i], results[i]) > 0);
         assert_memory_equal(results[i], results[0], length * sizeof(double));
         pb_basis_free(basis);
     }
@@ -118,58 +110,27 @@ double *new_sets(const pb_basis *basis, uint64_t *seed, size_t n_sets)
     return coeffs;
 }
 
-double *new_function_values(const pb_basis *basis, size_t n_points, const double *xyz)
-{
-    const size_t length = n_points * pb_basis_size(basis);
-    double *values = new_doubles(length);
-    assert_ok(pb_eval(basis, n_points, xyz, values, length));
-    return values;
-}
-
 double *new_plain_sums(const pb_basis *basis, size_t n_sets, const double *coeffs, size_t n_points,
                        const double *xyz)
 {
     const size_t size = pb_basis_size(basis);
-    double *functions = new_function_values(basis, n_points, xyz);
+    double *functions = new_basis_values(basis, n_points, xyz);
     double *sums = new_doubles(n_sets * n_points);
     for (size_t set = 0; set < n_sets; set++) {
         for (size_t p = 0; p < n_points; p++) {
-            sums[set * n_points + p] = dot(size, coeffs + set * size, functions + p * size);
+            sums[set * n_points + p] = dot_product(size, coeffs + set * size, functions + p * size);
         }
     }
     free(functions);
     return sums;
 }
 
-double *new_rotations(const pb_basis *basis)
+double *new_output(size_t count)
 {
-    const size_t length = 9 * (size_t)pb_group_order(pb_basis_group(basis));
-    double *rotations = new_doubles(length);
-    assert_ok(pb_group_rotations(pb_basis_group(basis), rotations, length));
-    return rotations;
-}
-
-double dot(size_t length, const double *a, const double *b)
-{
-    double sum = 0;
-    for (size_t i = 0; i < length; i++) {
-        sum += a[i] * b[i];
-    }
-    return sum;
-}
-
-double *new_marked(size_t count)
-{
-    double *values = new_doubles(count);
-    for (size_t i = 0; i < count; i++) {
-        values[i] = MARK;
-    }
-    return values;
+    return new_marked(count, sizeof(double));
 }
 
 void assert_still_marked(const double *values, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        assert_near(values[i], MARK, 0);
-    }
+    assert_true(is_marked(values, count * sizeof *values));
 }

@@ -2,7 +2,10 @@
 #ifndef TESTS_EXPANSION_CASES_H
 #define TESTS_EXPANSION_CASES_H
 
-#include "support/support.h"
+#include "support/bases.h"
+#include "support/groups.h"
+#include "support/matrices.h"
+#include "support/outputs.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -45,21 +48,12 @@ double *new_points(uint64_t *seed, size_t count) __attribute__((returns_nonnull)
 double *new_sets(const pb_basis *basis, uint64_t *seed, size_t n_sets)
     __attribute__((returns_nonnull));
 
-/* pb_eval(), [n_points][size]. */
-double *new_function_values(const pb_basis *basis, size_t n_points, const double *xyz)
-    __attribute__((returns_nonnull));
-
 /* The values of expansions, [n_sets][n_points], summed term by term from pb_eval(). */
 double *new_plain_sums(const pb_basis *basis, size_t n_sets, const double *coeffs, size_t n_points,
                        const double *xyz) __attribute__((returns_nonnull));
 
-/* The group's matrices, [order][3][3]. */
-double *new_rotations(const pb_basis *basis) __attribute__((returns_nonnull));
-
-double dot(size_t length, const double *a, const double *b);
-
 /* An output that shows whether it was written, and also whether all of it was. */
-double *new_marked(size_t count) __attribute__((returns_nonnull));
+double *new_output(size_t count) __attribute__((returns_nonnull));
 void assert_still_marked(const double *values, size_t count);
 
 #endif

@@ -26,7 +26,7 @@ double *new_samples(uint64_t *seed, size_t n_samples, size_t length, double mean
 
 double *new_state(const pb_stats *stats)
 {
-    double *state = new_marked(pb_stats_export_size(stats));
+    double *state = new_output(pb_stats_export_size(stats));
     assert_ok(pb_stats_export(stats, state, pb_stats_export_size(stats)));
     return state;
 }
@@ -34,7 +34,7 @@ double *new_state(const pb_stats *stats)
 double *new_blocks(const pb_stats *stats, int irrep)
 {
     const size_t area = pb_stats_block_size(stats, irrep) * pb_stats_block_size(stats, irrep);
-    double *blocks = new_marked(2 * area);
+    double *blocks = new_output(2 * area);
     assert_ok(pb_stats_covariance(stats, irrep, blocks, NULL, area));
     assert_ok(pb_stats_covariance(stats, irrep, NULL, blocks + area, area));
     return blocks;

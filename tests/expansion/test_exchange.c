@@ -12,7 +12,7 @@ static void assert_same_results(const pb_basis *basis, const pb_stats *actual,
                                 const pb_stats *expected)
 {
     const size_t length = N_SHELLS * pb_basis_size(basis);
-    double *means = new_marked(2 * length);
+    double *means = new_output(2 * length);
     assert_ok(pb_stats_mean(actual, means, length));
     assert_ok(pb_stats_mean(expected, means + length, length));
     for (size_t a = 0; a < length; a++) {

@@ -14,7 +14,7 @@ static double length_of(const double x[3])
 static double *new_gradients(const pb_basis *basis, size_t n_points, const double *xyz)
 {
     const size_t length = 3 * n_points * pb_basis_size(basis);
-    double *gradients = new_marked(length);
+    double *gradients = new_output(length);
     assert_ok(pb_eval_gradient(basis, n_points, xyz, NULL, 0, gradients, length));
     return gradients;
 }
@@ -30,7 +30,7 @@ static double *new_differences(const pb_basis *basis, const double x[3], size_t 
     for (size_t i = 0; i < 12; i++) {
         stencil[i] = x[i % 3] / length_of(x) + (i % 3 == axis ? steps[i / 3] * h : 0);
     }
-    double *values = new_function_values(basis, 4, stencil);
+    double *values = new_basis_values(basis, 4, stencil);
     double *slopes = new_doubles(size);
     for (size_t i = 0; i < 4 * size; i++) {
         slopes[i % size] += weights[i / size] * values[i] / (12 * h);
@@ -84,7 +84,7 @@ static void check_exact_laws(const pb_basis *basis, uint64_t *seed)
         for (size_t i = 0; i < size; i++) {
             const double *at = gradients + 3 * p * size + i;
             const double gradient[3] = {at[0], at[size], at[2 * size]};
-            assert_near(dot(3, x, gradient), 0, 1e-14 * pow(top + 1, 1.5));
+            assert_near(dot_product(3, x, gradient), 0, 1e-14 * pow(top + 1, 1.5));
             sum += pow(length * length_of(gradient), 2);
         }
         if (pb_basis_irrep(basis) == PB_ALL_IRREPS && length > 0) {
@@ -106,9 +106,9 @@ static void check_values_beside(const pb_basis *basis, uint64_t *seed)
 {
     const size_t length = N_POINTS * pb_basis_size(basis);
     double *xyz = new_points(seed, N_POINTS);
-    double *expected = new_function_values(basis, N_POINTS, xyz);
+    double *expected = new_basis_values(basis, N_POINTS, xyz);
     double *alone = new_gradients(basis, N_POINTS, xyz);
-    double *both = new_marked(4 * length);
+    double *both = new_output(4 * length);
     assert_ok(pb_eval_gradient(basis, N_POINTS, xyz, both, length, both + length, 3 * length));
     assert_all_near(both, expected, length, 1e-13);
     assert_memory_equal(both + length, alone, 3 * length * sizeof *both);
@@ -128,7 +128,7 @@ static double *new_set_gradients(const pb_basis *basis, size_t n_sets, const dou
                                  size_t n_points, const double *xyz)
 {
     const size_t length = 3 * n_sets * n_points;
-    double *gradients = new_marked(length);
+    double *gradients = new_output(length);
     assert_ok(pb_synthesize_gradient(basis, n_sets, coeffs, n_points, xyz, gradients, length));
     return gradients;
 }
@@ -147,9 +147,10 @@ static void check_expansion(const pb_basis *basis, uint64_t *seed)
         for (size_t at = 0; at < 3 * batches[b] * n_points; at++) {
             const size_t line = at % (3 * n_points);
             const double length = length_of(xyz + line / 3 * 3);
-            assert_near(gradients[at],
-                        dot(size, coeffs + at / (3 * n_points) * size, functions + line * size),
-                        length > 0 ? 2e-12 * (top + 1) / length : 0);
+            assert_near(
+                gradients[at],
+                dot_product(size, coeffs + at / (3 * n_points) * size, functions + line * size),
+                length > 0 ? 2e-12 * (top + 1) / length : 0);
         }
         free(gradients);
         free(coeffs);
@@ -220,7 +221,7 @@ static void bad_input_is_refused(void **state)
     const double coeffs[4] = {1, 2, 3, 4};
     const double tiny[6] = {1, 2, 3, 1e-305, 0, 0};
     const double broken[6] = {1, 2, 3, 0, NAN, 0};
-    double *out = new_marked(32);
+    double *out = new_output(32);
     assert_refused(pb_eval_gradient(basis, 2, tiny, NULL, 0, out, 24), PB_ERROR_ARGUMENT, "oint 1");
     assert_refused(pb_eval_gradient(basis, 2, broken, NULL, 0, out, 24), PB_ERROR_NOT_FINITE,
                    "point 1");

@@ -15,14 +15,14 @@ static size_t node_count(const pb_grid *grid)
 
 static double *new_values(const pb_grid *grid, size_t n_sets, const double *coeffs)
 {
-    double *values = new_marked(n_sets * node_count(grid));
+    double *values = new_output(n_sets * node_count(grid));
     assert_ok(pb_grid_synthesize(grid, n_sets, coeffs, values, n_sets * node_count(grid)));
     return values;
 }
 
 static double *new_analysis(const pb_grid *grid, size_t n_sets, const double *values, size_t size)
 {
-    double *coeffs = new_marked(n_sets * size);
+    double *coeffs = new_output(n_sets * size);
     assert_ok(pb_grid_analyze(grid, n_sets, values, coeffs, n_sets * size));
     return coeffs;
 }
@@ -35,7 +35,7 @@ static void assert_transforms(const pb_basis *basis, uint64_t *seed, const pb_gr
     const size_t n_nodes = node_count(grid);
     double *coeffs = new_sets(basis, seed, n_sets);
     double *values = new_values(grid, n_sets, coeffs);
-    double *xyz = new_marked(3 * n_nodes);
+    double *xyz = new_output(3 * n_nodes);
     assert_ok(pb_grid_points(grid, xyz, 3 * n_nodes));
     for (size_t node = 0; node < n_nodes; node += n_nodes < 300 ? 1 : n_nodes / 29 + 1) {
         double *expected = new_plain_sums(basis, n_sets, coeffs, 1, xyz + 3 * node);
@@ -61,12 +61,12 @@ static void assert_adjoint(const pb_basis *basis, uint64_t *seed, const pb_grid 
     double *image = new_values(grid, 1, coeffs);
     double *noise = new_normals(seed, n_nodes);
     double *analysis = new_analysis(grid, 1, noise, size);
-    double *weights = new_marked(n_nodes);
+    double *weights = new_output(n_nodes);
     assert_ok(pb_grid_weights(grid, weights, n_nodes));
     for (size_t node = 0; node < n_nodes; node++) {
         image[node] *= weights[node];
     }
-    assert_near(dot(size, coeffs, analysis), dot(n_nodes, image, noise), 1e-13);
+    assert_near(dot_product(size, coeffs, analysis), dot_product(n_nodes, image, noise), 1e-13);
     free(weights);
     free(analysis);
     free(noise);
@@ -180,7 +180,7 @@ static void bad_input_is_refused(void **state)
     pb_basis *basis = new_basis("T", 0, 1, PB_ALL_IRREPS);
     pb_grid *grid = new_grid(basis, 0, 0);
     const double in[16] = {[5] = NAN};
-    double *out = new_marked(24);
+    double *out = new_output(24);
     assert_refused(pb_grid_synthesize(NULL, 1, in, out, 24), PB_ERROR_ARGUMENT, "grid");
     assert_refused(pb_grid_synthesize(grid, 1, in, out, 7), PB_ERROR_SHORT_BUFFER, "needs 8");
     assert_refused(pb_grid_synthesize(grid, 2, in, out, 24), PB_ERROR_NOT_FINITE, "set 1");

@@ -7,7 +7,7 @@ static double *new_plain(const pb_basis *basis, pb_harmonics kind, size_t n_sets
                          const double *coeffs)
 {
     const size_t length = n_sets * pb_harmonics_size(basis, kind);
-    double *plain = new_marked(length);
+    double *plain = new_output(length);
     assert_ok(pb_to_harmonics(basis, kind, n_sets, coeffs, plain, length));
     return plain;
 }
@@ -79,7 +79,7 @@ static void check_round_trip(const pb_basis *basis, uint64_t *seed)
         const size_t length = n_sets * pb_basis_size(basis);
         double *coeffs = new_normals(seed, length);
         double *plain = new_plain(basis, kinds[i % 2], n_sets, coeffs);
-        double *back = new_marked(length);
+        double *back = new_output(length);
         assert_ok(pb_from_harmonics(basis, kinds[i % 2], n_sets, plain, back, length));
         assert_all_near(back, coeffs, length, 1e-13);
         free(back);
@@ -104,13 +104,13 @@ static void check_adjoint(const pb_basis *basis, uint64_t *seed)
         double *coeffs = new_sets(basis, seed, 1);
         double *image = new_plain(basis, kinds[k], 1, coeffs);
         double *any = new_normals(seed, plain_size);
-        double *part = new_marked(size);
+        double *part = new_output(size);
         assert_ok(pb_from_harmonics(basis, kinds[k], 1, any, part, size));
-        double product = dot(plain_size, image, any);
+        double product = dot_product(plain_size, image, any);
         if (kinds[k] == PB_HARMONICS_COMPLEX) {
-            product = 2 * product - dot(order_zero, image, any);
+            product = 2 * product - dot_product(order_zero, image, any);
         }
-        assert_near(dot(size, coeffs, part), product, 1e-12);
+        assert_near(dot_product(size, coeffs, part), product, 1e-12);
         free(part);
         free(any);
         free(image);
@@ -164,7 +164,7 @@ static void bad_input_is_refused(void **state)
     const pb_harmonics real = PB_HARMONICS_REAL;
     pb_basis *basis = new_basis("T", 0, 1, PB_ALL_IRREPS);
     double in[8] = {[6] = NAN};
-    double *out = new_marked(8);
+    double *out = new_output(8);
     assert_refused(pb_to_harmonics(NULL, real, 1, in, out, 8), PB_ERROR_ARGUMENT, "basis");
     assert_refused(pb_to_harmonics(basis, 2, 1, in, out, 8), PB_ERROR_ARGUMENT, "harmonics");
     assert_refused(pb_to_harmonics(basis, real, 1, in, out, 3), PB_ERROR_SHORT_BUFFER, "needs 4");

@@ -19,7 +19,7 @@ static void check_power(const pb_basis *basis, uint64_t *seed)
         assert_ok(pb_basis_label(basis, i % size, &degree, &irrep, NULL, NULL));
         (expected + i / size * per_set)[(degree - lowest) * n_irreps + irrep] += pow(coeffs[i], 2);
     }
-    double *power = new_marked(N_SETS * per_set);
+    double *power = new_output(N_SETS * per_set);
     assert_ok(pb_power(basis, N_SETS, coeffs, power, N_SETS * per_set));
     assert_all_near(power, expected, N_SETS * per_set, 1e-13);
     free(power);
@@ -39,7 +39,7 @@ static double project_by_characters(const pb_basis *basis, int irrep, const doub
 {
     const pb_group *group = pb_basis_group(basis);
     const size_t n_classes = (size_t)pb_group_class_count(group);
-    double *rotations = new_rotations(basis);
+    double *rotations = new_rotations(pb_basis_group(basis));
     double *characters = new_doubles(n_classes);
     assert_ok(pb_real_characters(group, irrep, characters, n_classes));
     double sum = 0;
@@ -66,7 +66,7 @@ static void check_projection(const pb_basis *basis, uint64_t *seed)
     for (int irrep = 0; irrep < pb_irrep_count(pb_basis_group(basis)); irrep++) {
         double *coeffs = new_sets(basis, seed, N_SETS);
         double *x = new_normals(seed, 3);
-        double *part = new_marked(length);
+        double *part = new_output(length);
         assert_ok(pb_project(basis, irrep, N_SETS, coeffs, part, length));
         double *value = new_plain_sums(basis, 1, part + last, 1, x);
         assert_near(*value, project_by_characters(basis, irrep, coeffs + last, x), 1e-13);
@@ -90,7 +90,7 @@ static void an_empty_basis_takes_null_arrays(void **state)
     (void)state;
     pb_basis *basis = new_basis("I", 1, 2, 0);
     const double zeros[20] = {0};
-    double *out = new_marked(20);
+    double *out = new_output(20);
     assert_ok(pb_power(basis, 2, NULL, out, 20));
     assert_all_near(out, zeros, 20, 0);
     assert_ok(pb_project(basis, 0, 2, NULL, NULL, 0));
@@ -104,7 +104,7 @@ static void bad_input_is_refused(void **state)
     (void)state;
     pb_basis *basis = new_basis("T", 0, 1, PB_ALL_IRREPS);
     double in[8] = {[7] = NAN};
-    double *out = new_marked(12);
+    double *out = new_output(12);
     assert_refused(pb_power(NULL, 1, in, out, 12), PB_ERROR_ARGUMENT, "basis");
     assert_refused(pb_power(basis, 1, in, out, 5), PB_ERROR_SHORT_BUFFER, "needs 6");
     assert_refused(pb_power(basis, 2, in, out, 12), PB_ERROR_NOT_FINITE, "set 1");

@@ -11,7 +11,7 @@ static rule new_rule(int n)
     pb_basis *basis = new_basis("C1", 0, 0, PB_ALL_IRREPS);
     pb_grid *grid = NULL;
     assert_ok(pb_grid_new(basis, n, 1, NULL, &grid));
-    const rule made = {new_marked((size_t)n), new_marked((size_t)n)};
+    const rule made = {new_output((size_t)n), new_output((size_t)n)};
     assert_ok(pb_grid_thetas(grid, made.thetas, (size_t)n));
     assert_ok(pb_grid_weights(grid, made.weights, (size_t)n));
     for (int i = 0; i < n; i++) {

@@ -10,7 +10,7 @@ static double *new_rotated(const pb_basis *basis, const double rotation[9], size
                            const double *coeffs)
 {
     const size_t length = n_sets * pb_basis_size(basis);
-    double *rotated = new_marked(length);
+    double *rotated = new_output(length);
     assert_ok(pb_rotate(basis, rotation, n_sets, coeffs, rotated, length));
     return rotated;
 }
@@ -50,10 +50,12 @@ static void check_any_rotation(const pb_basis *basis, uint64_t *seed)
         return;
     }
     const size_t size = pb_basis_size(basis);
-    double *coeffs = new_marked(size);
-    assert_refused(pb_rotate(basis, rotation, 1, coeffs, coeffs, size), PB_ERROR_NOT_CLOSED,
+    double *coeffs = new_sets(basis, seed, 1);
+    double *out = new_output(size);
+    assert_refused(pb_rotate(basis, rotation, 1, coeffs, out, size), PB_ERROR_NOT_CLOSED,
                    "not closed");
-    assert_still_marked(coeffs, size);
+    assert_still_marked(out, size);
+    free(out);
     free(coeffs);
 }
 
@@ -69,9 +71,9 @@ static void check_elements(const pb_basis *basis, uint64_t *seed)
 {
     const size_t n_sets = 18;
     const size_t length = n_sets * pb_basis_size(basis);
-    double *rotations = new_rotations(basis);
+    double *rotations = new_rotations(pb_basis_group(basis));
     double *coeffs = new_sets(basis, seed, n_sets);
-    double *by_number = new_marked(length);
+    double *by_number = new_output(length);
     for (int element = 0; element < pb_group_order(pb_basis_group(basis)); element++) {
         assert_turns_the_function(basis, seed, rotations + 9 * element, 1);
         double *by_matrix = new_rotated(basis, rotations + 9 * element, n_sets, coeffs);
@@ -165,7 +167,7 @@ static void one_irrep_takes_rounded_elements(void **state)
     static const double scales[] = {1e4, 1e5, 1e6, 1e8, 1e10, 1e12, 1e14};
     for (size_t c = 0; c < COUNT_OF(cases); c++) {
         pb_basis *basis = new_case(cases[c], 1);
-        double *rotations = new_rotations(basis);
+        double *rotations = new_rotations(pb_basis_group(basis));
         for (int element = 0; element < pb_group_order(pb_basis_group(basis)); element++) {
             for (size_t s = 0; s <= COUNT_OF(scales); s++) {
                 double rounded[9];
@@ -203,11 +205,11 @@ static void one_irrep_takes_the_operators_of_relion(void **state)
         FILE *file = fopen(data_path(sources[i][0]), "r");
         assert_non_null(file);
         pb_basis *basis = new_basis(sources[i][1], 0, 6, 2);
-        double *rotations = new_rotations(basis);
+        double *rotations = new_rotations(pb_basis_group(basis));
         int n_found = 0;
         for (double matrix[9]; read_matrix(file, matrix);) {
             for (int element = 0; element < pb_group_order(pb_basis_group(basis)); element++) {
-                if (dot(9, matrix, rotations + 9 * element) > 2.99) {
+                if (dot_product(9, matrix, rotations + 9 * element) > 2.99) {
                     assert_acts_as(basis, matrix, element);
                     n_found++;
                 }
@@ -270,7 +272,7 @@ static void bad_input_is_refused(void **state)
     double turn[9];
     axis_rotation(y_axis, 1, turn);
     double in[8] = {[5] = INFINITY};
-    double *out = new_marked(8);
+    double *out = new_output(8);
     assert_refused(pb_rotate(basis, mirror, 1, in, out, 8), PB_ERROR_NOT_ROTATION, "");
     assert_refused(pb_rotate(basis, swollen, 1, in, out, 8), PB_ERROR_NOT_ROTATION, "");
     assert_refused(pb_rotate(basis, broken, 1, in, out, 8), PB_ERROR_NOT_FINITE, "rotation");

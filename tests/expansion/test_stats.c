@@ -84,7 +84,7 @@ static void assert_variance(const ensemble *all, const pb_stats *stats, uint64_t
     double *xyz = new_points(seed, n_points);
     double *values =
         new_plain_sums(all->basis, all->n_copies * all->n_shells, all->deviations, n_points, xyz);
-    double *variances = new_marked(per_copy);
+    double *variances = new_output(per_copy);
     assert_ok(pb_stats_variance(stats, n_points, xyz, variances, per_copy));
     for (size_t at = 0; at < per_copy; at++) {
         long double sum = 0;
@@ -134,7 +134,7 @@ static void run_trial(trial spec)
     }
     assert_int_equal(pb_stats_count(stats), spec.n_samples);
 
-    double *mean = new_marked(all.length);
+    double *mean = new_output(all.length);
     assert_ok(pb_stats_mean(stats, mean, all.length));
     assert_all_near(mean, all.mean, all.length, 1e-14 + 1e-15 * spec.invariant_mean);
     for (int irrep = 0; irrep < pb_irrep_count(pb_basis_group(basis)); irrep++) {
@@ -256,7 +256,7 @@ static void bad_input_is_refused(void **state)
     pb_basis *basis = new_basis("T", 0, 1, PB_ALL_IRREPS);
     pb_stats *stats = new_stats(basis, 1, 0, NULL);
     const double samples[16] = {1, 2, 3, 4, 5, 1e141, 7, 8, 1, 2, 3, 4, 5, NAN, 7, 8};
-    double *out = new_marked(4);
+    double *out = new_output(4);
     assert_refused(pb_stats_mean(stats, out, 4), PB_ERROR_ARGUMENT, "no samples");
     assert_refused(pb_stats_covariance(stats, 0, out, NULL, 4), PB_ERROR_ARGUMENT, "no samples");
     assert_refused(pb_stats_variance(stats, 1, samples, out, 4), PB_ERROR_ARGUMENT, "no samples");

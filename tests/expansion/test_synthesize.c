@@ -20,7 +20,7 @@ static double *new_synthesis(const pb_basis *basis, batch shape, const double *c
                              const double *xyz)
 {
     const size_t length = shape.n_sets * shape.n_points;
-    double *values = new_marked(length);
+    double *values = new_output(length);
     assert_ok(pb_synthesize(basis, shape.n_sets, coeffs, shape.n_points, xyz, values, length));
     return values;
 }
@@ -29,7 +29,7 @@ static double *new_adjoint(const pb_basis *basis, batch shape, const double *val
                            const double *xyz, const double *weights)
 {
     const size_t length = shape.n_sets * pb_basis_size(basis);
-    double *coeffs = new_marked(length);
+    double *coeffs = new_output(length);
     assert_ok(pb_synthesize_adjoint(basis, shape.n_sets, values, shape.n_points, xyz, weights,
                                     coeffs, length));
     return coeffs;
@@ -111,7 +111,7 @@ static void check_adjoint_terms(const pb_basis *basis, uint64_t *seed)
         double *xyz = new_points(seed, shape.n_points);
         double *values = new_normals(seed, shape.n_sets * shape.n_points);
         double *weights = b % 2 == 0 ? NULL : new_normals(seed, shape.n_points);
-        double *functions = new_function_values(basis, shape.n_points, xyz);
+        double *functions = new_basis_values(basis, shape.n_points, xyz);
         double *expected = new_doubles(shape.n_sets * size);
         for (size_t at = 0; at < shape.n_sets * shape.n_points; at++) {
             const size_t p = at % shape.n_points;
@@ -152,8 +152,8 @@ static void check_adjoint_identity(const pb_basis *basis, uint64_t *seed)
         double *backward = new_adjoint(basis, shape, values, xyz, NULL);
         for (size_t set = 0; set < shape.n_sets; set++) {
             const size_t first = set * shape.n_points;
-            assert_near(dot(shape.n_points, forward + first, values + first),
-                        dot(size, coeffs + set * size, backward + set * size),
+            assert_near(dot_product(shape.n_points, forward + first, values + first),
+                        dot_product(size, coeffs + set * size, backward + set * size),
                         1e-13 * sqrt((double)shape.n_points));
         }
         free(backward);
@@ -240,7 +240,7 @@ static void bad_input_is_refused(void **state)
     pb_basis *basis = new_basis("T", 0, 1, PB_ALL_IRREPS);
     const double good[8] = {1, 2, 3, 4, 5, 6, 7, 8};
     const double bad[8] = {1, 2, 3, 4, NAN, 6, 7, 8};
-    double *out = new_marked(8);
+    double *out = new_output(8);
     assert_refused(pb_synthesize(NULL, 1, good, 2, good, out, 8), PB_ERROR_ARGUMENT, "basis");
     assert_refused(pb_synthesize(basis, 2, good, 2, good, out, 3), PB_ERROR_SHORT_BUFFER, "4");
     assert_refused(pb_synthesize(basis, 2, bad, 2, good, out, 8), PB_ERROR_NOT_FINITE, "coeffs");

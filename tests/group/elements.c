@@ -63,7 +63,8 @@ static void check_products(const pb_group *group)
     double *rotations = new_rotations(group);
     int *table = new_marked(order * order, sizeof *table);
     assert_ok(pb_group_product_table(group, table, order * order));
-    for (int i = 0; i<order * order; i += order> 100 ? 37 : 1) {
+    const int step = order > 100 ? 37 : 1;
+    for (int i = 0; i < order * order; i += step) {
         double product[9];
         multiply(3, 3, 3, rotations + 9 * (i / order), rotations + 9 * (i % order), product);
         assert_in_range(table[i], 0, order - 1);
@@ -86,12 +87,13 @@ static void products_and_inverses_follow_the_matrices(void **state)
 /* No label spans two classes, since there are as many labels as classes. */
 static void check_classes(const pb_group *group)
 {
+    const int step = pb_group_order(group) > 100 ? 37 : 1;
     int n_seen = 0;
     for (int g = 0; g < pb_group_order(group); g++) {
         const int label = pb_group_class_of(group, g);
         assert_in_range(label, 0, n_seen);
         n_seen += label == n_seen;
-        for (int h = 0; h<pb_group_order(group); h += pb_group_order(group)> 100 ? 37 : 1) {
+        for (int h = 0; h < pb_group_order(group); h += step) {
             const int conjugate =
                 pb_group_product(group, pb_group_product(group, h, g), pb_group_inverse(group, h));
             assert_int_equal(pb_group_class_of(group, conjugate), label);

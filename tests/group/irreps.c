@@ -121,7 +121,8 @@ static void check_axial_rows(const pb_group *group)
     if (n % 2 == 0 && dihedral) {
         assert_irrep_of_rows(group, "B2", ROWS(n / 2, -n / 2));
     }
-    for (int k = 1; 2 * k<n; k += n> 100 ? 249 : 1) {
+    const int step = n > 100 ? 249 : 1;
+    for (int k = 1; 2 * k < n; k += step) {
         char name[16];
         snprintf(name, sizeof name, "E%d", k);
         assert_irrep_of_rows(group, n <= 4 ? "E" : name, ROWS(k, k, -k));
@@ -202,10 +203,11 @@ static void check_complex_irrep(const pb_group *group, int c)
     const int order = pb_group_order(group);
     const int dim = pb_complex_irrep_dim(group, c);
     double complex *gamma = new_complex_irrep_matrices(group, c);
+    const int step = order > 100 ? 997 : 1;
     double complex indicator = 0;
     for (int g = 0; g < order; g++) {
         assert_orthonormal_complex_rows(dim, dim, gamma + g * dim * dim, 1e-14);
-        for (int h = 0; h<order; h += order> 100 ? 997 : 1) {
+        for (int h = 0; h < order; h += step) {
             double complex product[25];
             multiply_complex(dim, dim, dim, gamma + g * dim * dim, gamma + h * dim * dim, product);
             assert_all_near_complex(gamma + pb_group_product(group, g, h) * dim * dim, product,

@@ -95,7 +95,8 @@ static pb_group *new_recognised(sample input, uint64_t *seed)
     assert_all_near(frames[0], frames[1], 9, 1e-13);
     assert_orthonormal_rows(3, 3, frames[0], 1e-14);
     assert_int_equal(pb_group_order(groups[0]), input.generated_order);
-    for (size_t i = 0; i<input.count; i += input.count> 100 ? 97 : 1) {
+    const size_t step = input.count > 100 ? 97 : 1;
+    for (size_t i = 0; i < input.count; i += step) {
         assert_true(find_element(groups[0], input.matrices + 9 * i, 8 * input.precision) >= 0);
     }
     pb_group_free(groups[1]);
