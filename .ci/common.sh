@@ -35,3 +35,26 @@ need_python_packages() {
     "$CI_WORK/venv/bin/pip" install --quiet --retries 10 "$@"
     export PATH=$CI_WORK/venv/bin:$PATH
 }
+
+# Debian keeps Netlib's libraries in folders of their own, whichever BLAS is the default.
+netlib_path() {
+    local libdir
+    libdir=/usr/lib/$(gcc -print-multiarch)
+    echo "$libdir/blas:$libdir/lapack"
+}
+
+# run_parts "PART..." [PART]...: runs check_PART for each part after the list, or else for all in it.
+run_parts() {
+    local part
+    for part in "${@:2}"; do
+        if [[ " $1 " != *" $part "* ]]; then
+            echo "There is no part '$part'. This step has: $1" >&2
+            exit 2
+        fi
+    done
+    local chosen=${*:2}
+    for part in ${chosen:-$1}; do
+        echo "-- $part"
+        "check_$part"
+    done
+}

@@ -11,12 +11,5 @@ configure() {
 
 # run_tests ARGUMENT...: builds and runs what these arguments of `meson test` select.
 run_tests() {
-    NINJA_STATUS='[ninja] ' meson test -C "$BUILD" --print-errorlogs "$@" | grep -v '^\[ninja\] '
-}
-
-# Debian keeps Netlib's libraries in folders of their own, whichever BLAS is the default.
-netlib_path() {
-    local libdir
-    libdir=/usr/lib/$(gcc -print-multiarch)
-    echo "$libdir/blas:$libdir/lapack"
+    NINJA_STATUS='[ninja] ' meson test -C "$BUILD" --print-errorlogs "$@" | grep --line-buffered -v '^\[ninja\] '
 }
