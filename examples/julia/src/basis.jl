@@ -3,17 +3,25 @@
 
 The functions of a range of degrees, for one `irrep` or by default for all. Tasks may share a basis.
 
-`threads` (default 1; 0 for all processors) holds for every later call. `memory_cap` is in bytes.
-`progress(fraction)` cancels the call by returning `false`, or by throwing.
+`threads` (default 1; 0 for all processors) holds for every later call, and is the default of a
+`Grid` or `Stats`. `memory_cap` is in bytes. `progress(fraction)` cancels the call by returning
+`false`, or by throwing.
 """
 mutable struct Basis <: Handle{C.pb_basis}
     pointer::Ptr{C.pb_basis}
     group::Group
+    threads::Int
 
-    function Basis(group::Group, span::AbstractUnitRange{<:Integer}; irrep = nothing, settings...)
-        basis = new(C_NULL, group)
+    function Basis(
+        group::Group,
+        span::AbstractUnitRange{<:Integer};
+        irrep = nothing,
+        threads::Integer = 1,
+        settings...,
+    )
+        basis = new(C_NULL, group, threads)
         chosen = c_irrep(group, irrep)
-        with_options(; settings...) do options
+        with_options(threads; settings...) do options
             acquire!(basis, C.pb_basis_free) do out
                 C.pb_basis_new(group, first(span), last(span), chosen, options, out)
             end

@@ -8,9 +8,15 @@ mutable struct Grid <: Handle{C.pb_grid}
     pointer::Ptr{C.pb_grid}
     basis::Basis
 
-    function Grid(basis::Basis; n_theta::Integer = 0, n_phi::Integer = 0, settings...)
+    function Grid(
+        basis::Basis;
+        n_theta::Integer = 0,
+        n_phi::Integer = 0,
+        threads::Integer = basis.threads,
+        settings...,
+    )
         grid = new(C_NULL, basis)
-        with_options(; settings...) do options
+        with_options(threads; settings...) do options
             acquire!(
                 out -> C.pb_grid_new(basis, n_theta, n_phi, options, out),
                 grid,

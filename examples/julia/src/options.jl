@@ -19,12 +19,10 @@ function pb_progress_fn(fraction::Cdouble, user_data::Ptr{Cvoid})
     end
 end
 
-# Returns `call(options)`. With no keyword the options are NULL, so that a grid takes the threads of
-# its basis.
-function with_options(call; threads = nothing, memory_cap = nothing, progress = nothing)
-    all(isnothing, (threads, memory_cap, progress)) && return call(C_NULL)
+# Returns `call(options)`.
+function with_options(call, threads::Integer; memory_cap = nothing, progress = nothing)
     options = Options()
-    isnothing(threads) || check(() -> C.pb_options_set_threads(options, threads))
+    check(() -> C.pb_options_set_threads(options, threads))
     isnothing(memory_cap) || check(() -> C.pb_options_set_memory_cap(options, memory_cap))
     isnothing(progress) && return call(options)
     return with_progress(call, options, Progress(progress, nothing))

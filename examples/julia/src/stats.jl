@@ -9,9 +9,14 @@ mutable struct Stats <: Handle{C.pb_stats}
     basis::Basis
     n_shells::Int
 
-    function Stats(basis::Basis, n_shells::Integer = 1; settings...)
+    function Stats(
+        basis::Basis,
+        n_shells::Integer = 1;
+        threads::Integer = basis.threads,
+        settings...,
+    )
         stats = new(C_NULL, basis, n_shells)
-        with_options(; settings...) do options
+        with_options(threads; settings...) do options
             acquire!(out -> C.pb_stats_new(basis, n_shells, options, out), stats, C.pb_stats_free)
         end
         return stats

@@ -68,6 +68,7 @@ pub struct Label {
 pub struct Basis {
     group: Group,
     handle: Handle<sys::pb_basis>,
+    pub(crate) threads: Option<usize>,
 }
 
 impl Basis {
@@ -85,7 +86,7 @@ impl Basis {
     ) -> Result<Self> {
         let min = ffi::int("degree", *degrees.start())?;
         let max = ffi::int("degree", *degrees.end())?;
-        let irrep = irreps.raw()?;
+        let (irrep, threads) = (irreps.raw()?, options.threads);
         // SAFETY: the group and the options are live.
         let handle = options.apply(|options| unsafe {
             Handle::new(sys::pb_basis_free, |out| {
@@ -94,7 +95,11 @@ impl Basis {
         })?;
         // SAFETY: this group lives as long as the basis, and `group()` only lends it.
         let group = Group(unsafe { Handle::borrowed(sys::pb_basis_group(handle.get())) });
-        Ok(Self { group, handle })
+        Ok(Self {
+            group,
+            handle,
+            threads,
+        })
     }
 
     /// The handle, for calls through [`sys`]. Do not free it.

@@ -29,15 +29,25 @@ pub enum ErrorKind {
     NotRotation,
     /// The matrices do not determine a finite group.
     NotGroup,
-    /// An irrep has no real form.
+    /// A representation is not unitary.
+    NotUnitary,
+    /// A representation is reducible.
+    Reducible,
+    /// An irrep is essentially complex, and has no real form.
     ComplexIrrep,
+    /// An irrep is pseudo-real, and has no real form.
+    PseudoReal,
     /// The result would lie outside the span of the basis.
     NotClosed,
+    /// LAPACK did not converge.
+    Lapack,
+    /// A file could not be read or written.
+    Io,
     /// Stored data is malformed.
     Format,
     /// Data belongs to another group, frame or basis.
     Mismatch,
-    /// Any other status; [`Error::status`] has its number.
+    /// A status of a later library; [`Error::status`] has its number.
     Other,
 }
 
@@ -85,8 +95,13 @@ impl Error {
             sys::PB_ERROR_GROUP_NAME => ErrorKind::GroupName,
             sys::PB_ERROR_NOT_ROTATION => ErrorKind::NotRotation,
             sys::PB_ERROR_NOT_GROUP => ErrorKind::NotGroup,
+            sys::PB_ERROR_NOT_UNITARY => ErrorKind::NotUnitary,
+            sys::PB_ERROR_REDUCIBLE => ErrorKind::Reducible,
             sys::PB_ERROR_COMPLEX_IRREP => ErrorKind::ComplexIrrep,
+            sys::PB_ERROR_PSEUDO_REAL => ErrorKind::PseudoReal,
             sys::PB_ERROR_NOT_CLOSED => ErrorKind::NotClosed,
+            sys::PB_ERROR_LAPACK => ErrorKind::Lapack,
+            sys::PB_ERROR_IO => ErrorKind::Io,
             sys::PB_ERROR_FORMAT => ErrorKind::Format,
             sys::PB_ERROR_MISMATCH => ErrorKind::Mismatch,
             _ => ErrorKind::Other,

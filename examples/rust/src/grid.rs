@@ -34,7 +34,7 @@ impl Grid {
         let n_theta = ffi::int("number of rings", n_theta)?;
         let n_phi = ffi::int("number of azimuths", n_phi)?;
         // SAFETY: the basis and the options are live.
-        let handle = options.apply(|options| unsafe {
+        let handle = options.for_basis(basis).apply(|options| unsafe {
             Handle::new(sys::pb_grid_free, |out| {
                 sys::pb_grid_new(basis.as_ptr(), n_theta, n_phi, options, out)
             })

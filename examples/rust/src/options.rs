@@ -6,7 +6,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 
 use crate::ffi::{self, Handle};
-use crate::{sys, Error, Result};
+use crate::{sys, Basis, Error, Result};
 
 type Callback<'a> = Box<dyn FnMut(f64) -> ControlFlow<()> + 'a>;
 
@@ -24,13 +24,14 @@ type Callback<'a> = Box<dyn FnMut(f64) -> ControlFlow<()> + 'a>;
 #[derive(Default)]
 #[must_use]
 pub struct Options<'a> {
-    threads: Option<usize>,
+    pub(crate) threads: Option<usize>,
     memory_cap: Option<usize>,
     progress: Option<Callback<'a>>,
 }
 
 impl<'a> Options<'a> {
-    /// One thread, a cap of 8 GiB, and no progress callback.
+    /// A cap of 8 GiB and no progress callback. A basis then has one thread, and a grid or an
+    /// accumulator has the threads of its basis.
     pub fn new() -> Self {
         Self::default()
     }
@@ -54,15 +55,17 @@ impl<'a> Options<'a> {
         self
     }
 
-    /// Runs `call` with C options that live until it returns. If nothing is set they are NULL, so
-    /// that a grid takes the threads of its basis.
+    /// These options, with the threads of `basis` unless they set their own.
+    pub(crate) fn for_basis(mut self, basis: &Basis) -> Self {
+        self.threads = self.threads.or(basis.threads);
+        self
+    }
+
+    /// Runs `call` with C options that live until it returns.
     pub(crate) fn apply<T>(
         self,
         call: impl FnOnce(*const sys::pb_options) -> Result<T>,
     ) -> Result<T> {
-        if self.threads.is_none() && self.memory_cap.is_none() && self.progress.is_none() {
-            return call(ptr::null());
-        }
         let mut options = self.limits()?;
         let mut progress = match self.progress {
             Some(callback) => Progress {

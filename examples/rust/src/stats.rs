@@ -40,7 +40,7 @@ impl Stats {
     /// As [`new`](Self::new), with options.
     pub fn with_options(basis: &Basis, n_shells: usize, options: Options) -> Result<Self> {
         // SAFETY: the basis and the options are live.
-        let handle = options.apply(|options| unsafe {
+        let handle = options.for_basis(basis).apply(|options| unsafe {
             Handle::new(sys::pb_stats_free, |out| {
                 sys::pb_stats_new(basis.as_ptr(), n_shells, options, out)
             })

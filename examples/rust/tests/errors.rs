@@ -1,10 +1,13 @@
 //! Safe code cannot make the library read or write out of bounds, and each failure keeps its cause.
 
+use std::collections::HashSet;
 use std::fmt::Debug;
 use std::ops::ControlFlow;
 use std::panic;
 
-use polybasis::{Basis, ErrorKind, Grid, Group, Harmonics, Irreps, Options, Result, Stats};
+use polybasis::{
+    sys, Basis, Error, ErrorKind, Grid, Group, Harmonics, Irreps, Options, Result, Stats,
+};
 
 #[track_caller]
 fn assert_fails(result: Result<impl Debug>, kind: ErrorKind, cause: &str) {
@@ -39,6 +42,16 @@ fn library_errors_keep_their_cause() -> Result<()> {
         "2000",
     );
     Ok(())
+}
+
+#[test]
+fn each_status_has_a_kind_of_its_own() {
+    let statuses = sys::PB_ERROR_ARGUMENT..=sys::PB_ERROR_MISMATCH;
+    let kind_of = |status| Error::check(status).unwrap_err().kind();
+    let kinds: HashSet<_> = statuses.clone().map(kind_of).collect();
+    assert_eq!(kinds.len(), statuses.count());
+    assert!(!kinds.contains(&ErrorKind::Other));
+    assert_eq!(kind_of(1000), ErrorKind::Other);
 }
 
 #[test]
