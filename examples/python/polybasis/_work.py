@@ -178,4 +178,6 @@ def mapped(
 
 def part_of(progress: Progress | None, step: int, n_steps: int) -> Progress | None:
     """The progress callback for one of several equal steps."""
-    return progress and (lambda fraction: progress((step + fraction) / n_steps))
+    if progress is None:
+        return None
+    return lambda fraction: progress((step + fraction) / n_steps)

@@ -34,6 +34,15 @@ def test_transforms_are_sums_over_the_voxels(ball, rng):
     assert_allclose(ball.synthesize(coeffs, SHAPE, CENTRE), expected, atol=1e-3)
 
 
+def test_a_falsy_callback_gets_the_progress_of_the_whole_batch(ball):
+    class Log(list):
+        __call__ = list.append
+
+    fractions = Log()
+    ball.analyze(np.ones((2, *SHAPE)), progress=fractions)
+    assert fractions.index(1) == len(fractions) - 1
+
+
 def test_the_default_centre(ball):
     voxels = blobs([1, 2, 0], shape=SHAPE)
     assert_array_equal(ball.analyze(voxels), ball.analyze(voxels, (8, 7, 6)))
