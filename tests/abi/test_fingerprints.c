@@ -1,7 +1,7 @@
 /* The meaning of a stored coefficient never changes: see doc/compatibility.md. */
 #include "fingerprint.h"
 
-#include "support/support.h"
+#include "support/groups.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -59,14 +59,7 @@ static void results_match_the_stored_sums(void **state)
 /* "relion:Dn" is stored as "relion:D5". */
 static bool is_frame_stored(const char *pattern)
 {
-    char name[32];
-    snprintf(name, sizeof name, "%s", pattern);
-    for (char *letter = name; *letter != '\0'; letter++) {
-        const bool starts_word = letter == name || letter[-1] == ':';
-        if (starts_word && strchr("CDcd", *letter) != NULL && letter[1] == 'n') {
-            letter[1] = '5';
-        }
-    }
+    const char *name = name_with_n(pattern, 5);
     FILE *file = open_stored();
     subject of;
     double sum = 0;

@@ -35,7 +35,7 @@ foreach topic : ['arguments', 'faults', 'threads', 'hosts']
     executable(
       'robustness_' + topic,
       'test_' + topic + '.c',
-      c_args: '-DHEADERS="@0@"'.format(meson.project_source_root() / 'include/*.h'),
+      c_args: '-DHEADER="@0@"'.format(meson.project_source_root() / 'include/polybasis.h'),
       dependencies: trials_dep,
     ),
     suite: 'robustness',
@@ -57,7 +57,7 @@ test(
   protocol: 'tap',
 )
 
-# Too slow for the default suite; .ci/steps/portability runs it.
+# Too slow for the default suite; .ci/steps/portability runs its cases of floats.
 executable(
   'robustness_large',
   'test_large.c',

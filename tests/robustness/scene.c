@@ -1,5 +1,8 @@
 #include "scene.h"
 
+#include "support/bases.h"
+#include "support/groups.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -39,14 +42,8 @@ setting random_setting(uint64_t *state)
 static void make_basis(scene *made, const pb_options *options, uint64_t *state)
 {
     const setting *chosen = &made->setting;
-    made->group = new_group(chosen->group);
-    if (chosen->turned) {
-        double rotation[9];
-        random_rotation(state, rotation);
-        pb_group *named = made->group;
-        assert_ok(pb_group_turn(named, rotation, &made->group));
-        pb_group_free(named);
-    }
+    made->group =
+        chosen->turned ? new_turned_group(chosen->group, state) : new_group(chosen->group);
     assert_int_equal(setenv("POLYBASIS_ISA", chosen->isa, 1), 0);
     assert_ok(pb_basis_new(made->group, chosen->min_degree, chosen->max_degree, chosen->irrep,
                            options, &made->basis));
@@ -83,9 +80,7 @@ static void make_table(scene *made)
 {
     const setting *chosen = &made->setting;
     const int irrep = pb_basis_size(made->basis) > 0 ? chosen->irrep : PB_ALL_IRREPS;
-    pb_basis *basis = NULL;
-    assert_ok(
-        pb_basis_new(made->group, chosen->min_degree, chosen->max_degree, irrep, NULL, &basis));
+    pb_basis *basis = new_basis_of(made->group, chosen->min_degree, chosen->max_degree, irrep);
     FILE *stream = open_memstream(&made->table_text, &made->table_length);
     assert_non_null(stream);
     assert_ok(pb_table_write(basis, PB_ALL_IRREPS, PB_HARMONICS_COMPLEX, write_to_stream, stream));

@@ -1,7 +1,6 @@
 /* The whole public API, with random good and bad arguments. */
 #include "trial.h"
 
-#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,22 +35,17 @@ static const char *declared_in(char *line)
 static void every_declared_function_is_listed(void **state)
 {
     (void)state;
-    glob_t headers;
-    assert_int_equal(glob(HEADERS, 0, NULL, &headers), 0);
+    FILE *header = fopen(HEADER, "r");
+    assert_non_null(header);
     size_t n_declared = 0;
-    for (size_t i = 0; i < headers.gl_pathc; i++) {
-        FILE *header = fopen(headers.gl_pathv[i], "r");
-        assert_non_null(header);
-        for (char line[512]; fgets(line, sizeof line, header) != NULL;) {
-            const char *name = declared_in(line);
-            if (name != NULL && !is_listed(name)) {
-                fail_msg("%s is missing from tests/robustness/calls/.", name);
-            }
-            n_declared += name != NULL;
+    for (char line[512]; fgets(line, sizeof line, header) != NULL;) {
+        const char *name = declared_in(line);
+        if (name != NULL && !is_listed(name)) {
+            fail_msg("%s is missing from tests/robustness/calls/.", name);
         }
-        fclose(header);
+        n_declared += name != NULL;
     }
-    globfree(&headers);
+    fclose(header);
     assert_int_equal(n_declared, count_calls());
 }
 
