@@ -7,12 +7,18 @@
  * These rules hold for every function.
  *
  * - **Arrays** belong to the caller, are row-major, and need no more alignment than their element
- *   type. A `_len` argument is the capacity of an output, counted in its elements; a complex
- *   number is two doubles, (re, im). An array of no elements may be NULL. Outputs must not overlap
- *   inputs unless the function allows it.
+ *   type. An output's `_len` argument is its capacity, counted in its elements; a complex number
+ *   is two doubles, (re, im). Inputs are trusted to have their stated shapes. An array of no
+ *   elements may be NULL. Outputs must not overlap inputs or each other unless the function allows
+ *   it.
  * - **Errors.** A call that fails returns a ::pb_status, leaves its outputs as they were, and sets
- *   pb_last_error(). Getters return -1, 0 or NULL for bad arguments. NaN or infinity in any input
- *   is an error. The library never prints, aborts or exits.
+ *   pb_last_error(). NaN or infinity in any input is an error. A getter, which returns no status,
+ *   sets no message: for bad arguments it gives -1 as an `int`, 0 as a `size_t`, or NULL. The
+ *   library never prints, aborts or exits.
+ * - **Overflow** is not an error, as in BLAS. If a result or a sum on the way to it passes the
+ *   largest double, or the largest float for `float` output, the call returns ::PB_OK with infinity
+ *   or NaN in its output. Powers overflow from coefficients of about 1e154. A function that refuses
+ *   such input says so.
  * - **Handles** do not change once made, so threads share them without locks. The exceptions are
  *   options and accumulators: no other call may use one while it is being changed. A handle keeps
  *   alive what it was made from, so handles can be freed in any order. Freeing NULL does nothing.
@@ -21,8 +27,8 @@
  *   S(l,-m) = √2 (-1)^m Im Y(l,m). Columns run m = -l ... l.
  * - **Rotations** are active 3×3 matrices. The rows F of one copy of an irrep Γ obey
  *   F(R_g⁻¹ x) = Γ(g)ᵀ F(x).
- * - **Points** are directions of any finite length. The zero vector gives the mean over the
- *   sphere: 1/√(4π) at degree 0 and 0 elsewhere.
+ * - **Points** on the sphere are directions of any finite length. The zero vector gives the mean
+ *   over the sphere: 1/√(4π) at degree 0 and 0 elsewhere.
  * - **Indices** start at 0.
  */
 #ifndef POLYBASIS_H
@@ -105,7 +111,10 @@ void pb_options_free(pb_options *options);
  */
 pb_status pb_options_set_threads(pb_options *options, int threads);
 
-/** Sets the most bytes that a new handle may take. One over it is refused before any work. */
+/**
+ * Sets the most bytes that a call given these options may take, for a new handle and for work
+ * space. A call that needs more fails with ::PB_ERROR_MEMORY_CAP.
+ */
 pb_status pb_options_set_memory_cap(pb_options *options, size_t bytes);
 
 /** Sets the progress callback, or removes it if @p progress is NULL. */
@@ -313,7 +322,7 @@ typedef enum pb_harmonics {
  * for ::PB_ALL_IRREPS. The basis may be empty.
  *
  * It takes the fastest kernels that the processor runs. The environment variable `POLYBASIS_ISA`,
- * set to `avx512`, `avx2` or `portable`, puts a ceiling on them.
+ * set to `avx512`, `avx2` or `portable`, puts a ceiling on them; any other word is an error.
  */
 pb_status pb_basis_new(const pb_group *group, int min_degree, int max_degree, int irrep,
                        const pb_options *options, pb_basis **basis);
@@ -562,7 +571,10 @@ pb_status pb_stats_new(const pb_basis *basis, size_t n_shells, const pb_options 
 /** Frees an accumulator. */
 void pb_stats_free(pb_stats *stats);
 
-/** Adds samples, [n_samples][n_shells][size]. Entries above 1e140 could overflow, and fail. */
+/**
+ * Adds samples, [n_samples][n_shells][size]: all of them, or on failure none. Entries above 1e140
+ * could overflow, and are refused.
+ */
 pb_status pb_stats_add(pb_stats *stats, size_t n_samples, const double *coeffs);
 
 /** Adds the samples of @p other. Fails with ::PB_ERROR_MISMATCH if its basis or shells differ. */
@@ -639,10 +651,10 @@ void pb_ball_free(pb_ball *ball);
 /** The ball's basis, which lives as long as the ball. Do not free it. */
 const pb_basis *pb_ball_basis(const pb_ball *ball);
 
-/** The radius R. */
+/** The radius R; 0 for NULL. */
 double pb_ball_radius(const pb_ball *ball);
 
-/** The band limit that was asked for. */
+/** The band limit that was asked for; 0 for NULL. */
 double pb_ball_band_limit(const pb_ball *ball);
 
 /** The number of functions. */
@@ -749,7 +761,10 @@ pb_status pb_ball_stats_new(const pb_ball *ball, const pb_options *options, pb_b
 /** Frees an accumulator. */
 void pb_ball_stats_free(pb_ball_stats *stats);
 
-/** Adds samples, [n_samples][size], as from pb_ball_analyze(). A failed call adds none. */
+/**
+ * Adds samples, [n_samples][size], as from pb_ball_analyze(): all of them, or on failure none.
+ * Entries above 1e100 could overflow, and are refused.
+ */
 pb_status pb_ball_stats_add(pb_ball_stats *stats, size_t n_samples, const double *coeffs,
                             const pb_options *options);
 
@@ -767,8 +782,8 @@ size_t pb_ball_stats_export_size(const pb_ball_stats *stats);
 pb_status pb_ball_stats_export(const pb_ball_stats *stats, double *out, size_t out_len);
 
 /**
- * Adds the samples of an exported state, as pb_ball_stats_merge() does. Fails with
- * ::PB_ERROR_FORMAT or ::PB_ERROR_MISMATCH.
+ * Adds the samples of an exported state of exactly @p state_len doubles, as pb_ball_stats_merge()
+ * does. Fails with ::PB_ERROR_FORMAT or ::PB_ERROR_MISMATCH.
  */
 pb_status pb_ball_stats_import(pb_ball_stats *stats, const double *state, size_t state_len,
                                const pb_options *options);
@@ -782,6 +797,7 @@ pb_status pb_ball_stats_mean(const pb_ball_stats *stats, double *out, size_t out
 /**
  * The variance @p map, [nz][ny][nx], with the divisor count·order. It is 0 outside the ball and
  * never negative. It holds twice the ball's frequencies, so it has no coefficients in the ball.
+ * A map whose values do not fit a float is refused.
  */
 pb_status pb_ball_stats_variance(const pb_ball_stats *stats, size_t nx, size_t ny, size_t nz,
                                  const double *centre, const pb_options *options, float *map,
@@ -809,9 +825,9 @@ typedef struct pb_table pb_table;
  * @p options set the memory cap and the progress callback.
  *
  * Fails with ::PB_ERROR_IO; with ::PB_ERROR_FORMAT if the text is malformed or cut short, or has an
- * entry longer than 1024 characters, braces deeper than two, or a title or comment longer than
- * 1 MiB; and with ::PB_ERROR_MISMATCH if the table is of another group or frame. The message names
- * the file and the line.
+ * entry longer than 1024 characters, braces deeper than two, a title or comment longer than 1 MiB,
+ * or over 1000 title lines; and with ::PB_ERROR_MISMATCH if the table is of another group or frame.
+ * The message names the file and the line.
  */
 pb_status pb_table_read(const pb_group *group, const char *path, const pb_options *options,
                         pb_table **table);
@@ -840,7 +856,7 @@ size_t pb_table_repair_count(const pb_table *table);
 
 /**
  * The table's precision: the largest difference between either part of an entry, after any repair,
- * and what pb_table_change_of_basis() rebuilds. A table past 1e-4 is refused.
+ * and what pb_table_change_of_basis() rebuilds; -1 for NULL. A table past 1e-4 is refused.
  */
 double pb_table_deviation(const pb_table *table);
 
@@ -875,7 +891,7 @@ pb_status pb_to_table(const pb_table *table, const pb_basis *basis, size_t n_set
                       const double *coeffs, double *real, double *imaginary, size_t part_len);
 
 /**
- * Given the next @p length bytes of some text, which end in no NUL. Returns 0 to go on, and
+ * Given the next @p length bytes of some text, which is not NUL-terminated. Returns 0 to go on, and
  * anything else to end the call with ::PB_ERROR_IO.
  */
 typedef int (*pb_output_fn)(const char *text, size_t length, void *user_data);
