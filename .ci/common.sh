@@ -43,16 +43,20 @@ netlib_path() {
     echo "$libdir/blas:$libdir/lapack"
 }
 
+# require_listed KIND NAME "NAME..."
+require_listed() {
+    if [[ " $3 " != *" $2 "* ]]; then
+        echo "There is no $1 '$2' here. Choose from: $3" >&2
+        exit 2
+    fi
+}
+
 # run_parts "PART..." [PART]...: runs check_PART for each part after the list, or else for all in it.
 run_parts() {
-    local part
-    for part in "${@:2}"; do
-        if [[ " $1 " != *" $part "* ]]; then
-            echo "There is no part '$part'. This step has: $1" >&2
-            exit 2
-        fi
+    local part chosen=${*:2}
+    for part in $chosen; do
+        require_listed part "$part" "$1"
     done
-    local chosen=${*:2}
     for part in ${chosen:-$1}; do
         echo "-- $part"
         "check_$part"
