@@ -20,9 +20,11 @@ endforeach
 private_include = include_directories('.')
 lib_deps = [linalg_deps, math_dep, threads_dep]
 
-# Each layer adds to these. A kernel source is compiled once for each instruction set.
+# Each layer adds to these. A kernel source is compiled once for each instruction set, and a narrow
+# one for each but AVX-512.
 lib_sources = []
 kernel_sources = []
+narrow_kernel_sources = []
 foreach layer : ['base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'expansion/points', 'ball', 'table']
   subdir(layer)
 endforeach
@@ -39,7 +41,7 @@ kernel_objects = []
 foreach isa, flags : isa_flags
   kernel_objects += static_library(
     'kernels_' + isa,
-    kernel_sources,
+    kernel_sources + (isa == 'avx512' ? [] : narrow_kernel_sources),
     c_args: [flags, '-DPBI_ISA=' + isa, '-DPBI_ISA_' + isa.to_upper()],
     include_directories: [public_include, private_include],
     gnu_symbol_visibility: 'hidden',

@@ -41,14 +41,3 @@ pb_status pbi_isa_choose(pbi_isa *isa)
     return PBI_FAIL(PB_ERROR_ARGUMENT,
                     "POLYBASIS_ISA is '%.40s', but must be avx512, avx2 or portable.", asked);
 }
-
-bool pbi_prefers_streaming(void)
-{
-#ifdef __x86_64__
-    /* The first servers with a mesh stream slowly from one core. */
-    return !__builtin_cpu_is("skylake-avx512") && !__builtin_cpu_is("cascadelake") &&
-           !__builtin_cpu_is("cooperlake");
-#else
-    return false;
-#endif
-}

@@ -17,12 +17,10 @@ pb_status pbi_isa_choose(pbi_isa *isa);
 
 const char *pbi_isa_name(pbi_isa isa);
 
-/* Whether a core fills memory faster with streaming stores than with prefetched plain ones. */
-bool pbi_prefers_streaming(void);
-
 /*
  * A kernel source defines PBI_KERNEL(name), which gets the suffix of the set it is compiled for.
- * Its header declares all variants from a function type, and callers pick one.
+ * Its header declares all variants from a function type, and callers pick one. A narrow kernel runs
+ * too briefly to repay the lower clock of AVX-512, and takes AVX2, which gives the same bits.
  */
 #define PBI_PASTE(name, isa) name##_##isa
 #define PBI_SUFFIXED(name, isa) PBI_PASTE(name, isa)
@@ -32,9 +30,13 @@ bool pbi_prefers_streaming(void);
 #define PBI_DECLARE_KERNELS(type, name) type name##_portable, name##_avx2, name##_avx512
 #define PBI_PICK_KERNEL(name, isa)                                                                 \
     ((isa) == PBI_AVX512 ? name##_avx512 : (isa) == PBI_AVX2 ? name##_avx2 : name##_portable)
+#define PBI_DECLARE_NARROW_KERNELS(type, name) type name##_portable, name##_avx2
+#define PBI_PICK_NARROW_KERNEL(name, isa) ((isa) >= PBI_AVX2 ? name##_avx2 : name##_portable)
 #else
 #define PBI_DECLARE_KERNELS(type, name) type name##_portable
 #define PBI_PICK_KERNEL(name, isa) ((void)(isa), name##_portable)
+#define PBI_DECLARE_NARROW_KERNELS PBI_DECLARE_KERNELS
+#define PBI_PICK_NARROW_KERNEL PBI_PICK_KERNEL
 #endif
 
 /* The doubles in one vector. */

@@ -163,27 +163,6 @@ enum {
 #define PBI_PREFETCH(address, level)                                                               \
     __builtin_prefetch((const void *)(address), 0, level) /* NOLINT(performance-no-int-to-ptr) */
 
-/* Stores past the cache, to an aligned address. pbi_stream_fence() must follow the last one. */
-PBI_INLINE void pbi_stream(void *to, pbi_vec vector)
-{
-#if defined(PBI_ISA_AVX512)
-    _mm512_stream_pd(to, vector);
-#elif defined(PBI_ISA_AVX2)
-    _mm256_stream_pd(to, vector);
-#elif defined(__x86_64__)
-    _mm_stream_pd(to, vector);
-#else
-    memcpy(to, &vector, sizeof vector);
-#endif
-}
-
-PBI_INLINE void pbi_stream_fence(void)
-{
-#ifdef __x86_64__
-    _mm_sfence();
-#endif
-}
-
 /* out[i][j] = in[j][i], for PBI_LANES vectors that lie `spacing` apart in memory. */
 PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, int spacing, pbi_vec *out)
 {

@@ -2,13 +2,12 @@
 #include "base/check.h"
 #include "base/parallel.h"
 #include "eval/kernels.h"
-#include "project/recurrence.h"
+#include "project/schedule.h"
 
 #include <math.h>
 
 enum {
     STACK_BYTES = 16 << 10, /* enough for one point up to the last tabulated degree */
-    CACHE_BYTES = 4 << 20,  /* a larger output goes to memory anyway */
     STAGED_BYTES = 1 << 20, /* the real values of one task of pb_eval_complex() */
     WHOLE_LINES = 384,      /* points that fill whole tiles of aligned rows in every kernel */
     TASKS_PER_THREAD = 8,
@@ -113,6 +112,16 @@ static __attribute__((noinline)) void run_on_stack(request *call)
     run_task(call, 0, scratch);
 }
 
+static pbi_eval_kernel choose_kernel(const pb_basis *basis, bool gradients, bool few)
+{
+    if (pbi_is_scheduled(basis) && !gradients) {
+        return few ? PBI_PICK_NARROW_KERNEL(pbi_eval_scheduled_single, basis->isa)
+                   : PBI_PICK_KERNEL(pbi_eval_scheduled_batch, basis->isa);
+    }
+    return few ? PBI_PICK_NARROW_KERNEL(pbi_eval_singly, basis->isa)
+               : PBI_PICK_KERNEL(pbi_eval_tiles, basis->isa);
+}
+
 static pb_status evaluate(request call)
 {
     const pb_basis *basis = call.job.basis;
@@ -121,13 +130,11 @@ static pb_status evaluate(request call)
         return PB_OK;
     }
     const bool gradients = call.job.gradients != NULL;
-    const bool few = 2 * n_points <= (size_t)pbi_isa_lanes(basis->isa) && !gradients;
-    /* One point cannot repay the lower clock of AVX-512, and AVX2 gives the same bits. */
-    const pbi_isa narrow = basis->isa == PBI_AVX512 ? PBI_AVX2 : basis->isa;
-    call.kernel = few ? PBI_PICK_KERNEL(pbi_eval_singly, narrow)
-                      : PBI_PICK_KERNEL(pbi_eval_tiles, basis->isa);
+    const size_t lanes = (size_t)pbi_isa_lanes(basis->isa);
+    const bool few =
+        !gradients && n_points <= (pbi_is_scheduled(basis) ? 1 + lanes / 8 : lanes / 2);
+    call.kernel = choose_kernel(basis, gradients, few);
     const double n_values = (double)n_points * (double)basis->size * (gradients ? 4 : 1);
-    call.job.outgrows_cache = call.complex_irrep == NULL && n_values * sizeof(double) > CACHE_BYTES;
     const double steps = (double)n_points * basis->max_degree * basis->n_slots;
     const int threads = pbi_threads_worth(few ? 1 : basis->threads, 10 * n_values + 2 * steps);
     share_out(&call, threads);

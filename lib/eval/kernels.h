@@ -1,4 +1,4 @@
-/* The kernels behind pb_eval(). Both do the same arithmetic, so they agree to the bit. */
+/* The kernels behind pb_eval(). The two that serve a basis agree to the bit. */
 #ifndef PBI_EVAL_KERNELS_H
 #define PBI_EVAL_KERNELS_H
 
@@ -11,7 +11,6 @@ typedef struct pbi_eval_job {
     void *values; /* may be NULL if there are gradients */
     double *gradients;
     bool as_floats;
-    bool outgrows_cache; /* the whole call's output does, of which this may be a share */
 } pbi_eval_job;
 
 typedef struct pbi_eval_kernel {
@@ -19,11 +18,13 @@ typedef struct pbi_eval_kernel {
     void (*run)(const pbi_eval_job *job, void *scratch);
 } pbi_eval_kernel;
 
-/* A point in each lane. */
+/* A point in each lane. Only the tiles give gradients. */
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_tiles);
+PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_scheduled_batch);
 
-/* One point at a time, with an order or a function in each lane. No gradients. */
-PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_singly);
+/* One point at a time, with an order or a function in each lane. */
+PBI_DECLARE_NARROW_KERNELS(extern const pbi_eval_kernel, pbi_eval_singly);
+PBI_DECLARE_NARROW_KERNELS(extern const pbi_eval_kernel, pbi_eval_scheduled_single);
 
 /* Points can have gradients: they are finite, and zero or long enough. */
 pb_status pbi_check_gradient_points(size_t n_points, const double *xyz);

@@ -50,12 +50,17 @@ PBI_INLINE void pbi_multiply_mantissa(pbi_powers *powers, pbi_vec sine)
     }
 }
 
-PBI_INLINE void pbi_next_powers(pbi_powers *powers, const pbi_direction *direction)
+PBI_INLINE void pbi_next_azimuth(pbi_powers *powers, const pbi_direction *direction)
 {
     const pbi_vec cosine = powers->trig[PBI_COS];
     const pbi_vec sine = powers->trig[PBI_SIN];
     powers->trig[PBI_COS] = pbi_fma(cosine, direction->azimuth[0], -(sine * direction->azimuth[1]));
     powers->trig[PBI_SIN] = pbi_fma(sine, direction->azimuth[0], cosine * direction->azimuth[1]);
+}
+
+PBI_INLINE void pbi_next_powers(pbi_powers *powers, const pbi_direction *direction)
+{
+    pbi_next_azimuth(powers, direction);
     pbi_multiply_mantissa(powers, direction->sine);
 }
 

@@ -1,2 +1,3 @@
 lib_sources += files('eval.c')
-kernel_sources += files('order_kernel.c', 'single_kernel.c', 'tile_kernel.c')
+kernel_sources += files('order_kernel.c', 'scheduled_batch_kernel.c', 'tile_kernel.c')
+narrow_kernel_sources += files('scheduled_single_kernel.c', 'single_kernel.c')

@@ -28,17 +28,10 @@ typedef struct tile {
 
 static void reserve(tile *work, pbi_arena *arena, const pbi_eval_job *job)
 {
-    /* One degree, with a line before it for what is pending and one after that may be read. */
-    const size_t line = (size_t)pbi_line_length(true);
-    const size_t length = 2 * (size_t)job->basis->max_degree + 2 + 2 * line;
-    pbi_columns *stage = pbi_arena_take(arena, length, sizeof *stage);
+    const size_t length = 2 * (size_t)job->basis->max_degree + 2;
+    work->stage = pbi_reserve_stage(arena, length, PBI_COLUMNS);
     pbi_sweep_reserve(&work->sweep, arena, job->basis);
-    pbi_columns *values =
-        pbi_arena_take(arena, job->gradients != NULL ? length : 0, sizeof *values);
-    if (arena->base != NULL) {
-        work->stage = stage + line;
-        work->values = job->gradients != NULL ? values + line : NULL;
-    }
+    work->values = job->gradients != NULL ? pbi_reserve_stage(arena, length, PBI_COLUMNS) : NULL;
 }
 
 static size_t scratch_bytes(const pbi_eval_job *job)
@@ -162,22 +155,12 @@ PBI_INLINE void run_tile(tile *work, const pbi_eval_job *job, bool gradients, bo
             make_cartesian(work, degree->size);
         }
         for (int i = 0; i < n_writers && degree->size > 0; i++) {
-            pbi_writer_add(&work->writers[i], degree->size, as_floats);
+            pbi_writer_add(&work->writers[i], degree->size, PBI_COLUMNS, as_floats);
         }
     }
     for (int i = 0; i < n_writers; i++) {
-        pbi_writer_finish(&work->writers[i], as_floats);
+        pbi_writer_finish(&work->writers[i], PBI_COLUMNS, as_floats);
     }
-}
-
-/* The first `n_spread` vectors take points a line's worth apart; the others, neighbours. */
-static pbi_lane_points points_of(const pbi_eval_job *job, size_t vector, size_t n_spread)
-{
-    const size_t line = (size_t)pbi_line_length(job->as_floats);
-    if (vector < n_spread) {
-        return (pbi_lane_points){vector / line * line * PBI_LANES + vector % line, line, PBI_LANES};
-    }
-    return pbi_neighbours(vector * PBI_LANES, job->n_points);
 }
 
 static void run(const pbi_eval_job *job, void *scratch)
@@ -186,20 +169,16 @@ static void run(const pbi_eval_job *job, void *scratch)
     const bool gradients = job->gradients != NULL;
     tile work;
     reserve(&work, &(pbi_arena){.base = scratch}, job);
-    const size_t line = (size_t)pbi_line_length(job->as_floats);
-    const bool streams = job->outgrows_cache && basis->streams && basis->size >= 4 * line;
-    const size_t n_spread = streams ? job->n_points / (line * PBI_LANES) * line : 0;
 
     const size_t element = pbi_element_size(job->as_floats);
     const size_t row_bytes = element * basis->size;
     uintptr_t rows = (uintptr_t)(gradients ? job->gradients : job->values);
 
-    for (size_t vector = 0; vector * PBI_LANES < job->n_points;) {
-        for (int v = 0; v < pbi_tile_vectors(gradients); v++) {
-            work.sweep.points[v] = points_of(job, vector++, n_spread);
+    for (size_t first = 0; first < job->n_points;) {
+        for (int v = 0; v < pbi_tile_vectors(gradients); v++, first += PBI_LANES) {
+            work.sweep.points[v] = pbi_neighbours(first, job->n_points);
         }
-        work.ahead = streams ? (fetcher){.start = (uintptr_t)work.stage}
-                             : (fetcher){rows + 4 * PBI_CACHE_LINE, row_bytes, element, 0};
+        work.ahead = (fetcher){rows + 4 * PBI_CACHE_LINE, row_bytes, element, 0};
         rows += PBI_COLUMNS * PBI_LANES * row_bytes;
         if (gradients) {
             run_tile(&work, job, true, false);
@@ -209,7 +188,6 @@ static void run(const pbi_eval_job *job, void *scratch)
             run_tile(&work, job, false, false);
         }
     }
-    pbi_stream_fence();
 }
 
 const pbi_eval_kernel PBI_KERNEL(pbi_eval_tiles) = {scratch_bytes, run};

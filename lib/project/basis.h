@@ -77,7 +77,6 @@ struct pb_basis {
     int irrep;
     int threads;
     pbi_isa isa;
-    bool streams; /* large outputs bypass the cache */
     size_t size;
 
     int n_families;
@@ -85,6 +84,7 @@ struct pb_basis {
     pbi_order_family families[PBI_MAX_FAMILIES];
     pbi_degree *degrees; /* from degree 0; those below min_degree are empty */
     struct pbi_recurrence *recurrence;
+    struct pbi_schedule *schedule; /* NULL above the degrees that have one */
 };
 
 /* The basis' irreps are those from `first` up to `end`, not included. */

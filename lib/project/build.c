@@ -6,6 +6,7 @@
 #include "project/factor.h"
 #include "project/layout.h"
 #include "project/recurrence.h"
+#include "project/schedule.h"
 
 #include <math.h>
 
@@ -77,8 +78,7 @@ static pb_status make_plan(const pb_group *group, int min_degree, int max_degree
                              .min_degree = min_degree,
                              .max_degree = max_degree,
                              .irrep = irrep,
-                             .threads = pbi_options_or_defaults(options).threads,
-                             .streams = pbi_prefers_streaming()}};
+                             .threads = pbi_options_or_defaults(options).threads}};
     PBI_TRY(pbi_isa_choose(&made->basis.isa));
     if (group->family == PBI_TETRAHEDRAL) {
         PBI_TRY(pbi_group_new(PBI_OCTAHEDRAL, 0, &made->octahedral));
@@ -135,6 +135,9 @@ static pb_status carry_out(plan *made, const pb_options *options, pb_basis **bas
     if (status != PB_OK) {
         pbi_free(home);
         return status;
+    }
+    if (pbi_is_scheduled(&made->basis)) {
+        pbi_fill_schedule(&made->basis);
     }
     *home = made->basis;
     atomic_init(&home->owners, 1);

@@ -8,5 +8,6 @@ lib_sources += files(
   'layout.c',
   'parts.c',
   'recurrence.c',
+  'schedule.c',
 )
 kernel_sources += files('blocks_kernel.c', 'eliminate_kernel.c')

@@ -1,26 +1,34 @@
-/* Code specialised to the width of a panel. For kernel sources alone. */
+/* Code specialised to a count of rows. For kernel sources alone. */
 #ifndef PBI_PANEL_H
 #define PBI_PANEL_H
 
 #include "base/simd.h"
 #include "project/basis.h"
 
-/* Runs statement(n) with n a constant, for a width from 1 to 8. */
-#define PBI_FOR_WIDTH(width, statement)                                                            \
-    switch (width) {                                                                               \
-        PBI_WIDTH_CASE(1, statement)                                                               \
-        PBI_WIDTH_CASE(2, statement)                                                               \
-        PBI_WIDTH_CASE(3, statement)                                                               \
-        PBI_WIDTH_CASE(4, statement)                                                               \
-        PBI_WIDTH_CASE(5, statement)                                                               \
-        PBI_WIDTH_CASE(6, statement)                                                               \
-        PBI_WIDTH_CASE(7, statement)                                                               \
+/* Runs statement(n) with n a constant, for a count from `least` to `most`, which is 12 at most. */
+#define PBI_FOR_COUNT(count, least, most, statement)                                               \
+    switch (count) {                                                                               \
+        PBI_FOUR_CASES(0, least, most, statement)                                                  \
+        PBI_FOUR_CASES(4, least, most, statement)                                                  \
+        PBI_FOUR_CASES(8, least, most, statement)                                                  \
+        PBI_CASE(12, least, most, statement)                                                       \
     default:                                                                                       \
-        statement(8);                                                                              \
+        __builtin_unreachable();                                                                   \
     }
-#define PBI_WIDTH_CASE(n, statement)                                                               \
+#define PBI_FOUR_CASES(n, least, most, statement)                                                  \
+    PBI_CASE(n, least, most, statement)                                                            \
+    PBI_CASE((n) + 1, least, most, statement)                                                      \
+    PBI_CASE((n) + 2, least, most, statement)                                                      \
+    PBI_CASE((n) + 3, least, most, statement)
+#define PBI_CASE(n, least, most, statement)                                                        \
     case n:                                                                                        \
-        statement(n);                                                                              \
+        if ((n) >= (least) && (n) <= (most)) {                                                     \
+            statement(n);                                                                          \
+        }                                                                                          \
         break;
+
+/* The same for the next panel, when so many rows are left. */
+#define PBI_FOR_WIDTH(rows_left, statement)                                                        \
+    PBI_FOR_COUNT(pbi_panel_width(rows_left, 0), 1, PBI_PANEL, statement)
 
 #endif

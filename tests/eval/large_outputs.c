@@ -1,12 +1,11 @@
-/* Outputs too large for the cache, which the kernels write with prefetches or streaming stores. */
-#include "project/basis.h"
+/* Outputs too large for the cache, which the kernels write in whole lines where they can. */
 #include "support/bases.h"
 #include "support/outputs.h"
 
 #include <string.h>
 
 enum {
-    N_VALUES = 600000, /* more than lib/eval expects to stay in the cache */
+    N_VALUES = 600000,
     LINE_BYTES = 64,
     PERIOD = 101 /* the points repeat, so that one small call gives all the expected values */
 };
@@ -56,16 +55,11 @@ static void check_offsets(const pb_basis *basis, size_t width, size_t step)
     free(xyz);
 }
 
-/* A processor prefers one kind of store, so only an internal switch tests both on any machine. */
 static void check_basis(pb_basis *basis, bool every_offset)
 {
     print_message("# %zu functions\n", pb_basis_size(basis));
-    basis->streams = true;
     check_offsets(basis, sizeof(double), every_offset ? 8 : 24);
     check_offsets(basis, sizeof(float), every_offset ? 4 : 28);
-    basis->streams = false;
-    check_offsets(basis, sizeof(double), 40);
-    check_offsets(basis, sizeof(float), 44);
     pb_basis_free(basis);
 }
 
