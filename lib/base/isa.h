@@ -45,4 +45,16 @@ static inline int pbi_isa_lanes(pbi_isa isa)
     return 2 << isa;
 }
 
+static inline int pbi_isa_narrow_lanes(pbi_isa isa)
+{
+    return pbi_isa_lanes(isa < PBI_AVX2 ? isa : PBI_AVX2);
+}
+
+/* The vector registers that kernels count on. */
+#ifdef __aarch64__
+#define PBI_REGISTERS_OF(isa) 32
+#else
+#define PBI_REGISTERS_OF(isa) ((isa) == PBI_AVX512 ? 32 : 16)
+#endif
+
 #endif

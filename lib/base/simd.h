@@ -10,10 +10,13 @@
 
 #if defined(PBI_ISA_AVX512)
 #define PBI_LANES 8
+#define PBI_REGISTERS PBI_REGISTERS_OF(PBI_AVX512)
 #elif defined(PBI_ISA_AVX2)
 #define PBI_LANES 4
+#define PBI_REGISTERS PBI_REGISTERS_OF(PBI_AVX2)
 #else
 #define PBI_LANES 2
+#define PBI_REGISTERS PBI_REGISTERS_OF(PBI_PORTABLE)
 #endif
 
 #if defined(__x86_64__)
@@ -22,12 +25,6 @@
 #include <arm_neon.h>
 #else
 #include <math.h>
-#endif
-
-#if defined(PBI_ISA_AVX512) || defined(__aarch64__)
-#define PBI_REGISTERS 32
-#else
-#define PBI_REGISTERS 16
 #endif
 
 /*
@@ -45,6 +42,9 @@
 #define PBI_UNROLL _Pragma("GCC unroll 16")
 #endif
 #endif
+
+/* Hides how a pointer got its value, or compilers would work that out anew after a short loop. */
+#define PBI_OPAQUE(pointer) __asm__("" : "+r"(pointer))
 
 /* A pointer to one must be aligned to its size; pbi_load() and pbi_store() take any address. */
 typedef double pbi_vec __attribute__((vector_size(8 * PBI_LANES), may_alias));
@@ -68,6 +68,15 @@ PBI_INLINE void pbi_store(double *to, pbi_vec vector)
     memcpy(to, &vector, sizeof vector);
 }
 
+/* The same vector, held in a register. Compilers would load it again for each use. */
+PBI_INLINE pbi_vec pbi_keep(pbi_vec vector)
+{
+#ifdef __x86_64__
+    __asm__("" : "+v"(vector));
+#endif
+    return vector;
+}
+
 /* a·b + c, fused where the instruction set can. */
 PBI_INLINE pbi_vec pbi_fma(pbi_vec a, pbi_vec b, pbi_vec c)
 {
@@ -80,6 +89,16 @@ PBI_INLINE pbi_vec pbi_fma(pbi_vec a, pbi_vec b, pbi_vec c)
 #else
     return a * b + c;
 #endif
+}
+
+/* Adds a·b to a sum, or starts the sum with it. */
+PBI_INLINE void pbi_add_product(bool is_first, pbi_vec a, pbi_vec b, pbi_vec *sum)
+{
+    if (is_first) {
+        *sum = a * b;
+    } else {
+        *sum = pbi_fma(a, b, *sum);
+    }
 }
 
 PBI_INLINE pbi_vec pbi_sqrt(pbi_vec a)
@@ -169,24 +188,22 @@ PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, int spacing, pbi_vec *out
 #if defined(PBI_ISA_AVX512)
     /* Loads of halves do the first of three rounds, off the one port that shuffles. */
     const __m256d *half = (const __m256d *)in;
-    const __m512i even = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
-    const __m512i odd = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
     PBI_UNROLL
     for (int side = 0; side < 2; side++) {
         __m512d joined[4];
         PBI_UNROLL
         for (int i = 0; i < 4; i++) {
-            joined[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(half[2 * i * spacing + side]),
-                                           half[2 * (i + 4) * spacing + side], 1);
+            const __m256d *row = half + 2 * (i + (i & 2)) * spacing + side;
+            joined[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(*row), row[4 * spacing], 1);
         }
         const __m512d low01 = _mm512_unpacklo_pd(joined[0], joined[1]);
         const __m512d high01 = _mm512_unpackhi_pd(joined[0], joined[1]);
         const __m512d low23 = _mm512_unpacklo_pd(joined[2], joined[3]);
         const __m512d high23 = _mm512_unpackhi_pd(joined[2], joined[3]);
-        out[4 * side] = _mm512_permutex2var_pd(low01, even, low23);
-        out[4 * side + 1] = _mm512_permutex2var_pd(high01, even, high23);
-        out[4 * side + 2] = _mm512_permutex2var_pd(low01, odd, low23);
-        out[4 * side + 3] = _mm512_permutex2var_pd(high01, odd, high23);
+        out[4 * side] = _mm512_shuffle_f64x2(low01, low23, 0x88);
+        out[4 * side + 1] = _mm512_shuffle_f64x2(high01, high23, 0x88);
+        out[4 * side + 2] = _mm512_shuffle_f64x2(low01, low23, 0xdd);
+        out[4 * side + 3] = _mm512_shuffle_f64x2(high01, high23, 0xdd);
     }
 #elif defined(PBI_ISA_AVX2)
     const __m128d *half = (const __m128d *)in;

@@ -5,6 +5,7 @@
 #include "project/schedule.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     STACK_BYTES = 16 << 10, /* enough for one point up to the last tabulated degree */
@@ -23,6 +24,18 @@ typedef struct request {
     size_t points_per_task;
     size_t staged_bytes; /* of scratch before the kernel's: converted points, or real values */
 } request;
+
+void pbi_copy_out(const pbi_eval_job *job, size_t first, size_t count, const double *functions)
+{
+    if (!job->as_floats) {
+        memcpy((double *)job->values + first, functions, count * sizeof *functions);
+        return;
+    }
+    float *out = (float *)job->values + first;
+    for (size_t i = 0; i < count; i++) {
+        out[i] = (float)functions[i];
+    }
+}
 
 static void convert_angles(size_t n_points, const double *theta_phi, double *xyz)
 {
@@ -114,7 +127,10 @@ static __attribute__((noinline)) void run_on_stack(request *call)
 
 static pbi_eval_kernel choose_kernel(const pb_basis *basis, bool gradients, bool few)
 {
-    if (pbi_is_scheduled(basis) && !gradients) {
+    if (pbi_is_scheduled(basis) && gradients) {
+        return PBI_PICK_KERNEL(pbi_eval_scheduled_gradients, basis->isa);
+    }
+    if (pbi_is_scheduled(basis)) {
         return few ? PBI_PICK_NARROW_KERNEL(pbi_eval_scheduled_single, basis->isa)
                    : PBI_PICK_KERNEL(pbi_eval_scheduled_batch, basis->isa);
     }

@@ -1,4 +1,4 @@
-/* The kernels behind pb_eval(). The two that serve a basis agree to the bit. */
+/* The kernels behind pb_eval(). Those that give the values of one basis agree to the bit. */
 #ifndef PBI_EVAL_KERNELS_H
 #define PBI_EVAL_KERNELS_H
 
@@ -13,14 +13,18 @@ typedef struct pbi_eval_job {
     bool as_floats;
 } pbi_eval_job;
 
+/* Writes `count` of the job's values, from its element `first` on. */
+void pbi_copy_out(const pbi_eval_job *job, size_t first, size_t count, const double *functions);
+
 typedef struct pbi_eval_kernel {
     size_t (*scratch_bytes)(const pbi_eval_job *job);
     void (*run)(const pbi_eval_job *job, void *scratch);
 } pbi_eval_kernel;
 
-/* A point in each lane. Only the tiles give gradients. */
+/* A point in each lane. The tiles give values or gradients, at any degree. */
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_tiles);
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_scheduled_batch);
+PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_scheduled_gradients);
 
 /* One point at a time, with an order or a function in each lane. */
 PBI_DECLARE_NARROW_KERNELS(extern const pbi_eval_kernel, pbi_eval_singly);

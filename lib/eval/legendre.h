@@ -21,6 +21,13 @@ typedef struct pbi_slot {
     pbi_vec trig[2];    /* cos mφ, and sin mφ times the order's sine_sign */
 } pbi_slot;
 
+PBI_INLINE pbi_slot pbi_keep_slot(const pbi_slot *slot)
+{
+    return (pbi_slot){pbi_keep(slot->legendre),
+                      pbi_keep(slot->difference),
+                      {pbi_keep(slot->trig[PBI_COS]), pbi_keep(slot->trig[PBI_SIN])}};
+}
+
 typedef struct pbi_hidden {
     pbi_vec depth;
     pbi_vec trig[2];

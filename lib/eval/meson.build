@@ -1,3 +1,9 @@
 lib_sources += files('eval.c')
-kernel_sources += files('order_kernel.c', 'scheduled_batch_kernel.c', 'tile_kernel.c')
+kernel_sources += files(
+  'order_kernel.c',
+  'rows_kernel.c',
+  'scheduled_batch_kernel.c',
+  'scheduled_gradient_kernel.c',
+  'tile_kernel.c',
+)
 narrow_kernel_sources += files('scheduled_single_kernel.c', 'single_kernel.c')

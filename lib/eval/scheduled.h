@@ -1,4 +1,4 @@
-/* What the two kernels that follow a schedule share, so that they agree to the bit. */
+/* What the kernels that follow a schedule share, so that they agree to the bit. */
 #ifndef PBI_SCHEDULED_H
 #define PBI_SCHEDULED_H
 
@@ -10,6 +10,18 @@ typedef struct pbi_latitude {
     pbi_vec versine;
     pbi_vec factors[3]; /* by the entry's parity */
 } pbi_latitude;
+
+/* A kernel's position in its schedule. */
+typedef struct pbi_cursor {
+    const pbi_entry *entry;
+    const double *numbers;
+    const uint16_t *places;
+} pbi_cursor;
+
+PBI_INLINE pbi_cursor pbi_first_entry(const pbi_schedule *schedule)
+{
+    return (pbi_cursor){schedule->entries, schedule->numbers, schedule->places};
+}
 
 PBI_INLINE pbi_latitude pbi_latitude_of(const pbi_direction *direction)
 {
@@ -25,16 +37,34 @@ PBI_INLINE void pbi_next_plain_powers(pbi_powers *powers, const pbi_direction *d
     powers->mantissa = pbi_zero_where(pbi_less(power, PBI_TINY), power);
 }
 
-PBI_INLINE void pbi_yield_harmonics(const pbi_slot *slot, pbi_vec factor, pbi_vec harmonics[2])
+/* Sets each order to its degree l = m, for a point in each lane. */
+PBI_INLINE void pbi_start_orders(const pb_basis *basis, const pbi_direction *direction,
+                                 pbi_slot *slots)
 {
-    const pbi_vec legendre = slot->legendre * factor;
-    harmonics[PBI_COS] = legendre * slot->trig[PBI_COS];
-    harmonics[PBI_SIN] = legendre * slot->trig[PBI_SIN];
+    pbi_powers powers = pbi_first_powers();
+    const pbi_order *order = basis->recurrence->orders;
+    for (const pbi_order *end = order + basis->recurrence->last_order + 1; order < end; order++) {
+        if (order->slot >= 0) {
+            slots[order->slot] =
+                (pbi_slot){powers.mantissa,
+                           pbi_splat(0),
+                           {powers.trig[PBI_COS], powers.trig[PBI_SIN] * order->sine_sign}};
+        }
+        pbi_next_plain_powers(&powers, direction);
+    }
 }
 
-PBI_INLINE void pbi_take_folded_step(pbi_slot *slot, pbi_vec versine, pbi_vec pull, pbi_vec push)
+/* `legendre` is the slot's own, which the caller loads once. */
+PBI_INLINE void pbi_yield_harmonics(const pbi_slot *slot, pbi_vec legendre, pbi_vec factor,
+                                    pbi_vec harmonics[2])
 {
-    const pbi_vec legendre = slot->legendre;
+    harmonics[PBI_COS] = legendre * factor * slot->trig[PBI_COS];
+    harmonics[PBI_SIN] = legendre * factor * slot->trig[PBI_SIN];
+}
+
+PBI_INLINE void pbi_take_folded_step(pbi_slot *slot, pbi_vec legendre, pbi_vec versine,
+                                     pbi_vec pull, pbi_vec push)
+{
     const pbi_vec difference = pbi_fma(pull * versine, legendre, slot->difference);
     slot->difference = difference;
     slot->legendre = pbi_fma(push, difference, legendre);

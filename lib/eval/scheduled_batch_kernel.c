@@ -2,18 +2,17 @@
  * Evaluation at low degree, with a point in each lane of one vector, so that all its state stays in
  * the first-level cache. A harmonic goes from the recurrence into the sums without being stored.
  */
-#include "eval/kernels.h"
+#include "eval/rows.h"
 #include "eval/scheduled.h"
-#include "eval/writer.h"
 #include "project/panel.h"
 
-/* A row has two sums, and they stay in registers. An entry's last pass also takes the step. */
 enum {
-    EARLY_ROWS = PBI_REGISTERS == 32 ? 8 : 6,
-    LAST_ROWS = PBI_REGISTERS == 32 ? 12 : 5
+    EARLY_ROWS = PBI_EARLY_ROWS(PBI_REGISTERS),
+    LAST_ROWS = PBI_LAST_ROWS(PBI_REGISTERS),
+    MOST_ROWS = EARLY_ROWS > LAST_ROWS ? EARLY_ROWS : LAST_ROWS
 };
 
-/* Fetches the next vector's rows bit by bit, so that memory works while the core does. */
+/* With one column, the lower half of the next vector's rows are one run of bytes. */
 typedef struct fetcher {
     uintptr_t next;
     uintptr_t step;
@@ -22,34 +21,31 @@ typedef struct fetcher {
 typedef struct batch {
     pbi_latitude latitude;
     pbi_slot *slots;
-    pbi_vec *stage;
+    pbi_rows rows;
 } batch;
 
-/* What is left to do of an entry. */
-typedef struct pass {
+/* All that the inner loops use, so that it can stay in registers. */
+typedef struct progress {
+    pbi_cursor at;
+    fetcher ahead;
+    char *stage;
+    pbi_slot *first_slot; /* this and what follows are the entry's */
+    pbi_slot *end_slot;
     pbi_vec versine;
     pbi_vec factor;
-    pbi_slot *slots;
-    ptrdiff_t n_orders;
-    ptrdiff_t n_rows;
-    const double *pulls;
-    const double *pushes;
-    const double *coeffs;
-    const uint16_t *places;
-    char *stage;
-} pass;
+} progress;
 
-static void reserve(batch *work, pbi_arena *arena, const pb_basis *basis)
+static void reserve(batch *work, pbi_arena *arena, const pbi_eval_job *job)
 {
-    work->slots = pbi_arena_take(arena, (size_t)basis->n_slots, sizeof *work->slots);
-    work->stage = pbi_reserve_stage(arena, PBI_LEAST_READY + 2 * (size_t)basis->max_degree + 1, 1);
+    work->slots = pbi_arena_take(arena, (size_t)job->basis->n_slots, sizeof *work->slots);
+    PBI_KERNEL(pbi_reserve_rows)(&work->rows, arena, job, 1);
 }
 
 static size_t scratch_bytes(const pbi_eval_job *job)
 {
     batch work;
     pbi_arena arena = {0};
-    reserve(&work, &arena, job->basis);
+    reserve(&work, &arena, job);
     return arena.used;
 }
 
@@ -61,173 +57,128 @@ static __attribute__((noinline)) void start(batch *work, const pbi_eval_job *job
     pbi_find_directions(basis->group, pbi_load_points(basis->group, job->xyz, points), false,
                         &direction);
     work->latitude = pbi_latitude_of(&direction);
-    pbi_slot *slots = work->slots;
-    pbi_powers powers = pbi_first_powers();
-    const pbi_order *order = basis->recurrence->orders;
-    for (const pbi_order *last = order + basis->recurrence->last_order; order <= last; order++) {
-        if (order->slot >= 0) {
-            slots[order->slot] =
-                (pbi_slot){powers.mantissa,
-                           pbi_splat(0),
-                           {powers.trig[PBI_COS], powers.trig[PBI_SIN] * order->sine_sign}};
-        }
-        pbi_next_plain_powers(&powers, &direction);
-    }
+    pbi_start_orders(basis, &direction, work->slots);
 }
 
-PBI_INLINE void visit_order(const pass *at, ptrdiff_t k, pbi_slot *slot, bool steps, fetcher *ahead,
-                            pbi_vec harmonics[2])
+PBI_INLINE void visit_order(progress *now, pbi_slot *slot, bool steps, pbi_vec harmonics[2])
 {
-    pbi_yield_harmonics(slot, at->factor, harmonics);
+    const pbi_vec legendre = pbi_keep(slot->legendre);
+    pbi_yield_harmonics(slot, legendre, now->factor, harmonics);
     if (steps) {
-        pbi_take_folded_step(slot, at->versine, pbi_splat(at->pulls[k]), pbi_splat(at->pushes[k]));
+        pbi_take_folded_step(slot, legendre, now->versine, pbi_splat(now->at.numbers[PBI_PULL]),
+                             pbi_splat(now->at.numbers[PBI_PUSH]));
+        now->at.numbers += 2;
     }
-    PBI_PREFETCH(ahead->next, PBI_TO_SECOND_LEVEL);
-    ahead->next += ahead->step;
+    PBI_PREFETCH(now->ahead.next, PBI_TO_SECOND_LEVEL);
+    now->ahead.next += now->ahead.step;
 }
 
-PBI_INLINE void put(const pass *at, ptrdiff_t row, int trig, pbi_vec function)
+PBI_INLINE void put(progress *now, pbi_vec function)
 {
-    *(pbi_vec *)(at->stage + (size_t)at->places[2 * row + trig] * PBI_LANES) = function;
+    *(pbi_vec *)(now->stage + (size_t)*now->at.places++ * PBI_LANES) = function;
 }
 
-PBI_INLINE void multiply_rows(int n_rows, bool shared, bool steps, const pass *at, fetcher *ahead)
+PBI_INLINE void add_order(int n_rows, bool shared, bool steps, bool is_first, progress *now,
+                          pbi_slot *slot, pbi_vec sums[MOST_ROWS][2])
 {
-    const ptrdiff_t stride = shared ? at->n_rows : 2 * at->n_rows;
-    const double *coeffs[2] = {at->coeffs, shared ? at->coeffs : at->coeffs + at->n_rows};
-    pbi_slot *slot = at->slots;
     pbi_vec harmonics[2];
-    pbi_vec sums[LAST_ROWS + 1][2];
-    visit_order(at, 0, slot, steps, ahead, harmonics);
+    visit_order(now, slot, steps, harmonics);
     PBI_UNROLL
     for (int r = 0; r < n_rows; r++) {
-        sums[r][PBI_COS] = coeffs[PBI_COS][r] * harmonics[PBI_COS];
-        sums[r][PBI_SIN] = coeffs[PBI_SIN][r] * harmonics[PBI_SIN];
-    }
-    for (ptrdiff_t k = 1; k < at->n_orders; k++) {
-        coeffs[PBI_COS] += stride;
-        coeffs[PBI_SIN] += stride;
-        visit_order(at, k, ++slot, steps, ahead, harmonics);
         PBI_UNROLL
-        for (int r = 0; r < n_rows; r++) {
-            PBI_UNROLL
-            for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
-                sums[r][trig] = pbi_fma(pbi_splat(coeffs[trig][r]), harmonics[trig], sums[r][trig]);
-            }
+        for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
+            const pbi_vec coeff = pbi_splat(now->at.numbers[shared ? r : trig * n_rows + r]);
+            pbi_add_product(is_first, coeff, harmonics[trig], &sums[r][trig]);
         }
     }
-    const double *signs = coeffs[PBI_COS] + stride;
+    now->at.numbers += shared ? n_rows : 2 * n_rows;
+}
+
+PBI_INLINE void multiply_panel(int n_rows, bool shared, bool steps, progress *now)
+{
+    pbi_vec sums[MOST_ROWS][2];
+    add_order(n_rows, shared, steps, true, now, now->first_slot, sums);
+    for (pbi_slot *slot = now->first_slot + 1; slot != now->end_slot; slot++) {
+        add_order(n_rows, shared, steps, false, now, slot, sums);
+        PBI_OPAQUE(now->at.numbers);
+        PBI_OPAQUE(now->ahead.next);
+    }
     PBI_UNROLL
     for (int r = 0; r < n_rows; r++) {
         if (shared) {
-            sums[r][PBI_COS] *= signs[r];
+            sums[r][PBI_COS] *= *now->at.numbers++;
         }
-        put(at, r, PBI_COS, sums[r][PBI_COS]);
-        put(at, r, PBI_SIN, sums[r][PBI_SIN]);
+        put(now, sums[r][PBI_COS]);
+        put(now, sums[r][PBI_SIN]);
     }
 }
 
-PBI_INLINE void multiply(bool shared, pass at, fetcher *ahead)
+PBI_INLINE void multiply(bool shared, progress *now)
 {
-    ptrdiff_t left = at.n_rows;
+    unsigned left = now->at.entry->n_rows;
     for (; left > LAST_ROWS; left -= EARLY_ROWS) {
-        multiply_rows(EARLY_ROWS, shared, false, &at, ahead);
-        at.coeffs += EARLY_ROWS;
-        at.places += 2 * EARLY_ROWS;
+        multiply_panel(EARLY_ROWS, shared, false, now);
     }
-#define MULTIPLY(n) multiply_rows(n, shared, true, &at, ahead)
+#define MULTIPLY(n) multiply_panel(n, shared, true, now)
     PBI_FOR_COUNT(left, 0, LAST_ROWS, MULTIPLY)
 #undef MULTIPLY
 }
 
-PBI_INLINE void scale(pass at, fetcher *ahead)
+PBI_INLINE void scale(progress *now)
 {
-    const ptrdiff_t padded = at.pushes - at.pulls;
-    for (ptrdiff_t k = 0; k < at.n_orders; k++) {
+    for (pbi_slot *slot = now->first_slot; slot != now->end_slot; slot++) {
         pbi_vec harmonics[2];
-        visit_order(&at, k, at.slots + k, true, ahead, harmonics);
-        put(&at, k, PBI_COS, at.coeffs[k] * harmonics[PBI_COS]);
-        put(&at, k, PBI_SIN, at.coeffs[padded + k] * harmonics[PBI_SIN]);
+        visit_order(now, slot, true, harmonics);
+        put(now, *now->at.numbers++ * harmonics[PBI_COS]);
+        put(now, *now->at.numbers++ * harmonics[PBI_SIN]);
     }
 }
 
-/* Runs entries until functions are ready, or to the end. Returns the last that it ran. */
-static __attribute__((noinline)) const pbi_entry *
-fill_stage(const batch *work, const pbi_schedule *schedule, const pbi_entry *entry, fetcher *fetch)
+/* Runs entries until functions are ready, and returns their count. */
+static __attribute__((noinline)) int fill_stage(const batch *work, pbi_cursor *at, fetcher *ahead)
 {
-    fetcher ahead = *fetch;
-    for (const pbi_entry *last = schedule->entries + schedule->n_entries - 1;; entry++) {
-        const double *pulls = schedule->numbers + entry->first_number;
-        const size_t padded = pbi_schedule_padded(entry->n_orders);
-        const pass at = {.versine = work->latitude.versine,
-                         .factor = work->latitude.factors[entry->parity],
-                         .slots = work->slots + entry->first_slot,
-                         .n_orders = entry->n_orders,
-                         .n_rows = entry->n_rows,
-                         .pulls = pulls,
-                         .pushes = pulls + padded,
-                         .coeffs = pulls + 2 * padded,
-                         .places = schedule->places[entry->first_place],
-                         .stage = (char *)work->stage};
+    progress now = {.at = *at,
+                    .ahead = *ahead,
+                    .stage = (char *)work->rows.stage,
+                    .versine = work->latitude.versine};
+    do {
+        const pbi_entry *entry = now.at.entry;
+        now.factor = work->latitude.factors[entry->parity];
+        now.first_slot = work->slots + entry->first_slot;
+        now.end_slot = now.first_slot + entry->n_orders;
         if (entry->shape == PBI_SHARED) {
-            multiply(true, at, &ahead);
+            multiply(true, &now);
         } else if (entry->shape == PBI_APART) {
-            multiply(false, at, &ahead);
+            multiply(false, &now);
         } else {
-            scale(at, &ahead);
+            scale(&now);
         }
-        if (entry->n_ready > 0 || entry == last) {
-            fetch->next = ahead.next;
-            return entry;
-        }
-    }
-}
-
-/* How often one vector calls visit_order(). */
-static size_t count_visits(const pbi_schedule *schedule)
-{
-    size_t visits = 0;
-    for (size_t i = 0; i < schedule->n_entries; i++) {
-        const pbi_entry *entry = &schedule->entries[i];
-        const int n_early = entry->shape == PBI_DIAGONAL
-                                ? 0
-                                : (entry->n_rows + EARLY_ROWS - 1 - LAST_ROWS) / EARLY_ROWS;
-        visits += (size_t)(1 + n_early) * entry->n_orders;
-    }
-    return visits;
-}
-
-PBI_INLINE void run_vectors(batch *work, const pbi_eval_job *job, bool as_floats)
-{
-    const pbi_schedule *schedule = job->basis->schedule;
-    const size_t vector_bytes = PBI_LANES * job->basis->size * pbi_element_size(as_floats);
-    const size_t step = job->n_points > PBI_LANES ? vector_bytes / count_visits(schedule) + 1 : 0;
-    for (size_t first = 0; first < job->n_points; first += PBI_LANES) {
-        const pbi_lane_points points = pbi_neighbours(first, job->n_points);
-        start(work, job, points);
-        pbi_writer writer =
-            pbi_writer_of(work->stage, job->values, job->basis->size, points, as_floats);
-        fetcher ahead = {(uintptr_t)writer.next, 0};
-        if (first + PBI_LANES < job->n_points) {
-            ahead = (fetcher){ahead.next + vector_bytes, step};
-        }
-        const pbi_entry *end = schedule->entries + schedule->n_entries;
-        for (const pbi_entry *entry = schedule->entries; entry < end; entry++) {
-            entry = fill_stage(work, schedule, entry, &ahead);
-            pbi_writer_add(&writer, entry->n_ready, 1, as_floats);
-        }
-        pbi_writer_finish(&writer, 1, as_floats);
-    }
+    } while (now.at.entry++->n_ready == 0);
+    *at = now.at;
+    ahead->next = now.ahead.next;
+    return now.at.entry[-1].n_ready;
 }
 
 static void run(const pbi_eval_job *job, void *scratch)
 {
+    const size_t size = job->basis->size;
+    const pbi_schedule *schedule = &job->basis->schedules[PBI_FOR_BATCH];
+    const size_t half_bytes = PBI_LANES / 2 * size * pbi_element_size(job->as_floats);
+    const size_t step = half_bytes / schedule->n_panel_orders + 1;
     batch work;
-    reserve(&work, &(pbi_arena){.base = scratch}, job->basis);
-    if (job->as_floats) {
-        run_vectors(&work, job, true);
-    } else {
-        run_vectors(&work, job, false);
+    reserve(&work, &(pbi_arena){.base = scratch}, job);
+    for (size_t first = 0; first < job->n_points; first += PBI_LANES) {
+        const pbi_lane_points points = pbi_neighbours(first, job->n_points);
+        start(&work, job, points);
+        PBI_KERNEL(pbi_start_rows)(&work.rows, job, &points);
+        fetcher ahead = {work.rows.lower_half[0], step};
+        pbi_cursor at = pbi_first_entry(schedule);
+        for (size_t done = 0; done < size;) {
+            const int count = fill_stage(&work, &at, &ahead);
+            PBI_KERNEL(pbi_add_to_rows)(&work.rows, count);
+            done += (size_t)count;
+        }
+        PBI_KERNEL(pbi_finish_rows)(&work.rows);
     }
 }
 

@@ -5,14 +5,14 @@
 
 enum {
     MOST_SLOTS = PBI_SCHEDULED_DEGREE + PBI_MAX_FAMILIES * PBI_LINE_DOUBLES,
-    MOST_PIECES = 6 /* vectors of rows, whose two sums each stay in registers */
+    MOST_READY = PBI_LEAST_READY + 2 * PBI_SCHEDULED_DEGREE
 };
 
 typedef struct single {
     pbi_latitude latitude;
     pbi_slot slots[MOST_SLOTS / PBI_LANES];
     double harmonics[2][MOST_SLOTS];
-    double stage[PBI_MOST_READY + 1];
+    double stage[MOST_READY + 1];
 } single;
 
 static size_t scratch_bytes(const pbi_eval_job *job)
@@ -31,7 +31,7 @@ static void start(single *work, const pb_basis *basis, const double *xyz, size_t
     memset(work->slots, 0, (size_t)basis->n_slots / PBI_LANES * sizeof *work->slots);
     pbi_powers powers = pbi_first_powers();
     const pbi_order *order = basis->recurrence->orders;
-    for (const pbi_order *last = order + basis->recurrence->last_order; order <= last; order++) {
+    for (const pbi_order *end = order + basis->recurrence->last_order + 1; order < end; order++) {
         if (order->slot >= 0) {
             pbi_slot *slot = &work->slots[(unsigned)order->slot / PBI_LANES];
             const unsigned lane = (unsigned)order->slot % PBI_LANES;
@@ -43,122 +43,127 @@ static void start(single *work, const pb_basis *basis, const double *xyz, size_t
     }
 }
 
-PBI_INLINE void advance(single *work, const pbi_entry *entry, const double *pulls, size_t padded)
+PBI_INLINE void advance(single *work, pbi_cursor *at)
 {
     const pbi_vec versine = work->latitude.versine;
-    const pbi_vec factor = work->latitude.factors[entry->parity];
-    pbi_slot *slot = work->slots + entry->first_slot / PBI_LANES;
-    size_t k = 0;
+    const pbi_vec factor = work->latitude.factors[at->entry->parity];
+    pbi_slot *slot = work->slots + at->entry->first_slot / PBI_LANES;
+    const double *end = work->harmonics[PBI_COS] + at->entry->n_orders;
+    double *cosines = work->harmonics[PBI_COS];
     do {
+        const pbi_vec legendre = pbi_keep(slot->legendre);
         pbi_vec harmonics[2];
-        pbi_yield_harmonics(slot, factor, harmonics);
-        pbi_take_folded_step(slot++, versine, pbi_load(pulls + k), pbi_load(pulls + padded + k));
-        pbi_store(work->harmonics[PBI_COS] + k, harmonics[PBI_COS]);
-        pbi_store(work->harmonics[PBI_SIN] + k, harmonics[PBI_SIN]);
-        k += PBI_LANES;
-    } while (k < padded);
+        pbi_yield_harmonics(slot, legendre, factor, harmonics);
+        pbi_take_folded_step(slot++, legendre, versine, pbi_load(at->numbers),
+                             pbi_load(at->numbers + PBI_LANES));
+        pbi_store(cosines, harmonics[PBI_COS]);
+        pbi_store(cosines + MOST_SLOTS, harmonics[PBI_SIN]);
+        at->numbers += 2 * PBI_LANES;
+        cosines += PBI_LANES;
+    } while (cosines < end);
 }
 
-PBI_INLINE void put(single *work, const uint16_t *places, int trig, pbi_vec functions)
+/* Puts a vector of rows in their places. */
+PBI_INLINE void put(pbi_cursor *at, const pbi_vec rows[2], double *functions)
 {
     PBI_UNROLL
-    for (int lane = 0; lane < PBI_LANES; lane++) {
-        *(double *)((char *)work->stage + places[2 * lane + trig]) = functions[lane];
+    for (int i = 0; i < 2 * PBI_LANES; i++) {
+        *(double *)((char *)functions + *at->places++) = rows[i % 2][i / 2];
     }
 }
 
-/* Lanes past the entry's rows read their neighbours, and land nowhere. */
-PBI_INLINE void multiply_pieces(int n_pieces, bool shared, single *work, const pbi_entry *entry,
-                                const double *first, const uint16_t *places)
+PBI_INLINE void add_order(int n_pieces, bool shared, bool is_first, pbi_cursor *at,
+                          const double *cosine, pbi_vec sums[PBI_SINGLE_PIECES][2])
 {
-    const size_t stride = shared ? entry->n_rows : 2 * (size_t)entry->n_rows;
-    const double *coeffs[2] = {first, shared ? first : first + entry->n_rows};
-    pbi_vec sums[MOST_PIECES][2];
+    const pbi_vec harmonics[2] = {pbi_splat(cosine[0]), pbi_splat(cosine[MOST_SLOTS])};
     PBI_UNROLL
-    for (int at = 0; at < 2 * n_pieces; at++) {
-        sums[at / 2][at % 2] =
-            pbi_load(coeffs[at % 2] + at / 2 * PBI_LANES) * work->harmonics[at % 2][0];
-    }
-    for (size_t k = 1; k < entry->n_orders; k++) {
-        coeffs[PBI_COS] += stride;
-        coeffs[PBI_SIN] += stride;
-        PBI_UNROLL
-        for (int at = 0; at < 2 * n_pieces; at++) {
-            sums[at / 2][at % 2] =
-                pbi_fma(pbi_load(coeffs[at % 2] + at / 2 * PBI_LANES),
-                        pbi_splat(work->harmonics[at % 2][k]), sums[at / 2][at % 2]);
+    for (int piece = 0; piece < n_pieces; piece++) {
+        pbi_vec coeffs = pbi_load(at->numbers + piece * PBI_LANES);
+        if (shared) {
+            coeffs = pbi_keep(coeffs);
         }
+        pbi_add_product(is_first, coeffs, harmonics[PBI_COS], &sums[piece][PBI_COS]);
+        if (!shared) {
+            coeffs = pbi_load(at->numbers + (n_pieces + piece) * PBI_LANES);
+        }
+        pbi_add_product(is_first, coeffs, harmonics[PBI_SIN], &sums[piece][PBI_SIN]);
     }
-    const double *signs = coeffs[PBI_COS] + stride;
+    at->numbers += (shared ? 1 : 2) * n_pieces * PBI_LANES;
+}
+
+PBI_INLINE void multiply_panel(int n_pieces, bool shared, const single *work, pbi_cursor *at,
+                               double *functions)
+{
+    const double *cosine = work->harmonics[PBI_COS];
+    const double *end = cosine + at->entry->n_orders;
+    pbi_vec sums[PBI_SINGLE_PIECES][2];
+    add_order(n_pieces, shared, true, at, cosine, sums);
+    while (++cosine != end) {
+        add_order(n_pieces, shared, false, at, cosine, sums);
+        PBI_OPAQUE(at->numbers);
+    }
     PBI_UNROLL
     for (int piece = 0; piece < n_pieces; piece++) {
         if (shared) {
-            sums[piece][PBI_COS] *= pbi_load(signs + piece * PBI_LANES);
+            sums[piece][PBI_COS] *= pbi_load(at->numbers);
+            at->numbers += PBI_LANES;
         }
-        put(work, places + 2 * piece * PBI_LANES, PBI_COS, sums[piece][PBI_COS]);
-        put(work, places + 2 * piece * PBI_LANES, PBI_SIN, sums[piece][PBI_SIN]);
+        put(at, sums[piece], functions);
     }
 }
 
-PBI_INLINE void multiply(bool shared, single *work, const pbi_entry *entry, const double *coeffs,
-                         const uint16_t *places)
+PBI_INLINE void multiply(bool shared, const single *work, pbi_cursor *at, double *functions)
 {
-    unsigned left = (entry->n_rows + PBI_LANES - 1U) / PBI_LANES;
-    while (left > 0) {
-        const unsigned now = left < MOST_PIECES ? left : MOST_PIECES;
-#define MULTIPLY(n) multiply_pieces(n, shared, work, entry, coeffs, places)
-        PBI_FOR_COUNT(now, 1, MOST_PIECES, MULTIPLY)
+    for (unsigned left = (at->entry->n_rows + PBI_LANES - 1U) / PBI_LANES; left > 0;) {
+        const unsigned n_pieces = left < PBI_SINGLE_PIECES ? left : PBI_SINGLE_PIECES;
+#define MULTIPLY(n) multiply_panel(n, shared, work, at, functions)
+        PBI_FOR_COUNT(n_pieces, 1, PBI_SINGLE_PIECES, MULTIPLY)
 #undef MULTIPLY
-        left -= now;
-        coeffs += now * PBI_LANES;
-        places += 2 * now * PBI_LANES;
+        left -= n_pieces;
     }
 }
 
-PBI_INLINE void scale(single *work, const double *coeffs, size_t padded, const uint16_t *places)
+PBI_INLINE void scale(const single *work, pbi_cursor *at, double *functions)
 {
-    for (size_t k = 0; k < padded; k += PBI_LANES) {
-        PBI_UNROLL
-        for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
-            put(work, places + 2 * k, trig,
-                pbi_load(coeffs + trig * padded + k) * pbi_load(work->harmonics[trig] + k));
+    for (int k = 0; k < at->entry->n_orders; k += PBI_LANES, at->numbers += 2 * PBI_LANES) {
+        const pbi_vec rows[2] = {pbi_load(at->numbers) * pbi_load(work->harmonics[PBI_COS] + k),
+                                 pbi_load(at->numbers + PBI_LANES) *
+                                     pbi_load(work->harmonics[PBI_SIN] + k)};
+        put(at, rows, functions);
+    }
+}
+
+/* Runs entries until functions are ready, and returns their count. It may write one more. */
+PBI_INLINE size_t compute_next(single *work, pbi_cursor *at, double *functions)
+{
+    do {
+        advance(work, at);
+        if (at->entry->shape == PBI_SHARED) {
+            multiply(true, work, at, functions);
+        } else if (at->entry->shape == PBI_APART) {
+            multiply(false, work, at, functions);
+        } else {
+            scale(work, at, functions);
         }
-    }
-}
-
-static void write_out(const single *work, const pbi_eval_job *job, size_t at, size_t count)
-{
-    if (!job->as_floats) {
-        memcpy((double *)job->values + at, work->stage, count * sizeof(double));
-        return;
-    }
-    for (size_t i = 0; i < count; i++) {
-        ((float *)job->values)[at + i] = (float)work->stage[i];
-    }
+    } while (at->entry++->n_ready == 0);
+    return at->entry[-1].n_ready;
 }
 
 static void run(const pbi_eval_job *job, void *scratch)
 {
-    const pbi_schedule schedule = *job->basis->schedule;
+    const pbi_schedule *schedule = &job->basis->schedules[PBI_FOR_SINGLE];
+    const size_t size = job->basis->size;
+    const size_t n_in_place = job->as_floats ? 0 : schedule->last_ready;
     single *work = scratch;
-    for (size_t point = 0, at = 0; point < job->n_points; point++) {
+    for (size_t point = 0; point < job->n_points; point++) {
         start(work, job->basis, job->xyz, point);
-        const pbi_entry *end = schedule.entries + schedule.n_entries;
-        for (const pbi_entry *entry = schedule.entries; entry < end; entry++) {
-            const double *pulls = schedule.numbers + entry->first_number;
-            const size_t padded = pbi_schedule_padded(entry->n_orders);
-            const uint16_t *places = schedule.places[entry->first_place];
-            advance(work, entry, pulls, padded);
-            if (entry->shape == PBI_SHARED) {
-                multiply(true, work, entry, pulls + 2 * padded, places);
-            } else if (entry->shape == PBI_APART) {
-                multiply(false, work, entry, pulls + 2 * padded, places);
-            } else {
-                scale(work, pulls + 2 * padded, padded, places);
-            }
-            if (entry->n_ready > 0) {
-                write_out(work, job, at, entry->n_ready);
-                at += entry->n_ready;
+        pbi_cursor at = pbi_first_entry(schedule);
+        for (size_t done = 0, count; done < size; done += count) {
+            const size_t first = point * size + done;
+            const bool in_place = done < n_in_place;
+            count = compute_next(work, &at, in_place ? (double *)job->values + first : work->stage);
+            if (!in_place) {
+                pbi_copy_out(job, first, count, work->stage);
             }
         }
     }

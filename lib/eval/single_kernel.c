@@ -207,13 +207,7 @@ static void run(const pbi_eval_job *job, void *scratch)
                 continue;
             }
             compute_degree(&work, l, work.functions);
-            for (size_t i = 0; i < count; i++) {
-                if (job->as_floats) {
-                    ((float *)job->values)[at + i] = (float)work.functions[i];
-                } else {
-                    ((double *)job->values)[at + i] = work.functions[i];
-                }
-            }
+            pbi_copy_out(job, at, count, work.functions);
         }
     }
 }

@@ -9,16 +9,7 @@
 #define PBI_SWEEP_H
 
 #include "base/sizes.h"
-#include "eval/legendre.h"
-
-enum {
-    PBI_VALUE,
-    PBI_ALONG_THETA, /* ∂/∂θ */
-    PBI_ALONG_PHI,   /* ∂/∂φ over sin θ */
-    PBI_COLUMNS
-};
-
-typedef pbi_vec pbi_columns[PBI_COLUMNS];
+#include "eval/gradient.h"
 
 typedef struct pbi_sweep {
     pbi_direction directions[PBI_COLUMNS];
@@ -111,20 +102,6 @@ PBI_INLINE void pbi_sweep_rescale(pbi_sweep *sweep, int degree, bool gradients)
     }
 }
 
-/* sin θ ∂P/∂θ = (m - l·u) P + (l - m) E */
-PBI_INLINE void pbi_yield_derivatives(const pbi_slot *slot, double m, double above,
-                                      double sine_sign, pbi_vec scale, pbi_vec degree_versine,
-                                      pbi_columns *pair)
-{
-    const pbi_vec slope =
-        scale * pbi_fma(m - degree_versine, slot->legendre, above * slot->difference);
-    const pbi_vec swing = scale * slot->legendre * (m * sine_sign);
-    pair[PBI_COS][PBI_ALONG_THETA] = slope * slot->trig[PBI_COS];
-    pair[PBI_SIN][PBI_ALONG_THETA] = slope * slot->trig[PBI_SIN];
-    pair[PBI_COS][PBI_ALONG_PHI] = -swing * slot->trig[PBI_SIN];
-    pair[PBI_SIN][PBI_ALONG_PHI] = swing * slot->trig[PBI_COS];
-}
-
 PBI_INLINE void pbi_advance_orders(const pbi_sweep *sweep, int degree, int family, bool gradients,
                                    bool yields)
 {
@@ -152,15 +129,19 @@ PBI_INLINE void pbi_advance_orders(const pbi_sweep *sweep, int degree, int famil
         const pbi_vec ratio = pbi_splat(steps[2 * stride + k]);
         PBI_UNROLL
         for (int v = 0; v < n_vectors; v++, slot++) {
-            pbi_take_step(slot, pull[v], pbi_splat(carry), gain, ratio);
-            const pbi_slot now = *slot;
+            pbi_slot now = gradients ? pbi_keep_slot(slot) : *slot;
+            pbi_take_step(&now, pull[v], pbi_splat(carry), gain, ratio);
+            slot->legendre = now.legendre;
+            slot->difference = now.difference;
             if (yields) {
                 pair[PBI_COS][v] = now.legendre * factor[v] * now.trig[PBI_COS];
                 pair[PBI_SIN][v] = now.legendre * factor[v] * now.trig[PBI_SIN];
             }
             if (yields && gradients) {
-                pbi_yield_derivatives(&now, degree - (carry + 1), carry + 1, sine_sign[k], scale,
-                                      degree_versine, pair);
+                const pbi_vec above = pbi_splat(carry) + 1;
+                const pbi_vec m = (double)degree - above;
+                pbi_yield_derivatives(&now, m, m * sine_sign[k], above, scale, degree_versine,
+                                      pair);
             }
         }
     }
@@ -174,14 +155,6 @@ PBI_INLINE void pbi_sweep_advance(const pbi_sweep *sweep, int degree, int family
     } else {
         pbi_advance_orders(sweep, degree, family, gradients, false);
     }
-}
-
-/* A Cartesian component of a gradient. */
-PBI_INLINE pbi_vec pbi_gradient_component(const pbi_direction *direction, int axis,
-                                          pbi_vec along_theta, pbi_vec along_phi)
-{
-    return pbi_fma(direction->tangents[0][axis], along_theta,
-                   direction->tangents[1][axis] * along_phi);
 }
 
 #endif

@@ -60,6 +60,13 @@ static inline int pbi_panel_width(int n_rows, int first_row)
     return n_rows - first_row < PBI_PANEL ? n_rows - first_row : PBI_PANEL;
 }
 
+static inline double pbi_block_entry(const pbi_block *block, int row, int order)
+{
+    const int first_row = row - row % PBI_PANEL;
+    return block->coeffs[(size_t)first_row * block->n_orders +
+                         order * pbi_panel_width(block->n_rows, first_row) + row % PBI_PANEL];
+}
+
 typedef struct pbi_degree {
     size_t start; /* the index of its first function */
     int size;
@@ -84,7 +91,7 @@ struct pb_basis {
     pbi_order_family families[PBI_MAX_FAMILIES];
     pbi_degree *degrees; /* from degree 0; those below min_degree are empty */
     struct pbi_recurrence *recurrence;
-    struct pbi_schedule *schedule; /* NULL above the degrees that have one */
+    struct pbi_schedule *schedules; /* by reader; NULL above the degrees that have them */
 };
 
 /* The basis' irreps are those from `first` up to `end`, not included. */

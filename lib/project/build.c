@@ -137,7 +137,7 @@ static pb_status carry_out(plan *made, const pb_options *options, pb_basis **bas
         return status;
     }
     if (pbi_is_scheduled(&made->basis)) {
-        pbi_fill_schedule(&made->basis);
+        pbi_fill_schedules(&made->basis);
     }
     *home = made->basis;
     atomic_init(&home->owners, 1);

@@ -128,7 +128,7 @@ static void lay_out_degrees(pb_basis *basis, const pbi_source *source, int modul
     basis->degrees = pbi_arena_take(arena, (size_t)basis->max_degree + 1, sizeof *basis->degrees);
     basis->size = 0;
     int n_orders[PBI_MAX_FAMILIES] = {0};
-    pbi_schedule counts = {0};
+    pbi_schedule counts[PBI_READERS] = {0};
     for (int l = 0; l <= basis->max_degree; l++) {
         pbi_degree degree = {.start = basis->size};
         for (int f = 0; f < basis->n_families; f++) {
@@ -145,14 +145,14 @@ static void lay_out_degrees(pb_basis *basis, const pbi_source *source, int modul
         }
         place_blocks(&degree, polyhedral, arena);
         if (pbi_is_scheduled(basis)) {
-            pbi_schedule_count(basis, &degree, &counts);
+            pbi_count_schedules(basis, &degree, counts);
         }
         basis->size += (size_t)degree.size;
         if (arena->base != NULL) {
             basis->degrees[l] = degree;
         }
     }
-    basis->schedule = pbi_is_scheduled(basis) ? pbi_schedule_reserve(counts, arena) : NULL;
+    basis->schedules = pbi_is_scheduled(basis) ? pbi_reserve_schedules(counts, arena) : NULL;
 }
 
 void pbi_lay_out(pb_basis *basis, const pbi_source *source, pbi_arena *arena)

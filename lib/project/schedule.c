@@ -6,29 +6,67 @@
 #include <math.h>
 #include <string.h>
 
+enum {
+    MOST_ORDERS = PBI_SCHEDULED_DEGREE + 1 + PBI_LINE_DOUBLES /* with their padding */
+};
+
+/* How a reader wants its rows cut. */
+typedef struct form {
+    int grain; /* the numbers that it reads at once */
+    int early_rows;
+    int last_rows;
+    int step_length;
+    bool steps_first;
+} form;
+
 /* The blocks that one entry is made of. */
 typedef struct source {
     const pbi_block *blocks[2]; /* on cosines and on sines; NULL if there is none */
     pbi_shape shape;
-    size_t n_rows;
-    size_t n_orders;
+    int n_rows;
+    int n_orders;
 } source;
 
-/* Of one order, at the degree that it has reached. */
-typedef struct scaling {
-    long double norm; /* P/Q */
+/* Of a family's orders, at one degree. */
+typedef struct folding {
+    double norms[MOST_ORDERS]; /* P/Q */
+    double steps[MOST_ORDERS][PBI_GRADIENT_STEP];
+} folding;
+
+typedef struct running_scale {
+    long double norm;
     long double push;
-} scaling;
+} running_scale;
+
+static form form_of(const pb_basis *basis, pbi_reader reader)
+{
+    const int registers = PBI_REGISTERS_OF(basis->isa);
+    const int lanes = pbi_isa_narrow_lanes(basis->isa);
+    switch (reader) {
+    case PBI_FOR_BATCH:
+        return (form){1, PBI_EARLY_ROWS(registers), PBI_LAST_ROWS(registers), 2, false};
+    case PBI_FOR_GRADIENTS:
+        return (form){1, PBI_GRADIENT_ROWS(registers), PBI_GRADIENT_ROWS(registers),
+                      PBI_GRADIENT_STEP, true};
+    default:
+        return (form){lanes, PBI_SINGLE_PIECES * lanes, PBI_SINGLE_PIECES * lanes, 2, true};
+    }
+}
+
+static int padded(int count, form cut)
+{
+    return (int)pbi_round_up((size_t)count, (size_t)cut.grain);
+}
 
 static source source_of(const pb_basis *basis, const pbi_degree *degree, int family)
 {
-    source found = {.n_orders = (size_t)degree->n_orders[family]};
+    source found = {.n_orders = degree->n_orders[family]};
     for (const pbi_block *block = degree->blocks; block < degree->blocks + degree->n_blocks;
          block++) {
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
             if (block->family == family && block->acts_on[trig]) {
                 found.blocks[trig] = block;
-                found.n_rows = pbi_max(found.n_rows, (size_t)block->n_rows);
+                found.n_rows = block->n_rows > found.n_rows ? block->n_rows : found.n_rows;
             }
         }
     }
@@ -40,131 +78,189 @@ static source source_of(const pb_basis *basis, const pbi_degree *degree, int fam
     return found;
 }
 
-static void count_entry(const source *from, pbi_schedule *counts)
+static int count_early_panels(const source *from, form cut)
 {
-    const size_t padded = pbi_schedule_padded(from->n_orders);
-    const size_t of_shape[] = {[PBI_SHARED] = (from->n_orders + 1) * from->n_rows,
-                               [PBI_APART] = 2 * from->n_orders * from->n_rows,
-                               [PBI_DIAGONAL] = 2 * padded};
-    counts->n_entries += from->n_orders > 0;
-    counts->n_places += pbi_schedule_padded(from->n_rows);
-    counts->n_numbers += 2 * padded + of_shape[from->shape];
+    return from->shape == PBI_DIAGONAL
+               ? 0
+               : (from->n_rows - cut.last_rows + cut.early_rows - 1) / cut.early_rows;
 }
 
-void pbi_schedule_count(const pb_basis *basis, const pbi_degree *degree, pbi_schedule *counts)
+static void count_entry(const source *from, form cut, pbi_schedule *counts)
+{
+    const int per_row[] = {
+        [PBI_SHARED] = from->n_orders + 1, [PBI_APART] = 2 * from->n_orders, [PBI_DIAGONAL] = 2};
+    const int n_rows = padded(from->n_rows, cut);
+    const int n_numbers =
+        cut.step_length * padded(from->n_orders, cut) + n_rows * per_row[from->shape];
+    counts->n_entries += from->n_orders > 0;
+    counts->n_places += 2 * (size_t)n_rows;
+    counts->n_numbers += (size_t)n_numbers;
+    counts->n_panel_orders += (size_t)(count_early_panels(from, cut) + 1) * (size_t)from->n_orders;
+}
+
+void pbi_count_schedules(const pb_basis *basis, const pbi_degree *degree,
+                         pbi_schedule counts[PBI_READERS])
 {
     for (int f = 0; f < basis->n_families; f++) {
         const source from = source_of(basis, degree, f);
-        count_entry(&from, counts);
+        for (pbi_reader reader = 0; reader < PBI_READERS; reader++) {
+            count_entry(&from, form_of(basis, reader), &counts[reader]);
+        }
     }
 }
 
-pbi_schedule *pbi_schedule_reserve(pbi_schedule counts, pbi_arena *arena)
+pbi_schedule *pbi_reserve_schedules(pbi_schedule counts[PBI_READERS], pbi_arena *arena)
 {
-    pbi_schedule *schedule = pbi_arena_take(arena, 1, sizeof *schedule);
-    counts.entries = pbi_arena_take(arena, counts.n_entries, sizeof *counts.entries);
-    counts.places = pbi_arena_take(arena, counts.n_places, sizeof *counts.places);
-    counts.numbers = pbi_arena_take(arena, counts.n_numbers + PBI_SCHEDULE_PADDING, sizeof(double));
-    if (schedule != NULL) {
-        *schedule = counts;
+    pbi_schedule *schedules = pbi_arena_take(arena, PBI_READERS, sizeof *schedules);
+    for (pbi_schedule *next = counts; next < counts + PBI_READERS; next++) {
+        next->entries = pbi_arena_take(arena, next->n_entries, sizeof *next->entries);
+        next->places = pbi_arena_take(arena, next->n_places, sizeof *next->places);
+        next->numbers = pbi_arena_take(arena, next->n_numbers, sizeof *next->numbers);
     }
-    return schedule;
+    return schedules == NULL ? NULL : memcpy(schedules, counts, PBI_READERS * sizeof *counts);
 }
 
-static void fill_places(const source *from, int n_staged, int degree_size, pbi_places *places)
+/* Also takes the orders' scales on to degree l + 1. */
+static void fold_family(int l, const pbi_order_family *family, int n_orders, running_scale *scales,
+                        folding *to)
 {
-    for (int row = 0; row < (int)pbi_schedule_padded(from->n_rows); row++) {
+    const int n_padded = n_orders + PBI_LINE_DOUBLES;
+    memset(to->norms, 0, (size_t)n_padded * sizeof *to->norms);
+    memset(to->steps, 0, (size_t)n_padded * sizeof *to->steps);
+    for (int k = 0; k < n_orders; k++) {
+        const int m = family->orders[k];
+        running_scale *scale = &scales[m];
+        to->norms[k] = (double)scale->norm;
+        const long double weight = scale->push * (l - m);
+        scale->norm *=
+            sqrtl((long double)((2 * l + 3) * (l + 1 + m)) / ((2 * l + 1) * (l + 1 - m)));
+        scale->push = l == m ? 1 : weight / (l + 1 + m);
+        const double pull = (double)(-(2 * l + 1) / ((l + 1 + m) * scale->push));
+        const double step[PBI_GRADIENT_STEP] = {pull, (double)scale->push, m,
+                                                m * family->sine_sign[k], (double)weight};
+        memcpy(to->steps[k], step, sizeof step);
+    }
+}
+
+/* The put_ functions write to a stream, and return where it goes on. */
+static double *put_steps(const folding *fold, int k, form cut, double *out)
+{
+    for (int number = 0; number < cut.step_length; number++) {
+        for (int i = 0; i < cut.grain; i++) {
+            *out++ = fold->steps[k + i][number];
+        }
+    }
+    return out;
+}
+
+static double sign_of(const pbi_block *block, int row, int trig)
+{
+    return row < block->n_rows ? pbi_target_sign(&block->targets[row], trig) : 0;
+}
+
+static double *put_diagonal(const source *from, const folding *fold, form cut, double *out)
+{
+    for (int first = 0; first < from->n_orders; first += cut.grain) {
+        out = cut.steps_first ? out : put_steps(fold, first, cut, out);
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
+            for (int k = first; k < first + cut.grain; k++) {
+                *out++ = fold->norms[k] * sign_of(from->blocks[trig], k, trig);
+            }
+        }
+    }
+    return out;
+}
+
+static double *put_panel(const source *from, const folding *fold, form cut, int first, int end,
+                         bool with_steps, double *out)
+{
+    for (int k = 0; k < from->n_orders; k++) {
+        out = with_steps ? put_steps(fold, k, cut, out) : out;
+        for (int trig = PBI_COS; trig <= (from->shape == PBI_APART ? PBI_SIN : PBI_COS); trig++) {
             const pbi_block *block = from->blocks[trig];
-            const int index = block != NULL && row < block->n_rows ? block->targets[row].index[trig]
-                                                                   : degree_size;
-            places[row][trig] = (uint16_t)((size_t)(n_staged + index) * sizeof(double));
+            for (int row = first; row < end; row++) {
+                *out++ = block != NULL && row < block->n_rows
+                             ? fold->norms[k] * pbi_block_entry(block, row, k)
+                             : 0;
+            }
         }
-    }
-}
-
-static void fold_column(const pbi_block *block, int k, double norm, double *out)
-{
-    for (int first = 0; block != NULL && first < block->n_rows; first += PBI_PANEL) {
-        const int width = pbi_panel_width(block->n_rows, first);
-        const double *column = block->coeffs + first * block->n_orders + k * width;
-        for (int r = 0; r < width; r++) {
-            out[first + r] = norm * column[r];
-        }
-    }
-}
-
-/* Writes the coefficients on one order, and the sign of the row with its number. */
-static void fold_order(const source *from, int k, double norm, double *out)
-{
-    for (int trig = PBI_COS; trig <= (from->shape == PBI_SHARED ? PBI_COS : PBI_SIN); trig++) {
-        const pbi_block *block = from->blocks[trig];
-        if (from->shape == PBI_DIAGONAL) {
-            out[trig * pbi_schedule_padded(from->n_orders) + k] =
-                norm * pbi_target_sign(&block->targets[k], trig);
-        } else {
-            const int column = from->shape == PBI_SHARED ? k : 2 * k + trig;
-            fold_column(block, k, norm, out + column * from->n_rows);
-        }
-    }
-}
-
-/* Takes an order from degree l to l + 1. */
-static void take_step(int l, int m, scaling *order, double *pull, double *push)
-{
-    order->norm *= sqrtl((long double)((2 * l + 3) * (l + 1 + m)) / ((2 * l + 1) * (l + 1 - m)));
-    order->push = l == m ? 1 : order->push * (l - m) / (l + 1 + m);
-    *pull = (double)(-(2 * l + 1) / ((l + 1 + m) * order->push));
-    *push = (double)order->push;
-}
-
-static void fill_numbers(const source *from, int l, const int *orders, scaling *scalings,
-                         double *numbers)
-{
-    const size_t padded = pbi_schedule_padded(from->n_orders);
-    double *coeffs = numbers + 2 * padded;
-    for (int k = 0; k < (int)from->n_orders; k++) {
-        fold_order(from, k, (double)scalings[orders[k]].norm, coeffs);
-        take_step(l, orders[k], &scalings[orders[k]], &numbers[k], &numbers[padded + k]);
     }
     /* In T, O and I, only the cosine of a pair is ever negated. */
-    for (size_t row = 0; from->shape == PBI_SHARED && row < from->n_rows; row++) {
-        coeffs[from->n_orders * from->n_rows + row] =
-            pbi_target_sign(&from->blocks[PBI_COS]->targets[row], PBI_COS);
+    for (int row = first; from->shape == PBI_SHARED && row < end; row++) {
+        *out++ = sign_of(from->blocks[PBI_COS], row, PBI_COS);
+    }
+    return out;
+}
+
+static void fill_numbers(const source *from, const folding *fold, form cut, double *out)
+{
+    for (int k = 0; cut.steps_first && k < from->n_orders; k += cut.grain) {
+        out = put_steps(fold, k, cut, out);
+    }
+    if (from->shape == PBI_DIAGONAL) {
+        put_diagonal(from, fold, cut, out);
+        return;
+    }
+    const int n_early_rows = count_early_panels(from, cut) * cut.early_rows;
+    for (int first = 0; first < n_early_rows; first += cut.early_rows) {
+        out = put_panel(from, fold, cut, first, first + cut.early_rows, false, out);
+    }
+    put_panel(from, fold, cut, n_early_rows, padded(from->n_rows, cut), !cut.steps_first, out);
+}
+
+static void fill_places(const source *from, form cut, int n_staged, int nowhere, uint16_t *out)
+{
+    for (int row = 0; row < padded(from->n_rows, cut); row++) {
+        for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
+            const pbi_block *block = from->blocks[trig];
+            const int index =
+                block != NULL && row < block->n_rows ? block->targets[row].index[trig] : nowhere;
+            *out++ = (uint16_t)((size_t)(n_staged + index) * sizeof(double));
+        }
     }
 }
 
-void pbi_fill_schedule(const pb_basis *basis)
+static void add_entries(const pb_basis *basis, int l, int family, int n_staged,
+                        running_scale *scales, pbi_schedule done[PBI_READERS])
 {
-    const pbi_schedule *schedule = basis->schedule;
-    memset(schedule->numbers, 0, (schedule->n_numbers + PBI_SCHEDULE_PADDING) * sizeof(double));
-    scaling scalings[PBI_SCHEDULED_DEGREE + 1];
-    pbi_schedule done = {0};
+    const source from = source_of(basis, &basis->degrees[l], family);
+    folding fold;
+    fold_family(l, &basis->families[family], from.n_orders, scales, &fold);
+    for (pbi_reader reader = 0; reader < PBI_READERS && from.n_orders > 0; reader++) {
+        const pbi_schedule *schedule = &basis->schedules[reader];
+        const form cut = form_of(basis, reader);
+        schedule->entries[done[reader].n_entries] =
+            (pbi_entry){.shape = (uint8_t)from.shape,
+                        .n_rows = (uint8_t)from.n_rows,
+                        .n_orders = (uint8_t)from.n_orders,
+                        .first_slot = (uint8_t)basis->families[family].first_slot,
+                        .degree = (uint8_t)l,
+                        .parity = (uint8_t)(l == 0 ? 2 : l % 2)};
+        fill_places(&from, cut, n_staged, basis->degrees[l].size,
+                    schedule->places + done[reader].n_places);
+        fill_numbers(&from, &fold, cut, schedule->numbers + done[reader].n_numbers);
+        count_entry(&from, cut, &done[reader]);
+    }
+}
+
+void pbi_fill_schedules(const pb_basis *basis)
+{
+    running_scale scales[PBI_SCHEDULED_DEGREE + 1];
+    pbi_schedule done[PBI_READERS] = {0};
     int n_staged = 0;
     for (int l = 0; l <= basis->max_degree; l++) {
         const pbi_degree *degree = &basis->degrees[l];
-        scalings[l] = (scaling){.norm = basis->recurrence->orders[l].sectoral};
+        scales[l] = (running_scale){.norm = basis->recurrence->orders[l].sectoral};
         for (int f = 0; f < basis->n_families; f++) {
-            const source from = source_of(basis, degree, f);
-            if (from.n_orders == 0) {
-                continue;
-            }
-            schedule->entries[done.n_entries] =
-                (pbi_entry){.shape = (uint8_t)from.shape,
-                            .n_rows = (uint8_t)from.n_rows,
-                            .n_orders = (uint8_t)from.n_orders,
-                            .first_slot = (uint8_t)basis->families[f].first_slot,
-                            .parity = (uint8_t)(l == 0 ? 2 : l % 2),
-                            .first_place = (uint16_t)done.n_places,
-                            .first_number = (uint32_t)done.n_numbers};
-            fill_places(&from, n_staged, degree->size, schedule->places + done.n_places);
-            fill_numbers(&from, l, basis->families[f].orders, scalings,
-                         schedule->numbers + done.n_numbers);
-            count_entry(&from, &done);
+            add_entries(basis, l, f, n_staged, scales, done);
         }
         n_staged += degree->size;
         if (n_staged >= PBI_LEAST_READY || (n_staged > 0 && l == basis->max_degree)) {
-            schedule->entries[done.n_entries - 1].n_ready = (uint8_t)n_staged;
+            for (pbi_reader reader = 0; reader < PBI_READERS; reader++) {
+                pbi_schedule *schedule = &basis->schedules[reader];
+                schedule->entries[done[reader].n_entries - 1].n_ready = (uint8_t)n_staged;
+                schedule->last_ready = degree->start + (size_t)degree->size - (size_t)n_staged;
+            }
             n_staged = 0;
         }
     }

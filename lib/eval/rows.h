@@ -1,0 +1,74 @@
+/*
+ * From vectors across points to the caller's rows. For kernel sources alone.
+ *
+ * Functions wait on a stage until they fill whole cache lines. There each has one or more columns:
+ * the values at that many vectors of points, or the PBI_GRADIENT_COLUMNS of one vector.
+ *
+ * A large output is limited by memory, which must work all the while. So the writers prefetch the
+ * rows of the upper half of the lanes, and the kernel those of the lower half as it computes.
+ */
+#ifndef PBI_ROWS_H
+#define PBI_ROWS_H
+
+#include "eval/gradient.h"
+#include "eval/kernels.h"
+#include "project/schedule.h"
+
+/* Of one column. */
+typedef struct pbi_writer {
+    char *next;  /* where the next element of lane 0 goes */
+    size_t gap;  /* the bytes from one lane's row to the next's */
+    size_t lead; /* the bytes from a line to the one that is prefetched */
+    int n_lanes;
+} pbi_writer;
+
+typedef struct pbi_rows {
+    pbi_vec *stage; /* new functions start here, and those pending lie before */
+    int n_columns;
+    int n_writers;
+    int pending;
+    bool as_floats;
+    pbi_writer writers[PBI_GRADIENT_COLUMNS];
+    uintptr_t lower_half[PBI_GRADIENT_COLUMNS * PBI_LANES / 2]; /* where prefetching starts */
+} pbi_rows;
+
+/* Walks along the rows of the lower half in turn. It starts as {0}. */
+typedef struct pbi_fetcher {
+    size_t turn;
+    size_t along;
+} pbi_fetcher;
+
+/* The stage takes what is left below PBI_LEAST_READY, and one more degree. */
+void PBI_KERNEL(pbi_reserve_rows)(pbi_rows *rows, pbi_arena *arena, const pbi_eval_job *job,
+                                  int n_columns);
+
+/* `points` has an entry for each column of values, or one for gradients. */
+void PBI_KERNEL(pbi_start_rows)(pbi_rows *rows, const pbi_eval_job *job,
+                                const pbi_lane_points *points);
+
+/* Takes `count` more functions from the stage, and writes the lines that they complete. */
+void PBI_KERNEL(pbi_add_to_rows)(pbi_rows *rows, int count);
+
+void PBI_KERNEL(pbi_finish_rows)(pbi_rows *rows);
+
+PBI_INLINE size_t pbi_element_size(bool as_floats)
+{
+    return as_floats ? sizeof(float) : sizeof(double);
+}
+
+/* Prefetches half as many bytes as one function fills. */
+PBI_INLINE void pbi_fetch(const pbi_rows *rows, int n_columns, pbi_fetcher *ahead)
+{
+    const size_t n_rows = (size_t)n_columns * PBI_LANES / 2;
+    const uintptr_t address = rows->lower_half[ahead->turn] + ahead->along;
+    PBI_UNROLL
+    for (size_t at = 0; at < n_rows; at += PBI_LINE_DOUBLES) {
+        PBI_PREFETCH(address + at * sizeof(double), PBI_TO_SECOND_LEVEL);
+    }
+    if (__builtin_expect(++ahead->turn == n_rows, false)) {
+        ahead->turn = 0;
+        ahead->along += n_rows * pbi_element_size(rows->as_floats);
+    }
+}
+
+#endif
