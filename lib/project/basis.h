@@ -60,11 +60,16 @@ static inline int pbi_panel_width(int n_rows, int first_row)
     return n_rows - first_row < PBI_PANEL ? n_rows - first_row : PBI_PANEL;
 }
 
-static inline double pbi_block_entry(const pbi_block *block, int row, int order)
+typedef struct pbi_block_row {
+    double *coeffs;
+    size_t stride; /* from one order to the next */
+} pbi_block_row;
+
+static inline pbi_block_row pbi_row_of(const pbi_block *block, int row)
 {
     const int first_row = row - row % PBI_PANEL;
-    return block->coeffs[(size_t)first_row * block->n_orders +
-                         order * pbi_panel_width(block->n_rows, first_row) + row % PBI_PANEL];
+    return (pbi_block_row){block->coeffs + (size_t)first_row * block->n_orders + row % PBI_PANEL,
+                           (size_t)pbi_panel_width(block->n_rows, first_row)};
 }
 
 typedef struct pbi_degree {

@@ -16,10 +16,6 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    STRIP = 64 /* columns solved together, so that all their rows stay in cache */
-};
-
 typedef struct job {
     const pb_basis *basis;
     const pb_group *group;
@@ -144,16 +140,20 @@ static void gather_column(const projector *p, int column, double *out)
     add_entries(p, column, 0, p->n_orders, out);
 }
 
-static double *weights_of(const pbi_factor_work *work, int copy)
+static void eliminate(const job *task, const projector *p, int first, int end)
 {
-    return work->weights + (size_t)copy * (copy - 1) / 2;
+    const pbi_elimination system = {.rows = task->work->rows,
+                                    .stride = p->stride,
+                                    .width = pbi_round_up((size_t)p->n_orders, PBI_LINE_DOUBLES),
+                                    .weights = task->work->weights,
+                                    .scales = task->work->scales};
+    PBI_PICK_KERNEL(pbi_eliminate, task->basis->isa)(&system, first, end);
 }
 
 /* The pivot rule, on the seed part. `record` may be NULL. */
 static void factor_seed(const job *task, const projector *p, pbi_pivot_record *record)
 {
     const pbi_factor_work *work = task->work;
-    pbi_eliminate_fn *eliminate = PBI_PICK_KERNEL(pbi_eliminate, task->basis->isa);
     const size_t n_orders = (size_t)p->n_orders;
     memset(work->left, 0, n_orders * sizeof *work->left);
     for (int k = 0; k < p->n_orders; k++) {
@@ -161,7 +161,7 @@ static void factor_seed(const job *task, const projector *p, pbi_pivot_record *r
     }
     for (int n = 0; n < task->copies; n++) {
         const size_t pivot = pbi_pivot(work->left, n_orders, record ? &record->margin : NULL);
-        double *weights = weights_of(work, n);
+        double *weights = work->weights + pbi_weights_start(n);
         double *row = work->rows + n * p->stride;
         for (int k = 0; k < n; k++) {
             weights[k] = work->rows[k * p->stride + pivot];
@@ -169,8 +169,7 @@ static void factor_seed(const job *task, const projector *p, pbi_pivot_record *r
         work->pivots[n] = (int)pivot;
         work->scales[n] = 1 / sqrt(work->left[pivot]);
         gather_column(p, (int)pivot, row);
-        eliminate(n, weights, work->scales[n], work->rows, p->stride,
-                  pbi_round_up(n_orders, PBI_LINE_DOUBLES));
+        eliminate(task, p, n, n + 1);
         for (size_t k = 0; k < n_orders; k++) {
             work->left[k] -= row[k] * row[k];
         }
@@ -184,17 +183,10 @@ static void factor_seed(const job *task, const projector *p, pbi_pivot_record *r
 static void solve_part(const job *task, const projector *p)
 {
     const pbi_factor_work *work = task->work;
-    pbi_eliminate_fn *eliminate = PBI_PICK_KERNEL(pbi_eliminate, task->basis->isa);
     for (int n = 0; n < task->copies; n++) {
         gather_column(p, work->pivots[n], work->rows + n * p->stride);
     }
-    const size_t width = pbi_round_up((size_t)p->n_orders, PBI_LINE_DOUBLES);
-    for (size_t at = 0; at < width; at += STRIP) {
-        for (int n = 0; n < task->copies; n++) {
-            eliminate(n, weights_of(work, n), work->scales[n], work->rows + at, p->stride,
-                      pbi_min(STRIP, width - at));
-        }
-    }
+    eliminate(task, p, 0, task->copies);
 }
 
 /* Appends the copies of a part to their block. `start` is the irrep's first index in the degree. */
@@ -210,12 +202,10 @@ static void store_part(const job *task, const projector *p, const pbi_part *part
         const double sign = task->split.parts[0].signs[seed_trig] *
                             (seed_trig == PBI_SIN ? p->from->sine_sign[task->work->pivots[n]] : 1);
         const int row = rows_done[index]++;
-        const int first_row = row - row % PBI_PANEL;
-        const size_t width = (size_t)pbi_panel_width(block->n_rows, first_row);
-        double *to = block->coeffs + (size_t)first_row * block->n_orders + row % PBI_PANEL;
+        const pbi_block_row to = pbi_row_of(block, row);
         const double *from = task->work->rows + n * p->stride;
         for (int k = 0; k < block->n_orders; k++) {
-            to[k * width] = sign * from[k];
+            to.coeffs[k * to.stride] = sign * from[k];
         }
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
             block->targets[row].index[trig] =

@@ -174,17 +174,24 @@ static double *put_diagonal(const source *from, const folding *fold, form cut, d
 static double *put_panel(const source *from, const folding *fold, form cut, int first, int end,
                          bool with_steps, double *out)
 {
-    for (int k = 0; k < from->n_orders; k++) {
-        out = with_steps ? put_steps(fold, k, cut, out) : out;
-        for (int trig = PBI_COS; trig <= (from->shape == PBI_APART ? PBI_SIN : PBI_COS); trig++) {
-            const pbi_block *block = from->blocks[trig];
-            for (int row = first; row < end; row++) {
-                *out++ = block != NULL && row < block->n_rows
-                             ? fold->norms[k] * pbi_block_entry(block, row, k)
-                             : 0;
+    const int n_trigs = from->shape == PBI_APART ? 2 : 1;
+    const int n_steps = with_steps ? cut.step_length : 0;
+    const int stride = n_steps + n_trigs * (end - first);
+    memset(out, 0, (size_t)(from->n_orders * stride) * sizeof *out);
+    for (int k = 0; with_steps && k < from->n_orders; k++) {
+        put_steps(fold, k, cut, out + k * stride);
+    }
+    for (int trig = PBI_COS; trig < n_trigs; trig++) {
+        const pbi_block *block = from->blocks[trig];
+        for (int row = first; block != NULL && row < end && row < block->n_rows; row++) {
+            const pbi_block_row given = pbi_row_of(block, row);
+            double *to = out + n_steps + trig * (end - first) + row - first;
+            for (int k = 0; k < from->n_orders; k++) {
+                to[k * stride] = fold->norms[k] * given.coeffs[k * given.stride];
             }
         }
     }
+    out += from->n_orders * stride;
     /* In T, O and I, only the cosine of a pair is ever negated. */
     for (int row = first; from->shape == PBI_SHARED && row < end; row++) {
         *out++ = sign_of(from->blocks[PBI_COS], row, PBI_COS);

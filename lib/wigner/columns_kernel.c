@@ -4,7 +4,8 @@
 enum {
     VECTORS = PBI_LANES == 8 ? 1 : 2, /* of columns that advance together */
     CHAINS = 2 * VECTORS,             /* A, then B */
-    RESCALE_EVERY = 4
+    RESCALE_EVERY = 4,
+    ROWS_AHEAD = 8
 };
 
 typedef struct chain {
@@ -72,6 +73,7 @@ void PBI_KERNEL(pbi_wigner_columns)(const pbi_half_turn *matrix, double slope_hi
                                     double slope_low)
 {
     const pbi_half_turn m = *matrix; /* a copy, which the stores cannot alias */
+    const size_t ahead = ROWS_AHEAD * m.stride * sizeof(double);
     for (int column = 0; column <= m.degree / m.step; column += VECTORS * PBI_LANES) {
         chain chains[CHAINS];
         PBI_UNROLL
@@ -87,6 +89,9 @@ void PBI_KERNEL(pbi_wigner_columns)(const pbi_half_turn *matrix, double slope_hi
             }
             if (order == row * m.step) {
                 const size_t at = (size_t)row * m.stride + (size_t)column;
+                /* No hardware prefetcher follows so long a stride. */
+                PBI_PREFETCH((uintptr_t)(m.lower[PBI_COS] + at) - ahead, PBI_TO_FIRST_LEVEL);
+                PBI_PREFETCH((uintptr_t)(m.lower[PBI_SIN] + at) - ahead, PBI_TO_FIRST_LEVEL);
                 PBI_UNROLL
                 for (int v = 0; v < VECTORS; v++) {
                     const pbi_vec a = value_of(&chains[v], scaled);
