@@ -1,7 +1,14 @@
 #include "base/check.h"
 
+#include "base/memory.h"
+
 #include <math.h>
 #include <string.h>
+
+enum {
+    STRETCH = 64, /* doubles */
+    LEAD = 1024
+};
 
 static pb_status check_array(const char *name, const void *array, size_t length)
 {
@@ -25,7 +32,7 @@ pb_status pbi_check_output(const char *name, const void *out, size_t capacity, s
 }
 
 /* Adding 1 to an exponent of all ones carries into the sign bit. No branch, so it vectorises. */
-static int all_finite(const double *values, size_t length)
+static uint64_t exponent_carries(const double *values, size_t length)
 {
     const uint64_t exponent_one = UINT64_C(1) << 52;
     uint64_t carries = 0;
@@ -34,7 +41,20 @@ static int all_finite(const double *values, size_t length)
         memcpy(&bits, values + i, sizeof bits);
         carries |= (bits & (0x7ff * exponent_one)) + exponent_one;
     }
-    return carries >> 63 == 0;
+    return carries;
+}
+
+/* This runs before any thread starts, so it prefetches to keep that share small. */
+static int all_finite(const double *values, size_t length)
+{
+    uint64_t carries = 0;
+    for (; length >= LEAD + STRETCH; length -= STRETCH, values += STRETCH) {
+        for (int i = 0; i < STRETCH; i += PBI_LINE_DOUBLES) {
+            __builtin_prefetch(values + LEAD + i, 0, 2);
+        }
+        carries |= exponent_carries(values, STRETCH);
+    }
+    return (carries | exponent_carries(values, length)) >> 63 == 0;
 }
 
 pb_status pbi_check_input(const char *name, const char *item, const double *values, size_t count,
