@@ -37,7 +37,7 @@ static void compare(const char *name, workload work)
     uint64_t seed = 1;
     work.group = new_group(name);
     work.matrices = new_normals(&seed, 3 * work.side * work.side);
-    contender both[] = {{build, &work, 0}, {multiply, &work, 0}};
+    contender both[] = {{.run = build, .context = &work}, {.run = multiply, .context = &work}};
     race(both, 2, work.rounds);
 
     size_t bytes = 0;

@@ -100,8 +100,10 @@ static void compare(const char *group, int degree)
     work.out = new_doubles(N_POINTS * work.size);
     work.legendre = new_doubles(gsl_sf_legendre_array_n((size_t)degree));
     work.trig = new_doubles(2 * (size_t)degree + 2);
-    contender all[] = {{ours, &work, 0},           {gsl, &work, 0},         {fill_only, &work, 0},
-                       {ours_in_floats, &work, 0}, {ours_singly, &work, 0}, {gsl_singly, &work, 0}};
+    contender all[] = {
+        {.run = ours, .context = &work},        {.run = gsl, .context = &work},
+        {.run = fill_only, .context = &work},   {.run = ours_in_floats, .context = &work},
+        {.run = ours_singly, .context = &work}, {.run = gsl_singly, .context = &work}};
     race(all, COUNT_OF(all), ROUNDS);
 
     const struct {

@@ -4,7 +4,7 @@ gsl_peer = dependency('gsl', required: false)
 
 benchmarks = {
   'build': [['build.c', timing], [polybasis_internal_dep]],
-  'scaling': [['scaling.c', timing], [polybasis_dep]],
+  'scaling': [['scaling.c', timing], [polybasis_dep, threads_dep]],
 }
 if gsl_peer.found()
   # Not GSL's own CBLAS, which would shadow the library's.
@@ -27,7 +27,11 @@ foreach name, parts : benchmarks
 endforeach
 
 # The survey to degree 4096 is slow; the tests run its start.
-survey = executable('pivot_survey', 'pivot_survey.c', dependencies: [polybasis_internal_dep, test_support_dep])
+survey = executable(
+  'pivot_survey',
+  ['pivot_survey.c', timing],
+  dependencies: [polybasis_internal_dep, test_support_dep],
+)
 foreach group : ['O', 'I']
   test('project/pivots_' + group, survey, args: [group, '150'], suite: 'project', env: test_env, timeout: 900)
 endforeach

@@ -4,7 +4,7 @@
  */
 #include "project/factor.h"
 #include "project/layout.h"
-#include "support/support.h"
+#include "timing.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -24,15 +24,14 @@ static pbi_pivot_record survey_degree(pb_group *group, int degree)
     pb_basis basis = {
         .group = group, .min_degree = degree, .max_degree = degree, .irrep = PB_ALL_IRREPS};
     const pbi_source source = pbi_source_of(group->family, PB_ALL_IRREPS, group);
+    require(pbi_isa_choose(&basis.isa));
     pbi_factor_work work;
     pbi_arena arena = {0};
     for (int pass = 0; pass < 2; pass++) {
         pbi_lay_out(&basis, &source, &arena);
         pbi_factor_reserve(&work, &arena, &basis, &source, degree);
-        if (pass == 0 &&
-            (pbi_arena_allocate(&arena) != PB_OK || pbi_isa_choose(&basis.isa) != PB_OK)) {
-            fprintf(stderr, "%s\n", pb_last_error());
-            exit(EXIT_FAILURE);
+        if (pass == 0) {
+            require(pbi_arena_allocate(&arena));
         }
     }
     const pbi_pivot_record record = pbi_survey_pivots(&basis, &source, degree, &work);

@@ -1,11 +1,18 @@
 /* How time and memory grow with points, sets and degree, and what a second thread gains. */
 #include "timing.h"
 
+#include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+enum {
+    SECONDS = 2, /* for the rounds of one thread */
+    MOST_ROUNDS = 200
+};
 
 typedef enum call {
     BUILD,
@@ -66,6 +73,24 @@ static void run(void *context)
     }
 }
 
+static void *run_twin(void *context)
+{
+    run(context);
+    return NULL;
+}
+
+/* Two calls that share nothing show what the machine's second core can give. */
+static void run_twins(void *context)
+{
+    workload *twins = context;
+    pthread_t thread;
+    if (pthread_create(&thread, NULL, run_twin, &twins[1]) != 0) {
+        exit(EXIT_FAILURE);
+    }
+    run(&twins[0]);
+    pthread_join(thread, NULL);
+}
+
 static workload prepare(problem size, int threads)
 {
     uint64_t seed = 1;
@@ -112,22 +137,25 @@ static void measure(problem size)
                                         "`pb_synthesize`", "`pb_synthesize_adjoint`",
                                         "`pb_rotate`",     "`pb_grid_synthesize`"};
     const double baseline = peak_megabytes();
-    double seconds[2];
-    double megabytes = 0;
-    for (int threads = 1; threads <= 2; threads++) {
-        workload w = prepare(size, threads);
-        contender ours = {run, &w, 0};
-        race(&ours, 1, 2);
-        if (ours.seconds < 0.5) {
-            race(&ours, 1, 9);
-        }
-        seconds[threads - 1] = ours.seconds;
-        const double arrays = 8e-6 * (double)(3 * size.n_points + w.n_coeffs + w.n_values);
-        megabytes = threads == 1 ? peak_megabytes() - baseline - arrays : megabytes;
-        release(&w);
-    }
-    printf("| %s | %d | %zu | %zu | %.1f | %.0f | %.2f |\n", names[size.call], size.degree,
-           size.n_points, size.n_sets, 1e3 * seconds[0], megabytes, seconds[0] / seconds[1]);
+    workload alone = prepare(size, 1);
+    contender all[3] = {{.run = run, .context = &alone}};
+    race(all, 1, 1);
+    const double arrays = 8e-6 * (double)(3 * size.n_points + alone.n_coeffs + alone.n_values);
+    const double megabytes = peak_megabytes() - baseline - arrays;
+
+    workload paired = prepare(size, 2);
+    workload twins[2] = {alone, prepare(size, 1)};
+    all[1] = (contender){.run = run, .context = &paired};
+    all[2] = (contender){.run = run_twins, .context = twins};
+    race(all + 1, 2, 1);
+    race(all, 3, (int)fmax(2, fmin(SECONDS / all[0].seconds, MOST_ROUNDS)));
+    /* Totals, since the best times would favour whoever needs just one quiet core. */
+    printf("| %s | %d | %zu | %zu | %.1f | %.0f | %.2f | %.2f |\n", names[size.call], size.degree,
+           size.n_points, size.n_sets, 1e3 * all[0].seconds, megabytes, all[0].total / all[1].total,
+           2 * all[0].total / all[2].total);
+    release(&twins[1]);
+    release(&alone);
+    release(&paired);
 }
 
 int main(void)
@@ -141,8 +169,8 @@ int main(void)
         {GRID, 100, 0, 64},           {GRID, 100, 0, 640},         {GRID, 1000, 0, 8},
     };
     puts("\n| call | degree | points | sets | ms | MB besides the caller's arrays | gain of two "
-         "threads |");
-    puts("|---|---|---|---|---|---|---|");
+         "threads | gain of two separate calls |");
+    puts("|---|---|---|---|---|---|---|---|");
     /* A process for each, so that each has its own peak of memory. */
     for (size_t i = 0; i < COUNT_OF(problems); i++) {
         fflush(stdout);

@@ -18,7 +18,9 @@ void race(contender *contenders, size_t count, int rounds)
         for (contender *next = contenders; next < contenders + count; next++) {
             const double start = now();
             next->run(next->context);
-            next->seconds = fmin(now() - start, round == 0 ? INFINITY : next->seconds);
+            const double seconds = now() - start;
+            next->seconds = round == 0 ? seconds : fmin(seconds, next->seconds);
+            next->total = round == 0 ? seconds : next->total + seconds;
         }
     }
 }

@@ -7,10 +7,11 @@
 typedef struct contender {
     void (*run)(void *context);
     void *context;
-    double seconds; /* the result */
+    double seconds; /* the best time */
+    double total;   /* of all rounds */
 } contender;
 
-/* The best time of each. They take turns, so that a busy spell of the machine hits all alike. */
+/* They take turns, so that a busy spell of the machine hits all alike. */
 void race(contender *contenders, size_t count, int rounds);
 
 /* Ends the program with the library's message if a call failed. */
