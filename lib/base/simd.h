@@ -152,17 +152,6 @@ PBI_INLINE pbi_vec pbi_larger(pbi_vec a, pbi_vec b)
     return pbi_select(pbi_less(a, b), b, a);
 }
 
-PBI_INLINE double pbi_sum_lanes(pbi_vec a)
-{
-#if PBI_LANES == 8
-    return _mm512_reduce_add_pd(a);
-#elif PBI_LANES == 4
-    return (a[0] + a[2]) + (a[1] + a[3]);
-#else
-    return a[0] + a[1];
-#endif
-}
-
 /* Copies the first bytes of a cache line's worth of vectors, a multiple of 4, to any address. */
 PBI_INLINE void pbi_store_start(void *to, const pbi_vec *line, size_t bytes)
 {

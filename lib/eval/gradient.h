@@ -22,16 +22,19 @@ PBI_INLINE void pbi_scale_columns(double factor, pbi_columns columns)
     }
 }
 
-/*
- * sin θ ∂P/∂θ = (m - l·u) P + weight·E, where the weight is l - m unless E is scaled. `signed_m` is
- * m times the order's sine_sign.
- */
+/* sin θ ∂P/∂θ = (m - l·u) P + weight·E, where the weight is l - m unless E is scaled. */
+PBI_INLINE pbi_vec pbi_slope(const pbi_slot *slot, pbi_vec m, pbi_vec weight,
+                             pbi_vec degree_versine)
+{
+    return pbi_fma(m - degree_versine, slot->legendre, weight * slot->difference);
+}
+
+/* `signed_m` is m times the order's sine_sign. */
 PBI_INLINE void pbi_yield_derivatives(const pbi_slot *slot, pbi_vec m, pbi_vec signed_m,
                                       pbi_vec weight, pbi_vec scale, pbi_vec degree_versine,
                                       pbi_columns pair[2])
 {
-    const pbi_vec slope =
-        scale * pbi_fma(m - degree_versine, slot->legendre, weight * slot->difference);
+    const pbi_vec slope = scale * pbi_slope(slot, m, weight, degree_versine);
     const pbi_vec swing = scale * slot->legendre * signed_m;
     pair[PBI_COS][PBI_ALONG_THETA] = slope * slot->trig[PBI_COS];
     pair[PBI_SIN][PBI_ALONG_THETA] = slope * slot->trig[PBI_SIN];

@@ -78,6 +78,18 @@ PBI_INLINE void pbi_show_unscaled(pbi_slot *slot, const pbi_hidden *hidden)
     slot->trig[PBI_SIN] = pbi_zero_where(scaled, hidden->trig[PBI_SIN]);
 }
 
+PBI_INLINE void pbi_start_slot(pbi_slot *slot, pbi_hidden *hidden, const pbi_order *order,
+                               const pbi_powers *powers, bool hides)
+{
+    const pbi_vec sine = powers->trig[PBI_SIN] * order->sine_sign;
+    *slot =
+        (pbi_slot){powers->mantissa * order->sectoral, pbi_splat(0), {powers->trig[PBI_COS], sine}};
+    if (hides) {
+        *hidden = (pbi_hidden){powers->depth, {powers->trig[PBI_COS], sine}};
+        pbi_show_unscaled(slot, hidden);
+    }
+}
+
 /* Returns whether a lane is still hidden. No start value reaches the threshold. */
 PBI_INLINE bool pbi_rescale(pbi_slot *slot, pbi_hidden *hidden)
 {
@@ -88,12 +100,6 @@ PBI_INLINE bool pbi_rescale(pbi_slot *slot, pbi_hidden *hidden)
     hidden->depth -= pbi_zero_where(~grown, pbi_splat(1));
     pbi_show_unscaled(slot, hidden);
     return pbi_any(pbi_less(0, hidden->depth));
-}
-
-/* -(2l-1)·u */
-PBI_INLINE pbi_vec pbi_pull(pbi_vec versine, int degree)
-{
-    return versine * (double)(1 - 2 * degree);
 }
 
 PBI_INLINE void pbi_take_step(pbi_slot *slot, pbi_vec pull, pbi_vec carry, pbi_vec gain,

@@ -33,14 +33,14 @@ PBI_INLINE void run_chains(int n_chains, const pbi_recurrence *recurrence, int o
         ((pbi_vec *)out)[c] = slots[c].legendre * slots[c].trig[PBI_COS];
     }
     for (int l = order + 1; l <= recurrence->max_degree; l++) {
-        const pbi_step step = pbi_step_at(recurrence, pbi_degree_gain(recurrence, l), l, order);
+        const pbi_step step = pbi_step_at(recurrence, l, order);
         out += n_nodes;
         PBI_UNROLL
         for (int c = 0; c < n_chains; c++) {
             if (l % PBI_RESCALE_EVERY == 0) {
                 pbi_rescale(&slots[c], &hidden[c]);
             }
-            pbi_take_step(&slots[c], pbi_pull(versine[c], l), pbi_splat(step.carry),
+            pbi_take_step(&slots[c], versine[c] * pbi_pull_of(l), pbi_splat(step.carry),
                           pbi_splat(step.gain), pbi_splat(step.ratio));
             ((pbi_vec *)out)[c] = slots[c].legendre * slots[c].trig[PBI_COS];
         }

@@ -76,7 +76,7 @@ PBI_INLINE void advance(const single *work, int l, int family)
     const int stride = pbi_steps_stride(count);
     const int first_slot = work->basis->families[family].first_slot;
     const double *steps = pbi_steps(work->basis, l, family, work->steps);
-    const pbi_vec pull = pbi_pull(work->direction.versine, l);
+    const pbi_vec pull = work->direction.versine * pbi_pull_of(l);
     const pbi_vec factor = pbi_degree_factor(&work->direction, l);
     double *cosines = work->harmonics + first_slot;
     double *sines = cosines + work->trig_stride;

@@ -41,18 +41,6 @@ static inline void pbi_sweep_reserve(pbi_sweep *sweep, pbi_arena *arena, const p
     sweep->steps = pbi_arena_take(arena, 3 * widest, sizeof *sweep->steps);
 }
 
-PBI_INLINE void pbi_start_slot(pbi_slot *slot, pbi_hidden *hidden, const pbi_order *order,
-                               const pbi_powers *powers, bool hides)
-{
-    const pbi_vec sine = powers->trig[PBI_SIN] * order->sine_sign;
-    *slot =
-        (pbi_slot){powers->mantissa * order->sectoral, pbi_splat(0), {powers->trig[PBI_COS], sine}};
-    if (hides) {
-        *hidden = (pbi_hidden){powers->depth, {powers->trig[PBI_COS], sine}};
-        pbi_show_unscaled(slot, hidden);
-    }
-}
-
 /* Sets each order to its degree l = m. */
 PBI_INLINE void pbi_sweep_start(pbi_sweep *sweep, const double *xyz, bool gradients)
 {
@@ -115,7 +103,7 @@ PBI_INLINE void pbi_advance_orders(const pbi_sweep *sweep, int degree, int famil
     pbi_columns factor;
     PBI_UNROLL
     for (int v = 0; v < n_vectors; v++) {
-        pull[v] = pbi_pull(sweep->directions[v].versine, degree);
+        pull[v] = sweep->directions[v].versine * pbi_pull_of(degree);
         factor[v] = pbi_degree_factor(&sweep->directions[v], degree);
     }
     const pbi_vec scale = factor[0] * sweep->directions[0].inverse_sine;

@@ -1,6 +1,12 @@
 /* Evaluation across points at any degree: for each, the harmonics, then the blocks. */
-#include "eval/product.h"
 #include "eval/rows.h"
+#include "eval/sweep.h"
+#include "project/panel.h"
+
+enum {
+    ROWS_AT_ONCE = PBI_REGISTERS / 4, /* whose sums stay in registers */
+    COEFFS_LEAD = 8 << 10
+};
 
 typedef struct tile {
     pbi_sweep sweep;
@@ -44,25 +50,52 @@ PBI_INLINE void put(const tile *work, const pbi_target *target, int trig, const 
     pbi_fetch(&work->rows, stage_columns(gradients), ahead);
 }
 
+PBI_INLINE void add_order(int n_rows, bool is_first, const double *coeffs,
+                          const pbi_columns harmonic, pbi_columns *sums)
+{
+    PBI_UNROLL
+    for (int r = 0; r < n_rows; r++) {
+        PBI_UNROLL
+        for (int c = 0; c < PBI_COLUMNS; c++) {
+            pbi_add_product(is_first, pbi_splat(coeffs[r]), harmonic[c], &sums[r][c]);
+        }
+    }
+}
+
+/* Some rows of a panel, from the block's `row` on. */
+PBI_INLINE void multiply_rows(int n_rows, int width, tile *work, const pbi_block *block, int row,
+                              int trig, bool gradients)
+{
+    const double *coeffs = pbi_row_of(block, row).coeffs;
+    pbi_columns *harmonic = work->sweep.harmonics + trig;
+    pbi_columns sums[ROWS_AT_ONCE];
+    add_order(n_rows, true, coeffs, *harmonic, sums);
+    for (const double *last = coeffs + (block->n_orders - 1) * width; coeffs != last;) {
+        coeffs += width;
+        harmonic += 2;
+        /* At high degree the blocks come from memory. */
+        PBI_PREFETCH((uintptr_t)coeffs + COEFFS_LEAD, PBI_TO_SECOND_LEVEL);
+        add_order(n_rows, false, coeffs, *harmonic, sums);
+    }
+    pbi_fetcher ahead = work->ahead;
+    const pbi_target *targets = block->targets + row;
+    PBI_UNROLL
+    for (int r = 0; r < n_rows; r++) {
+        put(work, &targets[r], trig, sums[r], gradients, &ahead);
+    }
+    work->ahead = ahead;
+}
+
 PBI_INLINE void multiply_panel(int width, tile *work, const pbi_block *block, int row,
                                bool gradients)
 {
-    const double *coeffs = block->coeffs + (size_t)row * block->n_orders;
-    const pbi_target *targets = block->targets + row;
-    pbi_fetcher ahead = work->ahead;
     for (int trig = !block->acts_on[PBI_COS]; trig <= block->acts_on[PBI_SIN]; trig++) {
         PBI_UNROLL
-        for (int first = 0; first < width; first += PBI_ROWS_AT_ONCE) {
-            pbi_columns sums[PBI_ROWS_AT_ONCE];
-            pbi_multiply_panel(pbi_rows_of_pass(width, first), width, coeffs + first,
-                               block->n_orders, work->sweep.harmonics + trig, 2, sums);
-            PBI_UNROLL
-            for (int r = 0; r < pbi_rows_of_pass(width, first); r++) {
-                put(work, &targets[first + r], trig, sums[r], gradients, &ahead);
-            }
+        for (int first = 0; first < width; first += ROWS_AT_ONCE) {
+            const int n_rows = width - first < ROWS_AT_ONCE ? width - first : ROWS_AT_ONCE;
+            multiply_rows(n_rows, width, work, block, row + first, trig, gradients);
         }
     }
-    work->ahead = ahead;
 }
 
 PBI_INLINE void apply_block(tile *work, const pbi_block *block, bool gradients)

@@ -70,15 +70,11 @@ static void unpack_row(const pb_basis *basis, const pbi_block *block, int row, i
                        double *centre)
 {
     const pbi_order_family *family = &basis->families[block->family];
-    const int first_row = row - row % PBI_PANEL;
-    const size_t width = (size_t)pbi_panel_width(block->n_rows, first_row);
     const double sign = pbi_target_sign(&block->targets[row], trig);
     const bool identity = block->coeffs == NULL;
+    const pbi_block_row given = identity ? (pbi_block_row){0} : pbi_row_of(block, row);
     for (int k = identity ? row : 0; k < (identity ? row + 1 : block->n_orders); k++) {
-        const double entry =
-            identity
-                ? 1
-                : block->coeffs[(size_t)first_row * block->n_orders + k * width + row % PBI_PANEL];
+        const double entry = identity ? 1 : given.coeffs[k * given.stride];
         if (trig == PBI_COS) {
             centre[family->orders[k]] = sign * entry + 0.0;
         } else {

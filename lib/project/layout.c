@@ -171,6 +171,7 @@ void pbi_lay_out(pb_basis *basis, const pbi_source *source, pbi_arena *arena)
     basis->recurrence = pbi_arena_take(arena, 1, sizeof recurrence);
     recurrence.orders = pbi_arena_take(arena, n_degrees, sizeof *recurrence.orders);
     recurrence.inverse_roots = pbi_arena_take(arena, 2 * n_degrees, sizeof(double));
+    recurrence.degree_gains = pbi_arena_take(arena, n_degrees, sizeof(double));
     if (arena->base != NULL) {
         *basis->recurrence = recurrence;
     }

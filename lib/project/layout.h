@@ -6,8 +6,9 @@
 #include "project/parts.h"
 
 /*
- * Sets the families, degrees and blocks of a basis that has its group, degrees and irrep, and
- * leaves the blocks' contents to be filled. `source` counts only for T, O and I.
+ * Sets the families, degrees and blocks of a basis that has its group, degrees, irrep and
+ * instruction set, and leaves the blocks' contents to be filled. `source` counts only for T, O and
+ * I.
  */
 void pbi_lay_out(pb_basis *basis, const pbi_source *source, pbi_arena *arena);
 

@@ -7,11 +7,10 @@ void pbi_fill_steps(const pb_basis *basis, int degree, int family, double *steps
     const int *orders = basis->families[family].orders;
     const int count = basis->degrees[degree].n_orders[family];
     const int stride = pbi_steps_stride(count);
-    const double degree_gain = degree > 0 ? pbi_degree_gain(basis->recurrence, degree) : 0;
     for (int k = 0; k < stride; k++) {
         const pbi_step step = k < count && orders[k] < degree
-                                  ? pbi_step_at(basis->recurrence, degree_gain, degree, orders[k])
-                                  : (pbi_step){.carry = -1, .gain = 0, .ratio = 1};
+                                  ? pbi_step_at(basis->recurrence, degree, orders[k])
+                                  : PBI_NO_STEP;
         steps[k] = step.carry;
         steps[stride + k] = step.gain;
         steps[2 * stride + k] = step.ratio;
@@ -47,6 +46,10 @@ void pbi_fill_recurrence(const pb_basis *basis)
     recurrence->inverse_roots[0] = 0;
     for (int k = 1; k <= 2 * basis->max_degree + 1; k++) {
         recurrence->inverse_roots[k] = (double)(1 / sqrtl(k));
+    }
+    recurrence->degree_gains[0] = 0;
+    for (int l = 1; l <= basis->max_degree; l++) {
+        recurrence->degree_gains[l] = (double)sqrtl((2 * l + 1.0L) / (2 * l - 1));
     }
     for (int l = 0; l <= basis->max_degree && l <= PBI_TABULATED_DEGREE; l++) {
         for (int f = 0; f < basis->n_families; f++) {

@@ -30,6 +30,7 @@ typedef struct pbi_recurrence {
     int last_order;        /* the highest that the basis has; -1 if none */
     pbi_order *orders;     /* [max_degree + 1] */
     double *inverse_roots; /* 1/√k, [2 max_degree + 2] */
+    double *degree_gains;  /* √((2l+1)/(2l-1)), for l > 0 */
 } pbi_recurrence;
 
 typedef struct pbi_step {
@@ -38,23 +39,24 @@ typedef struct pbi_step {
     double ratio;
 } pbi_step;
 
-/* √((2l+1)/(2l-1)), for l > 0. */
-static inline double pbi_degree_gain(const pbi_recurrence *recurrence, int l)
-{
-    return recurrence->inverse_roots[2 * l - 1] / recurrence->inverse_roots[2 * l + 1];
-}
+/* The step to l = m, which leaves P as it is. */
+#define PBI_NO_STEP ((pbi_step){.carry = -1, .gain = 0, .ratio = 1})
 
 /* For m < l. */
-static inline pbi_step pbi_step_at(const pbi_recurrence *recurrence, double degree_gain, int l,
-                                   int m)
+static inline pbi_step pbi_step_at(const pbi_recurrence *recurrence, int l, int m)
 {
     const double *roots = recurrence->inverse_roots;
-    const double gain = degree_gain * (roots[l - m] * roots[l + m]);
+    const double gain = recurrence->degree_gains[l] * (roots[l - m] * roots[l + m]);
     return (pbi_step){l - m - 1, gain, (l + m) * gain};
 }
 
-/* The steps of a family's first n orders are three arrays, carry, gain and ratio, this far apart.
- */
+/* The factor of u·P. */
+static inline double pbi_pull_of(int l)
+{
+    return 1 - 2 * l;
+}
+
+/* A family's first n orders have three arrays of steps, this far apart: carry, gain and ratio. */
 static inline int pbi_steps_stride(int n_orders)
 {
     return (n_orders + PBI_LINE_DOUBLES - 1) / PBI_LINE_DOUBLES * PBI_LINE_DOUBLES;

@@ -77,7 +77,7 @@ pb_status pb_synthesize_adjoint(const pb_basis *basis, size_t n_sets, const doub
                           .kernel = PBI_PICK_KERNEL(pbi_collect_terms, basis->isa),
                           .table_length = table_length,
                           .points_per_share =
-                              pbi_round_up(pbi_ceil_div(n_points, n_shares), PBI_LINE_DOUBLES)};
+                              pbi_round_up(pbi_ceil_div(n_points, n_shares), PBI_WHOLE_BATCHES)};
     const pb_status status = collect(call, n_shares, coeffs);
     pbi_free(terms.starts);
     return status;

@@ -4,6 +4,10 @@
 
 #include "expansion/points/series.h"
 
+enum {
+    PBI_WHOLE_BATCHES = 64 /* points; a multiple of every kernel's batch */
+};
+
 typedef enum pbi_result {
     PBI_DOUBLES,
     PBI_FLOATS,

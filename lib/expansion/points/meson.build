@@ -1,2 +1,2 @@
 lib_sources += files('adjoint.c', 'series.c', 'synthesize.c', 'terms.c')
-kernel_sources += files('adjoint_kernel.c', 'series_kernel.c', 'sum_kernel.c')
+kernel_sources += files('adjoint_kernel.c', 'segments_kernel.c', 'series_kernel.c', 'sum_kernel.c')

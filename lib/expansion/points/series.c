@@ -34,20 +34,12 @@ static void add_degree(const pbi_terms *terms, size_t set, int l, int m, double 
                        double weights[2])
 {
     const pb_basis *basis = terms->basis;
-    if (l > basis->max_degree || basis->degrees[l].size == 0) {
-        return;
+    if (l >= basis->min_degree && l <= basis->max_degree &&
+        basis->recurrence->orders[m].slot >= 0) {
+        const double *pair = terms->values + pbi_term_offset(terms, m, set, l);
+        weights[PBI_COS] += factor * pair[PBI_COS];
+        weights[PBI_SIN] += factor * pair[PBI_SIN];
     }
-    const pbi_order *order = &basis->recurrence->orders[m];
-    int family = basis->n_families - 1;
-    while (basis->families[family].first_slot > order->slot) {
-        family--;
-    }
-    const size_t in_panel = set % PBI_PANEL;
-    const int width = pbi_set_panel_width(terms->n_sets, set - in_panel);
-    const double *pair = terms->values + pbi_panel_offset(terms, l, family, set - in_panel) +
-                         2 * width * (order->slot - basis->families[family].first_slot) + in_panel;
-    weights[PBI_COS] += factor * pair[0];
-    weights[PBI_SIN] += factor * pair[width] * order->sine_sign;
 }
 
 static void fill_order(const pbi_terms *terms, int m, int count, size_t set_stride,
@@ -106,9 +98,13 @@ pb_status pbi_series_new(const pbi_terms *terms, pbi_series *series)
         double mean[2] = {0};
         add_degree(terms, set, 0, 0, basis->recurrence->orders[0].sectoral, mean);
         series->means[set] = mean[PBI_COS];
+        series->is_symmetric[set] = true;
         for (int i = 0; i < series->n_orders; i++) {
-            series->used[set][i] = used_weights(series->steps + set * count + series->starts[i],
-                                                series->starts[i + 1] - series->starts[i]);
+            const unsigned char used = used_weights(series->steps + set * count + series->starts[i],
+                                                    series->starts[i + 1] - series->starts[i]);
+            series->used[set][i] = used;
+            series->is_symmetric[set] &=
+                (used & PBI_EVEN_COSINES) == 0 || (used & PBI_EVEN_SINES) == 0;
         }
     }
     return PB_OK;

@@ -39,16 +39,14 @@ PBI_INLINE void load_vector(const pbi_points_job *job, pbi_lane_points at, batch
     points->is_zero[v] = given.is_zero;
 }
 
-/* Adds one step's terms, and overwrites p_(k-1) with p_(k+1). */
-PBI_INLINE void take_step(unsigned used, const pbi_series_step *step, const pbi_vec w[VECTORS],
-                          const pbi_vec current[VECTORS], pbi_vec other[VECTORS],
-                          pbi_vec sums[VECTORS][4])
+PBI_INLINE pbi_vec factor_of(const pbi_series_step *step, pbi_vec w)
 {
-    PBI_UNROLL
-    for (int v = 0; v < VECTORS; v++) {
-        const pbi_vec factor = pbi_fma(pbi_splat(step->slope), w[v], pbi_splat(step->offset));
-        other[v] = pbi_fma(factor, current[v], -other[v]);
-    }
+    return pbi_fma(pbi_splat(step->slope), w, pbi_splat(step->offset));
+}
+
+PBI_INLINE void add_terms(unsigned used, const pbi_series_step *step,
+                          const pbi_vec current[VECTORS], pbi_vec sums[VECTORS][4])
+{
     PBI_UNROLL
     for (int i = 0; i < 4; i++) {
         PBI_UNROLL
@@ -61,30 +59,60 @@ PBI_INLINE void take_step(unsigned used, const pbi_series_step *step, const pbi_
     }
 }
 
-/* One round of Horner's rule: total = total·ζ + (cosine sum - i·sine sum). */
-PBI_INLINE void add_weights(unsigned used, const pbi_series_step *step, int count,
-                            const batch *points, pbi_vec total[VECTORS][2])
+/* Overwrites p_(k-1) with p_(k+1), and adds the terms of that. */
+PBI_INLINE void take_step(unsigned used, const pbi_series_step *step, const pbi_vec w[VECTORS],
+                          const pbi_vec current[VECTORS], pbi_vec other[VECTORS],
+                          pbi_vec sums[VECTORS][4])
 {
-    pbi_vec w[VECTORS];
+    PBI_UNROLL
+    for (int v = 0; v < VECTORS; v++) {
+        other[v] = pbi_fma(factor_of(step, w[v]), current[v], -other[v]);
+    }
+    add_terms(used, step + 1, other, sums);
+}
+
+/* The terms from p_1 on, for `count` ≥ 2. */
+PBI_INLINE void add_later_terms(unsigned used, const pbi_series_step *step, int count,
+                                const pbi_vec w[VECTORS], pbi_vec sums[VECTORS][4])
+{
+    const pbi_series_step *last = step + count - 1;
     pbi_vec even[VECTORS];
     pbi_vec odd[VECTORS];
+    PBI_UNROLL
+    for (int v = 0; v < VECTORS; v++) {
+        even[v] = pbi_splat(1);
+        odd[v] = factor_of(step, w[v]);
+    }
+    add_terms(used, ++step, odd, sums);
+    for (; last - step >= 2; step += 2) {
+        take_step(used, step, w, odd, even, sums);
+        take_step(used, step + 1, w, even, odd, sums);
+    }
+    if (step != last) {
+        take_step(used, step, w, odd, even, sums);
+    }
+}
+
+/* One round of Horner's rule: total = total·ζ + (cosine sum - i·sine sum). */
+PBI_INLINE void add_order(unsigned used, const pbi_series_step *step, int count,
+                          const batch *points, pbi_vec total[VECTORS][2])
+{
+    static const pbi_series_step nothing;
+    const pbi_series_step *first = count > 0 ? step : &nothing;
     pbi_vec sums[VECTORS][4];
     PBI_UNROLL
     for (int v = 0; v < VECTORS; v++) {
-        const pbi_vec *zeta = points->zeta[v];
-        w[v] = points->w[v];
-        even[v] = pbi_splat(1);
-        odd[v] = sums[v][2] = sums[v][3] = pbi_splat(0);
         /* The imaginary part is kept negated. */
-        sums[v][0] = pbi_fma(total[v][0], zeta[0], total[v][1] * zeta[1]);
-        sums[v][1] = pbi_fma(total[v][1], zeta[0], -(total[v][0] * zeta[1]));
+        const pbi_vec *zeta = points->zeta[v];
+        sums[v][0] = pbi_fma(total[v][0], zeta[0],
+                             pbi_fma(total[v][1], zeta[1], pbi_splat(first->weights[0][PBI_COS])));
+        sums[v][1] = pbi_fma(total[v][1], zeta[0],
+                             pbi_fma(-total[v][0], zeta[1], pbi_splat(first->weights[0][PBI_SIN])));
+        sums[v][2] = pbi_splat(first->weights[1][PBI_COS]);
+        sums[v][3] = pbi_splat(first->weights[1][PBI_SIN]);
     }
-    for (; count >= 2; count -= 2, step += 2) {
-        take_step(used, step, w, even, odd, sums);
-        take_step(used, step + 1, w, odd, even, sums);
-    }
-    if (count > 0) {
-        take_step(used, step, w, even, odd, sums);
+    if (count > 1) {
+        add_later_terms(used, step, count, points->w, sums);
     }
     PBI_UNROLL
     for (int v = 0; v < VECTORS; v++) {
@@ -93,22 +121,35 @@ PBI_INLINE void add_weights(unsigned used, const pbi_series_step *step, int coun
     }
 }
 
-/* In a symmetric function, the cosines take one parity of degrees and the sines the other. */
-static __attribute__((noinline)) void add_order(unsigned used, const pbi_series_step *steps,
-                                                int count, const batch *points,
-                                                pbi_vec total[VECTORS][2])
+PBI_INLINE void add_orders(bool symmetric, const pbi_series *series, size_t set,
+                           const batch *points, pbi_vec values[VECTORS])
 {
-    enum {
-        EVEN_COSINES = 0x9,
-        EVEN_SINES = 0x6,
-        ALL = 0xf
-    };
-    if ((used & ~EVEN_COSINES) == 0) {
-        add_weights(EVEN_COSINES, steps, count, points, total);
-    } else if ((used & ~EVEN_SINES) == 0) {
-        add_weights(EVEN_SINES, steps, count, points, total);
+    const pbi_series_step *steps = series->steps + set * series->starts[series->n_orders];
+    pbi_vec total[VECTORS][2] = {{{0}}};
+    for (int i = series->n_orders - 1; i >= 0; i--) {
+        const unsigned used = series->used[set][i];
+        const int count = series->starts[i + 1] - series->starts[i];
+        if (symmetric && (used & ~PBI_EVEN_COSINES) == 0) {
+            add_order(PBI_EVEN_COSINES, steps + series->starts[i], count, points, total);
+        } else if (symmetric) {
+            add_order(PBI_EVEN_SINES, steps + series->starts[i], count, points, total);
+        } else {
+            add_order(PBI_ALL_WEIGHTS, steps + series->starts[i], count, points, total);
+        }
+    }
+    PBI_UNROLL
+    for (int v = 0; v < VECTORS; v++) {
+        values[v] = pbi_select(points->is_zero[v], pbi_splat(series->means[set]), total[v][0]);
+    }
+}
+
+static __attribute__((noinline)) void sum_set(const pbi_series *series, size_t set,
+                                              const batch *points, pbi_vec values[VECTORS])
+{
+    if (series->is_symmetric[set]) {
+        add_orders(true, series, set, points, values);
     } else {
-        add_weights(ALL, steps, count, points, total);
+        add_orders(false, series, set, points, values);
     }
 }
 
@@ -122,16 +163,10 @@ static void run(const pbi_points_job *job, size_t first, size_t end, void *scrat
             load_vector(job, pbi_neighbours(first + v * PBI_LANES, end), &points, v);
         }
         for (size_t set = 0; set < job->terms->n_sets; set++) {
-            const pbi_series_step *steps = series->steps + set * series->starts[series->n_orders];
-            pbi_vec total[VECTORS][2] = {{{0}}};
-            for (int i = series->n_orders - 1; i >= 0; i--) {
-                add_order(series->used[set][i], steps + series->starts[i],
-                          series->starts[i + 1] - series->starts[i], &points, total);
-            }
+            pbi_vec values[VECTORS];
+            sum_set(series, set, &points, values);
             for (int v = 0; v < VECTORS; v++) {
-                pbi_store_values(
-                    job, set, pbi_neighbours(first + v * PBI_LANES, end),
-                    pbi_select(points.is_zero[v], pbi_splat(series->means[set]), total[v][0]));
+                pbi_store_values(job, set, pbi_neighbours(first + v * PBI_LANES, end), values[v]);
             }
         }
     }

@@ -1,111 +1,86 @@
-/* Synthesis at any degree: one sweep of the harmonics serves all sets. */
-#include "eval/product.h"
+/* Synthesis at any degree: the harmonics of a batch of points serve all sets. */
+#include "expansion/points/segments.h"
 #include "expansion/points/store.h"
 
 typedef struct summation {
-    pbi_sweep sweep;
-    pbi_columns *totals; /* [set] */
+    pbi_segments walk;
+    pbi_vec totals[][PBI_WIDTH]; /* [set] */
 } summation;
-
-static void reserve(summation *work, pbi_arena *arena, const pbi_points_job *job)
-{
-    pbi_sweep_reserve(&work->sweep, arena, job->terms->basis);
-    work->totals = pbi_arena_take(arena, job->terms->n_sets, sizeof *work->totals);
-}
 
 static size_t scratch_bytes(const pbi_points_job *job)
 {
-    summation work;
-    pbi_arena arena = {0};
-    reserve(&work, &arena, job);
-    return arena.used;
+    return pbi_add(sizeof(summation), pbi_mul(job->terms->n_sets, sizeof(pbi_vec[PBI_WIDTH])));
 }
 
-PBI_INLINE void add_panel(int width, const double *panel, int n_terms, pbi_columns *harmonics,
-                          pbi_columns *totals)
+PBI_INLINE void add_degree(bool is_first, const pbi_vec row[PBI_WIDTH], const double pair[2],
+                           pbi_vec sums[PBI_WIDTH][2])
 {
     PBI_UNROLL
-    for (int first = 0; first < width; first += PBI_ROWS_AT_ONCE) {
-        pbi_columns sums[PBI_ROWS_AT_ONCE];
-        pbi_multiply_panel(pbi_rows_of_pass(width, first), width, panel + first, n_terms, harmonics,
-                           1, sums);
-        PBI_UNROLL
-        for (int r = 0; r < pbi_rows_of_pass(width, first); r++) {
-            PBI_UNROLL
-            for (int c = 0; c < PBI_COLUMNS; c++) {
-                totals[first + r][c] += sums[r][c];
-            }
-        }
+    for (int c = 0; c < PBI_WIDTH; c++) {
+        const pbi_vec legendre = pbi_keep(row[c]);
+        pbi_add_product(is_first, pbi_splat(pair[PBI_COS]), legendre, &sums[c][PBI_COS]);
+        pbi_add_product(is_first, pbi_splat(pair[PBI_SIN]), legendre, &sums[c][PBI_SIN]);
     }
 }
 
-static __attribute__((noinline)) void add_family(const summation *work, const pbi_terms *terms,
-                                                 int l, int family)
+PBI_INLINE void add_segment(const pbi_segments *walk, const double *pairs, pbi_vec *totals)
 {
-    const int n_terms = 2 * terms->basis->degrees[l].n_orders[family];
-    const double *panels = terms->values + pbi_panel_offset(terms, l, family, 0);
-    for (size_t set = 0; set < terms->n_sets && n_terms > 0; set += PBI_PANEL) {
-#define ADD(n)                                                                                     \
-    add_panel(n, panels + set * n_terms, n_terms, work->sweep.harmonics, work->totals + set)
-        PBI_FOR_WIDTH(pbi_set_panel_width(terms->n_sets, set), ADD)
-#undef ADD
+    pbi_vec sums[PBI_WIDTH][2];
+    add_degree(true, walk->table[0], pairs, sums);
+    for (int i = 1, count = walk->end - walk->first; i < count; i++) {
+        add_degree(false, walk->table[i], pairs + 2 * i, sums);
+    }
+    PBI_UNROLL
+    for (int c = 0; c < PBI_WIDTH; c++) {
+        totals[c] = pbi_fma(sums[c][PBI_COS], walk->factors[c][PBI_COS],
+                            pbi_fma(sums[c][PBI_SIN], walk->factors[c][PBI_SIN], totals[c]));
     }
 }
 
-static void store_gradients(const summation *work, const pbi_points_job *job, size_t set)
+static void store_gradients(const summation *work, const pbi_points_job *job, size_t set, int v,
+                            pbi_lane_points points)
 {
-    const pbi_lane_points points = work->sweep.points[0];
-    double *out = (double *)job->out + 3 * (set * job->n_points + points.first);
     for (int axis = 0; axis < 3; axis++) {
-        const pbi_vec component = pbi_gradient_component(&work->sweep.directions[0], axis,
-                                                         work->totals[set][PBI_ALONG_THETA],
-                                                         work->totals[set][PBI_ALONG_PHI]);
-        for (int lane = 0; lane < points.count; lane++) {
-            out[3 * lane + axis] = component[lane];
+        const pbi_vec component =
+            pbi_gradient_component(&work->walk.directions[v], axis, work->totals[set][v],
+                                   work->totals[set][PBI_WIDTH / 2 + v]);
+        for (size_t lane = 0; lane < (size_t)points.count; lane++) {
+            ((double *)job->out)[3 * (set * job->n_points + points.first + lane) + axis] =
+                component[lane];
         }
     }
 }
 
-PBI_INLINE void sum_tile(summation *work, const pbi_points_job *job, bool gradients)
+static void sum_batch(summation *work, const pbi_points_job *job, size_t first, size_t end)
 {
     const pbi_terms *terms = job->terms;
-    const pb_basis *basis = terms->basis;
-    pbi_sweep_start(&work->sweep, job->xyz, gradients);
+    pbi_segments *walk = &work->walk;
     memset(work->totals, 0, terms->n_sets * sizeof *work->totals);
-    for (int l = 0; l <= basis->max_degree; l++) {
-        pbi_sweep_rescale(&work->sweep, l, gradients);
-        for (int f = 0; f < basis->n_families; f++) {
-            pbi_sweep_advance(&work->sweep, l, f, gradients);
-            if (basis->degrees[l].size > 0) {
-                add_family(work, terms, l, f);
-            }
+    PBI_KERNEL(pbi_start_segments)(walk, job, first, end);
+    while (PBI_KERNEL(pbi_next_segment)(walk)) {
+        const double *pairs = terms->values + pbi_term_offset(terms, walk->order, 0, walk->first);
+        const size_t length = pbi_order_length(terms->basis, walk->order);
+        for (size_t set = 0; set < terms->n_sets; set++) {
+            add_segment(walk, pairs + set * length, work->totals[set]);
         }
     }
     for (size_t set = 0; set < terms->n_sets; set++) {
-        if (gradients) {
-            store_gradients(work, job, set);
-            continue;
-        }
-        for (int v = 0; v < PBI_COLUMNS; v++) {
-            pbi_store_values(job, set, work->sweep.points[v], work->totals[set][v]);
+        for (int v = 0; v < pbi_batch_vectors(walk->gradients); v++) {
+            const pbi_lane_points points = pbi_neighbours(first + (size_t)v * PBI_LANES, end);
+            if (walk->gradients) {
+                store_gradients(work, job, set, v, points);
+            } else {
+                pbi_store_values(job, set, points, work->totals[set][v]);
+            }
         }
     }
 }
 
 static void run(const pbi_points_job *job, size_t first, size_t end, void *scratch)
 {
-    const bool gradients = job->result == PBI_GRADIENTS;
-    summation work;
-    reserve(&work, &(pbi_arena){.base = scratch}, job);
-    while (first < end) {
-        for (int v = 0; v < pbi_tile_vectors(gradients); v++, first += PBI_LANES) {
-            work.sweep.points[v] = pbi_neighbours(first, end);
-        }
-        if (gradients) {
-            sum_tile(&work, job, true);
-        } else {
-            sum_tile(&work, job, false);
-        }
+    const size_t batch = (size_t)pbi_batch_vectors(job->result == PBI_GRADIENTS) * PBI_LANES;
+    for (; first < end; first += batch) {
+        sum_batch(scratch, job, first, end);
     }
 }
 

@@ -7,7 +7,6 @@
 #include <string.h>
 
 enum {
-    WHOLE_BATCHES = 96, /* points; a multiple of every kernel's batch */
     TASKS_PER_THREAD = 16
 };
 
@@ -31,7 +30,7 @@ static pb_status run_kernel(pbi_points_job job, pbi_points_kernel kernel)
         (double)job.n_points * (double)job.terms->per_set * (double)job.terms->n_sets;
     const int threads = pbi_threads_worth(job.terms->basis->threads, operations);
     const size_t share = pbi_ceil_div(job.n_points, (size_t)threads * TASKS_PER_THREAD);
-    request call = {job, kernel, pbi_round_up(share, WHOLE_BATCHES)};
+    request call = {job, kernel, pbi_round_up(share, PBI_WHOLE_BATCHES)};
     return pbi_loop_run(&(pbi_loop){.n_tasks = pbi_ceil_div(job.n_points, call.points_per_task),
                                     .threads = threads,
                                     .scratch_bytes = kernel.scratch_bytes(&job),

@@ -4,8 +4,13 @@
 #include "base/parallel.h"
 #include "base/sizes.h"
 #include "project/blocks.h"
+#include "project/recurrence.h"
 
 #include <string.h>
+
+enum {
+    BAND = 8 /* the degrees of a task, so that threads seldom share a cache line */
+};
 
 typedef struct conversion {
     const pbi_terms *terms;
@@ -13,20 +18,16 @@ typedef struct conversion {
     double *to_coeffs;
 } conversion;
 
-static size_t terms_of_degree(const pb_basis *basis, int l)
+static size_t terms_of_order(const pb_basis *basis, int m)
 {
-    size_t count = 0;
-    for (int f = 0; f < basis->n_families && basis->degrees[l].size > 0; f++) {
-        count += 2 * (size_t)basis->degrees[l].n_orders[f];
-    }
-    return count;
+    return basis->recurrence->orders[m].slot < 0 ? 0 : pbi_order_length(basis, m);
 }
 
 size_t pbi_count_terms(const pb_basis *basis)
 {
     size_t count = 0;
-    for (int l = basis->min_degree; l <= basis->max_degree; l++) {
-        count += terms_of_degree(basis, l);
+    for (int m = 0; m <= basis->max_degree; m++) {
+        count += terms_of_order(basis, m);
     }
     return count;
 }
@@ -46,9 +47,9 @@ pb_status pbi_terms_new(const pb_basis *basis, size_t n_sets, size_t n_copies, p
     PBI_TRY(pbi_arena_allocate(&arena));
     reserve(terms, &arena, n_copies);
     size_t start = 0;
-    for (int l = 0; l <= basis->max_degree; l++) {
-        terms->starts[l] = start;
-        start += terms_of_degree(basis, l);
+    for (int m = 0; m <= basis->max_degree; m++) {
+        terms->starts[m] = start;
+        start += terms_of_order(basis, m);
     }
     return PB_OK;
 }
@@ -57,40 +58,35 @@ pb_status pbi_terms_new(const pb_basis *basis, size_t n_sets, size_t n_copies, p
 static void copy_panel(const pbi_terms *terms, int l, size_t first_set, double *columns,
                        bool to_table)
 {
-    const int width = pbi_set_panel_width(terms->n_sets, first_set);
-    for (int f = 0; f < terms->basis->n_families; f++) {
-        const pbi_order_family *family = &terms->basis->families[f];
-        double *panel = terms->values + pbi_panel_offset(terms, l, f, first_set);
-        for (int k = 0; k < terms->basis->degrees[l].n_orders[f]; k++, panel += 2 * width) {
-            const int m = family->orders[k];
-            double *cosines = columns + (l + m) * PBI_PANEL;
-            double *sines = columns + (l - m) * PBI_PANEL;
-            for (int s = 0; s < width; s++) {
-                if (to_table) {
-                    panel[s] = cosines[s];
-                    panel[width + s] = m == 0 ? 0 : family->sine_sign[k] * sines[s];
-                } else {
-                    /* At order 0 they are one entry, and the cosine's is the last word. */
-                    sines[s] = family->sine_sign[k] * panel[width + s];
-                    cosines[s] = panel[s];
-                }
+    const size_t width = pbi_min(PBI_PANEL, terms->n_sets - first_set);
+    for (int m = 0; m <= l; m++) {
+        const size_t length = terms_of_order(terms->basis, m);
+        double *cosines = columns + (l + m) * PBI_PANEL;
+        double *sines = columns + (l - m) * PBI_PANEL;
+        for (size_t s = 0; s < width && length > 0; s++) {
+            double *pair = terms->values + pbi_term_offset(terms, m, first_set, l) + s * length;
+            if (to_table) {
+                pair[PBI_COS] = cosines[s];
+                pair[PBI_SIN] = m == 0 ? 0 : sines[s];
+            } else {
+                /* At order 0 they are one entry, and the cosine's is the last word. */
+                sines[s] = pair[PBI_SIN];
+                cosines[s] = pair[PBI_COS];
             }
         }
     }
 }
 
-static void convert_degree(void *context, size_t task, void *scratch)
+static void convert_degree(const conversion *job, int l, void *scratch)
 {
-    const conversion *job = context;
     const pbi_terms *terms = job->terms;
     const pb_basis *basis = terms->basis;
-    const int l = basis->min_degree + (int)task;
     const size_t size = (size_t)basis->degrees[l].size;
     const size_t doubles = (2 * (size_t)l + 1) * PBI_PANEL;
     double *functions = scratch;
     double *harmonics = functions + doubles;
     memset(scratch, 0, 2 * doubles * sizeof(double));
-    for (size_t first = 0; first < terms->n_sets && size > 0; first += PBI_PANEL) {
+    for (size_t first = 0; first < terms->n_sets; first += PBI_PANEL) {
         const size_t n_columns = pbi_min(PBI_PANEL, terms->n_sets - first);
         const size_t at = first * basis->size + basis->degrees[l].start;
         if (job->from_coeffs != NULL) {
@@ -113,16 +109,26 @@ static void convert_degree(void *context, size_t task, void *scratch)
     }
 }
 
+/* The dear degrees go first, so that the threads finish together. */
+static void convert_band(void *context, size_t task, void *scratch)
+{
+    const conversion *job = context;
+    const int top = job->terms->basis->max_degree - (int)task * BAND;
+    for (int l = top; l > top - BAND && l >= job->terms->basis->min_degree; l--) {
+        convert_degree(job, l, scratch);
+    }
+}
+
 static pb_status convert(conversion job)
 {
     const pb_basis *basis = job.terms->basis;
     const double operations = (double)basis->size * basis->max_degree * (double)job.terms->n_sets;
-    return pbi_loop_run(&(pbi_loop){.n_tasks = (size_t)(basis->max_degree - basis->min_degree) + 1,
-                                    .threads = pbi_threads_worth(basis->threads, operations),
-                                    .scratch_bytes = 2 * (2 * (size_t)basis->max_degree + 1) *
-                                                     PBI_PANEL * sizeof(double),
-                                    .run = convert_degree,
-                                    .context = &job});
+    return pbi_loop_run(&(pbi_loop){
+        .n_tasks = (size_t)(basis->max_degree - basis->min_degree) / BAND + 1,
+        .threads = pbi_threads_worth(basis->threads, operations),
+        .scratch_bytes = 2 * (2 * (size_t)basis->max_degree + 1) * PBI_PANEL * sizeof(double),
+        .run = convert_band,
+        .context = &job});
 }
 
 pb_status pbi_terms_from_coeffs(const pbi_terms *terms, const double *coeffs)

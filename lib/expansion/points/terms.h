@@ -1,7 +1,6 @@
 /*
- * Sets of coefficients on the harmonics that a basis uses, in the order in which a sweep yields
- * them: [degree][family][panel of sets][order][cos, sin][set in the panel]. Degrees without
- * functions are left out, and a sine carries its order's sine_sign.
+ * Sets of coefficients on the harmonics that a basis uses: [order][set][degree][cos, sin]. An
+ * order's degrees run from its first to the basis' highest, and orders that it lacks are left out.
  */
 #ifndef PBI_TERMS_H
 #define PBI_TERMS_H
@@ -12,7 +11,7 @@ typedef struct pbi_terms {
     const pb_basis *basis;
     size_t n_sets;
     size_t per_set; /* the terms of one set */
-    size_t *starts; /* of each degree, in terms of one set */
+    size_t *starts; /* of each order, in terms of one set */
     double *values; /* [n_copies][per_set·n_sets] */
 } pbi_terms;
 
@@ -25,22 +24,22 @@ pb_status pbi_terms_new(const pb_basis *basis, size_t n_sets, size_t n_copies, p
 pb_status pbi_terms_from_coeffs(const pbi_terms *terms, const double *coeffs);
 pb_status pbi_terms_to_coeffs(const pbi_terms *terms, double *coeffs);
 
-/* The sets in the panel that starts at a set. */
-static inline int pbi_set_panel_width(size_t n_sets, size_t first_set)
+static inline int pbi_first_degree(const pb_basis *basis, int order)
 {
-    return n_sets - first_set < PBI_PANEL ? (int)(n_sets - first_set) : PBI_PANEL;
+    return order > basis->min_degree ? order : basis->min_degree;
 }
 
-/* Where the panel that starts at a set is in a table. */
-static inline size_t pbi_panel_offset(const pbi_terms *terms, int degree, int family,
-                                      size_t first_set)
+/* The terms of one set at an order. */
+static inline size_t pbi_order_length(const pb_basis *basis, int order)
 {
-    const int *n_orders = terms->basis->degrees[degree].n_orders;
-    size_t start = terms->starts[degree];
-    for (int f = 0; f < family; f++) {
-        start += 2 * (size_t)n_orders[f];
-    }
-    return start * terms->n_sets + first_set * 2 * (size_t)n_orders[family];
+    return 2 * (size_t)(basis->max_degree + 1 - pbi_first_degree(basis, order));
+}
+
+/* Where a cosine is in a table. */
+static inline size_t pbi_term_offset(const pbi_terms *terms, int order, size_t set, int degree)
+{
+    return terms->starts[order] * terms->n_sets + set * pbi_order_length(terms->basis, order) +
+           2 * (size_t)(degree - pbi_first_degree(terms->basis, order));
 }
 
 #endif
