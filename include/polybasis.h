@@ -821,7 +821,8 @@ typedef struct pb_table pb_table;
 
 /**
  * Reads the table at @p path, and matches each block with an irrep of @p group by its functions,
- * whatever its p. The text is UTF-8 or UTF-16, with any line ends. It may hold only some irreps.
+ * whatever its p. The text is UTF-8, UTF-16 or UTF-32, with any line ends. It may hold only some
+ * irreps.
  * @p options set the memory cap and the progress callback.
  *
  * Fails with ::PB_ERROR_IO; with ::PB_ERROR_FORMAT if the text is malformed or cut short, or has an
