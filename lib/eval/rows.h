@@ -4,8 +4,8 @@
  * Functions wait on a stage until they fill whole cache lines. There each has one or more columns:
  * the values at that many vectors of points, or the PBI_GRADIENT_COLUMNS of one vector.
  *
- * A large output is limited by memory, which must work all the while. So the writers prefetch the
- * rows of the upper half of the lanes, and the kernel those of the lower half as it computes.
+ * A large output is limited by memory, which must work all the while. So the kernel prefetches the
+ * rows of the lower lanes as it computes, and the writers those of the others.
  */
 #ifndef PBI_ROWS_H
 #define PBI_ROWS_H
@@ -29,10 +29,10 @@ typedef struct pbi_rows {
     int pending;
     bool as_floats;
     pbi_writer writers[PBI_GRADIENT_COLUMNS];
-    uintptr_t lower_half[PBI_GRADIENT_COLUMNS * PBI_LANES / 2]; /* where prefetching starts */
+    uintptr_t lower_rows[PBI_GRADIENT_COLUMNS * PBI_LANES / 2]; /* where prefetching starts */
 } pbi_rows;
 
-/* Walks along the rows of the lower half in turn. It starts as {0}. */
+/* Walks along the rows of the lower lanes in turn. It starts as {0}. */
 typedef struct pbi_fetcher {
     size_t turn;
     size_t along;
@@ -56,11 +56,17 @@ PBI_INLINE size_t pbi_element_size(bool as_floats)
     return as_floats ? sizeof(float) : sizeof(double);
 }
 
-/* Prefetches half as many bytes as one function fills. */
+/* The lanes whose rows the kernel prefetches. */
+PBI_INLINE int pbi_lower_lanes(int n_columns)
+{
+    return n_columns == 1 ? PBI_LANES - PBI_LANES / 4 : PBI_LANES / 2;
+}
+
+/* With several columns: prefetches as many bytes as one function fills in the lower lanes. */
 PBI_INLINE void pbi_fetch(const pbi_rows *rows, int n_columns, pbi_fetcher *ahead)
 {
-    const size_t n_rows = (size_t)n_columns * PBI_LANES / 2;
-    const uintptr_t address = rows->lower_half[ahead->turn] + ahead->along;
+    const size_t n_rows = (size_t)n_columns * pbi_lower_lanes(n_columns);
+    const uintptr_t address = rows->lower_rows[ahead->turn] + ahead->along;
     PBI_UNROLL
     for (size_t at = 0; at < n_rows; at += PBI_LINE_DOUBLES) {
         PBI_PREFETCH(address + at * sizeof(double), PBI_TO_SECOND_LEVEL);

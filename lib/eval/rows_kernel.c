@@ -35,6 +35,7 @@ void PBI_KERNEL(pbi_start_rows)(pbi_rows *rows, const pbi_eval_job *job,
     /* After the last points, what is fetched is their own rows. */
     const size_t at_once = (size_t)(gradients ? 1 : rows->n_columns) * PBI_LANES;
     const size_t n_points = points[0].first + at_once < job->n_points ? at_once : 0;
+    const int n_lower = pbi_lower_lanes(rows->n_columns);
     for (int c = 0; c < rows->n_columns; c++) {
         const int column = c < rows->n_writers ? c : 0;
         const bool is_gradient = gradients && column < 3;
@@ -44,8 +45,8 @@ void PBI_KERNEL(pbi_start_rows)(pbi_rows *rows, const pbi_eval_job *job,
         first += at.count > 0 ? at.first * gap : 0;
         rows->writers[c] =
             (pbi_writer){first, gap, fetches_next ? n_points * gap : WRITER_LEAD, at.count};
-        for (int lane = 0; lane < PBI_LANES / 2; lane++) {
-            rows->lower_half[c * PBI_LANES / 2 + lane] =
+        for (int lane = 0; lane < n_lower; lane++) {
+            rows->lower_rows[c * n_lower + lane] =
                 (uintptr_t)first + lane * gap + (fetches_next ? n_points * gap : KERNEL_LEAD);
         }
     }
@@ -104,7 +105,7 @@ PBI_INLINE void write_lines(pbi_writer *writer, const pbi_vec *stage, const pbi_
             to += lane > 0 ? gap : 0;
             PBI_OPAQUE(to);
             PBI_PREFETCH((uintptr_t)to + 2 * PBI_CACHE_LINE, PBI_TO_FIRST_LEVEL);
-            if (lane >= PBI_LANES / 2) {
+            if (lane >= pbi_lower_lanes(n_columns)) {
                 PBI_PREFETCH((uintptr_t)to + lead, PBI_TO_SECOND_LEVEL);
             }
             PBI_UNROLL

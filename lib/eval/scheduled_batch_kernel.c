@@ -12,7 +12,7 @@ enum {
     MOST_ROWS = EARLY_ROWS > LAST_ROWS ? EARLY_ROWS : LAST_ROWS
 };
 
-/* With one column, the lower half of the next vector's rows are one run of bytes. */
+/* With one column, the next rows of the lower lanes are one run of bytes. */
 typedef struct fetcher {
     uintptr_t next;
     uintptr_t step;
@@ -163,15 +163,15 @@ static void run(const pbi_eval_job *job, void *scratch)
 {
     const size_t size = job->basis->size;
     const pbi_schedule *schedule = &job->basis->schedules[PBI_FOR_BATCH];
-    const size_t half_bytes = PBI_LANES / 2 * size * pbi_element_size(job->as_floats);
-    const size_t step = half_bytes / schedule->n_panel_orders + 1;
+    const size_t lower_bytes = pbi_lower_lanes(1) * size * pbi_element_size(job->as_floats);
+    const size_t step = lower_bytes / schedule->n_panel_orders + 1;
     batch work;
     reserve(&work, &(pbi_arena){.base = scratch}, job);
     for (size_t first = 0; first < job->n_points; first += PBI_LANES) {
         const pbi_lane_points points = pbi_neighbours(first, job->n_points);
         start(&work, job, points);
         PBI_KERNEL(pbi_start_rows)(&work.rows, job, &points);
-        fetcher ahead = {work.rows.lower_half[0], step};
+        fetcher ahead = {work.rows.lower_rows[0], step};
         pbi_cursor at = pbi_first_entry(schedule);
         for (size_t done = 0; done < size;) {
             const int count = fill_stage(&work, &at, &ahead);
