@@ -1,11 +1,10 @@
 /* The elements in their fixed order, their products, and their conjugacy classes. */
 #include "base/check.h"
+#include "base/constants.h"
 #include "group/build.h"
 #include "group/generators.h"
 
 #include <string.h>
-
-#define PI_LONG 3.14159265358979323846264338327950288L
 
 /* Extra digits, so that a long product still rounds to the exact matrix. */
 typedef struct precise {
@@ -14,7 +13,7 @@ typedef struct precise {
 
 static precise turn_about(const long double axis[3], int turns, int order)
 {
-    const long double angle = 2 * PI_LONG * turns / order;
+    const long double angle = 2 * PBI_PI_LONG * turns / order;
     const long double cosine = cosl(angle);
     const long double sine = sinl(angle);
     const long double length = sqrtl(axis[0] * axis[0] + axis[1] * axis[1] + axis[2] * axis[2]);

@@ -2,13 +2,11 @@
 #include "expansion/grid/grid.h"
 
 #include "base/check.h"
+#include "base/constants.h"
 #include "base/options.h"
 #include "expansion/grid/gauss.h"
 
 #include <math.h>
-
-/* M_PI would move all southern rings the same way. */
-#define PI_LONG 3.14159265358979323846264338327950288L
 
 enum {
     MAX_SIDE = 32768
@@ -213,7 +211,8 @@ pb_status pb_grid_thetas(const pb_grid *grid, double *out, size_t out_len)
     PBI_TRY(pbi_check_output("out", out, out_len, grid->n_theta));
     for (size_t ring = 0; ring < grid->n_theta; ring++) {
         const double theta = grid->thetas[northern(grid, ring)];
-        out[ring] = ring < grid->n_north ? theta : (double)(PI_LONG - theta);
+        /* M_PI would move all southern rings the same way. */
+        out[ring] = ring < grid->n_north ? theta : (double)(PBI_PI_LONG - theta);
     }
     return PB_OK;
 }
