@@ -43,6 +43,23 @@ static void a_point_that_is_not_finite_is_named(void **state)
     pb_basis_free(basis);
 }
 
+/* A long array is scanned in stretches. */
+static void no_place_in_a_long_array_escapes_the_check(void **state)
+{
+    (void)state;
+    enum {
+        N_POINTS = 450
+    };
+    pb_basis *empty = new_basis("I", 1, 5, 0);
+    double xyz[3 * N_POINTS] = {0};
+    for (size_t i = 0; i < COUNT_OF(xyz); i++) {
+        xyz[i] = NAN;
+        assert_int_equal(pb_eval(empty, N_POINTS, xyz, NULL, 0), PB_ERROR_NOT_FINITE);
+        xyz[i] = 0;
+    }
+    pb_basis_free(empty);
+}
+
 static void arrays_have_their_stated_lengths(void **state)
 {
     (void)state;
@@ -100,6 +117,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(null_and_absurd_counts_are_refused),
         cmocka_unit_test(a_point_that_is_not_finite_is_named),
+        cmocka_unit_test(no_place_in_a_long_array_escapes_the_check),
         cmocka_unit_test(arrays_have_their_stated_lengths),
         cmocka_unit_test(a_complex_irrep_must_be_in_the_basis),
         cmocka_unit_test(no_points_and_no_functions_are_valid),

@@ -55,13 +55,14 @@ void check_small_cases(basis_check *check)
     check_cases(cases, COUNT_OF(cases), check);
 }
 
+/* In the last, values that start below the smallest kept power grow back. */
 void check_large_cases(basis_check *check)
 {
     static const basis_case cases[] = {
         {"I", 0, 63, ALL, false},    {"O", 60, 64, ALL, false},   {"I2", 0, 65, 0, false},
         {"T", 97, 100, ALL, true},   {"I", 0, 101, 0, false},     {"D3", 125, 128, ALL, false},
         {"I", 0, 129, 2, false},     {"C4", 127, 130, ALL, true}, {"O", 0, 200, 0, false},
-        {"I", 400, 401, ALL, false},
+        {"I", 400, 401, ALL, false}, {"C3", 0, 64, ALL, false},   {"D20", 1499, 1500, 0, false},
     };
     check_cases(cases, COUNT_OF(cases), check);
 }

@@ -122,6 +122,28 @@ static void values_come_with_the_gradients(void **state)
 {
     (void)state;
     check_small_cases(check_values_beside);
+    check_large_cases(check_values_beside);
+}
+
+static void check_company(const pb_basis *basis, uint64_t *seed)
+{
+    const size_t line = 3 * pb_basis_size(basis);
+    double *xyz = new_points(seed, N_POINTS);
+    double *all = new_gradients(basis, N_POINTS, xyz);
+    for (size_t first = 1; first < N_POINTS; first += 3) {
+        double *rest = new_gradients(basis, N_POINTS - first, xyz + 3 * first);
+        assert_memory_equal(rest, all + first * line, (N_POINTS - first) * line * sizeof *all);
+        free(rest);
+    }
+    free(all);
+    free(xyz);
+}
+
+static void no_bit_depends_on_the_other_points(void **state)
+{
+    (void)state;
+    check_small_cases(check_company);
+    check_large_cases(check_company);
 }
 
 static double *new_set_gradients(const pb_basis *basis, size_t n_sets, const double *coeffs,
@@ -246,6 +268,7 @@ int main(void)
         cmocka_unit_test(gradients_match_differences),
         cmocka_unit_test(gradients_are_tangent_and_obey_the_addition_theorem),
         cmocka_unit_test(values_come_with_the_gradients),
+        cmocka_unit_test(no_bit_depends_on_the_other_points),
         cmocka_unit_test(an_expansion_sums_the_gradients),
         cmocka_unit_test(the_first_harmonic_has_its_slope_at_the_pole),
         cmocka_unit_test(threads_change_nothing),

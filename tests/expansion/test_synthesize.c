@@ -103,6 +103,31 @@ static void synthesis_sums_the_functions(void **state)
     check_large_cases(check_values);
 }
 
+static void check_company(const pb_basis *basis, uint64_t *seed)
+{
+    static const batch shapes[] = {{1, 70}, {7, 70}};
+    for (const batch *shape = shapes; shape < shapes + COUNT_OF(shapes); shape++) {
+        double *coeffs = new_sets(basis, seed, shape->n_sets);
+        double *xyz = new_points(seed, shape->n_points);
+        double *all = new_synthesis(basis, *shape, coeffs, xyz);
+        const size_t first = N_AWKWARD_POINTS + 1;
+        const batch ordinary = {shape->n_sets, shape->n_points - first};
+        double *rest = new_synthesis(basis, ordinary, coeffs, xyz + 3 * first);
+        assert_memory_equal(rest, all + first, ordinary.n_points * sizeof *all);
+        free(rest);
+        free(all);
+        free(xyz);
+        free(coeffs);
+    }
+}
+
+static void no_bit_depends_on_the_other_points(void **state)
+{
+    (void)state;
+    check_small_cases(check_company);
+    check_large_cases(check_company);
+}
+
 static void check_adjoint_terms(const pb_basis *basis, uint64_t *seed)
 {
     const size_t size = pb_basis_size(basis);
@@ -263,6 +288,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(memory_does_not_grow_with_points_times_functions),
         cmocka_unit_test(synthesis_sums_the_functions),
+        cmocka_unit_test(no_bit_depends_on_the_other_points),
         cmocka_unit_test(the_adjoint_sums_over_the_points),
         cmocka_unit_test(the_adjoint_identity_holds_on_many_points),
         cmocka_unit_test(the_zero_vector_gives_the_mean),
