@@ -17,7 +17,7 @@ test_env = {'POLYBASIS_TEST_DATA': get_option('test_data'), 'OPENBLAS_NUM_THREAD
 
 foreach folder : [
   'base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball', 'table',
-  'cli', 'abi', 'robustness', 'fuzz', 'bench',
+  'cli', 'examples', 'abi', 'robustness', 'fuzz', 'bench',
 ]
   subdir(folder)
 endforeach

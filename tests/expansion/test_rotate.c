@@ -1,8 +1,6 @@
 /* Rotations of expansions, against evaluation at turned points. */
 #include "cases.h"
 
-#include <stdio.h>
-
 static const double y_axis[3] = {0, 1, 0};
 static const double z_axis[3] = {0, 0, 1};
 
@@ -184,41 +182,24 @@ static void one_irrep_takes_rounded_elements(void **state)
     }
 }
 
-static bool read_matrix(FILE *file, double matrix[9])
-{
-    int n_read = 0;
-    while (n_read < 9 && fscanf(file, "%lf", matrix + n_read) == 1) {
-        n_read++;
-    }
-    return n_read == 9;
-}
-
 static void one_irrep_takes_the_operators_of_relion(void **state)
 {
     (void)state;
     static const char *const sources[][2] = {
-        {"relion/I1.txt", "I1"},      {"relion/I2.txt", "I2"}, {"relion/I4.txt", "I4"},
-        {"relion/T.txt", "relion:T"}, {"relion/O.txt", "O"},   {"relion/D7.txt", "D7"},
-        {"relion/C5.txt", "C5"},
+        {"I1", "I1"}, {"I2", "I2"}, {"I4", "I4"}, {"T", "relion:T"},
+        {"O", "O"},   {"D7", "D7"}, {"C5", "C5"},
     };
     for (size_t i = 0; i < COUNT_OF(sources); i++) {
-        FILE *file = fopen(data_path(sources[i][0]), "r");
-        assert_non_null(file);
+        double operators[RELION_ENTRIES];
+        const size_t count = read_relion_operators(sources[i][0], operators);
         pb_basis *basis = new_basis(sources[i][1], 0, 6, 2);
-        double *rotations = new_rotations(pb_basis_group(basis));
-        int n_found = 0;
-        for (double matrix[9]; read_matrix(file, matrix);) {
-            for (int element = 0; element < pb_group_order(pb_basis_group(basis)); element++) {
-                if (dot_product(9, matrix, rotations + 9 * element) > 2.99) {
-                    assert_acts_as(basis, matrix, element);
-                    n_found++;
-                }
-            }
+        assert_int_equal(count, pb_group_order(pb_basis_group(basis)));
+        for (const double *matrix = operators; matrix < operators + 9 * count; matrix += 9) {
+            const int element = find_element(pb_basis_group(basis), matrix, 1e-5);
+            assert_true(element >= 0);
+            assert_acts_as(basis, matrix, element);
         }
-        assert_int_equal(n_found, pb_group_order(pb_basis_group(basis)));
-        free(rotations);
         pb_basis_free(basis);
-        fclose(file);
     }
 }
 

@@ -8,13 +8,3 @@ public_tests += {
   'group/relion': files('relion.c'),
   'group/arguments': files('arguments.c'),
 }
-
-test(
-  'examples/pdb_files',
-  find_program('irrep-shares'),
-  args: irrep_shares,
-  suite: 'examples',
-  env: test_env,
-  protocol: 'tap',
-  timeout: 300,
-)

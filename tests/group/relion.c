@@ -4,37 +4,18 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum {
-    MAX_ENTRIES = 60 * 9
-};
-
 /* RELION's name, and ours for the same frame. */
 static const char *const names[][2] = {
     {"C5", "C5"},     {"D2", "D2"}, {"D7", "D7"}, {"I1", "I:222"},
     {"I2", "I:222r"}, {"I4", "I"},  {"O", "O"},   {"T", "relion:T"},
 };
 
-static size_t read_operators(const char *name, double operators[MAX_ENTRIES])
-{
-    char relative[32];
-    snprintf(relative, sizeof relative, "relion/%s.txt", name);
-    FILE *file = fopen(data_path(relative), "r");
-    assert_non_null(file);
-    size_t count = 0;
-    while (count < MAX_ENTRIES && fscanf(file, "%lf", operators + count) == 1) {
-        count++;
-    }
-    fclose(file);
-    assert_int_equal(count % 9, 0);
-    return count / 9;
-}
-
 static void the_operators_equal_the_named_groups(void **state)
 {
     (void)state;
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        double operators[MAX_ENTRIES];
-        const size_t count = read_operators(names[i][0], operators);
+        double operators[RELION_ENTRIES];
+        const size_t count = read_relion_operators(names[i][0], operators);
         char name[32];
         snprintf(name, sizeof name, "relion:%s", names[i][0]);
         pb_group *group = new_group(name);
@@ -47,8 +28,8 @@ static void the_operators_are_recognised_from_the_numbers_alone(void **state)
 {
     (void)state;
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        double operators[MAX_ENTRIES];
-        const size_t count = read_operators(names[i][0], operators);
+        double operators[RELION_ENTRIES];
+        const size_t count = read_relion_operators(names[i][0], operators);
         pb_group *group = NULL;
         assert_ok(pb_group_from_rotations(count, operators, &group));
         assert_string_equal(pb_group_name(group), names[i][1]);

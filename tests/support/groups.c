@@ -169,3 +169,18 @@ void round_to_decimals(int decimals, size_t count, double *values)
         values[i] = strtod(text, NULL);
     }
 }
+
+size_t read_relion_operators(const char *name, double operators[RELION_ENTRIES])
+{
+    char relative[32];
+    snprintf(relative, sizeof relative, "relion/%s.txt", name);
+    FILE *file = fopen(data_path(relative), "r");
+    assert_non_null(file);
+    size_t count = 0;
+    while (count < RELION_ENTRIES && fscanf(file, "%lf", operators + count) == 1) {
+        count++;
+    }
+    fclose(file);
+    assert_int_equal(count % 9, 0);
+    return count / 9;
+}

@@ -44,6 +44,13 @@ bool has_elements(const pb_group *group, size_t count, const double *matrices, d
 
 bool have_same_elements(const pb_group *a, const pb_group *b, double tolerance);
 
+enum {
+    RELION_ENTRIES = 60 * 9
+};
+
+/* The matrices that RELION writes for one of its names, and their count. Needs the test data. */
+size_t read_relion_operators(const char *name, double operators[RELION_ENTRIES]);
+
 /* Puts the lines of an array, [count][width], in a random order. */
 void shuffle_lines(uint64_t *seed, size_t count, size_t width, double *lines);
 
