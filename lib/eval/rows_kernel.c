@@ -157,6 +157,11 @@ void PBI_KERNEL(pbi_add_to_rows)(pbi_rows *rows, int count)
 void PBI_KERNEL(pbi_finish_rows)(pbi_rows *rows)
 {
     const pbi_vec *first = rows->stage - rows->pending * rows->n_columns;
+    if (rows->as_floats && rows->pending > 0) {
+        /* The rest of the line is rounded too, and what lay there could raise an exception. */
+        const int rest = (line_length(true) - rows->pending) * rows->n_columns;
+        memset(rows->stage, 0, (size_t)rest * sizeof *rows->stage);
+    }
     for (int c = 0; c < rows->n_writers && rows->pending > 0; c++) {
         write_part(rows, &rows->writers[c], first + c, rows->pending);
     }
