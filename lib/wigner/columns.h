@@ -6,8 +6,8 @@
  *
  * which is stable from m' = l down to m, since the solution grows or oscillates that way.
  */
-#ifndef PBI_COLUMNS_H
-#define PBI_COLUMNS_H
+#ifndef PBI_WIGNER_COLUMNS_H
+#define PBI_WIGNER_COLUMNS_H
 
 #include "wigner/half_turn.h"
 
