@@ -7,7 +7,7 @@
 
 enum {
     STRETCH = 64, /* doubles */
-    LEAD = 1024
+    LEAD = 1024   /* doubles, from those checked to those prefetched */
 };
 
 static pb_status check_array(const char *name, const void *array, size_t length)
@@ -45,7 +45,7 @@ static uint64_t exponent_carries(const double *values, size_t length)
 }
 
 /* This runs before any thread starts, so it prefetches to keep that share small. */
-static int all_finite(const double *values, size_t length)
+static bool all_finite(const double *values, size_t length)
 {
     uint64_t carries = 0;
     for (; length >= LEAD + STRETCH; length -= STRETCH, values += STRETCH) {

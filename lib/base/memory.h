@@ -2,6 +2,8 @@
 #ifndef PBI_MEMORY_H
 #define PBI_MEMORY_H
 
+#include "base/sizes.h"
+
 #include <polybasis.h>
 
 #include <stdatomic.h>
@@ -12,6 +14,12 @@ enum {
     PBI_CACHE_LINE = 64,
     PBI_LINE_DOUBLES = 8
 };
+
+/* A stride of doubles in an odd number of lines, so that a column spreads over the cache's sets. */
+static inline size_t pbi_odd_stride(size_t count)
+{
+    return pbi_round_up(count, PBI_LINE_DOUBLES) | PBI_LINE_DOUBLES;
+}
 
 /*
  * Memory aligned to a cache line, even for a count of 0. On failure it records the message and

@@ -10,9 +10,9 @@
 enum {
     STACK_BYTES = 16 << 10, /* enough for one point up to the last tabulated degree */
     STAGED_BYTES = 1 << 20, /* the real values of one task of pb_eval_complex() */
-    WHOLE_LINES = 384,      /* points that fill whole tiles of aligned rows in every kernel */
+    WHOLE_TILES = 384,      /* points; a multiple of every kernel's tile */
     TASKS_PER_THREAD = 8,
-    ANGLES_PER_TASK = 10 * WHOLE_LINES
+    ANGLES_PER_TASK = 10 * WHOLE_TILES
 };
 
 typedef struct request {
@@ -84,8 +84,7 @@ static void run_task(void *context, size_t task, void *scratch)
     if (call->complex_irrep != NULL) {
         job.values = scratch;
     } else if (job.values != NULL) {
-        job.values =
-            (char *)job.values + first * size * (job.as_floats ? sizeof(float) : sizeof(double));
+        job.values = (char *)job.values + first * size * pbi_element_size(job.as_floats);
     }
     if (job.gradients != NULL) {
         job.gradients += 3 * first * size;
@@ -105,7 +104,7 @@ static void share_out(request *call, int threads)
         pbi_ceil_div(call->job.n_points, threads == 1 ? 1 : (size_t)threads * TASKS_PER_THREAD);
     if (threads > 1) {
         const size_t per_thread = pbi_ceil_div(call->job.n_points, (size_t)threads);
-        points = pbi_min(pbi_round_up(points, WHOLE_LINES), pbi_round_up(per_thread, tile));
+        points = pbi_min(pbi_round_up(points, WHOLE_TILES), pbi_round_up(per_thread, tile));
     }
     size_t staged_doubles = 0;
     if (call->theta_phi != NULL) {

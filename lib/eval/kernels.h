@@ -13,6 +13,11 @@ typedef struct pbi_eval_job {
     bool as_floats;
 } pbi_eval_job;
 
+static inline size_t pbi_element_size(bool as_floats)
+{
+    return as_floats ? sizeof(float) : sizeof(double);
+}
+
 /* Writes `count` of the job's values, from its element `first` on. */
 void pbi_copy_out(const pbi_eval_job *job, size_t first, size_t count, const double *functions);
 

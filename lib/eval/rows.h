@@ -38,7 +38,7 @@ typedef struct pbi_fetcher {
     size_t along;
 } pbi_fetcher;
 
-/* The stage takes what is left below PBI_LEAST_READY, and one more degree. */
+/* The stage has room for fewer than PBI_LEAST_READY functions, a degree, and one past that. */
 void PBI_KERNEL(pbi_reserve_rows)(pbi_rows *rows, pbi_arena *arena, const pbi_eval_job *job,
                                   int n_columns);
 
@@ -50,11 +50,6 @@ void PBI_KERNEL(pbi_start_rows)(pbi_rows *rows, const pbi_eval_job *job,
 void PBI_KERNEL(pbi_add_to_rows)(pbi_rows *rows, int count);
 
 void PBI_KERNEL(pbi_finish_rows)(pbi_rows *rows);
-
-PBI_INLINE size_t pbi_element_size(bool as_floats)
-{
-    return as_floats ? sizeof(float) : sizeof(double);
-}
 
 /* The lanes whose rows the kernel prefetches. */
 PBI_INLINE int pbi_lower_lanes(int n_columns)

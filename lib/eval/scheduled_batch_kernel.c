@@ -67,7 +67,7 @@ PBI_INLINE void visit_order(progress *now, pbi_slot *slot, bool steps, pbi_vec h
     if (steps) {
         pbi_take_folded_step(slot, legendre, now->versine, pbi_splat(now->at.numbers[PBI_PULL]),
                              pbi_splat(now->at.numbers[PBI_PUSH]));
-        now->at.numbers += 2;
+        now->at.numbers += PBI_VALUE_STEP;
     }
     PBI_PREFETCH(now->ahead.next, PBI_TO_SECOND_LEVEL);
     now->ahead.next += now->ahead.step;

@@ -58,7 +58,7 @@ PBI_INLINE void advance(single *work, pbi_cursor *at)
                              pbi_load(at->numbers + PBI_LANES));
         pbi_store(cosines, harmonics[PBI_COS]);
         pbi_store(cosines + MOST_SLOTS, harmonics[PBI_SIN]);
-        at->numbers += 2 * PBI_LANES;
+        at->numbers += PBI_VALUE_STEP * PBI_LANES;
         cosines += PBI_LANES;
     } while (cosines < end);
 }

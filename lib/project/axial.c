@@ -57,8 +57,7 @@ void pbi_fill_axial(const pb_basis *basis, int degree, int *cursors)
     /* Stops after the last irrep that occurs, so that a low degree of C1000 is cheap. */
     for (int irrep = pbi_basis_first_irrep(basis), start = 0; start < shape->size; irrep++) {
         cursors[irrep] = start;
-        start +=
-            pb_irrep_multiplicity(basis->group, irrep, degree) * basis->group->irreps[irrep].dim;
+        start += pbi_count_functions(basis->group, degree, irrep);
     }
     const pbi_block *block = &shape->blocks[0];
     for (int k = 0; k < block->n_rows; k++) {

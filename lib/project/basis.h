@@ -110,6 +110,12 @@ static inline int pbi_basis_end_irrep(const pb_basis *basis)
     return basis->irrep == PB_ALL_IRREPS ? basis->group->n_irreps : basis->irrep + 1;
 }
 
+/* The rows of all copies of an irrep at a degree. */
+static inline int pbi_count_functions(const pb_group *group, int degree, int irrep)
+{
+    return pb_irrep_multiplicity(group, irrep, degree) * group->irreps[irrep].dim;
+}
+
 /* Where an irrep of the basis starts among the functions of a degree. */
 int pbi_basis_irrep_start(const pb_basis *basis, int degree, int irrep);
 

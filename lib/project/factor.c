@@ -51,18 +51,12 @@ static int order_step(const pb_basis *basis, const pbi_source *source)
     return step;
 }
 
-/* An odd number of cache lines, so that a strip spreads over the cache's sets. */
-static size_t padded(int n_orders)
-{
-    return pbi_round_up((size_t)n_orders, PBI_LINE_DOUBLES) | PBI_LINE_DOUBLES;
-}
-
 void pbi_factor_reserve(pbi_factor_work *work, pbi_arena *arena, const pb_basis *basis,
                         const pbi_source *source, int max_degree)
 {
     size_t stride = 0;
     for (int f = 0; f < basis->n_families; f++) {
-        stride = pbi_max(stride, padded(basis->families[f].count));
+        stride = pbi_max(stride, pbi_odd_stride((size_t)basis->families[f].count));
     }
     /* Each order/2 degrees add d copies. */
     size_t copies = 0;
@@ -91,7 +85,7 @@ static projector projector_to(const job *task, int part_index)
         .to = &task->basis->families[family],
         .from = &task->basis->families[pbi_find_family(task->basis, seed->residue)],
         .n_orders = task->degree->n_orders[family],
-        .stride = padded(task->degree->n_orders[family]),
+        .stride = pbi_odd_stride((size_t)task->degree->n_orders[family]),
         .identity = part_index == 0 ? (double)(d * dihedral_order) / (order * seed->dim) : 0,
         .first_identity = seed->residue == 0 && task->split.seed_trig == PBI_SIN};
 

@@ -2,16 +2,11 @@
 #include "base/check.h"
 #include "project/basis.h"
 
-static int count_functions(const pb_group *group, int degree, int irrep)
-{
-    return pb_irrep_multiplicity(group, irrep, degree) * group->irreps[irrep].dim;
-}
-
 int pbi_basis_irrep_start(const pb_basis *basis, int degree, int irrep)
 {
     int start = 0;
     for (int before = pbi_basis_first_irrep(basis); before < irrep; before++) {
-        start += count_functions(basis->group, degree, before);
+        start += pbi_count_functions(basis->group, degree, before);
     }
     return start;
 }
@@ -25,7 +20,7 @@ size_t pb_basis_count(const pb_basis *basis, int degree, int irrep)
         return (size_t)basis->degrees[degree].size;
     }
     const bool held = irrep >= pbi_basis_first_irrep(basis) && irrep < pbi_basis_end_irrep(basis);
-    return held ? (size_t)count_functions(basis->group, degree, irrep) : 0;
+    return held ? (size_t)pbi_count_functions(basis->group, degree, irrep) : 0;
 }
 
 size_t pb_basis_complex_size(const pb_basis *basis, int complex_irrep)
@@ -89,8 +84,8 @@ pb_status pb_basis_label(const pb_basis *basis, size_t index, int *degree, int *
     const int l = degree_at(basis, index);
     int offset = (int)(index - basis->degrees[l].start);
     int p = pbi_basis_first_irrep(basis);
-    while (offset >= count_functions(basis->group, l, p)) {
-        offset -= count_functions(basis->group, l, p++);
+    while (offset >= pbi_count_functions(basis->group, l, p)) {
+        offset -= pbi_count_functions(basis->group, l, p++);
     }
     const int dim = basis->group->irreps[p].dim;
     const int label[4] = {l, p, offset / dim, offset % dim};
@@ -110,7 +105,7 @@ pb_status pb_basis_labels(const pb_basis *basis, int *out, size_t out_len)
     for (int l = basis->min_degree; l <= basis->max_degree; l++) {
         for (int p = pbi_basis_first_irrep(basis); p < pbi_basis_end_irrep(basis); p++) {
             const int dim = basis->group->irreps[p].dim;
-            const int count = count_functions(basis->group, l, p);
+            const int count = pbi_count_functions(basis->group, l, p);
             for (int i = 0; i < count; i++, out += 4) {
                 out[0] = l;
                 out[1] = p;

@@ -101,8 +101,7 @@ static void shape_axial(const pb_basis *basis, int l, pbi_degree *degree)
 {
     degree->size = basis->irrep == PB_ALL_IRREPS
                        ? 2 * l + 1
-                       : pb_irrep_multiplicity(basis->group, basis->irrep, l) *
-                             basis->group->irreps[basis->irrep].dim;
+                       : pbi_count_functions(basis->group, l, basis->irrep);
     degree->n_blocks = degree->size > 0;
     degree->blocks[0] = (pbi_block){
         .acts_on = {true, true}, .n_orders = degree->n_orders[0], .n_rows = degree->n_orders[0]};

@@ -44,12 +44,14 @@ static form form_of(const pb_basis *basis, pbi_reader reader)
     const int lanes = pbi_isa_narrow_lanes(basis->isa);
     switch (reader) {
     case PBI_FOR_BATCH:
-        return (form){1, PBI_EARLY_ROWS(registers), PBI_LAST_ROWS(registers), 2, false};
+        return (form){1, PBI_EARLY_ROWS(registers), PBI_LAST_ROWS(registers), PBI_VALUE_STEP,
+                      false};
     case PBI_FOR_GRADIENTS:
         return (form){1, PBI_GRADIENT_ROWS(registers), PBI_GRADIENT_ROWS(registers),
                       PBI_GRADIENT_STEP, true};
     default:
-        return (form){lanes, PBI_SINGLE_PIECES * lanes, PBI_SINGLE_PIECES * lanes, 2, true};
+        return (form){lanes, PBI_SINGLE_PIECES * lanes, PBI_SINGLE_PIECES * lanes, PBI_VALUE_STEP,
+                      true};
     }
 }
 

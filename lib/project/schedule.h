@@ -15,7 +15,7 @@
  * - For a batch of points, an order's step comes before its numbers in the entry's last panel.
  * - For gradients, the steps come first.
  * - For a single point, the steps come first too. Vectors run along them, along a diagonal and
- * along a panel's rows, so there each number stands for a vector's worth, padded with 0.
+ *   along a panel's rows, so there each number stands for a vector's worth, padded with 0.
  */
 #ifndef PBI_SCHEDULE_H
 #define PBI_SCHEDULE_H
@@ -34,14 +34,15 @@ enum {
 /* With gradients they take six. */
 #define PBI_GRADIENT_ROWS(registers) ((registers) / 8)
 
-/* The numbers of an order's step. Only gradients have more than two. */
+/* The numbers of an order's step, and how many of them values and gradients take. */
 enum {
     PBI_PULL,
     PBI_PUSH,
     PBI_ORDER,
     PBI_SIGNED_ORDER, /* m times its sine_sign */
     PBI_WEIGHT,       /* of E in the derivative along θ */
-    PBI_GRADIENT_STEP
+    PBI_GRADIENT_STEP,
+    PBI_VALUE_STEP = PBI_PUSH + 1
 };
 
 typedef enum pbi_reader {

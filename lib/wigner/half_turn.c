@@ -1,7 +1,6 @@
 /* Prepares the constants and start values of the recurrence in wigner/columns.h. */
 #include "wigner/half_turn.h"
 
-#include "base/sizes.h"
 #include "wigner/columns.h"
 
 #include <math.h>
@@ -12,8 +11,7 @@
 
 static size_t stride_at(int degree, int step)
 {
-    /* An odd number of cache lines, so that a column spreads over the cache's sets. */
-    return pbi_round_up((size_t)(degree / step) + 1, PBI_LINE_DOUBLES) | PBI_LINE_DOUBLES;
+    return pbi_odd_stride((size_t)(degree / step) + 1);
 }
 
 void pbi_half_turn_reserve(pbi_half_turn *matrix, pbi_arena *arena, int max_degree, int step,

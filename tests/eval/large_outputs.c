@@ -1,4 +1,4 @@
-/* Outputs too large for the cache, which the kernels write in whole lines where they can. */
+/* Outputs too large for the cache, at every alignment and from several threads. */
 #include "support/bases.h"
 #include "support/outputs.h"
 

@@ -15,10 +15,12 @@
 
 enum {
     PBI_SERIES_MAX_DEGREE = 64,
-    PBI_SERIES_MAX_SETS = 6 /* with more, sharing one sweep is faster */
+    PBI_SERIES_MAX_SETS = 6 /* with more, sharing the harmonics is faster */
 };
 
-/* In a symmetric function, an order's cosines take one parity of degrees and its sines the other.
+/*
+ * Values of `used`. In a symmetric function, an order's cosines take one parity of degrees and its
+ * sines the other.
  */
 enum {
     PBI_EVEN_COSINES = 0x9,

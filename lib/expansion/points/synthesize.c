@@ -69,7 +69,7 @@ static pb_status synthesize(const pb_basis *basis, size_t n_sets, const double *
         return PB_OK;
     }
     if (basis->size == 0) {
-        memset(out, 0, length * (result == PBI_FLOATS ? sizeof(float) : sizeof(double)));
+        memset(out, 0, length * pbi_element_size(result == PBI_FLOATS));
         return PB_OK;
     }
     pbi_terms terms;

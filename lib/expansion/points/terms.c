@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/sizes.h"
+#include "expansion/transpose.h"
 #include "project/blocks.h"
 #include "project/recurrence.h"
 
@@ -69,7 +70,7 @@ static void copy_panel(const pbi_terms *terms, int l, size_t first_set, double *
                 pair[PBI_COS] = cosines[s];
                 pair[PBI_SIN] = m == 0 ? 0 : sines[s];
             } else {
-                /* At order 0 they are one entry, and the cosine's is the last word. */
+                /* At order 0 they are one entry, which must end as the cosine's. */
                 sines[s] = pair[PBI_SIN];
                 cosines[s] = pair[PBI_COS];
             }
@@ -90,26 +91,20 @@ static void convert_degree(const conversion *job, int l, void *scratch)
         const size_t n_columns = pbi_min(PBI_PANEL, terms->n_sets - first);
         const size_t at = first * basis->size + basis->degrees[l].start;
         if (job->from_coeffs != NULL) {
-            for (size_t s = 0; s < n_columns; s++) {
-                for (size_t i = 0; i < size; i++) {
-                    functions[i * PBI_PANEL + s] = job->from_coeffs[at + s * basis->size + i];
-                }
-            }
+            pbi_transpose_copy(basis->isa, n_columns, size, job->from_coeffs + at, basis->size,
+                               functions, PBI_PANEL);
             pbi_blocks_to_harmonics(basis, l, PBI_PANEL, functions, harmonics);
         }
         copy_panel(terms, l, first, harmonics, job->from_coeffs != NULL);
         if (job->to_coeffs != NULL) {
             pbi_blocks_from_harmonics(basis, l, PBI_PANEL, harmonics, functions);
-            for (size_t s = 0; s < n_columns; s++) {
-                for (size_t i = 0; i < size; i++) {
-                    job->to_coeffs[at + s * basis->size + i] = functions[i * PBI_PANEL + s];
-                }
-            }
+            pbi_transpose_copy(basis->isa, size, n_columns, functions, PBI_PANEL,
+                               job->to_coeffs + at, basis->size);
         }
     }
 }
 
-/* The dear degrees go first, so that the threads finish together. */
+/* The costly degrees go first, so that the threads finish together. */
 static void convert_band(void *context, size_t task, void *scratch)
 {
     const conversion *job = context;
