@@ -78,8 +78,8 @@ PBI_INLINE void put(progress *now, pbi_vec function)
     *(pbi_vec *)(now->stage + (size_t)*now->at.places++ * PBI_LANES) = function;
 }
 
-PBI_INLINE void add_order(int n_rows, bool shared, bool steps, bool is_first, progress *now,
-                          pbi_slot *slot, pbi_vec sums[MOST_ROWS][2])
+PBI_INLINE void add_order(int n_rows, bool shared, bool steps, progress *now, pbi_slot *slot,
+                          pbi_vec sums[MOST_ROWS][2])
 {
     pbi_vec harmonics[2];
     visit_order(now, slot, steps, harmonics);
@@ -88,7 +88,7 @@ PBI_INLINE void add_order(int n_rows, bool shared, bool steps, bool is_first, pr
         PBI_UNROLL
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
             const pbi_vec coeff = pbi_splat(now->at.numbers[shared ? r : trig * n_rows + r]);
-            pbi_add_product(is_first, coeff, harmonics[trig], &sums[r][trig]);
+            sums[r][trig] = pbi_fma(coeff, harmonics[trig], sums[r][trig]);
         }
     }
     now->at.numbers += shared ? n_rows : 2 * n_rows;
@@ -97,12 +97,16 @@ PBI_INLINE void add_order(int n_rows, bool shared, bool steps, bool is_first, pr
 PBI_INLINE void multiply_panel(int n_rows, bool shared, bool steps, progress *now)
 {
     pbi_vec sums[MOST_ROWS][2];
-    add_order(n_rows, shared, steps, true, now, now->first_slot, sums);
-    for (pbi_slot *slot = now->first_slot + 1; slot != now->end_slot; slot++) {
-        add_order(n_rows, shared, steps, false, now, slot, sums);
+    PBI_UNROLL
+    for (int r = 0; r < n_rows; r++) {
+        sums[r][PBI_COS] = sums[r][PBI_SIN] = pbi_splat(0);
+    }
+    pbi_slot *slot = now->first_slot;
+    do {
+        add_order(n_rows, shared, steps, now, slot, sums);
         PBI_OPAQUE(now->at.numbers);
         PBI_OPAQUE(now->ahead.next);
-    }
+    } while (++slot != now->end_slot);
     PBI_UNROLL
     for (int r = 0; r < n_rows; r++) {
         if (shared) {

@@ -72,8 +72,8 @@ PBI_INLINE void put(pbi_cursor *at, const pbi_vec rows[2], double *functions)
     }
 }
 
-PBI_INLINE void add_order(int n_pieces, bool shared, bool is_first, pbi_cursor *at,
-                          const double *cosine, pbi_vec sums[PBI_SINGLE_PIECES][2])
+PBI_INLINE void add_order(int n_pieces, bool shared, pbi_cursor *at, const double *cosine,
+                          pbi_vec sums[PBI_SINGLE_PIECES][2])
 {
     const pbi_vec harmonics[2] = {pbi_splat(cosine[0]), pbi_splat(cosine[MOST_SLOTS])};
     PBI_UNROLL
@@ -82,11 +82,11 @@ PBI_INLINE void add_order(int n_pieces, bool shared, bool is_first, pbi_cursor *
         if (shared) {
             coeffs = pbi_keep(coeffs);
         }
-        pbi_add_product(is_first, coeffs, harmonics[PBI_COS], &sums[piece][PBI_COS]);
+        sums[piece][PBI_COS] = pbi_fma(coeffs, harmonics[PBI_COS], sums[piece][PBI_COS]);
         if (!shared) {
             coeffs = pbi_load(at->numbers + (n_pieces + piece) * PBI_LANES);
         }
-        pbi_add_product(is_first, coeffs, harmonics[PBI_SIN], &sums[piece][PBI_SIN]);
+        sums[piece][PBI_SIN] = pbi_fma(coeffs, harmonics[PBI_SIN], sums[piece][PBI_SIN]);
     }
     at->numbers += (shared ? 1 : 2) * n_pieces * PBI_LANES;
 }
@@ -97,11 +97,14 @@ PBI_INLINE void multiply_panel(int n_pieces, bool shared, const single *work, pb
     const double *cosine = work->harmonics[PBI_COS];
     const double *end = cosine + at->entry->n_orders;
     pbi_vec sums[PBI_SINGLE_PIECES][2];
-    add_order(n_pieces, shared, true, at, cosine, sums);
-    while (++cosine != end) {
-        add_order(n_pieces, shared, false, at, cosine, sums);
-        PBI_OPAQUE(at->numbers);
+    PBI_UNROLL
+    for (int piece = 0; piece < n_pieces; piece++) {
+        sums[piece][PBI_COS] = sums[piece][PBI_SIN] = pbi_splat(0);
     }
+    do {
+        add_order(n_pieces, shared, at, cosine, sums);
+        PBI_OPAQUE(at->numbers);
+    } while (++cosine != end);
     PBI_UNROLL
     for (int piece = 0; piece < n_pieces; piece++) {
         if (shared) {
