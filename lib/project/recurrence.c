@@ -10,7 +10,7 @@ void pbi_fill_steps(const pb_basis *basis, int degree, int family, double *steps
     for (int k = 0; k < stride; k++) {
         const pbi_step step = k < count && orders[k] < degree
                                   ? pbi_step_at(basis->recurrence, degree, orders[k])
-                                  : PBI_NO_STEP;
+                                  : (pbi_step){.carry = -1, .gain = 0, .ratio = 1};
         steps[k] = step.carry;
         steps[stride + k] = step.gain;
         steps[2 * stride + k] = step.ratio;

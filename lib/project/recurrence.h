@@ -39,9 +39,6 @@ typedef struct pbi_step {
     double ratio;
 } pbi_step;
 
-/* The step to l = m, which leaves P as it is. */
-#define PBI_NO_STEP ((pbi_step){.carry = -1, .gain = 0, .ratio = 1})
-
 /* For m < l. */
 static inline pbi_step pbi_step_at(const pbi_recurrence *recurrence, int l, int m)
 {

@@ -28,18 +28,19 @@ static void load_values(collection *work, const pbi_points_job *job, size_t firs
     }
 }
 
-PBI_INLINE void sum_columns(collection *work, const pbi_vec values[PBI_WIDTH], int count)
+/* Adds the columns from `at` on to the sums, or starts the sums with the first. */
+PBI_INLINE void sum_columns(collection *work, const pbi_vec values[PBI_WIDTH], int at, int count)
 {
     pbi_vec factors[PBI_WIDTH][2];
     PBI_UNROLL
-    for (int c = 0; c < PBI_WIDTH; c++) {
+    for (int c = at; c < at + PBI_AT_ONCE; c++) {
         factors[c][PBI_COS] = values[c] * work->walk.factors[c][PBI_COS];
         factors[c][PBI_SIN] = values[c] * work->walk.factors[c][PBI_SIN];
     }
     for (int i = 0; i < count; i++) {
-        pbi_vec sums[2];
+        pbi_vec sums[2] = {work->sums[2 * i], work->sums[2 * i + 1]};
         PBI_UNROLL
-        for (int c = 0; c < PBI_WIDTH; c++) {
+        for (int c = at; c < at + PBI_AT_ONCE; c++) {
             const pbi_vec legendre = pbi_keep(work->walk.table[i][c]);
             pbi_add_product(c == 0, factors[c][PBI_COS], legendre, &sums[PBI_COS]);
             pbi_add_product(c == 0, factors[c][PBI_SIN], legendre, &sums[PBI_SIN]);
@@ -49,22 +50,28 @@ PBI_INLINE void sum_columns(collection *work, const pbi_vec values[PBI_WIDTH], i
     }
 }
 
-/* A vector's worth of sums are transposed, and added together. */
+/* Lane i of the result is the sum of the lanes of vectors[i]. */
+PBI_INLINE pbi_vec sum_across(const pbi_vec vectors[PBI_LANES])
+{
+    pbi_vec lanes[PBI_LANES];
+    pbi_transpose_lanes(vectors, 1, lanes);
+    PBI_UNROLL
+    for (int i = PBI_LANES - 1; i > 0; i--) {
+        lanes[(i - 1) / 2] += lanes[i];
+    }
+    return lanes[0];
+}
+
 PBI_INLINE void sum_lanes(const pbi_vec *sums, int count, double *terms)
 {
-    for (int at = 0; at < count; at += PBI_LANES) {
-        pbi_vec lanes[PBI_LANES];
-        pbi_transpose_lanes(sums + at, 1, lanes);
-        PBI_UNROLL
-        for (int i = PBI_LANES - 1; i > 0; i--) {
-            lanes[(i - 1) / 2] += lanes[i];
-        }
-        if (count - at >= PBI_LANES) {
-            pbi_store(terms + at, pbi_load(terms + at) + lanes[0]);
-            continue;
-        }
+    int at = 0;
+    for (; at + PBI_LANES <= count; at += PBI_LANES) {
+        pbi_store(terms + at, pbi_load(terms + at) + sum_across(sums + at));
+    }
+    if (at < count) {
+        const pbi_vec last = sum_across(sums + at);
         for (int i = 0; i < count - at; i++) {
-            terms[at + i] += lanes[0][i];
+            terms[at + i] += last[i];
         }
     }
 }
@@ -84,7 +91,10 @@ static void run(const pbi_points_job *job, size_t first, size_t end, void *scrat
             const size_t length = pbi_order_length(terms->basis, walk->order);
             const int count = walk->end - walk->first;
             for (size_t set = 0; set < terms->n_sets; set++) {
-                sum_columns(work, work->values[set], count);
+                PBI_UNROLL
+                for (int at = 0; at < PBI_WIDTH; at += PBI_AT_ONCE) {
+                    sum_columns(work, work->values[set], at, count);
+                }
                 sum_lanes(work->sums, 2 * count, pairs + set * length);
             }
         }

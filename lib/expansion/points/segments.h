@@ -13,7 +13,8 @@
 #include "expansion/points/kernels.h"
 
 enum {
-    PBI_WIDTH = PBI_REGISTERS / 4, /* columns, each with two sums or factors in registers */
+    PBI_WIDTH = 8,                   /* columns */
+    PBI_AT_ONCE = PBI_REGISTERS / 4, /* of those, with two vectors each in registers */
     PBI_SEGMENT = 24 /* so many steps leave a hidden value below 1e-80, even at the last degree */
 };
 
@@ -21,6 +22,7 @@ typedef struct pbi_segments {
     pbi_vec table[PBI_SEGMENT][PBI_WIDTH];
     pbi_vec factors[PBI_WIDTH][2];
     pbi_direction directions[PBI_WIDTH];
+    pbi_vec scales[3][PBI_WIDTH]; /* of the table at even and odd degrees, and at degree 0 */
     pbi_powers powers[PBI_WIDTH];
     pbi_slot slots[PBI_WIDTH];
     pbi_hidden hidden[PBI_WIDTH];

@@ -1,10 +1,9 @@
 #include "expansion/points/segments.h"
 
-/* The constants that lead to each degree of a segment. */
+/* The constants that lead to each degree of a segment, with the gain taken into the first two. */
 typedef struct steps {
     double pull[PBI_SEGMENT];
     double carry[PBI_SEGMENT];
-    double gain[PBI_SEGMENT];
     double ratio[PBI_SEGMENT];
 } steps;
 
@@ -19,6 +18,12 @@ void PBI_KERNEL(pbi_start_segments)(pbi_segments *walk, const pbi_points_job *jo
         pbi_find_directions(basis->group, pbi_load_points(basis->group, job->xyz, points),
                             walk->gradients, &walk->directions[v]);
         walk->powers[v] = pbi_first_powers();
+        for (int i = 0; i < 3; i++) {
+            walk->scales[i][v] = pbi_degree_factor(&walk->directions[v], 2 - i);
+            if (walk->gradients) {
+                walk->scales[i][v] *= walk->directions[v].inverse_sine;
+            }
+        }
     }
     walk->order = -1;
     walk->end = basis->max_degree + 1;
@@ -79,49 +84,47 @@ static void fill_steps(const pbi_segments *walk, steps *restrict to)
     const int m = walk->order;
     if (first == m) {
         to->pull[0] = 0;
-        to->carry[0] = PBI_NO_STEP.carry;
-        to->gain[0] = PBI_NO_STEP.gain;
-        to->ratio[0] = PBI_NO_STEP.ratio;
+        to->carry[0] = 0;
+        to->ratio[0] = 1;
     }
     for (int l = first + (first == m), end = walk->end; l < end; l++) {
         const pbi_step step = pbi_step_at(&recurrence, l, m);
-        to->pull[l - first] = pbi_pull_of(l);
-        to->carry[l - first] = step.carry;
-        to->gain[l - first] = step.gain;
+        to->pull[l - first] = pbi_pull_of(l) * step.gain;
+        to->carry[l - first] = step.carry * step.gain;
         to->ratio[l - first] = step.ratio;
     }
 }
 
-PBI_INLINE void fill_table(pbi_segments *walk, const steps *step, bool gradients)
+/* For the vectors from `at` on. */
+PBI_INLINE void fill_table(pbi_segments *walk, const steps *step, int at, bool gradients)
 {
-    const int n_vectors = pbi_batch_vectors(gradients);
+    const int n_vectors = gradients ? PBI_WIDTH / 2 : PBI_AT_ONCE;
     const int first = walk->first;
-    const pbi_vec m = pbi_splat(walk->order);
+    const int m = walk->order;
     pbi_slot slots[PBI_WIDTH];
     PBI_UNROLL
-    for (int v = 0; v < n_vectors; v++) {
+    for (int v = at; v < at + n_vectors; v++) {
         slots[v].legendre = walk->slots[v].legendre;
         slots[v].difference = walk->slots[v].difference;
     }
+    const pbi_vec *scales = walk->scales[first == 0 ? 2 : first % 2];
     for (int i = 0, count = walk->end - first; i < count; i++) {
         PBI_UNROLL
-        for (int v = 0; v < n_vectors; v++) {
-            const pbi_direction *direction = &walk->directions[v];
-            pbi_take_step(&slots[v], direction->versine * step->pull[i], pbi_splat(step->carry[i]),
-                          pbi_splat(step->gain[i]), pbi_splat(step->ratio[i]));
-            const pbi_vec factor = pbi_degree_factor(direction, first + i);
+        for (int v = at; v < at + n_vectors; v++) {
+            const pbi_vec versine = walk->directions[v].versine;
+            pbi_take_step(&slots[v], versine * step->pull[i], pbi_splat(step->carry[i]),
+                          pbi_splat(1), pbi_splat(step->ratio[i]));
+            walk->table[i][gradients ? n_vectors + v : v] = scales[v] * slots[v].legendre;
             if (gradients) {
-                const pbi_vec scale = factor * direction->inverse_sine;
-                walk->table[i][v] = scale * pbi_slope(&slots[v], m, pbi_splat(step->carry[i] + 1),
-                                                      direction->versine * (double)(first + i));
-                walk->table[i][n_vectors + v] = scale * slots[v].legendre;
-            } else {
-                walk->table[i][v] = factor * slots[v].legendre;
+                walk->table[i][v] =
+                    scales[v] * pbi_slope(&slots[v], pbi_splat(m), pbi_splat(first + i - m),
+                                          versine * (double)(first + i));
             }
         }
+        scales = walk->scales[(unsigned)(first + i + 1) % 2];
     }
     PBI_UNROLL
-    for (int v = 0; v < n_vectors; v++) {
+    for (int v = at; v < at + n_vectors; v++) {
         walk->slots[v].legendre = slots[v].legendre;
         walk->slots[v].difference = slots[v].difference;
     }
@@ -144,9 +147,12 @@ bool PBI_KERNEL(pbi_next_segment)(pbi_segments *walk)
         steps step;
         fill_steps(walk, &step);
         if (walk->gradients) {
-            fill_table(walk, &step, true);
+            fill_table(walk, &step, 0, true);
         } else {
-            fill_table(walk, &step, false);
+            PBI_UNROLL
+            for (int at = 0; at < PBI_WIDTH; at += PBI_AT_ONCE) {
+                fill_table(walk, &step, at, false);
+            }
         }
     } while (walk->first < basis->min_degree);
     return true;

@@ -12,11 +12,11 @@ static size_t scratch_bytes(const pbi_points_job *job)
     return pbi_add(sizeof(summation), pbi_mul(job->terms->n_sets, sizeof(pbi_vec[PBI_WIDTH])));
 }
 
-PBI_INLINE void add_degree(bool is_first, const pbi_vec row[PBI_WIDTH], const double pair[2],
-                           pbi_vec sums[PBI_WIDTH][2])
+PBI_INLINE void add_degree(bool is_first, const pbi_vec row[PBI_AT_ONCE], const double pair[2],
+                           pbi_vec sums[PBI_AT_ONCE][2])
 {
     PBI_UNROLL
-    for (int c = 0; c < PBI_WIDTH; c++) {
+    for (int c = 0; c < PBI_AT_ONCE; c++) {
         const pbi_vec legendre = pbi_keep(row[c]);
         pbi_add_product(is_first, pbi_splat(pair[PBI_COS]), legendre, &sums[c][PBI_COS]);
         pbi_add_product(is_first, pbi_splat(pair[PBI_SIN]), legendre, &sums[c][PBI_SIN]);
@@ -25,15 +25,19 @@ PBI_INLINE void add_degree(bool is_first, const pbi_vec row[PBI_WIDTH], const do
 
 PBI_INLINE void add_segment(const pbi_segments *walk, const double *pairs, pbi_vec *totals)
 {
-    pbi_vec sums[PBI_WIDTH][2];
-    add_degree(true, walk->table[0], pairs, sums);
-    for (int i = 1, count = walk->end - walk->first; i < count; i++) {
-        add_degree(false, walk->table[i], pairs + 2 * i, sums);
-    }
     PBI_UNROLL
-    for (int c = 0; c < PBI_WIDTH; c++) {
-        totals[c] = pbi_fma(sums[c][PBI_COS], walk->factors[c][PBI_COS],
-                            pbi_fma(sums[c][PBI_SIN], walk->factors[c][PBI_SIN], totals[c]));
+    for (int at = 0; at < PBI_WIDTH; at += PBI_AT_ONCE) {
+        pbi_vec sums[PBI_AT_ONCE][2];
+        add_degree(true, walk->table[0] + at, pairs, sums);
+        for (int i = 1, count = walk->end - walk->first; i < count; i++) {
+            add_degree(false, walk->table[i] + at, pairs + 2 * i, sums);
+        }
+        PBI_UNROLL
+        for (int c = 0; c < PBI_AT_ONCE; c++) {
+            const pbi_vec *factors = walk->factors[at + c];
+            totals[at + c] = pbi_fma(sums[c][PBI_COS], factors[PBI_COS],
+                                     pbi_fma(sums[c][PBI_SIN], factors[PBI_SIN], totals[at + c]));
+        }
     }
 }
 
