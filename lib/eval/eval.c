@@ -10,9 +10,9 @@
 enum {
     STACK_BYTES = 16 << 10, /* enough for one point up to the last tabulated degree */
     STAGED_BYTES = 1 << 20, /* the real values of one task of pb_eval_complex() */
-    WHOLE_TILES = 384,      /* points; a multiple of every kernel's tile */
-    TASKS_PER_THREAD = 8,
-    ANGLES_PER_TASK = 10 * WHOLE_TILES
+    WHOLE_TILES = 24,       /* points; a multiple of every kernel's tile */
+    TASKS_PER_THREAD = 16,
+    ANGLES_PER_TASK = 160 * WHOLE_TILES
 };
 
 typedef struct request {
@@ -99,19 +99,17 @@ static void run_task(void *context, size_t task, void *scratch)
 static void share_out(request *call, int threads)
 {
     const pb_basis *basis = call->job.basis;
-    const size_t tile = 3 * (size_t)pbi_isa_lanes(basis->isa);
-    size_t points =
-        pbi_ceil_div(call->job.n_points, threads == 1 ? 1 : (size_t)threads * TASKS_PER_THREAD);
+    size_t points = call->job.n_points;
     if (threads > 1) {
-        const size_t per_thread = pbi_ceil_div(call->job.n_points, (size_t)threads);
-        points = pbi_min(pbi_round_up(points, WHOLE_TILES), pbi_round_up(per_thread, tile));
+        points =
+            pbi_round_up(pbi_ceil_div(points, (size_t)threads * TASKS_PER_THREAD), WHOLE_TILES);
     }
     size_t staged_doubles = 0;
     if (call->theta_phi != NULL) {
         points = pbi_min(points, ANGLES_PER_TASK);
         staged_doubles = 3 * points;
     } else if (call->complex_irrep != NULL) {
-        points = pbi_min(points, pbi_max(STAGED_BYTES / sizeof(double) / basis->size, tile));
+        points = pbi_min(points, pbi_max(STAGED_BYTES / sizeof(double) / basis->size, WHOLE_TILES));
         staged_doubles = points * basis->size;
     }
     call->points_per_task = points;
