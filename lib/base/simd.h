@@ -147,9 +147,35 @@ PBI_INLINE pbi_vec pbi_abs(pbi_vec a)
     return (pbi_vec)((pbi_mask)a & INT64_MAX);
 }
 
+/* Of numbers that are not NaN. */
 PBI_INLINE pbi_vec pbi_larger(pbi_vec a, pbi_vec b)
 {
+#if defined(PBI_ISA_AVX512)
+    return _mm512_max_pd(a, b);
+#elif defined(PBI_ISA_AVX2)
+    return _mm256_max_pd(a, b);
+#else
     return pbi_select(pbi_less(a, b), b, a);
+#endif
+}
+
+/* out[i][lane] = from[3·lane + i] */
+PBI_INLINE void pbi_load_triples(const double *from, pbi_vec out[3])
+{
+    PBI_UNROLL
+    for (int i = 0; i < 3; i++) {
+#if defined(PBI_ISA_AVX512)
+        /* An index past the first two vectors picks from the third. */
+        const __m512i index = (__m512i)((pbi_mask){0, 3, 6, 9, 12, 15, 18, 21} + i);
+        const __m512d early = _mm512_permutex2var_pd(pbi_load(from), index, pbi_load(from + 8));
+        out[i] =
+            _mm512_mask_permutexvar_pd(early, i == 0 ? 0xc0 : 0xe0, index, pbi_load(from + 16));
+#elif defined(PBI_ISA_AVX2)
+        out[i] = (pbi_vec){from[i], from[3 + i], from[6 + i], from[9 + i]};
+#else
+        out[i] = (pbi_vec){from[i], from[3 + i]};
+#endif
+    }
 }
 
 /* Copies the first bytes of a cache line's worth of vectors, a multiple of 4, to any address. */

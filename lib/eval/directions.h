@@ -5,10 +5,9 @@
 #include "base/simd.h"
 #include "group/group.h"
 
-/* The points in one vector: first, first + spacing, and so on. */
+/* The points in one vector. */
 typedef struct pbi_lane_points {
     size_t first;
-    size_t spacing;
     int count;
 } pbi_lane_points;
 
@@ -16,7 +15,7 @@ typedef struct pbi_lane_points {
 PBI_INLINE pbi_lane_points pbi_neighbours(size_t first, size_t end)
 {
     const size_t left = first < end ? end - first : 0;
-    return (pbi_lane_points){first, 1, left < PBI_LANES ? (int)left : PBI_LANES};
+    return (pbi_lane_points){first, left < PBI_LANES ? (int)left : PBI_LANES};
 }
 
 typedef struct pbi_points {
@@ -25,20 +24,8 @@ typedef struct pbi_points {
     pbi_mask is_zero;
 } pbi_points;
 
-/* Spare lanes get +x, which needs no special care. */
-PBI_INLINE pbi_points pbi_load_points(const pb_group *group, const double *xyz, pbi_lane_points at)
+PBI_INLINE pbi_points pbi_standard_points(const pb_group *group, pbi_vec given[3])
 {
-    static const double spare[3] = {1, 0, 0};
-    double coordinates[3][PBI_LANES];
-    PBI_UNROLL
-    for (int lane = 0; lane < PBI_LANES; lane++) {
-        const double *point = lane < at.count ? xyz + 3 * (at.first + lane * at.spacing) : spare;
-        coordinates[0][lane] = point[0];
-        coordinates[1][lane] = point[1];
-        coordinates[2][lane] = point[2];
-    }
-    pbi_vec given[3] = {pbi_load(coordinates[0]), pbi_load(coordinates[1]),
-                        pbi_load(coordinates[2])};
     const pbi_vec largest =
         pbi_larger(pbi_larger(pbi_abs(given[0]), pbi_abs(given[1])), pbi_abs(given[2]));
     const pbi_vec bounded =
@@ -61,6 +48,27 @@ PBI_INLINE pbi_points pbi_load_points(const pb_group *group, const double *xyz, 
                             : given[i];
     }
     return points;
+}
+
+/* Spare lanes get +x, which needs no special care. */
+PBI_INLINE pbi_points pbi_load_points(const pb_group *group, const double *xyz, pbi_lane_points at)
+{
+    double padded[3 * PBI_LANES];
+    if (at.count < PBI_LANES) {
+        for (int i = 0; i < 3 * PBI_LANES; i++) {
+            padded[i] = i < 3 * at.count ? xyz[3 * at.first + i] : i % 3 == 0;
+        }
+    }
+    pbi_vec given[3];
+    pbi_load_triples(at.count < PBI_LANES ? padded : xyz + 3 * at.first, given);
+    return pbi_standard_points(group, given);
+}
+
+/* One point in every lane. */
+PBI_INLINE pbi_points pbi_splat_point(const pb_group *group, const double xyz[3])
+{
+    pbi_vec given[3] = {pbi_splat(xyz[0]), pbi_splat(xyz[1]), pbi_splat(xyz[2])};
+    return pbi_standard_points(group, given);
 }
 
 /* A southern point is replaced by its antipode, so that θ ≤ π/2. */

@@ -23,9 +23,8 @@ static size_t scratch_bytes(const pbi_eval_job *job)
 
 static void start(single *work, const pb_basis *basis, const double *xyz, size_t point)
 {
-    const pbi_lane_points everywhere = {point, 0, PBI_LANES};
     pbi_direction direction;
-    pbi_find_directions(basis->group, pbi_load_points(basis->group, xyz, everywhere), false,
+    pbi_find_directions(basis->group, pbi_splat_point(basis->group, xyz + 3 * point), false,
                         &direction);
     work->latitude = pbi_latitude_of(&direction);
     memset(work->slots, 0, (size_t)basis->n_slots / PBI_LANES * sizeof *work->slots);

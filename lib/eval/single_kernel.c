@@ -44,8 +44,7 @@ static size_t scratch_bytes(const pbi_eval_job *job)
 static void start(single *work, const double *xyz, size_t point)
 {
     const pb_basis *basis = work->basis;
-    const pbi_lane_points everywhere = {point, 0, PBI_LANES};
-    pbi_find_directions(basis->group, pbi_load_points(basis->group, xyz, everywhere), false,
+    pbi_find_directions(basis->group, pbi_splat_point(basis->group, xyz + 3 * point), false,
                         &work->direction);
     const size_t n_vectors = (size_t)basis->n_slots / PBI_LANES;
     memset(work->slots, 0, n_vectors * sizeof *work->slots);

@@ -17,26 +17,32 @@ static size_t scratch_bytes(const pbi_points_job *job)
     return 0;
 }
 
-PBI_INLINE void load_vector(const pbi_points_job *job, pbi_lane_points at, batch *points, int v)
+/* All vectors take each step together, since one alone would wait on its divisions. */
+PBI_INLINE void load_batch(const pbi_points_job *job, size_t first, size_t end, batch *points)
 {
-    const pbi_points given = pbi_load_points(job->terms->basis->group, job->xyz, at);
-    const pbi_vec across = pbi_fma(given.xyz[0], given.xyz[0], given.xyz[1] * given.xyz[1]);
-    const pbi_vec square = pbi_fma(given.xyz[2], given.xyz[2], across);
-    const pbi_vec inverse = 1 / pbi_sqrt(square);
-    const pbi_vec x = given.xyz[0] * inverse;
-    const pbi_vec y = given.xyz[1] * inverse;
-    pbi_vec real = x;
-    pbi_vec imaginary = y;
-    for (int power = 1; power < job->series->order_step; power++) {
-        const pbi_vec next = pbi_fma(real, x, -(imaginary * y));
-        imaginary = pbi_fma(real, y, imaginary * x);
-        real = next;
+    pbi_vec x[VECTORS];
+    pbi_vec y[VECTORS];
+    for (int v = 0; v < VECTORS; v++) {
+        const pbi_points given = pbi_load_points(job->terms->basis->group, job->xyz,
+                                                 pbi_neighbours(first + v * PBI_LANES, end));
+        const pbi_vec across = pbi_fma(given.xyz[0], given.xyz[0], given.xyz[1] * given.xyz[1]);
+        const pbi_vec square = pbi_fma(given.xyz[2], given.xyz[2], across);
+        const pbi_vec inverse = 1 / pbi_sqrt(square);
+        points->zeta[v][0] = x[v] = given.xyz[0] * inverse;
+        points->zeta[v][1] = y[v] = given.xyz[1] * inverse;
+        points->w[v] = across / square;
+        points->z[v] = given.xyz[2] * inverse;
+        points->is_zero[v] = given.is_zero;
     }
-    points->w[v] = across / square;
-    points->z[v] = given.xyz[2] * inverse;
-    points->zeta[v][0] = real;
-    points->zeta[v][1] = imaginary;
-    points->is_zero[v] = given.is_zero;
+    for (int power = 1; power < job->series->order_step; power++) {
+        PBI_UNROLL
+        for (int v = 0; v < VECTORS; v++) {
+            const pbi_vec real = points->zeta[v][0];
+            const pbi_vec imaginary = points->zeta[v][1];
+            points->zeta[v][0] = pbi_fma(real, x[v], -(imaginary * y[v]));
+            points->zeta[v][1] = pbi_fma(real, y[v], imaginary * x[v]);
+        }
+    }
 }
 
 PBI_INLINE pbi_vec factor_of(const pbi_series_step *step, pbi_vec w)
@@ -159,9 +165,7 @@ static void run(const pbi_points_job *job, size_t first, size_t end, void *scrat
     const pbi_series *series = job->series;
     for (; first < end; first += VECTORS * PBI_LANES) {
         batch points;
-        for (int v = 0; v < VECTORS; v++) {
-            load_vector(job, pbi_neighbours(first + v * PBI_LANES, end), &points, v);
-        }
+        load_batch(job, first, end, &points);
         for (size_t set = 0; set < job->terms->n_sets; set++) {
             pbi_vec values[VECTORS];
             sum_set(series, set, &points, values);
