@@ -29,7 +29,7 @@
 
 /*
  * PBI_UNROLL marks a loop whose count is a constant once inlined, over values that must stay in
- * registers. Instrumented builds define PBI_COMPACT_KERNELS, or they take minutes to compile.
+ * registers. PBI_COMPACT_KERNELS gives slow code that is quick to compile, even instrumented.
  */
 #ifdef PBI_COMPACT_KERNELS
 #define PBI_INLINE static inline
@@ -48,6 +48,7 @@
 
 /* A pointer to one must be aligned to its size; pbi_load() and pbi_store() take any address. */
 typedef double pbi_vec __attribute__((vector_size(8 * PBI_LANES), may_alias));
+typedef double pbi_loose_vec __attribute__((vector_size(8 * PBI_LANES), may_alias, aligned(1)));
 typedef int64_t pbi_mask __attribute__((vector_size(8 * PBI_LANES)));
 typedef float pbi_floats __attribute__((vector_size(4 * PBI_LANES)));
 
@@ -58,14 +59,12 @@ PBI_INLINE pbi_vec pbi_splat(double value)
 
 PBI_INLINE pbi_vec pbi_load(const double *from)
 {
-    pbi_vec vector;
-    memcpy(&vector, from, sizeof vector);
-    return vector;
+    return *(const pbi_loose_vec *)from;
 }
 
-PBI_INLINE void pbi_store(double *to, pbi_vec vector)
+PBI_INLINE void pbi_store(void *to, pbi_vec vector)
 {
-    memcpy(to, &vector, sizeof vector);
+    *(pbi_loose_vec *)to = vector;
 }
 
 /* The same vector, held in a register. Compilers would load it again for each use. */

@@ -20,7 +20,7 @@ typedef struct request {
     const double *theta_phi;                /* in place of job.xyz */
     const pbi_complex_irrep *complex_irrep; /* then job.values takes its functions */
     size_t complex_size;
-    pbi_eval_kernel kernel;
+    const pbi_eval_kernel *kernel;
     size_t points_per_task;
     size_t staged_bytes; /* of scratch before the kernel's: converted points, or real values */
 } request;
@@ -89,7 +89,7 @@ static void run_task(void *context, size_t task, void *scratch)
     if (job.gradients != NULL) {
         job.gradients += 3 * first * size;
     }
-    call->kernel.run(&job, (char *)scratch + call->staged_bytes);
+    call->kernel->run(&job, (char *)scratch + call->staged_bytes);
     if (call->complex_irrep != NULL) {
         combine_complex(call, job.n_points, scratch,
                         (double *)call->job.values + 2 * first * call->complex_size);
@@ -122,17 +122,17 @@ static __attribute__((noinline)) void run_on_stack(request *call)
     run_task(call, 0, scratch);
 }
 
-static pbi_eval_kernel choose_kernel(const pb_basis *basis, bool gradients, bool few)
+static const pbi_eval_kernel *choose_kernel(const pb_basis *basis, bool gradients, bool few)
 {
     if (pbi_is_scheduled(basis) && gradients) {
-        return PBI_PICK_KERNEL(pbi_eval_scheduled_gradients, basis->isa);
+        return PBI_PICK_KERNEL(&pbi_eval_scheduled_gradients, basis->isa);
     }
     if (pbi_is_scheduled(basis)) {
-        return few ? PBI_PICK_NARROW_KERNEL(pbi_eval_scheduled_single, basis->isa)
-                   : PBI_PICK_KERNEL(pbi_eval_scheduled_batch, basis->isa);
+        return few ? PBI_PICK_NARROW_KERNEL(&pbi_eval_scheduled_single, basis->isa)
+                   : PBI_PICK_KERNEL(&pbi_eval_scheduled_batch, basis->isa);
     }
-    return few ? PBI_PICK_NARROW_KERNEL(pbi_eval_singly, basis->isa)
-               : PBI_PICK_KERNEL(pbi_eval_tiles, basis->isa);
+    return few ? PBI_PICK_NARROW_KERNEL(&pbi_eval_singly, basis->isa)
+               : PBI_PICK_KERNEL(&pbi_eval_tiles, basis->isa);
 }
 
 static pb_status evaluate(request call)
@@ -155,7 +155,7 @@ static pb_status evaluate(request call)
     const pbi_loop loop = {.n_tasks = pbi_ceil_div(n_points, call.points_per_task),
                            .threads = threads,
                            .scratch_bytes =
-                               call.staged_bytes + call.kernel.scratch_bytes(&call.job),
+                               call.staged_bytes + call.kernel->scratch_bytes(&call.job),
                            .run = run_task,
                            .context = &call};
     if (loop.n_tasks == 1 && loop.scratch_bytes <= STACK_BYTES) {

@@ -110,7 +110,7 @@ PBI_INLINE void write_lines(pbi_writer *writer, const pbi_vec *stage, const pbi_
             }
             PBI_UNROLL
             for (int piece = 0; piece < PBI_LINE_DOUBLES / PBI_LANES; piece++) {
-                memcpy(to + piece * sizeof(pbi_vec), &lines[lane][piece], sizeof(pbi_vec));
+                pbi_store(to + piece * sizeof(pbi_vec), lines[lane][piece]);
             }
         }
     }
