@@ -13,15 +13,21 @@ if [ -z "${CI_WORK:-}" ]; then
 fi
 export POLYBASIS_TEST_DATA=${POLYBASIS_TEST_DATA:-$ROOT/../shared/data}
 export OPENBLAS_NUM_THREADS=1
-PREFIX=$CI_WORK/prefix
+# .ci/run gives both lanes the same one.
+PREFIX=${CI_PREFIX:-$CI_WORK/prefix}
+# Flags that halve the time of a build which only shows that some way of building works.
+export QUICK_CFLAGS=-DPBI_COMPACT_KERNELS
 
 # Installs a plain build under $PREFIX, once, and points the usual search paths at it.
 use_installed_library() {
     need_packages "${BUILD_PACKAGES[@]}"
-    if [ ! -e "$PREFIX/lib/pkgconfig/polybasis.pc" ]; then
-        meson setup "$CI_WORK/install" "$ROOT" --prefix "$PREFIX" --libdir lib -Dtests=disabled >/dev/null
-        meson install -C "$CI_WORK/install" --quiet >/dev/null
-    fi
+    {
+        flock 9
+        if [ ! -e "$PREFIX/lib/pkgconfig/polybasis.pc" ]; then
+            meson setup "$PREFIX.build" "$ROOT" --prefix "$PREFIX" --libdir lib -Dtests=disabled >/dev/null
+            meson install -C "$PREFIX.build" --quiet >/dev/null
+        fi
+    } 9>"$PREFIX.lock"
     export PATH=$PREFIX/bin:$PATH
     export PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig
     export LD_LIBRARY_PATH=$PREFIX/lib
