@@ -122,8 +122,13 @@ static __attribute__((noinline)) void run_on_stack(request *call)
     run_task(call, 0, scratch);
 }
 
-static const pbi_eval_kernel *choose_kernel(const pb_basis *basis, bool gradients, bool few)
+static const pbi_eval_kernel *choose_kernel(const pbi_eval_job *job)
 {
+    const pb_basis *basis = job->basis;
+    const bool gradients = job->gradients != NULL;
+    const size_t lanes = (size_t)pbi_isa_lanes(basis->isa);
+    const bool few =
+        !gradients && job->n_points <= (pbi_is_scheduled(basis) ? 1 + lanes / 8 : lanes / 2);
     if (pbi_is_scheduled(basis) && gradients) {
         return PBI_PICK_KERNEL(&pbi_eval_scheduled_gradients, basis->isa);
     }
@@ -142,14 +147,12 @@ static pb_status evaluate(request call)
     if (n_points == 0 || basis->size == 0) {
         return PB_OK;
     }
-    const bool gradients = call.job.gradients != NULL;
-    const size_t lanes = (size_t)pbi_isa_lanes(basis->isa);
-    const bool few =
-        !gradients && n_points <= (pbi_is_scheduled(basis) ? 1 + lanes / 8 : lanes / 2);
-    call.kernel = choose_kernel(basis, gradients, few);
-    const double n_values = (double)n_points * (double)basis->size * (gradients ? 4 : 1);
+    call.kernel = choose_kernel(&call.job);
+    const double n_values =
+        (double)n_points * (double)basis->size * (call.job.gradients != NULL ? 4 : 1);
     const double steps = (double)n_points * basis->max_degree * basis->n_slots;
-    const int threads = pbi_threads_worth(few ? 1 : basis->threads, 10 * n_values + 2 * steps);
+    const int threads =
+        pbi_threads_worth(n_points <= WHOLE_TILES ? 1 : basis->threads, 10 * n_values + 2 * steps);
     share_out(&call, threads);
 
     const pbi_loop loop = {.n_tasks = pbi_ceil_div(n_points, call.points_per_task),

@@ -5,6 +5,10 @@
 #include "eval/legendre.h"
 #include "project/schedule.h"
 
+enum {
+    PBI_SCHEDULE_LEAD = 8 * PBI_CACHE_LINE
+};
+
 /* What an entry needs of the direction. */
 typedef struct pbi_latitude {
     pbi_vec versine;
@@ -21,6 +25,26 @@ typedef struct pbi_cursor {
 PBI_INLINE pbi_cursor pbi_first_entry(const pbi_schedule *schedule)
 {
     return (pbi_cursor){schedule->entries, schedule->numbers, schedule->places};
+}
+
+/*
+ * Moves on by a constant count. The schedule comes from the second-level cache, where the
+ * processor's own prefetching falls behind while the output is being fetched too. Narrower vectors
+ * read it slowly enough.
+ */
+PBI_INLINE void pbi_pass_numbers(pbi_cursor *at, int count)
+{
+    at->numbers += count;
+    PBI_UNROLL
+    for (int line = 0; PBI_LANES == PBI_LINE_DOUBLES && line * PBI_LINE_DOUBLES < count; line++) {
+        PBI_PREFETCH((uintptr_t)at->numbers + PBI_SCHEDULE_LEAD + line * PBI_CACHE_LINE,
+                     PBI_TO_FIRST_LEVEL);
+    }
+}
+
+PBI_INLINE void pbi_fetch_places(const pbi_cursor *at)
+{
+    PBI_PREFETCH((uintptr_t)at->places + 2 * PBI_CACHE_LINE, PBI_TO_FIRST_LEVEL);
 }
 
 PBI_INLINE pbi_latitude pbi_latitude_of(const pbi_direction *direction)

@@ -91,7 +91,7 @@ PBI_INLINE void add_order(int n_rows, bool shared, bool steps, progress *now, pb
             sums[r][trig] = pbi_fma(coeff, harmonics[trig], sums[r][trig]);
         }
     }
-    now->at.numbers += shared ? n_rows : 2 * n_rows;
+    pbi_pass_numbers(&now->at, shared ? n_rows : 2 * n_rows);
 }
 
 PBI_INLINE void multiply_panel(int n_rows, bool shared, bool steps, progress *now)
@@ -147,6 +147,7 @@ static __attribute__((noinline)) int fill_stage(const batch *work, pbi_cursor *a
                     .versine = work->latitude.versine};
     do {
         const pbi_entry *entry = now.at.entry;
+        pbi_fetch_places(&now.at);
         now.factor = work->latitude.factors[entry->parity];
         now.first_slot = work->slots + entry->first_slot;
         now.end_slot = now.first_slot + entry->n_orders;

@@ -52,7 +52,7 @@ PBI_INLINE void advance(const batch *work, pbi_cursor *at)
         (*pair)[PBI_SIN][PBI_VALUE] = values[PBI_SIN];
         pbi_take_folded_step(slot, now.legendre, versine, pbi_splat(step[PBI_PULL]),
                              pbi_splat(step[PBI_PUSH]));
-        at->numbers += PBI_GRADIENT_STEP;
+        pbi_pass_numbers(at, PBI_GRADIENT_STEP);
     }
 }
 
@@ -78,7 +78,7 @@ PBI_INLINE void add_order(int n_rows, bool shared, bool is_first, pbi_cursor *at
             }
         }
     }
-    at->numbers += shared ? n_rows : 2 * n_rows;
+    pbi_pass_numbers(at, shared ? n_rows : 2 * n_rows);
 }
 
 PBI_INLINE void multiply_panel(int n_rows, bool shared, const batch *work, pbi_cursor *at,
@@ -131,6 +131,7 @@ static __attribute__((noinline)) int fill_stage(const batch *work, pbi_cursor *c
     pbi_cursor at = *cursor;
     pbi_fetcher ahead = *fetch;
     do {
+        pbi_fetch_places(&at);
         advance(work, &at);
         if (at.entry->shape == PBI_SHARED) {
             multiply(true, work, &at, &ahead);

@@ -1,6 +1,8 @@
-foreach topic : ['harmonics', 'rotate', 'irreps', 'synthesize', 'gradient', 'nodes', 'grid']
+foreach topic : ['harmonics', 'rotate', 'irreps', 'gradient', 'nodes', 'grid']
   public_tests += {'expansion/' + topic: files('test_' + topic + '.c', 'cases.c')}
 endforeach
+public_tests += {'expansion/synthesize': files('test_synthesize.c', 'cases.c', 'sums.c')}
+internal_tests += {'expansion/methods': files('test_methods.c', 'cases.c', 'sums.c')}
 foreach topic : ['stats', 'exchange']
   public_tests += {'expansion/' + topic: files('test_' + topic + '.c', 'cases.c', 'samples.c')}
 endforeach

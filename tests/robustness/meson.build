@@ -1,5 +1,8 @@
 # These need GNU's nm and a linker that can wrap symbols.
-wrapped = ['posix_memalign', 'free', 'pthread_create', 'pthread_join', 'pbi_threads_worth']
+wrapped = [
+  'posix_memalign', 'free', 'pthread_create', 'pthread_join',
+  'pbi_threads_worth', 'pbi_choose_method',
+]
 wrap_flag = '-Wl,--wrap=' + ',--wrap='.join(wrapped)
 if not cc.has_link_argument('-Wl,--wrap=pbi_threads_worth')
   subdir_done()

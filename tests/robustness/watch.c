@@ -1,5 +1,7 @@
 #include "watch.h"
 
+#include "expansion/points/method.h"
+
 #include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -17,6 +19,10 @@ int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, v
 int __real_pthread_join(pthread_t thread, void **result);
 int __wrap_pthread_join(pthread_t thread, void **result);
 int __wrap_pbi_threads_worth(int threads, double operations);
+pbi_method __real_pbi_choose_method(const pb_basis *basis, size_t n_sets, size_t n_points,
+                                    pbi_result result);
+pbi_method __wrap_pbi_choose_method(const pb_basis *basis, size_t n_sets, size_t n_points,
+                                    pbi_result result);
 
 enum {
     MAX_BLOCKS = 128
@@ -99,5 +105,14 @@ int __wrap_pbi_threads_worth(int threads, double operations)
 {
     (void)operations;
     return threads;
+}
+
+pbi_method __wrap_pbi_choose_method(const pb_basis *basis, size_t n_sets, size_t n_points,
+                                    pbi_result result)
+{
+    if (result == PBI_GRADIENTS || n_points % 2 == 0) {
+        return __real_pbi_choose_method(basis, n_sets, n_points, result);
+    }
+    return n_points % 4 == 1 ? PBI_NARROW_BELTS : PBI_WIDE_BELTS;
 }
 /* NOLINTEND(bugprone-reserved-identifier) */

@@ -4,7 +4,7 @@
  */
 #include "base/check.h"
 #include "base/parallel.h"
-#include "expansion/points/kernels.h"
+#include "expansion/points/belts.h"
 
 #include <string.h>
 
@@ -18,7 +18,7 @@ typedef struct request {
     pbi_points_job job;
     pbi_points_kernel kernel;
     size_t table_length;
-    size_t points_per_share;
+    size_t n_shares;
 } request;
 
 static void run_share(void *context, size_t share, void *scratch)
@@ -27,26 +27,55 @@ static void run_share(void *context, size_t share, void *scratch)
     pbi_points_job job = call->job;
     job.out = memset(job.terms->values + share * call->table_length, 0,
                      call->table_length * sizeof(double));
-    const size_t first = share * call->points_per_share;
-    call->kernel.run(&job, first, pbi_min(first + call->points_per_share, job.n_points), scratch);
+    call->kernel.run(&job, pbi_task_start(&job, share, call->n_shares),
+                     pbi_task_start(&job, share + 1, call->n_shares), scratch);
 }
 
-static pb_status collect(request call, size_t n_shares, double *coeffs)
+/* Leaves the sums in the first table. */
+static pb_status collect(request call)
 {
     const pbi_terms *terms = call.job.terms;
     const double operations = (double)call.job.n_points * (double)call.table_length;
     PBI_TRY(
-        pbi_loop_run(&(pbi_loop){.n_tasks = n_shares,
+        pbi_loop_run(&(pbi_loop){.n_tasks = call.n_shares,
                                  .threads = pbi_threads_worth(terms->basis->threads, operations),
                                  .scratch_bytes = call.kernel.scratch_bytes(&call.job),
                                  .run = run_share,
                                  .context = &call}));
-    for (size_t share = 1; share < n_shares; share++) {
+    for (size_t share = 1; share < call.n_shares; share++) {
         for (size_t i = 0; i < call.table_length; i++) {
             terms->values[i] += terms->values[share * call.table_length + i];
         }
     }
-    return pbi_terms_to_coeffs(terms, coeffs);
+    return PB_OK;
+}
+
+static void collect_means(const pbi_points_job *job)
+{
+    const pbi_terms *terms = job->terms;
+    const size_t *bin = job->belts->starts + pbi_origin_bin(job->belts);
+    for (size_t set = 0; set < terms->n_sets && pbi_has_term(terms->basis, 0, 0); set++) {
+        double sum = 0;
+        for (size_t at = bin[0]; at < bin[1]; at++) {
+            sum += pbi_weighted_value(job, set, job->belts->indices[at]);
+        }
+        terms->values[pbi_term_offset(terms, 0, set, 0)] +=
+            terms->basis->recurrence->orders[0].sectoral * sum;
+    }
+}
+
+static pb_status collect_belts(request call, int n_nodes)
+{
+    pbi_belts belts;
+    PBI_TRY(pbi_belts_new(&call.job, n_nodes, &belts));
+    call.job.belts = &belts;
+    call.kernel = PBI_PICK_KERNEL(pbi_collect_belts, call.job.terms->basis->isa);
+    const pb_status status = collect(call);
+    if (status == PB_OK) {
+        collect_means(&call.job);
+    }
+    pbi_free(belts.starts);
+    return status;
 }
 
 pb_status pb_synthesize_adjoint(const pb_basis *basis, size_t n_sets, const double *values,
@@ -72,13 +101,17 @@ pb_status pb_synthesize_adjoint(const pb_basis *basis, size_t n_sets, const doub
     const request call = {.job = {.terms = &terms,
                                   .n_points = n_points,
                                   .xyz = xyz,
+                                  .result = PBI_TERMS,
                                   .values = values,
                                   .weights = weights},
                           .kernel = PBI_PICK_KERNEL(pbi_collect_terms, basis->isa),
                           .table_length = table_length,
-                          .points_per_share =
-                              pbi_round_up(pbi_ceil_div(n_points, n_shares), PBI_WHOLE_BATCHES)};
-    const pb_status status = collect(call, n_shares, coeffs);
+                          .n_shares = n_shares};
+    const int n_nodes = pbi_belt_nodes(pbi_choose_method(basis, n_sets, n_points, PBI_TERMS));
+    pb_status status = n_nodes > 0 ? collect_belts(call, n_nodes) : collect(call);
+    if (status == PB_OK) {
+        status = pbi_terms_to_coeffs(&terms, coeffs);
+    }
     pbi_free(terms.starts);
     return status;
 }

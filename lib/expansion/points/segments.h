@@ -34,6 +34,11 @@ typedef struct pbi_segments {
     int end;
 } pbi_segments;
 
+/* Of an adjoint, before the sum across lanes. It starts as {0}. */
+typedef struct pbi_lane_sums {
+    pbi_vec pairs[2 * PBI_SEGMENT]; /* [degree][cos, sin] */
+} pbi_lane_sums;
+
 static inline int pbi_batch_vectors(bool gradients)
 {
     return gradients ? PBI_WIDTH / 2 : PBI_WIDTH;
@@ -42,6 +47,9 @@ static inline int pbi_batch_vectors(bool gradients)
 /* Takes a batch of the job's points from `first` on, as far as they lie before `end`. */
 void PBI_KERNEL(pbi_start_segments)(pbi_segments *walk, const pbi_points_job *job, size_t first,
                                     size_t end);
+
+/* Takes the directions that the walk holds. */
+void PBI_KERNEL(pbi_restart_segments)(pbi_segments *walk, const pb_basis *basis, bool gradients);
 
 /* Moves to the next segment that has terms; false past the last. */
 bool PBI_KERNEL(pbi_next_segment)(pbi_segments *walk);

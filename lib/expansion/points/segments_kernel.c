@@ -11,12 +11,20 @@ void PBI_KERNEL(pbi_start_segments)(pbi_segments *walk, const pbi_points_job *jo
                                     size_t end)
 {
     const pb_basis *basis = job->terms->basis;
-    walk->basis = basis;
-    walk->gradients = job->result == PBI_GRADIENTS;
-    for (int v = 0; v < pbi_batch_vectors(walk->gradients); v++) {
+    const bool gradients = job->result == PBI_GRADIENTS;
+    for (int v = 0; v < pbi_batch_vectors(gradients); v++) {
         const pbi_lane_points points = pbi_neighbours(first + (size_t)v * PBI_LANES, end);
         pbi_find_directions(basis->group, pbi_load_points(basis->group, job->xyz, points),
-                            walk->gradients, &walk->directions[v]);
+                            gradients, &walk->directions[v]);
+    }
+    PBI_KERNEL(pbi_restart_segments)(walk, basis, gradients);
+}
+
+void PBI_KERNEL(pbi_restart_segments)(pbi_segments *walk, const pb_basis *basis, bool gradients)
+{
+    walk->basis = basis;
+    walk->gradients = gradients;
+    for (int v = 0; v < pbi_batch_vectors(gradients); v++) {
         walk->powers[v] = pbi_first_powers();
         for (int i = 0; i < 3; i++) {
             walk->scales[i][v] = pbi_degree_factor(&walk->directions[v], 2 - i);
@@ -53,7 +61,7 @@ static bool start_next_order(pbi_segments *walk)
         for (int v = 0; v < n_vectors && walk->order >= 0; v++) {
             pbi_next_powers(&walk->powers[v], &walk->directions[v]);
         }
-    } while (recurrence->orders[++walk->order].slot < 0);
+    } while (!pbi_has_order(walk->basis, ++walk->order));
 
     walk->hides = false;
     for (int v = 0; v < n_vectors; v++) {

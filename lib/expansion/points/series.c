@@ -5,26 +5,15 @@
  */
 #include "expansion/points/series.h"
 
-#include "project/recurrence.h"
-
 #include <math.h>
 
 static void lay_out(const pb_basis *basis, pbi_series *series)
 {
-    const pbi_recurrence *recurrence = basis->recurrence;
-    int step = 0;
-    for (int m = 1; m <= recurrence->last_order; m++) {
-        for (int rest = recurrence->orders[m].slot >= 0 ? m : 0; rest != 0;) {
-            const int remainder = step % rest;
-            step = rest;
-            rest = remainder;
-        }
-    }
-    series->order_step = step > 0 ? step : 1;
-    series->n_orders = recurrence->last_order / series->order_step + 1;
+    series->order_step = basis->recurrence->order_step;
+    series->n_orders = pbi_count_order_steps(basis->recurrence);
     for (int i = 0; i < series->n_orders; i++) {
         const int m = i * series->order_step;
-        const int count = recurrence->orders[m].slot >= 0 ? (basis->max_degree - m) / 2 + 1 : 0;
+        const int count = pbi_has_order(basis, m) ? (basis->max_degree - m) / 2 + 1 : 0;
         series->starts[i + 1] = series->starts[i] + count;
     }
 }
@@ -33,9 +22,7 @@ static void lay_out(const pb_basis *basis, pbi_series *series)
 static void add_degree(const pbi_terms *terms, size_t set, int l, int m, double factor,
                        double weights[2])
 {
-    const pb_basis *basis = terms->basis;
-    if (l >= basis->min_degree && l <= basis->max_degree &&
-        basis->recurrence->orders[m].slot >= 0) {
+    if (pbi_has_term(terms->basis, m, l)) {
         const double *pair = terms->values + pbi_term_offset(terms, m, set, l);
         weights[PBI_COS] += factor * pair[PBI_COS];
         weights[PBI_SIN] += factor * pair[PBI_SIN];
@@ -95,9 +82,7 @@ pb_status pbi_series_new(const pbi_terms *terms, pbi_series *series)
                    series->steps + series->starts[i]);
     }
     for (size_t set = 0; set < terms->n_sets; set++) {
-        double mean[2] = {0};
-        add_degree(terms, set, 0, 0, basis->recurrence->orders[0].sectoral, mean);
-        series->means[set] = mean[PBI_COS];
+        series->means[set] = pbi_mean_of(terms, set);
         series->is_symmetric[set] = true;
         for (int i = 0; i < series->n_orders; i++) {
             const unsigned char used = used_weights(series->steps + set * count + series->starts[i],

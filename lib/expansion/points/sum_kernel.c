@@ -1,5 +1,5 @@
 /* Synthesis at any degree: the harmonics of a batch of points serve all sets. */
-#include "expansion/points/segments.h"
+#include "expansion/points/segment_sums.h"
 #include "expansion/points/store.h"
 
 typedef struct summation {
@@ -12,26 +12,12 @@ static size_t scratch_bytes(const pbi_points_job *job)
     return pbi_add(sizeof(summation), pbi_mul(job->terms->n_sets, sizeof(pbi_vec[PBI_WIDTH])));
 }
 
-PBI_INLINE void add_degree(bool is_first, const pbi_vec row[PBI_AT_ONCE], const double pair[2],
-                           pbi_vec sums[PBI_AT_ONCE][2])
-{
-    PBI_UNROLL
-    for (int c = 0; c < PBI_AT_ONCE; c++) {
-        const pbi_vec legendre = pbi_keep(row[c]);
-        pbi_add_product(is_first, pbi_splat(pair[PBI_COS]), legendre, &sums[c][PBI_COS]);
-        pbi_add_product(is_first, pbi_splat(pair[PBI_SIN]), legendre, &sums[c][PBI_SIN]);
-    }
-}
-
 PBI_INLINE void add_segment(const pbi_segments *walk, const double *pairs, pbi_vec *totals)
 {
     PBI_UNROLL
     for (int at = 0; at < PBI_WIDTH; at += PBI_AT_ONCE) {
         pbi_vec sums[PBI_AT_ONCE][2];
-        add_degree(true, walk->table[0] + at, pairs, sums);
-        for (int i = 1, count = walk->end - walk->first; i < count; i++) {
-            add_degree(false, walk->table[i] + at, pairs + 2 * i, sums);
-        }
+        pbi_sum_over_degrees(walk, pairs, at, 0, 1, sums);
         PBI_UNROLL
         for (int c = 0; c < PBI_AT_ONCE; c++) {
             const pbi_vec *factors = walk->factors[at + c];

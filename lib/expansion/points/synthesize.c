@@ -2,7 +2,7 @@
 #include "base/check.h"
 #include "base/parallel.h"
 #include "eval/kernels.h"
-#include "expansion/points/kernels.h"
+#include "expansion/points/belts.h"
 
 #include <string.h>
 
@@ -13,15 +13,14 @@ enum {
 typedef struct request {
     pbi_points_job job;
     pbi_points_kernel kernel;
-    size_t points_per_task;
+    size_t n_tasks;
 } request;
 
 static void run_task(void *context, size_t task, void *scratch)
 {
     const request *call = context;
-    const size_t first = task * call->points_per_task;
-    call->kernel.run(&call->job, first, pbi_min(first + call->points_per_task, call->job.n_points),
-                     scratch);
+    call->kernel.run(&call->job, pbi_task_start(&call->job, task, call->n_tasks),
+                     pbi_task_start(&call->job, task + 1, call->n_tasks), scratch);
 }
 
 static pb_status run_kernel(pbi_points_job job, pbi_points_kernel kernel)
@@ -29,29 +28,57 @@ static pb_status run_kernel(pbi_points_job job, pbi_points_kernel kernel)
     const double operations =
         (double)job.n_points * (double)job.terms->per_set * (double)job.terms->n_sets;
     const int threads = pbi_threads_worth(job.terms->basis->threads, operations);
-    const size_t share = pbi_ceil_div(job.n_points, (size_t)threads * TASKS_PER_THREAD);
-    request call = {job, kernel, pbi_round_up(share, PBI_WHOLE_BATCHES)};
-    return pbi_loop_run(&(pbi_loop){.n_tasks = pbi_ceil_div(job.n_points, call.points_per_task),
+    request call = {job, kernel, threads == 1 ? 1 : (size_t)threads * TASKS_PER_THREAD};
+    return pbi_loop_run(&(pbi_loop){.n_tasks = call.n_tasks,
                                     .threads = threads,
                                     .scratch_bytes = kernel.scratch_bytes(&job),
                                     .run = run_task,
                                     .context = &call});
 }
 
+static pb_status sum_series(pbi_points_job job)
+{
+    pbi_series series;
+    PBI_TRY(pbi_series_new(job.terms, &series));
+    job.series = &series;
+    const pb_status status =
+        run_kernel(job, PBI_PICK_KERNEL(pbi_sum_series, job.terms->basis->isa));
+    pbi_free(series.steps);
+    return status;
+}
+
+static void put_means(const pbi_points_job *job)
+{
+    const size_t *bin = job->belts->starts + pbi_origin_bin(job->belts);
+    for (size_t set = 0; set < job->terms->n_sets; set++) {
+        for (size_t at = bin[0]; at < bin[1]; at++) {
+            pbi_put_value(job, set, job->belts->indices[at], pbi_mean_of(job->terms, set));
+        }
+    }
+}
+
+static pb_status sum_belts(pbi_points_job job, int n_nodes)
+{
+    pbi_belts belts;
+    PBI_TRY(pbi_belts_new(&job, n_nodes, &belts));
+    job.belts = &belts;
+    const pb_status status = run_kernel(job, PBI_PICK_KERNEL(pbi_sum_belts, job.terms->basis->isa));
+    if (status == PB_OK) {
+        put_means(&job);
+    }
+    pbi_free(belts.starts);
+    return status;
+}
+
 static pb_status sum_terms(pbi_points_job job, const double *coeffs)
 {
     const pb_basis *basis = job.terms->basis;
     PBI_TRY(pbi_terms_from_coeffs(job.terms, coeffs));
-    if (job.result == PBI_GRADIENTS || basis->max_degree > PBI_SERIES_MAX_DEGREE ||
-        job.terms->n_sets > PBI_SERIES_MAX_SETS) {
+    const pbi_method method = pbi_choose_method(basis, job.terms->n_sets, job.n_points, job.result);
+    if (method == PBI_DIRECT) {
         return run_kernel(job, PBI_PICK_KERNEL(pbi_sum_terms, basis->isa));
     }
-    pbi_series series;
-    PBI_TRY(pbi_series_new(job.terms, &series));
-    job.series = &series;
-    const pb_status status = run_kernel(job, PBI_PICK_KERNEL(pbi_sum_series, basis->isa));
-    pbi_free(series.steps);
-    return status;
+    return method == PBI_SERIES ? sum_series(job) : sum_belts(job, pbi_belt_nodes(method));
 }
 
 static pb_status synthesize(const pb_basis *basis, size_t n_sets, const double *coeffs,

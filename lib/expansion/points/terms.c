@@ -5,7 +5,6 @@
 #include "base/sizes.h"
 #include "expansion/transpose.h"
 #include "project/blocks.h"
-#include "project/recurrence.h"
 
 #include <string.h>
 
@@ -21,7 +20,7 @@ typedef struct conversion {
 
 static size_t terms_of_order(const pb_basis *basis, int m)
 {
-    return basis->recurrence->orders[m].slot < 0 ? 0 : pbi_order_length(basis, m);
+    return pbi_has_order(basis, m) ? pbi_order_length(basis, m) : 0;
 }
 
 size_t pbi_count_terms(const pb_basis *basis)

@@ -5,7 +5,7 @@
 #ifndef PBI_TERMS_H
 #define PBI_TERMS_H
 
-#include "project/basis.h"
+#include "project/recurrence.h"
 
 typedef struct pbi_terms {
     const pb_basis *basis;
@@ -29,6 +29,12 @@ static inline int pbi_first_degree(const pb_basis *basis, int order)
     return order > basis->min_degree ? order : basis->min_degree;
 }
 
+static inline bool pbi_has_term(const pb_basis *basis, int order, int degree)
+{
+    return degree >= basis->min_degree && degree <= basis->max_degree &&
+           pbi_has_order(basis, order);
+}
+
 /* The terms of one set at an order. */
 static inline size_t pbi_order_length(const pb_basis *basis, int order)
 {
@@ -40,6 +46,15 @@ static inline size_t pbi_term_offset(const pbi_terms *terms, int order, size_t s
 {
     return terms->starts[order] * terms->n_sets + set * pbi_order_length(terms->basis, order) +
            2 * (size_t)(degree - pbi_first_degree(terms->basis, order));
+}
+
+/* The mean of a set over the sphere. */
+static inline double pbi_mean_of(const pbi_terms *terms, size_t set)
+{
+    const pb_basis *basis = terms->basis;
+    return pbi_has_term(basis, 0, 0) ? basis->recurrence->orders[0].sectoral *
+                                           terms->values[pbi_term_offset(terms, 0, set, 0)]
+                                     : 0;
 }
 
 #endif
