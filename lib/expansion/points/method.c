@@ -55,7 +55,7 @@ static double belts_cost(const workload *work, int n_nodes)
     const double n_belts = pbi_count_belts(work->max_degree, n_nodes);
     const double n_runs = ceil(work->n_sets / PBI_BELT_SETS);
     const double products = (work->n_order_steps + 2) * (2 * n_nodes + 4);
-    const double point = n_runs * (800 + 15 * n_nodes) +
+    const double point = n_runs * (1000 + 15 * n_nodes) +
                          work->n_sets * (300 + products * (work->is_adjoint ? 1.4 : 1.1));
     const double node =
         n_runs * work->recurrence + work->n_sets * (work->sum + 40 * work->n_order_steps);
