@@ -454,7 +454,11 @@ pb_status pb_to_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_t 
 pb_status pb_from_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_t n_sets,
                             const double *plain, double *out, size_t out_len);
 
-/** The @p values of each expansion at each point, [n_sets][n_points]. */
+/**
+ * The @p values of each expansion at each point, [n_sets][n_points]. At high degree, a point costs
+ * far less among many, here and in the adjoint. So the last bits of a result depend on the numbers
+ * of sets and points, though not on the number of threads.
+ */
 pb_status pb_synthesize(const pb_basis *basis, size_t n_sets, const double *coeffs, size_t n_points,
                         const double *xyz, double *values, size_t values_len);
 

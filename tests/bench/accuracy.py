@@ -1,4 +1,4 @@
-"""Errors of pb_eval against a reference in extended precision, by degree.
+"""Errors of pb_eval and pb_synthesize against a reference in extended precision, by degree.
 
 The reference shares no code with the library. It forms each projector as a plain sum over the
 group, in long double, and takes from the library only which orders are the pivots.
@@ -188,16 +188,42 @@ def worst_errors(name, degree):
     return float(errors[:12].max()), float(errors[12:].max())
 
 
-def main(degrees):
-    if np.finfo(Long).eps > 1e-18:
-        sys.exit("This machine's long double has no extra digits.")
-    print("| degree | I, anywhere | I, near the poles | O, anywhere | O, near the poles |")
-    print("|---|---|---|---|---|")
+def synthesis_errors(degree):
+    """Of a random function of norm 1: at some points alone, and at the same among many others."""
+    generator = np.random.default_rng(degree)
+    basis = polybasis.Basis("C1", degree, min_degree=degree)
+    coeffs = generator.normal(size=basis.size)
+    coeffs /= np.linalg.norm(coeffs)
+    equatorial = generator.normal(size=(12, 3)) * [1, 1, 1 / degree]
+    points = np.vstack([sample_points(degree, generator), equatorial])
+    exact = basis.to_harmonics(coeffs)[degree**2 :] @ harmonics(degree, points.astype(Long))
+    crowd = np.vstack([points, generator.normal(size=(100_000, 3))])
+    return [
+        float(np.abs(basis.synthesize(coeffs, xyz)[: len(points)] - exact).max())
+        for xyz in (points, crowd)
+    ]
+
+
+def print_table(columns, degrees, errors_at):
+    print("| degree |", " | ".join(columns), "|")
+    print("|---" * (len(columns) + 1) + "|")
     for degree in degrees:
-        errors = [*worst_errors("I", degree), *worst_errors("O", degree)]
+        errors = errors_at(degree)
         print(f"| {degree} |", " | ".join(f"{error:.1e}" for error in errors), "|", flush=True)
         if not all(error < LIMIT for error in errors):
             sys.exit(f"An error is above {LIMIT}.")
+    print()
+
+
+def main(degrees):
+    if np.finfo(Long).eps > 1e-18:
+        sys.exit("This machine's long double has no extra digits.")
+    print_table(
+        ["I, anywhere", "I, near the poles", "O, anywhere", "O, near the poles"],
+        degrees,
+        lambda degree: [*worst_errors("I", degree), *worst_errors("O", degree)],
+    )
+    print_table(["36 points alone", "among 100,000 others"], degrees, synthesis_errors)
 
 
 if __name__ == "__main__":

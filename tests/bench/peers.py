@@ -17,6 +17,9 @@ import polybasis
 N_POINTS = 10_000
 RANDOM = np.random.default_rng(1)
 POINTS = RANDOM.normal(size=(N_POINTS, 3))
+X, Y, Z = POINTS.T
+ANGLES = np.stack([np.arctan2(np.hypot(X, Y), Z), np.arctan2(Y, X) % (2 * np.pi)], axis=1)
+DUCC_POINTS = {"spin": 0, "loc": ANGLES, "epsilon": 1e-10, "nthreads": 1}
 
 
 def race(work, peer, ours, theirs, units=1, unit="", rounds=15):
@@ -117,13 +120,9 @@ def synthesis_beside_ducc(ducc0, group, degree, irrep):
     basis = polybasis.Basis(group, degree, irrep=irrep)
     coeffs = RANDOM.normal(size=basis.size)
     alm = basis.to_harmonics(coeffs, "complex")[None]
-    x, y, z = POINTS.T
-    angles = np.stack([np.arctan2(np.hypot(x, y), z), np.arctan2(y, x) % (2 * np.pi)], axis=1)
 
     def theirs():
-        return ducc0.sht.synthesis_general(
-            alm=alm, spin=0, lmax=degree, loc=angles, epsilon=1e-10, nthreads=1
-        )
+        return ducc0.sht.synthesis_general(alm=alm, lmax=degree, **DUCC_POINTS)
 
     values = np.empty(N_POINTS)
     arguments = *counted(coeffs[None]), *counted(POINTS), values
@@ -139,6 +138,21 @@ def synthesis_beside_ducc(ducc0, group, degree, irrep):
         N_POINTS,
         " a point",
     )
+
+
+def adjoint_beside_ducc(ducc0, group, degree):
+    basis = polybasis.Basis(group, degree)
+    values, coeffs = RANDOM.normal(size=(1, N_POINTS)), np.empty(basis.size)
+
+    def theirs():
+        return ducc0.sht.adjoint_synthesis_general(map=values, lmax=degree, **DUCC_POINTS)
+
+    arguments = *counted(values), *counted(POINTS), None, coeffs
+    ours = our_call("pb_synthesize_adjoint", group, degree, -1, *arguments)
+    ours()
+    np.testing.assert_allclose(coeffs, basis.from_harmonics(theirs()[0], "complex"), atol=1e-6)
+    work = f"`pb_synthesize_adjoint`, {group}, general, 0–{degree}"
+    race(work, "ducc0, ε = 1e-10", ours, theirs, N_POINTS, " a point")
 
 
 def grid_beside_ducc(ducc0, group, degree=100, n_sets=64):
@@ -172,6 +186,8 @@ def grid_beside_ducc(ducc0, group, degree=100, n_sets=64):
 def beside_ducc(ducc0, group):
     for degree, irrep in ((45, 0), (45, None), (100, 0), (100, None)):
         synthesis_beside_ducc(ducc0, group, degree, irrep)
+    for degree in (45, 100):
+        adjoint_beside_ducc(ducc0, group, degree)
     grid_beside_ducc(ducc0, group)
 
 

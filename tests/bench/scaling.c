@@ -165,8 +165,9 @@ int main(void)
         {EVAL, 45, 100000, 0},        {EVAL, 450, 1000, 0},        {SYNTHESIZE, 45, 10000, 1},
         {SYNTHESIZE, 45, 100000, 1},  {SYNTHESIZE, 450, 10000, 1}, {SYNTHESIZE, 45, 10000, 64},
         {SYNTHESIZE, 45, 10000, 640}, {ADJOINT, 45, 10000, 1},     {ADJOINT, 45, 100000, 1},
-        {ADJOINT, 45, 10000, 64},     {ROTATE, 100, 0, 64},        {ROTATE, 100, 0, 640},
-        {GRID, 100, 0, 64},           {GRID, 100, 0, 640},         {GRID, 1000, 0, 8},
+        {ADJOINT, 450, 10000, 1},     {ADJOINT, 45, 10000, 64},    {ROTATE, 100, 0, 64},
+        {ROTATE, 100, 0, 640},        {GRID, 100, 0, 64},          {GRID, 100, 0, 640},
+        {GRID, 1000, 0, 8},
     };
     puts("\n| call | degree | points | sets | ms | MB besides the caller's arrays | gain of two "
          "threads | gain of two separate calls |");

@@ -262,7 +262,8 @@ class Basis:
             if buffer is not tile:
                 tile[...] = buffer
 
-        in_tiles(work, len(sets), len(xyz), self._point_cost // 8 + 1, sets, xyz)
+        degree = 0 if function == "pb_synthesize_gradient" else self.max_degree
+        in_tiles(work, len(sets), len(xyz), self._point_cost // 8 + 1, sets, xyz, degree=degree)
 
     def synthesize_adjoint(
         self, values: ArrayLike, points: ArrayLike, weights: ArrayLike | None = None
@@ -283,7 +284,8 @@ class Basis:
             shape = (len(tile), self.size)
             coeffs[some_sets] += filled(shape, np.float64, "pb_synthesize_adjoint", *arguments)
 
-        in_tiles(work, len(sets), len(xyz), self._point_cost // 8 + 1, *inputs)
+        cost = self._point_cost // 8 + 1
+        in_tiles(work, len(sets), len(xyz), cost, *inputs, degree=self.max_degree)
         return coeffs.reshape(*set_shape, self.size)
 
     def harmonics_size(self, harmonics: Harmonics = "real") -> int:

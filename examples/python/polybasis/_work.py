@@ -20,7 +20,10 @@ Result = TypeVar("Result")
 
 # Multiply-adds in one uninterruptible call: a fraction of a second, yet enough to repay threads.
 PIECE_COST = 1 << 30
+# At high degree, synthesis and its adjoint cost far less for each point in a call with so many.
+POINTS_PER_DEGREE = 128
 _SETS_IN_A_TILE = 64
+_SETS_IN_A_LONG_TILE = 8
 _POLL_SECONDS = 0.1
 
 
@@ -122,8 +125,11 @@ def in_tiles(
     n_points: int,
     cost: int,
     *inputs: NDArray[Any],
+    degree: int = 0,
 ) -> None:
     """Calls work(sets, points) on tiles that cover both ranges; `cost` is that of one pair.
+
+    A tile has at least POINTS_PER_DEGREE times `degree` points, whatever they cost.
 
     Refused input is passed whole. The library checks it before any work, so its message then
     counts points and sets as the caller does, and NaN leaves the output as it was.
@@ -134,6 +140,9 @@ def in_tiles(
         return
     sets = min(n_sets, max(_SETS_IN_A_TILE, PIECE_COST // (cost * n_points)))
     points = max(1, PIECE_COST // (cost * sets))
+    if points < min(n_points, POINTS_PER_DEGREE * degree):
+        points = min(n_points, POINTS_PER_DEGREE * degree)
+        sets = max(_SETS_IN_A_LONG_TILE, PIECE_COST // (cost * points))
     try:
         for set_range in _slices(n_sets, sets):
             for point_range in _slices(n_points, points):

@@ -25,4 +25,9 @@ def rng():
 @pytest.fixture
 def small_pieces(monkeypatch):
     """Call it to have all later work cut into many pieces."""
-    return lambda: monkeypatch.setattr(_work, "PIECE_COST", 2000)
+
+    def shrink():
+        monkeypatch.setattr(_work, "PIECE_COST", 2000)
+        monkeypatch.setattr(_work, "POINTS_PER_DEGREE", 2)
+
+    return shrink

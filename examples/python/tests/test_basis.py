@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import turn
 
 from polybasis import Basis, Grid, Label, Statistics, Status
+from polybasis._library import call
 
 POINT = [2, 3, 6]
 
@@ -154,6 +155,14 @@ def test_work_in_pieces_gives_the_same(basis, rng, small_pieces):
     small_pieces()
     for actual, expected in zip(results(), whole, strict=True):
         close(actual, expected)
+
+
+def test_pieces_at_high_degree_are_long_enough_for_the_fast_method(rng):
+    basis = Basis("I", 700, irrep="A")
+    coeffs, points = rng.normal(size=basis.size) / 100, rng.normal(size=(20_000, 3))
+    whole = np.empty(len(points))
+    call("pb_synthesize", basis._handle, 1, coeffs, len(points), points, whole, whole.size)
+    assert_array_equal(basis.synthesize(coeffs, points), whole)
 
 
 def test_refusal_in_a_late_piece_counts_from_the_start(basis, small_pieces):

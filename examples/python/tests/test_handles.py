@@ -123,7 +123,7 @@ def test_an_exception_cancels_the_c_call(monkeypatch, stop, exception):
 
 
 def test_ctrl_c_stops_evaluation_halfway():
-    basis = Basis("I", 200, irrep="A")
+    basis = Basis("I", 600, irrep="A")
     points = np.ones((2_000_000, 3))
     out = np.zeros(len(points))
 

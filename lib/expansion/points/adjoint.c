@@ -5,6 +5,7 @@
 #include "base/check.h"
 #include "base/parallel.h"
 #include "expansion/points/belts.h"
+#include "expansion/points/tasks.h"
 
 #include <string.h>
 
@@ -35,13 +36,11 @@ static void run_share(void *context, size_t share, void *scratch)
 static pb_status collect(request call)
 {
     const pbi_terms *terms = call.job.terms;
-    const double operations = (double)call.job.n_points * (double)call.table_length;
-    PBI_TRY(
-        pbi_loop_run(&(pbi_loop){.n_tasks = call.n_shares,
-                                 .threads = pbi_threads_worth(terms->basis->threads, operations),
-                                 .scratch_bytes = call.kernel.scratch_bytes(&call.job),
-                                 .run = run_share,
-                                 .context = &call}));
+    PBI_TRY(pbi_loop_run(&(pbi_loop){.n_tasks = call.n_shares,
+                                     .threads = pbi_job_threads(&call.job),
+                                     .scratch_bytes = call.kernel.scratch_bytes(&call.job),
+                                     .run = run_share,
+                                     .context = &call}));
     for (size_t share = 1; share < call.n_shares; share++) {
         for (size_t i = 0; i < call.table_length; i++) {
             terms->values[i] += terms->values[share * call.table_length + i];
@@ -54,7 +53,7 @@ static void collect_means(const pbi_points_job *job)
 {
     const pbi_terms *terms = job->terms;
     const size_t *bin = job->belts->starts + pbi_origin_bin(job->belts);
-    for (size_t set = 0; set < terms->n_sets && pbi_has_term(terms->basis, 0, 0); set++) {
+    for (size_t set = 0; set < terms->n_sets && pbi_has_mean(terms->basis); set++) {
         double sum = 0;
         for (size_t at = bin[0]; at < bin[1]; at++) {
             sum += pbi_weighted_value(job, set, job->belts->indices[at]);

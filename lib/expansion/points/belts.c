@@ -8,8 +8,7 @@
 
 enum {
     POINTS_PER_TASK = 256 * PBI_WHOLE_BATCHES,
-    BIN_OPERATIONS = 100, /* for one point, counted in multiply-adds */
-    SPLIT_ZONE = 8        /* tasks share a zone only if its points cost so many times its nodes */
+    BIN_OPERATIONS = 100 /* for one point, counted in multiply-adds */
 };
 
 typedef struct binning {
@@ -103,37 +102,4 @@ pb_status pbi_belts_new(const pbi_points_job *job, int n_nodes, pbi_belts *belts
     }
     sort(belts, job->n_points, call.bins);
     return PB_OK;
-}
-
-/* Work is counted in points. */
-static size_t start_among_indices(const pbi_belts *belts, int max_degree, size_t task,
-                                  size_t n_tasks)
-{
-    const int step = pbi_zone_bins(belts);
-    const size_t nodes_work = 2 * (size_t)(max_degree + 1) * (size_t)step;
-    const int end = pbi_origin_bin(belts);
-    size_t total = belts->starts[end];
-    for (int bin = 0; bin < end; bin += step) {
-        total += belts->starts[bin + step] > belts->starts[bin] ? nodes_work : 0;
-    }
-    size_t left = task == n_tasks ? total : total / n_tasks * task;
-    for (int bin = 0; bin < end; bin += step) {
-        const size_t count = belts->starts[bin + step] - belts->starts[bin];
-        const size_t work = count > 0 ? count + nodes_work : 0;
-        if (left < work) {
-            const bool splits = count >= SPLIT_ZONE * nodes_work;
-            return belts->starts[bin] + (splits ? pbi_min(left, count) : 0);
-        }
-        left -= work;
-    }
-    return belts->starts[end];
-}
-
-size_t pbi_task_start(const pbi_points_job *job, size_t task, size_t n_tasks)
-{
-    if (job->belts != NULL) {
-        return start_among_indices(job->belts, job->terms->basis->max_degree, task, n_tasks);
-    }
-    const size_t share = pbi_round_up(pbi_ceil_div(job->n_points, n_tasks), PBI_WHOLE_BATCHES);
-    return pbi_min(task * share, job->n_points);
 }

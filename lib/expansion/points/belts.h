@@ -53,12 +53,6 @@ int pbi_count_belts(int max_degree, int n_nodes);
 /* Sorts the job's points. Release `starts` with pbi_free(). */
 pb_status pbi_belts_new(const pbi_points_job *job, int n_nodes, pbi_belts *belts);
 
-/*
- * Where one of so many tasks of about equal work starts: among the job's points, or with belts
- * among the indices. Task n_tasks gives the end, which leaves out the bin of zero vectors.
- */
-size_t pbi_task_start(const pbi_points_job *job, size_t task, size_t n_tasks);
-
 /* The bins of the job's points from `first` up to `end`. `bins` is indexed by the point. */
 typedef void pbi_find_bins_fn(const pbi_points_job *job, size_t first, size_t end, uint16_t *bins);
 PBI_DECLARE_KERNELS(pbi_find_bins_fn, pbi_find_bins);

@@ -1,4 +1,4 @@
-lib_sources += files('adjoint.c', 'belts.c', 'method.c', 'series.c', 'synthesize.c', 'terms.c')
+lib_sources += files('adjoint.c', 'belts.c', 'method.c', 'series.c', 'synthesize.c', 'tasks.c', 'terms.c')
 kernel_sources += files(
   'adjoint_kernel.c',
   'belt_adjoint_kernel.c',

@@ -47,7 +47,7 @@ static double direct_cost(const workload *work)
 static double series_cost(const workload *work)
 {
     const double point = 400 + work->n_sets * (3 * work->n_steps + 8 * work->n_order_steps);
-    return (work->n_points + 32) * point + 250 * work->n_sets * work->n_steps;
+    return (work->n_points + 32) * point + 400 * work->n_sets * work->n_steps;
 }
 
 static double belts_cost(const workload *work, int n_nodes)

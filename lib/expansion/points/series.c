@@ -6,6 +6,11 @@
 #include "expansion/points/series.h"
 
 #include <math.h>
+#include <string.h>
+
+enum {
+    MOST_DEGREES = PBI_SERIES_MAX_DEGREE + 4 /* of an order, with those that its last step reads */
+};
 
 static void lay_out(const pb_basis *basis, pbi_series *series)
 {
@@ -18,22 +23,25 @@ static void lay_out(const pb_basis *basis, pbi_series *series)
     }
 }
 
-/* Adds factor times the coefficients of S(l,m) and S(l,-m). */
-static void add_degree(const pbi_terms *terms, size_t set, int l, int m, double factor,
-                       double weights[2])
+/* The coefficients of S(m+i,m) and S(m+i,-m), for all i below `count`. */
+static void copy_order(const pbi_terms *terms, int m, size_t set, int count, double pairs[][2])
 {
-    if (pbi_has_term(terms->basis, m, l)) {
-        const double *pair = terms->values + pbi_term_offset(terms, m, set, l);
-        weights[PBI_COS] += factor * pair[PBI_COS];
-        weights[PBI_SIN] += factor * pair[PBI_SIN];
-    }
+    const pb_basis *basis = terms->basis;
+    memset(pairs, 0, (size_t)count * sizeof *pairs);
+    const int first = pbi_first_degree(basis, m);
+    memcpy(pairs[first - m], terms->values + pbi_term_offset(terms, m, set, first),
+           pbi_order_length(basis, m) * sizeof(double));
 }
 
 static void fill_order(const pbi_terms *terms, int m, int count, size_t set_stride,
                        pbi_series_step *steps)
 {
-    double squares[PBI_SERIES_MAX_DEGREE + 5] = {0}; /* ε(m+i)² */
-    double roots[PBI_SERIES_MAX_DEGREE + 5] = {0};
+    double pairs[PBI_SERIES_MAX_SETS][MOST_DEGREES][2];
+    for (size_t set = 0; set < terms->n_sets; set++) {
+        copy_order(terms, m, set, 2 * count + 1, pairs[set]);
+    }
+    double squares[MOST_DEGREES] = {0}; /* ε(m+i)² */
+    double roots[MOST_DEGREES] = {0};
     for (int i = 1; i <= 2 * count + 1; i++) {
         squares[i] = (double)(i * (2 * m + i)) / (4 * (m + i) * (m + i) - 1);
         roots[i] = sqrt(squares[i]);
@@ -47,11 +55,13 @@ static void fill_order(const pbi_terms *terms, int m, int count, size_t set_stri
         const double slope = -scale / (next_scale * above);
         for (size_t set = 0; set < terms->n_sets; set++) {
             pbi_series_step *step = &steps[set * set_stride + (size_t)k];
-            *step = (pbi_series_step){.slope = slope,
-                                      .offset = slope * (squares[i + 1] + squares[i] - 1)};
-            add_degree(terms, set, m + i - 1, m, scale * roots[i], step->weights[0]);
-            add_degree(terms, set, m + i + 1, m, scale * roots[i + 1], step->weights[0]);
-            add_degree(terms, set, m + i, m, scale, step->weights[1]);
+            step->slope = slope;
+            step->offset = slope * (squares[i + 1] + squares[i] - 1);
+            for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
+                step->weights[0][trig] = scale * roots[i] * pairs[set][i - 1][trig] +
+                                         scale * roots[i + 1] * pairs[set][i + 1][trig];
+                step->weights[1][trig] = scale * pairs[set][i][trig];
+            }
         }
         previous_scale = scale;
         scale = next_scale;
@@ -61,8 +71,12 @@ static void fill_order(const pbi_terms *terms, int m, int count, size_t set_stri
 static unsigned char used_weights(const pbi_series_step *steps, int count)
 {
     unsigned char used = 0;
-    for (int at = 0; at < 4 * count; at++) {
-        used |= (steps[at / 4].weights[at / 2 % 2][at % 2] != 0) << at % 4;
+    for (int bit = 0; bit < 4; bit++) {
+        int k = 0;
+        while (k < count && steps[k].weights[bit / 2][bit % 2] == 0) {
+            k++;
+        }
+        used |= (k < count) << bit;
     }
     return used;
 }
@@ -78,8 +92,10 @@ pb_status pbi_series_new(const pbi_terms *terms, pbi_series *series)
         return PB_ERROR_NO_MEMORY;
     }
     for (int i = 0; i < series->n_orders; i++) {
-        fill_order(terms, i * series->order_step, series->starts[i + 1] - series->starts[i], count,
-                   series->steps + series->starts[i]);
+        if (pbi_has_order(basis, i * series->order_step)) {
+            fill_order(terms, i * series->order_step, series->starts[i + 1] - series->starts[i],
+                       count, series->steps + series->starts[i]);
+        }
     }
     for (size_t set = 0; set < terms->n_sets; set++) {
         series->means[set] = pbi_mean_of(terms, set);

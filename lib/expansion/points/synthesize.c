@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "eval/kernels.h"
 #include "expansion/points/belts.h"
+#include "expansion/points/tasks.h"
 
 #include <string.h>
 
@@ -25,9 +26,7 @@ static void run_task(void *context, size_t task, void *scratch)
 
 static pb_status run_kernel(pbi_points_job job, pbi_points_kernel kernel)
 {
-    const double operations =
-        (double)job.n_points * (double)job.terms->per_set * (double)job.terms->n_sets;
-    const int threads = pbi_threads_worth(job.terms->basis->threads, operations);
+    const int threads = pbi_job_threads(&job);
     request call = {job, kernel, threads == 1 ? 1 : (size_t)threads * TASKS_PER_THREAD};
     return pbi_loop_run(&(pbi_loop){.n_tasks = call.n_tasks,
                                     .threads = threads,

@@ -29,10 +29,9 @@ static inline int pbi_first_degree(const pb_basis *basis, int order)
     return order > basis->min_degree ? order : basis->min_degree;
 }
 
-static inline bool pbi_has_term(const pb_basis *basis, int order, int degree)
+static inline bool pbi_has_mean(const pb_basis *basis)
 {
-    return degree >= basis->min_degree && degree <= basis->max_degree &&
-           pbi_has_order(basis, order);
+    return basis->min_degree == 0 && pbi_has_order(basis, 0);
 }
 
 /* The terms of one set at an order. */
@@ -52,9 +51,9 @@ static inline size_t pbi_term_offset(const pbi_terms *terms, int order, size_t s
 static inline double pbi_mean_of(const pbi_terms *terms, size_t set)
 {
     const pb_basis *basis = terms->basis;
-    return pbi_has_term(basis, 0, 0) ? basis->recurrence->orders[0].sectoral *
-                                           terms->values[pbi_term_offset(terms, 0, set, 0)]
-                                     : 0;
+    return pbi_has_mean(basis) ? basis->recurrence->orders[0].sectoral *
+                                     terms->values[pbi_term_offset(terms, 0, set, 0)]
+                               : 0;
 }
 
 #endif
