@@ -24,7 +24,7 @@ from ._arrays import (
     filled,
 )
 from ._basis import Basis
-from ._errors import InputError
+from ._errors import InputError, require_type
 from ._group import Group, IrrepLike
 from ._library import Handle, call, get, get_int
 from ._work import Progress, mapped, part_of
@@ -67,6 +67,7 @@ class Ball:
         progress: Progress | None = None,
     ) -> None:
         self._basis = basis
+        require_type(basis, Basis, "basis")
         self._options = basis._options.replace(threads, memory_cap)
         recipe = (basis._handle, radius, band_limit)
         self._handle = self._options.run(lambda o: Handle("pb_ball_new", *recipe, o), progress)
@@ -187,6 +188,7 @@ class Ball:
 
     def convert(self, coeffs: ArrayLike, target: Ball) -> Doubles:
         """The same densities in another ball of this radius, whatever its group and limits."""
+        require_type(target, Ball, "target")
         return self._map("pb_ball_convert", (target._handle,), self._sets(coeffs), (target.size,))
 
     def rotate(self, coeffs: ArrayLike, rotation: ArrayLike) -> Doubles:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ._accumulator import Accumulator
 from ._arrays import Doubles, Floats, filled
 from ._ball import Ball, as_box
+from ._errors import require_type
 from ._library import Handle, call
 from ._work import Progress
 
@@ -23,6 +24,7 @@ class BallStatistics(Accumulator):
         self, ball: Ball, *, threads: int | None = None, memory_cap: int | None = None
     ) -> None:
         self._ball = ball
+        require_type(ball, Ball, "ball")
         self._options = ball._options.replace(threads, memory_cap)
         handle = self._options.run(lambda o: Handle("pb_ball_stats_new", ball._handle, o))
         super().__init__("pb_ball_stats", handle)

@@ -41,3 +41,9 @@ def error_from_status(status: int, message: str) -> Error:
     error = _CLASSES.get(status, Error)(message)
     error.status = Status(status) if status in _CLASSES else status
     return error
+
+
+def require_type(value: object, kind: type, name: str) -> None:
+    """The C library cannot tell one kind of handle from another."""
+    if not isinstance(value, kind):
+        raise TypeError(f"'{name}' must be a {kind.__name__}, not {type(value).__name__}.")

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Batch, Doubles, Shape, as_batch, filled
 from ._basis import Basis
+from ._errors import require_type
 from ._library import Handle, get_int
 from ._work import Progress, mapped
 
@@ -28,6 +29,7 @@ class Grid:
         progress: Progress | None = None,
     ) -> None:
         self._basis = basis
+        require_type(basis, Basis, "basis")
         self._options = basis._options.replace(threads, memory_cap)
         recipe = (basis._handle, n_theta or 0, n_phi or 0)
         self._handle = self._options.run(lambda o: Handle("pb_grid_new", *recipe, o), progress)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ._accumulator import Accumulator
 from ._arrays import Doubles, as_batch, as_points, filled
 from ._basis import Basis
+from ._errors import require_type
 from ._group import IrrepLike
 from ._library import Handle, call, get_int
 from ._work import in_pieces, is_one_piece
@@ -36,6 +37,7 @@ class Statistics(Accumulator):
     ) -> None:
         self._basis = basis
         self._shells = () if n_shells is None else (n_shells,)
+        require_type(basis, Basis, "basis")
         self._options = basis._options.replace(threads, memory_cap)
         super().__init__("pb_stats", self._new_handle())
 

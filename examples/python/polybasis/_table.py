@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _abi
 from ._arrays import Doubles, as_batch
 from ._basis import Basis, Harmonics, harmonics_type, irrep_number
-from ._errors import Error
+from ._errors import Error, require_type
 from ._files import PathLike, file_errors, replacing
 from ._group import ComplexIrrepLike, Group, GroupLike, IrrepLike, as_group
 from ._library import Handle, call, get, get_int
@@ -100,6 +100,7 @@ class Table:
 
     def to_basis(self, coeffs: ArrayLike, basis: Basis) -> Doubles:
         """Coefficients (..., size) in the table's order, as those of their real part in `basis`."""
+        require_type(basis, Basis, "basis")
         sets, leading = as_batch(coeffs, "coeffs", (basis.size,), np.complex128)
         out = np.empty(sets.shape)
 
@@ -112,6 +113,7 @@ class Table:
 
     def from_basis(self, coeffs: ArrayLike, basis: Basis) -> NDArray[Any]:
         """The inverse of to_basis()."""
+        require_type(basis, Basis, "basis")
         sets, leading = basis._sets(coeffs)
         parts = np.empty((2, *sets.shape))
 
@@ -141,6 +143,7 @@ def write_table(
     harmonics: Harmonics = "complex",
 ) -> None:
     """Writes a basis in the published format, to a binary stream, or whole to a path."""
+    require_type(basis, Basis, "basis")
     if isinstance(file, str | os.PathLike):
         with replacing(file) as draft, draft.open("wb") as stream:
             write_table(basis, stream, complex_irrep, harmonics=harmonics)

@@ -1,5 +1,6 @@
 """Lifetimes, pickling, threads, interruption, and loading the library."""
 
+import io
 import multiprocessing
 import os
 import pickle
@@ -15,7 +16,17 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support import turn
 
-from polybasis import Ball, BallStatistics, Basis, Grid, Group, Statistics, Status, _work
+from polybasis import (
+    Ball,
+    BallStatistics,
+    Basis,
+    Grid,
+    Group,
+    Statistics,
+    Status,
+    _work,
+    write_table,
+)
 
 CUSTOM = turn([1, 2, 3], 20)
 
@@ -154,3 +165,18 @@ def test_the_binding_needs_numpy_alone():
     done = python("import sys, polybasis; polybasis.Basis('I', 6); print(*sys.modules)")
     assert "numpy" in done.stdout.split()
     assert not {"mrcfile", "gemmi", "matplotlib", "tqdm"} & set(done.stdout.split())
+
+
+def test_one_kind_of_handle_is_not_taken_for_another():
+    basis = Basis("T", 2)
+    ball = Ball(basis, 3, 0.8)
+    for misuse in (
+        lambda: Grid(ball),
+        lambda: Statistics("T"),
+        lambda: Ball(basis.group, 3, 0.8),
+        lambda: BallStatistics(basis),
+        lambda: ball.convert(np.ones(ball.size), basis),
+        lambda: write_table(ball, io.BytesIO()),
+    ):
+        with pytest.raises(TypeError, match="must be a Ba"):
+            misuse()
