@@ -144,8 +144,9 @@ pb_status pb_group_new(const char *name, pb_group **group);
  * Makes the exact group that @p matrices, [count][3][3], generate. They may be generators or a
  * whole group, in any order, with repeats, and rounded to four decimals or more.
  *
- * Within the input's precision of a named frame, the result is the first such frame in the list.
- * Otherwise Q is the smallest turn that takes the standard frame's group to this one.
+ * Within the input's precision of a named frame, the result is the first such frame in the list;
+ * frames that later releases add do not count. Otherwise Q is the smallest turn that takes the
+ * standard frame's group to this one.
  *
  * Fails with ::PB_ERROR_NOT_ROTATION or ::PB_ERROR_NOT_GROUP, naming the matrix. The latter also
  * covers input too coarse to fix n, such as one generator of C1000 at four decimals.

@@ -5,9 +5,22 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool is_space(char c)
+/* Pasting brings no-break, thin, zero-width and wide spaces, and byte-order marks. */
+static const char *const spaces[] = {
+    " ",        "\t",           "\n",           "\v",           "\f",           "\r",
+    "\xc2\xa0", "\xe2\x80\x89", "\xe2\x80\x8b", "\xe2\x80\xaf", "\xe3\x80\x80", "\xef\xbb\xbf"};
+
+/* The bytes of one space at the start of a word or at its end, or 0. */
+static size_t space_length(pbi_word word, bool at_end)
 {
-    return c == ' ' || (c >= '\t' && c <= '\r');
+    for (size_t i = 0; i < sizeof spaces / sizeof *spaces; i++) {
+        const size_t length = strlen(spaces[i]);
+        if (length <= word.length &&
+            memcmp(word.start + (at_end ? word.length - length : 0), spaces[i], length) == 0) {
+            return length;
+        }
+    }
+    return 0;
 }
 
 static int lower_case(char c)
@@ -17,14 +30,14 @@ static int lower_case(char c)
 
 pbi_word pbi_trimmed(const char *text)
 {
-    while (is_space(*text)) {
-        text++;
+    pbi_word word = {text, strlen(text)};
+    for (size_t length; (length = space_length(word, false)) > 0;) {
+        word = (pbi_word){word.start + length, word.length - length};
     }
-    size_t length = strlen(text);
-    while (length > 0 && is_space(text[length - 1])) {
-        length--;
+    for (size_t length; (length = space_length(word, true)) > 0;) {
+        word.length -= length;
     }
-    return (pbi_word){text, length};
+    return word;
 }
 
 bool pbi_same_word(pbi_word word, const char *name)

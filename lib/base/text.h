@@ -1,4 +1,4 @@
-/* Names as users type them. ASCII only, so that the host's locale plays no part. */
+/* Names as users type them. The host's locale plays no part. */
 #ifndef PBI_TEXT_H
 #define PBI_TEXT_H
 
@@ -10,10 +10,10 @@ typedef struct pbi_word {
     size_t length;
 } pbi_word;
 
-/* The text without the white space around it. */
+/* The text without the white space around it, in UTF-8. */
 pbi_word pbi_trimmed(const char *text);
 
-/* Equality in any letter case. */
+/* Equality in any case of ASCII letters. */
 bool pbi_same_word(pbi_word word, const char *name);
 
 /* The length to give "%.*s" when a message quotes the word. */

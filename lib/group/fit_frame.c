@@ -89,7 +89,7 @@ pb_status pbi_settle_frame(const pbi_sample *sample, double precision, pbi_quate
     const double residual = misfit(sample, group, frame);
     *fits = residual <= 2 * sample->tolerance;
     const double slack = fmax(precision, 3 * residual);
-    for (int named = 0; named < pb_frame_count(); named++) {
+    for (int named = 0; named < PBI_RECOGNISED_FRAMES; named++) {
         if (pbi_frame_family(named) == group->family &&
             misfit(sample, group, pbi_frame_rotation(named)) <= slack) {
             pbi_set_frame(group, pbi_frame_rotation(named));

@@ -4,6 +4,11 @@
 
 #include "group/group.h"
 
+/* Matrices are matched with the first frames alone, so that a later name changes no result. */
+enum {
+    PBI_RECOGNISED_FRAMES = 15
+};
+
 pbi_family pbi_frame_family(int frame);
 
 /* The frame's Q. */

@@ -56,6 +56,13 @@ static reading read_name(const char *name)
     return read;
 }
 
+/* As in "chimerax:I", where what stands before the colon is too long for a type. */
+static bool names_unknown_program(const reading *read)
+{
+    return read->type.start == read->word.start && read->type.length < read->word.length &&
+           read->after.length > 3;
+}
+
 static bool n_fits(const reading *read)
 {
     return pbi_is_polyhedral(read->family) ||
@@ -87,6 +94,9 @@ static const char *reason_unknown(const reading *read)
             return "that group has mirrors, and only groups of rotations are supported";
         }
     }
+    if (read->type.length > 2 && read->type.start[1] == '0') {
+        return "its number starts with a zero";
+    }
     const size_t prefix = (size_t)(read->type.start - read->word.start);
     if (prefix > 0) {
         return "the frame that this program means by it is not established";
@@ -105,6 +115,12 @@ pb_status pb_group_new(const char *name, pb_group **group)
     PBI_REQUIRE(group);
     const reading read = read_name(name);
     const int quoted = pbi_quoted_length(read.word);
+    if (names_unknown_program(&read)) {
+        return PBI_FAIL(PB_ERROR_GROUP_NAME,
+                        "There is no group '%.*s': the programs with known frames are relion, "
+                        "cryosparc, cistem and eman2. " ALL_TYPES,
+                        quoted, read.word.start);
+    }
     if (!read.has_family) {
         return PBI_FAIL(PB_ERROR_GROUP_NAME, "There is no group '%.*s'. " ALL_TYPES, quoted,
                         read.word.start);
@@ -118,8 +134,9 @@ pb_status pb_group_new(const char *name, pb_group **group)
     char candidates[512] = "";
     const int frame = find_frame(&read, candidates, sizeof candidates);
     if (frame < 0) {
-        return PBI_FAIL(PB_ERROR_GROUP_NAME, "There is no group '%.*s': %s. Use one of %s.", quoted,
-                        read.word.start, reason_unknown(&read), candidates);
+        return PBI_FAIL(PB_ERROR_GROUP_NAME, "There is no group '%.*s': %s. Use one of %s.%s",
+                        quoted, read.word.start, reason_unknown(&read), candidates,
+                        read.family == PBI_ICOSAHEDRAL ? " A bare I is not RELION's." : "");
     }
     PBI_TRY(pbi_group_new(read.family, read.n, group));
     pbi_set_frame(*group, pbi_frame_rotation(frame));

@@ -21,7 +21,7 @@ static void assert_unknown(const char *name, const char *words)
 static void assert_named_in_any_case(const char *alias, const char *name)
 {
     char upper[80], lower[80];
-    const int length = snprintf(upper, sizeof upper, "  %s\t\r\n", alias);
+    const int length = snprintf(upper, sizeof upper, " \xef\xbb\xbf %s\xc2\xa0\t\r\n", alias);
     for (int i = 0; i <= length; i++) {
         lower[i] = (char)tolower(upper[i]);
         upper[i] = (char)toupper(upper[i]);
@@ -85,6 +85,9 @@ static void refusals_give_the_reason(void **state)
     assert_unknown("Td", "mirror");
     assert_unknown("C2v", "mirror");
     assert_unknown("cryosparc:T", "not established");
+    assert_unknown("relion:c05", "starts with a zero");
+    assert_unknown("chimerax:I", "programs with known frames");
+    assert_unknown("icos", "A bare I is not RELION's.");
 }
 
 static void near_misses_are_refused_by_name(void **state)
