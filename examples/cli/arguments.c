@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 enum {
     FIRST_LONG_CODE = 256
@@ -106,6 +108,16 @@ static void add_option(arguments *given, int code, const char *word)
     given->values[id] = options[id].value == NULL ? "" : optarg;
 }
 
+/* getopt_long() takes the start of a name, which a later option could make ambiguous. */
+static void refuse_abbreviation(int id, char **argv)
+{
+    const char *word = argv[optind - 1 - (optarg == argv[optind - 1])];
+    const int length = (int)strcspn(word, "=");
+    if ((size_t)length != strlen("--") + strlen(options[id].name)) {
+        fail_usage("There is no option '%.*s'. Did you mean --%s?", length, word, options[id].name);
+    }
+}
+
 static void read_words(arguments *given, int argc, char **argv, const command *const *commands)
 {
     struct option known[OPTION_COUNT + 1] = {{0}};
@@ -115,6 +127,9 @@ static void read_words(arguments *given, int argc, char **argv, const command *c
         known[id].val = FIRST_LONG_CODE + id;
     }
     for (int code; (code = getopt_long(argc, argv, "-:ho:", known, NULL)) != -1;) {
+        if (code >= FIRST_LONG_CODE) {
+            refuse_abbreviation(code - FIRST_LONG_CODE, argv);
+        }
         if (code == 1) {
             add_operand(given, optarg, commands);
         } else {
@@ -148,6 +163,25 @@ static void check_against_command(const arguments *given)
     }
     if (has(given, OPTION_REAL) && has(given, OPTION_COMPLEX)) {
         fail_usage("Give --real or --complex, not both.");
+    }
+}
+
+/* The operands after the group are the files to read. */
+static void protect_inputs(const arguments *given)
+{
+    const char *path = given->values[OPTION_OUTPUT];
+    struct stat output;
+    if (path == NULL || strcmp(path, "-") == 0 || stat(path, &output) != 0 ||
+        !S_ISREG(output.st_mode)) {
+        return;
+    }
+    for (int i = 1; i < MAX_OPERANDS && given->operands[i] != NULL; i++) {
+        const char *name = given->operands[i];
+        struct stat input;
+        const int found = strcmp(name, "-") == 0 ? fstat(STDIN_FILENO, &input) : stat(name, &input);
+        if (found == 0 && input.st_dev == output.st_dev && input.st_ino == output.st_ino) {
+            fail_usage("The output %s is also an input, which it would replace.", path);
+        }
     }
 }
 
@@ -219,6 +253,7 @@ arguments parse_arguments(int argc, char **argv, const command *const *commands)
         return given;
     }
     check_against_command(&given);
+    protect_inputs(&given);
     given.min_degree = whole_number(&given, OPTION_MIN_DEGREE, PB_MAX_DEGREE, 0);
     given.max_degree = whole_number(&given, OPTION_MAX_DEGREE, PB_MAX_DEGREE, -1);
     if (given.max_degree >= 0 && given.min_degree > given.max_degree) {

@@ -46,12 +46,6 @@ test_a_signal_leaves_the_old_file() {
     done
 }
 
-test_the_input_may_be_the_output() {
-    echo 1 2 3 >file
-    polybasis eval I --max-degree 0 file -o file
-    holds "$(<file)" 0.282094
-}
-
 test_links_stay_links() {
     mkdir folder
     ln -s ../target folder/link
@@ -91,6 +85,18 @@ test_a_closed_pipe_ends_the_work() {
     if polybasis coeffs I --max-degree 4096 2>message | head -n 1; then false; fi
     holds "$(<message)" "Cannot write standard output"
     holds "$(polybasis info 2>&1 >&- || true)" "Cannot write standard output"
+}
+
+test_an_input_is_never_replaced() {
+    echo 1 2 3 >points
+    ln -s points link
+    polybasis coeffs T --max-degree 2 -o table
+    cp table copy
+    refuses 2 "also an input" eval I --max-degree 1 points -o link
+    refuses 2 "also an input" eval I --max-degree 1 - -o points <link
+    refuses 2 "also an input" convert T table -o ./table
+    same "$(<points)" "1 2 3"
+    cmp table copy
 }
 
 test_places_that_cannot_be_written() {

@@ -51,6 +51,49 @@ test_headers() {
     reads_as '1.5707963267948966 3.141592653589793\n' 'phi_deg;theta (°)\n180;90\n'
 }
 
+test_a_unit_written_once_holds_for_both_angles() {
+    local header
+    for header in '# phi theta (deg)' '# phi, theta in degrees' '# phi theta in degrees' 'phi (°),theta'; do
+        reads_as '1.5707963267948966 3.141592653589793\n' "$header\n180,90\n"
+    done
+    reads_as '1.5707963267948966 3\n' 'phi (rad),theta (deg)\n3,90\n'
+}
+
+test_names_in_a_sentence() {
+    local header
+    for header in '# z, y, x coordinates' '# coordinates (z, y, x)' 'Atoms [z, y, x].' \
+        '# z y x\n# made from theta and phi'; do
+        reads_as "$XYZ" "$header\n0.0015 -1.25 0.5\n-5 4 3\n"
+    done
+    is_refused "1: This text may or may not" '# slices along z, x and y in nm\n1 2 3\n'
+    is_refused "2: The row has 4 numbers" '# coordinates (z, y, x)\n1 2 3 4\n'
+    reads_as "$XYZ" '# the atoms, as (x, y, z) in nm\n0.5 -1.25 0.0015\n3 4 -5\n'
+    reads_as "$XYZ" '# a grid in latitude and longitude\n0.5 -1.25 0.0015\n3 4 -5\n'
+    reads_as "$XYZ" 'atom #1,x,y,z\natom #2,0.5,-1.25,0.0015\n"#3",3,4,-5\n'
+}
+
+test_foreign_columns_are_refused_wherever_they_are_named() {
+    local header
+    for header in '# lat,lon' '# lon lat' 'lat,lon' '# directions (ra, dec)'; do
+        is_refused "1: The header names neither" "$header\n0.5 1\n"
+    done
+    reads_as '1 0.5\n' '# lon lat\n0.5 1\n' --columns phi,theta
+    is_refused "1: The header names neither" '# rot tilt psi\n10 20 30\n'
+    local star='data_\nloop_\n_rlnAngleRot #1\n_rlnAngleTilt #2\n_rlnAnglePsi #3\n1 0.5 3\n'
+    is_refused "2: The names of a STAR" "$star"
+    reads_as '0.5 1\n' "$star" --columns phi,theta,psi
+    is_refused "2: The row starts with a name" '"V1" "V2"\n"1" 0.5 1.25\n'
+    is_refused "1: The columns 'y [nm]' and 'z (A)' have different" 'x (nm),y [nm],z (A)\n1,2,3\n'
+}
+
+test_a_spreadsheet_error_in_any_language_is_no_comment() {
+    local error
+    for error in '#WERT!' '#NV' '#NULL!' '#¡DIV/0!' '#NOM?' '#ЗНАЧ!' '#####'; do
+        is_refused "3: Field 1, '$error', is not" "x;y;z\n1;2;3\n$error;5;6\n"
+    done
+    reads_as "$XYZ" '#####\n### 2 points\n0.5 -1.25 0.0015 #OK! fine\n#1 2 3\n#NOTE! more\n3 4 -5\n'
+}
+
 test_titles_comments_and_empty_rows() {
     reads_as "$XYZ" 'Points on shells\n\n0.5 -1.25 0.0015 # first\n\n// more\n3 4 -5\n\n'
     reads_as "$XYZ" '2024\nRun 7, caf\351;;\n;;\nx;y;z\n0,5;-1,25;0,0015\n;;\n3;4;-5\n'

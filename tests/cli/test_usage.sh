@@ -73,4 +73,11 @@ test_completion() {
     same "$(completions "eval I --max-degree ")" ""
 }
 
+test_options_are_not_abbreviated() {
+    refuses 2 "no option '--max'. Did you mean --max-degree?" coeffs I --max 1
+    refuses 2 "no option '--f'" coeffs I --max-degree=1 --f=json
+    refuses 2 "no option '--degree'" eval I --max-degree 1 --degree -
+    same "$(polybasis coeffs I --max-degree=1 --real)" "$(polybasis coeffs I --real --max-degree 1)"
+}
+
 run_tests

@@ -4,18 +4,27 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static bool is_blank(char c)
 {
     return c == ' ' || c == '\t';
 }
 
-static bool ends_field(const char *at, char separator)
+static bool starts_angle_unit(const char *at)
+{
+    return strncasecmp(at, " in deg", 7) == 0 || strncasecmp(at, " in rad", 7) == 0;
+}
+
+/* `first` is where the field starts. */
+static bool ends_field(const char *first, const char *at, char separator)
 {
     if (separator != ' ' || *at == '\0') {
         return *at == separator || *at == '\0';
     }
-    return is_blank(at[0]) && !((at[1] == '(' || at[1] == '[') && !strchr("0123456789+-.", at[2]));
+    return is_blank(at[0]) &&
+           !((at[1] == '(' || at[1] == '[') && !strchr("0123456789+-.", at[2])) &&
+           !starts_angle_unit(at) && !(at - first > 3 && starts_angle_unit(at - 3));
 }
 
 /* From the opening quote to after the closing one. Two quotes in a row stand for one. */
@@ -40,7 +49,7 @@ static const char *copy_field(field_list *fields, const char *at, char **out)
     if (*at == '"' || *at == '\'') {
         at = copy_quoted(fields, at, out);
     }
-    while (!ends_field(at, fields->separator)) {
+    for (const char *first = at; !ends_field(first, at, fields->separator);) {
         *(*out)++ = *at++;
     }
     while (*out > start && is_blank((*out)[-1])) {

@@ -18,8 +18,8 @@ typedef struct field_list {
 } field_list;
 
 /*
- * The separator ' ' stands for any run of spaces and tabs; a unit in brackets then stays with the
- * name before it. Any other separator may have empty fields between.
+ * The separator ' ' stands for any run of spaces and tabs; a unit in brackets, or "in degrees",
+ * then stays with the name before it. Any other separator may have empty fields between.
  */
 void fields_split(field_list *fields, const char *line, char separator);
 

@@ -2,6 +2,7 @@
 
 #include "report.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
@@ -106,6 +107,28 @@ static read_result read_into_buffer(line_reader *lines)
     return code == PBI_INPUT_END && length == 0 ? READ_END : READ_OK;
 }
 
+/* Other languages have such as #WERT!, #¡DIV/0! and #NOM?. A narrow column is saved as ####. */
+static bool is_translated_error(const char *text)
+{
+    static const char *const missing[] = {"#NV", "#N/D", "#N/B", "#I/T", "#YOK", "#Н/Д"};
+    const size_t length = strcspn(text, ",;| \t");
+    const char after = text[length + strspn(text + length, " ")];
+    if (length < 3 || strcspn(text, "abcdefghijklmnopqrstuvwxyz") < length ||
+        strchr(",;|\t#+-.0123456789", after) == NULL) {
+        return false;
+    }
+    for (size_t i = 0; i < sizeof missing / sizeof *missing; i++) {
+        if (length == strlen(missing[i]) && strncmp(text, missing[i], length) == 0) {
+            return true;
+        }
+    }
+    if (strspn(text, "#") == length) {
+        const char *rest = text + length;
+        return rest[0] != ' ' && strpbrk(rest, "0123456789") != NULL;
+    }
+    return text[length - 1] == '!' || text[length - 1] == '?';
+}
+
 bool is_spreadsheet_error(const char *text)
 {
     static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"};
@@ -114,7 +137,14 @@ bool is_spreadsheet_error(const char *text)
             return true;
         }
     }
-    return false;
+    return text[0] == '#' && is_translated_error(text);
+}
+
+/* As in "shell #1". */
+static bool numbers_a_name(const char *line, const char *at)
+{
+    return at[0] == '#' && isdigit((unsigned char)at[1]) && at - line >= 2 && at[-1] == ' ' &&
+           isalpha((unsigned char)at[-2]);
 }
 
 /* A comment starts with #, % or //, at the start of a line or after a space, outside quotes. */
@@ -125,7 +155,8 @@ static void split_off_comment(line_reader *lines)
     for (char *at = lines->text; (at = strpbrk(at, "#%/\"")) != NULL; at++) {
         is_quoted ^= *at == '"';
         if (*at != '"' && !is_quoted && (at == lines->text || at[-1] == ' ' || at[-1] == '\t') &&
-            (at[0] != '/' || at[1] == '/') && !is_spreadsheet_error(at)) {
+            (at[0] != '/' || at[1] == '/') && !is_spreadsheet_error(at) &&
+            !numbers_a_name(lines->text, at)) {
             lines->comment = at + strspn(at, "#%/ ");
             *at = '\0';
             return;

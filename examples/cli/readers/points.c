@@ -10,12 +10,15 @@ typedef enum role {
     Z,
     THETA,
     PHI,
-    FOREIGN /* a coordinate that the tool does not take */
+    LATITUDE, /* this and the rest are coordinates that the tool does not take */
+    LONGITUDE,
+    RADIUS
 } role;
 
 enum {
     CARTESIAN = 1 << X | 1 << Y | 1 << Z,
-    SPHERICAL = 1 << THETA | 1 << PHI
+    SPHERICAL = 1 << THETA | 1 << PHI,
+    FOREIGN = 1 << LATITUDE | 1 << LONGITUDE
 };
 
 typedef enum unit {
@@ -41,19 +44,19 @@ static const struct {
     {"φ", PHI},
     {"ϕ", PHI},
     {"Φ", PHI},
-    {"lat", FOREIGN},
-    {"latitude", FOREIGN},
-    {"lon", FOREIGN},
-    {"longitude", FOREIGN},
-    {"az", FOREIGN},
-    {"azimuth", FOREIGN},
-    {"elevation", FOREIGN},
-    {"ra", FOREIGN},
-    {"dec", FOREIGN},
-    {"rot", FOREIGN},
-    {"tilt", FOREIGN},
-    {"r", FOREIGN},
-    {"rho", FOREIGN},
+    {"lat", LATITUDE},
+    {"latitude", LATITUDE},
+    {"lon", LONGITUDE},
+    {"longitude", LONGITUDE},
+    {"az", LONGITUDE},
+    {"azimuth", LONGITUDE},
+    {"elevation", LATITUDE},
+    {"ra", LONGITUDE},
+    {"dec", LATITUDE},
+    {"rot", LONGITUDE},
+    {"tilt", LATITUDE},
+    {"r", RADIUS},
+    {"rho", RADIUS},
 };
 
 static bool is_word(const char *text, size_t length, const char *word)
@@ -103,34 +106,79 @@ static int role_of(const char *name)
     return look_up(name, &found);
 }
 
-static bool is_header(unsigned roles)
+static bool names_a_point(unsigned roles)
 {
     return (roles & CARTESIAN) == CARTESIAN || (roles & SPHERICAL) == SPHERICAL;
 }
 
+/* Foreign angles count, so that they are refused even in a comment. */
+static bool is_header(unsigned roles)
+{
+    return names_a_point(roles) || (roles & FOREIGN) == FOREIGN;
+}
+
 static const row_schema schema = {role_of, is_header, 2};
 
-static read_result read_unit(point_reader *points, size_t angle)
+static const char *name_of(const point_reader *points, size_t coordinate)
+{
+    return points->rows.names.items[points->columns[coordinate]];
+}
+
+/* A unit that is written once holds for both angles. */
+static read_result read_angle_units(point_reader *points)
 {
     row_reader *rows = &points->rows;
-    const char *name = rows->names.items[points->columns[angle]];
-    unit found = NO_UNIT;
-    look_up(name, &found);
-    if (found == OTHER_UNIT || (found == RADIANS && points->in_degrees[angle])) {
-        return REFUSE_LINE(rows->lines, rows->names_line, "The column '%.*s' is %s.", QUOTED(name),
-                           found == RADIANS ? "in radians, but --degrees was given"
-                                            : "in neither radians nor degrees");
+    unit found[2] = {NO_UNIT, NO_UNIT};
+    for (size_t angle = 0; angle < 2; angle++) {
+        const char *name = name_of(points, angle);
+        look_up(name, &found[angle]);
+        if (found[angle] == OTHER_UNIT || (found[angle] == RADIANS && points->in_degrees[angle])) {
+            return REFUSE_LINE(rows->lines, rows->names_line, "The column '%.*s' is %s.",
+                               QUOTED(name),
+                               found[angle] == RADIANS ? "in radians, but --degrees was given"
+                                                       : "in neither radians nor degrees");
+        }
     }
-    points->in_degrees[angle] = points->in_degrees[angle] || found == DEGREES;
+    for (size_t angle = 0; angle < 2; angle++) {
+        const unit meant = found[angle] == NO_UNIT ? found[1 - angle] : found[angle];
+        points->in_degrees[angle] = points->in_degrees[angle] || meant == DEGREES;
+    }
     return READ_OK;
+}
+
+/* Each name is one letter and then its unit, if any. */
+static read_result check_length_units(point_reader *points)
+{
+    for (size_t axis = 0; axis < 3; axis++) {
+        const char *names[2] = {name_of(points, axis), name_of(points, (axis + 1) % 3)};
+        const char *units[2] = {names[0] + 1 + strspn(names[0] + 1, " (["),
+                                names[1] + 1 + strspn(names[1] + 1, " ([")};
+        const size_t length = strcspn(units[0], ")]");
+        if (length > 0 && units[1][0] != '\0' &&
+            (length != strcspn(units[1], ")]") || strncasecmp(units[0], units[1], length) != 0)) {
+            return REFUSE_LINE(points->rows.lines, points->rows.names_line,
+                               "The columns '%.*s' and '%.*s' have different units.",
+                               QUOTED(names[0]), QUOTED(names[1]));
+        }
+    }
+    return READ_OK;
+}
+
+static read_result refuse_names(row_reader *rows)
+{
+    return REFUSE_LINE(rows->lines, rows->names_line,
+                       "The header names neither x, y and z nor theta and phi. Say which "
+                       "column is which, as in --columns phi,theta.");
 }
 
 static read_result columns_by_name(point_reader *points)
 {
     row_reader *rows = &points->rows;
     const unsigned roles = roles_among(&schema, &rows->names);
-    if (!is_header(roles)) {
-        return REFUSE(rows->lines, "--columns must name x, y and z, or theta and phi.");
+    if (!names_a_point(roles)) {
+        return rows->names_line > 0
+                   ? refuse_names(rows)
+                   : REFUSE(rows->lines, "--columns must name x, y and z, or theta and phi.");
     }
     const bool is_spherical = (roles & SPHERICAL) == SPHERICAL &&
                               (points->in_degrees[0] || (roles & CARTESIAN) != CARTESIAN);
@@ -141,11 +189,8 @@ static read_result columns_by_name(point_reader *points)
     points->dimension = is_spherical ? 2 : 3;
     for (size_t i = 0; i < points->dimension; i++) {
         points->columns[i] = (size_t)columns[(is_spherical ? THETA : X) + i];
-        if (is_spherical && read_unit(points, i) != READ_OK) {
-            return READ_FAILED;
-        }
     }
-    return READ_OK;
+    return is_spherical ? read_angle_units(points) : check_length_units(points);
 }
 
 static read_result columns_by_position(point_reader *points)
@@ -153,9 +198,7 @@ static read_result columns_by_position(point_reader *points)
     row_reader *rows = &points->rows;
     /* With spaces between them, a few words above the rows are more likely a title. */
     if (rows->names.count > 0 && (rows->separator != ' ' || roles_among(&schema, &rows->names))) {
-        return REFUSE_LINE(rows->lines, rows->names_line,
-                           "The header names neither x, y and z nor theta and phi. Say which "
-                           "column is which, as in --columns phi,theta.");
+        return refuse_names(rows);
     }
     if (rows->n_columns > 3) {
         return REFUSE(rows->lines,

@@ -11,7 +11,8 @@ static const char all_separators[] = ";\t,| ";
 
 typedef enum header_source {
     NO_HEADER,
-    FROM_COMMENT, /* as NumPy writes it; but a comment may also just mention the names */
+    FROM_MENTION, /* a comment that has mostly other words */
+    FROM_COMMENT, /* as NumPy writes it; but it too may just mention the names */
     FROM_LINE,
     FROM_USER
 } header_source;
@@ -20,10 +21,12 @@ typedef struct preamble {
     row_reader *rows;
     char separators[sizeof all_separators];
     header_source source;
-    char *title; /* the last line that was not understood */
+    size_t n_words; /* of the header's line */
+    char *title;    /* the last line that was not understood */
     size_t title_line;
     char *damaged; /* the first of them that looks more like a row than a title */
     size_t damaged_line;
+    size_t loop_line; /* where a table of a STAR or CIF file starts, or 0 */
 } preamble;
 
 bool is_empty_row(const char *line)
@@ -105,22 +108,59 @@ static bool fills_roles(const row_reader *rows)
     return balance > 0;
 }
 
-static bool take_header(preamble *state, const char *line, header_source source)
+static bool is_mostly_names(const row_reader *rows)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < rows->row.count; i++) {
+        count += rows->schema->role_of(rows->row.items[i]) >= 0;
+    }
+    return 2 * count >= rows->row.count;
+}
+
+static bool take_names(preamble *state, const char *line, char separator, header_source source)
 {
     row_reader *rows = state->rows;
-    if (state->source > source) {
+    fields_split(&rows->row, line, separator);
+    source = source == FROM_COMMENT && !is_mostly_names(rows) ? FROM_MENTION : source;
+    if (state->source > source || !rows->schema->is_header(roles_among(rows->schema, &rows->row))) {
         return false;
     }
+    fields_split(&rows->names, line, separator);
+    rows->names_line = rows->lines->input.line;
+    state->source = source;
+    state->n_words = rows->names.count;
+    return true;
+}
+
+static bool take_header(preamble *state, const char *line, header_source source)
+{
     for (const char *separator = all_separators; *separator != '\0'; separator++) {
-        fields_split(&rows->row, line, *separator);
-        if (rows->schema->is_header(roles_among(rows->schema, &rows->row))) {
-            fields_split(&rows->names, line, *separator);
-            rows->names_line = rows->lines->input.line;
-            state->source = source;
+        if (take_names(state, line, *separator, source)) {
             return true;
         }
     }
     return false;
+}
+
+/* Names in a sentence, as in "coordinates (z, y, x)". */
+static void take_mention(preamble *state, const char *line)
+{
+    char *words = copy_text(line);
+    for (char *at = words; (at = strpbrk(at, ",;:.()[]{}")) != NULL;) {
+        *at = ' ';
+    }
+    if (take_names(state, words, ' ', FROM_MENTION)) {
+        fields_filter(&state->rows->names, state->rows->schema->role_of);
+    }
+    free(words);
+}
+
+static void take_comment(preamble *state, const char *comment)
+{
+    const char *colon = strchr(comment, ':');
+    if (!take_header(state, colon == NULL ? comment : colon + 1, FROM_COMMENT)) {
+        take_mention(state, comment);
+    }
 }
 
 /* Excel's "sep=;" */
@@ -144,6 +184,7 @@ static void take_title(preamble *state, const char *line)
     free(state->title);
     state->title = copy_text(line);
     state->title_line = lines->input.line;
+    state->loop_line = strcmp(line, "loop_") == 0 ? lines->input.line : state->loop_line;
 }
 
 static bool is_first_row(const preamble *state)
@@ -172,8 +213,7 @@ static read_result find_first_row(preamble *state)
         }
         if (take_separator_line(state, lines->text) || is_empty_row(lines->text)) {
             if (lines->comment != NULL) {
-                const char *colon = strchr(lines->comment, ':');
-                take_header(state, colon == NULL ? lines->comment : colon + 1, FROM_COMMENT);
+                take_comment(state, lines->comment);
             }
             continue;
         }
@@ -186,24 +226,41 @@ static read_result find_first_row(preamble *state)
             take_title(state, lines->text);
         }
         lines->depth = resembles_row(&state->rows->row) ? lines->depth : depth;
+        take_mention(state, lines->text);
         titles++;
     }
     return REFUSE(lines, "No row of numbers starts within the limit of %d title lines.",
                   PBI_MAX_TITLE_LINES);
 }
 
+static bool is_in_usual_order(const row_reader *rows)
+{
+    for (size_t i = 1; i < rows->names.count; i++) {
+        if (rows->schema->role_of(rows->names.items[i - 1]) >
+            rows->schema->role_of(rows->names.items[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Keeps the header if it fits the rows, or if its known names alone do, as in "Points x y z". */
 static read_result settle_header(const preamble *state)
 {
     row_reader *rows = state->rows;
-    const size_t n_names = rows->names.count;
-    if (!fields_fit(&rows->row, n_names) && state->source != FROM_USER &&
-        (state->source == FROM_COMMENT || rows->names.separator == ' ')) {
+    const size_t n_names = state->n_words;
+    if (!fields_fit(&rows->row, rows->names.count) && state->source != FROM_USER &&
+        (state->source <= FROM_COMMENT || rows->names.separator == ' ')) {
         fields_filter(&rows->names, rows->schema->role_of);
         split_for_numbers(state, rows->names.count);
     }
     rows->has_header = fields_fit(&rows->row, rows->names.count);
-    if (rows->has_header || (state->source == FROM_COMMENT && rows->names.count < n_names)) {
+    if (rows->has_header && n_names > rows->names.count + 2 && !is_in_usual_order(rows)) {
+        return REFUSE_LINE(
+            rows->lines, rows->names_line,
+            "This text may or may not give the order of the columns. Name them with --columns.");
+    }
+    if (rows->has_header || (state->source <= FROM_COMMENT && rows->names.count < n_names)) {
         return READ_OK;
     }
     if (state->source == FROM_USER) {
@@ -229,6 +286,16 @@ static read_result settle_title(const preamble *state)
     const char *title = state->title == NULL ? "" : state->title;
     fields_split(&rows->names, title, rows->separator);
     rows->names_line = state->title_line;
+    if (state->loop_line > 0) {
+        return REFUSE_LINE(
+            rows->lines, state->loop_line,
+            "The names of a STAR or CIF table are not read. Name all columns with --columns.");
+    }
+    if (title[0] == '"' && rows->lines->text[0] == '"' &&
+        rows->names.count + 1 == rows->n_columns) {
+        return REFUSE(rows->lines, "The row starts with a name of its own, as R writes it. Name "
+                                   "all columns with --columns, that one too.");
+    }
     rows->names.count = rows->names.count == rows->n_columns ? rows->n_columns : 0;
     if (2 * count_fields(&rows->names, is_number) >= rows->n_columns) {
         return refuse_damaged(state, title, state->title_line);
@@ -260,6 +327,7 @@ read_result read_preamble(row_reader *rows, row_hints hints)
     if (hints.columns != NULL) {
         fields_split(&rows->names, hints.columns, ',');
         state.source = FROM_USER;
+        state.n_words = rows->names.count;
     }
     read_result result = find_first_row(&state);
     if (state.damaged != NULL) {
