@@ -1,7 +1,8 @@
 /* Each way to sum at points, whether or not it is the fastest for the problem. */
 #include "sums.h"
 
-#include "expansion/points/method.h"
+#include "expansion/points/belts.h"
+#include "expansion/points/tasks.h"
 
 #include <float.h>
 
@@ -88,6 +89,44 @@ static void belts_are_narrow_enough_for_rounding(void **state)
     }
 }
 
+/* The first Chebyshev term that n nodes miss, of the wave e^(ilθ) in the first belt. */
+static void the_truncation_is_below_rounding_at_every_degree(void **state)
+{
+    (void)state;
+    for (int n = PBI_BLOCK_NODES; n <= PBI_MOST_NODES; n *= 2) {
+        for (int degree = 0; degree <= PB_MAX_DEGREE; degree++) {
+            const double width = 4 * tan(M_PI / 8) / pbi_count_belts(degree, n);
+            assert_near(2 * jn(n, degree * width / 2), 0, 5 * DBL_EPSILON);
+        }
+    }
+}
+
+/* Tasks that overlapped would count points twice in the adjoint. */
+static void tasks_part_the_points_whatever_the_zones_hold(void **state)
+{
+    (void)state;
+    pb_basis *basis = new_basis("C1", 0, 10, PB_ALL_IRREPS);
+    size_t starts[2 * 12 + 2] = {0};
+    const pbi_belts belts = {.n_nodes = PBI_BLOCK_NODES, .n_belts = 12, .starts = starts};
+    const pbi_terms terms = {.basis = basis};
+    const pbi_points_job job = {.terms = &terms, .belts = &belts};
+    uint64_t seed = 3;
+    for (int trial = 0; trial < 2000; trial++) {
+        for (size_t bin = 1; bin < COUNT_OF(starts); bin++) {
+            starts[bin] =
+                starts[bin - 1] + (random_bits(&seed) % 4 == 0 ? random_bits(&seed) % 1500 : 0);
+        }
+        const size_t n_tasks = 1 + random_bits(&seed) % 64;
+        assert_int_equal(pbi_task_start(&job, 0, n_tasks), 0);
+        for (size_t task = 0; task < n_tasks; task++) {
+            assert_true(pbi_task_start(&job, task, n_tasks) <=
+                        pbi_task_start(&job, task + 1, n_tasks));
+        }
+        assert_int_equal(pbi_task_start(&job, n_tasks, n_tasks), starts[pbi_origin_bin(&belts)]);
+    }
+    pb_basis_free(basis);
+}
+
 /* Most points share a belt, as in a central slice, so tasks must share it too. */
 static double *crowded_there_and_back(const pb_basis *basis, uint64_t *seed, size_t *length)
 {
@@ -125,6 +164,8 @@ int main(void)
         cmocka_unit_test(every_method_gives_the_plain_sums),
         cmocka_unit_test(belts_give_the_plain_sums_at_high_degree),
         cmocka_unit_test(belts_are_narrow_enough_for_rounding),
+        cmocka_unit_test(the_truncation_is_below_rounding_at_every_degree),
+        cmocka_unit_test(tasks_part_the_points_whatever_the_zones_hold),
         cmocka_unit_test(threads_change_nothing_in_any_method),
     };
     return RUN_TESTS(tests);

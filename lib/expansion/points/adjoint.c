@@ -36,9 +36,10 @@ static void run_share(void *context, size_t share, void *scratch)
 static pb_status collect(request call)
 {
     const pbi_terms *terms = call.job.terms;
+    const size_t scratch_bytes = call.kernel.scratch_bytes(&call.job);
     PBI_TRY(pbi_loop_run(&(pbi_loop){.n_tasks = call.n_shares,
-                                     .threads = pbi_job_threads(&call.job),
-                                     .scratch_bytes = call.kernel.scratch_bytes(&call.job),
+                                     .threads = pbi_job_threads(&call.job, scratch_bytes),
+                                     .scratch_bytes = scratch_bytes,
                                      .run = run_share,
                                      .context = &call}));
     for (size_t share = 1; share < call.n_shares; share++) {

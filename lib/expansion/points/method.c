@@ -8,6 +8,10 @@
 
 #include <math.h>
 
+enum {
+    CACHED_POINTS = 1 << 18
+};
+
 typedef struct workload {
     int max_degree;
     bool is_adjoint;
@@ -57,9 +61,11 @@ static double belts_cost(const workload *work, int n_nodes)
     const double products = (work->n_order_steps + 2) * (2 * n_nodes + 4);
     const double point = n_runs * (1000 + 15 * n_nodes) +
                          work->n_sets * (300 + products * (work->is_adjoint ? 1.4 : 1.1));
+    /* Points and values are reached out of their order, which is slow beyond the caches. */
+    const double misses = work->n_points > CACHED_POINTS ? 700 * n_runs + 400 * work->n_sets : 0;
     const double node =
         n_runs * work->recurrence + work->n_sets * (work->sum + 40 * work->n_order_steps);
-    return (work->n_points + 24 * n_belts) * point + n_belts * n_nodes * node;
+    return (work->n_points + 24 * n_belts) * (point + misses) + 1.3 * n_belts * n_nodes * node;
 }
 
 pbi_method pbi_choose_method(const pb_basis *basis, size_t n_sets, size_t n_points,

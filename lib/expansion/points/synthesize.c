@@ -26,11 +26,12 @@ static void run_task(void *context, size_t task, void *scratch)
 
 static pb_status run_kernel(pbi_points_job job, pbi_points_kernel kernel)
 {
-    const int threads = pbi_job_threads(&job);
+    const size_t scratch_bytes = kernel.scratch_bytes(&job);
+    const int threads = pbi_job_threads(&job, scratch_bytes);
     request call = {job, kernel, threads == 1 ? 1 : (size_t)threads * TASKS_PER_THREAD};
     return pbi_loop_run(&(pbi_loop){.n_tasks = call.n_tasks,
                                     .threads = threads,
-                                    .scratch_bytes = kernel.scratch_bytes(&job),
+                                    .scratch_bytes = scratch_bytes,
                                     .run = run_task,
                                     .context = &call});
 }

@@ -4,7 +4,8 @@
 
 #include "expansion/points/kernels.h"
 
-int pbi_job_threads(const pbi_points_job *job);
+/* The threads to start, if each takes so much scratch. */
+int pbi_job_threads(const pbi_points_job *job, size_t scratch_bytes);
 
 /*
  * Where one of so many tasks starts: among the job's points, or with belts among their indices.
