@@ -81,7 +81,7 @@ static void check_fastest_waves(const pb_basis *basis, uint64_t *seed)
 static void belts_are_narrow_enough_for_rounding(void **state)
 {
     (void)state;
-    static const int degrees[] = {3, 10, 17, 38, 46, 101, 206};
+    static const int degrees[] = {3, 10, 16, 37, 46, 100, 206};
     for (size_t i = 0; i < COUNT_OF(degrees); i++) {
         const basis_case cases[] = {{"C1000", degrees[i], degrees[i], 0, false},
                                     {"C1000", degrees[i], degrees[i], 2, false}};
@@ -96,7 +96,7 @@ static void the_truncation_is_below_rounding_at_every_degree(void **state)
     for (int n = PBI_BLOCK_NODES; n <= PBI_MOST_NODES; n *= 2) {
         for (int degree = 0; degree <= PB_MAX_DEGREE; degree++) {
             const double width = 4 * tan(M_PI / 8) / pbi_count_belts(degree, n);
-            assert_near(2 * jn(n, degree * width / 2), 0, 5 * DBL_EPSILON);
+            assert_near(2 * jn(n, degree * width / 2), 0, 1e-15);
         }
     }
 }

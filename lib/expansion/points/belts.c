@@ -25,7 +25,7 @@ static const double EQUATOR = M_SQRT2 - 1; /* tan(θ/4) there */
  */
 int pbi_count_belts(int max_degree, int n_nodes)
 {
-    const double phase = n_nodes == PBI_BLOCK_NODES ? 1.5 : 8.7;
+    const double phase = n_nodes == PBI_BLOCK_NODES ? 1.5 : 8.65;
     const size_t needed = (size_t)ceil(2 * EQUATOR * (max_degree + 4) / phase);
     return (int)pbi_round_up(needed, PBI_ZONE_NODES / (size_t)n_nodes);
 }
