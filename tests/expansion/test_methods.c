@@ -81,7 +81,7 @@ static void check_fastest_waves(const pb_basis *basis, uint64_t *seed)
 static void belts_are_narrow_enough_for_rounding(void **state)
 {
     (void)state;
-    static const int degrees[] = {3, 10, 16, 37, 46, 100, 206};
+    static const int degrees[] = {3, 10, 16, 37, 46, 100, 204};
     for (size_t i = 0; i < COUNT_OF(degrees); i++) {
         const basis_case cases[] = {{"C1000", degrees[i], degrees[i], 0, false},
                                     {"C1000", degrees[i], degrees[i], 2, false}};
