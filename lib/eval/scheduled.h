@@ -61,21 +61,17 @@ PBI_INLINE void pbi_next_plain_powers(pbi_powers *powers, const pbi_direction *d
     powers->mantissa = pbi_zero_where(pbi_less(power, PBI_TINY), power);
 }
 
-/* Sets each order to its degree l = m, for a point in each lane. */
-PBI_INLINE void pbi_start_orders(const pb_basis *basis, const pbi_direction *direction,
-                                 pbi_slot *slots)
+/* Sets an order to its degree l = m, for a point in each lane, and takes the powers to the next. */
+PBI_INLINE void pbi_start_order(const pbi_order *order, const pbi_direction *direction,
+                                pbi_powers *powers, pbi_slot *slots)
 {
-    pbi_powers powers = pbi_first_powers();
-    const pbi_order *order = basis->recurrence->orders;
-    for (const pbi_order *end = order + basis->recurrence->last_order + 1; order < end; order++) {
-        if (order->slot >= 0) {
-            slots[order->slot] =
-                (pbi_slot){powers.mantissa,
-                           pbi_splat(0),
-                           {powers.trig[PBI_COS], powers.trig[PBI_SIN] * order->sine_sign}};
-        }
-        pbi_next_plain_powers(&powers, direction);
+    if (order->slot >= 0) {
+        slots[order->slot] =
+            (pbi_slot){powers->mantissa,
+                       pbi_splat(0),
+                       {powers->trig[PBI_COS], powers->trig[PBI_SIN] * order->sine_sign}};
     }
+    pbi_next_plain_powers(powers, direction);
 }
 
 /* `legendre` is the slot's own, which the caller loads once. */

@@ -9,7 +9,8 @@
 enum {
     EARLY_ROWS = PBI_EARLY_ROWS(PBI_REGISTERS),
     LAST_ROWS = PBI_LAST_ROWS(PBI_REGISTERS),
-    MOST_ROWS = EARLY_ROWS > LAST_ROWS ? EARLY_ROWS : LAST_ROWS
+    MOST_ROWS = EARLY_ROWS > LAST_ROWS ? EARLY_ROWS : LAST_ROWS,
+    FIRST_FETCHES = 10 /* while the directions wait for their square roots */
 };
 
 /* With one column, the next rows of the lower lanes are one run of bytes. */
@@ -49,15 +50,31 @@ static size_t scratch_bytes(const pbi_eval_job *job)
     return arena.used;
 }
 
-static __attribute__((noinline)) void start(batch *work, const pbi_eval_job *job,
-                                            pbi_lane_points points)
+PBI_INLINE void fetch(fetcher *ahead)
+{
+    PBI_PREFETCH(ahead->next, PBI_TO_SECOND_LEVEL);
+    ahead->next += ahead->step;
+}
+
+/* Memory works even now, which at low degree is a fifth of the time. */
+static __attribute__((noinline)) fetcher start(batch *work, const pbi_eval_job *job,
+                                               pbi_lane_points points, fetcher ahead)
 {
     const pb_basis *basis = job->basis;
+    for (int i = 0; i < FIRST_FETCHES; i++) {
+        fetch(&ahead);
+    }
     pbi_direction direction;
     pbi_find_directions(basis->group, pbi_load_points(basis->group, job->xyz, points), false,
                         &direction);
     work->latitude = pbi_latitude_of(&direction);
-    pbi_start_orders(basis, &direction, work->slots);
+    pbi_powers powers = pbi_first_powers();
+    const pbi_order *order = basis->recurrence->orders;
+    for (const pbi_order *end = order + basis->recurrence->last_order + 1; order < end; order++) {
+        pbi_start_order(order, &direction, &powers, work->slots);
+        fetch(&ahead);
+    }
+    return ahead;
 }
 
 PBI_INLINE void visit_order(progress *now, pbi_slot *slot, bool steps, pbi_vec harmonics[2])
@@ -69,8 +86,7 @@ PBI_INLINE void visit_order(progress *now, pbi_slot *slot, bool steps, pbi_vec h
                              pbi_splat(now->at.numbers[PBI_PUSH]));
         now->at.numbers += PBI_VALUE_STEP;
     }
-    PBI_PREFETCH(now->ahead.next, PBI_TO_SECOND_LEVEL);
-    now->ahead.next += now->ahead.step;
+    fetch(&now->ahead);
 }
 
 PBI_INLINE void put(progress *now, pbi_vec function)
@@ -169,14 +185,15 @@ static void run(const pbi_eval_job *job, void *scratch)
     const size_t size = job->basis->size;
     const pbi_schedule *schedule = &job->basis->schedules[PBI_FOR_BATCH];
     const size_t lower_bytes = pbi_lower_lanes(1) * size * pbi_element_size(job->as_floats);
-    const size_t step = lower_bytes / schedule->n_panel_orders + 1;
+    const size_t n_fetches =
+        FIRST_FETCHES + (size_t)job->basis->recurrence->last_order + 1 + schedule->n_panel_orders;
+    const size_t step = lower_bytes / n_fetches + 1;
     batch work;
     reserve(&work, &(pbi_arena){.base = scratch}, job);
     for (size_t first = 0; first < job->n_points; first += PBI_LANES) {
         const pbi_lane_points points = pbi_neighbours(first, job->n_points);
-        start(&work, job, points);
         PBI_KERNEL(pbi_start_rows)(&work.rows, job, &points);
-        fetcher ahead = {work.rows.lower_rows[0], step};
+        fetcher ahead = start(&work, job, points, (fetcher){work.rows.lower_rows[0], step});
         pbi_cursor at = pbi_first_entry(schedule);
         for (size_t done = 0; done < size;) {
             const int count = fill_stage(&work, &at, &ahead);

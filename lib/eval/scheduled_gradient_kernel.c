@@ -157,7 +157,10 @@ static void run(const pbi_eval_job *job, void *scratch)
         pbi_find_directions(basis->group, pbi_load_points(basis->group, job->xyz, points), true,
                             &work.direction);
         work.latitude = pbi_latitude_of(&work.direction);
-        pbi_start_orders(basis, &work.direction, work.slots);
+        pbi_powers powers = pbi_first_powers();
+        for (int m = 0; m <= basis->recurrence->last_order; m++) {
+            pbi_start_order(&basis->recurrence->orders[m], &work.direction, &powers, work.slots);
+        }
         PBI_KERNEL(pbi_start_rows)(&work.rows, job, &points);
         pbi_fetcher ahead = {0};
         pbi_cursor at = pbi_first_entry(&basis->schedules[PBI_FOR_GRADIENTS]);
