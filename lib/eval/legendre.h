@@ -57,17 +57,17 @@ PBI_INLINE void pbi_multiply_mantissa(pbi_powers *powers, pbi_vec sine)
     }
 }
 
-PBI_INLINE void pbi_next_azimuth(pbi_powers *powers, const pbi_direction *direction)
+/* Adds two angles, each given by its cosine and sine. They may be the same array. */
+PBI_INLINE void pbi_multiply_turns(pbi_vec turn[2], const pbi_vec by[2])
 {
-    const pbi_vec cosine = powers->trig[PBI_COS];
-    const pbi_vec sine = powers->trig[PBI_SIN];
-    powers->trig[PBI_COS] = pbi_fma(cosine, direction->azimuth[0], -(sine * direction->azimuth[1]));
-    powers->trig[PBI_SIN] = pbi_fma(sine, direction->azimuth[0], cosine * direction->azimuth[1]);
+    const pbi_vec cosine = pbi_fma(turn[PBI_COS], by[PBI_COS], -(turn[PBI_SIN] * by[PBI_SIN]));
+    turn[PBI_SIN] = pbi_fma(turn[PBI_SIN], by[PBI_COS], turn[PBI_COS] * by[PBI_SIN]);
+    turn[PBI_COS] = cosine;
 }
 
 PBI_INLINE void pbi_next_powers(pbi_powers *powers, const pbi_direction *direction)
 {
-    pbi_next_azimuth(powers, direction);
+    pbi_multiply_turns(powers->trig, direction->azimuth);
     pbi_multiply_mantissa(powers, direction->sine);
 }
 

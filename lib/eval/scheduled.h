@@ -56,7 +56,7 @@ PBI_INLINE pbi_latitude pbi_latitude_of(const pbi_direction *direction)
 /* Within a schedule's degrees, what starts below PBI_TINY stays negligible. */
 PBI_INLINE void pbi_next_plain_powers(pbi_powers *powers, const pbi_direction *direction)
 {
-    pbi_next_azimuth(powers, direction);
+    pbi_multiply_turns(powers->trig, direction->azimuth);
     const pbi_vec power = powers->mantissa * direction->sine;
     powers->mantissa = pbi_zero_where(pbi_less(power, PBI_TINY), power);
 }

@@ -56,7 +56,7 @@ PBI_INLINE void fetch(fetcher *ahead)
     ahead->next += ahead->step;
 }
 
-/* Memory works even now, which at low degree is a fifth of the time. */
+/* This prefetches too, or at low degree memory would stand idle for much of the time. */
 static __attribute__((noinline)) fetcher start(batch *work, const pbi_eval_job *job,
                                                pbi_lane_points points, fetcher ahead)
 {

@@ -28,7 +28,7 @@ typedef struct pbi_order {
 typedef struct pbi_recurrence {
     int max_degree;
     int last_order;        /* the highest that the basis has; -1 if none */
-    int order_step;        /* the greatest that divides all its orders; 1 if any does */
+    int order_step;        /* the greatest that divides all its orders; 1 if it has none above 0 */
     pbi_order *orders;     /* [max_degree + 1] */
     double *inverse_roots; /* 1/√k, [2 max_degree + 2] */
     double *degree_gains;  /* √((2l+1)/(2l-1)), for l > 0 */

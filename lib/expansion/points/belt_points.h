@@ -2,9 +2,8 @@
 #ifndef PBI_BELT_POINTS_H
 #define PBI_BELT_POINTS_H
 
-#include "eval/directions.h"
+#include "eval/legendre.h"
 #include "expansion/points/belts.h"
-#include "project/recurrence.h"
 
 enum {
     PBI_BELT_VECTORS = 3,
@@ -33,13 +32,6 @@ PBI_INLINE pbi_place pbi_place_of(const pbi_belts *belts, const pbi_points *poin
     const pbi_vec half_way = length + pbi_abs(xyz[2]);
     return (pbi_place){across * belts->scale / (half_way + pbi_sqrt(2 * length * half_way)),
                        across};
-}
-
-PBI_INLINE void pbi_multiply_turns(pbi_vec turn[2], const pbi_vec by[2])
-{
-    const pbi_vec cosine = pbi_fma(turn[PBI_COS], by[PBI_COS], -(turn[PBI_SIN] * by[PBI_SIN]));
-    turn[PBI_SIN] = pbi_fma(turn[PBI_SIN], by[PBI_COS], turn[PBI_COS] * by[PBI_SIN]);
-    turn[PBI_COS] = cosine;
 }
 
 PBI_INLINE void pbi_raise_turn(const pbi_vec azimuth[2], int power, pbi_vec turn[2])
