@@ -89,11 +89,11 @@ test_a_closed_pipe_ends_the_work() {
 
 test_an_input_is_never_replaced() {
     echo 1 2 3 >points
-    ln -s points link
+    ln -s points shortcut
     polybasis coeffs T --max-degree 2 -o table
     cp table copy
-    refuses 2 "also an input" eval I --max-degree 1 points -o link
-    refuses 2 "also an input" eval I --max-degree 1 - -o points <link
+    refuses 2 "also an input" eval I --max-degree 1 points -o shortcut
+    refuses 2 "also an input" eval I --max-degree 1 - -o points <shortcut
     refuses 2 "also an input" convert T table -o ./table
     same "$(<points)" "1 2 3"
     cmp table copy
