@@ -9,8 +9,9 @@ documented_c_flags = [
   '-Wl,-rpath,' + meson.project_build_root() / 'lib',
 ]
 
-# A static library would need BLAS's flags too, which only an installed polybasis.pc has.
-if get_option('default_library') != 'static'
+# A static library would need BLAS's flags too, which only an installed polybasis.pc has. The check
+# wraps main(), which Apple's linker cannot do.
+if get_option('default_library') != 'static' and host_machine.system() != 'darwin'
   test(
     'docs/c',
     find_program('check_docs.py'),

@@ -106,7 +106,7 @@ static void set_flushing(bool on)
     __asm__ volatile("mrs %0, fpcr" : "=r"(control));
     __asm__ volatile("msr fpcr, %0" : : "r"(on ? control | bit : control & ~bit));
 #else
-    skip();
+    skip_because("no known way to flush on this processor");
 #endif
     assert_true(is_flushing() == on);
 }

@@ -191,6 +191,5 @@ int main(int argc, char **argv)
         cmocka_unit_test_setup(doubles_past_int, set_up),
         cmocka_unit_test_setup(inputs_past_int, set_up),
     };
-    cmocka_set_test_filter(argc > 1 ? argv[1] : "*");
-    return RUN_TESTS(tests);
+    return run_as_tap(tests, COUNT_OF(tests), argc > 1 ? argv[1] : "*");
 }

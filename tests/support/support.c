@@ -115,7 +115,7 @@ const char *data_path(const char *relative)
     static char path[4096];
     const char *folder = getenv("POLYBASIS_TEST_DATA");
     if (folder == NULL || access(folder, R_OK) != 0) {
-        skip();
+        skip_because("no outside data");
     }
     snprintf(path, sizeof path, "%s/%s", folder, relative);
     return path;

@@ -17,8 +17,13 @@
  * The body of main(). The TAP plan that it prints makes Meson fail a program that stops early,
  * as reference LAPACK makes it do with status 0.
  */
-#define RUN_TESTS(tests)                                                                           \
-    (cmocka_set_message_output(CM_OUTPUT_TAP), cmocka_run_group_tests(tests, NULL, NULL))
+#define RUN_TESTS(tests) run_as_tap(tests, COUNT_OF(tests), "*")
+
+/* Runs the tests whose names match a shell pattern, and gives the exit status. */
+int run_as_tap(const struct CMUnitTest *tests, size_t count, const char *pattern);
+
+/* Ends a test as skipped. Use it in place of cmocka's skip(). */
+void skip_because(const char *reason);
 
 #define assert_ok(call) check_status(call, PB_OK, "", __FILE__, __LINE__)
 

@@ -1,4 +1,7 @@
-"""Counts the cases in Meson's test log. Fails if one failed, none ran, or CI skipped any."""
+"""Counts the cases in Meson's test log. Fails if one failed, none ran, or CI skipped any.
+
+With --skipped before the log, it names the programs that skipped a case instead.
+"""
 
 import json
 import os
@@ -22,9 +25,20 @@ def outcomes(program):
     return cases
 
 
-def main(log):
+def read(log):
     lines = log.read_text(encoding="utf-8").splitlines() if log.exists() else []
-    counts = Counter(outcome for line in lines for outcome in outcomes(json.loads(line)))
+    return [json.loads(line) for line in lines]
+
+
+def list_skipped(log):
+    """Meson writes a program's name as "project:suite / name", or as "suite - project:name"."""
+    for program in read(log):
+        if "skipped" in outcomes(program):
+            print(re.split(r" / |:", program["name"])[-1])
+
+
+def main(log):
+    counts = Counter(outcome for program in read(log) for outcome in outcomes(program))
     skipped = f", {counts['skipped']} skipped" if counts["skipped"] else ""
     print(f"{counts['passed']} passed, {counts['failed']} failed{skipped}")
     must_not_skip = os.environ.get("CI") == "true"
@@ -32,4 +46,4 @@ def main(log):
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))
+    sys.exit((list_skipped if sys.argv[1] == "--skipped" else main)(Path(sys.argv[-1])))
