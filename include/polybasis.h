@@ -48,7 +48,7 @@ extern "C" {
  * @{ */
 
 #define PB_VERSION_MAJOR 1 /**< Equals the number in the soname. */
-#define PB_VERSION_MINOR 0 /**< Grows when the API does. */
+#define PB_VERSION_MINOR 1 /**< Grows when the API does. */
 #define PB_VERSION_PATCH 0 /**< Grows with fixes. */
 
 /** The result of a call. Later releases may add values: treat any but ::PB_OK as a failure. */
@@ -106,8 +106,9 @@ pb_status pb_options_new(pb_options **options);
 void pb_options_free(pb_options *options);
 
 /**
- * Sets the most threads to use, up to 1024; 0 means one for each processor available. A basis
- * keeps this number for all later calls on it. A threaded BLAS has its own setting.
+ * Sets the most threads to use, up to 1024. 0 means one for each processor that the affinity mask
+ * and the cgroup's quota allow. A basis keeps this number for all later calls on it. Each thread
+ * calls BLAS, so limit a threaded BLAS to one thread, as by `OPENBLAS_NUM_THREADS=1`.
  */
 pb_status pb_options_set_threads(pb_options *options, int threads);
 
@@ -116,6 +117,13 @@ pb_status pb_options_set_threads(pb_options *options, int threads);
  * space. A call that needs more fails with ::PB_ERROR_MEMORY_CAP.
  */
 pb_status pb_options_set_memory_cap(pb_options *options, size_t bytes);
+
+/**
+ * The bytes that this process may use, to choose a memory cap by: the least of the machine's
+ * memory, the cgroup's limit and the limit on address space. What is in use is not subtracted.
+ * @since 1.1
+ */
+size_t pb_available_memory(void);
 
 /** Sets the progress callback, or removes it if @p progress is NULL. */
 pb_status pb_options_set_progress(pb_options *options, pb_progress_fn progress, void *user_data);
@@ -361,8 +369,8 @@ pb_status pb_basis_index(const pb_basis *basis, int degree, int irrep, int copy,
                          size_t *index);
 
 /** The label of the function at a position. Any of the four outputs may be NULL. */
-pb_status pb_basis_label(const pb_basis *basis, size_t index, int *degree, int *irrep, int *copy,
-                         int *row);
+pb_status pb_basis_label(const pb_basis *basis, size_t index, int *degree /* or NULL */,
+                         int *irrep /* or NULL */, int *copy /* or NULL */, int *row /* or NULL */);
 
 /** All labels, [size][4], as (degree, irrep, copy, row). */
 pb_status pb_basis_labels(const pb_basis *basis, int *out, size_t out_len);
@@ -428,7 +436,7 @@ pb_status pb_eval_complex(const pb_basis *basis, int complex_irrep, size_t n_poi
  * since its gradient could overflow.
  */
 pb_status pb_eval_gradient(const pb_basis *basis, size_t n_points, const double *xyz,
-                           double *values, size_t values_len, double *gradients,
+                           double *values /* or NULL */, size_t values_len, double *gradients,
                            size_t gradients_len);
 
 /** @}
@@ -477,8 +485,9 @@ pb_status pb_synthesize_gradient(const pb_basis *basis, size_t n_sets, const dou
  * @p weights is [n_points], or NULL for all 1. With quadrature weights this is analysis.
  */
 pb_status pb_synthesize_adjoint(const pb_basis *basis, size_t n_sets, const double *values,
-                                size_t n_points, const double *xyz, const double *weights,
-                                double *coeffs, size_t coeffs_len);
+                                size_t n_points, const double *xyz,
+                                const double *weights /* or NULL */, double *coeffs,
+                                size_t coeffs_len);
 
 /**
  * Takes each f(x) to f(R⁻¹x). A @p rotation, [3][3], within 1e-4 of a rotation is taken as the
@@ -610,8 +619,8 @@ size_t pb_stats_block_size(const pb_stats *stats, int irrep);
  * An irrep's blocks, each [n][n] with room for @p block_len doubles: the @p symmetric V and the
  * @p antisymmetric W. Either may be NULL.
  */
-pb_status pb_stats_covariance(const pb_stats *stats, int irrep, double *symmetric,
-                              double *antisymmetric, size_t block_len);
+pb_status pb_stats_covariance(const pb_stats *stats, int irrep, double *symmetric /* or NULL */,
+                              double *antisymmetric /* or NULL */, size_t block_len);
 
 /** The variance of each shell's function in each direction, [n_shells][n_points]. */
 pb_status pb_stats_variance(const pb_stats *stats, size_t n_points, const double *xyz, double *out,
@@ -676,8 +685,9 @@ pb_status pb_ball_index(const pb_ball *ball, int degree, int irrep, int copy, in
                         size_t *index);
 
 /** The label of the function at a position. Any of the five outputs may be NULL. */
-pb_status pb_ball_label(const pb_ball *ball, size_t index, int *degree, int *irrep, int *copy,
-                        int *row, int *radial);
+pb_status pb_ball_label(const pb_ball *ball, size_t index, int *degree /* or NULL */,
+                        int *irrep /* or NULL */, int *copy /* or NULL */, int *row /* or NULL */,
+                        int *radial /* or NULL */);
 
 /** All labels, [size][5], as (degree, irrep, copy, row, radial). */
 pb_status pb_ball_labels(const pb_ball *ball, int *out, size_t out_len);
@@ -696,16 +706,16 @@ pb_status pb_ball_eval(const pb_ball *ball, size_t n_points, const double *xyz, 
  * infinite is refused wherever it lies, by its position.
  */
 pb_status pb_ball_analyze(const pb_ball *ball, size_t nx, size_t ny, size_t nz,
-                          const double *centre, const float *map, const pb_options *options,
-                          double *coeffs, size_t coeffs_len);
+                          const double *centre /* or NULL */, const float *map,
+                          const pb_options *options, double *coeffs, size_t coeffs_len);
 
 /**
  * The @p map, [nz][ny][nx], of Σ coeffs[i]·ψ_i, with 0 outside the ball. This is the adjoint of
  * pb_ball_analyze(), and as accurate. A map whose values do not fit a float is refused.
  */
 pb_status pb_ball_synthesize(const pb_ball *ball, size_t nx, size_t ny, size_t nz,
-                             const double *centre, const double *coeffs, const pb_options *options,
-                             float *map, size_t map_len);
+                             const double *centre /* or NULL */, const double *coeffs,
+                             const pb_options *options, float *map, size_t map_len);
 
 /**
  * The same densities in another ball of the same radius, whatever its group, frame, degrees and
@@ -805,8 +815,8 @@ pb_status pb_ball_stats_mean(const pb_ball_stats *stats, double *out, size_t out
  * A map whose values do not fit a float is refused.
  */
 pb_status pb_ball_stats_variance(const pb_ball_stats *stats, size_t nx, size_t ny, size_t nz,
-                                 const double *centre, const pb_options *options, float *map,
-                                 size_t map_len);
+                                 const double *centre /* or NULL */, const pb_options *options,
+                                 float *map, size_t map_len);
 
 /** @}
  * @defgroup tables Published tables
@@ -876,7 +886,7 @@ double pb_table_deviation(const pb_table *table);
  * any of the functions.
  */
 pb_status pb_table_change_of_basis(const pb_table *table, int degree, int irrep, double *real,
-                                   double *imaginary, size_t part_len);
+                                   double *imaginary /* or NULL */, size_t part_len);
 
 /**
  * Takes coefficients on the table's functions to coefficients on @p basis, which picks the degrees
@@ -887,14 +897,16 @@ pb_status pb_table_change_of_basis(const pb_table *table, int degree, int irrep,
  * another group or frame, or has functions that the table lacks.
  */
 pb_status pb_from_table(const pb_table *table, const pb_basis *basis, size_t n_sets,
-                        const double *real, const double *imaginary, double *out, size_t out_len);
+                        const double *real, const double *imaginary /* or NULL */, double *out,
+                        size_t out_len);
 
 /**
  * The inverse of pb_from_table(). Each part has room for @p part_len doubles. @p imaginary may be
  * NULL unless the basis has functions of a conjugate pair.
  */
 pb_status pb_to_table(const pb_table *table, const pb_basis *basis, size_t n_sets,
-                      const double *coeffs, double *real, double *imaginary, size_t part_len);
+                      const double *coeffs, double *real, double *imaginary /* or NULL */,
+                      size_t part_len);
 
 /**
  * Given the next @p length bytes of some text, which is not NUL-terminated. Returns 0 to go on, and

@@ -1,7 +1,13 @@
+symbol_prefix = get_option('blas_symbol_prefix')
+linalg_deps = []
+if host_machine.system() == 'darwin' and get_option('blas').to_lower() in ['blas', 'accelerate']
+  linalg_deps = [declare_dependency(link_args: ['-framework', 'Accelerate'])]
+endif
+
 # Each library is looked for only while its function is missing, since one such as OpenBLAS holds
 # all three. pkg-config comes first, so that polybasis.pc can require it for static linking.
-linalg_deps = []
-foreach role, function : {'blas': 'dgemm_', 'cblas': 'cblas_dgemm', 'lapack': 'dsyev_'}
+foreach role, plain_name : {'blas': 'dgemm_', 'cblas': 'cblas_dgemm', 'lapack': 'dsyev_'}
+  function = symbol_prefix + plain_name
   if cc.has_function(function, dependencies: linalg_deps)
     continue
   endif
@@ -58,7 +64,7 @@ libpolybasis = library(
   'polybasis',
   lib_sources,
   objects: kernel_objects,
-  c_args: speed_args,
+  c_args: [speed_args, '-DPBI_BLAS_PREFIX=' + symbol_prefix],
   include_directories: [public_include, private_include],
   dependencies: lib_deps,
   gnu_symbol_visibility: 'hidden',

@@ -9,6 +9,8 @@ module polybasis
     public
     private :: c_char, c_double, c_float, c_funptr, c_int, c_ptr, c_size_t
 
+    ! Generated from polybasis.h by examples/bindings/generate: do not edit.
+
     integer(c_int), parameter :: PB_MAX_AXIS_ORDER = 1000
     integer(c_int), parameter :: PB_MAX_DEGREE = 4096
     integer(c_int), parameter :: PB_ALL_IRREPS = -1
@@ -93,6 +95,10 @@ module polybasis
             type(c_ptr), value :: options
             integer(c_size_t), value :: bytes
         end function pb_options_set_memory_cap
+
+        integer(c_size_t) function pb_available_memory() bind(c)
+            import
+        end function pb_available_memory
 
         integer(c_int) function pb_options_set_progress(options, progress, user_data) bind(c)
             import
@@ -1071,6 +1077,8 @@ module polybasis
             type(c_funptr), value :: output
         end function pb_table_write
     end interface
+
+    ! End of the generated lines.
 
 contains
 

@@ -9,7 +9,7 @@ fn main() -> Result<(), String> {
     }
     let program = env::var("PKG_CONFIG").unwrap_or_else(|_| "pkg-config".into());
     let output = Command::new(&program)
-        .args(["--print-errors", "--variable=libdir", "polybasis >= 1.0"])
+        .args(["--print-errors", "--variable=libdir", "polybasis >= 1.1"])
         .output()
         .map_err(|cause| format!("Cannot run {program}: {cause}"))?;
     if !output.status.success() {

@@ -3,6 +3,17 @@
 #include "base/check.h"
 #include "base/memory.h"
 
+/* A BLAS that is made to be bundled has a prefix on its symbols, such as scipy_. */
+#ifndef PBI_BLAS_PREFIX
+#define PBI_BLAS_PREFIX
+#endif
+#define PASTE(prefix, name) prefix##name
+#define PREFIXED(prefix, name) PASTE(prefix, name)
+#define cblas_dgemm PREFIXED(PBI_BLAS_PREFIX, cblas_dgemm)
+#define cblas_dsymm PREFIXED(PBI_BLAS_PREFIX, cblas_dsymm)
+#define cblas_dsyrk PREFIXED(PBI_BLAS_PREFIX, cblas_dsyrk)
+#define dsyev_ PREFIXED(PBI_BLAS_PREFIX, dsyev_)
+
 /*
  * Declared here because the headers' names and places differ between BLAS builds, while these
  * entry points, with 32-bit integers, do not.

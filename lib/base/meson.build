@@ -1,4 +1,5 @@
 lib_sources += files(
+  'cgroup.c',
   'check.c',
   'error.c',
   'isa.c',
@@ -7,6 +8,7 @@ lib_sources += files(
   'options.c',
   'parallel.c',
   'pivot.c',
+  'resources.c',
   'text.c',
   'version.c',
 )

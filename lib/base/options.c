@@ -1,12 +1,9 @@
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity */
 #include "base/options.h"
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/resources.h"
 #include "base/sizes.h"
-
-#include <sched.h>
-#include <unistd.h>
 
 enum {
     MAX_THREADS = 1024
@@ -35,19 +32,6 @@ void pb_options_free(pb_options *options)
     pbi_free(options);
 }
 
-/* A batch scheduler or MPI launcher may have bound us to a few of the machine's processors. */
-static int available_processors(void)
-{
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return CPU_COUNT(&allowed);
-    }
-#endif
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online < 1 ? 1 : (int)pbi_min((size_t)online, MAX_THREADS);
-}
-
 pb_status pb_options_set_threads(pb_options *options, int threads)
 {
     PBI_REQUIRE(options);
@@ -55,7 +39,8 @@ pb_status pb_options_set_threads(pb_options *options, int threads)
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The number of threads is %d, but must be from 0 to %d.",
                         threads, MAX_THREADS);
     }
-    options->threads = threads == 0 ? available_processors() : threads;
+    options->threads =
+        threads == 0 ? (int)pbi_min(pbi_available_processors(), MAX_THREADS) : threads;
     return PB_OK;
 }
 

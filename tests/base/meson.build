@@ -3,4 +3,7 @@ public_tests += {
   'base/isa': files('isa.c'),
   'base/options': files('options.c'),
 }
-internal_tests += {'base/pivot': files('pivot.c')}
+internal_tests += {
+  'base/pivot': files('pivot.c'),
+  'base/resources': files('resources.c'),
+}

@@ -7,11 +7,14 @@ module LibPolybasis
 
 using Libdl: dlopen
 
-const libpolybasis = "libpolybasis.so.1"
+const library_name = Sys.isapple() ? "libpolybasis.1.dylib" : "libpolybasis.so.1"
 
-# Once a library is open, the loader knows it by its soname, wherever its file lies.
+# The path that @ccall loads. It is found at run time, and not when the package is precompiled.
+libpolybasis::String = library_name
+
 function __init__()
-    dlopen(library_path())
+    global libpolybasis = library_path()
+    dlopen(libpolybasis)
     return nothing
 end
 
@@ -19,10 +22,12 @@ function library_path()
     chosen = get(ENV, "POLYBASIS_LIBRARY", "")
     isempty(chosen) || return chosen
     if Sys.which("pkg-config") !== nothing && success(`pkg-config --exists polybasis`)
-        return joinpath(readchomp(`pkg-config --variable=libdir polybasis`), libpolybasis)
+        return joinpath(readchomp(`pkg-config --variable=libdir polybasis`), library_name)
     end
-    return libpolybasis
+    return library_name
 end
+
+# Generated from polybasis.h by examples/bindings/generate: do not edit.
 
 const PB_MAX_AXIS_ORDER = Cint(1000)
 const PB_MAX_DEGREE = Cint(4096)
@@ -96,6 +101,10 @@ function pb_options_set_memory_cap(options, bytes)
         options::Ptr{pb_options},
         bytes::Csize_t,
     )::pb_status
+end
+
+function pb_available_memory()
+    return @ccall libpolybasis.pb_available_memory()::Csize_t
 end
 
 function pb_options_set_progress(options, progress, user_data)
@@ -1170,5 +1179,7 @@ function pb_table_write(basis, complex_irrep, harmonics, output, user_data)
         user_data::Ptr{Cvoid},
     )::pb_status
 end
+
+# End of the generated lines.
 
 end

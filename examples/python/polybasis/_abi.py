@@ -15,12 +15,17 @@ from ctypes import (
 from enum import IntEnum
 from typing import Any
 
-SONAME = "libpolybasis.so.1"
-ALL_IRREPS = -1
+
+def _opaque(name: str) -> Any:
+    return POINTER(type(name, (Structure,), {}))
+
+
+# Generated from polybasis.h by examples/bindings/generate: do not edit.
+
 MAX_AXIS_ORDER = 1000
-MAX_BALL_RADIUS = 2048
 MAX_DEGREE = 4096
-HARMONICS = {"real": 0, "complex": 1}
+ALL_IRREPS = -1
+MAX_BALL_RADIUS = 2048
 
 
 class Status(IntEnum):
@@ -48,17 +53,13 @@ class Status(IntEnum):
     MISMATCH = 19
 
 
-def _opaque(name: str) -> Any:
-    return POINTER(type(name, (Structure,), {}))
+class Harmonics(IntEnum):
+    """The values of pb_harmonics."""
+
+    REAL = 0
+    COMPLEX = 1
 
 
-STATUS = ENUM = c_int
-DOUBLES = POINTER(c_double)
-FLOATS = POINTER(c_float)
-INTS = POINTER(c_int)
-SIZES = POINTER(c_size_t)
-PROGRESS = CFUNCTYPE(c_int, c_double, c_void_p)
-OUTPUT = CFUNCTYPE(c_int, POINTER(c_char), c_size_t, c_void_p)
 OPTIONS = _opaque("pb_options")
 GROUP = _opaque("pb_group")
 BASIS = _opaque("pb_basis")
@@ -67,55 +68,69 @@ STATS = _opaque("pb_stats")
 BALL = _opaque("pb_ball")
 BALL_STATS = _opaque("pb_ball_stats")
 TABLE = _opaque("pb_table")
+PROGRESS = CFUNCTYPE(c_int, c_double, c_void_p)
+OUTPUT = CFUNCTYPE(c_int, POINTER(c_char), c_size_t, c_void_p)
 
-# name: (result type, argument types), in the order of the header
+# name: (result type, argument types)
 FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "pb_version": (c_char_p, []),
     "pb_last_error": (c_char_p, []),
-    "pb_options_new": (STATUS, [POINTER(OPTIONS)]),
+    "pb_options_new": (c_int, [POINTER(OPTIONS)]),
     "pb_options_free": (None, [OPTIONS]),
-    "pb_options_set_threads": (STATUS, [OPTIONS, c_int]),
-    "pb_options_set_memory_cap": (STATUS, [OPTIONS, c_size_t]),
-    "pb_options_set_progress": (STATUS, [OPTIONS, PROGRESS, c_void_p]),
-    "pb_group_new": (STATUS, [c_char_p, POINTER(GROUP)]),
-    "pb_group_from_rotations": (STATUS, [c_size_t, DOUBLES, POINTER(GROUP)]),
-    "pb_group_turn": (STATUS, [GROUP, DOUBLES, POINTER(GROUP)]),
+    "pb_options_set_threads": (c_int, [OPTIONS, c_int]),
+    "pb_options_set_memory_cap": (c_int, [OPTIONS, c_size_t]),
+    "pb_available_memory": (c_size_t, []),
+    "pb_options_set_progress": (c_int, [OPTIONS, PROGRESS, c_void_p]),
+    "pb_group_new": (c_int, [c_char_p, POINTER(GROUP)]),
+    "pb_group_from_rotations": (c_int, [c_size_t, POINTER(c_double), POINTER(GROUP)]),
+    "pb_group_turn": (c_int, [GROUP, POINTER(c_double), POINTER(GROUP)]),
     "pb_group_free": (None, [GROUP]),
     "pb_group_name": (c_char_p, [GROUP]),
     "pb_group_symbol": (c_char_p, [GROUP]),
     "pb_group_alias": (c_char_p, [GROUP, c_int]),
-    "pb_group_frame": (STATUS, [GROUP, DOUBLES, c_size_t]),
+    "pb_group_frame": (c_int, [GROUP, POINTER(c_double), c_size_t]),
     "pb_frame_count": (c_int, []),
     "pb_frame_name": (c_char_p, [c_int, c_int]),
     "pb_group_order": (c_int, [GROUP]),
-    "pb_group_rotations": (STATUS, [GROUP, DOUBLES, c_size_t]),
+    "pb_group_rotations": (c_int, [GROUP, POINTER(c_double), c_size_t]),
     "pb_group_product": (c_int, [GROUP, c_int, c_int]),
-    "pb_group_product_table": (STATUS, [GROUP, INTS, c_size_t]),
+    "pb_group_product_table": (c_int, [GROUP, POINTER(c_int), c_size_t]),
     "pb_group_inverse": (c_int, [GROUP, c_int]),
     "pb_group_class_count": (c_int, [GROUP]),
     "pb_group_class_of": (c_int, [GROUP, c_int]),
     "pb_group_axis_count": (c_int, [GROUP]),
-    "pb_group_axes": (STATUS, [GROUP, DOUBLES, c_size_t]),
+    "pb_group_axes": (c_int, [GROUP, POINTER(c_double), c_size_t]),
     "pb_group_axis_order": (c_int, [GROUP, c_int]),
     "pb_irrep_count": (c_int, [GROUP]),
     "pb_irrep_dim": (c_int, [GROUP, c_int]),
     "pb_irrep_name": (c_char_p, [GROUP, c_int]),
-    "pb_irrep_find": (STATUS, [GROUP, c_char_p, INTS]),
+    "pb_irrep_find": (c_int, [GROUP, c_char_p, POINTER(c_int)]),
     "pb_irrep_multiplicity": (c_int, [GROUP, c_int, c_int]),
-    "pb_real_irreps": (STATUS, [GROUP, c_int, DOUBLES, c_size_t]),
-    "pb_real_characters": (STATUS, [GROUP, c_int, DOUBLES, c_size_t]),
+    "pb_real_irreps": (c_int, [GROUP, c_int, POINTER(c_double), c_size_t]),
+    "pb_real_characters": (c_int, [GROUP, c_int, POINTER(c_double), c_size_t]),
     "pb_complex_irrep_count": (c_int, [GROUP]),
     "pb_complex_irrep_dim": (c_int, [GROUP, c_int]),
     "pb_complex_irrep_name": (c_char_p, [GROUP, c_int]),
     "pb_complex_irrep_parent": (c_int, [GROUP, c_int]),
     "pb_complex_irrep_indicator": (c_int, [GROUP, c_int]),
-    "pb_complex_irreps": (STATUS, [GROUP, c_int, DOUBLES, c_size_t]),
-    "pb_complex_characters": (STATUS, [GROUP, c_int, DOUBLES, c_size_t]),
-    "pb_frobenius_schur": (STATUS, [c_size_t, c_int, DOUBLES, INTS]),
-    "pb_realify": (STATUS, [c_size_t, c_int, DOUBLES, DOUBLES, c_size_t, DOUBLES, c_size_t]),
-    "pb_wigner_matrix": (STATUS, [c_int, DOUBLES, DOUBLES, c_size_t]),
-    "pb_basis_new": (STATUS, [GROUP, c_int, c_int, c_int, OPTIONS, POINTER(BASIS)]),
-    "pb_basis_bytes": (STATUS, [GROUP, c_int, c_int, c_int, OPTIONS, SIZES]),
+    "pb_complex_irreps": (c_int, [GROUP, c_int, POINTER(c_double), c_size_t]),
+    "pb_complex_characters": (c_int, [GROUP, c_int, POINTER(c_double), c_size_t]),
+    "pb_frobenius_schur": (c_int, [c_size_t, c_int, POINTER(c_double), POINTER(c_int)]),
+    "pb_realify": (
+        c_int,
+        [
+            c_size_t,
+            c_int,
+            POINTER(c_double),
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+        ],
+    ),
+    "pb_wigner_matrix": (c_int, [c_int, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_basis_new": (c_int, [GROUP, c_int, c_int, c_int, OPTIONS, POINTER(BASIS)]),
+    "pb_basis_bytes": (c_int, [GROUP, c_int, c_int, c_int, OPTIONS, POINTER(c_size_t)]),
     "pb_basis_free": (None, [BASIS]),
     "pb_basis_size": (c_size_t, [BASIS]),
     "pb_basis_group": (GROUP, [BASIS]),
@@ -124,110 +139,247 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "pb_basis_irrep": (c_int, [BASIS]),
     "pb_basis_isa": (c_char_p, [BASIS]),
     "pb_basis_count": (c_size_t, [BASIS, c_int, c_int]),
-    "pb_basis_index": (STATUS, [BASIS, c_int, c_int, c_int, c_int, SIZES]),
-    "pb_basis_label": (STATUS, [BASIS, c_size_t, INTS, INTS, INTS, INTS]),
-    "pb_basis_labels": (STATUS, [BASIS, INTS, c_size_t]),
-    "pb_basis_coeffs": (STATUS, [BASIS, c_int, c_int, ENUM, DOUBLES, c_size_t]),
-    "pb_basis_complex_coeffs": (STATUS, [BASIS, c_int, c_int, ENUM, DOUBLES, c_size_t]),
+    "pb_basis_index": (c_int, [BASIS, c_int, c_int, c_int, c_int, POINTER(c_size_t)]),
+    "pb_basis_label": (
+        c_int,
+        [BASIS, c_size_t, POINTER(c_int), POINTER(c_int), POINTER(c_int), POINTER(c_int)],
+    ),
+    "pb_basis_labels": (c_int, [BASIS, POINTER(c_int), c_size_t]),
+    "pb_basis_coeffs": (c_int, [BASIS, c_int, c_int, c_int, POINTER(c_double), c_size_t]),
+    "pb_basis_complex_coeffs": (c_int, [BASIS, c_int, c_int, c_int, POINTER(c_double), c_size_t]),
     "pb_basis_complex_size": (c_size_t, [BASIS, c_int]),
-    "pb_basis_projector": (STATUS, [BASIS, c_int, c_int, c_int, c_int, ENUM, DOUBLES, c_size_t]),
-    "pb_eval": (STATUS, [BASIS, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_eval_float": (STATUS, [BASIS, c_size_t, DOUBLES, FLOATS, c_size_t]),
-    "pb_eval_angles": (STATUS, [BASIS, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_eval_complex": (STATUS, [BASIS, c_int, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_eval_gradient": (STATUS, [BASIS, c_size_t, DOUBLES, DOUBLES, c_size_t, DOUBLES, c_size_t]),
-    "pb_harmonics_size": (c_size_t, [BASIS, ENUM]),
-    "pb_to_harmonics": (STATUS, [BASIS, ENUM, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_from_harmonics": (STATUS, [BASIS, ENUM, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_synthesize": (STATUS, [BASIS, c_size_t, DOUBLES, c_size_t, DOUBLES, DOUBLES, c_size_t]),
+    "pb_basis_projector": (
+        c_int,
+        [BASIS, c_int, c_int, c_int, c_int, c_int, POINTER(c_double), c_size_t],
+    ),
+    "pb_eval": (c_int, [BASIS, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_eval_float": (c_int, [BASIS, c_size_t, POINTER(c_double), POINTER(c_float), c_size_t]),
+    "pb_eval_angles": (c_int, [BASIS, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_eval_complex": (
+        c_int,
+        [BASIS, c_int, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_eval_gradient": (
+        c_int,
+        [
+            BASIS,
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+        ],
+    ),
+    "pb_harmonics_size": (c_size_t, [BASIS, c_int]),
+    "pb_to_harmonics": (
+        c_int,
+        [BASIS, c_int, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_from_harmonics": (
+        c_int,
+        [BASIS, c_int, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_synthesize": (
+        c_int,
+        [
+            BASIS,
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_double),
+            c_size_t,
+        ],
+    ),
     "pb_synthesize_float": (
-        STATUS,
-        [BASIS, c_size_t, DOUBLES, c_size_t, DOUBLES, FLOATS, c_size_t],
+        c_int,
+        [
+            BASIS,
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_float),
+            c_size_t,
+        ],
     ),
     "pb_synthesize_gradient": (
-        STATUS,
-        [BASIS, c_size_t, DOUBLES, c_size_t, DOUBLES, DOUBLES, c_size_t],
+        c_int,
+        [
+            BASIS,
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_double),
+            c_size_t,
+        ],
     ),
     "pb_synthesize_adjoint": (
-        STATUS,
-        [BASIS, c_size_t, DOUBLES, c_size_t, DOUBLES, DOUBLES, DOUBLES, c_size_t],
+        c_int,
+        [
+            BASIS,
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_double),
+            POINTER(c_double),
+            c_size_t,
+        ],
     ),
-    "pb_rotate": (STATUS, [BASIS, DOUBLES, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_rotate_by_element": (STATUS, [BASIS, c_int, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_power": (STATUS, [BASIS, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_project": (STATUS, [BASIS, c_int, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_grid_new": (STATUS, [BASIS, c_int, c_int, OPTIONS, POINTER(GRID)]),
+    "pb_rotate": (
+        c_int,
+        [BASIS, POINTER(c_double), c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_rotate_by_element": (
+        c_int,
+        [BASIS, c_int, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_power": (c_int, [BASIS, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_project": (c_int, [BASIS, c_int, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_grid_new": (c_int, [BASIS, c_int, c_int, OPTIONS, POINTER(GRID)]),
     "pb_grid_free": (None, [GRID]),
     "pb_grid_theta_count": (c_int, [GRID]),
     "pb_grid_phi_count": (c_int, [GRID]),
-    "pb_grid_thetas": (STATUS, [GRID, DOUBLES, c_size_t]),
-    "pb_grid_points": (STATUS, [GRID, DOUBLES, c_size_t]),
-    "pb_grid_weights": (STATUS, [GRID, DOUBLES, c_size_t]),
-    "pb_grid_synthesize": (STATUS, [GRID, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_grid_analyze": (STATUS, [GRID, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_stats_new": (STATUS, [BASIS, c_size_t, OPTIONS, POINTER(STATS)]),
+    "pb_grid_thetas": (c_int, [GRID, POINTER(c_double), c_size_t]),
+    "pb_grid_points": (c_int, [GRID, POINTER(c_double), c_size_t]),
+    "pb_grid_weights": (c_int, [GRID, POINTER(c_double), c_size_t]),
+    "pb_grid_synthesize": (c_int, [GRID, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_grid_analyze": (c_int, [GRID, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_stats_new": (c_int, [BASIS, c_size_t, OPTIONS, POINTER(STATS)]),
     "pb_stats_free": (None, [STATS]),
-    "pb_stats_add": (STATUS, [STATS, c_size_t, DOUBLES]),
-    "pb_stats_merge": (STATUS, [STATS, STATS]),
+    "pb_stats_add": (c_int, [STATS, c_size_t, POINTER(c_double)]),
+    "pb_stats_merge": (c_int, [STATS, STATS]),
     "pb_stats_count": (c_size_t, [STATS]),
     "pb_stats_export_size": (c_size_t, [STATS]),
-    "pb_stats_export": (STATUS, [STATS, DOUBLES, c_size_t]),
-    "pb_stats_import": (STATUS, [STATS, DOUBLES, c_size_t]),
-    "pb_stats_mean": (STATUS, [STATS, DOUBLES, c_size_t]),
+    "pb_stats_export": (c_int, [STATS, POINTER(c_double), c_size_t]),
+    "pb_stats_import": (c_int, [STATS, POINTER(c_double), c_size_t]),
+    "pb_stats_mean": (c_int, [STATS, POINTER(c_double), c_size_t]),
     "pb_stats_block_size": (c_size_t, [STATS, c_int]),
-    "pb_stats_covariance": (STATUS, [STATS, c_int, DOUBLES, DOUBLES, c_size_t]),
-    "pb_stats_variance": (STATUS, [STATS, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_ball_new": (STATUS, [BASIS, c_double, c_double, OPTIONS, POINTER(BALL)]),
+    "pb_stats_covariance": (c_int, [STATS, c_int, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_stats_variance": (c_int, [STATS, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_ball_new": (c_int, [BASIS, c_double, c_double, OPTIONS, POINTER(BALL)]),
     "pb_ball_free": (None, [BALL]),
     "pb_ball_basis": (BASIS, [BALL]),
     "pb_ball_radius": (c_double, [BALL]),
     "pb_ball_band_limit": (c_double, [BALL]),
     "pb_ball_size": (c_size_t, [BALL]),
     "pb_ball_radial_count": (c_size_t, [BALL, c_int]),
-    "pb_ball_zeros": (STATUS, [BALL, c_int, DOUBLES, c_size_t]),
-    "pb_ball_index": (STATUS, [BALL, c_int, c_int, c_int, c_int, c_int, SIZES]),
-    "pb_ball_label": (STATUS, [BALL, c_size_t, INTS, INTS, INTS, INTS, INTS]),
-    "pb_ball_labels": (STATUS, [BALL, INTS, c_size_t]),
-    "pb_ball_eval_radial": (STATUS, [BALL, c_int, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_ball_eval": (STATUS, [BALL, c_size_t, DOUBLES, DOUBLES, c_size_t]),
+    "pb_ball_zeros": (c_int, [BALL, c_int, POINTER(c_double), c_size_t]),
+    "pb_ball_index": (c_int, [BALL, c_int, c_int, c_int, c_int, c_int, POINTER(c_size_t)]),
+    "pb_ball_label": (
+        c_int,
+        [
+            BALL,
+            c_size_t,
+            POINTER(c_int),
+            POINTER(c_int),
+            POINTER(c_int),
+            POINTER(c_int),
+            POINTER(c_int),
+        ],
+    ),
+    "pb_ball_labels": (c_int, [BALL, POINTER(c_int), c_size_t]),
+    "pb_ball_eval_radial": (
+        c_int,
+        [BALL, c_int, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_ball_eval": (c_int, [BALL, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
     "pb_ball_analyze": (
-        STATUS,
-        [BALL, c_size_t, c_size_t, c_size_t, DOUBLES, FLOATS, OPTIONS, DOUBLES, c_size_t],
+        c_int,
+        [
+            BALL,
+            c_size_t,
+            c_size_t,
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_float),
+            OPTIONS,
+            POINTER(c_double),
+            c_size_t,
+        ],
     ),
     "pb_ball_synthesize": (
-        STATUS,
-        [BALL, c_size_t, c_size_t, c_size_t, DOUBLES, DOUBLES, OPTIONS, FLOATS, c_size_t],
+        c_int,
+        [
+            BALL,
+            c_size_t,
+            c_size_t,
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_double),
+            OPTIONS,
+            POINTER(c_float),
+            c_size_t,
+        ],
     ),
-    "pb_ball_convert": (STATUS, [BALL, BALL, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_ball_rotate": (STATUS, [BALL, DOUBLES, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_ball_project": (STATUS, [BALL, c_int, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_ball_shells": (STATUS, [BALL, DOUBLES, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_ball_power": (STATUS, [BALL, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_ball_radial_power": (STATUS, [BALL, DOUBLES, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_ball_shares": (STATUS, [BALL, c_size_t, DOUBLES, DOUBLES, c_size_t]),
-    "pb_ball_stats_new": (STATUS, [BALL, OPTIONS, POINTER(BALL_STATS)]),
+    "pb_ball_convert": (
+        c_int,
+        [BALL, BALL, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_ball_rotate": (
+        c_int,
+        [BALL, POINTER(c_double), c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_ball_project": (
+        c_int,
+        [BALL, c_int, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_ball_shells": (
+        c_int,
+        [BALL, POINTER(c_double), c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_ball_power": (c_int, [BALL, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_ball_radial_power": (
+        c_int,
+        [BALL, POINTER(c_double), c_size_t, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_ball_shares": (c_int, [BALL, c_size_t, POINTER(c_double), POINTER(c_double), c_size_t]),
+    "pb_ball_stats_new": (c_int, [BALL, OPTIONS, POINTER(BALL_STATS)]),
     "pb_ball_stats_free": (None, [BALL_STATS]),
-    "pb_ball_stats_add": (STATUS, [BALL_STATS, c_size_t, DOUBLES, OPTIONS]),
-    "pb_ball_stats_merge": (STATUS, [BALL_STATS, BALL_STATS, OPTIONS]),
+    "pb_ball_stats_add": (c_int, [BALL_STATS, c_size_t, POINTER(c_double), OPTIONS]),
+    "pb_ball_stats_merge": (c_int, [BALL_STATS, BALL_STATS, OPTIONS]),
     "pb_ball_stats_count": (c_size_t, [BALL_STATS]),
     "pb_ball_stats_export_size": (c_size_t, [BALL_STATS]),
-    "pb_ball_stats_export": (STATUS, [BALL_STATS, DOUBLES, c_size_t]),
-    "pb_ball_stats_import": (STATUS, [BALL_STATS, DOUBLES, c_size_t, OPTIONS]),
-    "pb_ball_stats_mean": (STATUS, [BALL_STATS, DOUBLES, c_size_t]),
+    "pb_ball_stats_export": (c_int, [BALL_STATS, POINTER(c_double), c_size_t]),
+    "pb_ball_stats_import": (c_int, [BALL_STATS, POINTER(c_double), c_size_t, OPTIONS]),
+    "pb_ball_stats_mean": (c_int, [BALL_STATS, POINTER(c_double), c_size_t]),
     "pb_ball_stats_variance": (
-        STATUS,
-        [BALL_STATS, c_size_t, c_size_t, c_size_t, DOUBLES, OPTIONS, FLOATS, c_size_t],
+        c_int,
+        [
+            BALL_STATS,
+            c_size_t,
+            c_size_t,
+            c_size_t,
+            POINTER(c_double),
+            OPTIONS,
+            POINTER(c_float),
+            c_size_t,
+        ],
     ),
-    "pb_table_read": (STATUS, [GROUP, c_char_p, OPTIONS, POINTER(TABLE)]),
-    "pb_table_parse": (STATUS, [GROUP, c_size_t, c_char_p, OPTIONS, POINTER(TABLE)]),
+    "pb_table_read": (c_int, [GROUP, c_char_p, OPTIONS, POINTER(TABLE)]),
+    "pb_table_parse": (c_int, [GROUP, c_size_t, c_char_p, OPTIONS, POINTER(TABLE)]),
     "pb_table_free": (None, [TABLE]),
     "pb_table_min_degree": (c_int, [TABLE]),
     "pb_table_max_degree": (c_int, [TABLE]),
     "pb_table_irrep_number": (c_int, [TABLE, c_int]),
     "pb_table_repair_count": (c_size_t, [TABLE]),
     "pb_table_deviation": (c_double, [TABLE]),
-    "pb_table_change_of_basis": (STATUS, [TABLE, c_int, c_int, DOUBLES, DOUBLES, c_size_t]),
-    "pb_from_table": (STATUS, [TABLE, BASIS, c_size_t, DOUBLES, DOUBLES, DOUBLES, c_size_t]),
-    "pb_to_table": (STATUS, [TABLE, BASIS, c_size_t, DOUBLES, DOUBLES, DOUBLES, c_size_t]),
-    "pb_table_write": (STATUS, [BASIS, c_int, ENUM, OUTPUT, c_void_p]),
+    "pb_table_change_of_basis": (
+        c_int,
+        [TABLE, c_int, c_int, POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_from_table": (
+        c_int,
+        [TABLE, BASIS, c_size_t, POINTER(c_double), POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_to_table": (
+        c_int,
+        [TABLE, BASIS, c_size_t, POINTER(c_double), POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_table_write": (c_int, [BASIS, c_int, c_int, OUTPUT, c_void_p]),
 }
+
+# End of the generated lines.

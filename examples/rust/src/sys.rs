@@ -6,6 +6,13 @@
 use std::marker::{PhantomData, PhantomPinned};
 use std::os::raw::{c_char, c_int, c_void};
 
+/// Keeps a handle from being made, moved or shared by safe code.
+#[derive(Debug)]
+#[repr(C)]
+struct Opaque([u8; 0], PhantomData<(*mut u8, PhantomPinned)>);
+
+// Generated from polybasis.h by examples/bindings/generate: do not edit.
+
 pub const PB_MAX_AXIS_ORDER: c_int = 1000;
 pub const PB_MAX_DEGREE: c_int = 4096;
 pub const PB_ALL_IRREPS: c_int = -1;
@@ -44,11 +51,6 @@ pub type pb_output_fn = Option<
     unsafe extern "C" fn(text: *const c_char, length: usize, user_data: *mut c_void) -> c_int,
 >;
 
-/// Keeps a handle from being made, moved or shared by safe code.
-#[derive(Debug)]
-#[repr(C)]
-struct Opaque([u8; 0], PhantomData<(*mut u8, PhantomPinned)>);
-
 #[derive(Debug)]
 #[repr(C)]
 pub struct pb_options(Opaque);
@@ -81,23 +83,28 @@ pub struct pb_ball_stats(Opaque);
 #[repr(C)]
 pub struct pb_table(Opaque);
 
+// Version and errors
 extern "C" {
-    // Version and errors
     pub fn pb_version() -> *const c_char;
     pub fn pb_last_error() -> *const c_char;
+}
 
-    // Options
+// Options
+extern "C" {
     pub fn pb_options_new(options: *mut *mut pb_options) -> pb_status;
     pub fn pb_options_free(options: *mut pb_options);
     pub fn pb_options_set_threads(options: *mut pb_options, threads: c_int) -> pb_status;
     pub fn pb_options_set_memory_cap(options: *mut pb_options, bytes: usize) -> pb_status;
+    pub fn pb_available_memory() -> usize;
     pub fn pb_options_set_progress(
         options: *mut pb_options,
         progress: pb_progress_fn,
         user_data: *mut c_void,
     ) -> pb_status;
+}
 
-    // Groups and frames
+// Groups and frames
+extern "C" {
     pub fn pb_group_new(name: *const c_char, group: *mut *mut pb_group) -> pb_status;
     pub fn pb_group_from_rotations(
         count: usize,
@@ -130,8 +137,10 @@ extern "C" {
     pub fn pb_group_axis_count(group: *const pb_group) -> c_int;
     pub fn pb_group_axes(group: *const pb_group, out: *mut f64, out_len: usize) -> pb_status;
     pub fn pb_group_axis_order(group: *const pb_group, axis: c_int) -> c_int;
+}
 
-    // Irreps
+// Irreps
+extern "C" {
     pub fn pb_irrep_count(group: *const pb_group) -> c_int;
     pub fn pb_irrep_dim(group: *const pb_group, irrep: c_int) -> c_int;
     pub fn pb_irrep_name(group: *const pb_group, irrep: c_int) -> *const c_char;
@@ -170,8 +179,10 @@ extern "C" {
         out: *mut f64,
         out_len: usize,
     ) -> pb_status;
+}
 
-    // Real forms of any irrep
+// Real forms of any irrep
+extern "C" {
     pub fn pb_frobenius_schur(
         order: usize,
         dim: c_int,
@@ -187,16 +198,20 @@ extern "C" {
         real: *mut f64,
         real_len: usize,
     ) -> pb_status;
+}
 
-    // Rotation matrices of the harmonics
+// Rotation matrices of the harmonics
+extern "C" {
     pub fn pb_wigner_matrix(
         degree: c_int,
         rotation: *const f64,
         out: *mut f64,
         out_len: usize,
     ) -> pb_status;
+}
 
-    // The basis
+// The basis
+extern "C" {
     pub fn pb_basis_new(
         group: *const pb_group,
         min_degree: c_int,
@@ -265,8 +280,10 @@ extern "C" {
         out: *mut f64,
         out_len: usize,
     ) -> pb_status;
+}
 
-    // Values at points
+// Values at points
+extern "C" {
     pub fn pb_eval(
         basis: *const pb_basis,
         n_points: usize,
@@ -305,8 +322,10 @@ extern "C" {
         gradients: *mut f64,
         gradients_len: usize,
     ) -> pb_status;
+}
 
-    // Expansions
+// Expansions
+extern "C" {
     pub fn pb_harmonics_size(basis: *const pb_basis, harmonics: pb_harmonics) -> usize;
     pub fn pb_to_harmonics(
         basis: *const pb_basis,
@@ -392,8 +411,10 @@ extern "C" {
         out: *mut f64,
         out_len: usize,
     ) -> pb_status;
+}
 
-    // Transforms on a Gauss-Legendre grid
+// Transforms on a Gauss-Legendre grid
+extern "C" {
     pub fn pb_grid_new(
         basis: *const pb_basis,
         n_theta: c_int,
@@ -421,8 +442,10 @@ extern "C" {
         coeffs: *mut f64,
         coeffs_len: usize,
     ) -> pb_status;
+}
 
-    // Symmetric statistics
+// Symmetric statistics
+extern "C" {
     pub fn pb_stats_new(
         basis: *const pb_basis,
         n_shells: usize,
@@ -452,8 +475,10 @@ extern "C" {
         out: *mut f64,
         out_len: usize,
     ) -> pb_status;
+}
 
-    // Density maps in the ball
+// Density maps in the ball
+extern "C" {
     pub fn pb_ball_new(
         basis: *const pb_basis,
         radius: f64,
@@ -628,8 +653,10 @@ extern "C" {
         map: *mut f32,
         map_len: usize,
     ) -> pb_status;
+}
 
-    // Published tables
+// Published tables
+extern "C" {
     pub fn pb_table_read(
         group: *const pb_group,
         path: *const c_char,
@@ -683,3 +710,5 @@ extern "C" {
         user_data: *mut c_void,
     ) -> pb_status;
 }
+
+// End of the generated lines.

@@ -1,0 +1,1 @@
+"""Generates the raw declarations of the language bindings from polybasis.h."""

@@ -1,1 +1,0 @@
-"""Holds the raw declarations of every language binding against polybasis.h."""
