@@ -1,6 +1,7 @@
 #include "arguments.h"
 
 #include "output.h"
+#include "python.h"
 #include "report.h"
 
 #include <getopt.h>
@@ -38,7 +39,8 @@ static const struct {
     [OPTION_TOLERANCE] = {"tolerance", "X", "the largest error that passes (default 1e-10)"},
     [OPTION_OUTPUT] = {"output", "FILE", "write to FILE, whole or not at all"},
     [OPTION_THREADS] = {"threads", "N", "use N threads; 0 is one a processor (default 1)"},
-    [OPTION_MEMORY_CAP] = {"memory-cap", "GIB", "the most memory for a basis or table (default 8)"},
+    [OPTION_MEMORY_CAP] = {"memory-cap", "GIB",
+                           "the most for a basis or table (default 8 or less)"},
     [OPTION_NO_PROGRESS] = {"no-progress", NULL, "never draw a progress bar"},
     [OPTION_HELP] = {"help", NULL, "print this help"},
     [OPTION_VERSION] = {"version", NULL, "print the version"},
@@ -118,6 +120,13 @@ static void refuse_abbreviation(int id, char **argv)
     }
 }
 
+static void hand_over_if_python(const arguments *given, int argc, char **argv, int word)
+{
+    if (given->command != NULL && given->command->run == NULL) {
+        run_in_python(given->command->name, argc, argv, word);
+    }
+}
+
 static void read_words(arguments *given, int argc, char **argv, const command *const *commands)
 {
     struct option known[OPTION_COUNT + 1] = {{0}};
@@ -132,12 +141,14 @@ static void read_words(arguments *given, int argc, char **argv, const command *c
         }
         if (code == 1) {
             add_operand(given, optarg, commands);
+            hand_over_if_python(given, argc, argv, optind - 1);
         } else {
             add_option(given, code, argv[optind - 1]);
         }
     }
     for (int i = optind; i < argc; i++) {
         add_operand(given, argv[i], commands);
+        hand_over_if_python(given, argc, argv, i);
     }
 }
 
@@ -145,7 +156,7 @@ static void check_against_command(const arguments *given)
 {
     const command *chosen = given->command;
     if (chosen == NULL) {
-        fail_usage("A command is needed: info, irreps, coeffs, eval, verify or convert.");
+        fail_usage("A command is needed, such as map, info or eval.");
     }
     for (int id = 0; id < OPTION_COUNT; id++) {
         if (has(given, id) && !((chosen->options | common_options) >> id & 1)) {
@@ -263,7 +274,8 @@ arguments parse_arguments(int argc, char **argv, const command *const *commands)
     given.separator = separator_of(&given);
     given.tolerance = positive_number(&given, OPTION_TOLERANCE, 1e-10);
     given.threads = whole_number(&given, OPTION_THREADS, 1024, 1);
-    const double cap = ceil(positive_number(&given, OPTION_MEMORY_CAP, 0) * 0x1p30);
+    const double usual_gib = fmin(8, 0.75 * (double)pb_available_memory() / 0x1p30);
+    const double cap = ceil(positive_number(&given, OPTION_MEMORY_CAP, usual_gib) * 0x1p30);
     given.memory_cap = cap < (double)SIZE_MAX ? (size_t)cap : SIZE_MAX;
     return given;
 }

@@ -50,7 +50,7 @@ typedef struct arguments {
     char separator; /* 0 to detect it */
     double tolerance;
     int threads;
-    size_t memory_cap; /* 0 for the library's default */
+    size_t memory_cap;
 } arguments;
 
 typedef struct command {
@@ -63,10 +63,10 @@ typedef struct command {
     unsigned options; /* besides those that every command takes */
     bool needs_max_degree;
     output_format default_format;
-    int (*run)(const arguments *given); /* gives the exit status */
+    int (*run)(const arguments *given); /* gives the exit status; NULL if Python has it */
 } command;
 
-/* `commands` ends with NULL. A wrong command line ends the tool. */
+/* `commands` ends with NULL. A wrong command line ends the tool, and so does one for Python. */
 arguments parse_arguments(int argc, char **argv, const command *const *commands);
 
 /* The lines of --help for the options of a command, or for the common ones. */

@@ -1,4 +1,5 @@
 /* The polybasis command. */
+#include "blas_threads.h"
 #include "commands/commands.h"
 #include "output.h"
 #include "progress.h"
@@ -9,10 +10,20 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+/* These two are the Python package's. */
+static const command map_command = {
+    .name = "map",
+    .summary = "find the symmetry of a density map or structure, and what breaks it",
+};
+static const command plot_command = {
+    .name = "plot",
+    .summary = "draw the functions of a degree as surfaces",
+};
+
 static const command *const commands[] = {
-    &info_command, &irreps_command, &coeffs_command,
-    &eval_command, &verify_command, &convert_command,
-    NULL,
+    &map_command,    &plot_command,    &info_command,
+    &irreps_command, &coeffs_command,  &eval_command,
+    &verify_command, &convert_command, NULL,
 };
 
 static void output_general_help(void)
@@ -26,6 +37,7 @@ static void output_general_help(void)
     output_text("\nGROUP is T, O, I, a Cn or Dn such as C5, or a name with a frame such as I2 or\n"
                 "relion:T. A bare I or T is the frame of Xu and Doerschuk, not RELION's.\n\n"
                 "Examples:\n"
+                "  polybasis map capsid.mrc\n"
                 "  polybasis info relion:I\n"
                 "  polybasis coeffs I --max-degree 45 -o BasisCoeff_I.txt\n"
                 "  echo 2 3 6 | polybasis eval I --max-degree 15 --irrep A -\n"
@@ -42,7 +54,7 @@ static void output_help(const command *chosen)
         output_printf("Usage: polybasis %s\n\n", chosen->usage);
         output_text(chosen->details);
     }
-    output_text("\nOptions:\n");
+    output_text(chosen == NULL ? "\nOptions, of all commands but map and plot:\n" : "\nOptions:\n");
     output_option_help(chosen);
 }
 
@@ -71,6 +83,7 @@ int main(int argc, char **argv)
         if (!has(&given, OPTION_NO_PROGRESS)) {
             progress_enable();
         }
+        limit_blas_to_one_thread();
         output_open(given.values[OPTION_OUTPUT]);
         status = given.command->run(&given);
     }

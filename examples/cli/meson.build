@@ -32,6 +32,7 @@ polybasis_tool = executable(
   tool_reader_sources,
   files(
     'arguments.c',
+    'blas_threads.c',
     'commands/coeffs.c',
     'commands/convert.c',
     'commands/convert_output.c',
@@ -49,10 +50,12 @@ polybasis_tool = executable(
     'layout.c',
     'main.c',
     'output.c',
+    'python.c',
     'selection.c',
   ),
   include_directories: tool_include,
-  dependencies: [polybasis_dep, math_dep],
+  c_args: '-DTOOL_BINDIR="@0@"'.format(get_option('prefix') / get_option('bindir')),
+  dependencies: [polybasis_dep, math_dep, cc.find_library('dl', required: false)],
   install: true,
   install_rpath: tool_rpath,
 )

@@ -13,55 +13,74 @@ _polybasis_offer() {
     done
 }
 
+# The options in a command's help, one a line: the name, and "=" after it if it takes a value.
+_polybasis_options() {
+    "$@" --help 2>/dev/null | awk '/^  +-/ {
+        sub(/^ +/, ""); sub(/  .*/, "")
+        count = split($0, forms, /, /)
+        suffix = forms[count] ~ / / ? "=" : ""
+        for (i = 1; i <= count; i++) { sub(/ .*/, "", forms[i]); print forms[i] suffix }
+    }'
+}
+
+# Cn and Dn are offered up to their number.
+_polybasis_groups() {
+    "$1" info 2>/dev/null | sed -n 's/^  //p' | tr -s ', ' '\n' | sed 's/\([CDcd]\)n.*/\1/' | sort -u
+}
+
+_polybasis_irreps() {
+    "$1" info "$2" 2>/dev/null |
+        awk '/^$/ { on = 0 } on && $1 != "irrep" { print $1; print $5 } /^Irreps/ { on = 1 }' | sort -u
+}
+
 _polybasis() {
-    local tool=$1 words=() names=() operands=() line=${COMP_LINE:0:COMP_POINT} i
+    local tool=$1 words=() operands=() line=${COMP_LINE:0:COMP_POINT} i
     COMPREPLY=()
     read -ra words <<<"${line//=/ }"
     [[ $line != *[[:space:]=] ]] || words+=("")
     local last=$((${#words[@]} - 1))
-    local current=${words[last]} previous=${words[last - 1]}
-    local with_value='^(-o|--(output|max-degree|min-degree|irrep|format|columns|separator|tolerance|threads|memory-cap))$'
+    local current=${words[last]} previous=${words[last - 1]} group=I options
+    options=$'\n'$(_polybasis_options "$tool")$'\n'
     for ((i = 1; i < last; i++)); do
-        if [[ ${words[i]} =~ $with_value ]]; then
+        if [[ $options == *$'\n'"${words[i]}="* ]]; then
+            [[ ${words[i]} != --group ]] || group=${words[i + 1]}
             i=$((i + 1))
         elif [[ ${words[i]} != -?* ]]; then
             operands+=("${words[i]}")
+            ((${#operands[@]} > 1)) || options=$'\n'$(_polybasis_options "$tool" "${words[i]}")$'\n'
         fi
     done
+    local command=${operands[0]-} names=
+    [[ $command == map ]] || group=${operands[1]:-I}
 
-    local wants_file=
-    if [[ $previous == --format ]]; then
-        names=(csv json npy)
-        [[ ${operands[0]-} == convert ]] || names+=(table)
-    elif [[ $previous == --separator ]]; then
-        names=(comma semicolon tab space)
-    elif [[ $previous == --irrep ]]; then
-        mapfile -t names < <("$tool" info "${operands[1]:-I}" 2>/dev/null |
-            awk '/^$/ { on = 0 } on && $1 != "irrep" { print $1; print $5 } /^Irreps/ { on = 1 }' |
-            sort -u)
-    elif [[ $previous == -o || $previous == --output ]]; then
-        wants_file=yes
-    elif [[ $previous =~ $with_value ]]; then
-        return
-    elif [[ $current == -* ]]; then
-        mapfile -t names < <("$tool" "${operands[@]:0:1}" --help 2>/dev/null |
-            sed -n '/^Options:/,$ s/^  .\{4\}\(--[a-z-]*\).*/\1/p')
-    elif ((${#operands[@]} == 0)); then
-        names=(info irreps coeffs eval verify convert)
-    elif ((${#operands[@]} == 1)); then
-        # Cn and Dn are offered up to their number.
-        mapfile -t names < <("$tool" info 2>/dev/null | sed -n 's/^  //p' | tr -s ', ' '\n' |
-            sed 's/\([CDcd]\)n.*/\1/' | sort -u)
-    elif [[ ${operands[0]} == eval || ${operands[0]} == convert ]]; then
-        wants_file=yes
-    fi
+    case $previous in
+    --format) names="csv json npy $([[ $command == convert ]] || echo table)" ;;
+    --separator) names="comma semicolon tab space" ;;
+    --irrep | --part) names=$(_polybasis_irreps "$tool" "$group") ;;
+    --group | --frame) names=$(_polybasis_groups "$tool") ;;
+    -o | --output | --plot | --mean | --variance | --aligned | --mask | --half-maps) ;;
+    *)
+        if [[ $options == *$'\n'"$previous="* ]]; then
+            return 0
+        elif [[ $current == -* ]]; then
+            names=$(grep -e ^-- <<<"${options//=/}")
+        elif [[ -z $command ]]; then
+            names=$("$tool" --help 2>/dev/null | awk '/^$/ { on = 0 } on { print $1 } /^Commands:/ { on = 1 }')
+        elif [[ $command != map && ${#operands[@]} == 1 ]]; then
+            names=$(_polybasis_groups "$tool")
+        elif [[ $command != map && $command != eval && $command != convert ]]; then
+            return 0
+        fi
+        ;;
+    esac
 
-    if [[ -n $wants_file ]]; then
-        compopt -o default 2>/dev/null
+    if [[ -z $names ]]; then
+        compopt -o default 2>/dev/null # file names
         return 0
     fi
-    _polybasis_offer "$current" "${names[@]}"
-    if [[ ${#operands[@]} == 1 && ${#COMPREPLY[@]} == 1 && ${COMPREPLY[0]} == [CDcd] ]]; then
+    read -ra words <<<"${names//$'\n'/ }"
+    _polybasis_offer "$current" "${words[@]}"
+    if [[ ${#COMPREPLY[@]} == 1 && ${COMPREPLY[0]} == [CDcd] ]]; then
         compopt -o nospace 2>/dev/null
     fi
     return 0

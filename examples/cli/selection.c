@@ -10,9 +10,7 @@ selection select_group(const arguments *given)
     check(pb_group_new(given->operands[0], &chosen.group));
     check(pb_options_new(&chosen.options));
     check(pb_options_set_threads(chosen.options, given->threads));
-    if (given->memory_cap > 0) {
-        check(pb_options_set_memory_cap(chosen.options, given->memory_cap));
-    }
+    check(pb_options_set_memory_cap(chosen.options, given->memory_cap));
     return chosen;
 }
 

@@ -1,5 +1,13 @@
 # Written without any distribution's own macros, so that every rpmbuild runs the same commands.
-%{!?python3_sitelib:%global python3_sitelib %(/usr/bin/python3 -c "import sysconfig; print(sysconfig.get_path('purelib', 'posix_prefix'))")}
+
+# The package needs Python 3.10 and NumPy 1.24. RHEL 9's default is 3.9, and its python3.12 has both.
+%if 0%{?rhel} && 0%{?rhel} <= 9
+%global python python3.12
+%else
+%global python python3
+%endif
+%global __python3 /usr/bin/%{python}
+%global sitelib %(%{__python3} -c "import sysconfig; print(sysconfig.get_path('purelib', 'posix_prefix'))")
 
 %if 0%{?fedora} || 0%{?rhel} >= 9
 %global blas flexiblas
@@ -8,7 +16,7 @@
 %endif
 
 Name:           polybasis
-Version:        1.0.0
+Version:        1.1.0
 Release:        1%{?dist}
 Summary:        Real basis functions for the irreps of rotational point groups
 License:        BSD-3-Clause
@@ -21,10 +29,10 @@ BuildRequires:  pkgconfig(%{blas})
 BuildRequires:  pkgconfig(lapack)
 %endif
 BuildRequires:  pkgconfig(cmocka)
-BuildRequires:  python3-build
-BuildRequires:  python3-devel >= 3.10
-BuildRequires:  python3-setuptools >= 64
-BuildRequires:  python3-wheel
+BuildRequires:  %{python}-pip
+BuildRequires:  %{python}-devel >= 3.10
+BuildRequires:  %{python}-setuptools >= 64
+BuildRequires:  %{python}-wheel
 
 %description
 A C library of real, orthonormal functions on the sphere that transform as the
@@ -41,18 +49,20 @@ The header, the pkg-config file and the manual of polybasis.
 %package tools
 Summary:        The polybasis command
 Requires:       %{name}%{?_isa} = %{version}-%{release}
+Recommends:     %{python}-%{name}
 
 %description tools
 The command-line tool of polybasis.
 
-%package -n python3-%{name}
+%package -n %{python}-%{name}
 Summary:        Python interface of polybasis
 BuildArch:      noarch
 Requires:       %{name} >= %{version}-%{release}
-Requires:       python3-numpy >= 1.24
-Recommends:     python3-gemmi python3-matplotlib python3-mrcfile python3-tqdm
+Requires:       %{name}-tools >= %{version}-%{release}
+Requires:       %{python}-numpy >= 1.24
+Recommends:     %{python}-gemmi %{python}-matplotlib %{python}-mrcfile %{python}-tqdm
 
-%description -n python3-%{name}
+%description -n %{python}-%{name}
 The functions of polybasis on NumPy arrays.
 
 %prep
@@ -63,11 +73,12 @@ CFLAGS="${CFLAGS:-%{optflags}}" meson setup build --buildtype plain --wrap-mode 
     --prefix %{_prefix} --libdir %{_libdir} --default-library shared \
     -Dblas=%{blas} -Dtests=disabled
 meson compile -C build %{?_smp_mflags}
-/usr/bin/python3 -m build --wheel --no-isolation --outdir build examples/python
+POLYBASIS_SYSTEM_LIBRARY=1 %{__python3} -m pip wheel --no-build-isolation --no-deps --no-index \
+    --wheel-dir build ./examples/python
 
 %install
 meson install -C build --destdir %{buildroot}
-/usr/bin/python3 -m zipfile --extract build/%{name}-*.whl %{buildroot}%{python3_sitelib}
+%{__python3} -m zipfile --extract build/%{name}-*.whl %{buildroot}%{sitelib}
 
 %check
 meson configure build -Dtests=enabled
@@ -89,10 +100,13 @@ meson test -C build --print-errorlogs --suite abi
 %{_mandir}/man1/polybasis.1*
 %{_datadir}/bash-completion/
 
-%files -n python3-%{name}
-%{python3_sitelib}/polybasis/
-%{python3_sitelib}/polybasis-%{version}.dist-info/
+%files -n %{python}-%{name}
+%{sitelib}/polybasis/
+%{sitelib}/polybasis-%{version}.dist-info/
 
 %changelog
+* Mon Dec 21 2026 polybasis maintainers <maintainers@users.noreply.polybasis.example> - 1.1.0-1
+- New upstream release.
+
 * Sun Dec 20 2026 polybasis maintainers <maintainers@users.noreply.polybasis.example> - 1.0.0-1
 - First release.

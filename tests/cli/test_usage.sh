@@ -23,7 +23,7 @@ test_every_help_has_examples_and_the_man_page_has_every_option() {
 
 test_wrong_command_lines() {
     refuses 2 "A command is needed"
-    refuses 2 "no command 'plot'" plot
+    refuses 2 "no command 'draw'" draw
     refuses 2 "GROUP is missing" irreps
     refuses 2 "POINTS is missing" eval I --max-degree 2
     refuses 2 "'O' is one argument too many" info I O
@@ -60,10 +60,9 @@ completions() {
 }
 
 test_completion() {
-    ((BASH_VERSINFO[0] >= 4)) || skip "needs Bash 4"
     # shellcheck source=examples/cli/polybasis.bash
     . "$SOURCE/examples/cli/polybasis.bash"
-    same "$(completions "")" "${COMMANDS[*]}"
+    same "$(completions "")" "map plot ${COMMANDS[*]}"
     same "$(completions "co")" "coeffs convert"
     same "$(completions "info I:222")" "222 222r"
     same "$(completions "eval --threads 2 relion:T")" "T"
@@ -71,6 +70,23 @@ test_completion() {
     same "$(completions "irreps I --format=j")" "json"
     same "$(completions "coeffs T --irrep ")" "1E 2E A E T"
     same "$(completions "eval I --max-degree ")" ""
+}
+
+# A made-up package that prints its arguments stands in for the real one.
+test_python_commands_are_handed_over() {
+    [[ $(head -c 2 "$TOOL") != '#!' ]] || skip "this is the Python package's command"
+    mkdir -p package/polybasis/_cli
+    touch package/polybasis/__init__.py
+    echo 'import sys; main = lambda: print(sys.argv[1:]) or 7' >package/polybasis/_cli/main.py
+    # A module in the working folder must not be taken for the package.
+    echo 'raise SystemExit("imported from the working folder")' >polybasis.py
+    export POLYBASIS_PYTHON=python3 PYTHONPATH=$PWD/package
+    refuses 7 "" map a.mrc
+    same "$(polybasis map 'a b.mrc' --group I || true)" "['map', 'a b.mrc', '--group', 'I']"
+    same "$(polybasis --threads 2 plot I || true)" "['plot', '--threads', '2', 'I']"
+    same "$(polybasis help map || true)" "['map', '--help']"
+    POLYBASIS_PYTHON=false refuses 1 "python3-polybasis" map a.mrc
+    POLYBASIS_PYTHON=./absent refuses 1 "pip install" plot I
 }
 
 test_options_are_not_abbreviated() {

@@ -20,6 +20,8 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 
 def as_array(values: ArrayLike, name: str, dtype: type[Scalar]) -> NDArray[Scalar]:
     """A contiguous, aligned array in native byte order; a copy only if it must be."""
+    if type(values) is np.ndarray and values.dtype == dtype and values.flags.carray:
+        return values
     if isinstance(values, np.ma.MaskedArray) and np.any(values.mask):
         raise InputError(f"{name} has masked entries; fill them first.")
     try:
@@ -33,6 +35,9 @@ def as_array(values: ArrayLike, name: str, dtype: type[Scalar]) -> NDArray[Scala
         raise InputError(f"{name} is complex; pass its real and imaginary parts separately.")
     if array.dtype.kind not in "biufc":
         raise InputError(f"{name} is not an array of numbers: its dtype is {array.dtype}.")
+    if array.dtype.kind in "biu" or array.dtype == dtype:  # cannot overflow, so skip errstate
+        array = np.asarray(array, dtype, "C")
+        return array if array.flags.aligned else array.copy()
     with np.errstate(over="ignore"):  # the library refuses the infinity
         return np.require(array, dtype, ["C", "A"])
 

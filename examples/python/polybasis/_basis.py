@@ -8,7 +8,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ._abi import ALL_IRREPS, HARMONICS
+from . import _abi
+from ._abi import ALL_IRREPS
 from ._arrays import (
     Batch,
     Complexes,
@@ -16,6 +17,7 @@ from ._arrays import (
     Ints,
     Output,
     Shape,
+    as_array,
     as_batch,
     as_points,
     as_rotation,
@@ -26,7 +28,7 @@ from ._errors import InputError
 from ._group import ComplexIrrepLike, Group, GroupLike, Irrep, IrrepLike, as_group
 from ._library import Handle, call, get_int, get_text
 from ._matrices import harmonic_count
-from ._work import Options, Progress, in_pieces, in_tiles, map_items, mapped
+from ._work import Options, Progress, in_pieces, in_tiles, is_one_piece, map_items, mapped
 
 Harmonics = Literal["real", "complex"]
 
@@ -42,9 +44,9 @@ class Label(NamedTuple):
 
 def harmonics_type(kind: Harmonics) -> tuple[int, type[Any]]:
     """The pb_harmonics, and the type of a coefficient on them."""
-    if kind not in HARMONICS:
+    if kind not in ("real", "complex"):
         raise InputError(f'harmonics must be "real" or "complex", not {kind!r}.')
-    return HARMONICS[kind], np.float64 if kind == "real" else np.complex128
+    return _abi.Harmonics[kind.upper()], np.float64 if kind == "real" else np.complex128
 
 
 def irrep_number(group: Group, irrep: IrrepLike | None) -> int:
@@ -202,7 +204,17 @@ class Basis:
         self, points: ArrayLike, *, dtype: DTypeLike | None = None, out: NDArray[Any] | None = None
     ) -> NDArray[Any]:
         """Every function at every point (..., size), as float64 or float32."""
-        xyz, leading = as_points(points)
+        xyz = as_array(points, "points", np.float64)
+        if (
+            xyz.shape[-1:] == (3,)
+            and out is dtype is None
+            and is_one_piece(xyz.size * self._set_cost)
+        ):
+            # Without the general bookkeeping, which costs several times as much as one point.
+            values = np.empty((*xyz.shape[:-1], self._size))
+            call("pb_eval", self._handle, xyz.size // 3, xyz, values, values.size)
+            return values
+        xyz, leading = as_points(xyz)
         output = Output(out, (*leading, self.size), dtype, xyz)
         rows = output.buffer.reshape(len(xyz), self.size)
         map_items(output.variant("pb_eval"), (self._handle,), xyz, rows, self._set_cost)

@@ -7,35 +7,41 @@ import os
 import sys
 import sysconfig
 import weakref
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from . import _abi
+from ._bundle import LIBRARY, LIBRARY_NAME
 from ._errors import InputError, LibraryError, error_from_status
 
 _PATH_VARIABLE = "POLYBASIS_LIBRARY"
 _HOW_TO_INSTALL = (
-    "Install the polybasis C library: your distribution's package, or in its source folder "
+    "Install polybasis with pip, which brings the C library along; or install your distribution's "
+    "package; or in the source folder run "
     "`meson setup build && sudo meson install -C build && sudo ldconfig`. "
-    f"If it is installed elsewhere, set {_PATH_VARIABLE} to the path of {_abi.SONAME}."
+    f"If it is installed elsewhere, set {_PATH_VARIABLE} to the path of {LIBRARY_NAME}."
 )
-_POINTERS: dict[np.dtype[Any], Any] = {
-    np.dtype(np.float64): _abi.DOUBLES,
-    np.dtype(np.complex128): _abi.DOUBLES,
-    np.dtype(np.float32): _abi.FLOATS,
-    np.dtype(np.intc): _abi.INTS,
-    np.dtype(np.uintp): _abi.SIZES,
+_ELEMENTS: dict[np.dtype[Any], Any] = {
+    np.dtype(np.float64): ctypes.c_double,
+    np.dtype(np.complex128): ctypes.c_double,
+    np.dtype(np.float32): ctypes.c_float,
+    np.dtype(np.intc): ctypes.c_int,
+    np.dtype(np.uintp): ctypes.c_size_t,
 }
+Converter = Callable[[Any], Any]
 
 
 def _candidates() -> list[str]:
-    """The loader's own search comes first, then the prefix of this Python environment."""
+    """The user's choice or the wheel's own; else the loader's search, then this environment."""
     if path := os.environ.get(_PATH_VARIABLE):
         return [path]
+    if os.path.exists(LIBRARY):
+        return [LIBRARY]
     folders = ["lib", "lib64", f"lib/{sysconfig.get_config_var('MULTIARCH')}"]
-    paths = (os.path.join(sys.prefix, folder, _abi.SONAME) for folder in folders)
-    return [_abi.SONAME, *filter(os.path.exists, paths)]
+    paths = (os.path.join(sys.prefix, folder, LIBRARY_NAME) for folder in folders)
+    return [LIBRARY_NAME, *filter(os.path.exists, paths)]
 
 
 @functools.cache
@@ -45,43 +51,63 @@ def _load() -> ctypes.CDLL:
             return ctypes.CDLL(candidate)
         except OSError as error:
             reason = str(error)
-    raise LibraryError(f"Cannot load {_abi.SONAME} ({reason}). {_HOW_TO_INSTALL}")
+    raise LibraryError(f"Cannot load {LIBRARY_NAME} ({reason}). {_HOW_TO_INSTALL}")
 
 
 @functools.cache
-def _function(name: str) -> Any:
+def _function(name: str) -> tuple[Any, list[Converter]]:
+    """A C function, and what each of its arguments goes through."""
     try:
         function = _load()[name]
     except AttributeError as error:
         raise LibraryError(f"The library is too old ({error}). {_HOW_TO_INSTALL}") from None
     function.restype, function.argtypes = _abi.FUNCTIONS[name]
-    return function
+    return function, [_CONVERTERS.get(c_type, _as_pointer) for c_type in function.argtypes]
 
 
-def _convert(value: Any, c_type: Any) -> Any:
-    """Refuses what ctypes would silently cut: wide integers, and text after a NUL."""
-    if c_type is ctypes.c_int or c_type is ctypes.c_size_t:
+def _integer_converter(kind: str, low: int, high: int) -> Converter:
+    """Refuses the wide integers that ctypes would silently cut."""
+
+    def convert(value: Any) -> int:
         number = operator.index(value)
-        if c_type(number).value != number:
-            kind = "int" if c_type is ctypes.c_int else "size_t"
+        if not low <= number <= high:
             raise InputError(f"The number {number} does not fit a C {kind}.")
         return number
-    if c_type is ctypes.c_double:
-        return float(value)
-    if c_type is ctypes.c_char_p and not isinstance(value, ctypes.c_char_p):
-        text = os.fsencode(value)
-        if b"\0" in text:
-            raise InputError(f"{value!r} holds a NUL character.")
-        return text
-    if isinstance(value, np.ndarray):
-        return value.ctypes.data_as(_POINTERS[value.dtype])
-    return value
+
+    return convert
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, ctypes.c_char_p):
+        return value
+    text = os.fsencode(value)
+    if b"\0" in text:
+        raise InputError(f"{value!r} holds a NUL character.")
+    return text
+
+
+def _as_pointer(value: Any) -> Any:
+    if not isinstance(value, np.ndarray):
+        return value
+    element = _ELEMENTS[value.dtype]
+    try:
+        return element.from_buffer(value)  # ctypes passes its address
+    except (TypeError, ValueError):  # read-only or empty; this way takes ten times as long
+        return value.ctypes.data_as(ctypes.POINTER(element))
+
+
+_CONVERTERS: dict[Any, Converter] = {
+    ctypes.c_int: _integer_converter("int", -(2**31), 2**31 - 1),
+    ctypes.c_size_t: _integer_converter("size_t", 0, ctypes.c_size_t(-1).value),
+    ctypes.c_double: float,
+    ctypes.c_char_p: _as_text,
+}
 
 
 def get(name: str, *arguments: Any) -> Any:
     """Calls a C function and returns its result. Arrays must be contiguous and aligned."""
-    function = _function(name)
-    return function(*map(_convert, arguments, function.argtypes))
+    function, converters = _function(name)
+    return function(*[convert(each) for convert, each in zip(converters, arguments, strict=True)])
 
 
 def get_int(name: str, *arguments: Any) -> int:
@@ -106,13 +132,18 @@ def library_version() -> str:
     return get_text("pb_version")
 
 
+def available_memory() -> int:
+    """The bytes that this process may use: the machine's, or less under a cgroup or a ulimit."""
+    return get_int("pb_available_memory")
+
+
 class Handle:
     """A C object, made by a function whose last argument receives it, and freed with this one."""
 
     def __init__(self, constructor: str, *arguments: Any) -> None:
         pointer_type = _abi.FUNCTIONS[constructor][1][-1]._type_
         self._as_parameter_ = pointer = pointer_type()
-        free = _function(f"{pointer_type._type_.__name__}_free")
+        free, _ = _function(f"{pointer_type._type_.__name__}_free")
         # Registered first, so no interrupt can leak the object. At exit, threads may still use it.
         weakref.finalize(self, free, pointer).atexit = False
         call(constructor, *arguments, ctypes.byref(pointer))

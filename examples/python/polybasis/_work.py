@@ -165,7 +165,8 @@ def map_items(
     """Calls function(*first, count, items, out, out_len) in pieces along the first axis."""
 
     def work(part: slice) -> None:
-        call(function, *first, len(items[part]), items[part], out[part], length(out[part]))
+        some, results = items[part], out[part]
+        call(function, *first, len(some), some, results, length(results))
 
     in_pieces(work, len(items), cost, items)
 

@@ -8,6 +8,7 @@ from typing import NoReturn
 from .. import __version__
 
 PROGRAM = "polybasis"
+COMMANDS = ("map", "plot")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -87,8 +88,8 @@ def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
     add("--assembly", metavar="ID", help="of a PDB or mmCIF file (default: the first)")
 
     add = parser.add_argument_group("resources").add_argument
-    add("--threads", type=_count, default=0, metavar="N", help="(default: all processors)")
-    add("--memory", type=_positive, metavar="GIB", help="cap (default: 3/4 of the machine's)")
+    add("--threads", type=_count, default=0, metavar="N", help="(default: all processors allowed)")
+    add("--memory", type=_positive, metavar="GIB", help="cap (default: 3/4 of what is allowed)")
 
 
 def _add_plot_arguments(parser: argparse.ArgumentParser) -> None:
@@ -104,7 +105,12 @@ def _add_plot_arguments(parser: argparse.ArgumentParser) -> None:
 def parse() -> argparse.Namespace:
     """The arguments of this process."""
     # Without abbreviations, a later flag cannot break a script.
-    parser = _Parser(prog=f"python -m {PROGRAM}", allow_abbrev=False)
+    parser = _Parser(
+        prog=PROGRAM,
+        allow_abbrev=False,
+        epilog="info, irreps, coeffs, eval, verify and convert need the C tool: install your "
+        "distribution's polybasis-tools.",
+    )
     parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 

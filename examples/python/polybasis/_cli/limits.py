@@ -1,7 +1,6 @@
 """The ball that `map` works in."""
 
 import math
-import os
 from argparse import Namespace
 from dataclasses import dataclass
 
@@ -12,6 +11,7 @@ from .._ball import Ball
 from .._basis import Basis
 from .._errors import InputError
 from .._group import Group
+from .._library import available_memory
 from .inputs import Density
 
 # By default the band limit is the highest that needs no degree above this.
@@ -51,8 +51,7 @@ def choose_limits(density: Density, arguments: Namespace) -> Limits:
     degree = min(highest, MAX_DEGREE if arguments.degree is None else arguments.degree)
     if degree < 1:
         raise InputError("Nothing above degree 0 is within this --degree, --radius and resolution.")
-    machine_memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    memory_cap = arguments.memory * 2**30 if arguments.memory else 0.75 * machine_memory
+    memory_cap = arguments.memory * 2**30 if arguments.memory else 0.75 * available_memory()
     return Limits(radius, band_limit, degree, arguments.threads, int(memory_cap))
 
 

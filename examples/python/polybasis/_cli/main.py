@@ -10,10 +10,26 @@ from .._errors import Error
 from .arguments import PROGRAM, parse
 
 _EXTRA = ("mrcfile", "gemmi", "matplotlib", "tqdm")
+_BLAS_THREAD_VARIABLES = (
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "OMP_NUM_THREADS",
+)
+
+
+def limit_blas_to_one_thread() -> None:
+    """The library's threads each call BLAS, whose own would fight them. Call before NumPy loads."""
+    os.environ.update(dict.fromkeys(_BLAS_THREAD_VARIABLES, "1"))
 
 
 def main() -> int:
-    """The exit status: 0, 1 for a failure, 2 for wrong usage, 128 + n for signal n."""
+    """The exit status: 0, 1 for a failure, 2 for wrong usage, 128 + n for signal n.
+
+    The C tool of any release calls this function by its name.
+    """
+    limit_blas_to_one_thread()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     # An exception, unlike the default action, removes unfinished files.
@@ -22,21 +38,24 @@ def main() -> int:
         _run()
         sys.stdout.flush()
     except KeyboardInterrupt:
-        return _fail("Interrupted.", 128 + signal.SIGINT)
+        return fail("Interrupted.", 128 + signal.SIGINT)
     except BrokenPipeError:
         _drop_output()
         return 128 + signal.SIGPIPE
     except ModuleNotFoundError as error:
         if str(error.name).partition(".")[0] not in _EXTRA:
             raise
-        return _fail(f"This needs the extra `maps` ({error}): pip install {' '.join(_EXTRA)}")
+        return fail(
+            f"This needs the extra `maps` ({error}): pip install {' '.join(_EXTRA)}, "
+            f"or your distribution's {', '.join(f'python3-{name}' for name in _EXTRA)}."
+        )
     except MemoryError as error:
-        return _fail(
+        return fail(
             f"{str(error) or 'Out of memory.'} A coarser --resolution needs less; see --memory."
         )
     except (Error, OSError) as error:
         _drop_output()
-        return _fail(str(error))
+        return fail(str(error))
     return 0
 
 
@@ -60,7 +79,8 @@ def _run() -> None:
         plot_command.run(arguments)
 
 
-def _fail(message: str, status: int = 1) -> int:
+def fail(message: str, status: int = 1) -> int:
+    """Reports a failure in one line, and gives its exit status."""
     print(f"{PROGRAM}: error: {' '.join(message.split())}", file=sys.stderr)
     return status
 

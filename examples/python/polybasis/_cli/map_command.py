@@ -1,4 +1,4 @@
-"""`python -m polybasis map`."""
+"""`polybasis map`."""
 
 import contextlib
 import itertools

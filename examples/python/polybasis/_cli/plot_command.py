@@ -1,4 +1,4 @@
-"""`python -m polybasis plot`."""
+"""`polybasis plot`."""
 
 from argparse import Namespace
 from pathlib import Path

@@ -1,0 +1,43 @@
+"""The public names, which the package imports at first use."""
+
+from ._abi import MAX_AXIS_ORDER, MAX_BALL_RADIUS, MAX_DEGREE, Status
+from ._ball import Ball, BallLabel
+from ._ball_statistics import BallStatistics
+from ._basis import Basis, Label
+from ._errors import Error, FileError, InputError, LibraryError, OutOfMemoryError
+from ._grid import Grid
+from ._group import ComplexIrrep, Group, Irrep, frames
+from ._library import available_memory, library_version
+from ._matrices import frobenius_schur, realify, wigner_matrix
+from ._statistics import Statistics
+from ._table import Table, write_table
+
+__all__ = [
+    "MAX_AXIS_ORDER",
+    "MAX_BALL_RADIUS",
+    "MAX_DEGREE",
+    "Ball",
+    "BallLabel",
+    "BallStatistics",
+    "Basis",
+    "ComplexIrrep",
+    "Error",
+    "FileError",
+    "Grid",
+    "Group",
+    "InputError",
+    "Irrep",
+    "Label",
+    "LibraryError",
+    "OutOfMemoryError",
+    "Statistics",
+    "Status",
+    "Table",
+    "available_memory",
+    "frames",
+    "frobenius_schur",
+    "library_version",
+    "realify",
+    "wigner_matrix",
+    "write_table",
+]
