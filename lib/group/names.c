@@ -17,7 +17,7 @@ typedef struct reading {
     pbi_word after; /* what follows the letter and digits of the type */
 } reading;
 
-static const char *const programs[] = {"relion", "cryosparc", "cistem", "eman2"};
+static const char *const programs[] = {"relion", "cryosparc", "cistem", "eman2", "scipion"};
 
 static pbi_word type_of(pbi_word word)
 {
@@ -65,8 +65,7 @@ static bool names_unknown_program(const reading *read)
 
 static bool n_fits(const reading *read)
 {
-    return pbi_is_polyhedral(read->family) ||
-           (read->n >= (read->family == PBI_CYCLIC ? 1 : 2) && read->n <= PB_MAX_AXIS_ORDER);
+    return pbi_is_polyhedral(read->family) || (read->n >= 1 && read->n <= PB_MAX_AXIS_ORDER);
 }
 
 /* The frame with this name, or -1. `candidates` gets all the names of the family. */
@@ -118,7 +117,7 @@ pb_status pb_group_new(const char *name, pb_group **group)
     if (names_unknown_program(&read)) {
         return PBI_FAIL(PB_ERROR_GROUP_NAME,
                         "There is no group '%.*s': the programs with known frames are relion, "
-                        "cryosparc, cistem and eman2. " ALL_TYPES,
+                        "cryosparc, cistem, eman2 and scipion. " ALL_TYPES,
                         quoted, read.word.start);
     }
     if (!read.has_family) {
@@ -126,10 +125,10 @@ pb_status pb_group_new(const char *name, pb_group **group)
                         read.word.start);
     }
     if (!n_fits(&read)) {
-        return PBI_FAIL(PB_ERROR_GROUP_NAME,
-                        "There is no group '%.*s': Cn needs a number n from 1 to %d, and Dn from 2 "
-                        "to %d. " ALL_TYPES,
-                        quoted, read.word.start, PB_MAX_AXIS_ORDER, PB_MAX_AXIS_ORDER);
+        return PBI_FAIL(
+            PB_ERROR_GROUP_NAME,
+            "There is no group '%.*s': Cn and Dn need a number n from 1 to %d. " ALL_TYPES, quoted,
+            read.word.start, PB_MAX_AXIS_ORDER);
     }
     char candidates[512] = "";
     const int frame = find_frame(&read, candidates, sizeof candidates);

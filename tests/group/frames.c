@@ -28,11 +28,11 @@ static const struct frame {
     {"I", {{0, 2, PHI + 1}, {0, PHI + 1, 1}}, {"I:2n3"}},
     {"I", {{0, -2, PHI + 1}, {0, -PHI - 1, 1}}, {"I:2n3r"}},
     {"T", {{0, 0, 1}, {1, 1, 1}}, {"T", "T:222", "cistem:T", "cistem:T1"}},
-    {"T", {{0, M_SQRT2, 1}, {0, 0, 1}}, {"relion:T", "cistem:T2"}},
-    {"T", {{0, -M_SQRT2, 1}, {0, 0, 1}}, {"T:z3", "eman2:tet"}},
-    {"O", {{0, 0, 1}, {1, 1, 1}}, {"O", "relion:O", "cistem:O", "eman2:oct"}},
+    {"T", {{0, M_SQRT2, 1}, {0, 0, 1}}, {"relion:T", "cistem:T2", "scipion:tz3"}},
+    {"T", {{0, -M_SQRT2, 1}, {0, 0, 1}}, {"T:z3", "eman2:tet", "scipion:tz3r"}},
+    {"O", {{0, 0, 1}, {1, 1, 1}}, {"O", "relion:O", "cistem:O", "eman2:oct", "cryosparc:O"}},
     {"Dn", {{0, 0, 1}, {1, 0, 0}}, {"Dn", "Dn:x", "relion:Dn", "cistem:Dn", "eman2:dn"}},
-    {"Dn", {{0, 0, 1}, {0, 1, 0}}, {"Dn:y"}},
+    {"Dn", {{0, 0, 1}, {0, 1, 0}}, {"Dn:y", "cryosparc:Dn"}},
     {"Cn", {{0, 0, 1}, {1, 0, 0}}, {"Cn", "relion:Cn", "cistem:Cn", "cryosparc:Cn", "eman2:cn"}},
 };
 

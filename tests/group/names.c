@@ -75,7 +75,7 @@ static void refusals_offer_the_names_that_would_do(void **state)
     assert_unknown("C0", "1000");
     assert_unknown("C1001", "1000");
     assert_unknown("D", "Dn");
-    assert_unknown("D1", "from 2");
+    assert_unknown("D0", "from 1");
 }
 
 static void refusals_give_the_reason(void **state)

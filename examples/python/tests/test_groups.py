@@ -8,6 +8,16 @@ from polybasis import Basis, Group, InputError, Status
 from polybasis.maps import rival_frames
 
 
+def test_d1_is_one_half_turn_about_x():
+    group = Group("relion:D1")
+    assert_allclose(group.rotations, [np.eye(3), np.diag([1, -1, -1])], atol=0)
+    basis = Basis(group, 9)
+    points = np.array([[2, 3, 6], [2, -3, -6]])
+    values, turned = basis.evaluate(points)
+    assert_allclose(turned, np.where(basis.labels[:, 1] == 0, values, -values), atol=1e-14)
+    assert values @ values == pytest.approx(100 / (4 * np.pi), rel=1e-14)
+
+
 def test_package_and_library_have_one_version():
     assert polybasis.__version__ == polybasis.library_version()
 

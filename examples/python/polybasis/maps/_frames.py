@@ -10,6 +10,5 @@ def rival_frames(group: GroupLike) -> list[Group]:
     """
     symbol = as_group(group).symbol
     names = (own.replace(f"{symbol[0]}n", symbol) for own, *_ in frames())
-    groups = (Group(name) for name in names if symbol in name.split(":"))
-    # A set of rotations is recognised as the first frame in the list that has it.
-    return [each for each in groups if Group.from_rotations(each.rotations) == each]
+    groups = [Group(name) for name in names if symbol in name.split(":")]
+    return groups[:1] if symbol.startswith("D") and int(symbol[1:]) % 2 == 0 else groups
