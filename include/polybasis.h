@@ -819,6 +819,96 @@ pb_status pb_ball_stats_variance(const pb_ball_stats *stats, size_t nx, size_t n
                                  float *map, size_t map_len);
 
 /** @}
+ * @defgroup symmetry The symmetry of a map
+ * Maps and centres are as for the ball. The search works at low resolution, in a ball around the
+ * particle, so a large map costs little more than a few passes over its voxels.
+ * @since 1.1
+ * @{ */
+
+/** The findings of a search: its answer at index 0, and then any rivals by falling score. */
+typedef struct pb_symmetry pb_symmetry;
+
+/** What a map says about a group. Later releases may add values. */
+typedef enum pb_verdict {
+    PB_VERDICT_HOLDS = 0,     /**< It has the group, but for noise and at most 2% of asymmetry. */
+    PB_VERDICT_BROKEN = 1,    /**< It has the group roughly, and real asymmetry besides. */
+    PB_VERDICT_ABSENT = 2,    /**< It does not have the group. */
+    PB_VERDICT_UNDECIDED = 3, /**< Noise hides the answer, or there is no particle. */
+    PB_VERDICT_ROUND = 4      /**< It is the same at every angle about an axis, which hides n. */
+} pb_verdict;
+
+/** What pb_symmetry_measure() gives: one number, unless a shape is stated. */
+typedef enum pb_measure {
+    PB_MEASURE_CENTRE = 0, /**< The centre, [3]. For Cn it is a point of the axis. */
+    PB_MEASURE_PEAK = 1,   /**< Where the density is furthest from symmetric, [3]. */
+    /**
+     * S/(S + A), from 0 to 1. A is the power of the real asymmetry, and S the invariant power
+     * without noise and without what says nothing for the group: the order m = 0 about the axis
+     * for Cn, that at even degrees for Dn, and the degree 0 for T, O and I. It is 0 if S could be
+     * chance, and 1 for C1.
+     */
+    PB_MEASURE_SCORE = 2,
+    PB_MEASURE_SIGNIFICANCE = 3, /**< How far S is above chance, in standard deviations. */
+    PB_MEASURE_NOISE = 4,       /**< N/(S + A + N), where N is the rest of what is not invariant. */
+    PB_MEASURE_ANGLE_ERROR = 5, /**< The standard error of the orientation, in radians. */
+    PB_MEASURE_CENTRE_ERROR = 6, /**< The standard error of the centre, in voxels. */
+    PB_MEASURE_HIDDEN = 7,       /**< The A/(S + A) that the noise could hide. */
+    PB_MEASURE_BAND_LIMIT = 8    /**< The fraction of Nyquist that the search looked up to. */
+} pb_measure;
+
+/**
+ * Finds the point group of a map, with its centre and orientation.
+ *
+ * With a NULL @p group, the answer is the largest group that holds, and the rivals are larger ones
+ * that nearly do. It is C1 if there is none; and also if the map cannot tell, which its verdict
+ * then says. Otherwise @p group fixes the type, and its frame too unless @p keep_frame is 0, and
+ * the answer is the best pose with its verdict. A @p centre fixes the centre; NULL has it found.
+ *
+ * It looks no further than @p radius from the centre, or at all the particle for 0, and at no
+ * frequency above @p band_limit, a fraction of Nyquist above 0 and up to 1.
+ *
+ * A named frame, or a whole or half voxel, is reported if it agrees within the uncertainty.
+ *
+ * @p noise is a map of the same box that has the noise of @p map and none of its signal, such as
+ * half the difference of two half maps. Without it, the noise is estimated from @p map.
+ */
+pb_status pb_symmetry_find(size_t nx, size_t ny, size_t nz, const double *centre /* or NULL */,
+                           const float *map, const float *noise /* or NULL */,
+                           const pb_group *group, int keep_frame, double radius, double band_limit,
+                           const pb_options *options, pb_symmetry **symmetry);
+
+/** Frees findings. */
+void pb_symmetry_free(pb_symmetry *symmetry);
+
+/** The number of findings: 1 and the rivals. */
+int pb_symmetry_count(const pb_symmetry *symmetry);
+
+/** A finding's group, in the map's frame. It lives as long as the findings. Do not free it. */
+const pb_group *pb_symmetry_group(const pb_symmetry *symmetry, int finding);
+
+/**
+ * The largest subgroup that shows no asymmetry, in the map's frame; the group itself if that shows
+ * none. It can be smaller even if the group holds. It lives as long as the findings.
+ */
+const pb_group *pb_symmetry_subgroup(const pb_symmetry *symmetry, int finding);
+
+/** A finding's ::pb_verdict. */
+int pb_symmetry_verdict(const pb_symmetry *symmetry, int finding);
+
+/** One of a finding's figures. */
+pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measure measure,
+                              double *out, size_t out_len);
+
+/**
+ * Rotates a map about its centre, and puts that at voxel ⌊side/2⌋ of @p out, [side][side][side]:
+ * out(x) = map(centre + R⁻¹x). It interpolates with B-splines of degree 5, and takes 0 outside the
+ * box. A map whose values do not fit a float is refused.
+ */
+pb_status pb_map_move(size_t nx, size_t ny, size_t nz, const double *centre /* or NULL */,
+                      const float *map, const double *rotation, size_t side,
+                      const pb_options *options, float *out, size_t out_len);
+
+/** @}
  * @defgroup tables Published tables
  * Xu and Doerschuk's `BasisCoeff_*.txt` files hold blocks of three lines: a degree l, an irrep
  * number p, and a matrix whose rows are functions on Y(l,m). Their functions span the same spaces

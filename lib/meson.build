@@ -31,7 +31,10 @@ lib_deps = [linalg_deps, math_dep, threads_dep]
 lib_sources = []
 kernel_sources = []
 narrow_kernel_sources = []
-foreach layer : ['base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'expansion/points', 'ball', 'table']
+foreach layer : [
+  'base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'expansion/points', 'ball',
+  'symmetry', 'table',
+]
   subdir(layer)
 endforeach
 

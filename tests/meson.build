@@ -16,7 +16,7 @@ internal_tests = {}
 test_env = {'POLYBASIS_TEST_DATA': get_option('test_data'), 'OPENBLAS_NUM_THREADS': '1'}
 
 foreach folder : [
-  'base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball', 'table',
+  'base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball', 'symmetry', 'table',
   'cli', 'examples', 'abi', 'robustness', 'fuzz', 'bench',
 ]
   subdir(folder)

@@ -46,6 +46,28 @@ module polybasis
         enumerator :: PB_HARMONICS_COMPLEX = 1
     end enum
 
+    ! pb_verdict
+    enum, bind(c)
+        enumerator :: PB_VERDICT_HOLDS = 0
+        enumerator :: PB_VERDICT_BROKEN = 1
+        enumerator :: PB_VERDICT_ABSENT = 2
+        enumerator :: PB_VERDICT_UNDECIDED = 3
+        enumerator :: PB_VERDICT_ROUND = 4
+    end enum
+
+    ! pb_measure
+    enum, bind(c)
+        enumerator :: PB_MEASURE_CENTRE = 0
+        enumerator :: PB_MEASURE_PEAK = 1
+        enumerator :: PB_MEASURE_SCORE = 2
+        enumerator :: PB_MEASURE_SIGNIFICANCE = 3
+        enumerator :: PB_MEASURE_NOISE = 4
+        enumerator :: PB_MEASURE_ANGLE_ERROR = 5
+        enumerator :: PB_MEASURE_CENTRE_ERROR = 6
+        enumerator :: PB_MEASURE_HIDDEN = 7
+        enumerator :: PB_MEASURE_BAND_LIMIT = 8
+    end enum
+
     abstract interface
         integer(c_int) function pb_progress_fn(fraction, user_data) bind(c)
             import
@@ -989,6 +1011,70 @@ module polybasis
             real(c_double), intent(in), optional :: centre(*)
             real(c_float), intent(inout) :: map(*)
         end function pb_ball_stats_variance
+    end interface
+
+    ! The symmetry of a map
+    interface
+        integer(c_int) function pb_symmetry_find(nx, ny, nz, centre, map, noise, group, &
+                keep_frame, radius, band_limit, options, symmetry) bind(c)
+            import
+            integer(c_size_t), value :: nx, ny, nz
+            real(c_double), intent(in), optional :: centre(*)
+            real(c_float), intent(in) :: map(*)
+            real(c_float), intent(in), optional :: noise(*)
+            type(c_ptr), value :: group, options
+            integer(c_int), value :: keep_frame
+            real(c_double), value :: radius, band_limit
+            type(c_ptr), intent(inout) :: symmetry
+        end function pb_symmetry_find
+
+        subroutine pb_symmetry_free(symmetry) bind(c)
+            import
+            type(c_ptr), value :: symmetry
+        end subroutine pb_symmetry_free
+
+        integer(c_int) function pb_symmetry_count(symmetry) bind(c)
+            import
+            type(c_ptr), value :: symmetry
+        end function pb_symmetry_count
+
+        type(c_ptr) function pb_symmetry_group(symmetry, finding) bind(c)
+            import
+            type(c_ptr), value :: symmetry
+            integer(c_int), value :: finding
+        end function pb_symmetry_group
+
+        type(c_ptr) function pb_symmetry_subgroup(symmetry, finding) bind(c)
+            import
+            type(c_ptr), value :: symmetry
+            integer(c_int), value :: finding
+        end function pb_symmetry_subgroup
+
+        integer(c_int) function pb_symmetry_verdict(symmetry, finding) bind(c)
+            import
+            type(c_ptr), value :: symmetry
+            integer(c_int), value :: finding
+        end function pb_symmetry_verdict
+
+        integer(c_int) function pb_symmetry_measure(symmetry, finding, measure, out, out_len) &
+                bind(c)
+            import
+            type(c_ptr), value :: symmetry
+            integer(c_int), value :: finding, measure
+            real(c_double), intent(inout) :: out(*)
+            integer(c_size_t), value :: out_len
+        end function pb_symmetry_measure
+
+        integer(c_int) function pb_map_move(nx, ny, nz, centre, map, rotation, side, options, out, &
+                out_len) bind(c)
+            import
+            integer(c_size_t), value :: nx, ny, nz, side, out_len
+            real(c_double), intent(in), optional :: centre(*)
+            real(c_float), intent(in) :: map(*)
+            real(c_double), intent(in) :: rotation(*)
+            type(c_ptr), value :: options
+            real(c_float), intent(inout) :: out(*)
+        end function pb_map_move
     end interface
 
     ! Published tables

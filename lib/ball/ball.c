@@ -12,7 +12,7 @@ double pbi_ball_zero_limit(const pb_ball *ball)
     return M_PI * ball->band_limit * ball->radius * (1 + 1e-12);
 }
 
-static pb_status check_extent(double radius, double band_limit)
+pb_status pbi_check_ball_extent(double radius, double band_limit)
 {
     if (!isfinite(radius) || !isfinite(band_limit)) {
         return PBI_FAIL(PB_ERROR_NOT_FINITE, "The %s is not finite.",
@@ -109,7 +109,7 @@ pb_status pb_ball_new(const pb_basis *basis, double radius, double band_limit,
 {
     PBI_REQUIRE(basis);
     PBI_REQUIRE(ball);
-    PBI_TRY(check_extent(radius, band_limit));
+    PBI_TRY(pbi_check_ball_extent(radius, band_limit));
     pbi_job job = pbi_job_start(options, basis->threads);
     pb_ball *made = pbi_alloc_zeroed(1, sizeof *made);
     if (made == NULL) {

@@ -42,6 +42,8 @@ static inline size_t pbi_ball_degree_count(const pb_ball *ball)
 /* Shares a ball; pb_ball_free() gives it back. */
 pb_ball *pbi_ball_retain(const pb_ball *ball);
 
+pb_status pbi_check_ball_extent(double radius, double band_limit);
+
 /* An argument `coeffs` of [n_sets][size] has an address and is finite. */
 pb_status pbi_check_ball_coeffs(const pb_ball *ball, size_t n_sets, const double *coeffs);
 

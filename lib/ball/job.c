@@ -41,6 +41,13 @@ pb_status pbi_job_allocate(const pbi_job *job, const char *what, size_t other_by
     return pbi_arena_allocate(arena);
 }
 
+pb_status pbi_job_hold(pbi_job *job, const char *what, size_t bytes)
+{
+    PBI_TRY(pbi_check_memory_cap(&job->options, what, bytes));
+    job->options.memory_cap -= bytes;
+    return PB_OK;
+}
+
 pb_status pbi_job_grid(const pbi_job *job, const pb_basis *basis, size_t n_theta, pb_grid **grid)
 {
     const pb_options quiet = pbi_job_quiet(job);

@@ -24,6 +24,9 @@ size_t pbi_job_scratch(const pbi_job *job, size_t n_tasks, size_t scratch_bytes)
 pb_status pbi_job_allocate(const pbi_job *job, const char *what, size_t other_bytes,
                            pbi_arena *arena);
 
+/* Takes bytes that stay in use off the cap for the later steps, if they fit it. */
+pb_status pbi_job_hold(pbi_job *job, const char *what, size_t bytes);
+
 /* A grid of n_theta rings with twice as many points each, on the job's threads. */
 pb_status pbi_job_grid(const pbi_job *job, const pb_basis *basis, size_t n_theta, pb_grid **grid);
 
@@ -35,6 +38,12 @@ pb_status pbi_job_loop(pbi_job *job, double share, pbi_loop loop);
 
 /* Reports that another `share` of the work is done. */
 pb_status pbi_job_advance(pbi_job *job, double share);
+
+/* A share of what is left, for work whose number of steps is not known. */
+static inline double pbi_job_share_of_rest(const pbi_job *job, double share)
+{
+    return share * (1 - job->done);
+}
 
 /* Reports the end. This is the last chance to cancel: write the outputs after it. */
 pb_status pbi_job_finish(const pbi_job *job);

@@ -66,8 +66,15 @@ static float largest_size(size_t count, const float *values)
 
 pb_status pbi_window_check_map(const pbi_window *window, const float *map)
 {
+    double largest = 0;
+    return pbi_window_measure_map(window, map, &largest);
+}
+
+pb_status pbi_window_measure_map(const pbi_window *window, const float *map, double *largest)
+{
     PBI_REQUIRE(map);
-    if (isfinite(largest_size(pbi_window_map_size(window), map))) {
+    *largest = largest_size(pbi_window_map_size(window), map);
+    if (isfinite(*largest)) {
         return PB_OK;
     }
     size_t at = 0;

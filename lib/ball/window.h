@@ -38,6 +38,9 @@ static inline double pbi_window_square(const pbi_window *window, size_t i, size_
 /* The caller's map has an address, and every voxel is finite. */
 pb_status pbi_window_check_map(const pbi_window *window, const float *map);
 
+/* The same check, which also gives the size of the largest voxel. */
+pb_status pbi_window_measure_map(const pbi_window *window, const float *map, double *largest);
+
 /* The map's voxels in the ball, and 0 for others, times the scale that it returns. */
 double pbi_window_read(const pbi_window *window, const float *map, float *voxels);
 

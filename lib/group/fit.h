@@ -32,4 +32,11 @@ pbi_guess pbi_guess_polyhedral(const pbi_sample *sample);
 pb_status pbi_settle_frame(const pbi_sample *sample, double precision, pbi_quaternion frame,
                            pb_group *group, bool *fits);
 
+/* Puts a new group in a frame if that has a name, or else in the smallest with the same elements.
+ */
+pb_status pbi_set_smallest_frame(pb_group *group, pbi_quaternion frame);
+
+/* For any family but Cn: Q and Q·N give the same elements exactly when N is in this group. */
+pb_status pbi_normaliser_new(pbi_family family, int n, pb_group **normaliser);
+
 #endif

@@ -49,7 +49,12 @@ static bool comes_first(pbi_quaternion a, pbi_quaternion b, double slack)
     return false;
 }
 
-/* Q and Q·N give the same set of rotations exactly when N is in the group's normaliser. */
+pb_status pbi_normaliser_new(pbi_family family, int n, pb_group **normaliser)
+{
+    const bool like_cube = family == PBI_TETRAHEDRAL || (family == PBI_DIHEDRAL && n == 2);
+    return pbi_group_new(like_cube ? PBI_OCTAHEDRAL : family, 2 * n, normaliser);
+}
+
 static pb_status smallest_frame(const pb_group *group, double slack, pbi_quaternion *frame)
 {
     /* For Cn: the shortest turn from z to the axis or its opposite, by the axis' z, y and x. */
@@ -62,9 +67,8 @@ static pb_status smallest_frame(const pb_group *group, double slack, pbi_quatern
         *frame = (pbi_quaternion){norm / 2, {-sign * axis.v[1] / norm, sign * axis.v[0] / norm, 0}};
         return PB_OK;
     }
-    const bool like_cube = group->family == PBI_TETRAHEDRAL || group->order == 4;
     pb_group *normaliser = NULL;
-    PBI_TRY(pbi_group_new(like_cube ? PBI_OCTAHEDRAL : group->family, 2 * group->n, &normaliser));
+    PBI_TRY(pbi_normaliser_new(group->family, group->n, &normaliser));
     pbi_quaternion best = {.w = -1};
     for (int k = 0; k < normaliser->order; k++) {
         pbi_quaternion candidate =
@@ -77,6 +81,16 @@ static pb_status smallest_frame(const pb_group *group, double slack, pbi_quatern
     }
     pb_group_free(normaliser);
     *frame = best;
+    return PB_OK;
+}
+
+pb_status pbi_set_smallest_frame(pb_group *group, pbi_quaternion frame)
+{
+    pbi_set_frame(group, frame);
+    if (group->n_aliases == 0) {
+        PBI_TRY(smallest_frame(group, 1e-12, &frame));
+        pbi_set_frame(group, frame);
+    }
     return PB_OK;
 }
 

@@ -44,6 +44,7 @@ typedef union handle_slot {
     pb_stats *stats;
     pb_ball *ball;
     pb_ball_stats *ball_stats;
+    pb_symmetry *symmetry;
     pb_table *table;
 } handle_slot;
 

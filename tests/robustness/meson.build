@@ -17,6 +17,8 @@ trials_dep = declare_dependency(
     'calls/basis.c',
     'calls/expansion.c',
     'calls/group.c',
+    'calls/maps.c',
+    'calls/symmetry.c',
     'calls/table.c',
     'ledger.c',
     'scene.c',

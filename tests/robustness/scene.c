@@ -111,6 +111,9 @@ scene *new_scene(setting chosen, int threads)
     assert_ok(pb_grid_new(made->basis, 0, 0, options, &made->grid));
     make_stats(made, options, &state);
     make_balls(made, options, &state);
+    const float voxels[8] = {1};
+    assert_ok(pb_symmetry_find(2, 2, 2, NULL, voxels, NULL, made->group, 0, 0, 1, options,
+                               &made->symmetry));
     make_table(made);
     pb_options_free(options);
     return made;
@@ -126,6 +129,7 @@ void free_scene(scene *shared)
     pb_ball_free(shared->ball);
     pb_ball_free(shared->other_ball);
     pb_ball_stats_free(shared->ball_stats);
+    pb_symmetry_free(shared->symmetry);
     pb_table_free(shared->table);
     free(shared->table_text);
     unlink(shared->table_path);

@@ -26,6 +26,7 @@ typedef struct scene {
     pb_ball *ball;
     pb_ball *other_ball; /* of the same radius, in another group */
     pb_ball_stats *ball_stats;
+    pb_symmetry *symmetry;
     pb_table *table;
     char *table_text;
     size_t table_length;

@@ -60,6 +60,24 @@ const pb_harmonics = Cint
 const PB_HARMONICS_REAL = pb_harmonics(0)
 const PB_HARMONICS_COMPLEX = pb_harmonics(1)
 
+const pb_verdict = Cint
+const PB_VERDICT_HOLDS = pb_verdict(0)
+const PB_VERDICT_BROKEN = pb_verdict(1)
+const PB_VERDICT_ABSENT = pb_verdict(2)
+const PB_VERDICT_UNDECIDED = pb_verdict(3)
+const PB_VERDICT_ROUND = pb_verdict(4)
+
+const pb_measure = Cint
+const PB_MEASURE_CENTRE = pb_measure(0)
+const PB_MEASURE_PEAK = pb_measure(1)
+const PB_MEASURE_SCORE = pb_measure(2)
+const PB_MEASURE_SIGNIFICANCE = pb_measure(3)
+const PB_MEASURE_NOISE = pb_measure(4)
+const PB_MEASURE_ANGLE_ERROR = pb_measure(5)
+const PB_MEASURE_CENTRE_ERROR = pb_measure(6)
+const PB_MEASURE_HIDDEN = pb_measure(7)
+const PB_MEASURE_BAND_LIMIT = pb_measure(8)
+
 mutable struct pb_options end
 mutable struct pb_group end
 mutable struct pb_basis end
@@ -67,6 +85,7 @@ mutable struct pb_grid end
 mutable struct pb_stats end
 mutable struct pb_ball end
 mutable struct pb_ball_stats end
+mutable struct pb_symmetry end
 mutable struct pb_table end
 
 # Version and errors
@@ -1084,6 +1103,89 @@ function pb_ball_stats_variance(stats, nx, ny, nz, centre, options, map, map_len
         options::Ptr{pb_options},
         map::Ptr{Cfloat},
         map_len::Csize_t,
+    )::pb_status
+end
+
+# The symmetry of a map
+
+function pb_symmetry_find(
+    nx,
+    ny,
+    nz,
+    centre,
+    map,
+    noise,
+    group,
+    keep_frame,
+    radius,
+    band_limit,
+    options,
+    symmetry,
+)
+    return @ccall libpolybasis.pb_symmetry_find(
+        nx::Csize_t,
+        ny::Csize_t,
+        nz::Csize_t,
+        centre::Ptr{Cdouble},
+        map::Ptr{Cfloat},
+        noise::Ptr{Cfloat},
+        group::Ptr{pb_group},
+        keep_frame::Cint,
+        radius::Cdouble,
+        band_limit::Cdouble,
+        options::Ptr{pb_options},
+        symmetry::Ptr{Ptr{pb_symmetry}},
+    )::pb_status
+end
+
+function pb_symmetry_free(symmetry)
+    return @ccall libpolybasis.pb_symmetry_free(symmetry::Ptr{pb_symmetry})::Cvoid
+end
+
+function pb_symmetry_count(symmetry)
+    return @ccall libpolybasis.pb_symmetry_count(symmetry::Ptr{pb_symmetry})::Cint
+end
+
+function pb_symmetry_group(symmetry, finding)
+    return @ccall libpolybasis.pb_symmetry_group(
+        symmetry::Ptr{pb_symmetry},
+        finding::Cint,
+    )::Ptr{pb_group}
+end
+
+function pb_symmetry_subgroup(symmetry, finding)
+    return @ccall libpolybasis.pb_symmetry_subgroup(
+        symmetry::Ptr{pb_symmetry},
+        finding::Cint,
+    )::Ptr{pb_group}
+end
+
+function pb_symmetry_verdict(symmetry, finding)
+    return @ccall libpolybasis.pb_symmetry_verdict(symmetry::Ptr{pb_symmetry}, finding::Cint)::Cint
+end
+
+function pb_symmetry_measure(symmetry, finding, measure, out, out_len)
+    return @ccall libpolybasis.pb_symmetry_measure(
+        symmetry::Ptr{pb_symmetry},
+        finding::Cint,
+        measure::pb_measure,
+        out::Ptr{Cdouble},
+        out_len::Csize_t,
+    )::pb_status
+end
+
+function pb_map_move(nx, ny, nz, centre, map, rotation, side, options, out, out_len)
+    return @ccall libpolybasis.pb_map_move(
+        nx::Csize_t,
+        ny::Csize_t,
+        nz::Csize_t,
+        centre::Ptr{Cdouble},
+        map::Ptr{Cfloat},
+        rotation::Ptr{Cdouble},
+        side::Csize_t,
+        options::Ptr{pb_options},
+        out::Ptr{Cfloat},
+        out_len::Csize_t,
     )::pb_status
 end
 

@@ -60,6 +60,30 @@ class Harmonics(IntEnum):
     COMPLEX = 1
 
 
+class Verdict(IntEnum):
+    """The values of pb_verdict."""
+
+    HOLDS = 0
+    BROKEN = 1
+    ABSENT = 2
+    UNDECIDED = 3
+    ROUND = 4
+
+
+class Measure(IntEnum):
+    """The values of pb_measure."""
+
+    CENTRE = 0
+    PEAK = 1
+    SCORE = 2
+    SIGNIFICANCE = 3
+    NOISE = 4
+    ANGLE_ERROR = 5
+    CENTRE_ERROR = 6
+    HIDDEN = 7
+    BAND_LIMIT = 8
+
+
 OPTIONS = _opaque("pb_options")
 GROUP = _opaque("pb_group")
 BASIS = _opaque("pb_basis")
@@ -67,6 +91,7 @@ GRID = _opaque("pb_grid")
 STATS = _opaque("pb_stats")
 BALL = _opaque("pb_ball")
 BALL_STATS = _opaque("pb_ball_stats")
+SYMMETRY = _opaque("pb_symmetry")
 TABLE = _opaque("pb_table")
 PROGRESS = CFUNCTYPE(c_int, c_double, c_void_p)
 OUTPUT = CFUNCTYPE(c_int, POINTER(c_char), c_size_t, c_void_p)
@@ -354,6 +379,44 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
             c_size_t,
             c_size_t,
             POINTER(c_double),
+            OPTIONS,
+            POINTER(c_float),
+            c_size_t,
+        ],
+    ),
+    "pb_symmetry_find": (
+        c_int,
+        [
+            c_size_t,
+            c_size_t,
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_float),
+            POINTER(c_float),
+            GROUP,
+            c_int,
+            c_double,
+            c_double,
+            OPTIONS,
+            POINTER(SYMMETRY),
+        ],
+    ),
+    "pb_symmetry_free": (None, [SYMMETRY]),
+    "pb_symmetry_count": (c_int, [SYMMETRY]),
+    "pb_symmetry_group": (GROUP, [SYMMETRY, c_int]),
+    "pb_symmetry_subgroup": (GROUP, [SYMMETRY, c_int]),
+    "pb_symmetry_verdict": (c_int, [SYMMETRY, c_int]),
+    "pb_symmetry_measure": (c_int, [SYMMETRY, c_int, c_int, POINTER(c_double), c_size_t]),
+    "pb_map_move": (
+        c_int,
+        [
+            c_size_t,
+            c_size_t,
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_float),
+            POINTER(c_double),
+            c_size_t,
             OPTIONS,
             POINTER(c_float),
             c_size_t,

@@ -1,6 +1,6 @@
 """The public names, which the package imports at first use."""
 
-from ._abi import MAX_AXIS_ORDER, MAX_BALL_RADIUS, MAX_DEGREE, Status
+from ._abi import MAX_AXIS_ORDER, MAX_BALL_RADIUS, MAX_DEGREE, Status, Verdict
 from ._ball import Ball, BallLabel
 from ._ball_statistics import BallStatistics
 from ._basis import Basis, Label
@@ -10,6 +10,7 @@ from ._group import ComplexIrrep, Group, Irrep, frames
 from ._library import available_memory, library_version
 from ._matrices import frobenius_schur, realify, wigner_matrix
 from ._statistics import Statistics
+from ._symmetry import Symmetry, find_symmetry, move_map
 from ._table import Table, write_table
 
 __all__ = [
@@ -32,11 +33,15 @@ __all__ = [
     "OutOfMemoryError",
     "Statistics",
     "Status",
+    "Symmetry",
     "Table",
+    "Verdict",
     "available_memory",
+    "find_symmetry",
     "frames",
     "frobenius_schur",
     "library_version",
+    "move_map",
     "realify",
     "wigner_matrix",
     "write_table",

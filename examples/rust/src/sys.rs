@@ -44,6 +44,24 @@ pub type pb_harmonics = c_int;
 pub const PB_HARMONICS_REAL: pb_harmonics = 0;
 pub const PB_HARMONICS_COMPLEX: pb_harmonics = 1;
 
+pub type pb_verdict = c_int;
+pub const PB_VERDICT_HOLDS: pb_verdict = 0;
+pub const PB_VERDICT_BROKEN: pb_verdict = 1;
+pub const PB_VERDICT_ABSENT: pb_verdict = 2;
+pub const PB_VERDICT_UNDECIDED: pb_verdict = 3;
+pub const PB_VERDICT_ROUND: pb_verdict = 4;
+
+pub type pb_measure = c_int;
+pub const PB_MEASURE_CENTRE: pb_measure = 0;
+pub const PB_MEASURE_PEAK: pb_measure = 1;
+pub const PB_MEASURE_SCORE: pb_measure = 2;
+pub const PB_MEASURE_SIGNIFICANCE: pb_measure = 3;
+pub const PB_MEASURE_NOISE: pb_measure = 4;
+pub const PB_MEASURE_ANGLE_ERROR: pb_measure = 5;
+pub const PB_MEASURE_CENTRE_ERROR: pb_measure = 6;
+pub const PB_MEASURE_HIDDEN: pb_measure = 7;
+pub const PB_MEASURE_BAND_LIMIT: pb_measure = 8;
+
 pub type pb_progress_fn =
     Option<unsafe extern "C" fn(fraction: f64, user_data: *mut c_void) -> c_int>;
 
@@ -78,6 +96,10 @@ pub struct pb_ball(Opaque);
 #[derive(Debug)]
 #[repr(C)]
 pub struct pb_ball_stats(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_symmetry(Opaque);
 
 #[derive(Debug)]
 #[repr(C)]
@@ -652,6 +674,48 @@ extern "C" {
         options: *const pb_options,
         map: *mut f32,
         map_len: usize,
+    ) -> pb_status;
+}
+
+// The symmetry of a map
+extern "C" {
+    pub fn pb_symmetry_find(
+        nx: usize,
+        ny: usize,
+        nz: usize,
+        centre: *const f64,
+        map: *const f32,
+        noise: *const f32,
+        group: *const pb_group,
+        keep_frame: c_int,
+        radius: f64,
+        band_limit: f64,
+        options: *const pb_options,
+        symmetry: *mut *mut pb_symmetry,
+    ) -> pb_status;
+    pub fn pb_symmetry_free(symmetry: *mut pb_symmetry);
+    pub fn pb_symmetry_count(symmetry: *const pb_symmetry) -> c_int;
+    pub fn pb_symmetry_group(symmetry: *const pb_symmetry, finding: c_int) -> *const pb_group;
+    pub fn pb_symmetry_subgroup(symmetry: *const pb_symmetry, finding: c_int) -> *const pb_group;
+    pub fn pb_symmetry_verdict(symmetry: *const pb_symmetry, finding: c_int) -> c_int;
+    pub fn pb_symmetry_measure(
+        symmetry: *const pb_symmetry,
+        finding: c_int,
+        measure: pb_measure,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_map_move(
+        nx: usize,
+        ny: usize,
+        nz: usize,
+        centre: *const f64,
+        map: *const f32,
+        rotation: *const f64,
+        side: usize,
+        options: *const pb_options,
+        out: *mut f32,
+        out_len: usize,
     ) -> pb_status;
 }
 

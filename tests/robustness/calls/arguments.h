@@ -8,6 +8,8 @@
 #include "base/sizes.h"
 #include "robustness/ledger.h"
 
+#include <stdlib.h>
+
 #define LISTED(function, status)                                                                   \
     static pb_status make_##function(trial *t)                                                     \
     {                                                                                              \

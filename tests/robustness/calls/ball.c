@@ -1,16 +1,11 @@
 /* Density maps in the ball. */
-#include "arguments.h"
+#include "maps.h"
 
 #include <float.h>
-#include <math.h>
-#include <stdlib.h>
 
 #define BALL_SIZE pb_ball_size(t->scene->ball)
 #define N_RADIAL pb_ball_radial_count(t->scene->ball, t->degree)
 #define N_POWERS ((size_t)N_DEGREES * N_IRREPS)
-#define N_VOXELS (t->box[0] * t->box[1] * t->box[2])
-#define BOX                                                                                        \
-    count_in(t, t->box[0], 1), count_in(t, t->box[1], 1), count_in(t, t->box[2], 1), centre_in(t)
 #define RADII count_in(t, t->n_points, 1), radii_in(t)
 
 static void describe_ball(trial *t, const void *ball)
@@ -20,15 +15,6 @@ static void describe_ball(trial *t, const void *ball)
 }
 HANDLE_KIND(ball);
 
-static const double *centre_in(trial *t)
-{
-    double *centre = new_doubles(3);
-    for (int axis = 0; axis < 3; axis++) {
-        centre[axis] = (double)draw(t, 4 * t->box[axis] - 3) / 4;
-    }
-    return optional_in(t, centre, 3);
-}
-
 /* From the middle to past the edge, both included. */
 static const double *radii_in(trial *t)
 {
@@ -37,20 +23,6 @@ static const double *radii_in(trial *t)
         radii[i] = t->scene->setting.radius * (double)draw(t, 40) / 32;
     }
     return given_in(t, radii, t->n_points);
-}
-
-static const float *map_in(trial *t)
-{
-    float *map = (void *)new_doubles(N_VOXELS);
-    for (size_t i = 0; i < N_VOXELS; i++) {
-        map[i] = (float)random_normal(&t->random);
-    }
-    if (spoils(t, ONLY(PB_ERROR_NOT_FINITE))) {
-        map[draw_spoiling(t, N_VOXELS)] = draw_spoiling(t, 2) == 0 ? NAN : -INFINITY;
-    }
-    const float *lent = lend_input(t, FLOATS, map, N_VOXELS);
-    free(map);
-    return required(t, lent);
 }
 
 CALL(pb_ball_new, SCENE(basis), real_in(t, t->scene->setting.radius, 1, PB_MAX_BALL_RADIUS),
@@ -71,7 +43,7 @@ CALL(pb_ball_label, SCENE(ball), position_in(t, BALL_SIZE), optional_out(t, INTS
 CALL(pb_ball_labels, SCENE(ball), OUT(INTS, 5 * BALL_SIZE));
 CALL(pb_ball_eval_radial, SCENE(ball), DEGREE, RADII, OUT(DOUBLES, pbi_mul(t->n_points, N_RADIAL)));
 CALL(pb_ball_eval, SCENE(ball), POINTS, OUT(DOUBLES, pbi_mul(t->n_points, BALL_SIZE)));
-CALL(pb_ball_analyze, SCENE(ball), BOX, map_in(t), options_in(t), OUT(DOUBLES, BALL_SIZE));
+CALL(pb_ball_analyze, SCENE(ball), BOX, map_in(t, NULL), options_in(t), OUT(DOUBLES, BALL_SIZE));
 CALL(pb_ball_synthesize, SCENE(ball), BOX, normals_in(t, BALL_SIZE), options_in(t),
      OUT(FLOATS, N_VOXELS));
 CALL(pb_ball_convert, SCENE(ball), SCENE(other_ball), SETS(BALL_SIZE),

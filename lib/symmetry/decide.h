@@ -1,0 +1,31 @@
+/* From the proposals to an answer: the largest group that is present and not broken. */
+#ifndef PBI_DECIDE_H
+#define PBI_DECIDE_H
+
+#include "symmetry/propose.h"
+
+enum {
+    PBI_MAX_FINDINGS = 6
+};
+
+typedef struct pbi_finding {
+    pbi_pose pose;
+    pbi_fit fit;
+    pbi_evidence evidence;
+    pb_verdict verdict;
+    pbi_pose survivor; /* the largest subgroup without asymmetry; the group itself if it has none */
+} pbi_finding;
+
+/* The answer, and then its rivals by falling score. */
+typedef struct pbi_findings {
+    int count;
+    pbi_finding each[PBI_MAX_FINDINGS];
+    double band_limit; /* of the search, as a fraction of the map's Nyquist frequency */
+} pbi_findings;
+
+pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_findings *findings);
+
+/* C1 about a centre. */
+pbi_finding pbi_no_symmetry(const double centre[3], pb_verdict verdict);
+
+#endif

@@ -1,0 +1,277 @@
+#include "symmetry/evidence.h"
+
+#include "base/error.h"
+#include "symmetry/excess.h"
+#include "symmetry/motion.h"
+#include "symmetry/residual.h"
+#include "symmetry/subgroups.h"
+
+#include <math.h>
+#include <string.h>
+
+/* In standard deviations. The first allows for the many poses and groups that are tried. */
+static const double PRESENT = 7;
+static const double REAL = 5.5; /* this allows for the many subgroups and runs of shells */
+static const double CERTAIN = 4;
+static const double SUGGESTIVE = 4;
+/* A map with this much structure would have shown any symmetry that it had. */
+static const double STRUCTURED = 20;
+
+/* Shares of the signal. Where no subgroup survives, noise within a mask may pass for asymmetry. */
+static const double SUBGROUP_TOLERANCE = 0.005;
+static const double TOLERANCE = 0.02;
+static const double DISTURBANCE = 2e-4;
+static const double SUSPICION = 0.04; /* so much, short of proof, leaves the answer open */
+/* Shares of the signal for each further copy of the group's invariants that a subgroup has. */
+static const double TOO_LARGE = 0.25;
+static const double SENSITIVE = 0.4;
+/* The same as a share of all invariant power, of which a nearly round particle has far more. */
+static const double SENSITIVE_OVERALL = 0.035;
+
+/* A share of all the power: the error of sampling, filtering and the pose. */
+static const double ROUNDING = 1e-5;
+
+/* A density split by a group. */
+typedef struct split {
+    pbi_search *search;
+    const pbi_pose *pose;
+    double *density; /* in the standard frame */
+    double *invariant;
+    pbi_shells all;
+    pbi_shells kept;
+    pbi_shells trivial;
+    pbi_shells residual;
+    double least_level;
+    pbi_noise noise;
+    pbi_excess signal;
+} split;
+
+bool pbi_is_present(const pbi_evidence *evidence)
+{
+    return evidence->significance >= PRESENT;
+}
+
+double pbi_score(const pbi_evidence *evidence)
+{
+    return pbi_is_present(evidence) ? evidence->signal / (evidence->signal + evidence->asymmetry)
+                                    : 0;
+}
+
+/* C2 and D2 also fit across a smooth ring or barrel, whose outline then says nothing for them. */
+static void discount_round_outline(split *parts)
+{
+    pbi_search *search = parts->search;
+    pbi_pose relative = search->roundest;
+    relative.frame =
+        pbi_quaternion_product(pbi_quaternion_inverse(parts->pose->frame), relative.frame);
+    double axis[3];
+    pbi_pose_axis(&relative, axis);
+    for (int i = parts->pose->family == PBI_CYCLIC ? 2 : 0; i < 3; i++) {
+        axis[i] = fabs(axis[i]) < 0.1 ? 0 : axis[i];
+    }
+    if (axis[2] != 0 || (parts->pose->family == PBI_DIHEDRAL && axis[0] * axis[1] != 0)) {
+        return;
+    }
+    pbi_normalize(axis);
+    double *rotated = memcpy(search->work[2], parts->density, search->space.size * sizeof(double));
+    pbi_space_rotate(&search->space, pbi_rotation_from_z(axis), search->space.max_degree, rotated);
+    const pbi_shells outline = pbi_trivial_part(&search->space, PBI_DIHEDRAL, rotated);
+    if (pbi_shells_sum(outline.power) > pbi_shells_sum(parts->trivial.power)) {
+        parts->trivial = outline;
+    }
+}
+
+static split split_density(pbi_search *search, const pbi_pose *pose)
+{
+    const pbi_space *space = &search->space;
+    split parts = {search, pose, .density = search->work[0], .invariant = search->work[1]};
+    pbi_search_standardise(search, pose, search->coeffs, parts.density);
+    parts.all = pbi_shells_of(space, parts.density);
+    parts.kept = pbi_invariant_part(space, pose, space->max_degree, parts.density, parts.invariant);
+    parts.trivial = pbi_trivial_part(space, pose->family, parts.density);
+    if (!search->question->has_type && !pbi_is_polyhedral(pose->family) && pose->n == 2) {
+        discount_round_outline(&parts);
+    }
+    parts.residual = pbi_shells_beyond(&parts.all, &parts.kept);
+    parts.least_level = ROUNDING * pbi_shells_sum(parts.all.power) / (double)space->size;
+    parts.noise = pbi_noise_of(&parts.residual, parts.least_level, search->filled);
+    return parts;
+}
+
+/* Takes off the most that trilinear interpolation breaks: it damps some copies by k²/12. */
+static pbi_shells without_interpolation(const split *parts, pbi_shells shells)
+{
+    const pbi_space *space = &parts->search->space;
+    for (int k = 0; k < space->n_shells; k++) {
+        const double kept = parts->kept.power[k] - parts->noise.level[k] * parts->kept.count[k];
+        shells.power[k] -= pow(space->wavenumbers[k], 4) / (4 * 12 * 12) * fmax(kept, 0);
+    }
+    return shells;
+}
+
+/* No excess at all, if chance could have made it. */
+static pbi_excess real_excess(const pbi_shells *part, const pbi_noise *noise)
+{
+    return pbi_significance(part, noise) >= REAL ? pbi_excess_of(part, noise, CERTAIN)
+                                                 : (pbi_excess){0};
+}
+
+/* The noise that was measured, or else the most that can pass for white. */
+static pbi_noise white_noise(const split *parts)
+{
+    const pbi_search *search = parts->search;
+    return search->question->noise.voxels != NULL
+               ? pbi_noise_of(&search->noise, parts->least_level, search->filled)
+               : pbi_noise_floor(&parts->noise, &parts->all);
+}
+
+static pbi_evidence first_look(split *parts)
+{
+    const pbi_shells signal = pbi_shells_beyond(&parts->kept, &parts->trivial);
+    const pbi_noise white = white_noise(parts);
+    parts->signal = pbi_excess_of(&signal, &parts->noise, 1);
+    pbi_evidence evidence = {.signal_error = parts->signal.error};
+    if (parts->signal.power > ROUNDING * pbi_shells_sum(parts->all.power)) {
+        evidence.significance = pbi_significance(&signal, &parts->noise);
+        evidence.signal = fmax(parts->signal.power, pbi_excess_of(&signal, &white, 1).power);
+    }
+    evidence.asymmetry = pbi_excess_of(&parts->residual, &white, CERTAIN).power;
+    evidence.noise = fmax(pbi_shells_sum(parts->residual.power) - evidence.asymmetry, 0);
+    return evidence;
+}
+
+pbi_evidence pbi_screen(pbi_search *search, const pbi_pose *pose)
+{
+    split parts = split_density(search, pose);
+    return first_look(&parts);
+}
+
+/* The residual's excess over white noise, less what is spread as evenly as noise of any colour. */
+static pb_status find_unexplained(const split *parts, pbi_excess *excess, pbi_spread *spread)
+{
+    const pbi_noise white = white_noise(parts);
+    const pbi_shells residual = without_interpolation(parts, parts->residual);
+    *excess = real_excess(&residual, &white);
+    double *difference = parts->search->work[2];
+    for (size_t i = 0; i < parts->search->space.size; i++) {
+        difference[i] = parts->density[i] - parts->invariant[i];
+    }
+    PBI_TRY(pbi_inspect_residual(parts->search, parts->pose, &parts->noise, &white, difference,
+                                 spread));
+    if (parts->search->question->noise.voxels == NULL) {
+        excess->power *= 1 - spread->even_share;
+    }
+    return PB_OK;
+}
+
+typedef struct subgroup_trials {
+    const split *parts;
+    pbi_evidence *evidence;
+    pbi_excess best;
+    pbi_pose best_subgroup;
+    double strongest; /* the most asymmetry, and the most that noise could hide, for each copy */
+    double hidden;
+    double suspected;
+} subgroup_trials;
+
+static double lower_bound(pbi_excess excess)
+{
+    return excess.power - CERTAIN * excess.error;
+}
+
+/* An F test of what the subgroup keeps beyond the group, against what neither keeps. */
+static void try_subgroup(void *context, const pbi_pose *subgroup)
+{
+    subgroup_trials *trials = context;
+    const split *parts = trials->parts;
+    pbi_space *space = &parts->search->space;
+    double *rotated = memcpy(parts->search->work[2], parts->density, space->size * sizeof(double));
+    pbi_space_rotate(space, subgroup->frame, space->max_degree, rotated);
+    const pbi_shells kept = pbi_invariant_part(space, subgroup, space->max_degree, rotated, NULL);
+    const pbi_shells rest = pbi_shells_beyond(&parts->all, &kept);
+    const pbi_noise noise = pbi_noise_of(&rest, parts->least_level, parts->search->filled);
+    const pbi_shells gained = without_interpolation(parts, pbi_shells_beyond(&kept, &parts->kept));
+    const pbi_excess excess = real_excess(&gained, &noise);
+
+    const double copies = (double)pbi_pose_order(parts->pose) / pbi_pose_order(subgroup) - 1;
+    const pbi_excess beside_signal =
+        pbi_excess_within(&gained, &noise, parts->signal.first, parts->signal.last);
+    trials->strongest = fmax(trials->strongest, lower_bound(excess) / copies);
+    trials->hidden = fmax(trials->hidden, CERTAIN * beside_signal.error / copies);
+    if (pbi_significance(&gained, &noise) > SUGGESTIVE) {
+        trials->suspected = fmax(trials->suspected, pbi_excess_of(&gained, &noise, 2).power);
+    }
+    /* The subgroups of the one that survives keep as much as it does. */
+    const int order = pbi_pose_order(subgroup);
+    const int best_order = pbi_pose_order(&trials->best_subgroup);
+    const double handicap = order > best_order ? 0.9 : order < best_order ? 1 / 0.9 : 1;
+    if (lower_bound(excess) > handicap * lower_bound(trials->best)) {
+        trials->best = excess;
+        trials->best_subgroup = *subgroup;
+    }
+}
+
+pb_status pbi_weigh_evidence(pbi_search *search, const pbi_pose *pose, pbi_evidence *evidence)
+{
+    split parts = split_density(search, pose);
+    *evidence = first_look(&parts);
+    evidence->subgroup = (pbi_pose){PBI_CYCLIC, 1, {.w = 1}, {0}};
+    subgroup_trials trials = {&parts, evidence, .best_subgroup = evidence->subgroup};
+    pbi_excess unexplained;
+    pbi_spread spread;
+    PBI_TRY(find_unexplained(&parts, &unexplained, &spread));
+    memcpy(evidence->peak, spread.peak, sizeof spread.peak);
+    if (pbi_is_present(evidence)) {
+        PBI_TRY(pbi_visit_subgroups(pose, try_subgroup, &trials));
+    }
+
+    const double signal = evidence->signal;
+    const double copies = pbi_pose_order(pose) - 1;
+    const bool in_subgroup = lower_bound(trials.best) > DISTURBANCE * signal &&
+                             trials.best.power > 0.25 * unexplained.power;
+    evidence->asymmetry =
+        fmax(trials.best.power, lower_bound(unexplained) > 0 ? unexplained.power : 0);
+    evidence->noise = fmax(pbi_shells_sum(parts.residual.power) - evidence->asymmetry, 0);
+    evidence->is_broken = (in_subgroup && lower_bound(trials.best) > SUBGROUP_TOLERANCE * signal) ||
+                          lower_bound(unexplained) > TOLERANCE * signal;
+    const bool is_no_noise = spread.is_local || search->question->noise.voxels != NULL;
+    evidence->is_disturbed =
+        in_subgroup || lower_bound(unexplained) > (is_no_noise ? DISTURBANCE : TOLERANCE) * signal;
+    evidence->is_too_large =
+        evidence->asymmetry > signal ||
+        fmax(trials.strongest, lower_bound(unexplained) / copies) > TOO_LARGE * signal;
+    const pbi_excess beside_signal =
+        pbi_excess_within(&parts.residual, &parts.noise, parts.signal.first, parts.signal.last);
+    const double hidden = fmax(trials.hidden, CERTAIN * beside_signal.error / copies);
+    evidence->hidden = CERTAIN * beside_signal.error;
+    evidence->is_sensitive =
+        hidden < SENSITIVE * signal &&
+        hidden < SENSITIVE_OVERALL * pbi_excess_of(&parts.kept, &parts.noise, 1).power &&
+        trials.suspected < SUSPICION * signal;
+    if (in_subgroup) {
+        evidence->subgroup = trials.best_subgroup;
+        evidence->subgroup.frame = pbi_quaternion_product(pose->frame, trials.best_subgroup.frame);
+    }
+    memcpy(evidence->subgroup.centre, pose->centre, sizeof pose->centre);
+    return pbi_search_advance(search);
+}
+
+pb_status pbi_explain_absence(pbi_search *search, pb_verdict *verdict)
+{
+    PBI_TRY(pbi_search_recentre(search, search->roundest.centre));
+    const split parts = split_density(search, &search->roundest);
+    pbi_excess unexplained;
+    PBI_TRY(find_unexplained(&parts, &unexplained, &(pbi_spread){0}));
+    const double rounding = ROUNDING * pbi_shells_sum(parts.all.power);
+    const pbi_shells spherical = pbi_trivial_part(&search->space, PBI_ICOSAHEDRAL, parts.density);
+    const pbi_shells outline = pbi_shells_beyond(&parts.kept, &spherical);
+    const bool has_outline = pbi_significance(&outline, &parts.noise) > STRUCTURED &&
+                             pbi_shells_sum(outline.power) > 10 * rounding;
+    if (unexplained.power > STRUCTURED * unexplained.error + rounding) {
+        *verdict = PB_VERDICT_ABSENT;
+    } else {
+        *verdict = has_outline && lower_bound(unexplained) <= rounding ? PB_VERDICT_ROUND
+                                                                       : PB_VERDICT_UNDECIDED;
+    }
+    return PB_OK;
+}

@@ -1,0 +1,160 @@
+/*
+ * Finds the point group of a density, with its centre and orientation.
+ *
+ * 1. Locate the particle, and take the ball around it at low resolution (locate.c, search.c).
+ * 2. Scan all directions for axes (axes.c), and propose groups on the best (propose.c).
+ * 3. Refine each one's pose (refine.c), and weigh the evidence for it (evidence.c).
+ * 4. Answer with the largest that is present and not broken (decide.c).
+ */
+#include "ball/scale.h"
+#include "ball/window.h"
+#include "base/check.h"
+#include "symmetry/result.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The highest z_lq, and so nearly the highest degree, of a first search and of a finer one. */
+static const double FIRST_ZERO_LIMIT = 64;
+static const double FINER_ZERO_LIMIT = 128;
+/* Near Nyquist, a map shows the symmetry of its voxels. */
+static const double FIRST_BAND_LIMIT = 0.8;
+/* Below this there are too few functions to tell anything by. */
+static const double LEAST_ZERO_LIMIT = 7.5;
+
+/* The group that was asked about, or else C1. */
+static pbi_findings unexamined(const pbi_question *question, const double centre[3],
+                               pb_verdict verdict)
+{
+    pbi_findings findings = {1, {pbi_no_symmetry(centre, verdict)}, 0};
+    if (question->has_type) {
+        findings.each[0].pose = question->fixed;
+        memcpy(findings.each[0].pose.centre, centre, sizeof question->fixed.centre);
+    }
+    return findings;
+}
+
+static pb_status search_region(const pbi_question *question, pbi_region region, pbi_job *job,
+                               pbi_findings *findings)
+{
+    const double zero_limit = question->is_round ? FINER_ZERO_LIMIT : FIRST_ZERO_LIMIT;
+    const double band_limit = fmin(question->is_round ? 1 : FIRST_BAND_LIMIT, question->band_limit);
+    region.radius =
+        fmin(fmax(region.radius, LEAST_ZERO_LIMIT / (M_PI * band_limit)), question->radius);
+    if (M_PI * band_limit * region.radius < LEAST_ZERO_LIMIT - 1e-9) {
+        *findings = unexamined(question, region.centre, PB_VERDICT_UNDECIDED);
+        return PB_OK;
+    }
+    pbi_proposals *proposals = pbi_alloc(1, sizeof *proposals);
+    if (proposals == NULL) {
+        return PB_ERROR_NO_MEMORY;
+    }
+    const size_t memory_cap = job->options.memory_cap;
+    pbi_search search;
+    pb_status status = pbi_search_init(&search, question, region, zero_limit, band_limit, job);
+    status = status == PB_OK ? pbi_propose(&search, proposals) : status;
+    status = status == PB_OK ? pbi_decide(&search, proposals, findings) : status;
+    pbi_search_free(&search);
+    pbi_free(proposals);
+    job->options.memory_cap = memory_cap;
+    return status;
+}
+
+/* Above 1 for a group that fits, by its order. Below that, by the score of the nearest. */
+static double merit(const pbi_findings *findings)
+{
+    const pbi_finding *answer = &findings->each[0];
+    const bool fits = answer->verdict == PB_VERDICT_HOLDS || answer->verdict == PB_VERDICT_BROKEN;
+    if (fits && pbi_pose_order(&answer->pose) > 1) {
+        return pbi_pose_order(&answer->pose);
+    }
+    const pbi_evidence *nearest = &findings->each[findings->count > 1].evidence;
+    return pbi_is_present(nearest) ? pbi_score(nearest) : 0;
+}
+
+/* Searches again, and keeps what is clearly better. */
+static pb_status try_again(const pbi_question *question, pbi_region region, pbi_job *job,
+                           pbi_findings *findings)
+{
+    pbi_findings other;
+    PBI_TRY(search_region(question, region, job, &other));
+    if (merit(&other) > merit(findings) + 0.05) {
+        *findings = other;
+    }
+    return PB_OK;
+}
+
+static pb_status find(pbi_question *question, pbi_job *job, pbi_findings *findings)
+{
+    const double *centre = question->has_centre ? question->fixed.centre : NULL;
+    pbi_region region;
+    PBI_TRY(pbi_map_level(&question->map));
+    PBI_TRY(pbi_locate(&question->map, centre, job, &region));
+    PBI_TRY(search_region(question, region, job, findings));
+
+    /* Noise or a neighbour may have drawn the centroid away. */
+    double middle[3];
+    pbi_map_middle(&question->map, middle);
+    const double distance = pbi_distance(middle, region.centre);
+    if (merit(findings) <= 1 && centre == NULL && distance > 0.02 * region.radius &&
+        distance < 0.5 * region.radius) {
+        pbi_region centred;
+        PBI_TRY(pbi_locate(&question->map, middle, job, &centred));
+        PBI_TRY(try_again(question, centred, job, findings));
+    }
+    /* A ring of many subunits is round at low resolution. */
+    question->is_round = findings->each[0].verdict == PB_VERDICT_ROUND ||
+                         (question->has_type && question->fixed.n > 0.7 * FIRST_ZERO_LIMIT);
+    if (merit(findings) <= 1 && question->is_round) {
+        PBI_TRY(try_again(question, region, job, findings));
+    }
+    return PB_OK;
+}
+
+/* The scale takes the map's voxels to about 1, so that no square leaves the range of a float. */
+static pb_status read_maps(const pbi_window *window, const float *map, const float *noise,
+                           pbi_question *question)
+{
+    double largest = 0;
+    PBI_TRY(pbi_window_measure_map(window, map, &largest));
+    question->map = (pbi_map){.voxels = map, .gain = fmin(pbi_scale_for(largest), 0x1p126)};
+    memcpy(question->map.box, window->box, sizeof window->box);
+    question->noise = question->map;
+    question->noise.voxels = noise;
+    if (noise != NULL) {
+        PBI_TRY(pbi_window_measure_map(window, noise, &largest));
+        question->map.gain = question->noise.gain =
+            fmin(question->map.gain, pbi_scale_for(largest));
+    }
+    return PB_OK;
+}
+
+pb_status pb_symmetry_find(size_t nx, size_t ny, size_t nz, const double *centre, const float *map,
+                           const float *noise, const pb_group *group, int keep_frame, double radius,
+                           double band_limit, const pb_options *options, pb_symmetry **symmetry)
+{
+    PBI_REQUIRE(symmetry);
+    if (keep_frame && group == NULL) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "A frame can be kept only if a group is given.");
+    }
+    PBI_TRY(pbi_check_ball_extent(radius == 0 ? 1 : radius, band_limit));
+    pbi_window window;
+    pbi_question question = {
+        .has_type = group != NULL, .has_frame = keep_frame != 0, .has_centre = centre != NULL};
+    PBI_TRY(pbi_window_place(nx, ny, nz, centre, 1, &window));
+    PBI_TRY(read_maps(&window, map, noise, &question));
+    question.radius = fmin(radius > 0 ? radius : INFINITY, (double)pbi_max(pbi_max(nx, ny), nz));
+    question.band_limit = band_limit;
+    if (group != NULL) {
+        question.fixed = pbi_pose_of(group);
+    }
+    memcpy(question.fixed.centre, window.centre, sizeof window.centre);
+
+    pbi_job job = pbi_job_start(options, 1);
+    pbi_findings findings = unexamined(&question, window.centre, PB_VERDICT_HOLDS);
+    if (group == NULL || group->order > 1) {
+        PBI_TRY(find(&question, &job, &findings));
+    }
+    PBI_TRY(pbi_job_finish(&job));
+    return pbi_symmetry_new(&question, group, &findings, symmetry);
+}

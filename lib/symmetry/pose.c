@@ -1,0 +1,51 @@
+#include "symmetry/pose.h"
+
+#include <math.h>
+
+int pbi_pose_order(const pbi_pose *pose)
+{
+    const int orders[] = {pose->n, 2 * pose->n, 12, 24, 60};
+    return orders[pose->family];
+}
+
+bool pbi_same_type(const pbi_pose *a, const pbi_pose *b)
+{
+    return a->family == b->family && (pbi_is_polyhedral(a->family) || a->n == b->n);
+}
+
+void pbi_pose_axis(const pbi_pose *pose, double axis[3])
+{
+    double frame[9];
+    pbi_quaternion_matrix(pose->frame, frame);
+    pbi_turn_vector(frame, (const double[3]){0, 0, 1}, axis);
+}
+
+pbi_quaternion pbi_rotation_about(double x, double y, double z)
+{
+    const double angle = sqrt(x * x + y * y + z * z);
+    const double scale = angle > 0 ? sin(angle / 2) / angle : 0;
+    return (pbi_quaternion){cos(angle / 2), {scale * x, scale * y, scale * z}};
+}
+
+pbi_quaternion pbi_rotation_from_z(const double axis[3])
+{
+    const double sign = axis[2] < 0 ? -1 : 1;
+    const double norm = sqrt(2 + 2 * sign * axis[2]);
+    return (pbi_quaternion){norm / 2, {-sign * axis[1] / norm, sign * axis[0] / norm, 0}};
+}
+
+void pbi_pose_slide(pbi_pose *pose, const double point[3])
+{
+    double axis[3];
+    pbi_pose_axis(pose, axis);
+    const double along = pbi_dot(point, axis) - pbi_dot(pose->centre, axis);
+    for (int i = 0; i < 3; i++) {
+        pose->centre[i] += along * axis[i];
+    }
+}
+
+double pbi_distance(const double a[3], const double b[3])
+{
+    const double difference[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+    return sqrt(pbi_dot(difference, difference));
+}

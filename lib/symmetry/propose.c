@@ -1,0 +1,295 @@
+/*
+ * Each likely axis is refined, and its power by order tells n. A rotation about it then finds the
+ * two-fold axes of Dn, or for a three-fold axis the rest of T, O or I.
+ */
+#include "symmetry/propose.h"
+
+#include "base/error.h"
+#include "group/frames.h"
+#include "symmetry/axes.h"
+#include "symmetry/excess.h"
+#include "symmetry/motion.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    MAX_STEPS = 8
+};
+
+static const double TOLERANCE = 0.1; /* radians of phase */
+static const double HOPELESS = 1.5;  /* times as much asymmetry as signal */
+static const double SAME_AXIS = 0.9995;
+static const double NEAR_FRAME = 0.05; /* radians */
+
+typedef struct proposer {
+    pbi_search *search;
+    pbi_proposals *proposals;
+    int n_axes;
+    double axes[PBI_MAX_AXES + 1][3]; /* those that have been followed */
+} proposer;
+
+static pbi_proposal refined(pbi_search *search, pbi_pose pose)
+{
+    pbi_proposal proposal = {.pose = pose};
+    proposal.fit = pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &proposal.pose);
+    if (pose.family == PBI_CYCLIC && pose.n == 2 && !search->question->has_type) {
+        /* A ring's outline can be discounted only about its own centre. */
+        pbi_pose slid = proposal.pose;
+        pbi_pose_slide(&slid, search->roundest.centre);
+        proposal.pose = pbi_search_reaches(search, slid.centre) ? slid : proposal.pose;
+    }
+    proposal.evidence = pbi_screen(search, &proposal.pose);
+    return proposal;
+}
+
+/* Keeps the better pose of each type. */
+static pb_status offer(proposer *work, pbi_pose pose)
+{
+    const pbi_proposal proposal = refined(work->search, pose);
+    pbi_proposals *kept = work->proposals;
+    int place = 0;
+    while (place < kept->count && !pbi_same_type(&kept->each[place].pose, &pose)) {
+        place++;
+    }
+    if (place == kept->count && place < PBI_MAX_PROPOSALS) {
+        kept->each[kept->count++] = proposal;
+    } else if (place < kept->count) {
+        const pbi_proposal *other = &kept->each[place];
+        const bool by_significance =
+            !work->search->question->has_type ||
+            pbi_is_present(&proposal.evidence) != pbi_is_present(&other->evidence);
+        if (by_significance ? proposal.evidence.significance > other->evidence.significance
+                            : proposal.fit.kept > other->fit.kept) {
+            kept->each[place] = proposal;
+        }
+    }
+    return pbi_search_advance(work->search);
+}
+
+/*
+ * The pose of a group that has its axis `shared`, of order n, along the main axis of `axis`, at the
+ * angle about it where most power is invariant.
+ */
+static pbi_pose best_spin(pbi_search *search, const pbi_pose *axis, pbi_pose type,
+                          const double shared[3], int n)
+{
+    pbi_space *space = &search->space;
+    const int max_degree = (int)fmin(space->max_degree, fmax(PBI_SCAN_DEGREE, 2 * n + 8));
+    const double period = (type.family == PBI_DIHEDRAL ? M_PI : 2 * M_PI) / n;
+    const int n_angles = 4 + (int)(period * max_degree * (type.family == PBI_DIHEDRAL ? 2 : 1));
+    const pbi_quaternion to_shared = pbi_quaternion_inverse(pbi_rotation_from_z(shared));
+    const pbi_quaternion step =
+        pbi_rotation_about(shared[0] * period / n_angles, shared[1] * period / n_angles,
+                           shared[2] * period / n_angles);
+    memcpy(type.centre, axis->centre, sizeof type.centre);
+    type.frame = pbi_quaternion_product(axis->frame, to_shared);
+    pbi_search_standardise(search, &type, search->filtered, search->work[0]);
+
+    pbi_pose best = type;
+    double most = -1;
+    for (int i = 0; i < n_angles; i++) {
+        const pbi_shells kept = pbi_invariant_part(space, &type, max_degree, search->work[0], NULL);
+        if (pbi_shells_sum(kept.power) > most) {
+            most = pbi_shells_sum(kept.power);
+            best = type;
+        }
+        pbi_space_rotate(space, step, max_degree, search->work[0]);
+        type.frame = pbi_quaternion_product(type.frame, step);
+    }
+    return best;
+}
+
+static pb_status offer_dihedral(proposer *work, const pbi_pose *axis, int n)
+{
+    const pbi_pose type = {PBI_DIHEDRAL, .n = n};
+    return offer(work, best_spin(work->search, axis, type, (const double[3]){0, 0, 1}, n));
+}
+
+static pb_status offer_polyhedral(proposer *work, const pbi_pose *axis, pbi_family family)
+{
+    const pb_group *group = work->search->space.polyhedra[family - PBI_TETRAHEDRAL];
+    const pbi_axis *three_fold = group->axes;
+    while (three_fold->order != 3) {
+        three_fold++;
+    }
+    double upward[3];
+    for (int i = 0; i < 3; i++) {
+        upward[i] =
+            three_fold->direction[2] < 0 ? -three_fold->direction[i] : three_fold->direction[i];
+    }
+    return offer(work, best_spin(work->search, axis, (pbi_pose){.family = family}, upward, 3));
+}
+
+static pb_status offer_axial(proposer *work, pbi_pose axis, int n)
+{
+    axis.n = n;
+    PBI_TRY(offer(work, axis));
+    return offer_dihedral(work, &axis, n);
+}
+
+/*
+ * The orders that an axis may have: the n whose multiples stand out most for their number of
+ * functions, and the n that leaves the least unexplained. They differ under pseudo-symmetry.
+ */
+static void find_orders(pbi_search *search, const pbi_pose *axis, int orders[2])
+{
+    const pbi_space *space = &search->space;
+    pbi_search_standardise(search, axis, search->filtered, search->work[0]);
+    const pbi_shells all = pbi_shells_of(space, search->work[0]);
+    const pbi_shells trivial = pbi_trivial_part(space, PBI_CYCLIC, search->work[0]);
+    const pbi_shells others = pbi_shells_beyond(&all, &trivial);
+    double best[2] = {-INFINITY, -INFINITY};
+    orders[0] = orders[1] = 2;
+    for (int n = 2; n <= space->max_degree; n++) {
+        const pbi_pose type = {PBI_CYCLIC, .n = n};
+        const pbi_shells kept =
+            pbi_invariant_part(space, &type, space->max_degree, search->work[0], NULL);
+        const pbi_shells signal = pbi_shells_beyond(&kept, &trivial);
+        const pbi_shells residual = pbi_shells_beyond(&others, &signal);
+        const pbi_noise noise = pbi_noise_of(&residual, 0, 1);
+        const double merits[2] = {pbi_significance(&signal, &noise),
+                                  pbi_excess_of(&signal, &noise, 3).power /
+                                      sqrt(pbi_shells_sum(signal.count))};
+        for (int i = 0; i < 2; i++) {
+            orders[i] = merits[i] > best[i] ? n : orders[i];
+            best[i] = fmax(merits[i], best[i]);
+        }
+    }
+}
+
+static bool is_new_axis(proposer *work, const pbi_pose *pose)
+{
+    double axis[3];
+    pbi_pose_axis(pose, axis);
+    for (int i = 0; i < work->n_axes; i++) {
+        if (fabs(pbi_dot(axis, work->axes[i])) > SAME_AXIS) {
+            return false;
+        }
+    }
+    memcpy(work->axes[work->n_axes++], axis, sizeof axis);
+    return true;
+}
+
+static pb_status follow_axis(proposer *work, const pbi_pose *axis)
+{
+    const pbi_question *question = work->search->question;
+    pbi_pose type = question->fixed;
+    if (!is_new_axis(work, axis) || (question->has_type && pbi_is_polyhedral(type.family))) {
+        return PB_OK;
+    }
+    if (question->has_type) {
+        type.frame = axis->frame;
+        memcpy(type.centre, axis->centre, sizeof type.centre);
+        return type.family == PBI_CYCLIC ? offer(work, type) : offer_dihedral(work, axis, type.n);
+    }
+    int orders[2];
+    find_orders(work->search, axis, orders);
+    PBI_TRY(offer_axial(work, *axis, orders[0]));
+    return orders[1] == orders[0] ? PB_OK : offer_axial(work, *axis, orders[1]);
+}
+
+static bool is_wanted(const pbi_question *question, const pbi_axis *axis)
+{
+    const int n = pbi_is_polyhedral(question->fixed.family) ? 3 : question->fixed.n;
+    return !question->is_round && (!question->has_type || n % axis->order == 0);
+}
+
+static pbi_pose pose_on(const pbi_search *search, const double direction[3], int n)
+{
+    pbi_pose pose = {PBI_CYCLIC, n, pbi_rotation_from_z(direction), {0}};
+    memcpy(pose.centre, search->region.centre, sizeof pose.centre);
+    return pose;
+}
+
+/* The axis is that of C∞. D∞ then gives the place along it. */
+static void find_roundest(pbi_search *search, const double direction[3])
+{
+    pbi_pose pose = pose_on(search, direction, pbi_infinite_order(&search->space));
+    pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE / 10, 2 * MAX_STEPS, &pose);
+    pbi_pose mirrored = pose;
+    mirrored.family = PBI_DIHEDRAL;
+    pbi_refine(search, PBI_SHIFT, TOLERANCE / 10, MAX_STEPS, &mirrored);
+    search->roundest = pose;
+    pbi_pose_slide(&pose, mirrored.centre);
+    search->roundest = pbi_search_reaches(search, pose.centre) ? pose : search->roundest;
+}
+
+static pb_status follow_scan(proposer *work)
+{
+    pbi_search *search = work->search;
+    const pbi_question *question = search->question;
+    pbi_axes axes;
+    PBI_TRY(pbi_scan_axes(search, &axes));
+    find_roundest(search, axes.roundest);
+    PBI_TRY(follow_axis(work, &search->roundest));
+    for (const pbi_axis *found = axes.found; found < axes.found + axes.count; found++) {
+        if (!is_wanted(question, found)) {
+            continue;
+        }
+        pbi_pose axis = pose_on(search, found->direction, found->order);
+        pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &axis);
+        const pbi_evidence evidence = pbi_screen(search, &axis);
+        if (evidence.asymmetry > HOPELESS * evidence.signal && work->proposals->count > 0) {
+            continue;
+        }
+        PBI_TRY(follow_axis(work, &axis));
+        for (pbi_family family = PBI_TETRAHEDRAL; found->order == 3 && family <= PBI_ICOSAHEDRAL;
+             family++) {
+            if (!question->has_type || question->fixed.family == family) {
+                PBI_TRY(offer_polyhedral(work, &axis, family));
+            }
+        }
+    }
+    return PB_OK;
+}
+
+/* A subgroup of the true group fits in several poses, and a named frame is then the one meant. */
+static pb_status prefer_named_frames(proposer *work)
+{
+    pbi_search *search = work->search;
+    pbi_proposals *kept = work->proposals;
+    pbi_pose pose = search->question->fixed;
+    memcpy(pose.centre, search->region.centre, sizeof pose.centre);
+    for (int frame = 0; frame < PBI_RECOGNISED_FRAMES; frame++) {
+        if (pbi_frame_family(frame) != pose.family) {
+            continue;
+        }
+        pose.frame = pbi_frame_rotation(frame);
+        const pbi_proposal named = refined(search, pose);
+        const pbi_evidence *best = &kept->each[0].evidence;
+        const bool is_as_good =
+            kept->count == 0 ||
+            (pbi_is_present(&named.evidence) &&
+             pbi_score(&named.evidence) > pbi_score(best) - 0.01 &&
+             named.evidence.noise + named.evidence.asymmetry <
+                 best->noise + best->asymmetry + 0.02 * best->signal + 4 * best->signal_error);
+        if (kept->count == 0 || named.fit.kept > kept->each[0].fit.kept || is_as_good) {
+            const bool stayed = pbi_angle_between(named.pose.frame, pose.frame) < NEAR_FRAME;
+            kept->each[0] = named;
+            kept->count = 1;
+            if (stayed && pbi_is_present(&named.evidence)) {
+                break;
+            }
+        }
+        PBI_TRY(pbi_search_advance(search));
+    }
+    return PB_OK;
+}
+
+pb_status pbi_propose(pbi_search *search, pbi_proposals *proposals)
+{
+    const pbi_question *question = search->question;
+    proposer work = {.search = search, .proposals = proposals};
+    proposals->count = 0;
+    if (question->has_frame) {
+        pbi_pose pose = question->fixed;
+        double axis[3];
+        pbi_pose_axis(&pose, axis);
+        memcpy(pose.centre, search->region.centre, sizeof pose.centre);
+        find_roundest(search, axis);
+        return offer(&work, pose);
+    }
+    PBI_TRY(follow_scan(&work));
+    return question->has_type ? prefer_named_frames(&work) : PB_OK;
+}

@@ -1,0 +1,27 @@
+/* The groups, each in its best pose, that a density may have. */
+#ifndef PBI_PROPOSE_H
+#define PBI_PROPOSE_H
+
+#include "symmetry/evidence.h"
+#include "symmetry/refine.h"
+
+enum {
+    PBI_MAX_PROPOSALS = 48
+};
+
+typedef struct pbi_proposal {
+    pbi_pose pose;
+    pbi_fit fit;
+    pbi_evidence evidence; /* of pbi_screen() */
+} pbi_proposal;
+
+typedef struct pbi_proposals {
+    int count;
+    pbi_proposal each[PBI_MAX_PROPOSALS];
+} pbi_proposals;
+
+/* One for each type of group, or one alone if the type is fixed. It also finds the roundest axis.
+ */
+pb_status pbi_propose(pbi_search *search, pbi_proposals *proposals);
+
+#endif

@@ -1,0 +1,168 @@
+#include "symmetry/result.h"
+
+#include "base/check.h"
+#include "group/fit.h"
+#include "group/frames.h"
+
+#include <math.h>
+#include <string.h>
+
+struct pb_symmetry {
+    pbi_findings findings;
+    pb_group *groups[PBI_MAX_FINDINGS];
+    pb_group *survivors[PBI_MAX_FINDINGS];
+};
+
+static bool is_d1(const pb_group *group)
+{
+    return group != NULL && group->family == PBI_DIHEDRAL && group->n == 1;
+}
+
+pbi_pose pbi_pose_of(const pb_group *group)
+{
+    const pbi_quaternion frame = pbi_quaternion_of(group->frame);
+    if (is_d1(group)) {
+        const pbi_quaternion z_to_x = pbi_rotation_about(0, M_PI_2, 0);
+        return (pbi_pose){PBI_CYCLIC, 2, pbi_quaternion_product(frame, z_to_x), {0}};
+    }
+    return (pbi_pose){group->family, group->n, frame, {0}};
+}
+
+/* Of the frames with the same elements, it takes a named one or the smallest rotation. */
+static pb_status new_group(const pbi_pose *pose, pb_group **group)
+{
+    PBI_TRY(pbi_group_new(pose->family, pose->n, group));
+    return pbi_set_smallest_frame(*group, pose->frame);
+}
+
+/* D1 with its axis along that of a C2: along x or y if it is within the error of either. */
+static pb_status new_d1(const pbi_finding *finding, pb_group **group)
+{
+    double axis[3];
+    pbi_pose_axis(&finding->pose, axis);
+    const double slack = 4e-4 + 4 * finding->fit.angle_error;
+    const pbi_quaternion z_to_axis =
+        pbi_rotation_from_z((const double[3]){axis[1], axis[2], axis[0]});
+    pbi_quaternion frame = {z_to_axis.w, {z_to_axis.v[2], z_to_axis.v[0], z_to_axis.v[1]}};
+    if (hypot(axis[1], axis[2]) < slack || hypot(axis[0], axis[2]) < slack) {
+        frame = pbi_rotation_about(0, 0, fabs(axis[0]) > fabs(axis[1]) ? 0 : M_PI_2);
+    }
+    PBI_TRY(pbi_group_new(PBI_DIHEDRAL, 1, group));
+    pbi_set_frame(*group, frame);
+    return PB_OK;
+}
+
+static pb_status fill_groups(const pbi_question *question, const pb_group *given, int index,
+                             pb_symmetry *made)
+{
+    pbi_finding *finding = &made->findings.each[index];
+    for (int axis = 0; axis < 3; axis++) {
+        const double last = (double)question->map.box[axis] - 1;
+        if (!question->has_centre) {
+            finding->pose.centre[axis] = fmin(fmax(finding->pose.centre[axis], 0), last);
+        }
+    }
+    if (question->has_frame) {
+        made->groups[index] = pbi_group_retain(given);
+    } else {
+        PBI_TRY(is_d1(given) ? new_d1(finding, &made->groups[index])
+                             : new_group(&finding->pose, &made->groups[index]));
+    }
+    if (pbi_pose_order(&finding->survivor) < pbi_pose_order(&finding->pose)) {
+        return new_group(&finding->survivor, &made->survivors[index]);
+    }
+    made->survivors[index] = pbi_group_retain(made->groups[index]);
+    return PB_OK;
+}
+
+pb_status pbi_symmetry_new(const pbi_question *question, const pb_group *given,
+                           const pbi_findings *findings, pb_symmetry **symmetry)
+{
+    pb_symmetry *made = pbi_alloc_zeroed(1, sizeof *made);
+    if (made == NULL) {
+        return PB_ERROR_NO_MEMORY;
+    }
+    made->findings = *findings;
+    for (int index = 0; index < findings->count; index++) {
+        const pb_status status = fill_groups(question, given, index, made);
+        if (status != PB_OK) {
+            pb_symmetry_free(made);
+            return status;
+        }
+    }
+    *symmetry = made;
+    return PB_OK;
+}
+
+void pb_symmetry_free(pb_symmetry *symmetry)
+{
+    for (int index = 0; symmetry != NULL && index < PBI_MAX_FINDINGS; index++) {
+        pb_group_free(symmetry->groups[index]);
+        pb_group_free(symmetry->survivors[index]);
+    }
+    pbi_free(symmetry);
+}
+
+int pb_symmetry_count(const pb_symmetry *symmetry)
+{
+    return symmetry == NULL ? -1 : symmetry->findings.count;
+}
+
+static bool has_finding(const pb_symmetry *symmetry, int finding)
+{
+    return finding >= 0 && finding < pb_symmetry_count(symmetry);
+}
+
+const pb_group *pb_symmetry_group(const pb_symmetry *symmetry, int finding)
+{
+    return has_finding(symmetry, finding) ? symmetry->groups[finding] : NULL;
+}
+
+const pb_group *pb_symmetry_subgroup(const pb_symmetry *symmetry, int finding)
+{
+    return has_finding(symmetry, finding) ? symmetry->survivors[finding] : NULL;
+}
+
+int pb_symmetry_verdict(const pb_symmetry *symmetry, int finding)
+{
+    return has_finding(symmetry, finding) ? (int)symmetry->findings.each[finding].verdict : -1;
+}
+
+static double share_of(double part, double whole)
+{
+    return whole > 0 ? part / whole : 0;
+}
+
+pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measure measure,
+                              double *out, size_t out_len)
+{
+    PBI_REQUIRE(symmetry);
+    if (!has_finding(symmetry, finding)) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "There is no finding %d: they run from 0 to %d.",
+                        finding, symmetry->findings.count - 1);
+    }
+    if ((int)measure < PB_MEASURE_CENTRE || measure > PB_MEASURE_BAND_LIMIT) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "There is no measure %d.", (int)measure);
+    }
+    const pbi_finding *found = &symmetry->findings.each[finding];
+    const pbi_evidence *evidence = &found->evidence;
+    const bool is_point = measure == PB_MEASURE_CENTRE || measure == PB_MEASURE_PEAK;
+    PBI_TRY(pbi_check_output("out", out, out_len, is_point ? 3 : 1));
+    if (is_point) {
+        memcpy(out, measure == PB_MEASURE_CENTRE ? found->pose.centre : evidence->peak,
+               3 * sizeof *out);
+        return PB_OK;
+    }
+    const double numbers[] = {
+        [PB_MEASURE_SCORE] = pbi_pose_order(&found->pose) > 1 ? pbi_score(evidence) : 1,
+        [PB_MEASURE_SIGNIFICANCE] = evidence->significance,
+        [PB_MEASURE_NOISE] =
+            share_of(evidence->noise, evidence->signal + evidence->asymmetry + evidence->noise),
+        [PB_MEASURE_ANGLE_ERROR] = fmin(found->fit.angle_error, M_PI),
+        [PB_MEASURE_CENTRE_ERROR] = found->fit.centre_error,
+        [PB_MEASURE_HIDDEN] = share_of(evidence->hidden, evidence->signal + evidence->hidden),
+        [PB_MEASURE_BAND_LIMIT] = symmetry->findings.band_limit,
+    };
+    *out = numbers[measure];
+    return PB_OK;
+}

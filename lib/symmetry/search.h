@@ -1,0 +1,64 @@
+/* One search of one ball of a map: what its steps share. */
+#ifndef PBI_SEARCH_H
+#define PBI_SEARCH_H
+
+#include "symmetry/invariants.h"
+#include "symmetry/locate.h"
+
+enum {
+    PBI_WORK_SETS = 8
+};
+
+/* The maps, and what is known of the answer. */
+typedef struct pbi_question {
+    pbi_map map;
+    pbi_map noise; /* of NULL voxels if there is none */
+    bool has_type;
+    bool has_frame;
+    bool has_centre;
+    bool is_round; /* a first search has shown that only the roundest axis matters */
+    pbi_pose fixed;
+    double radius; /* the most to look at */
+    double band_limit;
+} pbi_question;
+
+typedef struct pbi_search {
+    const pbi_question *question;
+    pbi_job *job;
+    pbi_space space;
+    pbi_region region;
+    float blank;   /* a voxel of the cube up to this size lies outside a mask, or outside the box */
+    double filled; /* the share of the ball that is not blank */
+    pbi_shells noise; /* of the caller's noise map */
+
+    /* The density about `centre`: as it is, and with its noisy shells damped by Wiener's filter. */
+    double centre[3];
+    double *coeffs;
+    double *filtered;
+    double filter[PBI_MAX_SHELLS];
+
+    pbi_pose roundest; /* the axis and centre about which the density is nearest to D∞ */
+    double *work[PBI_WORK_SETS];
+    float *voxels; /* work space as large as the cube */
+    void *memory;
+} pbi_search;
+
+/* Samples and analyses a region, up to this z_lq and this fraction of Nyquist. */
+pb_status pbi_search_init(pbi_search *search, const pbi_question *question, pbi_region region,
+                          double zero_limit, double band_limit, pbi_job *job);
+void pbi_search_free(pbi_search *search);
+
+/* Whether the cube holds the ball about another centre. */
+bool pbi_search_reaches(const pbi_search *search, const double centre[3]);
+
+/* Analyses the density again about another centre, unless that is where it is. */
+pb_status pbi_search_recentre(pbi_search *search, const double centre[3]);
+
+/* out = `coeffs` or `filtered`, moved so that the pose's group is in its standard frame. */
+void pbi_search_standardise(pbi_search *search, const pbi_pose *pose, const double *coeffs,
+                            double *out);
+
+/* Reports a little more progress, and lets the caller cancel. */
+pb_status pbi_search_advance(pbi_search *search);
+
+#endif

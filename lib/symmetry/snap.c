@@ -1,0 +1,104 @@
+#include "symmetry/snap.h"
+
+#include "base/error.h"
+#include "group/fit.h"
+#include "group/frames.h"
+
+#include <math.h>
+#include <string.h>
+
+/* χ² on three degrees of freedom stays below this 999 times in 1000. */
+static const double CHI_SQUARE = 16;
+/* What sampling alone may leave in a clean map, in radians and in voxels. */
+static const double LEAST_ANGLE = 4e-4;
+static const double LEAST_DISTANCE = 0.01;
+/* Past so many standard errors, a trial is not worth making. */
+static const double FARTHEST = 6;
+
+/* The score test: whether the step away from a pose would be within the noise. */
+static bool agrees(pbi_search *search, int freedom, pbi_pose *pose)
+{
+    return pbi_refine(search, freedom, 0, 0, pose).chi_square <= CHI_SQUARE;
+}
+
+/* The frame with the elements of a named one that is nearest to the pose's, and the angle to it. */
+static pb_status nearest_named_frame(const pbi_pose *pose, pbi_quaternion *nearest, double *angle)
+{
+    if (pose->family == PBI_CYCLIC) {
+        double axis[3];
+        pbi_pose_axis(pose, axis);
+        *nearest = (pbi_quaternion){.w = 1};
+        *angle = atan2(hypot(axis[0], axis[1]), fabs(axis[2]));
+        return PB_OK;
+    }
+    pb_group *normaliser = NULL;
+    PBI_TRY(pbi_normaliser_new(pose->family, pose->n, &normaliser));
+    *angle = INFINITY;
+    for (int frame = 0; frame < PBI_RECOGNISED_FRAMES; frame++) {
+        const pbi_quaternion named = pbi_frame_rotation(frame);
+        double to_named = INFINITY;
+        if (pbi_frame_family(frame) == pose->family) {
+            pbi_nearest_element(normaliser,
+                                pbi_quaternion_product(pbi_quaternion_inverse(named), pose->frame),
+                                &to_named);
+        }
+        /* Dn:x and Dn:y have the same elements if n is even, and the first then stays. */
+        if (to_named < *angle - 1e-9) {
+            *nearest = named;
+            *angle = to_named;
+        }
+    }
+    pb_group_free(normaliser);
+    return PB_OK;
+}
+
+static void snap_centre(pbi_search *search, const pbi_fit *fit, pbi_pose *pose)
+{
+    double middle[3];
+    pbi_map_middle(&search->question->map, middle);
+    const pbi_pose start = *pose;
+    if (pose->family == PBI_CYCLIC) {
+        pbi_pose_slide(pose, middle);
+        if (!pbi_search_reaches(search, pose->centre)) {
+            pbi_pose_slide(pose, search->region.centre);
+        }
+    }
+    for (int per_voxel = 0; per_voxel <= 2; per_voxel++) {
+        double snapped[3];
+        for (int i = 0; i < 3; i++) {
+            snapped[i] =
+                per_voxel == 0 ? middle[i] : round(per_voxel * pose->centre[i]) / per_voxel;
+        }
+        /* Along the axis of Cn nothing changes, so the trial stays where the density was analysed.
+         */
+        pbi_pose trial = start;
+        memcpy(trial.centre, snapped, sizeof snapped);
+        if (pose->family == PBI_CYCLIC) {
+            pbi_pose_slide(&trial, start.centre);
+        }
+        const double distance = pbi_distance(trial.centre, start.centre);
+        if (pbi_search_reaches(search, snapped) &&
+            (distance < LEAST_DISTANCE ||
+             (distance < FARTHEST * fit->centre_error && agrees(search, PBI_SHIFT, &trial)))) {
+            memcpy(pose->centre, snapped, sizeof snapped);
+            return;
+        }
+    }
+}
+
+pb_status pbi_snap(pbi_search *search, const pbi_fit *fit, pbi_pose *pose)
+{
+    if (!search->question->has_frame) {
+        pbi_pose trial = *pose;
+        double angle = 0;
+        PBI_TRY(nearest_named_frame(pose, &trial.frame, &angle));
+        if (angle < LEAST_ANGLE + FARTHEST * fit->angle_error) {
+            pbi_refine(search, PBI_SHIFT, 0.005, 4, &trial);
+            *pose = angle < LEAST_ANGLE || agrees(search, PBI_ROTATE, &trial) ? trial : *pose;
+        }
+    }
+    if (!search->question->has_centre) {
+        snap_centre(search, fit, pose);
+    }
+    return PB_OK;
+}

@@ -1,0 +1,14 @@
+/* Most maps were made in a named frame, about a whole or half voxel. */
+#ifndef PBI_SNAP_H
+#define PBI_SNAP_H
+
+#include "symmetry/refine.h"
+
+/*
+ * Moves a refined pose to the nearest such frame, and then to such a centre, where the density
+ * agrees within its uncertainty. The centre of Cn goes to the point of its axis that is nearest to
+ * the box's middle, if that is near the particle's.
+ */
+pb_status pbi_snap(pbi_search *search, const pbi_fit *fit, pbi_pose *pose);
+
+#endif
