@@ -25,6 +25,7 @@ FIELDS = {
     "origin": (196, "3f"),
     "mark": (208, "4s"),
     "stamp": (212, "4s"),
+    "label": (304, "80s"),
 }
 
 
@@ -72,7 +73,7 @@ def blobs(positions, weights=1.0, shape=(40, 40, 40), centre=None, sigma=2.0):
         np.exp(-0.5 * ((np.arange(side) - middle - along[:, None]) / sigma) ** 2)
         for side, middle, along in zip(shape[::-1], centre, positions.T, strict=True)
     )
-    return np.einsum("nk,nj,ni->kji", z * np.reshape(weights, (-1, 1)), y, x)
+    return np.stack([(y.T * (plane * weights)) @ x for plane in z.T])
 
 
 def turn(axis, degrees):

@@ -1,11 +1,12 @@
 import bz2
 import gzip
+import struct
 
 import mrcfile
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from support import LAYOUTS, MODES, mrc_bytes, save
+from support import LAYOUTS, MODES, blobs, mrc_bytes, save, turn
 
 from polybasis import FileError, InputError
 from polybasis.maps import Map, MapWarning, read_map, write_map
@@ -85,6 +86,70 @@ def test_bytes_after_the_voxels(path):
         assert_array_equal(read_map(path).data, DATA)
 
 
+def test_an_extended_header_that_is_not_there(path):
+    path.write_bytes(mrc_bytes(DATA, extension=80)[:1024] + PLAIN[1024:])
+    with pytest.warns(MapWarning, match="not there"):
+        assert_array_equal(read_map(path).data, DATA)
+
+
+@pytest.mark.parametrize(
+    ("fields", "origin"),
+    [
+        ({"origin": (1.7e28, 0, 3), "start": (1, 2, 3)}, (2, 4, 6)),
+        ({"origin": (0, 4.6e-41, 0)}, (0, 0, 0)),
+        ({"origin": (np.nan, 0, 0)}, (0, 0, 0)),
+        ({"start": (-(2**31), 7, 0)}, (0, 0, 0)),
+    ],
+)
+def test_a_junk_placement_is_neither_used_nor_copied(path, fields, origin):
+    with pytest.warns(MapWarning, match="not a position"):
+        density = read_map(save(path, DATA, **fields))
+    write_map(path, DATA, density)
+    assert density.origin == read_map(path).origin == origin
+
+
+@pytest.mark.parametrize("fields", [{}, {"voxel_size": 0}, {"intervals": (0, 0, 0)}])
+def test_a_given_voxel_size_is_written(path, fields):
+    write_map(path, DATA, read_map(save(path, DATA, layout="zxy", **fields), voxel_size=1.25))
+    assert read_map(path).voxel_size == 1.25
+
+
+def test_chimeras_rotation_is_named_and_kept(path):
+    label = b"Chimera rotation:   0.00000000   0.00000000   1.00000000  30.00000000"
+    save(path, DATA, label=label)
+    for _ in range(2):
+        with pytest.warns(MapWarning, match="1.00000000 30.00000000"):
+            density = read_map(path)
+        write_map(path, DATA, density)
+    assert read_map(save(path, DATA, label=label.replace(b"30.", b" 0."))).origin == (0, 0, 0)
+
+
+@pytest.mark.parametrize("space_group", [0, 1])
+@pytest.mark.parametrize("noise", [0, 2])
+def test_a_stack_is_told_from_a_cropped_map_by_its_content(path, rng, space_group, noise):
+    def noisy(data):
+        return data + noise * data.std() * rng.normal(size=data.shape)
+
+    sites = rng.normal(size=(30, 3)) * [9, 9, 3]
+    cropped = noisy(blobs(sites, shape=(24, 64, 64)))
+    assert read_map(save(path, cropped, space_group=space_group)).data.shape == (24, 64, 64)
+    turns = (turn(rng.normal(size=3), 90) for _ in range(24))
+    images = noisy(np.array([blobs(sites @ r, shape=(64, 64, 64)).sum(axis=0) for r in turns]))
+    with pytest.raises(InputError, match="image stack"):
+        read_map(save(path, images, space_group=space_group))
+
+
+def test_a_few_wide_sections_are_a_stack(path):
+    with pytest.raises(InputError, match="7 sections of 320 × 320"):
+        read_map(save(path, np.ones((7, 320, 320))))
+
+
+def spider_bytes(order):
+    header = np.zeros(258)
+    header[[0, 1, 4, 11, 12, 21, 22]] = 4, 5, 3, 6, 43, 43 * 24, 24
+    return np.r_[header, DATA.ravel()].astype(f"{order}f4").tobytes()
+
+
 REFUSALS = [
     (mrc_bytes(np.where(DATA == 45, np.nan, DATA), layout="zxy"), "NaN at voxel x=3, y=2, z=1"),
     (mrc_bytes(np.where(DATA == 0, np.inf, DATA)), "infinity"),
@@ -106,6 +171,11 @@ REFUSALS = [
     (gzip.compress(PLAIN)[:-20], "truncated"),
     (gzip.compress(PLAIN)[:-8] + bytes(8), "corrupt"),
     (b"\x89PNG" * 400, "no MRC map"),
+    (spider_bytes("<"), "SPIDER .*relion_image_handler"),
+    (spider_bytes(">"), "SPIDER .*e2proc3d"),
+    (bytes([6, 0, 0, 5]) + struct.pack("<3i", 6, 5, 4) + bytes(976), "EM file .*e2proc3d"),
+    (b"\x83\xa7version\xa50.3.0\xa7encoder", "BinaryCIF .*mmCIF"),
+    (b"\x89HDF\r\n\x1a\n" + bytes(2000), "HDF5"),
 ]
 
 

@@ -20,6 +20,8 @@ _MODES = {0: "i1", 1: "i2", 2: "f4", 6: "u2", 12: "f2"}
 _OTHER_MODES = {3: "complex numbers", 4: "complex numbers", 16: "colours", 101: "4-bit images"}
 _VOLUME_STACKS = range(401, 631)
 _IMOD_STAMP = 1146047817
+_FARTHEST = 1e7  # a millimetre in Å
+STARTS = ("nxstart", "nystart", "nzstart")
 
 
 def parse(block: bytes) -> Header:
@@ -75,22 +77,35 @@ def _by_axis(header: Header, *fields: str) -> list[int]:
     return [int(header[fields[stored_axes(header).index(axis)]]) for axis in range(3)]
 
 
+def intervals(header: Header) -> list[int]:
+    """The voxels in the cell along x, y and z. Unset means those of the box."""
+    counts = _by_axis(header, "nx", "ny", "nz")
+    given = [int(header[name]) for name in ("mx", "my", "mz")]
+    return [m if m > 0 else n for m, n in zip(given, counts, strict=True)]
+
+
 def voxel_sizes(header: Header) -> list[float]:
     """The steps along x, y and z in Å; 0 where the header gives none."""
-    counts = _by_axis(header, "nx", "ny", "nz")
-    intervals = [int(header[name]) for name in ("mx", "my", "mz")]
     cell = header["cella"].item()
-    sizes = [a / (m if m > 0 else n) for a, m, n in zip(cell, intervals, counts, strict=True)]
+    sizes = [a / m for a, m in zip(cell, intervals(header), strict=True)]
     if not all(0 <= size < math.inf for size in sizes):
         raise InputError(f"The cell {cell} gives no valid voxel size.")
     return sizes
 
 
+def junk_placement(header: Header) -> list[str]:
+    """The fields that cannot be meant. Older programs leave them unset, or use them otherwise."""
+    has_origin = all(x == 0 or 1e-20 < abs(x) < _FARTHEST for x in header["origin"].item())
+    has_start = all(abs(int(header[name])) < _FARTHEST for name in STARTS)
+    return [*([] if has_origin else ["origin"]), *([] if has_start else STARTS)]
+
+
 def origin(header: Header, voxel_size: float) -> Triple:
     """Where the first voxel lies, in Å: at the origin field, or if that is 0 at the start."""
-    x, y, z = header["origin"].item()
-    if not (any((x, y, z)) and math.isfinite(x + y + z)):
-        x, y, z = (voxel_size * i for i in _by_axis(header, "nxstart", "nystart", "nzstart"))
+    junk = junk_placement(header)
+    x, y, z = (0.0, 0.0, 0.0) if "origin" in junk else header["origin"].item()
+    if not any((x, y, z)) and STARTS[0] not in junk:
+        x, y, z = (voxel_size * i for i in _by_axis(header, *STARTS))
     return x, y, z
 
 
@@ -106,13 +121,10 @@ def check_box(header: Header) -> None:
         raise InputError(f"The cell is skewed ({listed}); resample the map on a cubic grid.")
 
 
-def stack_evidence(header: Header, name: str) -> str | None:
-    """Why a file looks like an image stack. Space group 0 is not enough: RELION's maps have it."""
-    sections, rows, columns = stored_shape(header)
-    if name.lower().removesuffix(".gz").removesuffix(".bz2").endswith(".mrcs"):
-        return "its name ends in .mrcs"
-    if header["ispg"] == 0 and header["mz"] == 1:
-        return "space group 0 and mz = 1"
-    if header["ispg"] == 0 and rows == columns != sections:
-        return f"space group 0, and {sections} sections of {columns} × {rows}"
+def chimera_rotation(header: Header) -> bytes | None:
+    """The label in which Chimera keeps a rotation of the grid, as an axis and an angle."""
+    for label in header["label"]:
+        words = bytes(label).split(b"\0")[0].split()
+        if words[:2] == [b"Chimera", b"rotation:"] and words[-1].strip(b"-0.") != b"":
+            return b" ".join(words)
     return None

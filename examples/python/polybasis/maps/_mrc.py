@@ -14,12 +14,13 @@ from numpy.typing import ArrayLike, NDArray
 from .._arrays import Floats, as_shaped
 from .._errors import InputError
 from .._files import PathLike, replacing
-from . import _header
+from . import _header, _stacks
+from ._formats import refuse_other_formats
 from ._header import Header, Triple
 from ._streams import opened, read_up_to, warn
 
 VOXEL_SIZE_TOLERANCE = 1e-3
-_PLACEMENT = ("nxstart", "nystart", "nzstart", "mx", "my", "mz", "cella", "origin")
+_PLACEMENT = (*_header.STARTS, "cella", "origin")
 _COMPRESSION = {".gz": "gzip", ".bz2": "bzip2"}
 
 
@@ -50,20 +51,43 @@ def read_map(
         raise InputError(f"A voxel size must be positive, not {voxel_size}.")
     with opened(path) as stream:
         block = stream.read(_header.HEADER_BYTES)
+        refuse_other_formats(block)
         header = _header.parse(block)
         dtype, axes = _header.voxel_dtype(header), _header.stored_axes(header)
         _header.check_box(header)
-        if not volume and (evidence := _header.stack_evidence(header, name)):
-            raise InputError(
-                f"This looks like an image stack ({evidence}). If it is a map, give --volume."
-            )
+        if not volume:
+            _refuse_stack(_stacks.by_header(header, name))
         voxel_size = voxel_size or _voxel_size(header, name)
         stored = _read_voxels(stream, header, dtype, name)
-        data = np.ascontiguousarray(stored.transpose(np.argsort(_transposition(axes))), np.float32)
+        data = np.require(
+            stored.transpose(np.argsort(_transposition(axes))), np.float32, ["C", "A"]
+        )
         _check_finite(data, fill_nan)
+        if not volume:
+            _refuse_stack(_stacks.by_content(header, data.transpose(_transposition(axes))))
+    _warn_of_placement(header, name)
     density = Map(data, voxel_size, _header.origin(header, voxel_size))
     object.__setattr__(density, "_header", block)
     return density
+
+
+def _refuse_stack(evidence: str | None) -> None:
+    if evidence:
+        raise InputError(
+            f"This looks like an image stack ({evidence}). If it is a map, give --volume."
+        )
+
+
+def _warn_of_placement(header: Header, name: str) -> None:
+    if junk := _header.junk_placement(header):
+        fields = "origin" if junk == ["origin"] else "origin or start"
+        warn(f"{name}: The header's {fields} is not a position, and is ignored.")
+    if label := _header.chimera_rotation(header):
+        warn(
+            f"{name}: Its label '{label.decode(errors='replace')}' makes Chimera show the map "
+            "rotated. Axes and positions here are those of the stored voxels, as RELION reads "
+            "them; `volume resample` in ChimeraX applies the rotation."
+        )
 
 
 def _transposition(stored_axes: list[int]) -> list[int]:
@@ -89,23 +113,27 @@ def _read_voxels(
     stream: io.BufferedIOBase, header: Header, dtype: np.dtype[Any], name: str
 ) -> NDArray[Any]:
     shape, extension = _header.stored_shape(header), int(header["nsymbt"])
-    if len(read_up_to(stream, extension)) < extension:
-        raise InputError(f"The file is truncated within its extended header of {extension} bytes.")
     size = math.prod(shape) * dtype.itemsize
-    data = read_up_to(stream, size)
+    data = read_up_to(stream, extension + size)
+    if extension and len(data) == size:
+        warn(f"{name}: The header announces an extended header that is not there.")
+        extension = 0
+    if len(data) < extension:
+        raise InputError(f"The file is truncated within its extended header of {extension} bytes.")
+    data = data[extension:]
     if len(data) < size:
         raise InputError(f"The file is truncated: it has {len(data)} of {size} bytes of voxels.")
     # Reading past the end also makes gzip test its checksum.
     if stream.read(1):
         warn(f"{name}: The file is longer than its header says; the rest is ignored.")
-    return np.frombuffer(data, dtype).reshape(shape)
+    return data.view(dtype).reshape(shape)
 
 
 def _check_finite(data: Floats, fill_nan: float | None) -> None:
     if fill_nan is not None:
         data[np.isnan(data)] = fill_nan
-    bad = ~np.isfinite(data)
-    if bad.any():
+    if not np.isfinite([data.min(), data.max()]).all():
+        bad = ~np.isfinite(data)
         k, j, i = np.unravel_index(bad.argmax(), bad.shape)
         where = f"voxel x={i}, y={j}, z={k} ({np.count_nonzero(bad)} in all are not finite)"
         if np.isnan(data[k, j, i]):
@@ -135,5 +163,16 @@ def write_draft(draft: Path, suffix: str, data: ArrayLike, like: Map) -> None:
             mrc.voxel_size = like.voxel_size
             mrc.header.origin = tuple(like.origin)
         else:
-            for name in _PLACEMENT:
-                mrc.header[name] = source[name].item()
+            _copy_placement(source, like.voxel_size, mrc)
+
+
+def _copy_placement(source: Header, voxel_size: float, mrc: Any) -> None:
+    for name in set(_PLACEMENT) - set(_header.junk_placement(source)):
+        mrc.header[name] = source[name].item()
+    intervals = _header.intervals(source)
+    mrc.header.mx, mrc.header.my, mrc.header.mz = intervals
+    cell = np.multiply(intervals, voxel_size)
+    if not np.allclose(source["cella"].item(), cell, rtol=VOXEL_SIZE_TOLERANCE, atol=0):
+        mrc.header.cella = tuple(cell)
+    if label := _header.chimera_rotation(source):
+        mrc.header.label[1], mrc.header.nlabl = label.ljust(80), 2

@@ -10,11 +10,20 @@ import warnings
 import zlib
 from collections.abc import Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._errors import InputError
 from .._files import PathLike, file_errors
+from ._formats import refuse_other_formats
 
 _PIECE_BYTES = 1 << 24
-_UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
 
 class MapWarning(UserWarning):
@@ -47,26 +56,43 @@ def _uncompressed(file: io.BufferedReader) -> io.BufferedIOBase:
     return bz2.BZ2File(file) if magic == b"BZh" else file
 
 
-def read_up_to(stream: io.BufferedIOBase, size: int) -> bytearray:
-    """Reads in pieces, so that a header which promises terabytes does not allocate them."""
+def read_up_to(stream: io.BufferedIOBase, size: int) -> NDArray[np.uint8]:
+    """Allocates only what is there, since a damaged header may promise terabytes."""
+    if isinstance(stream, io.BufferedReader) and stream.seekable():
+        left = os.fstat(stream.fileno()).st_size - stream.tell()
+        array = np.empty(max(min(size, left), 0), np.uint8)
+        return array[: stream.readinto(array.data)]
     data = bytearray()
     while piece := stream.read(min(_PIECE_BYTES, size - len(data))):
         data += piece
-    return data
+    return np.frombuffer(data, np.uint8)
 
 
 def is_text(path: PathLike) -> bool:
     """Whether a file is text. The first words of an MRC header always hold zero bytes."""
     with opened(path) as stream:
-        start = stream.read(16)
+        start = stream.read(1024)
         if not start:
             raise InputError("The file is empty.")
-    return start.startswith(_UTF16_MARKS) or b"\0" not in start
+        refuse_other_formats(start)
+    return _encoding(start) != "utf-8-sig" or b"\0" not in start[:16]
+
+
+def _encoding(start: bytes) -> str:
+    """By the byte-order mark, or else by the zero bytes that wide encodings put around ASCII."""
+    for mark, name in _MARKS.items():
+        if start.startswith(mark):
+            return name
+    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        text = start[:64].decode(name, "replace")
+        if text.isascii() and "".join(text.split()).isprintable():
+            return name
+    return "utf-8-sig"
 
 
 def read_ascii(stream: io.BufferedIOBase) -> str:
     """Text with plain line ends. Other characters than ASCII become "?", so columns stay."""
     data = stream.read()
-    text = data.decode("utf-16" if data.startswith(_UTF16_MARKS) else "utf-8-sig", "replace")
+    text = data.decode(_encoding(data), "replace")
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
     return text.encode("ascii", "replace").decode()

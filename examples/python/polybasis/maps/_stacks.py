@@ -1,0 +1,58 @@
+"""Tells a stack of images from a map. Programs write the same header for both."""
+
+import numpy as np
+
+from .._arrays import Floats
+from ._header import Header, stored_shape
+
+_THINNEST = 16  # a side over the number of sections
+_LEAST_SECTIONS = 6
+_SAMPLED_SECTIONS = 24
+_SAMPLED_SIDE = 192
+
+
+def by_header(header: Header, name: str) -> str | None:
+    """Why a file is a stack, whatever it holds. RELION's maps have space group 0 too."""
+    sections, rows, columns = stored_shape(header)
+    if name.lower().removesuffix(".gz").removesuffix(".bz2").endswith(".mrcs"):
+        return "its name ends in .mrcs"
+    if header["ispg"] == 0 and header["mz"] == 1:
+        return "space group 0 and mz = 1"
+    if min(rows, columns) >= _THINNEST * sections:
+        return f"only {sections} sections of {columns} × {rows}"
+    return None
+
+
+def by_content(header: Header, stored: Floats) -> str | None:
+    """A map changes little between sections, and more over several; a stack changes at once."""
+    sections, rows, columns = stored.shape
+    if rows != columns:
+        return None
+    is_continuous = False
+    if sections >= _LEAST_SECTIONS:
+        sample = _middle(stored)
+        across = _change(sample, 0, 1)
+        growth = max(_change(sample, 0, 2), _change(sample, 0, 3)) - across
+        jump = across - max(_change(sample, 1, 1), _change(sample, 2, 1))
+        chance = 12 * across / np.sqrt(sample.size)
+        if jump > max(4 * growth, chance):
+            return "its sections do not continue each other"
+        is_continuous = growth > chance / 2 or across == 0
+    if header["ispg"] == 0 and sections != rows and not is_continuous:
+        return f"space group 0, and {sections} sections of {columns} × {rows}"
+    return None
+
+
+def _middle(stored: Floats) -> Floats:
+    lengths = (_SAMPLED_SECTIONS, _SAMPLED_SIDE, _SAMPLED_SIDE)
+    starts = (
+        max(side - length, 0) // 2 for side, length in zip(stored.shape, lengths, strict=True)
+    )
+    sample: Floats = stored[tuple(slice(a, a + n) for a, n in zip(starts, lengths, strict=True))]
+    return sample
+
+
+def _change(sample: Floats, axis: int, lag: int) -> float:
+    """The mean squared difference of voxels so far apart."""
+    lines = np.moveaxis(sample, axis, 0).astype(float)
+    return float(np.mean(np.square(lines[lag:] - lines[:-lag]))) if lag < len(lines) else 0.0
