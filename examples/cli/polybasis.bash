@@ -57,7 +57,7 @@ _polybasis() {
     --format) names="csv json npy $([[ $command == convert ]] || echo table)" ;;
     --separator) names="comma semicolon tab space" ;;
     --irrep | --part) names=$(_polybasis_irreps "$tool" "$group") ;;
-    --group | --frame) names=$(_polybasis_groups "$tool") ;;
+    --group | --frame | --aligned-frame) names=$(_polybasis_groups "$tool") ;;
     -o | --output | --plot | --mean | --variance | --aligned | --mask | --half-maps) ;;
     *)
         if [[ $options == *$'\n'"$previous="* ]]; then

@@ -26,6 +26,8 @@ def as_array(values: ArrayLike, name: str, dtype: type[Scalar]) -> NDArray[Scala
         raise InputError(f"{name} has masked entries; fill them first.")
     try:
         array = np.asarray(values)
+        if array.dtype.kind in "iu" or (array.dtype == dtype and array.flags.aligned):
+            return np.asarray(array, dtype, "C")  # which cannot overflow
         if array.dtype.kind == "O":
             array = np.asarray(array.tolist(), np.complex128)
             array = array if array.imag.any() else array.real
@@ -35,9 +37,6 @@ def as_array(values: ArrayLike, name: str, dtype: type[Scalar]) -> NDArray[Scala
         raise InputError(f"{name} is complex; pass its real and imaginary parts separately.")
     if array.dtype.kind not in "biufc":
         raise InputError(f"{name} is not an array of numbers: its dtype is {array.dtype}.")
-    if array.dtype.kind in "biu" or array.dtype == dtype:  # cannot overflow, so skip errstate
-        array = np.asarray(array, dtype, "C")
-        return array if array.flags.aligned else array.copy()
     with np.errstate(over="ignore"):  # the library refuses the infinity
         return np.require(array, dtype, ["C", "A"])
 

@@ -26,11 +26,12 @@ from ._arrays import (
 )
 from ._errors import InputError
 from ._group import ComplexIrrepLike, Group, GroupLike, Irrep, IrrepLike, as_group
-from ._library import Handle, call, get_int, get_text
+from ._library import Handle, call, check, get_int, get_text, unchecked
 from ._matrices import harmonic_count
-from ._work import Options, Progress, in_pieces, in_tiles, is_one_piece, map_items, mapped
+from ._work import Options, Progress, in_pieces, in_tiles, map_items, mapped
 
 Harmonics = Literal["real", "complex"]
+_FEW_POINTS_COST = 1 << 20
 
 
 class Label(NamedTuple):
@@ -82,6 +83,7 @@ class Basis:
         # Rough multiply-adds, which only set the length of the pieces that work is cut into.
         self._point_cost = 4 * (self.max_degree + 1) ** 2
         self._set_cost = self._point_cost + self._size * self.max_degree // 8
+        self._few_numbers = _FEW_POINTS_COST // self._set_cost if self._size else 0
 
     @staticmethod
     def bytes_needed(
@@ -205,20 +207,21 @@ class Basis:
     ) -> NDArray[Any]:
         """Every function at every point (..., size), as float64 or float32."""
         xyz = as_array(points, "points", np.float64)
-        if (
-            xyz.shape[-1:] == (3,)
-            and out is dtype is None
-            and is_one_piece(xyz.size * self._set_cost)
-        ):
-            # Without the general bookkeeping, which costs several times as much as one point.
-            values = np.empty((*xyz.shape[:-1], self._size))
-            call("pb_eval", self._handle, xyz.size // 3, xyz, values, values.size)
-            return values
+        if out is dtype is None and xyz.shape[-1:] == (3,) and 0 < xyz.size <= self._few_numbers:
+            return self._evaluate_few(xyz)
         xyz, leading = as_points(xyz)
         output = Output(out, (*leading, self.size), dtype, xyz)
         rows = output.buffer.reshape(len(xyz), self.size)
         map_items(output.variant("pb_eval"), (self._handle,), xyz, rows, self._set_cost)
         return output.result()
+
+    def _evaluate_few(self, xyz: Doubles) -> Doubles:
+        """Without the general bookkeeping, which costs several times as much as one point."""
+        values = np.empty((*xyz.shape[:-1], self._size))
+        address = ctypes.addressof(ctypes.c_char.from_buffer(values))
+        evaluate = unchecked("pb_eval")
+        check(evaluate(self._handle.address, xyz.size // 3, xyz.tobytes(), address, values.size))
+        return values
 
     def evaluate_angles(self, theta_phi: ArrayLike) -> Doubles:
         """As evaluate(), from the polar angle and azimuth in radians (..., 2)."""

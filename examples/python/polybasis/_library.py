@@ -123,7 +123,20 @@ def get_text(name: str, *arguments: Any) -> str:
 
 def call(name: str, *arguments: Any) -> None:
     """Calls a C function that returns a status, and raises its failure."""
-    if status := get(name, *arguments):
+    check(get(name, *arguments))
+
+
+@functools.cache
+def unchecked(name: str) -> Any:
+    """A C function that takes its pointers as addresses or bytes, and so is quicker to call."""
+    result, arguments = _abi.FUNCTIONS[name]
+    types = (each if each in _CONVERTERS else ctypes.c_void_p for each in arguments)
+    return ctypes.CFUNCTYPE(result, *types)((name, _load()))
+
+
+def check(status: int) -> None:
+    """Raises the failure that a status stands for."""
+    if status:
         raise error_from_status(status, get_text("pb_last_error"))
 
 
@@ -147,3 +160,4 @@ class Handle:
         # Registered first, so no interrupt can leak the object. At exit, threads may still use it.
         weakref.finalize(self, free, pointer).atexit = False
         call(constructor, *arguments, ctypes.byref(pointer))
+        self.address = ctypes.addressof(pointer.contents)

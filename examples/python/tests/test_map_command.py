@@ -109,7 +109,7 @@ def test_a_fixed_frame(tmp_path, flags, frame, fits):
 )
 def test_a_warning_when_no_frame_fits(tmp_path, symbol, rotation, words):
     voxels = blobs(Group(symbol).rotations @ SITE @ rotation.T, sigma=1.2)
-    result = run_map(save(tmp_path / "a.mrc", voxels), "--group", symbol)
+    result = run_map(save(tmp_path / "a.mrc", voxels), "--group", symbol, "--no-search")
     (warning,) = result["warnings"]
     assert not result["fits"]
     assert warning.startswith(f"No named frame of {symbol} fits")
@@ -137,7 +137,7 @@ def test_a_warning_when_one_map_is_in_another_frame(tmp_path):
 def test_the_origin_moves_the_centre_only_on_request(tmp_path):
     voxels = particle("O", shape=(41, 44, 48), centre=(21, 24, 19.5), sigma=1.5)
     path = save(tmp_path / "a.mrc", voxels, origin=(-42, -48, -39))
-    default = run_map(path, "--group", "O")
+    default = run_map(path, "--group", "O", "--no-search")
     assert (default["centre_voxel"], default["centre"]) == ([24, 22, 20], [6, -4, 1])
     assert "try --centre 0,0,0" in default["warnings"][0]
     for flags in (["--centre", "0,0,0"], ["--centre-voxel", "21,24,19.5"]):
@@ -152,7 +152,13 @@ def test_limits(octahedral):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ([], "--group is required"),
+        (["--no-search"], "--group is required"),
+        (["--aligned-frame", "O"], "needs --aligned"),
+        (["--aligned", "x.mrc", "--aligned-frame", "I2"], "no frame of O"),
+        (["--group", "I", "--aligned", "x.mrc"], "nothing to align"),
+        (["--half-maps", "o.mrc", "o.mrc"], "the same map"),
+        (["--mask", "o.mrc", "--mean", "o.mrc", "--overwrite"], "is an input"),
+        (["--part", "H", "h.mrc"], "H"),
         (["--group", "Q"], "Q"),
         (["--group", "O", "--frame", "I2"], "contradicts"),
         (["--group", "O", "--part", "H", "h.mrc"], "H"),

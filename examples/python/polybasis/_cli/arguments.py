@@ -45,12 +45,17 @@ def _point(text: str) -> list[float]:
 
 def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="+", type=Path, metavar="FILE", help="MRC maps, or PDB or mmCIF files")
-    add("--group", help="Cn, Dn, T, O or I tries all named frames; a name such as I2 fixes one")
+    add("files", nargs="*", type=Path, metavar="FILE", help="MRC maps, or PDB or mmCIF files")
+    add("--group", help="Cn, Dn, T, O or I fixes the type; a name such as I2, the orientation too")
     add("--frame", help="the one frame to use: I:222r, I2, relion:T, or I for the paper's")
+    add("--no-search", action="store_true", help="try only named frames, about the box's centre")
+    add("--half-maps", nargs=2, type=Path, metavar=("A", "B"), help="tell asymmetry from noise")
+    add("--mask", type=Path, metavar="MRC", help="look only at this region")
     add("--json", action="store_true", help="print the result as a JSON object")
 
     add = parser.add_argument_group("files to write").add_argument
+    add("--aligned", type=Path, metavar="MRC", help="the map, centred and in a named frame")
+    add("--aligned-frame", metavar="NAME", help="that frame (default: RELION's)")
     add("--plot", type=Path, metavar="PICTURE", help="the power by irrep, degree and radius")
     add(
         "--part",
@@ -72,7 +77,7 @@ def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
         "--center-voxel",
         type=_point,
         metavar="I,J,K",
-        help="in voxels from 0 (default: N/2 rounded down, whatever the origin)",
+        help="in voxels from 0 (default: found)",
     )
     add = ball.add_mutually_exclusive_group().add_argument
     add("--resolution", type=_positive, metavar="Å", help="the finest detail to keep")
@@ -117,10 +122,21 @@ def parse() -> argparse.Namespace:
     def command(name: str, text: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=text, description=text, allow_abbrev=False)
 
-    map_parser = command("map", "Find a map's frame, and the share of its power in each irrep.")
+    map_parser = command("map", "Find the symmetry of a map, and what breaks it.")
     _add_map_arguments(map_parser)
     _add_plot_arguments(command("plot", "Draw the basis functions of a degree as surfaces."))
     arguments = parser.parse_args()
-    if arguments.command == "map" and arguments.group is None and arguments.frame is None:
-        map_parser.error("--group is required")
+    if arguments.command == "map":
+        _check_map_arguments(map_parser, arguments)
     return arguments
+
+
+def _check_map_arguments(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
+    if not arguments.files and not arguments.half_maps:
+        parser.error("a FILE or --half-maps is required")
+    if arguments.no_search and arguments.group is None and arguments.frame is None:
+        parser.error("--group is required with --no-search")
+    if arguments.aligned_frame and not arguments.aligned:
+        parser.error("--aligned-frame needs --aligned")
+    if len(arguments.files) > 1 and (arguments.aligned or arguments.half_maps):
+        parser.error("--aligned and --half-maps are for one map, not several")

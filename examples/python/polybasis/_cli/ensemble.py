@@ -7,11 +7,10 @@ from typing import IO
 
 import numpy as np
 
-from .._arrays import Doubles, Floats
+from .._arrays import Doubles
 from .._ball import Ball
 from .._errors import InputError
 from .._files import file_errors
-from .._work import Progress
 from .inputs import Density
 
 # Analysis is good to about 1e-5 of a map's norm, so less power than this share is its error.
@@ -27,19 +26,15 @@ class Ensemble:
         self.powers: list[float] = []  # above degree 0
         self._store = store
 
-    def add(self, density: Density, progress: Progress | None) -> None:
-        """Analyses a density."""
-        background = _background(density.map.data)
-        # The ball's edge cuts an offset into a ragged sphere, which has the symmetry of the voxels.
-        voxels = density.map.data - np.float32(background) if background else density.map.data
-        coeffs = self.ball.analyze(voxels, density.centre, progress=progress)
+    def add(self, density: Density, coeffs: Doubles) -> None:
+        """Keeps the coefficients of a density without its background."""
         power = self.ball.power(coeffs)
         if power[1:].sum() <= _NO_POWER * power.sum():
             raise InputError(f"{density.path}: The ball is blank, or the same in all directions.")
         with file_errors("write in", tempfile.gettempdir()):
             self._store.seek(0, os.SEEK_END)
             self._store.write(coeffs.tobytes())
-        self.backgrounds.append(background)
+        self.backgrounds.append(density.background)
         self.powers.append(float(power[1:].sum()))
 
     def __len__(self) -> int:
@@ -50,14 +45,9 @@ class Ensemble:
         size = self.ball.size * np.dtype(float).itemsize
         for index in range(len(self)):
             self._store.seek(index * size)
-            yield self.ball.convert(np.frombuffer(self._store.read(size)), ball)
+            coeffs = np.frombuffer(self._store.read(size))
+            yield coeffs if ball is self.ball else self.ball.convert(coeffs, ball)
 
     def pooled(self, shares: Doubles) -> Doubles:
         """Shares of the power of all densities together, from those of each along axis 0."""
         return np.asarray(np.average(shares, axis=0, weights=self.powers))
-
-
-def _background(voxels: Floats) -> float:
-    """The level of the solvent: the median over the faces of the box."""
-    faces = [voxels.take([0, -1], axis).ravel() for axis in range(3)]
-    return float(np.median(np.concatenate(faces)))

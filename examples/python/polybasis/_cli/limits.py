@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._abi import MAX_DEGREE
+from .._arrays import Doubles
 from .._ball import Ball
 from .._basis import Basis
 from .._errors import InputError
@@ -29,11 +30,10 @@ class Limits:
     memory_cap: int
 
     def ball(self, group: Group, *, invariant: bool = False) -> Ball:
-        """All functions, or the invariant ones above degree 0."""
+        """All functions, or the invariant ones."""
         basis = Basis(
             group,
             self.degree,
-            min_degree=1 if invariant else 0,
             irrep=0 if invariant else None,
             threads=self.threads,
             memory_cap=self.memory_cap,
@@ -41,26 +41,31 @@ class Limits:
         return Ball(basis, self.radius, self.band_limit)
 
 
-def choose_limits(density: Density, arguments: Namespace) -> Limits:
+def memory_cap(arguments: Namespace) -> int:
+    """In bytes."""
+    return int(arguments.memory * 2**30 if arguments.memory else 0.75 * available_memory())
+
+
+def choose_limits(density: Density, centre: Doubles, arguments: Namespace) -> Limits:
     """The flags, and defaults that give an answer in seconds for a box of any size."""
     voxel_size = density.map.voxel_size
-    to_faces = np.minimum(density.centre, density.map.data.shape[::-1] - density.centre - 1)
+    to_faces = np.minimum(centre, density.map.data.shape[::-1] - centre - 1)
     radius = arguments.radius / voxel_size if arguments.radius else float(to_faces.min()) + 1
-    band_limit = _band_limit(density, radius, arguments)
+    usual_degree = max(_DEFAULT_DEGREE, min(arguments.degree or 0, MAX_DEGREE))
+    usual = min(density.band_limit, usual_degree / (math.pi * radius))
+    band_limit = given_band_limit(density, arguments) or usual
     highest = math.floor(math.pi * band_limit * radius + 1e-9)
     degree = min(highest, MAX_DEGREE if arguments.degree is None else arguments.degree)
     if degree < 1:
         raise InputError("Nothing above degree 0 is within this --degree, --radius and resolution.")
-    memory_cap = arguments.memory * 2**30 if arguments.memory else 0.75 * available_memory()
-    return Limits(radius, band_limit, degree, arguments.threads, int(memory_cap))
+    return Limits(radius, band_limit, degree, arguments.threads, memory_cap(arguments))
 
 
-def _band_limit(density: Density, radius: float, arguments: Namespace) -> float:
-    voxel_size = density.map.voxel_size
-    if arguments.resolution:
-        band_limit: float = 2 * voxel_size / arguments.resolution
-        if band_limit > 1 + 1e-4:
-            raise InputError(f"--resolution cannot be finer than Nyquist, {2 * voxel_size:g} Å.")
-        return min(band_limit, 1.0)
-    degree = max(_DEFAULT_DEGREE, min(arguments.degree or 0, MAX_DEGREE))
-    return float(arguments.band_limit or min(density.band_limit, degree / (math.pi * radius)))
+def given_band_limit(density: Density, arguments: Namespace) -> float | None:
+    """That of --resolution or --band-limit."""
+    if not arguments.resolution:
+        return None if arguments.band_limit is None else float(arguments.band_limit)
+    nyquist = 2 * density.map.voxel_size
+    if nyquist / arguments.resolution > 1 + 1e-4:
+        raise InputError(f"--resolution cannot be finer than Nyquist, {nyquist:g} Å.")
+    return min(float(nyquist / arguments.resolution), 1.0)

@@ -7,65 +7,147 @@ import tempfile
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any, TypeGuard
 
 import numpy as np
 from tqdm import tqdm
 
-from .._arrays import Floats
+from .._arrays import Doubles, Floats, Shape
 from .._ball import Ball
 from .._ball_statistics import BallStatistics
+from .._errors import InputError
 from .._group import Group
+from .._symmetry import Symmetry
 from .._work import Progress, part_of
 from ..maps._mrc import write_draft
-from . import report
+from . import aligned, frames, report
 from .ensemble import Ensemble
-from .inputs import Density, read_densities
-from .limits import choose_limits
+from .inputs import Density, Inputs
+from .limits import Limits, choose_limits
 from .outputs import Outputs, picture_format
-from .verdict import candidates, judge
+from .question import Question, read_question
+from .region import Region
+from .search import search
+from .shells import Shells
+from .words import as_text, title
 
 _COEFFICIENT_BYTES_IN_MEMORY = 1 << 28
 
 
 def run(arguments: Namespace, warnings: list[str]) -> None:
-    """Analyses the files, writes what the flags ask for, and prints the result."""
-    groups = candidates(arguments)
+    """Finds the symmetry, writes what the flags ask for, and prints the result."""
+    question = read_question(arguments)
+    sources = [*arguments.files, *(arguments.half_maps or ()), *filter(None, [arguments.mask])]
     with (
-        Outputs(arguments.files) as outputs,
+        Outputs(sources) as outputs,
         tempfile.SpooledTemporaryFile(_COEFFICIENT_BYTES_IN_MEMORY) as store,
     ):
-        _claim(outputs, groups[0], arguments)
-        densities = read_densities(arguments)
-        first = next(densities)
-        limits = choose_limits(first, arguments)
-        ensemble = Ensemble(limits.ball(groups[0]), store)
-        with _progress_bar("Analysing") as progress:
-            for index, density in enumerate(itertools.chain([first], densities)):
-                ensemble.add(density, part_of(progress, index, len(arguments.files)))
+        _claim(outputs, question.group, arguments)
+        inputs = Inputs(arguments)
+        first, region = inputs.first, Region(arguments.mask, inputs.first)
+        choose_limits(first, first.centre, arguments)  # refuses bad limits before the search
 
-        verdict = judge(groups, ensemble, limits, first, arguments)
-        ball = limits.ball(verdict.trials[0].group)
-        result = report.summarize(verdict, ensemble, ball, first, arguments.files)
-        for path, voxels in _maps(ensemble, ball, first, arguments):
+        found = None
+        if not arguments.no_search:
+            with _progress_bar("Searching") as progress:
+                found = search(inputs, region, question, arguments, progress)
+        group, centre = _pose(found, question, first)
+        limits = choose_limits(first, centre, arguments)
+        ensemble = Ensemble(limits.ball(group), store)
+
+        def analyze(density: Density, progress: Progress | None) -> Doubles:
+            voxels = region.masked(density.without_background())
+            voxels = region.balanced(voxels, group, centre, limits)
+            return ensemble.ball.analyze(voxels, centre, progress=progress)
+
+        with _progress_bar("Analysing") as progress:
+            steps = (
+                part_of(progress, i, len(inputs) + len(inputs.halves)) for i in itertools.count()
+            )
+            for density in inputs:
+                ensemble.add(density, analyze(density, next(steps)))
+            halves = [analyze(half, next(steps)) for half in inputs.halves]
+
+        ranking = _rank(found, question, ensemble, limits, inputs)
+        ball = (
+            ensemble.ball
+            if ranking.trials[0].group == group
+            else limits.ball(ranking.trials[0].group)
+        )
+        result = report.summarize(ranking, ensemble, ball, centre, inputs)
+        result |= report.findings(found, first)
+        shells = Shells(ball, first.map.voxel_size)
+        result["by_resolution"], holds_to = shells.symmetry(ensemble.coeffs_in(ball))
+        result["holds_to"] = holds_to if ranking.fits else None
+        halves = [ensemble.ball.convert(half, ball) for half in halves]
+        result["half_maps"] = shells.shared(*halves) if halves else None
+        result["aligned"] = _write_aligned(outputs, ranking, centre, first, arguments)
+
+        for path, voxels in _maps(ensemble, ball, (first.map.data.shape, centre), arguments):
             with outputs.draft(path) as draft:
                 write_draft(draft, path.suffix, voxels, first.map)
         if arguments.plot:
             from .power_figure import power_figure  # matplotlib is slow to import
 
-            figure = power_figure(ensemble, ball, first.map.voxel_size, report.title(result))
+            figure = power_figure(ensemble, ball, first.map.voxel_size, title(result))
             with outputs.draft(arguments.plot) as draft:
                 figure.savefig(draft, format=picture_format(arguments.plot))
     if arguments.json:
         print(json.dumps(result | {"warnings": warnings}, indent=2))
     else:
-        print(report.as_text(result, first))
+        print(as_text(result, first))
 
 
-def _claim(outputs: Outputs, group: Group, arguments: Namespace) -> None:
+def _has_pose(found: Symmetry | None) -> TypeGuard[Symmetry]:
+    """The best pose of a group that is not there at all means nothing."""
+    return found is not None and (
+        found.fits or found.group.order == 1 or (found.score > 0 and found.subgroup.order > 1)
+    )
+
+
+def _pose(found: Symmetry | None, question: Question, first: Density) -> tuple[Group, Doubles]:
+    if _has_pose(found):
+        return found.group, found.centre
+    assert question.group is not None
+    return question.group, first.centre
+
+
+def _rank(
+    found: Symmetry | None, question: Question, ensemble: Ensemble, limits: Limits, inputs: Inputs
+) -> frames.Ranking:
+    if found is None:
+        return frames.without_search(question, ensemble, limits, inputs.first, inputs.paths)
+    if _has_pose(found):
+        return frames.beside_named_frames(found, question, ensemble, limits, inputs.paths)
+    return frames.best_named_frame(question, ensemble, limits)
+
+
+def _write_aligned(
+    outputs: Outputs, ranking: frames.Ranking, centre: Doubles, first: Density, arguments: Namespace
+) -> dict[str, Any] | None:
+    if not arguments.aligned:
+        return None
+    group = ranking.trials[0].group
+    if not ranking.fits or (group.order == 1 and not arguments.group):
+        cause = f"{group.name} does not fit" if group.order > 1 else "no symmetry was found"
+        raise InputError(
+            f"There is nothing to align the map by: {cause}. Run without --aligned to see why. "
+            "--group gives the type, and --aligned-frame the frame to write."
+        )
+    alignment = aligned.plan(group, centre, first, arguments.aligned_frame)
+    with _progress_bar(arguments.aligned.name) as progress:
+        moved = aligned.aligned_map(alignment, first, arguments, progress)
+    with outputs.draft(arguments.aligned) as draft:
+        write_draft(draft, arguments.aligned.suffix, moved.data, moved)
+    return {"path": str(arguments.aligned)} | alignment.summary(first.map.voxel_size)
+
+
+def _claim(outputs: Outputs, group: Group | None, arguments: Namespace) -> None:
     for irrep, path in arguments.part:
-        group.irrep(irrep)
+        if group:
+            group.irrep(irrep)
         outputs.claim(Path(path), overwrite=arguments.overwrite)
-    for path in filter(None, (arguments.mean, arguments.variance)):
+    for path in filter(None, (arguments.mean, arguments.variance, arguments.aligned)):
         outputs.claim(path, overwrite=arguments.overwrite)
     if arguments.plot:
         picture_format(arguments.plot)
@@ -73,10 +155,9 @@ def _claim(outputs: Outputs, group: Group, arguments: Namespace) -> None:
 
 
 def _maps(
-    ensemble: Ensemble, ball: Ball, first: Density, arguments: Namespace
+    ensemble: Ensemble, ball: Ball, box: tuple[Shape, Doubles], arguments: Namespace
 ) -> Iterator[tuple[Path, Floats]]:
     """The maps to write, one at a time."""
-    box = (first.map.data.shape, first.centre)
     parts = [(ball.group.irrep(irrep), Path(path)) for irrep, path in arguments.part]
     if arguments.mean:
         parts.append((ball.group.irrep(0), arguments.mean))

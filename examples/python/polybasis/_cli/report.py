@@ -1,26 +1,28 @@
-"""The result of `map`, for scripts and for people."""
+"""The result of `map` as a JSON object. Lengths are in Å, and angles in degrees."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Doubles
 from .._ball import Ball
+from .._symmetry import Symmetry
 from .ensemble import Ensemble
-from .inputs import Density, box, listed
-from .verdict import Verdict
+from .frames import Ranking
+from .inputs import Density, Inputs
+from .search import broken_parent
 
 Result = dict[str, Any]
 
 
 def summarize(
-    verdict: Verdict, ensemble: Ensemble, ball: Ball, first: Density, paths: list[Path]
+    ranking: Ranking, ensemble: Ensemble, ball: Ball, centre: Doubles, inputs: Inputs
 ) -> Result:
-    """The JSON object, without its warnings. Lengths are in Å."""
+    """The keys that need no search."""
+    first = inputs.first
     group, voxel_size = ball.group, first.map.voxel_size
     shares = np.array([ball.shares(coeffs) for coeffs in ensemble.coeffs_in(ball)])
-    frames = [{"frame": t.group.name, "invariant_share": t.share} for t in verdict.trials]
+    frames = [{"frame": t.group.name, "invariant_share": t.share} for t in ranking.trials]
 
     def by_irrep(values: Doubles) -> dict[str, float]:
         return {irrep.name: float(values[irrep.index]) for irrep in group.irreps}
@@ -28,48 +30,82 @@ def summarize(
     return {
         "frame": group.name,
         "share": by_irrep(ensemble.pooled(shares)),
-        "fits": verdict.fits,
+        "fits": ranking.fits,
         "runner_up": frames[1] if len(frames) > 1 else None,
         "frames": frames,
         "group": group.symbol,
         "aliases": list(group.aliases[1:]),
         "rotation": group.frame.tolist(),
         "voxel_size": voxel_size,
-        "centre": (first.map.origin + first.centre * voxel_size).tolist(),
-        "centre_voxel": first.centre.tolist(),
+        "centre": _in_angstroms(centre, first),
+        "centre_voxel": centre.tolist(),
+        "centre_offset_voxel": (centre - np.array(first.map.data.shape[::-1]) // 2).tolist(),
+        "axis": group.axes[0].tolist() if group.order > 1 else None,
         "radius": ball.radius * voxel_size,
         "resolution": 2 * voxel_size / ball.band_limit,
         "band_limit": ball.band_limit,
         "degree": ball.basis.max_degree,
         "files": [
             {"path": str(path), "share": by_irrep(own), "background": background}
-            for path, own, background in zip(paths, shares, ensemble.backgrounds, strict=True)
+            for path, own, background in zip(
+                inputs.paths, shares, ensemble.backgrounds, strict=False
+            )
         ],
     }
 
 
-def _subject(result: Result) -> str:
-    files = result["files"]
-    return Path(files[0]["path"]).name if len(files) == 1 else f"{len(files)} files"
+def _in_angstroms(voxel: Doubles, density: Density) -> list[float]:
+    position: list[float] = (density.map.origin + voxel * density.map.voxel_size).tolist()
+    return position
 
 
-def title(result: Result) -> str:
-    """A heading for the plot."""
-    return f"{_subject(result)} in the frame {result['frame']}, to {result['resolution']:.3g} Å"
+def findings(found: Symmetry | None, density: Density) -> Result:
+    """The keys of the search, which are null without one."""
+    if found is None:
+        return dict.fromkeys(("verdict", "score", "search", "broken", "rivals"))
+    parent = broken_parent(found)
+    return {
+        "verdict": found.verdict.name.lower(),
+        "score": found.score,
+        "search": {
+            "resolution": 2 * density.map.voxel_size / found.band_limit
+            if found.band_limit
+            else None,
+            "significance": found.significance,
+            "noise": found.noise,
+            "hidden": found.hidden,
+            "angle_error": float(np.degrees(found.angle_error)),
+            "centre_error": found.centre_error * density.map.voxel_size,
+        },
+        "broken": parent and _breaking(parent, density),
+        "rivals": [
+            {
+                "group": rival.group.symbol,
+                "frame": rival.group.name,
+                "score": rival.score,
+                "verdict": rival.verdict.name.lower(),
+                "subgroup": rival.subgroup.symbol,
+                "rotation": rival.group.frame.tolist(),
+                "centre_voxel": rival.centre.tolist(),
+            }
+            for rival in found.rivals
+        ],
+    }
 
 
-def as_text(result: Result, first: Density) -> str:
-    """A few lines on the frame, and a table of the shares."""
-    aliases = f" (also {', '.join(result['aliases'])})" if result["aliases"] else ""
-    centre = f"{listed(np.array(result['centre']))} Å (voxel {listed(first.centre)})"
-    lines = [
-        f"input      {_subject(result)}, {box(first.map)}",
-        f"ball       radius {result['radius']:.4g} Å about {centre}",
-        f"limits     resolution {result['resolution']:.3g} Å, degree {result['degree']}",
-        f"frame      {result['frame']}{aliases}{'' if result['fits'] else ', which does not fit'}",
-    ]
-    if rival := result["runner_up"]:
-        lines.append(f"runner-up  {rival['frame']}, invariant share {rival['invariant_share']:.4f}")
-    lines += ["", "irrep      share of the power above degree 0"]
-    lines += [f"{name:<11}{share:.6f}" for name, share in result["share"].items()]
-    return "\n".join(lines)
+def _breaking(parent: Symmetry, density: Density) -> Result:
+    """The subgroup's main axis points to the end where the asymmetry is."""
+    axis, axis_order = None, None
+    if parent.subgroup.order > 1:
+        axis = parent.subgroup.axes[0]
+        axis = axis * (-1 if axis @ (parent.peak - parent.centre) < 0 else 1) + 0
+        axis_order = int(parent.group.axis_orders[np.abs(parent.group.axes @ axis).argmax()])
+    return {
+        "group": parent.group.symbol,
+        "subgroup": parent.subgroup.symbol,
+        "asymmetry": 1 - parent.score,
+        "axis": None if axis is None else axis.tolist(),
+        "axis_order": axis_order,
+        "peak": _in_angstroms(parent.peak, density),
+        "peak_voxel": parent.peak.tolist(),
+    }

@@ -1,21 +1,24 @@
-"""Which frame the inputs of `map` are in."""
+"""Compares the named frames of a group, which is all that `map --no-search` does."""
 
 import contextlib
-from argparse import Namespace
+from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from .._arrays import Doubles
 from .._errors import InputError
 from .._group import Group
-from ..maps import rival_frames
+from .._symmetry import Symmetry
 from ..maps._streams import warn
 from .ensemble import Ensemble
 from .inputs import Density, listed
 from .limits import Limits
+from .question import Question
 
 _TURNS_ABOUT_Z = 12
+_TIE = 1e-3  # of the power
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +36,8 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """The frames that were tried, best first."""
+class Ranking:
+    """The frames that were tried, with the chosen one first and then the best."""
 
     trials: list[Trial]
     fits: bool
@@ -45,55 +48,57 @@ def _clearly_above(share: float, other: float) -> bool:
     return 1 - other > 1.5 * (1 - share) + 0.01
 
 
-def candidates(arguments: Namespace) -> list[Group]:
-    """The frames that the flags leave open."""
-    if arguments.group is None:
-        return [Group(arguments.frame)]
-    group = Group(arguments.group)
-    if arguments.frame is None:
-        return rival_frames(group) if _searches(arguments) else [group]
-    try:
-        frame = Group(f"{group.symbol}:{arguments.frame}")
-    except InputError:
-        frame = Group(arguments.frame)
-    if frame.symbol != group.symbol or not (_is_bare(arguments.group) or frame == group):
-        raise InputError(f"--frame {arguments.frame} contradicts --group {arguments.group}.")
-    return [frame]
+def beside_named_frames(
+    found: Symmetry, question: Question, ensemble: Ensemble, limits: Limits, paths: list[Path]
+) -> Ranking:
+    """The frame that a search found, and the named ones."""
+    others = (group for group in question.frames(found.group) if group != found.group)
+    trials = [_try(found.group, ensemble, limits), *_ranked(others, ensemble, limits)]
+    if found.fits and len(trials) > 1:
+        if found.group.aliases and trials[0].share - trials[1].share < _TIE:
+            warn(f"{found.group.name} and {trials[1].group.name} fit about equally well.")
+        _warn_of_strays(trials, paths)
+    return Ranking(trials, found.fits)
 
 
-def _is_bare(name: str) -> bool:
-    return name.strip().upper() == Group(name).symbol
+def _ranked(groups: Iterable[Group], ensemble: Ensemble, limits: Limits) -> list[Trial]:
+    return sorted((_try(group, ensemble, limits) for group in groups), key=lambda t: -t.share)
 
 
-def _searches(arguments: Namespace) -> bool:
-    return arguments.frame is None and _is_bare(arguments.group)
+def best_named_frame(question: Question, ensemble: Ensemble, limits: Limits) -> Ranking:
+    """For a group that the search has found nowhere."""
+    return Ranking(_ranked(question.frames(ensemble.ball.group), ensemble, limits), fits=False)
 
 
-def judge(
-    groups: list[Group], ensemble: Ensemble, limits: Limits, first: Density, arguments: Namespace
-) -> Verdict:
+def without_search(
+    question: Question, ensemble: Ensemble, limits: Limits, first: Density, paths: list[Path]
+) -> Ranking:
     """Ranks the frames, and warns of whatever puts the best in doubt."""
-    trials = sorted((_try(group, ensemble, limits) for group in groups), key=lambda t: -t.share)
+    trials = best_named_frame(question, ensemble, limits).trials
     best = trials[0]
-    if _searches(arguments) and (own := _assembly_frame(first, best.group.symbol)):
+    if not question.keeps_frame and (own := _assembly_frame(first, best.group.symbol)):
         trial = _try(own, ensemble, limits)
         if trial.is_symmetric and _clearly_above(trial.share, best.share):
             warn(f"No named frame of {own.symbol} fits; that of the assembly's operators is used.")
-            return Verdict([trial, *trials], fits=True)
+            return Ranking([trial, *trials], fits=True)
     doubt = _turn_about_z(best, ensemble, limits) if best.is_symmetric else _advice(first)
     if doubt:
         subject = f"The frame {best.group.name} does not fit"
-        if _searches(arguments):
+        if not question.keeps_frame:
             subject = f"No named frame of {best.group.symbol} fits"
         warn(f"{subject}: the invariant share is only {best.share:.3f}. {doubt}")
     else:
-        _warn_of_rivals(trials, arguments)
-    return Verdict(trials, fits=not doubt)
+        if len(trials) > 1 and not _clearly_above(best.share, trials[1].share):
+            warn(f"{best.group.name} and {trials[1].group.name} fit about equally well.")
+        _warn_of_strays(trials, paths)
+    return Ranking(trials, fits=not doubt)
 
 
 def _try(group: Group, ensemble: Ensemble, limits: Limits) -> Trial:
-    ball = limits.ball(group, invariant=True)
-    shares = np.array([ball.power(c).sum() for c in ensemble.coeffs_in(ball)]) / ensemble.powers
+    is_own = group == ensemble.ball.group
+    ball = ensemble.ball if is_own else limits.ball(group, invariant=True)
+    powers = [ball.power(coeffs)[1:, 0].sum() for coeffs in ensemble.coeffs_in(ball)]
+    shares = np.array(powers) / ensemble.powers
     return Trial(group, float(ensemble.pooled(shares)), shares)
 
 
@@ -130,11 +135,9 @@ def _turn_about_z(best: Trial, ensemble: Ensemble, limits: Limits) -> str | None
     return f"Turning the particle by about {degrees:.2g}° about z raises it to {max(shares):.3f}."
 
 
-def _warn_of_rivals(trials: list[Trial], arguments: Namespace) -> None:
+def _warn_of_strays(trials: list[Trial], paths: list[Path]) -> None:
     best = trials[0]
-    if len(trials) > 1 and not _clearly_above(best.share, trials[1].share):
-        warn(f"{best.group.name} and {trials[1].group.name} fit about equally well.")
-    for index, path in enumerate(arguments.files):
+    for index, path in enumerate(paths[: len(best.shares)]):
         own = max(trials, key=lambda trial: trial.shares[index])
         if _clearly_above(own.shares[index], best.shares[index]):
             warn(f"{path} is in the frame {own.group.name}, but is taken in {best.group.name}.")

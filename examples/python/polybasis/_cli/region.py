@@ -1,0 +1,61 @@
+"""The region that --mask confines the question to."""
+
+from pathlib import Path
+
+import numpy as np
+
+from .._arrays import Doubles, Floats
+from .._errors import InputError
+from .._group import Group
+from ..maps import read_map
+from .inputs import Density, box
+from .limits import Limits
+
+# Shares of the mask's power that are invariant.
+_SYMMETRIC = 0.9995
+_MOSTLY_SYMMETRIC = 0.7
+_FAINT = 0.05  # where the symmetrised mask is below this, it gives no mean
+
+
+class Region:
+    """A mask m, and what it makes of a density f.
+
+    The product m·f has no more symmetry than m. So where a group nearly keeps the mask, as if that
+    leaves out one vertex, the symmetric part f̄ of f goes under the symmetrised mask m̄ instead:
+    m·(f − f̄) + m̄·f̄. Its asymmetry is then that of f within the mask, and none is the mask's own.
+    """
+
+    def __init__(self, path: Path | None, like: Density) -> None:
+        self._mask = None if path is None else _read_mask(path, like)
+
+    def masked(self, voxels: Floats) -> Floats:
+        """m·f"""
+        return voxels if self._mask is None else self._mask * voxels
+
+    def balanced(self, masked: Floats, group: Group, centre: Doubles, limits: Limits) -> Floats:
+        """From m·f, which it returns itself if there is nothing to mend."""
+        if self._mask is None or group.order == 1:
+            return masked
+        ball = limits.ball(group)
+        coeffs = ball.analyze(self._mask, centre)
+        invariant = ball.project(coeffs, 0)
+        if not _MOSTLY_SYMMETRIC < invariant @ invariant / (coeffs @ coeffs or 1) < _SYMMETRIC:
+            return masked
+        mean_mask = ball.synthesize(invariant, masked.shape, centre)
+        mean = ball.synthesize(ball.project(ball.analyze(masked, centre), 0), masked.shape, centre)
+        mean *= mean_mask / np.maximum(mean_mask * mean_mask, np.float32(_FAINT**2))
+        mended: Floats = masked + (mean_mask - self._mask) * mean
+        return mended
+
+
+def _read_mask(path: Path, like: Density) -> Floats:
+    """Masks often lack a voxel size, so theirs is not read."""
+    mask = read_map(path, voxel_size=like.map.voxel_size, volume=True)
+    if mask.data.shape != like.map.data.shape:
+        raise InputError(f"The mask {path} has {box(mask)}, but the map has {box(like.map)}.")
+    low, high = float(mask.data.min()), float(mask.data.max())
+    if high <= 0:
+        raise InputError(f"The mask {path} is empty.")
+    if low < -0.05 * high:
+        raise InputError(f"{path} is no mask: it runs from {low:.3g} to {high:.3g}, not from 0.")
+    return np.asarray(np.maximum(mask.data, 0) / high, np.float32)

@@ -1,0 +1,220 @@
+"""The result of `map` in words, for a reader who knows maps and no group theory."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from .inputs import Density, box, listed
+from .report import Result
+
+_LABEL_WIDTH = 11
+_NAMES = {
+    "T": "tetrahedral, 12 copies",
+    "O": "octahedral, 24 copies",
+    "I": "icosahedral, 60 copies",
+}
+_PLACES = {("I", 5): "vertex", ("I", 3): "face", ("I", 2): "edge"}
+_WORTH_MENTION = 0.02  # of the power
+
+
+def _subject(result: Result) -> str:
+    files = result["files"]
+    return Path(files[0]["path"]).name if len(files) == 1 else f"{len(files)} files"
+
+
+def title(result: Result) -> str:
+    """A heading for the plot."""
+    return f"{_subject(result)} in the frame {result['frame']}, to {result['resolution']:.3g} Å"
+
+
+def as_text(result: Result, first: Density) -> str:
+    """The answer, then the tables behind it."""
+    has_search = result["verdict"] is not None
+    halves = " with half maps" if result["half_maps"] else ""
+    centre = f"{listed(result['centre'])} Å (voxel {listed(result['centre_voxel'])})"
+    lines = _entry("input", f"{_subject(result)}{halves}, {box(first.map)}")
+    if has_search:
+        lines += _entry("symmetry", *_symmetry(result))
+        lines += _entry("broken", *_broken(result))
+        lines += _entry("rivals", *_rivals(result))
+        lines += _entry("centre", *_centre(result, centre, is_map=first.rotations is None))
+    lines += _entry("ball", f"radius {result['radius']:.4g} Å about {centre}")
+    lines += _entry("limits", f"resolution {result['resolution']:.3g} Å, degree {result['degree']}")
+    lines += _entry("frame", *_frame(result))
+    if rival := result["runner_up"]:
+        lines += _entry(
+            "runner-up", f"{rival['frame']}, invariant share {rival['invariant_share']:.4f}"
+        )
+    lines += _entry("half maps", *_half_maps(result))
+    lines += _entry("aligned", *_aligned(result))
+    if (has_search or result["half_maps"]) and result["group"] != "C1":
+        lines += ["", *_by_resolution(result)]
+    if not has_search or result["group"] != "C1":
+        lines += ["", *_by_irrep(result, explained=has_search)]
+    return "\n".join(lines)
+
+
+def _entry(label: str, *sentences: str) -> list[str]:
+    return [f"{'' if i else label:<{_LABEL_WIDTH}}{text}" for i, text in enumerate(sentences)]
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.0f}%" if abs(share) >= 0.1 else f"{round(100 * share, 3) + 0:.2g}%"
+
+
+def _direction(vector: list[float]) -> str:
+    along = int(np.abs(vector).argmax())
+    if abs(vector[along]) > 1 - 1e-7:
+        return f"{'-' if vector[along] < 0 else ''}{'xyz'[along]}"
+    return f"({listed(vector, 3).replace(',', ', ')})"
+
+
+def _described(symbol: str) -> str:
+    if symbol in _NAMES:
+        return _NAMES[symbol]
+    n = int(symbol[1:])
+    if symbol[0] == "C":
+        return f"{n} copies around one axis"
+    return f"{2 * n} copies: {n} around an axis, and {n} more upside down"
+
+
+def _symmetry(result: Result) -> Iterator[str]:
+    group, verdict, search = result["group"], result["verdict"], result["search"]
+    if verdict == "undecided":
+        subject = "" if group == "C1" else f" whether it is {group}"
+        yield f"cannot tell{subject}: too little stands out of the noise"
+    elif verdict == "round":
+        yield "cannot tell: the map is round about an axis, and shows no subunits to count"
+    elif verdict == "absent":
+        yield f"not {group}: the map does not have this symmetry"
+        yield "Leave out --group and --frame to find the one that it has."
+    elif group == "C1" and result["broken"]:
+        yield f"C1: no symmetry is exact, but the map is nearly {result['broken']['group']}"
+    elif group == "C1":
+        yield "C1: the map has no symmetry"
+    else:
+        yield f"{group} ({_described(group)}){', but broken' if verdict == 'broken' else ''}"
+        yield from _extent(result)
+        if search["noise"] > _WORTH_MENTION:
+            yield f"At low resolution, {_percent(search['noise'])} of the power is noise."
+        if search["hidden"] > _WORTH_MENTION:
+            yield f"That noise could hide an asymmetry of up to {_percent(search['hidden'])}."
+
+
+def _extent(result: Result) -> Iterator[str]:
+    holds_to = result["holds_to"]
+    compared = [
+        row["resolution"] for row in result["by_resolution"] if row["agreement"] is not None
+    ]
+    if holds_to is None:
+        yield "It shows only on average: at no resolution do single copies agree well."
+    elif holds_to == compared[-1]:
+        yield f"It holds to {holds_to:.3g} Å, which is as far as the map was compared."
+    else:
+        yield f"It holds to {holds_to:.3g} Å. In finer detail, noise or real differences take over."
+
+
+def _broken(result: Result) -> Iterator[str]:
+    if not (broken := result["broken"]):
+        return
+    parent, subgroup = broken["group"], broken["subgroup"]
+    if subgroup == "C1":
+        survivor = "C1: no symmetry survives exactly"
+    elif subgroup == "T":
+        survivor = "T"
+    else:
+        place = _PLACES.get((parent, broken["axis_order"]), f"{broken['axis_order']}-fold axis")
+        survivor = f"{subgroup} about the {place} along {_direction(broken['axis'])}"
+    if result["verdict"] == "absent":
+        if subgroup != "C1":
+            yield f"Of {parent}, the map has only {survivor}."
+        return
+    yield f"{parent}, broken to {survivor}"
+    yield (
+        f"{_percent(broken['asymmetry'])} of the signal breaks {parent}, most of all near "
+        f"{listed(broken['peak'], 0)} Å (voxel {listed(broken['peak_voxel'], 0)})."
+    )
+    if subgroup == "C1" and not result["half_maps"]:
+        yield "In a masked map, noise can look like this; --half-maps tells the two apart."
+
+
+def _rivals(result: Result) -> Iterator[str]:
+    if rivals := result["rivals"]:
+        scores = ", ".join(f"{each['group']} scores {each['score']:.3f}" for each in rivals)
+        yield f"{scores} (1 is no asymmetry beyond the noise)"
+
+
+def _centre(result: Result, centre: str, *, is_map: bool) -> Iterator[str]:
+    if not result["fits"] or result["group"] == "C1":
+        return
+    offset = np.array(result["centre_offset_voxel"])
+    distance = round(float(np.linalg.norm(offset)), 2)
+    if not is_map:
+        yield f"{listed(result['centre'])} Å"
+    elif distance == 0:
+        yield f"{centre}, the centre of the box"
+    else:
+        yield centre
+        yield (
+            f"This is not the centre of the box: it is {distance:g} voxel{'s' * (distance != 1)} "
+            f"from voxel {listed(result['centre_voxel'] - offset)}."
+        )
+
+
+def _frame(result: Result) -> Iterator[str]:
+    aliases = f" (also {', '.join(result['aliases'])})" if result["aliases"] else ""
+    yield f"{result['frame']}{aliases}{'' if result['fits'] else ', which does not fit'}"
+    if result["frame"].endswith(":custom") and result["fits"]:
+        yield f"This orientation has no name. The main axis is along {_direction(result['axis'])}."
+        if result["verdict"] and not result["aligned"]:
+            yield "--aligned OUT.mrc writes the map in one that RELION and cryoSPARC know."
+
+
+def _half_maps(result: Result) -> Iterator[str]:
+    if not (halves := result["half_maps"]):
+        return
+    if halves["asymmetry"] is None:
+        yield "They share no signal."
+    elif result["group"] != "C1":
+        amount = f"{_percent(halves['asymmetry'])} ± {_percent(halves['asymmetry_error'])}"
+        is_real = halves["asymmetry"] > 4 * halves["asymmetry_error"]
+        yield f"Of what both halves share, {amount} breaks {result['group']}."
+        yield "So that asymmetry is not noise." if is_real else "That is no more than chance."
+
+
+def _aligned(result: Result) -> Iterator[str]:
+    if not (aligned := result["aligned"]):
+        return
+    aliases = f" (also {', '.join(aligned['aliases'])})" if aligned["aliases"] else ""
+    angle = np.degrees(np.arccos(np.clip((np.trace(aligned["rotation"]) - 1) / 2, -1, 1)))
+    yield f"{aligned['path']} is centred, and in the frame {aligned['frame']}{aliases}"
+    yield f"Its centre was shifted by {listed(aligned['shift_voxel'])} voxels."
+    yield f"It was rotated about that centre by {angle:.2f}°, with the matrix"
+    yield from (" ".join(f"{x: .6f}" for x in row) for row in aligned["rotation"])
+
+
+def _by_resolution(result: Result) -> Iterator[str]:
+    columns = {
+        "symmetric share": [row["invariant_share"] for row in result["by_resolution"]],
+        "copies agree": [row["agreement"] for row in result["by_resolution"]],
+    }
+    if halves := result["half_maps"]:
+        columns["half-map FSC"] = [row["fsc"] for row in halves["by_resolution"]]
+        columns["shared asymmetry"] = [row["asymmetry"] for row in halves["by_resolution"]]
+    yield "to (Å)     " + "  ".join(columns)
+    for i, row in enumerate(result["by_resolution"]):
+        cells = ("-" if values[i] is None else f"{values[i]:.3f}" for values in columns.values())
+        padded = (cell.ljust(len(name)) for cell, name in zip(cells, columns, strict=True))
+        yield f"{row['resolution']:<{_LABEL_WIDTH}.3g}{'  '.join(padded).rstrip()}"
+
+
+def _by_irrep(result: Result, *, explained: bool) -> Iterator[str]:
+    shared = (result["half_maps"] or {}).get("share")
+    if explained:
+        trivial = next(iter(result["share"]))
+        yield f"Below, {trivial} is the symmetric part. Each other irrep is a way to break it."
+    second_column = ", and of what the halves share" if shared else ""
+    yield f"irrep      share of the power above degree 0{second_column}"
+    for name, share in result["share"].items():
+        yield f"{name:<{_LABEL_WIDTH}}{share:.6f}" + (f"  {shared[name]: .6f}" if shared else "")

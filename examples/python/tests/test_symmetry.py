@@ -1,0 +1,109 @@
+"""The search, on generated particles and on experimental maps in random poses."""
+
+import pickle
+
+import mrcfile
+import numpy as np
+import pytest
+from particles import SHAPES, Particle, particle, pose_errors, random_rotation
+from scipy import ndimage
+from support import blobs
+
+from polybasis import Group, Verdict, find_symmetry, move_map
+
+MAPS = {"betaGal.mrc": ("D2", [50, 50, 50]), "EMD-1997.map": ("C7", [50, 49, 50])}
+
+
+def assert_found(truth, degrees, voxels, **settings):
+    found = find_symmetry(truth.voxels, threads=2, **settings)
+    assert (found.group.symbol, found.verdict) == (truth.group.symbol, Verdict.HOLDS)
+    assert found.subgroup == found.group
+    angle, distance = pose_errors(truth, found.group, found.centre)
+    assert angle < degrees
+    assert distance < voxels
+    return found
+
+
+def posed(data, name, rng):
+    """By SciPy's interpolation, not ours."""
+    symbol, centre = MAPS[name]
+    with mrcfile.open(data / "maps" / name, permissive=True) as mrc:
+        voxels = mrc.data.astype(float)
+    rotation, target = random_rotation(rng), 50 + rng.uniform(-3, 3, 3)
+    matrix = rotation.T[::-1, ::-1]
+    offset = np.array(centre[::-1]) - matrix @ target[::-1]
+    moved = ndimage.affine_transform(voxels, matrix, offset, cval=np.median(voxels[0]))
+    return Particle(name, Group(symbol).turned(rotation), target, moved)
+
+
+@pytest.mark.parametrize("seed", range(len(SHAPES)), ids=SHAPES)
+def test_clean_particles(seed):
+    assert_found(particle(seed), 0.05, 0.02)
+
+
+@pytest.mark.parametrize("seed", range(len(SHAPES)), ids=SHAPES)
+def test_noisy_particles(seed):
+    assert_found(particle(seed, noise=2), 0.5, 0.1)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_under_heavy_noise_it_does_not_guess(seed):
+    found = find_symmetry(particle(seed, noise=40).voxels, threads=2)
+    assert (found.group.symbol, found.verdict, found.fits) == ("C1", Verdict.UNDECIDED, False)
+
+
+@pytest.mark.parametrize("name", MAPS)
+@pytest.mark.parametrize(("noise", "degrees", "voxels"), [(0, 0.05, 0.02), (2, 0.5, 0.1)])
+def test_experimental_maps(data, rng, name, noise, degrees, voxels):
+    truth = posed(data, name, rng)
+    truth.voxels += noise * truth.voxels.std() * rng.normal(size=truth.voxels.shape)
+    assert_found(truth, degrees, voxels)
+
+
+@pytest.mark.parametrize("kind", ["smooth", "masked"])
+def test_noise_that_is_not_white_is_no_asymmetry(data, rng, kind):
+    truth = posed(data, "betaGal.mrc", rng)
+    noise, deviation = rng.normal(size=truth.voxels.shape), truth.voxels.std()
+    if kind == "smooth":
+        noise = ndimage.gaussian_filter(noise, 1.5)
+        truth.voxels += deviation * noise / noise.std()
+    else:
+        inside = ndimage.gaussian_filter(truth.voxels, 1.5) > truth.voxels.mean() + deviation
+        mask = ndimage.gaussian_filter(1.0 * ndimage.binary_dilation(inside, iterations=3), 1.5)
+        truth.voxels = mask * (truth.voxels + 2 * deviation * noise)
+    assert_found(truth, 0.5, 0.1)
+
+
+def test_contrast_scale_and_offset_change_nothing():
+    truth = particle(0)
+    truth.voxels = np.float32(-1e30) * (truth.voxels + 3)
+    assert_found(truth, 0.05, 0.02)
+
+
+def test_a_small_particle_in_a_large_box(rng):
+    group, centre = Group("D3").turned(random_rotation(rng)), np.array([70.3, 95.1, 41.6])
+    sites = np.concatenate([group.rotations @ site for site in ([7, 2, 3], [3, 4, -6])])
+    voxels = blobs(sites, shape=(110, 150, 180), centre=centre, sigma=1.5)
+    assert_found(Particle("", group, centre, voxels), 0.05, 0.02)
+
+
+def test_fifty_subunits(rng):
+    group, centre = Group("C50").turned(random_rotation(rng)), np.array([47.2, 48.9, 48.4])
+    seeds = [[36, 0, 0], [31, 1, 4]] @ group.frame.T
+    sites = np.concatenate([group.rotations @ seed for seed in seeds])
+    voxels = blobs(sites, shape=(96, 96, 96), centre=centre, sigma=1.3)
+    assert_found(Particle("", group, centre, voxels), 0.05, 0.02)
+
+
+def test_threads_change_no_bit_and_findings_can_be_pickled():
+    voxels = particle(0, noise=1).voxels
+    one, two = (find_symmetry(voxels, band_limit=0.4, threads=count) for count in (1, 2))
+    two = pickle.loads(pickle.dumps(two))
+    assert (one.group, one.score, *one.centre) == (two.group, two.score, *two.centre)
+
+
+def test_moving_a_map_takes_x_to_the_rotation_of_x(rng):
+    rotation, site = random_rotation(rng), np.array([5, -3, 2])
+    voxels = blobs(site, shape=(30, 34, 40), centre=(19.5, 16, 14.2))
+    moved = move_map(voxels, rotation, (19.5, 16, 14.2))
+    np.testing.assert_allclose(moved, blobs(rotation @ site), atol=1e-4)
