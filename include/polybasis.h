@@ -853,7 +853,9 @@ typedef enum pb_measure {
     PB_MEASURE_ANGLE_ERROR = 5, /**< The standard error of the orientation, in radians. */
     PB_MEASURE_CENTRE_ERROR = 6, /**< The standard error of the centre, in voxels. */
     PB_MEASURE_HIDDEN = 7,       /**< The A/(S + A) that the noise could hide. */
-    PB_MEASURE_BAND_LIMIT = 8    /**< The fraction of Nyquist that the search looked up to. */
+    PB_MEASURE_RADIUS =
+        8, /**< That of a ball about the centre which holds all that was searched. */
+    PB_MEASURE_BAND_LIMIT = 9 /**< The fraction of Nyquist that the search looked up to. */
 } pb_measure;
 
 /**

@@ -65,7 +65,8 @@ module polybasis
         enumerator :: PB_MEASURE_ANGLE_ERROR = 5
         enumerator :: PB_MEASURE_CENTRE_ERROR = 6
         enumerator :: PB_MEASURE_HIDDEN = 7
-        enumerator :: PB_MEASURE_BAND_LIMIT = 8
+        enumerator :: PB_MEASURE_RADIUS = 8
+        enumerator :: PB_MEASURE_BAND_LIMIT = 9
     end enum
 
     abstract interface

@@ -15,15 +15,16 @@ enum {
 
 static const double TOLERANCE = 0.005; /* radians of phase */
 static const double LIKELY_SCORE = 0.9;
+static const double PARENT_SCORE = 0.8;
 static const double RIVAL_SCORE = 0.5;
+/* A subgroup with this share of its parent's asymmetry only tolerates the same fault. */
+static const double SAME_FAULT = 0.3;
 
-typedef struct court {
+typedef struct decision {
     pbi_search *search;
     int count;
     pbi_finding judged[MAX_JUDGED];
-    const pbi_finding *largest; /* of those that hold */
-    bool is_survivor;           /* it is what remains of a broken group */
-} court;
+} decision;
 
 pbi_finding pbi_no_symmetry(const double centre[3], pb_verdict verdict)
 {
@@ -48,7 +49,7 @@ static pb_verdict verdict_of(const pbi_question *question, const pbi_evidence *e
 static pb_status judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding)
 {
     finding->pose = *pose;
-    /* A long shift on the coefficients is inexact, so the second round starts from the map again.
+    /* A long shift of the coefficients is inexact, so a second round starts from the map.
      */
     for (int round = 0; round < 2; round++) {
         PBI_TRY(pbi_search_recentre(search, finding->pose.centre));
@@ -64,49 +65,60 @@ static pb_status judge(pbi_search *search, const pbi_pose *pose, pbi_finding *fi
     return PB_OK;
 }
 
-/* What survives of a broken group is certain, so a larger answer must contain it. */
-static bool outranks(const court *work, const pbi_pose *pose)
+/* A group is seen to be broken more surely than its subgroups are, so its survivor settles them. */
+static bool is_overruled(const decision *work, const pbi_finding *finding)
 {
-    const int order = work->largest == NULL ? 1 : pbi_pose_order(&work->largest->pose);
-    return pbi_pose_order(pose) > order &&
-           (!work->is_survivor || pbi_pose_order(pose) % order == 0);
+    const int order = pbi_pose_order(&finding->pose);
+    for (const pbi_finding *parent = work->judged; parent < work->judged + work->count; parent++) {
+        if (parent->verdict == PB_VERDICT_BROKEN && pbi_score(&parent->evidence) >= PARENT_SCORE &&
+            pbi_pose_order(&parent->pose) > order && pbi_pose_order(&parent->pose) % order == 0 &&
+            order > pbi_pose_order(&parent->survivor)) {
+            return true;
+        }
+    }
+    return false;
 }
 
-static void consider(court *work, const pbi_finding *finding, bool is_survivor)
+/* The largest group that holds, or NULL. */
+static const pbi_finding *leader(const decision *work)
 {
-    /* Once the asymmetry is known to be real, no group holds by tolerating it. */
-    if (finding->verdict != PB_VERDICT_HOLDS ||
-        ((is_survivor || work->is_survivor) && finding->evidence.is_disturbed &&
-         pbi_pose_order(&finding->survivor) > 1)) {
-        return;
+    const pbi_finding *largest = NULL;
+    for (const pbi_finding *each = work->judged; each < work->judged + work->count; each++) {
+        if (each->verdict == PB_VERDICT_HOLDS && !is_overruled(work, each) &&
+            (largest == NULL || pbi_pose_order(&each->pose) > pbi_pose_order(&largest->pose))) {
+            largest = each;
+        }
     }
-    const bool contradicts =
-        is_survivor && !work->is_survivor && work->largest != NULL &&
-        pbi_pose_order(&work->largest->pose) % pbi_pose_order(&finding->pose) != 0;
-    if (contradicts || outranks(work, &finding->pose)) {
-        work->largest = finding;
-        work->is_survivor = is_survivor;
-    }
+    return largest;
+}
+
+static int leading_order(const decision *work)
+{
+    const pbi_finding *largest = leader(work);
+    return largest == NULL ? 1 : pbi_pose_order(&largest->pose);
 }
 
 /* Judges a group, then the subgroup that it is broken to, and so on down to one that survives. */
-static pb_status judge_chain(court *work, pbi_pose pose)
+static pb_status judge_chain(decision *work, pbi_pose pose)
 {
-    const int first = work->count;
+    pbi_finding *first = &work->judged[work->count];
+    pbi_finding *last = NULL;
     for (bool goes_on = true; goes_on && work->count < MAX_JUDGED;) {
-        pbi_finding *finding = &work->judged[work->count++];
-        PBI_TRY(judge(work->search, &pose, finding));
-        consider(work, finding, work->judged[first].verdict == PB_VERDICT_BROKEN);
-        pose = finding->survivor;
-        goes_on = finding->evidence.is_disturbed && pbi_pose_order(&pose) > 1;
+        last = &work->judged[work->count++];
+        PBI_TRY(judge(work->search, &pose, last));
+        pose = last->survivor;
+        goes_on = last->evidence.is_disturbed && pbi_pose_order(&pose) > 1;
     }
-    for (int i = first; i < work->count; i++) {
-        work->judged[i].survivor = work->judged[work->count - 1].survivor;
+    for (pbi_finding *child = last; last != NULL && child > first; child--) {
+        pbi_finding *parent = child - 1;
+        const bool survives = child->verdict == PB_VERDICT_HOLDS &&
+                              child->evidence.asymmetry < SAME_FAULT * parent->evidence.asymmetry;
+        parent->survivor = survives ? child->pose : child->survivor;
     }
     return PB_OK;
 }
 
-static bool is_judged(const court *work, const pbi_pose *type)
+static bool is_judged(const decision *work, const pbi_pose *type)
 {
     for (int i = 0; i < work->count; i++) {
         if (pbi_same_type(&work->judged[i].pose, type) &&
@@ -117,14 +129,18 @@ static bool is_judged(const court *work, const pbi_pose *type)
     return false;
 }
 
-/* Those that may hold, largest first; then the best of the others, which may be broken parents. */
+/*
+ * Those that may hold come first, by their order. The others may be broken parents, and come by
+ * their asymmetry for each copy, since one fault costs every group about the same.
+ */
 static double priority(const pbi_proposal *proposal)
 {
     const double score = pbi_score(&proposal->evidence);
-    return score >= LIKELY_SCORE ? pbi_pose_order(&proposal->pose) + score : score;
+    const int order = pbi_pose_order(&proposal->pose);
+    return score >= LIKELY_SCORE ? order + score : 1 / (1 + (1 / score - 1) / (order - 1));
 }
 
-static pb_status judge_proposals(court *work, const pbi_proposals *proposals)
+static pb_status judge_proposals(decision *work, const pbi_proposals *proposals)
 {
     bool is_taken[PBI_MAX_PROPOSALS] = {false};
     for (int n_doubtful = 0; n_doubtful < MAX_DOUBTFUL;) {
@@ -132,7 +148,8 @@ static pb_status judge_proposals(court *work, const pbi_proposals *proposals)
         for (const pbi_proposal *each = proposals->each; each < proposals->each + proposals->count;
              each++) {
             if (!is_taken[each - proposals->each] && pbi_is_present(&each->evidence) &&
-                outranks(work, &each->pose) && !is_judged(work, &each->pose) &&
+                pbi_pose_order(&each->pose) > leading_order(work) &&
+                !is_judged(work, &each->pose) &&
                 (next == NULL || priority(each) > priority(next))) {
                 next = each;
             }
@@ -148,7 +165,7 @@ static pb_status judge_proposals(court *work, const pbi_proposals *proposals)
 }
 
 /* A group that is larger than the answer, and not just a part of one that fits as well. */
-static bool is_rival(const court *work, const pbi_findings *findings, const pbi_finding *finding)
+static bool is_rival(const decision *work, const pbi_findings *findings, const pbi_finding *finding)
 {
     const int order = pbi_pose_order(&finding->pose);
     const double score = pbi_score(&finding->evidence);
@@ -167,7 +184,7 @@ static bool is_rival(const court *work, const pbi_findings *findings, const pbi_
     return counts;
 }
 
-static void list_rivals(const court *work, pbi_findings *findings)
+static void list_rivals(const decision *work, pbi_findings *findings)
 {
     while (findings->count < PBI_MAX_FINDINGS) {
         const pbi_finding *best = NULL;
@@ -185,29 +202,39 @@ static void list_rivals(const court *work, pbi_findings *findings)
 }
 
 /* A group left open casts doubt, unless the answer contains it or explains the map better. */
-static bool is_in_doubt(const court *work)
+static bool is_in_doubt(const decision *work)
 {
+    const pbi_finding *largest = leader(work);
     for (const pbi_finding *each = work->judged; each < work->judged + work->count; each++) {
-        if (each->verdict == PB_VERDICT_UNDECIDED &&
-            (work->largest == NULL ||
-             (pbi_pose_order(&work->largest->pose) % pbi_pose_order(&each->pose) != 0 &&
-              each->evidence.significance > work->largest->evidence.significance))) {
+        if (each->verdict == PB_VERDICT_UNDECIDED && !is_overruled(work, each) &&
+            (largest == NULL || (leading_order(work) % pbi_pose_order(&each->pose) != 0 &&
+                                 each->evidence.significance > largest->evidence.significance))) {
             return true;
         }
     }
     return false;
 }
 
-static pb_status decide_among_all(court *work, const pbi_proposals *proposals,
+static bool is_broken_to_nothing(const decision *work)
+{
+    for (const pbi_finding *each = work->judged; each < work->judged + work->count; each++) {
+        if (each->verdict == PB_VERDICT_BROKEN && pbi_pose_order(&each->survivor) == 1) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static pb_status decide_among_all(decision *work, const pbi_proposals *proposals,
                                   pbi_findings *findings)
 {
     pbi_search *search = work->search;
     PBI_TRY(judge_proposals(work, proposals));
-    if (work->largest != NULL && !is_in_doubt(work)) {
-        findings->each[0] = *work->largest;
+    if (leader(work) != NULL && !is_in_doubt(work)) {
+        findings->each[0] = *leader(work);
     } else {
-        pb_verdict verdict = PB_VERDICT_UNDECIDED;
-        if (!is_in_doubt(work)) {
+        pb_verdict verdict = is_in_doubt(work) ? PB_VERDICT_UNDECIDED : PB_VERDICT_ABSENT;
+        if (verdict == PB_VERDICT_ABSENT && !is_broken_to_nothing(work)) {
             PBI_TRY(pbi_explain_absence(search, &verdict));
         }
         double middle[3];
@@ -223,12 +250,13 @@ static pb_status decide_among_all(court *work, const pbi_proposals *proposals,
 
 pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_findings *findings)
 {
-    court *work = pbi_alloc_zeroed(1, sizeof *work);
+    decision *work = pbi_alloc_zeroed(1, sizeof *work);
     if (work == NULL) {
         return PB_ERROR_NO_MEMORY;
     }
     work->search = search;
     findings->count = 1;
+    findings->region = search->region;
     findings->band_limit = search->space.ball->band_limit / search->space.cube.step;
     pb_status status = PB_OK;
     if (search->question->has_type) {

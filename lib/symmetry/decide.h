@@ -20,6 +20,7 @@ typedef struct pbi_finding {
 typedef struct pbi_findings {
     int count;
     pbi_finding each[PBI_MAX_FINDINGS];
+    pbi_region region;
     double band_limit; /* of the search, as a fraction of the map's Nyquist frequency */
 } pbi_findings;
 

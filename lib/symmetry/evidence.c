@@ -6,6 +6,7 @@
 #include "symmetry/residual.h"
 #include "symmetry/subgroups.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -20,7 +21,7 @@ static const double STRUCTURED = 20;
 /* Shares of the signal. Where no subgroup survives, noise within a mask may pass for asymmetry. */
 static const double SUBGROUP_TOLERANCE = 0.005;
 static const double TOLERANCE = 0.02;
-static const double DISTURBANCE = 2e-4;
+static const double DISTURBANCE = 5e-4;
 static const double SUSPICION = 0.04; /* so much, short of proof, leaves the answer open */
 /* Shares of the signal for each further copy of the group's invariants that a subgroup has. */
 static const double TOO_LARGE = 0.25;
@@ -104,7 +105,8 @@ static pbi_shells without_interpolation(const split *parts, pbi_shells shells)
     const pbi_space *space = &parts->search->space;
     for (int k = 0; k < space->n_shells; k++) {
         const double kept = parts->kept.power[k] - parts->noise.level[k] * parts->kept.count[k];
-        shells.power[k] -= pow(space->wavenumbers[k], 4) / (4 * 12 * 12) * fmax(kept, 0);
+        const double middle = (space->wavenumbers[k] + (k > 0 ? space->wavenumbers[k - 1] : 0)) / 2;
+        shells.power[k] -= pow(middle, 4) / (4 * 12 * 12) * fmax(kept, 0);
     }
     return shells;
 }
@@ -146,27 +148,32 @@ pbi_evidence pbi_screen(pbi_search *search, const pbi_pose *pose)
     return first_look(&parts);
 }
 
-/* The residual's excess over white noise, less what is spread as evenly as noise of any colour. */
+/*
+ * The residual's excess over white noise, less what is spread as evenly as noise of any colour. A
+ * missing subunit may be white too, but leaves the rest of the particle cleaner than noise would.
+ */
 static pb_status find_unexplained(const split *parts, pbi_excess *excess, pbi_spread *spread)
 {
-    const pbi_noise white = white_noise(parts);
-    const pbi_shells residual = without_interpolation(parts, parts->residual);
-    *excess = real_excess(&residual, &white);
+    pbi_noise white = white_noise(parts);
     double *difference = parts->search->work[2];
     for (size_t i = 0; i < parts->search->space.size; i++) {
         difference[i] = parts->density[i] - parts->invariant[i];
     }
     PBI_TRY(pbi_inspect_residual(parts->search, parts->pose, &parts->noise, &white, difference,
                                  spread));
-    if (parts->search->question->noise.voxels == NULL) {
-        excess->power *= 1 - spread->even_share;
+    const bool is_measured = parts->search->question->noise.voxels != NULL;
+    for (int k = 0; k < PBI_MAX_SHELLS && !is_measured; k++) {
+        white.level[k] = fmax(fmin(white.level[k], spread->noise_share * parts->noise.level[k]),
+                              parts->least_level + DBL_MIN);
     }
+    const pbi_shells residual = without_interpolation(parts, parts->residual);
+    *excess = real_excess(&residual, &white);
+    excess->power *= is_measured ? 1 : 1 - fmin(spread->even_share, spread->noise_share);
     return PB_OK;
 }
 
 typedef struct subgroup_trials {
     const split *parts;
-    pbi_evidence *evidence;
     pbi_excess best;
     pbi_pose best_subgroup;
     double strongest; /* the most asymmetry, and the most that noise could hide, for each copy */
@@ -216,7 +223,7 @@ pb_status pbi_weigh_evidence(pbi_search *search, const pbi_pose *pose, pbi_evide
     split parts = split_density(search, pose);
     *evidence = first_look(&parts);
     evidence->subgroup = (pbi_pose){PBI_CYCLIC, 1, {.w = 1}, {0}};
-    subgroup_trials trials = {&parts, evidence, .best_subgroup = evidence->subgroup};
+    subgroup_trials trials = {&parts, .best_subgroup = evidence->subgroup};
     pbi_excess unexplained;
     pbi_spread spread;
     PBI_TRY(find_unexplained(&parts, &unexplained, &spread));

@@ -26,7 +26,7 @@ static const double LEAST_ZERO_LIMIT = 7.5;
 static pbi_findings unexamined(const pbi_question *question, const double centre[3],
                                pb_verdict verdict)
 {
-    pbi_findings findings = {1, {pbi_no_symmetry(centre, verdict)}, 0};
+    pbi_findings findings = {.count = 1, .each = {pbi_no_symmetry(centre, verdict)}};
     if (question->has_type) {
         findings.each[0].pose = question->fixed;
         memcpy(findings.each[0].pose.centre, centre, sizeof question->fixed.centre);

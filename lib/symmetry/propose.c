@@ -244,6 +244,17 @@ static pb_status follow_scan(proposer *work)
     return PB_OK;
 }
 
+/* Better, or the same within the noise and 2% of the signal. */
+static bool is_as_good(const pbi_proposal *proposal, const pbi_proposal *best)
+{
+    const pbi_evidence *own = &proposal->evidence;
+    const pbi_evidence *other = &best->evidence;
+    const double slack = 0.02 * other->signal + 4 * other->signal_error;
+    return proposal->fit.kept > best->fit.kept ||
+           (pbi_is_present(own) && pbi_score(own) > pbi_score(other) - 0.01 &&
+            own->noise + own->asymmetry < other->noise + other->asymmetry + slack);
+}
+
 /* A subgroup of the true group fits in several poses, and a named frame is then the one meant. */
 static pb_status prefer_named_frames(proposer *work)
 {
@@ -257,14 +268,7 @@ static pb_status prefer_named_frames(proposer *work)
         }
         pose.frame = pbi_frame_rotation(frame);
         const pbi_proposal named = refined(search, pose);
-        const pbi_evidence *best = &kept->each[0].evidence;
-        const bool is_as_good =
-            kept->count == 0 ||
-            (pbi_is_present(&named.evidence) &&
-             pbi_score(&named.evidence) > pbi_score(best) - 0.01 &&
-             named.evidence.noise + named.evidence.asymmetry <
-                 best->noise + best->asymmetry + 0.02 * best->signal + 4 * best->signal_error);
-        if (kept->count == 0 || named.fit.kept > kept->each[0].fit.kept || is_as_good) {
+        if (kept->count == 0 || is_as_good(&named, &kept->each[0])) {
             const bool stayed = pbi_angle_between(named.pose.frame, pose.frame) < NEAR_FRAME;
             kept->each[0] = named;
             kept->count = 1;

@@ -42,7 +42,10 @@ pb_status pbi_inspect_residual(pbi_search *search, const pbi_pose *pose, const p
     pbi_space_rotate(space, pbi_quaternion_inverse(pose->frame), space->max_degree, residual);
     PBI_TRY(pbi_space_synthesize(space, pose->centre, residual, search->job, search->voxels));
 
+    /* The squares of the voxels that count move to the front. Those of the particle are copied. */
+    float *dense = search->voxels + pbi_cube_size(&space->cube);
     size_t count = 0;
+    size_t n_dense = 0;
     double sum = DBL_MIN;
     float highest = -1;
     for (size_t i = 0; i < pbi_cube_size(&space->cube); i++) {
@@ -57,10 +60,15 @@ pb_status pbi_inspect_residual(pbi_search *search, const pbi_pose *pose, const p
             fabsf(space->cube.voxels[i]) > search->blank) {
             search->voxels[count++] = square;
             sum += square;
+            if (fabsf(space->cube.voxels[i]) > search->dense) {
+                dense[n_dense++] = square;
+            }
         }
     }
     const double variance = pbi_quantile(count, search->voxels, 0.5) / NORMAL_MEDIAN_SQUARE;
     const double margin = 1 + MEDIAN_MARGIN / sqrt(n_independent);
+    const double in_particle = pbi_quantile(n_dense, dense, 0.5) / NORMAL_MEDIAN_SQUARE;
+    spread->noise_share = fmin(2 * margin * in_particle * (double)count / sum, 1);
     spread->is_local = highest > LOCAL_PEAK * pbi_quantile(count, search->voxels, 0.95);
     spread->even_share = fmin(margin * variance * (double)count / sum, 1);
     return PB_OK;

@@ -7,8 +7,10 @@
 
 typedef struct pbi_spread {
     double even_share; /* the most of the power that noise of one strength all over could be */
-    double peak[3];    /* the point of the map where it is strongest */
-    bool is_local;     /* that peak is higher than even noise within a mask would make it */
+    double
+        noise_share; /* the most that noise could be, going by its strength within the particle */
+    double peak[3];  /* the point of the map where it is strongest */
+    bool is_local;   /* that peak is higher than even noise within a mask would make it */
 } pbi_spread;
 
 /*

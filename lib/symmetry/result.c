@@ -153,6 +153,7 @@ pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measu
                3 * sizeof *out);
         return PB_OK;
     }
+    const pbi_region *region = &symmetry->findings.region;
     const double numbers[] = {
         [PB_MEASURE_SCORE] = pbi_pose_order(&found->pose) > 1 ? pbi_score(evidence) : 1,
         [PB_MEASURE_SIGNIFICANCE] = evidence->significance,
@@ -161,6 +162,9 @@ pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measu
         [PB_MEASURE_ANGLE_ERROR] = fmin(found->fit.angle_error, M_PI),
         [PB_MEASURE_CENTRE_ERROR] = found->fit.centre_error,
         [PB_MEASURE_HIDDEN] = share_of(evidence->hidden, evidence->signal + evidence->hidden),
+        [PB_MEASURE_RADIUS] =
+            region->radius > 0 ? region->radius + pbi_distance(region->centre, found->pose.centre)
+                               : 0,
         [PB_MEASURE_BAND_LIMIT] = symmetry->findings.band_limit,
     };
     *out = numbers[measure];

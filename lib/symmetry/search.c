@@ -21,10 +21,10 @@ static void reserve(pbi_search *search, pbi_arena *arena)
     for (int i = 0; i < PBI_WORK_SETS; i++) {
         search->work[i] = pbi_arena_take(arena, size, sizeof(double));
     }
-    search->voxels = pbi_arena_take(arena, pbi_cube_size(&search->space.cube), sizeof(float));
+    search->voxels = pbi_arena_take(arena, 2 * pbi_cube_size(&search->space.cube), sizeof(float));
 }
 
-static void find_blank_voxels(pbi_search *search)
+static void survey_voxels(pbi_search *search)
 {
     const pbi_cube *cube = &search->space.cube;
     float peak = 0;
@@ -34,14 +34,17 @@ static void find_blank_voxels(pbi_search *search)
     search->blank = (float)BLANK * peak;
     double inside = 1;
     double filled = 1;
+    double power = 0;
     for (size_t i = 0; i < pbi_cube_size(cube); i++) {
         double at[3];
         pbi_cube_position(cube, i, at);
         if (pbi_distance(at, search->region.centre) < search->region.radius) {
             inside++;
+            power += cube->voxels[i] * cube->voxels[i];
             filled += fabsf(cube->voxels[i]) > search->blank;
         }
     }
+    search->dense = (float)sqrt(power / inside);
     search->filled = fmax(filled / inside, 0.1);
 }
 
@@ -88,7 +91,7 @@ pb_status pbi_search_init(pbi_search *search, const pbi_question *question, pbi_
         search->noise = pbi_shells_of(&search->space, search->coeffs);
     }
     PBI_TRY(analyze(search, &question->map));
-    find_blank_voxels(search);
+    survey_voxels(search);
     design_filter(search);
     pbi_space_filter(&search->space, search->filter, search->coeffs, search->filtered);
     return PB_OK;

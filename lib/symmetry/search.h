@@ -28,6 +28,7 @@ typedef struct pbi_search {
     pbi_space space;
     pbi_region region;
     float blank;   /* a voxel of the cube up to this size lies outside a mask, or outside the box */
+    float dense;   /* the root mean square of the ball: a voxel above it is in the particle */
     double filled; /* the share of the ball that is not blank */
     pbi_shells noise; /* of the caller's noise map */
 
@@ -39,7 +40,7 @@ typedef struct pbi_search {
 
     pbi_pose roundest; /* the axis and centre about which the density is nearest to D∞ */
     double *work[PBI_WORK_SETS];
-    float *voxels; /* work space as large as the cube */
+    float *voxels; /* work space twice as large as the cube */
     void *memory;
 } pbi_search;
 

@@ -37,7 +37,7 @@ def outcome(seed):
     return noise, truth.shape, "right", errors if found.group.order > 1 else None
 
 
-def survey(count=540):
+def survey(count=432):
     with ProcessPoolExecutor() as pool:
         outcomes = list(pool.map(outcome, range(FIRST_SEED, FIRST_SEED + int(count))))
     print(

@@ -76,7 +76,8 @@ const PB_MEASURE_NOISE = pb_measure(4)
 const PB_MEASURE_ANGLE_ERROR = pb_measure(5)
 const PB_MEASURE_CENTRE_ERROR = pb_measure(6)
 const PB_MEASURE_HIDDEN = pb_measure(7)
-const PB_MEASURE_BAND_LIMIT = pb_measure(8)
+const PB_MEASURE_RADIUS = pb_measure(8)
+const PB_MEASURE_BAND_LIMIT = pb_measure(9)
 
 mutable struct pb_options end
 mutable struct pb_group end

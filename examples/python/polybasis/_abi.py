@@ -81,7 +81,8 @@ class Measure(IntEnum):
     ANGLE_ERROR = 5
     CENTRE_ERROR = 6
     HIDDEN = 7
-    BAND_LIMIT = 8
+    RADIUS = 8
+    BAND_LIMIT = 9
 
 
 OPTIONS = _opaque("pb_options")

@@ -218,7 +218,7 @@ class Basis:
     def _evaluate_few(self, xyz: Doubles) -> Doubles:
         """Without the general bookkeeping, which costs several times as much as one point."""
         values = np.empty((*xyz.shape[:-1], self._size))
-        address = ctypes.addressof(ctypes.c_char.from_buffer(values))
+        address = ctypes.addressof(ctypes.c_char.from_buffer(values.data))
         evaluate = unchecked("pb_eval")
         check(evaluate(self._handle.address, xyz.size // 3, xyz.tobytes(), address, values.size))
         return values

@@ -30,6 +30,7 @@ class Symmetry:
     peak: Doubles  # where the asymmetry is strongest
     angle_error: float  # in radians
     centre_error: float
+    radius: float  # of a ball about the centre that holds all that was searched
     band_limit: float  # how far the search looked, as a fraction of Nyquist
     rivals: tuple[Symmetry, ...] = field(default=(), repr=False)
 
@@ -92,6 +93,7 @@ def _finding(
         peak=measure(Measure.PEAK, 3),
         angle_error=number(Measure.ANGLE_ERROR),
         centre_error=number(Measure.CENTRE_ERROR),
+        radius=number(Measure.RADIUS),
         band_limit=number(Measure.BAND_LIMIT),
         rivals=rivals,
     )

@@ -139,6 +139,11 @@ def test_a_stack_is_told_from_a_cropped_map_by_its_content(path, rng, space_grou
         read_map(save(path, images, space_group=space_group))
 
 
+def test_a_flat_particle_at_one_end_is_no_stack(path):
+    flat = blobs([[9, 0, -27], [-9, 3, -27]], shape=(64, 60, 60), sigma=1.2)
+    assert read_map(save(path, flat)).data.shape == flat.shape
+
+
 def test_a_few_wide_sections_are_a_stack(path):
     with pytest.raises(InputError, match="7 sections of 320 × 320"):
         read_map(save(path, np.ones((7, 320, 320))))

@@ -71,6 +71,41 @@ def test_a_frame_that_is_a_little_off_does_not_fit(tmp_path):
     assert "another orientation" in result["warnings"][0]
 
 
+@pytest.mark.parametrize("flags", [[], ["--group", "C7"]])
+def test_a_given_centre_that_is_off_invents_no_other_symmetry(data, flags):
+    path = data / "maps" / "EMD-1997.map"
+    result = run_map(path, "--centre-voxel", "50,50,50", "--resolution", 12, *flags)
+    assert (result["group"], result["fits"], result["broken"]) == ("C7", False, None)
+    assert "about voxel 50,49,50" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(("entry", "symbol"), [("4Y08", "O"), ("2BUK", "I")])
+def test_a_cage_without_one_subunit_is_broken_to_nothing(data, tmp_path, entry, symbol):
+    lines = (data / "structures" / f"{entry}.pdb").read_text().splitlines(keepends=True)
+    path, mean = tmp_path / "a.pdb", tmp_path / "mean.mrc"
+    path.write_text("".join(x for x in lines if not (x[13:18] == "BIOMT" and x[19:23] == "   2")))
+    result = run_map(path, "--resolution", 10, "--mean", mean)
+    assert (result["group"], result["verdict"]) == ("C1", "holds")
+    assert (result["broken"]["group"], result["broken"]["subgroup"]) == (symbol, "C1")
+    assert f"try --group {symbol}" in result["warnings"][-1]
+
+
+def test_half_maps_of_a_particle_with_nothing_exact_use_its_broken_group(tmp_path, rng):
+    voxels = orbits(Group("C5"), [11, 2, 3], [6, 5, -5]) + blobs([2, -9, 9], 1, BOX)
+    noisy = (voxels + voxels.std() * rng.normal(size=BOX) for _ in range(2))
+    paths = [save(tmp_path / f"{i}.mrc", half) for i, half in enumerate(noisy)]
+    result = run_map("--half-maps", *paths)
+    assert (result["group"], result["half_maps"]["group"]) == ("C1", "C5")
+    assert result["half_maps"]["asymmetry"] > 10 * result["half_maps"]["asymmetry_error"]
+
+
+def test_the_ball_holds_a_flat_particle_in_a_flat_box(tmp_path):
+    sites = np.concatenate([Group("C6").rotations @ site for site in ([18, 0, 1], [13, 4, -1])])
+    voxels, mean = blobs(sites, shape=(14, 56, 56), sigma=1.5), tmp_path / "mean.mrc"
+    assert run_map(save(tmp_path / "a.mrc", voxels), "--mean", mean)["group"] == "C6"
+    assert_allclose(mrcfile.read(mean), voxels, atol=0.03)
+
+
 def test_a_given_centre_stays(tmp_path):
     result = run_map(save(tmp_path / "a.mrc", CAPSID), "--centre-voxel", "24,24.1,24")
     assert result["centre_voxel"] == [24, 24.1, 24]

@@ -60,7 +60,8 @@ pub const PB_MEASURE_NOISE: pb_measure = 4;
 pub const PB_MEASURE_ANGLE_ERROR: pb_measure = 5;
 pub const PB_MEASURE_CENTRE_ERROR: pb_measure = 6;
 pub const PB_MEASURE_HIDDEN: pb_measure = 7;
-pub const PB_MEASURE_BAND_LIMIT: pb_measure = 8;
+pub const PB_MEASURE_RADIUS: pb_measure = 8;
+pub const PB_MEASURE_BAND_LIMIT: pb_measure = 9;
 
 pub type pb_progress_fn =
     Option<unsafe extern "C" fn(fraction: f64, user_data: *mut c_void) -> c_int>;

@@ -17,6 +17,8 @@ from .inputs import Density
 
 # By default the band limit is the highest that needs no degree above this.
 _DEFAULT_DEGREE = 200
+# A particle so much larger than the ball in its box, as in a cropped map, gets a ball of its own.
+_CROPPED = 1.3
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,20 @@ def memory_cap(arguments: Namespace) -> int:
     return int(arguments.memory * 2**30 if arguments.memory else 0.75 * available_memory())
 
 
-def choose_limits(density: Density, centre: Doubles, arguments: Namespace) -> Limits:
-    """The flags, and defaults that give an answer in seconds for a box of any size."""
+def choose_limits(
+    density: Density, centre: Doubles, arguments: Namespace, extent: float = 0
+) -> Limits:
+    """The flags, and defaults that give an answer in seconds for a box of any size.
+
+    `extent` is the radius of the particle, with a margin, if a search has found it.
+    """
     voxel_size = density.map.voxel_size
     to_faces = np.minimum(centre, density.map.data.shape[::-1] - centre - 1)
-    radius = arguments.radius / voxel_size if arguments.radius else float(to_faces.min()) + 1
+    radius = float(to_faces.min()) + 1
+    if arguments.radius:
+        radius = arguments.radius / voxel_size
+    elif extent > _CROPPED * radius:
+        radius = extent
     usual_degree = max(_DEFAULT_DEGREE, min(arguments.degree or 0, MAX_DEGREE))
     usual = min(density.band_limit, usual_degree / (math.pi * radius))
     band_limit = given_band_limit(density, arguments) or usual

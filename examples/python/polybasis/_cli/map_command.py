@@ -1,7 +1,6 @@
 """`polybasis map`."""
 
 import contextlib
-import itertools
 import json
 import tempfile
 from argparse import Namespace
@@ -20,6 +19,7 @@ from .._group import Group
 from .._symmetry import Symmetry
 from .._work import Progress, part_of
 from ..maps._mrc import write_draft
+from ..maps._streams import warn
 from . import aligned, frames, report
 from .ensemble import Ensemble
 from .inputs import Density, Inputs
@@ -27,7 +27,7 @@ from .limits import Limits, choose_limits
 from .outputs import Outputs, picture_format
 from .question import Question, read_question
 from .region import Region
-from .search import search
+from .search import broken_parent, search
 from .shells import Shells
 from .words import as_text, title
 
@@ -52,21 +52,13 @@ def run(arguments: Namespace, warnings: list[str]) -> None:
             with _progress_bar("Searching") as progress:
                 found = search(inputs, region, question, arguments, progress)
         group, centre = _pose(found, question, first)
-        limits = choose_limits(first, centre, arguments)
+        limits = choose_limits(first, centre, arguments, found.radius if found else 0)
         ensemble = Ensemble(limits.ball(group), store)
 
-        def analyze(density: Density, progress: Progress | None) -> Doubles:
-            voxels = region.masked(density.without_background())
-            voxels = region.balanced(voxels, group, centre, limits)
-            return ensemble.ball.analyze(voxels, centre, progress=progress)
-
         with _progress_bar("Analysing") as progress:
-            steps = (
-                part_of(progress, i, len(inputs) + len(inputs.halves)) for i in itertools.count()
-            )
-            for density in inputs:
-                ensemble.add(density, analyze(density, next(steps)))
-            halves = [analyze(half, next(steps)) for half in inputs.halves]
+            for index, density in enumerate(inputs):
+                step = part_of(progress, index, len(inputs))
+                ensemble.add(density, region.analyze(density, ensemble.ball, centre, limits, step))
 
         ranking = _rank(found, question, ensemble, limits, inputs)
         ball = (
@@ -79,9 +71,10 @@ def run(arguments: Namespace, warnings: list[str]) -> None:
         shells = Shells(ball, first.map.voxel_size)
         result["by_resolution"], holds_to = shells.symmetry(ensemble.coeffs_in(ball))
         result["holds_to"] = holds_to if ranking.fits else None
-        halves = [ensemble.ball.convert(half, ball) for half in halves]
-        result["half_maps"] = shells.shared(*halves) if halves else None
-        result["aligned"] = _write_aligned(outputs, ranking, centre, first, arguments)
+        result["half_maps"] = _half_maps(found, ball, centre, region, inputs, arguments)
+        result["aligned"] = _write_aligned(outputs, ranking, centre, first, arguments, found)
+        if group.order == 1 and not question.group and (arguments.mean or arguments.variance):
+            warn(f"--mean and --variance use C1, as {_no_symmetry(found)}.")
 
         for path, voxels in _maps(ensemble, ball, (first.map.data.shape, centre), arguments):
             with outputs.draft(path) as draft:
@@ -95,7 +88,7 @@ def run(arguments: Namespace, warnings: list[str]) -> None:
     if arguments.json:
         print(json.dumps(result | {"warnings": warnings}, indent=2))
     else:
-        print(as_text(result, first))
+        print(as_text(result, first, arguments))
 
 
 def _has_pose(found: Symmetry | None) -> TypeGuard[Symmetry]:
@@ -122,14 +115,64 @@ def _rank(
     return frames.best_named_frame(question, ensemble, limits)
 
 
+def _no_symmetry(found: Symmetry | None) -> str:
+    parent = found and broken_parent(found)
+    if not parent:
+        return "no symmetry was found"
+    symbol = parent.group.symbol
+    return f"no symmetry is exact (the map nearly has {symbol}: try --group {symbol})"
+
+
+def _half_maps(
+    found: Symmetry | None,
+    ball: Ball,
+    centre: Doubles,
+    region: Region,
+    inputs: Inputs,
+    arguments: Namespace,
+) -> dict[str, Any] | None:
+    """Under the group that was found; or if that is C1, under the one that is broken."""
+    if not inputs.halves:
+        return None
+    group, extent = ball.group, found.radius if found else 0
+    if group.order == 1 and found and (parent := broken_parent(found)):
+        group, centre, extent = parent.group, parent.centre, parent.radius
+    limits = choose_limits(inputs.first, centre, arguments, extent)
+    ball = ball if group == ball.group else limits.ball(group)
+    with _progress_bar("Half maps") as progress:
+        one, other = (
+            region.analyze(half, ball, centre, limits, part_of(progress, index, 2))
+            for index, half in enumerate(inputs.halves)
+        )
+    shared = Shells(ball, inputs.first.map.voxel_size).shared(one, other)
+    if shared["share"] is None:
+        warn("The half maps share no signal: they may be of different particles or poses.")
+    elif arguments.files and not _is_alike(
+        region.analyze(inputs.first, ball, centre, limits), one, other, ball
+    ):
+        warn(f"{inputs.first.path} is unlike its half maps: it may be in another pose.")
+    return {"group": group.symbol} | shared
+
+
+def _is_alike(full: Doubles, one: Doubles, other: Doubles, ball: Ball) -> bool:
+    """Above degree 0, a map correlates with its halves at least as well as they do, if filtered."""
+    matrix = np.corrcoef(np.array([full, one, other])[:, ball.radial_count(0) :])
+    return bool(matrix[0, 1:].min() > 0.3 * matrix[1, 2])
+
+
 def _write_aligned(
-    outputs: Outputs, ranking: frames.Ranking, centre: Doubles, first: Density, arguments: Namespace
+    outputs: Outputs,
+    ranking: frames.Ranking,
+    centre: Doubles,
+    first: Density,
+    arguments: Namespace,
+    found: Symmetry | None,
 ) -> dict[str, Any] | None:
     if not arguments.aligned:
         return None
     group = ranking.trials[0].group
     if not ranking.fits or (group.order == 1 and not arguments.group):
-        cause = f"{group.name} does not fit" if group.order > 1 else "no symmetry was found"
+        cause = f"{group.name} does not fit" if group.order > 1 else _no_symmetry(found)
         raise InputError(
             f"There is nothing to align the map by: {cause}. Run without --aligned to see why. "
             "--group gives the type, and --aligned-frame the frame to write."

@@ -5,8 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from .._arrays import Doubles, Floats
+from .._ball import Ball
 from .._errors import InputError
 from .._group import Group
+from .._work import Progress
 from ..maps import read_map
 from .inputs import Density, box
 from .limits import Limits
@@ -31,6 +33,20 @@ class Region:
     def masked(self, voxels: Floats) -> Floats:
         """m·f"""
         return voxels if self._mask is None else self._mask * voxels
+
+    def analyze(
+        self,
+        density: Density,
+        ball: Ball,
+        centre: Doubles,
+        limits: Limits,
+        progress: Progress | None = None,
+    ) -> Doubles:
+        """The coefficients of what the region holds of a density, without its background."""
+        voxels = self.balanced(
+            self.masked(density.without_background()), ball.group, centre, limits
+        )
+        return ball.analyze(voxels, centre, progress=progress)
 
     def balanced(self, masked: Floats, group: Group, centre: Doubles, limits: Limits) -> Floats:
         """From m·f, which it returns itself if there is nothing to mend."""

@@ -10,14 +10,14 @@ from .._arrays import Floats
 from .._symmetry import Symmetry, find_symmetry
 from .._work import Progress
 from ..maps._streams import warn
-from .inputs import Inputs
+from .inputs import Inputs, listed
 from .limits import choose_limits, given_band_limit, memory_cap
 from .question import Question
 from .region import Region
 
 # Of the signal, for each copy that a rival has beyond its subgroup's. Chance gives C2 about 0.2.
 _NEARLY = 0.1
-_SURELY_IN_FRAME = 0.98  # a score
+_NEGLIGIBLE = 0.02  # of the power
 
 
 def search(
@@ -26,17 +26,17 @@ def search(
     """The symmetry of the inputs' average, within the region."""
     first = inputs.first
     voxels = region.masked(_average(inputs, levelled=bool(arguments.mask)))
-    noise = None
+    noise = None if first.rotations is None else np.zeros_like(voxels)  # atoms have none
     if inputs.halves:
         one, other = (half.without_background() for half in inputs.halves)
         noise = region.masked((one - other) / np.float32(2))
 
-    def find(data: Floats, *, keep_frame: bool = question.keeps_frame) -> Symmetry:
+    def find(data: Floats, asked: Question) -> Symmetry:
         return find_symmetry(
             data,
-            question.group,
-            keep_frame=keep_frame,
-            centre=first.centre if question.keeps_centre else None,
+            asked.group,
+            keep_frame=asked.keeps_frame,
+            centre=first.centre if asked.keeps_centre else None,
             noise=noise,
             radius=arguments.radius and max(arguments.radius / first.map.voxel_size, 1),
             band_limit=given_band_limit(first, arguments) or first.band_limit,
@@ -45,28 +45,46 @@ def search(
             progress=progress,
         )
 
-    found = find(voxels)
+    found = find(voxels, question)
     parent = broken_parent(found) or found
     if arguments.mask and parent.subgroup.order < parent.group.order and parent.score > 0:
-        limits = choose_limits(first, parent.centre, arguments)
+        limits = choose_limits(first, parent.centre, arguments, parent.radius)
         balanced = region.balanced(voxels, parent.group, parent.centre, limits)
-        voxels, found = balanced, found if balanced is voxels else find(balanced)
-    if question.keeps_frame and found.score < _SURELY_IN_FRAME:
-        free = find(voxels, keep_frame=False)
-        if _is_far_better(free, found):
-            better = f"the frame {free.group.name}" if free.group.aliases else "another orientation"
-            warn(
-                f"The frame {found.group.name} does not fit, but {better} does: "
-                f"give --group {free.group.symbol} alone."
-            )
-            return dataclasses.replace(found, verdict=Verdict.ABSENT, subgroup=found.group)
+        voxels, found = balanced, found if balanced is voxels else find(balanced, question)
+
+    # A pose that is a little off looks like a broken symmetry, until a better one is known.
+    is_pinned = question.keeps_frame or question.keeps_centre
+    if is_pinned and (question.group is None or _misfit(found) > _NEGLIGIBLE):
+        free = find(voxels, Question(question.group, keeps_frame=False, keeps_centre=False))
+        if free.fits and free.group.order > 1:
+            pinned = found
+            if free.group.order > found.group.order:
+                pinned = find(voxels, dataclasses.replace(question, group=free.group))
+            if (
+                pinned.group.symbol == free.group.symbol
+                and _misfit(pinned) > _misfit(free) + _NEGLIGIBLE
+            ):
+                _warn_of_better_pose(free, question)
+                return dataclasses.replace(
+                    pinned, verdict=Verdict.ABSENT, subgroup=pinned.group, rivals=()
+                )
     _warn_of_doubt(found, question)
     return found
 
 
-def _is_far_better(free: Symmetry, fixed: Symmetry) -> bool:
-    """A frame that is a little off looks like a broken symmetry, until a better one is known."""
-    return free.fits and 1 - fixed.score > 2 * (1 - free.score) + 1 - _SURELY_IN_FRAME
+def _misfit(finding: Symmetry) -> float:
+    """The share of noise and asymmetry together."""
+    return 1 - finding.score * (1 - finding.noise)
+
+
+def _warn_of_better_pose(free: Symmetry, question: Question) -> None:
+    kept = {"frame": question.keeps_frame, "centre": question.keeps_centre}
+    given = " and ".join(name for name in kept if kept[name])
+    better = f"the frame {free.group.name}" if free.group.aliases else "another orientation"
+    warn(
+        f"{free.group.symbol} does not fit with the given {given}, but does in {better} about "
+        f"voxel {listed(free.centre)}: give --group {free.group.symbol} alone."
+    )
 
 
 def _warn_of_doubt(found: Symmetry, question: Question) -> None:

@@ -1,5 +1,6 @@
 """The result of `map` in words, for a reader who knows maps and no group theory."""
 
+from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,6 +16,7 @@ _NAMES = {
     "I": "icosahedral, 60 copies",
 }
 _PLACES = {("I", 5): "vertex", ("I", 3): "face", ("I", 2): "edge"}
+_CLOSE = 0.6  # a score; a ring gets ½ for Dn by chance
 _WORTH_MENTION = 0.02  # of the power
 
 
@@ -28,17 +30,25 @@ def title(result: Result) -> str:
     return f"{_subject(result)} in the frame {result['frame']}, to {result['resolution']:.3g} Å"
 
 
-def as_text(result: Result, first: Density) -> str:
+def as_text(result: Result, first: Density, arguments: Namespace) -> str:
     """The answer, then the tables behind it."""
     has_search = result["verdict"] is not None
-    halves = " with half maps" if result["half_maps"] else ""
+    inputs = _subject(result) + (" with half maps" if arguments.half_maps else "")
+    if not arguments.files:
+        inputs = "the average of " + " and ".join(path.name for path in arguments.half_maps)
+    subject = "the maps' average" if len(result["files"]) > 1 else "the map"
+    subject = "the masked region" if arguments.mask else subject
+    is_map = first.rotations is None
     centre = f"{listed(result['centre'])} Å (voxel {listed(result['centre_voxel'])})"
-    lines = _entry("input", f"{_subject(result)}{halves}, {box(first.map)}")
+    lines = _entry("input", f"{inputs}, {box(first.map)}")
     if has_search:
-        lines += _entry("symmetry", *_symmetry(result))
-        lines += _entry("broken", *_broken(result))
+        lines += _entry(
+            "symmetry",
+            *_symmetry(result, subject, is_given=bool(arguments.group or arguments.frame)),
+        )
+        lines += _entry("broken", *_broken(result, is_map=is_map))
         lines += _entry("rivals", *_rivals(result))
-        lines += _entry("centre", *_centre(result, centre, is_map=first.rotations is None))
+        lines += _entry("centre", *_centre(result, centre, is_map=is_map))
     lines += _entry("ball", f"radius {result['radius']:.4g} Å about {centre}")
     lines += _entry("limits", f"resolution {result['resolution']:.3g} Å, degree {result['degree']}")
     lines += _entry("frame", *_frame(result))
@@ -48,7 +58,7 @@ def as_text(result: Result, first: Density) -> str:
         )
     lines += _entry("half maps", *_half_maps(result))
     lines += _entry("aligned", *_aligned(result))
-    if (has_search or result["half_maps"]) and result["group"] != "C1":
+    if result["half_maps"] or (has_search and result["group"] != "C1"):
         lines += ["", *_by_resolution(result)]
     if not has_search or result["group"] != "C1":
         lines += ["", *_by_irrep(result, explained=has_search)]
@@ -74,31 +84,33 @@ def _described(symbol: str) -> str:
     if symbol in _NAMES:
         return _NAMES[symbol]
     n = int(symbol[1:])
-    if symbol[0] == "C":
-        return f"{n} copies around one axis"
+    if symbol[0] == "C" or n == 1:
+        return f"{max(n, 2)} copies around one axis"
     return f"{2 * n} copies: {n} around an axis, and {n} more upside down"
 
 
-def _symmetry(result: Result) -> Iterator[str]:
+def _symmetry(result: Result, subject: str, *, is_given: bool) -> Iterator[str]:
     group, verdict, search = result["group"], result["verdict"], result["search"]
     if verdict == "undecided":
-        subject = "" if group == "C1" else f" whether it is {group}"
-        yield f"cannot tell{subject}: too little stands out of the noise"
+        question = "" if group == "C1" else f" whether it is {group}"
+        yield f"cannot tell{question}: too little detail stands out of the noise"
     elif verdict == "round":
-        yield "cannot tell: the map is round about an axis, and shows no subunits to count"
+        yield f"cannot tell: {subject} is round about an axis, and shows no subunits to count"
     elif verdict == "absent":
-        yield f"not {group}: the map does not have this symmetry"
-        yield "Leave out --group and --frame to find the one that it has."
+        yield f"not {group}: {subject} does not have it, in the way that was given"
+        yield "Leave out --group, --frame and --centre to find the one that it has."
+    elif group == "C1" and is_given:
+        yield "C1, as given: no other symmetry was looked for"
     elif group == "C1" and result["broken"]:
-        yield f"C1: no symmetry is exact, but the map is nearly {result['broken']['group']}"
+        yield f"C1: no symmetry is exact, but {subject} is nearly {result['broken']['group']}"
     elif group == "C1":
-        yield "C1: the map has no symmetry"
+        yield f"C1: {subject} has no symmetry"
     else:
         yield f"{group} ({_described(group)}){', but broken' if verdict == 'broken' else ''}"
         yield from _extent(result)
         if search["noise"] > _WORTH_MENTION:
-            yield f"At low resolution, {_percent(search['noise'])} of the power is noise."
-        if search["hidden"] > _WORTH_MENTION:
+            yield f"At low resolution, {_percent(search['noise'])} of the power looks like noise."
+        if min(search["noise"], search["hidden"]) > _WORTH_MENTION:
             yield f"That noise could hide an asymmetry of up to {_percent(search['hidden'])}."
 
 
@@ -115,7 +127,7 @@ def _extent(result: Result) -> Iterator[str]:
         yield f"It holds to {holds_to:.3g} Å. In finer detail, noise or real differences take over."
 
 
-def _broken(result: Result) -> Iterator[str]:
+def _broken(result: Result, *, is_map: bool) -> Iterator[str]:
     if not (broken := result["broken"]):
         return
     parent, subgroup = broken["group"], broken["subgroup"]
@@ -125,6 +137,7 @@ def _broken(result: Result) -> Iterator[str]:
         survivor = "T"
     else:
         place = _PLACES.get((parent, broken["axis_order"]), f"{broken['axis_order']}-fold axis")
+        place = "axis" if result["verdict"] == "absent" else place
         survivor = f"{subgroup} about the {place} along {_direction(broken['axis'])}"
     if result["verdict"] == "absent":
         if subgroup != "C1":
@@ -135,12 +148,12 @@ def _broken(result: Result) -> Iterator[str]:
         f"{_percent(broken['asymmetry'])} of the signal breaks {parent}, most of all near "
         f"{listed(broken['peak'], 0)} Å (voxel {listed(broken['peak_voxel'], 0)})."
     )
-    if subgroup == "C1" and not result["half_maps"]:
+    if subgroup == "C1" and is_map and not result["half_maps"]:
         yield "In a masked map, noise can look like this; --half-maps tells the two apart."
 
 
 def _rivals(result: Result) -> Iterator[str]:
-    if rivals := result["rivals"]:
+    if rivals := [each for each in result["rivals"] if each["score"] >= _CLOSE]:
         scores = ", ".join(f"{each['group']} scores {each['score']:.3f}" for each in rivals)
         yield f"{scores} (1 is no asymmetry beyond the noise)"
 
@@ -164,7 +177,8 @@ def _centre(result: Result, centre: str, *, is_map: bool) -> Iterator[str]:
 
 def _frame(result: Result) -> Iterator[str]:
     aliases = f" (also {', '.join(result['aliases'])})" if result["aliases"] else ""
-    yield f"{result['frame']}{aliases}{'' if result['fits'] else ', which does not fit'}"
+    is_refuted = not result["fits"] and result["verdict"] in (None, "absent")
+    yield f"{result['frame']}{aliases}{', which does not fit' if is_refuted else ''}"
     if result["frame"].endswith(":custom") and result["fits"]:
         yield f"This orientation has no name. The main axis is along {_direction(result['axis'])}."
         if result["verdict"] and not result["aligned"]:
@@ -176,10 +190,10 @@ def _half_maps(result: Result) -> Iterator[str]:
         return
     if halves["asymmetry"] is None:
         yield "They share no signal."
-    elif result["group"] != "C1":
-        amount = f"{_percent(halves['asymmetry'])} ± {_percent(halves['asymmetry_error'])}"
+    elif halves["group"] != "C1":
+        amount = f"{_percent(max(halves['asymmetry'], 0))} ± {_percent(halves['asymmetry_error'])}"
         is_real = halves["asymmetry"] > 4 * halves["asymmetry_error"]
-        yield f"Of what both halves share, {amount} breaks {result['group']}."
+        yield f"Of what both halves share, {amount} breaks {halves['group']}."
         yield "So that asymmetry is not noise." if is_real else "That is no more than chance."
 
 
@@ -189,21 +203,23 @@ def _aligned(result: Result) -> Iterator[str]:
     aliases = f" (also {', '.join(aligned['aliases'])})" if aligned["aliases"] else ""
     angle = np.degrees(np.arccos(np.clip((np.trace(aligned["rotation"]) - 1) / 2, -1, 1)))
     yield f"{aligned['path']} is centred, and in the frame {aligned['frame']}{aliases}"
-    yield f"Its centre was shifted by {listed(aligned['shift_voxel'])} voxels."
+    yield f"Within the box, its centre was shifted by {listed(aligned['shift_voxel'])} voxels."
     yield f"It was rotated about that centre by {angle:.2f}°, with the matrix"
     yield from (" ".join(f"{x: .6f}" for x in row) for row in aligned["rotation"])
 
 
 def _by_resolution(result: Result) -> Iterator[str]:
-    columns = {
-        "symmetric share": [row["invariant_share"] for row in result["by_resolution"]],
-        "copies agree": [row["agreement"] for row in result["by_resolution"]],
-    }
+    columns, rows = {}, result["by_resolution"]
+    if result["group"] != "C1":
+        columns["symmetric share"] = [row["invariant_share"] for row in rows]
+        columns["copies agree"] = [row["agreement"] for row in rows]
     if halves := result["half_maps"]:
-        columns["half-map FSC"] = [row["fsc"] for row in halves["by_resolution"]]
-        columns["shared asymmetry"] = [row["asymmetry"] for row in halves["by_resolution"]]
+        rows = halves["by_resolution"]
+        columns["half-map FSC"] = [row["fsc"] for row in rows]
+    if halves and halves["group"] != "C1":
+        columns["shared asymmetry"] = [row["asymmetry"] for row in rows]
     yield "to (Å)     " + "  ".join(columns)
-    for i, row in enumerate(result["by_resolution"]):
+    for i, row in enumerate(rows):
         cells = ("-" if values[i] is None else f"{values[i]:.3f}" for values in columns.values())
         padded = (cell.ljust(len(name)) for cell, name in zip(cells, columns, strict=True))
         yield f"{row['resolution']:<{_LABEL_WIDTH}.3g}{'  '.join(padded).rstrip()}"

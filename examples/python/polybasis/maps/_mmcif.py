@@ -65,7 +65,7 @@ def read(text: str, assembly: str | None) -> Structure:
     blocks = (_Tables(block) for block in gemmi.cif.read_string(text))
     tables = next((each for each in blocks if each.has(_ATOMS)), None)
     if tables is None:
-        raise InputError(f"This mmCIF file has no atoms: the table {_ATOMS} is missing.")
+        raise InputError(f"This is no mmCIF file with atoms: the table {_ATOMS} is missing.")
     generators = _generators(tables, assembly)
     ncs = tables.operators(_NCS) if tables.has(_NCS) else []
     codes = tables.optional(_NCS, len(ncs), "code")

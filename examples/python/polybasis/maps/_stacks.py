@@ -7,8 +7,7 @@ from ._header import Header, stored_shape
 
 _THINNEST = 16  # a side over the number of sections
 _LEAST_SECTIONS = 6
-_SAMPLED_SECTIONS = 24
-_SAMPLED_SIDE = 192
+_SAMPLED_PAIRS = 32
 
 
 def by_header(header: Header, name: str) -> str | None:
@@ -26,14 +25,16 @@ def by_header(header: Header, name: str) -> str | None:
 def by_content(header: Header, stored: Floats) -> str | None:
     """A map changes little between sections, and more over several; a stack changes at once."""
     sections, rows, columns = stored.shape
-    if rows != columns:
+    if rows != columns or (sections == rows and header["ispg"] != 0):
         return None
     is_continuous = False
     if sections >= _LEAST_SECTIONS:
-        sample = _middle(stored)
+        # Pairs of neighbouring rows, from all over each section: [section][pair][row][column].
+        starts = np.unique(np.linspace(0, rows - 2, _SAMPLED_PAIRS).astype(int))
+        sample = stored[:, starts[:, None] + [0, 1]]
         across = _change(sample, 0, 1)
         growth = max(_change(sample, 0, 2), _change(sample, 0, 3)) - across
-        jump = across - max(_change(sample, 1, 1), _change(sample, 2, 1))
+        jump = across - max(_change(sample, 2, 1), _change(sample, 3, 1))
         chance = 12 * across / np.sqrt(sample.size)
         if jump > max(4 * growth, chance):
             return "its sections do not continue each other"
@@ -41,15 +42,6 @@ def by_content(header: Header, stored: Floats) -> str | None:
     if header["ispg"] == 0 and sections != rows and not is_continuous:
         return f"space group 0, and {sections} sections of {columns} × {rows}"
     return None
-
-
-def _middle(stored: Floats) -> Floats:
-    lengths = (_SAMPLED_SECTIONS, _SAMPLED_SIDE, _SAMPLED_SIDE)
-    starts = (
-        max(side - length, 0) // 2 for side, length in zip(stored.shape, lengths, strict=True)
-    )
-    sample: Floats = stored[tuple(slice(a, a + n) for a, n in zip(starts, lengths, strict=True))]
-    return sample
 
 
 def _change(sample: Floats, axis: int, lag: int) -> float:
