@@ -101,8 +101,9 @@ def _has_pose(found: Symmetry | None) -> TypeGuard[Symmetry]:
 def _pose(found: Symmetry | None, question: Question, first: Density) -> tuple[Group, Doubles]:
     if _has_pose(found):
         return found.group, found.centre
-    assert question.group is not None
-    return question.group, first.centre
+    group = question.group or (found and found.group)
+    assert group is not None  # --no-search needs a group
+    return group, first.centre
 
 
 def _rank(
