@@ -101,7 +101,7 @@ def _has_pose(found: Symmetry | None) -> TypeGuard[Symmetry]:
 def _pose(found: Symmetry | None, question: Question, first: Density) -> tuple[Group, Doubles]:
     if _has_pose(found):
         return found.group, found.centre
-    group = question.group or (found and found.group)
+    group = question.group or (found.group if found else None)
     assert group is not None  # --no-search needs a group
     return group, first.centre
 
