@@ -84,7 +84,7 @@ def test_a_cage_without_one_subunit_is_broken_to_nothing(data, tmp_path, entry, 
     lines = (data / "structures" / f"{entry}.pdb").read_text().splitlines(keepends=True)
     path, mean = tmp_path / "a.pdb", tmp_path / "mean.mrc"
     path.write_text("".join(x for x in lines if not (x[13:18] == "BIOMT" and x[19:23] == "   2")))
-    result = run_map(path, "--resolution", 10, "--mean", mean)
+    result = run_map(path, "--mean", mean)
     assert (result["group"], result["verdict"]) == ("C1", "holds")
     assert (result["broken"]["group"], result["broken"]["subgroup"]) == (symbol, "C1")
     assert f"try --group {symbol}" in result["warnings"][-1]

@@ -27,7 +27,7 @@ from .limits import Limits, choose_limits
 from .outputs import Outputs, picture_format
 from .question import Question, read_question
 from .region import Region
-from .search import broken_parent, search
+from .search import broken_parent, search, warn_of_doubt
 from .shells import Shells
 from .words import as_text, title
 
@@ -73,6 +73,8 @@ def run(arguments: Namespace, warnings: list[str]) -> None:
         result["holds_to"] = holds_to if ranking.fits else None
         result["half_maps"] = _half_maps(found, ball, centre, region, inputs, arguments)
         result["aligned"] = _write_aligned(outputs, ranking, centre, first, arguments, found)
+        if found:
+            warn_of_doubt(found, question)
         if group.order == 1 and not question.group and (arguments.mean or arguments.variance):
             warn(f"--mean and --variance use C1, as {_no_symmetry(found)}.")
 

@@ -68,7 +68,6 @@ def search(
                 return dataclasses.replace(
                     pinned, verdict=Verdict.ABSENT, subgroup=pinned.group, rivals=()
                 )
-    _warn_of_doubt(found, question)
     return found
 
 
@@ -87,7 +86,8 @@ def _warn_of_better_pose(free: Symmetry, question: Question) -> None:
     )
 
 
-def _warn_of_doubt(found: Symmetry, question: Question) -> None:
+def warn_of_doubt(found: Symmetry, question: Question) -> None:
+    """Says on standard error too that the group does not fit, or is in no named frame."""
     if found.verdict == Verdict.ABSENT:
         subject = f"The frame {found.group.name}" if question.keeps_frame else found.group.symbol
         warn(f"{subject} does not fit.")
