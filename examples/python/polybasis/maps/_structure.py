@@ -84,7 +84,7 @@ def _with_ncs(generators: list[Generator], structure: Structure, name: str) -> l
     """MTRIX builds the crystal's asymmetric unit, and BIOMT the particle.
 
     BIOMT mostly acts on the atoms as they are listed, and has the MTRIX copies among its own. But
-    where the products of the two are a larger point group, it was meant for the whole unit.
+    where it is a point group and the products are a larger one, it was meant for the whole unit.
     """
     ncs = _without_repeats(np.concatenate([_IDENTITY, structure.ncs]))
     if not structure.generators:
@@ -92,7 +92,9 @@ def _with_ncs(generators: list[Generator], structure: Structure, name: str) -> l
     combined = []
     for each in generators:
         products = _without_repeats((each.operators[:, None] @ ncs).reshape(-1, 4, 4))
-        is_larger = len(products) > len(each.operators) and _is_point_group(relative(products))
+        is_larger = len(products) > len(each.operators) and all(
+            _is_point_group(relative(operators)) for operators in (each.operators, products)
+        )
         if is_larger:
             warn(f"{name}: BIOMT is applied to the MTRIX copies too, as they form one point group.")
         combined.append(Generator(each.chains, products) if is_larger else each)
