@@ -128,6 +128,17 @@ size_t pb_available_memory(void);
 /** Sets the progress callback, or removes it if @p progress is NULL. */
 pb_status pb_options_set_progress(pb_options *options, pb_progress_fn progress, void *user_data);
 
+/**
+ * Lets another thread or a signal handler stop this thread's transforms, by making `*flag` other
+ * than 0. The flag is watched until the next such call on this thread; NULL ends the watch.
+ *
+ * It stops sums at points, grid transforms, pb_rotate(), conversions to and from harmonics, and the
+ * calls that use them. They fail with ::PB_ERROR_CANCELLED and, unlike any other failure, may leave
+ * their output partly written. Accumulators stay as they were.
+ * @since 1.1
+ */
+void pb_set_cancel_flag(const int *flag /* or NULL */);
+
 /** @}
  * @defgroup groups Groups and frames
  * A frame is a rotation Q of the standard frame: its elements are Q R_g Qᵀ and its functions

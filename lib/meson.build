@@ -32,7 +32,7 @@ lib_sources = []
 kernel_sources = []
 narrow_kernel_sources = []
 foreach layer : [
-  'base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'expansion/points', 'ball',
+  'base', 'fourier', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball',
   'symmetry', 'table',
 ]
   subdir(layer)

@@ -16,8 +16,8 @@ internal_tests = {}
 test_env = {'POLYBASIS_TEST_DATA': get_option('test_data'), 'OPENBLAS_NUM_THREADS': '1'}
 
 foreach folder : [
-  'base', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball', 'symmetry', 'table',
-  'cli', 'examples', 'abi', 'robustness', 'fuzz', 'bench',
+  'base', 'fourier', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball',
+  'symmetry', 'table', 'cli', 'examples', 'abi', 'robustness', 'fuzz', 'bench',
 ]
   subdir(folder)
 endforeach

@@ -128,6 +128,11 @@ module polybasis
             type(c_ptr), value :: options, user_data
             type(c_funptr), value :: progress
         end function pb_options_set_progress
+
+        subroutine pb_set_cancel_flag(flag) bind(c)
+            import
+            integer(c_int), intent(in), optional :: flag(*)
+        end subroutine pb_set_cancel_flag
     end interface
 
     ! Groups and frames

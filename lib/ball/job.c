@@ -29,6 +29,11 @@ pb_options pbi_job_quiet(const pbi_job *job)
     return quiet;
 }
 
+pbi_watch pbi_job_watch(const pbi_job *job)
+{
+    return (pbi_watch){&job->options, STEPS_SHARE * job->done};
+}
+
 size_t pbi_job_scratch(const pbi_job *job, size_t n_tasks, size_t scratch_bytes)
 {
     return pbi_mul(pbi_min((size_t)job->options.threads, n_tasks), scratch_bytes);

@@ -1,5 +1,7 @@
 #include "ball/kernels.h"
 
+#include "base/simd.h"
+
 #include <math.h>
 
 #ifdef PBI_ISA_PORTABLE
@@ -10,11 +12,16 @@
 
 enum {
     TAP_VECTORS = PBI_TAPS / LANES,
-    STENCIL_VECTORS = PBI_STENCIL / LANES
+    STENCIL_VECTORS = PBI_STENCIL / LANES,
+    WIDE_LANES = 2 * PBI_LANES,
+    /* The points of a ring lie at most 4 nodes apart, and a patch starts at an aligned one. */
+    PATCH_SIDE = 4 * PBI_ARC_POINTS + 48
 };
 
 /* It may start at any float. */
 typedef float vector __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
+
+typedef float wide __attribute__((vector_size(sizeof(pbi_vec)), may_alias));
 
 typedef union taps {
     vector vectors[TAP_VECTORS];
@@ -24,26 +31,104 @@ typedef union taps {
 /* A point with less than this to spread is skipped: it would only make slow, subnormal sums. */
 static const double NEGLIGIBLE = 1e-30;
 
-/* The weights of a coordinate's stencil along one axis. Returns the node of the first. */
-static inline size_t find_taps(const pbi_spectrum *spectrum, double coordinate, taps *found)
+/* The stencils of an arc's points along one axis. */
+typedef struct arc_axis {
+    taps weights[PBI_ARC_POINTS];
+    int32_t firsts[PBI_ARC_POINTS];
+    int32_t begin; /* of all the stencils */
+    int32_t end;
+} arc_axis;
+
+PBI_INLINE void look_up_taps(const pbi_spectrum *spectrum, int32_t step, float rest, taps *found)
 {
-    const double position = pbi_stencil_position(spectrum, coordinate) * PBI_TAP_STEPS;
-    const int steps = (int)position;
-    const float rest = (float)(position - steps);
-    const vector *below = (const vector *)spectrum->taps[(unsigned)steps % PBI_TAP_STEPS];
-    const vector *above = below + TAP_VECTORS;
+    const vector *below = (const vector *)spectrum->taps[step];
     for (int v = 0; v < TAP_VECTORS; v++) {
-        found->vectors[v] = below[v] + rest * (above[v] - below[v]);
+        found->vectors[v] = below[v] + rest * (below[TAP_VECTORS + v] - below[v]);
     }
-    return (unsigned)steps / PBI_TAP_STEPS;
 }
 
-/* The same along x and y for a point of a ring. Returns the first node's place in a plane. */
-static inline size_t find_plane_taps(const pbi_spectrum *spectrum, const pbi_ring *ring,
-                                     size_t point, taps *x, taps *y)
+/* For the coordinates radius·directions[i]. */
+PBI_INLINE void find_taps(const pbi_spectrum *spectrum, double radius, const double *directions,
+                          arc_axis *found)
 {
-    return find_taps(spectrum, ring->radius * ring->directions[point][1], y) * spectrum->side +
-           find_taps(spectrum, ring->radius * ring->directions[point][0], x);
+    int32_t steps[PBI_ARC_POINTS];
+    float rests[PBI_ARC_POINTS];
+    pbi_vec bounds[2] = {pbi_splat((double)spectrum->side), pbi_splat(0)};
+    for (int i = 0; i < PBI_ARC_POINTS; i += PBI_LANES) {
+        const pbi_vec position =
+            radius * pbi_load(directions + i) + pbi_stencil_position(spectrum, 0);
+        const pbi_vec first = pbi_floor(position);
+        const pbi_vec offset = (position - first) * (double)PBI_TAP_STEPS;
+        const pbi_floats rest = __builtin_convertvector(offset - pbi_floor(offset), pbi_floats);
+        pbi_store_ints(found->firsts + i, first);
+        pbi_store_ints(steps + i, offset);
+        memcpy(rests + i, &rest, sizeof rest);
+        bounds[0] = pbi_smaller(bounds[0], first);
+        bounds[1] = pbi_larger(bounds[1], first);
+    }
+    found->begin = (int32_t)pbi_least_lane(bounds[0]);
+    found->end = PBI_TAPS - (int32_t)pbi_least_lane(-bounds[1]);
+    const int32_t *step = steps;
+    PBI_OPAQUE(step); /* or the compiler extracts each from its vector */
+    for (int i = 0; i < PBI_ARC_POINTS; i++) {
+        look_up_taps(spectrum, step[i], rests[i], &found->weights[i]);
+    }
+}
+
+/* All points of a ring have the same weights along z, so the planes under an arc are summed once.
+ */
+typedef struct arc {
+    wide patch[PATCH_SIDE][PATCH_SIDE / WIDE_LANES];
+    arc_axis x;
+    arc_axis y;
+    taps z;
+    float *corner; /* the node under the patch's first */
+} arc;
+
+PBI_INLINE void find_arc(const pbi_spectrum *spectrum, const pbi_ring_list *list,
+                         const pbi_ring *ring, size_t first, arc *found)
+{
+    const double position = pbi_stencil_position(spectrum, ring->height) * PBI_TAP_STEPS;
+    const int32_t steps = (int32_t)position;
+    look_up_taps(spectrum, steps % PBI_TAP_STEPS, (float)(position - steps), &found->z);
+    find_taps(spectrum, ring->radius, list->directions[0] + first, &found->x);
+    find_taps(spectrum, ring->radius, list->directions[1] + first, &found->y);
+    found->y.begin -= found->y.begin % WIDE_LANES;
+    found->corner = spectrum->nodes + (size_t)(steps / PBI_TAP_STEPS) * spectrum->plane_stride +
+                    (size_t)found->x.begin * spectrum->row_stride + (size_t)found->y.begin;
+}
+
+PBI_INLINE float *stencil_in_patch(arc *now, size_t point)
+{
+    return (float *)now->patch[now->x.firsts[point] - now->x.begin] +
+           (now->y.firsts[point] - now->y.begin);
+}
+
+/* Sums the planes into the patch, or else adds the patch to the planes and clears it. */
+PBI_INLINE void visit_planes(bool spreads, const pbi_spectrum *spectrum, arc *now)
+{
+    const size_t plane_stride = spectrum->plane_stride;
+    const size_t row_stride = spectrum->row_stride;
+    const taps z = now->z;
+    const int n_rows = now->x.end - now->x.begin;
+    for (int v = 0; v * WIDE_LANES < now->y.end - now->y.begin; v++) {
+        const float *nodes = now->corner + v * WIDE_LANES;
+        for (int row = 0; row < n_rows; row++) {
+            const float *at = nodes + (size_t)row * row_stride;
+            PBI_OPAQUE(at);
+            wide sum = spreads ? now->patch[row][v] : (wide){0};
+            PBI_UNROLL
+            for (size_t k = 0; k < PBI_TAPS; k++) {
+                wide *node = (wide *)(at + k * plane_stride);
+                if (spreads) {
+                    *node += z.weights[k] * sum;
+                } else {
+                    sum += z.weights[k] * *node;
+                }
+            }
+            now->patch[row][v] = spreads ? (wide){0} : sum;
+        }
+    }
 }
 
 static inline float add_lanes(const float *lanes)
@@ -53,87 +138,62 @@ static inline float add_lanes(const float *lanes)
 }
 
 /* Σ weights[k]·rows[k·stride], over the taps of one axis. */
-static inline vector sum_rows(const float *rows, size_t stride, const float *weights)
+PBI_INLINE vector sum_rows(const float *rows, size_t stride, const float *weights)
 {
     vector sum = weights[0] * *(const vector *)rows;
+    PBI_UNROLL
     for (size_t k = 1; k < PBI_TAPS; k++) {
         sum += weights[k] * *(const vector *)(rows + k * stride);
     }
     return sum;
 }
 
-void PBI_KERNEL(pbi_ring_gather)(const pbi_spectrum *spectrum, const pbi_ring *ring)
+void PBI_KERNEL(pbi_ring_gather)(const pbi_spectrum *spectrum, const pbi_ring_list *list)
 {
-    const size_t side = spectrum->side;
-    taps z;
-    const float *planes = spectrum->nodes + find_taps(spectrum, ring->height, &z) * side * side;
-    for (size_t point = 0; point < ring->n_points; point++) {
-        taps x;
-        taps y;
-        const float *corner = planes + find_plane_taps(spectrum, ring, point, &x, &y);
-        for (int v = 0; v < TAP_VECTORS; v++) {
-            vector sum = {0};
-            for (size_t j = 0; j < PBI_TAPS; j++) {
-                sum +=
-                    y.weights[j] * sum_rows(corner + j * side + v * LANES, side * side, z.weights);
+    arc now;
+    for (size_t first = 0; first < list->n_points; first += PBI_ARC_POINTS) {
+        const size_t count = pbi_min(PBI_ARC_POINTS, list->n_points - first);
+        for (const pbi_ring *ring = list->rings; ring < list->rings + list->count; ring++) {
+            find_arc(spectrum, list, ring, first, &now);
+            visit_planes(false, spectrum, &now);
+            for (size_t i = 0; i < count; i++) {
+                const float *stencil = stencil_in_patch(&now, i);
+                for (int v = 0; v < TAP_VECTORS; v++) {
+                    now.y.weights[i].vectors[v] *=
+                        sum_rows(stencil + v * LANES, PATCH_SIDE, now.x.weights[i].weights);
+                }
             }
-            x.vectors[v] *= sum;
-        }
-        ring->values[point] = add_lanes(x.weights);
-    }
-}
-
-static inline void add_to_rows(float *rows, size_t stride, const float *weights, vector values)
-{
-    for (size_t k = 0; k < PBI_TAPS; k++) {
-        *(vector *)(rows + k * stride) += weights[k] * values;
-    }
-}
-
-/* Adds a patch [y][x] to each plane of its stencil, and clears it. */
-static inline void spread_patch(float *corner, size_t side, const taps *z, taps *patch)
-{
-    for (size_t j = 0; j < PBI_TAPS; j++) {
-        for (int v = 0; v < TAP_VECTORS; v++) {
-            add_to_rows(corner + j * side + v * LANES, side * side, z->weights,
-                        patch[j].vectors[v]);
-            patch[j].vectors[v] = (vector){0};
-        }
-    }
-}
-
-/*
- * Neighbours that share their nodes are summed first. The smallest spheres have thousands of points
- * to a node, whose rounding errors would otherwise pile up there.
- */
-void PBI_KERNEL(pbi_ring_spread)(const pbi_spectrum *spectrum, const pbi_ring *ring)
-{
-    const size_t side = spectrum->side;
-    taps z;
-    float *planes = spectrum->nodes + find_taps(spectrum, ring->height, &z) * side * side;
-    taps patch[PBI_TAPS] = {0};
-    float *patch_corner = NULL;
-    for (size_t point = 0; point < ring->n_points; point++) {
-        const double value = ring->weight * ring->values[point];
-        if (fabs(value) < NEGLIGIBLE) {
-            continue;
-        }
-        taps x;
-        taps y;
-        float *corner = planes + find_plane_taps(spectrum, ring, point, &x, &y);
-        if (patch_corner != NULL && patch_corner != corner) {
-            spread_patch(patch_corner, side, &z, patch);
-        }
-        patch_corner = corner;
-        for (int v = 0; v < TAP_VECTORS; v++) {
-            const vector row = (float)value * x.vectors[v];
-            for (size_t j = 0; j < PBI_TAPS; j++) {
-                patch[j].vectors[v] += y.weights[j] * row;
+            for (size_t i = 0; i < count; i++) {
+                ring->values[first + i] = add_lanes(now.y.weights[i].weights);
             }
         }
     }
-    if (patch_corner != NULL) {
-        spread_patch(patch_corner, side, &z, patch);
+}
+
+void PBI_KERNEL(pbi_ring_spread)(const pbi_spectrum *spectrum, const pbi_ring_list *list)
+{
+    arc now;
+    memset(now.patch, 0, sizeof now.patch);
+    for (size_t first = 0; first < list->n_points; first += PBI_ARC_POINTS) {
+        const size_t count = pbi_min(PBI_ARC_POINTS, list->n_points - first);
+        for (const pbi_ring *ring = list->rings; ring < list->rings + list->count; ring++) {
+            find_arc(spectrum, list, ring, first, &now);
+            for (size_t turn = 0; turn < PBI_ARC_POINTS; turn++) {
+                /* Neighbours overlap, and would wait for each other's stores. */
+                const size_t i = turn * 7 % PBI_ARC_POINTS;
+                const double value = i < count ? ring->weight * ring->values[first + i] : 0;
+                float *stencil = stencil_in_patch(&now, i);
+                for (int v = 0; v < TAP_VECTORS && fabs(value) >= NEGLIGIBLE; v++) {
+                    const vector along_y = (float)value * now.y.weights[i].vectors[v];
+                    PBI_UNROLL
+                    for (size_t j = 0; j < PBI_TAPS; j++) {
+                        vector *row = (vector *)(stencil + j * PATCH_SIDE + v * LANES);
+                        *row += now.x.weights[i].weights[j] * along_y;
+                    }
+                }
+            }
+            visit_planes(true, spectrum, &now);
+        }
     }
 }
 

@@ -15,4 +15,4 @@ lib_sources += files(
   'variance.c',
   'window.c',
 )
-kernel_sources += files('kernels.c')
+kernel_sources += files('hartley_kernel.c', 'kernels.c')

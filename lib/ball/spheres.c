@@ -3,79 +3,136 @@
 #include "ball/bessel.h"
 #include "ball/kernels.h"
 #include "base/error.h"
-#include "base/sizes.h"
+#include "expansion/rings.h"
 
 #include <math.h>
 #include <string.h>
 
 enum {
-    BATCH = 32
+    MOST_SPHERES = 16 /* in a batch */
 };
 
+/* Spheres that share a Gauss-Legendre grid. */
 typedef struct batch {
     const pbi_spheres *spheres;
     const pbi_spectrum *spectrum;
     size_t first;
     size_t count;
-    size_t n_theta;
-    size_t n_phi;
-    pb_grid *grid;
-    pbi_ring_fn *kernel;
-    size_t parity; /* of the slabs in this pass */
+    int max_degree;
+    pbi_rings rings;
+    pbi_alm alm;
+    pbi_ring_transform transform;
+    double *directions[2]; /* cos φ and sin φ, padded to a whole arc */
+    size_t parity;         /* of the slabs in this pass */
 } batch;
 
-/*
- * On a sphere the spectrum has degrees up to about the radius. The grid integrates their products
- * with the basis, so none of them folds back into it.
- */
-static size_t ring_count(const pb_ball *ball, double radius)
+static double chebyshev_node(const pbi_spheres *spheres, size_t sphere)
 {
-    const size_t degree = (size_t)ball->trimmed->max_degree;
-    return (degree + pbi_max(degree, (size_t)pbi_bessel_reach(radius))) / 2 + 1;
+    return cos(M_PI_2 * ((double)sphere + 0.5) / (double)spheres->count);
+}
+
+double pbi_sphere_radius(const pbi_spheres *spheres, size_t sphere)
+{
+    return pbi_ball_zero_limit(spheres->ball) *
+           asin(spheres->stretch * chebyshev_node(spheres, sphere)) / asin(spheres->stretch);
+}
+
+/*
+ * Plans the batch after this one, or the first after {spheres}. False if no other holds a function.
+ *
+ * On a sphere the spectrum has degrees up to about the radius. The grid integrates their products
+ * with the basis, so none of them folds back into it. Small spheres come in small batches, or a
+ * grid far too fine would pile its rounding errors onto a few nodes.
+ */
+static bool next_batch(batch *now, pbi_arena *arena)
+{
+    const pb_basis *basis = now->spheres->ball->trimmed;
+    now->first += now->count;
+    const size_t left = now->spheres->count - now->first;
+    now->count = pbi_min(MOST_SPHERES, pbi_ceil_div(left, 3));
+    const int reach = pbi_bessel_reach(fabs(pbi_sphere_radius(now->spheres, now->first)));
+    now->max_degree = reach < basis->max_degree ? reach : basis->max_degree;
+    if (left == 0 || now->max_degree < basis->min_degree) {
+        return false;
+    }
+    const size_t n_theta = (size_t)(now->max_degree + reach) / 2 + 1;
+    const size_t n_phi = 2 * pbi_smooth_length(n_theta);
+    pbi_rings_reserve(&now->rings, arena, n_theta, n_phi);
+    pbi_alm_reserve(&now->alm, arena, basis, now->max_degree, pbi_orders_in_frame(basis),
+                    now->count);
+    pbi_ring_transform *transform = &now->transform;
+    *transform = (pbi_ring_transform){.rings = &now->rings, .alm = &now->alm, .fold = 1};
+    transform->ring_stride = pbi_odd_stride(n_phi);
+    transform->set_stride = n_theta * transform->ring_stride;
+    transform->spectra = pbi_arena_take(arena, pbi_spectra_size(&now->rings, &now->alm),
+                                        now->count * sizeof(double));
+    transform->values = pbi_arena_take(arena, transform->set_stride, now->count * sizeof(double));
+    for (int i = 0; i < 2; i++) {
+        now->directions[i] = pbi_arena_take(arena, n_phi + PBI_ARC_POINTS, sizeof(double));
+    }
+    return true;
+}
+
+static size_t square(int n)
+{
+    return (size_t)n * (size_t)n;
 }
 
 void pbi_spheres_reserve(pbi_spheres *spheres, pbi_arena *arena, const pb_ball *ball)
 {
+    /* These interpolate every wave that the ball holds to 3e-7. */
     const double limit = pbi_ball_zero_limit(ball);
-    const size_t count = (size_t)pbi_bessel_reach(limit) / 2 + 1;
-    const size_t n_theta = ring_count(ball, limit);
-    const size_t n_phi = 2 * n_theta;
-    *spheres = (pbi_spheres){.ball = ball, .count = count};
-    spheres->radii = pbi_arena_take(arena, count, sizeof(double));
-    spheres->coeffs = pbi_arena_take(arena, pbi_mul(count, ball->trimmed->size), sizeof(double));
-    spheres->values =
-        pbi_arena_take(arena, pbi_mul3(pbi_min(count, BATCH), n_theta, n_phi), sizeof(double));
-    spheres->weights = pbi_arena_take(arena, n_theta * n_phi, sizeof(double));
-    spheres->thetas = pbi_arena_take(arena, n_theta, sizeof(double));
-    spheres->directions = pbi_arena_take(arena, n_phi, sizeof *spheres->directions);
-}
+    const size_t count = (size_t)(0.338 * limit + 1.5 * cbrt(limit) + 7.5);
+    *spheres = (pbi_spheres){.ball = ball, .count = count, .stretch = 1 / cosh(20 / (double)count)};
 
-static double sphere_radius(const pbi_spheres *spheres, size_t sphere)
-{
-    const double angle = M_PI_2 * ((double)sphere + 0.5) / (double)spheres->count;
-    return pbi_ball_zero_limit(spheres->ball) * cos(angle);
+    size_t batch_bytes = 0;
+    pbi_arena needs = {0};
+    for (batch now = {.spheres = spheres}; next_batch(&now, &needs); needs.used = 0) {
+        const size_t n_degrees = square(now.max_degree + 1) - square(ball->trimmed->min_degree);
+        const size_t ring_list = now.count * now.rings.n_theta * sizeof(pbi_ring);
+        spheres->n_harmonics = pbi_add(spheres->n_harmonics, now.count * n_degrees);
+        spheres->scratch_bytes = pbi_max(
+            spheres->scratch_bytes, pbi_max(pbi_ring_scratch(&now.rings, &now.alm), ring_list));
+        batch_bytes = pbi_max(batch_bytes, needs.used);
+    }
+    spheres->chebyshev = pbi_arena_take(arena, count, sizeof(double));
+    spheres->degrees = pbi_arena_take(arena, pbi_ball_degree_count(ball), sizeof *spheres->degrees);
+    spheres->batch_memory = pbi_arena_take(arena, batch_bytes, 1);
 }
 
 void pbi_spheres_prepare(const pbi_spheres *spheres)
 {
+    const pb_basis *basis = spheres->ball->trimmed;
     for (size_t s = 0; s < spheres->count; s++) {
-        spheres->radii[s] = sphere_radius(spheres, s);
+        spheres->chebyshev[s] = chebyshev_node(spheres, s);
+    }
+    memset(spheres->degrees, 0, pbi_ball_degree_count(spheres->ball) * sizeof *spheres->degrees);
+    for (batch now = {.spheres = spheres}; next_batch(&now, &(pbi_arena){0});) {
+        for (int l = basis->min_degree; l <= now.max_degree; l++) {
+            spheres->degrees[l].n_spheres += now.count;
+        }
+    }
+    for (int l = 1; l <= basis->max_degree; l++) {
+        const pbi_sphere_degree *below = &spheres->degrees[l - 1];
+        spheres->degrees[l].start = below->start + below->n_spheres * (2 * (size_t)l - 1);
     }
 }
 
-/* The barycentric formula, with the nodes at ±radii[s] taken together. */
+/* The barycentric formula, with the nodes at ±y taken together. */
 void pbi_spheres_weights(const pbi_spheres *spheres, int degree, double radius, double scale,
                          double *out, size_t stride)
 {
+    const double y = sin(radius / pbi_ball_zero_limit(spheres->ball) * asin(spheres->stretch)) /
+                     spheres->stretch;
     double total = 0;
     for (size_t s = 0; s < spheres->count; s++) {
-        const double node = spheres->radii[s];
-        const double sine = spheres->radii[spheres->count - 1 - s];
+        const double node = spheres->chebyshev[s];
+        const double sine = spheres->chebyshev[spheres->count - 1 - s];
         /* On a node, a gap of one rounding error gives that node all the weight. */
-        const double gap = radius == node ? 1e-16 * node : radius - node;
-        const double weight = (s % 2 == 0 ? sine : -sine) / (gap * (radius + node));
+        const double gap = y == node ? 1e-16 * node : y - node;
+        const double weight = (s % 2 == 0 ? sine : -sine) / (gap * (y + node));
         total += weight * node;
-        out[s * stride] = weight * (degree % 2 == 0 ? node : radius);
+        out[s * stride] = weight * (degree % 2 == 0 ? node : y);
     }
     for (size_t s = 0; s < spheres->count; s++) {
         out[s * stride] *= scale / total;
@@ -88,138 +145,135 @@ void pbi_spheres_weights(const pbi_spheres *spheres, int degree, double radius, 
  */
 static void visit_slab(void *context, size_t task, void *scratch)
 {
-    (void)scratch;
-    const batch *work = context;
-    const pbi_spheres *spheres = work->spheres;
-    for (size_t t = 0; t < work->n_theta; t++) {
-        const double cosine = cos(spheres->thetas[t]);
-        const double sine = sin(spheres->thetas[t]);
-        for (size_t s = 0; s < work->count; s++) {
-            const double radius = spheres->radii[work->first + s] / work->spectrum->spacing;
-            const size_t plane = (size_t)pbi_stencil_position(work->spectrum, radius * cosine);
-            if (plane / PBI_TAPS != 2 * task + work->parity) {
-                continue;
+    const batch *now = context;
+    const pbi_rings *rings = &now->rings;
+    pbi_ring *list = scratch;
+    size_t count = 0;
+    for (size_t s = 0; s < now->count; s++) {
+        const double radius =
+            pbi_sphere_radius(now->spheres, now->first + s) / now->spectrum->spacing;
+        for (size_t t = 0; t < rings->n_theta; t++) {
+            const size_t north = pbi_min(t, rings->n_theta - 1 - t);
+            const double height = (t == north ? radius : -radius) * (1 - rings->versines[north]);
+            if ((size_t)pbi_stencil_position(now->spectrum, height) / PBI_TAPS ==
+                2 * task + now->parity) {
+                list[count++] =
+                    (pbi_ring){.height = height,
+                               .radius = radius * rings->sines[north],
+                               .weight = rings->weights[north],
+                               .values = now->transform.values +
+                                         (s * rings->n_theta + t) * now->transform.ring_stride};
             }
-            const pbi_ring ring = {
-                .height = radius * cosine,
-                .radius = radius * sine,
-                .n_points = work->n_phi,
-                .directions = (const double(*)[2])spheres->directions,
-                .weight = spheres->weights[t * work->n_phi],
-                .values = spheres->values + (s * work->n_theta + t) * work->n_phi,
-            };
-            work->kernel(work->spectrum, &ring);
+        }
+    }
+    const pbi_ring_list slab = {
+        list, count, rings->n_phi, {now->directions[0], now->directions[1]}};
+    if (now->transform.is_adjoint) {
+        PBI_PICK_KERNEL(pbi_ring_gather, now->spectrum->isa)(now->spectrum, &slab);
+    } else {
+        PBI_PICK_KERNEL(pbi_ring_spread, now->spectrum->isa)(now->spectrum, &slab);
+    }
+}
+
+static pb_status visit_rings(batch *now, pbi_team *team)
+{
+    const size_t n_tasks = pbi_ceil_div(now->spectrum->side, (size_t)2 * PBI_TAPS);
+    for (now->parity = 0; now->parity < 2; now->parity++) {
+        PBI_TRY(pbi_team_run(team, n_tasks, visit_slab, now));
+    }
+    return PB_OK;
+}
+
+/*
+ * cas(a + b + c) is (T(-a,b,c) + T(a,-b,c) + T(a,b,-c) - T(-a,-b,-c))/2 for the product T of the
+ * three. A real harmonic is even or odd along each axis, so this only negates those that are odd
+ * along two or three.
+ */
+static double hartley_sign(int degree, int m, int trig)
+{
+    const int n_odd = (m + trig) % 2 + trig + (degree + m) % 2;
+    return n_odd < 2 ? 1 : -1;
+}
+
+/* Between the batch's alm and the spheres' harmonics. */
+static void copy_sphere(void *context, size_t set, void *scratch)
+{
+    (void)scratch;
+    const batch *now = context;
+    const pbi_alm *alm = &now->alm;
+    for (int l = alm->basis->min_degree; l <= alm->max_degree; l++) {
+        const size_t length = 2 * (size_t)l + 1;
+        double *row =
+            now->spheres->harmonics + now->spheres->degrees[l].start + (now->first + set) * length;
+        if (now->transform.is_adjoint) {
+            memset(row, 0, length * sizeof *row);
+        }
+        for (size_t i = 0; i < alm->n_orders && alm->orders[i] <= l; i++) {
+            const int m = alm->orders[i];
+            double *pair = pbi_alm_at(alm, set, i, l);
+            if (now->transform.is_adjoint) {
+                row[l - m] = hartley_sign(l, m, PBI_SIN) * pair[PBI_SIN];
+                row[l + m] = hartley_sign(l, m, PBI_COS) * pair[PBI_COS];
+            } else {
+                pair[PBI_SIN] = m == 0 ? 0 : hartley_sign(l, m, PBI_SIN) * row[l - m];
+                pair[PBI_COS] = hartley_sign(l, m, PBI_COS) * row[l + m];
+            }
         }
     }
 }
 
-static pb_status visit_rings(batch *work, pbi_job *job, double share)
+static pb_status run_batch(batch *now, pbi_team *team, bool analyzes)
 {
-    const pbi_loop loop = {
-        .n_tasks = pbi_ceil_div(work->spectrum->side, (size_t)2 * PBI_TAPS),
-        .run = visit_slab,
-        .context = work,
-    };
-    for (work->parity = 0; work->parity < 2; work->parity++) {
-        PBI_TRY(pbi_job_loop(job, share / 2, loop));
+    now->transform.is_adjoint = analyzes;
+    pbi_rings_prepare_gauss(&now->rings);
+    for (size_t p = 0; p < now->rings.n_phi + PBI_ARC_POINTS; p++) {
+        now->directions[0][p] = now->rings.fft.roots[p % now->rings.n_phi][0];
+        now->directions[1][p] = now->rings.fft.roots[p % now->rings.n_phi][1];
     }
-    return PB_OK;
-}
-
-static pb_status read_grid(const batch *work)
-{
-    const pbi_spheres *spheres = work->spheres;
-    for (size_t p = 0; p < work->n_phi; p++) {
-        const double phi = 2 * M_PI * (double)p / (double)work->n_phi;
-        spheres->directions[p][0] = cos(phi);
-        spheres->directions[p][1] = sin(phi);
+    if (analyzes) {
+        PBI_TRY(visit_rings(now, team));
+        PBI_TRY(pbi_ring_transform_on(team, &now->transform));
+        return pbi_team_run(team, now->count, copy_sphere, now);
     }
-    PBI_TRY(pb_grid_thetas(work->grid, spheres->thetas, work->n_theta));
-    return pb_grid_weights(work->grid, spheres->weights, work->n_theta * work->n_phi);
+    PBI_TRY(pbi_team_run(team, now->count, copy_sphere, now));
+    PBI_TRY(pbi_ring_transform_on(team, &now->transform));
+    return visit_rings(now, team);
 }
 
-static pb_status gather_batch(batch *work, pbi_job *job, double share)
+/* About the multiply-adds of a batch. */
+static double operations(const batch *now)
 {
-    const pbi_spheres *spheres = work->spheres;
-    const pb_basis *basis = spheres->ball->trimmed;
-    work->kernel = PBI_PICK_KERNEL(pbi_ring_gather, basis->isa);
-    PBI_TRY(read_grid(work));
-    PBI_TRY(visit_rings(work, job, 0.75 * share));
-    PBI_TRY(pb_grid_analyze(work->grid, work->count, spheres->values,
-                            spheres->coeffs + work->first * basis->size,
-                            work->count * basis->size));
-    return pbi_job_advance(job, 0.25 * share);
-}
-
-static pb_status spread_batch(batch *work, pbi_job *job, double share)
-{
-    const pbi_spheres *spheres = work->spheres;
-    const pb_basis *basis = spheres->ball->trimmed;
-    work->kernel = PBI_PICK_KERNEL(pbi_ring_spread, basis->isa);
-    PBI_TRY(read_grid(work));
-    PBI_TRY(pb_grid_synthesize(work->grid, work->count, spheres->coeffs + work->first * basis->size,
-                               spheres->values, work->count * work->n_theta * work->n_phi));
-    PBI_TRY(pbi_job_advance(job, 0.25 * share));
-    return visit_rings(work, job, 0.75 * share);
-}
-
-static batch plan_batch(const pbi_spheres *spheres, const pbi_spectrum *spectrum, size_t first)
-{
-    const size_t n_theta = ring_count(spheres->ball, sphere_radius(spheres, first));
-    return (batch){
-        .spheres = spheres,
-        .spectrum = spectrum,
-        .first = first,
-        .count = pbi_min(BATCH, spheres->count - first),
-        .n_theta = n_theta,
-        .n_phi = 2 * n_theta,
-    };
-}
-
-/* A smaller grid may take more, since it transforms more sets at a time. */
-size_t pbi_spheres_grid_bytes(const pbi_spheres *spheres, const pbi_job *job)
-{
-    size_t most = 0;
-    for (size_t first = 0; first < spheres->count; first += BATCH) {
-        const batch work = plan_batch(spheres, NULL, first);
-        most = pbi_max(most,
-                       pbi_job_grid_bytes(job, spheres->ball->trimmed, work.n_theta, work.count));
-    }
-    return most;
-}
-
-static double point_count(batch work)
-{
-    return (double)work.count * (double)work.n_theta * (double)work.n_phi;
+    const double stencils = (double)now->transform.set_stride * PBI_TAPS * PBI_TAPS * PBI_TAPS;
+    return (double)now->count * (stencils + pbi_ring_operations(&now->rings, &now->alm));
 }
 
 static pb_status run_batches(const pbi_spheres *spheres, const pbi_spectrum *spectrum,
-                             pb_status (*run)(batch *, pbi_job *, double), pbi_job *job,
-                             double share)
+                             bool analyzes, pbi_job *job, double share)
 {
-    double n_points = 0;
-    for (size_t first = 0; first < spheres->count; first += BATCH) {
-        n_points += point_count(plan_batch(spheres, spectrum, first));
+    double total = 0;
+    for (batch now = {.spheres = spheres}; next_batch(&now, &(pbi_arena){0});) {
+        total += operations(&now);
     }
-    for (size_t first = 0; first < spheres->count; first += BATCH) {
-        batch work = plan_batch(spheres, spectrum, first);
-        PBI_TRY(pbi_job_grid(job, spheres->ball->trimmed, work.n_theta, &work.grid));
-        const pb_status status = run(&work, job, share * point_count(work) / n_points);
-        pb_grid_free(work.grid);
-        PBI_TRY(status);
+    pbi_team *team = NULL;
+    pb_status status = pbi_team_start(job->options.threads, spheres->scratch_bytes, &team);
+    batch now = {.spheres = spheres, .spectrum = spectrum};
+    while (status == PB_OK && next_batch(&now, &(pbi_arena){.base = spheres->batch_memory})) {
+        pbi_team_watch(team, pbi_job_watch(job), operations(&now));
+        status = run_batch(&now, team, analyzes);
+        status = status == PB_OK ? pbi_job_advance(job, share * operations(&now) / total) : status;
     }
-    return PB_OK;
+    pbi_team_stop(team);
+    return status;
 }
 
 pb_status pbi_spheres_from_spectrum(const pbi_spheres *spheres, const pbi_spectrum *spectrum,
                                     pbi_job *job, double share)
 {
-    return run_batches(spheres, spectrum, gather_batch, job, share);
+    return run_batches(spheres, spectrum, true, job, share);
 }
 
 pb_status pbi_spheres_to_spectrum(const pbi_spheres *spheres, const pbi_spectrum *spectrum,
                                   pbi_job *job, double share)
 {
-    memset(spectrum->nodes, 0, spectrum->side * spectrum->side * spectrum->side * sizeof(float));
-    return run_batches(spheres, spectrum, spread_batch, job, share);
+    return run_batches(spheres, spectrum, false, job, share);
 }

@@ -2,6 +2,7 @@
 
 #include "ball/radial.h"
 #include "base/error.h"
+#include "expansion/grid/grid.h"
 
 #include <string.h>
 
@@ -21,7 +22,7 @@ typedef struct batch {
 /* A grid that is exact for a square, whose degree is that of the invariants. */
 static size_t ring_count(const pb_ball_stats *stats)
 {
-    return (size_t)stats->invariants->max_degree + 1;
+    return pbi_smooth_length((size_t)stats->invariants->max_degree + 1);
 }
 
 static size_t node_count(const pb_ball_stats *stats)
@@ -76,8 +77,8 @@ static pb_status add_sample(batch *work, const double *sample, pbi_job *job, dou
         .n_tasks = pbi_ball_degree_count(ball), .run = expand_degree, .context = work};
     PBI_TRY(pbi_job_loop(job, 0.1 * share, loop));
     const size_t length = work->count * node_count(squares->stats);
-    PBI_TRY(
-        pb_grid_synthesize(work->densities, work->count, squares->shells, squares->values, length));
+    PBI_TRY(pbi_grid_synthesize(work->densities, work->count, squares->shells, squares->values,
+                                pbi_job_watch(job)));
     for (size_t i = 0; i < length; i++) {
         squares->total[i] += squares->values[i] * squares->values[i];
     }
@@ -99,8 +100,8 @@ static pb_status run_batches(batch *work, size_t n_samples, const double *sample
         for (size_t i = 0; i < n_samples; i++) {
             PBI_TRY(add_sample(work, samples + i * stats->ball->size, job, share));
         }
-        PBI_TRY(pb_grid_analyze(work->invariants, work->count, squares->total,
-                                squares->sum + work->first * size, work->count * size));
+        PBI_TRY(pbi_grid_analyze(work->invariants, work->count, squares->total,
+                                 squares->sum + work->first * size, pbi_job_watch(job)));
         PBI_TRY(pbi_job_advance(job, share));
     }
     return pbi_job_finish(job);

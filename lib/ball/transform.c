@@ -7,18 +7,18 @@
  * voxels is a coefficient of the map's Hartley transform on the sphere of radius k = z_lq/R.
  * Kileel, Marshall, Mickelin and Singer (arXiv:2406.05922) do the same with the Fourier transform.
  */
-#include "ball/radial.h"
 #include "ball/scale.h"
 #include "ball/spheres.h"
 #include "base/check.h"
 #include "base/linalg.h"
+#include "expansion/transfer.h"
 
 #include <string.h>
 
 /* The shares of the time that the three stages take. */
-static const double SPECTRUM_SHARE = 0.3;
+static const double SPECTRUM_SHARE = 0.25;
 static const double SPHERES_SHARE = 0.65;
-static const double RADIAL_SHARE = 0.05;
+static const double RADIAL_SHARE = 0.1;
 
 typedef struct transform {
     const pb_ball *ball;
@@ -26,33 +26,57 @@ typedef struct transform {
     pbi_window window;
     pbi_spectrum spectrum;
     pbi_spheres spheres;
-    float *voxels;
-    double *coeffs;
+    double scale; /* keeps the spectrum within the range of a float */
+    const double *given_coeffs;
     void *memory;
 } transform;
+
+/* A result waits until the call cannot fail, in the memory of a stage that is over by then. */
+static double *found_coeffs(const transform *work)
+{
+    return (void *)work->spectrum.nodes;
+}
+
+static float *found_voxels(const transform *work)
+{
+    return (void *)work->spheres.harmonics;
+}
 
 static void reserve(transform *work, pbi_arena *arena)
 {
     pbi_spectrum_reserve(&work->spectrum, arena, work->ball, &work->window);
     pbi_spheres_reserve(&work->spheres, arena, work->ball);
-    work->voxels = pbi_arena_take(arena, pbi_window_size(&work->window), sizeof(float));
-    work->coeffs = pbi_arena_take(arena, work->ball->size, sizeof(double));
+    const size_t n_nodes = pbi_max(pbi_spectrum_size(&work->spectrum), 2 * work->ball->size);
+    const size_t n_voxels = work->given_coeffs != NULL ? pbi_window_size(&work->window) : 0;
+    work->spectrum.nodes = pbi_arena_take(arena, n_nodes, sizeof(float));
+    work->spheres.harmonics =
+        pbi_arena_take(arena, pbi_max(work->spheres.n_harmonics, n_voxels / 2 + 1), sizeof(double));
 }
 
 static size_t radial_bytes(const transform *work)
 {
-    return work->spheres.count * work->ball->max_radial * sizeof(double);
+    return pbi_round_up(work->spheres.count * work->ball->max_radial * sizeof(double),
+                        PBI_CACHE_LINE);
+}
+
+static size_t degree_bytes(const transform *work)
+{
+    const pb_basis *basis = work->ball->trimmed;
+    const pbi_transfer columns = {
+        .basis = basis, .group_sets = work->ball->max_radial, .turns = basis->group->is_turned};
+    return radial_bytes(work) + pbi_transfer_scratch(&columns);
 }
 
 static pb_status prepare(transform *work, const char *what)
 {
     pbi_arena arena = {0};
     reserve(work, &arena);
+    const pbi_job *job = &work->job;
     const size_t scratch =
-        pbi_add(pbi_spectrum_scratch(&work->spectrum, &work->job),
-                pbi_job_scratch(&work->job, pbi_ball_degree_count(work->ball), radial_bytes(work)));
-    const size_t grid_bytes = pbi_spheres_grid_bytes(&work->spheres, &work->job);
-    PBI_TRY(pbi_job_allocate(&work->job, what, pbi_add(scratch, grid_bytes), &arena));
+        pbi_max(pbi_max(pbi_spectrum_scratch(&work->spectrum, job),
+                        pbi_job_scratch(job, SIZE_MAX, work->spheres.scratch_bytes)),
+                pbi_job_scratch(job, pbi_ball_degree_count(work->ball), degree_bytes(work)));
+    PBI_TRY(pbi_job_allocate(job, what, scratch, &arena));
     work->memory = arena.base;
     reserve(work, &arena);
     pbi_spectrum_prepare(&work->spectrum);
@@ -73,36 +97,6 @@ static void fill_radial(const transform *work, int degree, double *radial)
     }
 }
 
-static void analyze_degree(void *context, size_t degree, void *scratch)
-{
-    const transform *work = context;
-    const pbi_ball_degree *layout = &work->ball->degrees[degree];
-    fill_radial(work, (int)degree, scratch);
-    pbi_gemm(PBI_TRANSPOSED, PBI_AS_IS, layout->n_angular, layout->n_radial, work->spheres.count, 1,
-             work->spheres.coeffs + layout->angular_start, work->ball->trimmed->size, scratch,
-             layout->n_radial, 0, work->coeffs + layout->start, layout->n_radial);
-}
-
-static void synthesize_degree(void *context, size_t degree, void *scratch)
-{
-    const transform *work = context;
-    const pb_ball *ball = work->ball;
-    fill_radial(work, (int)degree, scratch);
-    pbi_radial_sum(ball, (int)degree, work->spheres.count, scratch, work->coeffs,
-                   work->spheres.coeffs + ball->degrees[degree].angular_start, ball->trimmed->size);
-}
-
-static pb_status run_degrees(transform *work, void (*run)(void *, size_t, void *))
-{
-    const pbi_loop loop = {
-        .n_tasks = pbi_ball_degree_count(work->ball),
-        .scratch_bytes = radial_bytes(work),
-        .run = run,
-        .context = work,
-    };
-    return pbi_job_loop(&work->job, RADIAL_SHARE, loop);
-}
-
 static void scale_coeffs(size_t count, const double *from, double scale, double *to)
 {
     for (size_t i = 0; i < count; i++) {
@@ -110,28 +104,89 @@ static void scale_coeffs(size_t count, const double *from, double scale, double 
     }
 }
 
+/*
+ * The radial step, the frame and the blocks of one degree, with a column for each radial function.
+ * There are far fewer of those than spheres.
+ */
+static void transform_degree(void *context, size_t task, void *scratch)
+{
+    const transform *work = context;
+    const int degree = (int)task;
+    const pb_basis *basis = work->ball->trimmed;
+    const pbi_ball_degree *layout = &work->ball->degrees[degree];
+    const size_t n_spheres = work->spheres.degrees[degree].n_spheres;
+    const size_t n_orders = 2 * task + 1;
+    const size_t n_radial = layout->n_radial;
+    double *harmonics = work->spheres.harmonics + work->spheres.degrees[degree].start;
+    if (layout->n_angular * n_radial == 0) {
+        memset(harmonics, 0, n_spheres * n_orders * sizeof *harmonics);
+        return;
+    }
+    double *radial = scratch;
+    fill_radial(work, degree, radial);
+    pbi_columns columns;
+    pbi_columns_reserve(&columns, &(pbi_arena){.base = scratch, .used = radial_bytes(work)}, basis,
+                        n_radial, basis->group->is_turned);
+    if (work->given_coeffs == NULL) {
+        pbi_columns_aim(&columns, pbi_quaternion_inverse(pbi_basis_frame(basis)), degree);
+        pbi_columns_clear(&columns, degree);
+        pbi_gemm(PBI_TRANSPOSED, PBI_AS_IS, n_orders, n_radial, n_spheres, 1, harmonics, n_orders,
+                 radial, n_radial, 0, columns.harmonics, columns.stride);
+        pbi_columns_turn(&columns, degree);
+        pbi_columns_apply_blocks(&columns, degree, false);
+        for (size_t i = 0; i < layout->n_angular; i++) {
+            scale_coeffs(n_radial, columns.functions + i * columns.stride, 1 / work->scale,
+                         found_coeffs(work) + layout->start + i * n_radial);
+        }
+        return;
+    }
+    pbi_columns_aim(&columns, pbi_basis_frame(basis), degree);
+    memset(columns.functions, 0, layout->n_angular * columns.stride * sizeof(double));
+    for (size_t i = 0; i < layout->n_angular; i++) {
+        scale_coeffs(n_radial, work->given_coeffs + layout->start + i * n_radial, work->scale,
+                     columns.functions + i * columns.stride);
+    }
+    pbi_columns_apply_blocks(&columns, degree, true);
+    pbi_columns_turn(&columns, degree);
+    pbi_gemm(PBI_AS_IS, PBI_TRANSPOSED, n_spheres, n_orders, n_radial, 1, radial, n_radial,
+             columns.harmonics, columns.stride, 0, harmonics, n_orders);
+}
+
+static pb_status run_degrees(transform *work)
+{
+    const pbi_loop loop = {
+        .n_tasks = pbi_ball_degree_count(work->ball),
+        .scratch_bytes = degree_bytes(work),
+        .run = transform_degree,
+        .context = work,
+    };
+    return pbi_job_loop(&work->job, RADIAL_SHARE, loop);
+}
+
 static pb_status analyze(transform *work, const float *map, double *coeffs)
 {
     PBI_TRY(prepare(work, "This analysis"));
-    const double scale = pbi_window_read(&work->window, map, work->voxels);
-    PBI_TRY(pbi_spectrum_from_voxels(&work->spectrum, work->voxels, &work->job, SPECTRUM_SHARE));
+    work->scale = pbi_window_scale(&work->window, map);
+    PBI_TRY(pbi_spectrum_from_map(&work->spectrum, map, work->scale, &work->job, SPECTRUM_SHARE));
     PBI_TRY(pbi_spheres_from_spectrum(&work->spheres, &work->spectrum, &work->job, SPHERES_SHARE));
-    PBI_TRY(run_degrees(work, analyze_degree));
+    PBI_TRY(run_degrees(work));
     PBI_TRY(pbi_job_finish(&work->job));
-    scale_coeffs(work->ball->size, work->coeffs, 1 / scale, coeffs);
+    memcpy(coeffs, found_coeffs(work), work->ball->size * sizeof *coeffs);
     return PB_OK;
 }
 
 static pb_status synthesize(transform *work, const double *coeffs, float *map)
 {
+    work->given_coeffs = coeffs;
     PBI_TRY(prepare(work, "This synthesis"));
-    const double scale = pbi_unit_scale(work->ball->size, coeffs);
-    scale_coeffs(work->ball->size, coeffs, scale, work->coeffs);
-    PBI_TRY(run_degrees(work, synthesize_degree));
+    work->scale = pbi_unit_scale(work->ball->size, coeffs);
+    PBI_TRY(run_degrees(work));
+    PBI_TRY(pbi_spectrum_clear(&work->spectrum, &work->job, 0.2 * SPECTRUM_SHARE));
     PBI_TRY(pbi_spheres_to_spectrum(&work->spheres, &work->spectrum, &work->job, SPHERES_SHARE));
-    PBI_TRY(pbi_spectrum_to_voxels(&work->spectrum, work->voxels, &work->job, SPECTRUM_SHARE));
+    PBI_TRY(pbi_spectrum_to_voxels(&work->spectrum, found_voxels(work), &work->job,
+                                   0.8 * SPECTRUM_SHARE));
     PBI_TRY(pbi_job_finish(&work->job));
-    return pbi_window_write(&work->window, work->voxels, scale, map);
+    return pbi_window_write(&work->window, found_voxels(work), work->scale, map);
 }
 
 pb_status pb_ball_analyze(const pb_ball *ball, size_t nx, size_t ny, size_t nz,

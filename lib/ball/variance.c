@@ -6,6 +6,7 @@
 #include "ball/scale.h"
 #include "ball/stats.h"
 #include "base/check.h"
+#include "expansion/grid/grid.h"
 #include "expansion/stats/samples.h"
 
 #include <string.h>
@@ -191,9 +192,9 @@ static pb_status add_batch(variance *work)
 {
     const pb_ball_stats *stats = work->stats;
     const double share = (double)work->count / (double)stats->n_shells;
-    PBI_TRY(pb_grid_synthesize(work->grid, work->count,
-                               stats->squares + work->first * stats->invariants->size, work->values,
-                               work->count * work->n_theta * work->n_phi));
+    PBI_TRY(pbi_grid_synthesize(work->grid, work->count,
+                                stats->squares + work->first * stats->invariants->size,
+                                work->values, pbi_job_watch(&work->job)));
     pbi_loop loop = {.n_tasks = work->n_theta + PBI_STENCIL, .run = fill_ring, .context = work};
     PBI_TRY(pbi_job_loop(&work->job, share / 2, loop));
     loop.n_tasks = work->window.count[2];
@@ -204,7 +205,7 @@ static pb_status add_batch(variance *work)
 static pb_status prepare(variance *work)
 {
     const pb_basis *invariants = work->stats->invariants;
-    work->n_theta = pbi_max(2 * (size_t)invariants->max_degree + 2, PBI_STENCIL);
+    work->n_theta = pbi_smooth_length(pbi_max(2 * (size_t)invariants->max_degree + 2, PBI_STENCIL));
     work->n_phi = 2 * work->n_theta;
     work->scale = pbi_unit_scale(pbi_squares_size(work->stats), work->stats->squares);
     const size_t grid_bytes =

@@ -106,18 +106,28 @@ static bool is_outside(const pbi_window *window, size_t i, size_t row)
            window->radius * window->radius;
 }
 
-static void clear_outside(const pbi_window *window, float *voxels)
+/* The voxels of a row that lie in the ball. */
+typedef struct chord {
+    size_t first;
+    size_t count;
+} chord;
+
+/* The square root gives the ends to within a voxel, and the rule itself settles them. */
+static chord chord_of(const pbi_window *window, size_t row)
 {
-    for (size_t row = 0; row < row_count(window); row++, voxels += window->count[0]) {
-        size_t first = 0;
-        for (; first < window->count[0] && is_outside(window, first, row); first++) {
-            voxels[first] = 0;
-        }
-        for (size_t end = window->count[0]; end > first && is_outside(window, end - 1, row);
-             end--) {
-            voxels[end - 1] = 0;
-        }
+    const double y = pbi_window_offset(window, 1, row % window->count[1]);
+    const double z = pbi_window_offset(window, 2, row / window->count[1]);
+    const double reach = sqrt(fmax(window->radius * window->radius - y * y - z * z, 0)) + 1;
+    const double middle = -pbi_window_offset(window, 0, 0);
+    size_t end = pbi_min((size_t)fmax(middle + reach + 1, 0), window->count[0]);
+    size_t first = pbi_min((size_t)fmax(middle - reach, 0), end);
+    while (first < end && is_outside(window, first, row)) {
+        first++;
     }
+    while (first < end && is_outside(window, end - 1, row)) {
+        end--;
+    }
+    return (chord){first, end - first};
 }
 
 static void scale_voxels(size_t count, const float *from, double scale, float *to)
@@ -127,30 +137,47 @@ static void scale_voxels(size_t count, const float *from, double scale, float *t
     }
 }
 
-double pbi_window_read(const pbi_window *window, const float *map, float *voxels)
+/* Of the caller's map, or else of the window's own voxels. */
+static float largest_in_ball(const pbi_window *window, const float *voxels, bool is_map)
 {
-    const size_t width = window->count[0];
+    float largest = 0;
     for (size_t row = 0; row < row_count(window); row++) {
-        memcpy(voxels + row * width, map + row_start(window, row), width * sizeof *map);
+        const chord inside = chord_of(window, row);
+        const size_t start = is_map ? row_start(window, row) : row * window->count[0];
+        largest = fmaxf(largest, largest_size(inside.count, voxels + start + inside.first));
     }
-    clear_outside(window, voxels);
-    const double scale = pbi_scale_for(largest_size(pbi_window_size(window), voxels));
-    scale_voxels(pbi_window_size(window), voxels, scale, voxels);
-    return scale;
+    return largest;
 }
 
-pb_status pbi_window_write(const pbi_window *window, float *voxels, double scale, float *map)
+double pbi_window_scale(const pbi_window *window, const float *map)
 {
-    clear_outside(window, voxels);
-    const double largest = largest_size(pbi_window_size(window), voxels) / scale;
+    return pbi_scale_for(largest_in_ball(window, map, true));
+}
+
+void pbi_window_read_plane(const pbi_window *window, const float *map, size_t plane, double scale,
+                           float *out, size_t stride)
+{
+    memset(out, 0, window->count[1] * stride * sizeof *out);
+    for (size_t j = 0; j < window->count[1]; j++) {
+        const size_t row = plane * window->count[1] + j;
+        const chord inside = chord_of(window, row);
+        scale_voxels(inside.count, map + row_start(window, row) + inside.first, scale,
+                     out + j * stride + inside.first);
+    }
+}
+
+pb_status pbi_window_write(const pbi_window *window, const float *voxels, double scale, float *map)
+{
+    const double largest = largest_in_ball(window, voxels, false) / scale;
     if (largest > FLT_MAX) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The map would reach %g, which does not fit a float.",
                         largest);
     }
     memset(map, 0, pbi_window_map_size(window) * sizeof *map);
-    const size_t width = window->count[0];
     for (size_t row = 0; row < row_count(window); row++) {
-        scale_voxels(width, voxels + row * width, 1 / scale, map + row_start(window, row));
+        const chord inside = chord_of(window, row);
+        scale_voxels(inside.count, voxels + row * window->count[0] + inside.first, 1 / scale,
+                     map + row_start(window, row) + inside.first);
     }
     return PB_OK;
 }

@@ -41,10 +41,14 @@ pb_status pbi_window_check_map(const pbi_window *window, const float *map);
 /* The same check, which also gives the size of the largest voxel. */
 pb_status pbi_window_measure_map(const pbi_window *window, const float *map, double *largest);
 
-/* The map's voxels in the ball, and 0 for others, times the scale that it returns. */
-double pbi_window_read(const pbi_window *window, const float *map, float *voxels);
+/* A power of 2 that takes the map's largest voxel in the ball to about 1. */
+double pbi_window_scale(const pbi_window *window, const float *map);
+
+/* One of the window's planes, with rows `stride` apart: scale·map in the ball, and 0 elsewhere. */
+void pbi_window_read_plane(const pbi_window *window, const float *map, size_t plane, double scale,
+                           float *out, size_t stride);
 
 /* The whole map: voxels / scale in the ball, and 0 elsewhere. Refuses what no float holds. */
-pb_status pbi_window_write(const pbi_window *window, float *voxels, double scale, float *map);
+pb_status pbi_window_write(const pbi_window *window, const float *voxels, double scale, float *map);
 
 #endif

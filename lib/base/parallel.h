@@ -1,15 +1,17 @@
-/* A parallel loop on threads that live for one call, so nothing is left to break after a fork. */
+/* Parallel loops on threads that live for one call, so nothing is left to break after a fork. */
 #ifndef PBI_PARALLEL_H
 #define PBI_PARALLEL_H
 
 #include <polybasis.h>
 
+/* A task cannot fail: it has all that it needs. Tasks start in ascending order. */
+typedef void pbi_task_fn(void *context, size_t task, void *scratch);
+
 typedef struct pbi_loop {
     size_t n_tasks;
     int threads;          /* the most to use; the caller is one of them */
     size_t scratch_bytes; /* each thread gets this much, aligned to a cache line */
-    /* A task cannot fail: it has all that it needs. Tasks start in ascending order. */
-    void (*run)(void *context, size_t task, void *scratch);
+    pbi_task_fn *run;
     void *context;
     /* With options, the caller reports progress after each task of its own, and may cancel. */
     const pb_options *options;
@@ -19,6 +21,27 @@ typedef struct pbi_loop {
 
 /* No task starts before all memory and threads are there, so only a cancel ends it halfway. */
 pb_status pbi_loop_run(const pbi_loop *loop);
+
+/* The threads and scratch space of a transform, for all its loops. */
+typedef struct pbi_team pbi_team;
+
+pb_status pbi_team_start(int threads, size_t scratch_bytes, pbi_team **team);
+
+/* A progress callback that stands at some fraction, and is only asked whether to cancel. */
+typedef struct pbi_watch {
+    const pb_options *options; /* NULL for none */
+    double fraction;
+} pbi_watch;
+
+/* From now on asks after each task, if the next `operations` multiply-adds are a noticeable wait.
+ */
+void pbi_team_watch(pbi_team *team, pbi_watch watch, double operations);
+
+/* Fails only if it is cancelled: by the watch, or by the flag of pb_set_cancel_flag(). */
+pb_status pbi_team_run(pbi_team *team, size_t n_tasks, pbi_task_fn *run, void *context);
+
+/* NULL does nothing. */
+void pbi_team_stop(pbi_team *team);
 
 /* The threads, up to `threads`, that repay their start on so many multiply-adds. */
 int pbi_threads_worth(int threads, double operations);

@@ -158,6 +158,61 @@ PBI_INLINE pbi_vec pbi_larger(pbi_vec a, pbi_vec b)
 #endif
 }
 
+PBI_INLINE pbi_vec pbi_smaller(pbi_vec a, pbi_vec b)
+{
+#if defined(PBI_ISA_AVX512)
+    return _mm512_min_pd(a, b);
+#elif defined(PBI_ISA_AVX2)
+    return _mm256_min_pd(a, b);
+#else
+    return pbi_select(pbi_less(a, b), a, b);
+#endif
+}
+
+/* Of numbers that an int holds. */
+PBI_INLINE pbi_vec pbi_floor(pbi_vec a)
+{
+#if defined(PBI_ISA_AVX512)
+    return _mm512_floor_pd(a);
+#elif defined(PBI_ISA_AVX2)
+    return _mm256_floor_pd(a);
+#else
+    const pbi_vec whole = {(int)a[0], (int)a[1]};
+    return whole - pbi_zero_where(~pbi_less(a, whole), pbi_splat(1));
+#endif
+}
+
+/* Each lane without its fraction, to any address of such numbers. */
+PBI_INLINE void pbi_store_ints(int32_t *to, pbi_vec a)
+{
+    typedef int32_t ints __attribute__((vector_size(4 * PBI_LANES), aligned(4), may_alias));
+    *(ints *)to = __builtin_convertvector(a, ints);
+}
+
+PBI_INLINE double pbi_least_lane(pbi_vec a)
+{
+#if defined(PBI_ISA_AVX512)
+    return _mm512_reduce_min_pd(a);
+#else
+    double least = a[0];
+    for (int lane = 1; lane < PBI_LANES; lane++) {
+        least = a[lane] < least ? a[lane] : least;
+    }
+    return least;
+#endif
+}
+
+PBI_INLINE double pbi_sum_lanes(pbi_vec a)
+{
+#if defined(PBI_ISA_AVX512)
+    return _mm512_reduce_add_pd(a);
+#elif defined(PBI_ISA_AVX2)
+    return (a[0] + a[2]) + (a[1] + a[3]);
+#else
+    return a[0] + a[1];
+#endif
+}
+
 /* out[i][lane] = from[3·lane + i] */
 PBI_INLINE void pbi_load_triples(const double *from, pbi_vec out[3])
 {
@@ -231,6 +286,17 @@ PBI_INLINE void pbi_transpose_lanes(const pbi_vec *in, int spacing, pbi_vec *out
 #else
     out[0] = (pbi_vec){in[0][0], in[spacing][0]};
     out[1] = (pbi_vec){in[0][1], in[spacing][1]};
+#endif
+}
+
+PBI_INLINE pbi_vec pbi_load_floats(const float *from)
+{
+#if defined(PBI_ISA_AVX512)
+    return _mm512_cvtps_pd(_mm256_loadu_ps(from));
+#elif defined(PBI_ISA_AVX2)
+    return _mm256_cvtps_pd(_mm_loadu_ps(from));
+#else
+    return (pbi_vec){from[0], from[1]};
 #endif
 }
 

@@ -29,7 +29,7 @@ PBI_INLINE pbi_points pbi_standard_points(const pb_group *group, pbi_vec given[3
     const pbi_vec largest =
         pbi_larger(pbi_larger(pbi_abs(given[0]), pbi_abs(given[1])), pbi_abs(given[2]));
     const pbi_vec bounded =
-        -pbi_larger(-pbi_larger(largest, pbi_splat(0x1p-1000)), pbi_splat(-0x1p1000));
+        pbi_smaller(pbi_larger(largest, pbi_splat(0x1p-1000)), pbi_splat(0x1p1000));
     const int64_t exponent_one = INT64_C(1) << 52;
     pbi_points points = {
         .scale = (pbi_vec)(2046 * exponent_one - ((pbi_mask)bounded & 2047 * exponent_one)),

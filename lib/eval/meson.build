@@ -1,6 +1,5 @@
 lib_sources += files('eval.c')
 kernel_sources += files(
-  'order_kernel.c',
   'rows_kernel.c',
   'scheduled_batch_kernel.c',
   'scheduled_gradient_kernel.c',

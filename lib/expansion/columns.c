@@ -9,11 +9,12 @@
 void pbi_columns_reserve(pbi_columns *columns, pbi_arena *arena, const pb_basis *basis,
                          size_t n_sets, bool turns)
 {
-    const size_t stride = pbi_round_up(n_sets, PBI_LINE_DOUBLES);
+    const size_t stride = n_sets == 1 ? 1 : pbi_round_up(n_sets, PBI_LINE_DOUBLES);
     const size_t length = (2 * (size_t)basis->max_degree + 1) * stride;
     *columns = (pbi_columns){.basis = basis, .turns = turns, .n_sets = n_sets, .stride = stride};
     columns->functions = pbi_arena_take(arena, length, sizeof(double));
     columns->harmonics = pbi_arena_take(arena, length, sizeof(double));
+    columns->work = pbi_arena_take(arena, n_sets == 1, pbi_blocks_single_bytes(basis));
     if (turns) {
         pbi_turn_reserve(&columns->turn, arena, basis->max_degree, n_sets, basis->isa);
     }
@@ -23,6 +24,20 @@ void pbi_columns_aim(pbi_columns *columns, pbi_quaternion rotation, int max_degr
 {
     if (columns->turns) {
         pbi_turn_aim(&columns->turn, rotation, max_degree);
+    }
+}
+
+void pbi_columns_apply_blocks(pbi_columns *columns, int degree, bool to_harmonics)
+{
+    const pb_basis *basis = columns->basis;
+    const size_t stride = columns->stride;
+    if (stride == 1) {
+        pbi_blocks_single_fn *const apply = PBI_PICK_KERNEL(pbi_blocks_single, basis->isa);
+        apply(basis, degree, to_harmonics, columns->functions, columns->harmonics, columns->work);
+    } else if (to_harmonics) {
+        pbi_blocks_to_harmonics(basis, degree, stride, columns->functions, columns->harmonics);
+    } else {
+        pbi_blocks_from_harmonics(basis, degree, stride, columns->harmonics, columns->functions);
     }
 }
 
@@ -39,7 +54,7 @@ void pbi_columns_load(pbi_columns *columns, int degree, const double *coeffs)
     }
     pbi_transpose_copy(basis->isa, columns->n_sets, size, coeffs + basis->degrees[degree].start,
                        basis->size, columns->functions, columns->stride);
-    pbi_blocks_to_harmonics(basis, degree, columns->stride, columns->functions, columns->harmonics);
+    pbi_columns_apply_blocks(columns, degree, true);
 }
 
 void pbi_columns_clear(pbi_columns *columns, int degree)
@@ -62,8 +77,7 @@ void pbi_columns_store(pbi_columns *columns, int degree, double *coeffs)
     if (size == 0) {
         return;
     }
-    pbi_blocks_from_harmonics(basis, degree, columns->stride, columns->harmonics,
-                              columns->functions);
+    pbi_columns_apply_blocks(columns, degree, false);
     pbi_transpose_copy(basis->isa, size, columns->n_sets, columns->functions, columns->stride,
                        coeffs + basis->degrees[degree].start, basis->size);
 }

@@ -13,9 +13,10 @@ typedef struct pbi_columns {
     bool turns;
     pbi_turn turn;
     size_t n_sets;
-    size_t stride;
+    size_t stride;     /* 1 for one set, and else whole cache lines */
     double *functions; /* [the degree's size][stride] */
     double *harmonics; /* [2l+1][stride], with m = -l ... l down it */
+    void *work;        /* of the blocks, for one set */
 } pbi_columns;
 
 /* Takes memory for n_sets sets, or for fewer. */
@@ -24,6 +25,9 @@ void pbi_columns_reserve(pbi_columns *columns, pbi_arena *arena, const pb_basis 
 
 /* Sets the rotation of columns that turn, for degrees up to max_degree. */
 void pbi_columns_aim(pbi_columns *columns, pbi_quaternion rotation, int max_degree);
+
+/* The blocks of a degree, from the functions to the harmonics in the standard frame, or back. */
+void pbi_columns_apply_blocks(pbi_columns *columns, int degree, bool to_harmonics);
 
 /* Fills the harmonics, in the standard frame, from coeffs[n_sets][basis size]. */
 void pbi_columns_load(pbi_columns *columns, int degree, const double *coeffs);

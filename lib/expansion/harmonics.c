@@ -27,23 +27,29 @@ static double packed_scale(int m)
     return m == 0 ? 1 : m % 2 == 0 ? M_SQRT1_2 : -M_SQRT1_2;
 }
 
-static void write_real(pbi_columns *columns, int degree, double *out)
+static void write_real(const pbi_transfer *transfer, pbi_columns *columns, int degree,
+                       size_t first_set)
 {
+    double *out = (double *)transfer->out + first_set * real_size(columns->basis);
     pbi_transpose_copy(columns->basis->isa, 2 * (size_t)degree + 1, columns->n_sets,
                        columns->harmonics, columns->stride, out + degree * degree,
                        real_size(columns->basis));
 }
 
-static void read_real(pbi_columns *columns, int degree, const double *in)
+static void read_real(const pbi_transfer *transfer, pbi_columns *columns, int degree,
+                      size_t first_set)
 {
+    const double *in = (const double *)transfer->in + first_set * real_size(columns->basis);
     pbi_columns_clear(columns, degree);
     pbi_transpose_copy(columns->basis->isa, columns->n_sets, 2 * (size_t)degree + 1,
                        in + degree * degree, real_size(columns->basis), columns->harmonics,
                        columns->stride);
 }
 
-static void write_packed(pbi_columns *columns, int degree, double *out)
+static void write_packed(const pbi_transfer *transfer, pbi_columns *columns, int degree,
+                         size_t first_set)
 {
+    double *out = (double *)transfer->out + first_set * packed_size(columns->basis);
     const size_t size = packed_size(columns->basis);
     for (int m = 0; m <= degree; m++) {
         const double *cosines = pbi_columns_order(columns, degree, m);
@@ -57,8 +63,10 @@ static void write_packed(pbi_columns *columns, int degree, double *out)
     }
 }
 
-static void read_packed(pbi_columns *columns, int degree, const double *in)
+static void read_packed(const pbi_transfer *transfer, pbi_columns *columns, int degree,
+                        size_t first_set)
 {
+    const double *in = (const double *)transfer->in + first_set * packed_size(columns->basis);
     const size_t size = packed_size(columns->basis);
     pbi_columns_clear(columns, degree);
     for (int m = 0; m <= degree; m++) {
@@ -92,16 +100,14 @@ pb_status pb_to_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_t 
     const size_t plain_size = pb_harmonics_size(basis, harmonics);
     PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, plain_size)));
     PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, basis->size));
-    return pbi_transfer_run(&(pbi_transfer){
+    return pbi_transfer_run((pbi_transfer){
         .basis = basis,
         .n_sets = n_sets,
         .in = coeffs,
-        .in_size = basis->size,
         .out = out,
-        .out_size = plain_size,
         .turns = basis->group->is_turned,
         .rotation = pbi_basis_frame(basis),
-        .read = pbi_columns_load,
+        .read = pbi_read_coeffs,
         .write = harmonics == PB_HARMONICS_REAL ? write_real : write_packed,
     });
 }
@@ -114,16 +120,14 @@ pb_status pb_from_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_
     const size_t plain_size = pb_harmonics_size(basis, harmonics);
     PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, basis->size)));
     PBI_TRY(pbi_check_input("plain", "set", plain, n_sets, plain_size));
-    return pbi_transfer_run(&(pbi_transfer){
+    return pbi_transfer_run((pbi_transfer){
         .basis = basis,
         .n_sets = n_sets,
         .in = plain,
-        .in_size = plain_size,
         .out = out,
-        .out_size = basis->size,
         .turns = basis->group->is_turned,
         .rotation = pbi_quaternion_inverse(pbi_basis_frame(basis)),
         .read = harmonics == PB_HARMONICS_REAL ? read_real : read_packed,
-        .write = pbi_columns_store,
+        .write = pbi_write_coeffs,
     });
 }

@@ -1,11 +1,17 @@
 lib_sources += files(
+  'alm.c',
   'columns.c',
   'grid/gauss.c',
   'grid/grid.c',
-  'grid/stages.c',
   'grid/transform.c',
   'harmonics.c',
   'irreps.c',
+  'points/direct.c',
+  'points/doubled.c',
+  'points/gradient.c',
+  'points/method.c',
+  'points/synthesize.c',
+  'rings.c',
   'rotate.c',
   'stats/exchange.c',
   'stats/header.c',
@@ -15,4 +21,11 @@ lib_sources += files(
   'stats/variance.c',
   'transfer.c',
 )
-kernel_sources += files('grid/mirror_kernel.c', 'transpose_kernel.c')
+kernel_sources += files(
+  'legendre_kernel.c',
+  'points/direct_kernel.c',
+  'points/locate_kernel.c',
+  'points/meridians_kernel.c',
+  'rings_kernel.c',
+  'transpose_kernel.c',
+)

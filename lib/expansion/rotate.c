@@ -48,16 +48,14 @@ pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets
     }
     PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, basis->size)));
     PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, basis->size));
-    return pbi_transfer_run(&(pbi_transfer){
+    return pbi_transfer_run((pbi_transfer){
         .basis = basis,
         .n_sets = n_sets,
         .in = coeffs,
-        .in_size = basis->size,
         .out = out,
-        .out_size = basis->size,
         .turns = true,
         .rotation = standard,
-        .read = pbi_columns_load,
-        .write = pbi_columns_store,
+        .read = pbi_read_coeffs,
+        .write = pbi_write_coeffs,
     });
 }

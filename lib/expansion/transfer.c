@@ -1,58 +1,101 @@
 #include "expansion/transfer.h"
 
-#include "base/parallel.h"
+#include "base/error.h"
 #include "base/sizes.h"
 
-/* A task is a band of degrees for a chunk of sets, whatever the number of threads. */
 enum {
-    CHUNK_SETS = 64,
-    BAND_DEGREES = 8
+    USUAL_GROUP = 64,
+    THREAD_BYTES = 1 << 20, /* of a chunk; less work would not repay waking a thread */
+    CHUNK_BYTES = 256 << 20
 };
+
+void pbi_read_coeffs(const pbi_transfer *transfer, pbi_columns *columns, int degree,
+                     size_t first_set)
+{
+    /* An empty basis may come with NULL arrays, to which not even 0 may be added. */
+    const size_t size = transfer->basis->size;
+    pbi_columns_load(columns, degree,
+                     size > 0 ? (const double *)transfer->in + first_set * size : NULL);
+}
+
+void pbi_write_coeffs(const pbi_transfer *transfer, pbi_columns *columns, int degree,
+                      size_t first_set)
+{
+    pbi_columns_store(columns, degree, (double *)transfer->out + first_set * transfer->basis->size);
+}
+
+pbi_chunks pbi_plan_chunks(size_t n_sets, size_t set_bytes, size_t usual_group, int threads)
+{
+    const size_t affordable = pbi_max(CHUNK_BYTES / set_bytes, 1);
+    size_t group = pbi_min(pbi_min(usual_group, affordable), n_sets);
+    /* Two sets would fill too few lanes of their columns. */
+    group = group <= 2 ? 1 : group;
+    const size_t wanted = (size_t)threads * pbi_max(THREAD_BYTES / set_bytes / group, 1);
+    return (pbi_chunks){group, pbi_min(pbi_min(wanted, affordable / group) * group, n_sets)};
+}
+
+/* The degrees of a task. They share the phases of a rotation, but a task must stay brief. */
+static int band_degrees(const pb_basis *basis)
+{
+    return basis->max_degree <= 1024 ? 8 : 1;
+}
 
 static size_t band_count(const pb_basis *basis)
 {
-    return (size_t)basis->max_degree / BAND_DEGREES + 1;
+    return (size_t)(basis->max_degree / band_degrees(basis)) + 1;
 }
 
 static void run_band(void *context, size_t task, void *scratch)
 {
     const pbi_transfer *transfer = context;
-    const size_t n_bands = band_count(transfer->basis);
-    const size_t first_set = task / n_bands * CHUNK_SETS;
+    const pb_basis *basis = transfer->basis;
+    const size_t first_set = task / band_count(basis) * transfer->group_sets;
     /* The dear degrees go first, so that the threads finish together. */
-    const int top = transfer->basis->max_degree - (int)(task % n_bands) * BAND_DEGREES;
+    const int top = basis->max_degree - (int)(task % band_count(basis)) * band_degrees(basis);
 
     pbi_columns columns;
-    pbi_columns_reserve(&columns, &(pbi_arena){.base = scratch}, transfer->basis,
-                        pbi_min(CHUNK_SETS, transfer->n_sets - first_set), transfer->turns);
+    pbi_columns_reserve(&columns, &(pbi_arena){.base = scratch}, basis,
+                        pbi_min(transfer->group_sets, transfer->n_sets - first_set),
+                        transfer->turns);
     pbi_columns_aim(&columns, transfer->rotation, top);
-    /* An empty basis may come with NULL arrays, to which not even 0 may be added. */
-    const double *in = transfer->in_size > 0 ? transfer->in + first_set * transfer->in_size : NULL;
-    double *out = transfer->out + first_set * transfer->out_size;
-    for (int degree = top; degree >= 0 && degree > top - BAND_DEGREES; degree--) {
-        transfer->read(&columns, degree, in);
+    /* Within a band they ascend, as the blocks do in memory. */
+    const int bottom = top < band_degrees(basis) ? 0 : top + 1 - band_degrees(basis);
+    for (int degree = bottom; degree <= top; degree++) {
+        transfer->read(transfer, &columns, degree, first_set);
         pbi_columns_turn(&columns, degree);
-        transfer->write(&columns, degree, out);
+        transfer->write(transfer, &columns, degree, first_set);
     }
 }
 
-pb_status pbi_transfer_run(const pbi_transfer *transfer)
+size_t pbi_transfer_scratch(const pbi_transfer *transfer)
 {
-    const pb_basis *basis = transfer->basis;
-    if (transfer->n_sets == 0 || transfer->out_size == 0) {
+    /* The last group may be a single set, which has work space of its own. */
+    pbi_arena arenas[2] = {0};
+    pbi_columns columns;
+    pbi_columns_reserve(&columns, &arenas[0], transfer->basis, 1, transfer->turns);
+    pbi_columns_reserve(&columns, &arenas[1], transfer->basis, transfer->group_sets,
+                        transfer->turns);
+    return pbi_max(arenas[0].used, arenas[1].used);
+}
+
+pb_status pbi_transfer_on(pbi_team *team, const pbi_transfer *transfer)
+{
+    const size_t n_groups = pbi_ceil_div(transfer->n_sets, transfer->group_sets);
+    return pbi_team_run(team, n_groups * band_count(transfer->basis), run_band, (void *)transfer);
+}
+
+pb_status pbi_transfer_run(pbi_transfer transfer)
+{
+    const pb_basis *basis = transfer.basis;
+    if (transfer.n_sets == 0 || (transfer.write == pbi_write_coeffs && basis->size == 0)) {
         return PB_OK;
     }
-    pbi_arena arena = {0};
-    pbi_columns largest;
-    pbi_columns_reserve(&largest, &arena, basis, pbi_min(CHUNK_SETS, transfer->n_sets),
-                        transfer->turns);
-    const double operations = (double)transfer->n_sets * (double)basis->size * basis->max_degree;
-    const pbi_loop loop = {
-        .n_tasks = pbi_ceil_div(transfer->n_sets, CHUNK_SETS) * band_count(basis),
-        .threads = pbi_threads_worth(basis->threads, operations),
-        .scratch_bytes = arena.used,
-        .run = run_band,
-        .context = (void *)transfer,
-    };
-    return pbi_loop_run(&loop);
+    transfer.group_sets = pbi_plan_chunks(transfer.n_sets, 1, USUAL_GROUP, 1).group_sets;
+    const double operations = (double)transfer.n_sets * (double)basis->size * basis->max_degree;
+    pbi_team *team = NULL;
+    PBI_TRY(pbi_team_start(pbi_threads_worth(basis->threads, operations),
+                           pbi_transfer_scratch(&transfer), &team));
+    const pb_status status = pbi_transfer_on(team, &transfer);
+    pbi_team_stop(team);
+    return status;
 }

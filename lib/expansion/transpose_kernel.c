@@ -21,6 +21,10 @@ PBI_INLINE void copy_square(const double *from, size_t from_stride, double *to, 
 void PBI_KERNEL(pbi_transpose_copy)(size_t rows, size_t columns, const double *from,
                                     size_t from_stride, double *to, size_t to_stride)
 {
+    if ((rows == 1 && to_stride == 1) || (columns == 1 && from_stride == 1)) {
+        memcpy(to, from, rows * columns * sizeof *to);
+        return;
+    }
     if (rows < PBI_LANES || columns < PBI_LANES) {
         for (size_t i = 0; i < rows; i++) {
             for (size_t j = 0; j < columns; j++) {

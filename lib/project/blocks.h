@@ -30,4 +30,14 @@ static inline void pbi_blocks_from_harmonics(const pb_basis *basis, int degree, 
     (basis, degree, stride, harmonics, functions);
 }
 
+/* Either direction for one set, with a stride of 1. `work` is aligned to a cache line. */
+typedef void pbi_blocks_single_fn(const pb_basis *basis, int degree, bool to_harmonics,
+                                  double *functions, double *harmonics, void *work);
+PBI_DECLARE_KERNELS(pbi_blocks_single_fn, pbi_blocks_single);
+
+static inline size_t pbi_blocks_single_bytes(const pb_basis *basis)
+{
+    return ((size_t)basis->max_degree + 1) * 2 * PBI_CACHE_LINE;
+}
+
 #endif

@@ -10,4 +10,4 @@ lib_sources += files(
   'recurrence.c',
   'schedule.c',
 )
-kernel_sources += files('blocks_kernel.c', 'eliminate_kernel.c')
+kernel_sources += files('blocks_kernel.c', 'blocks_single_kernel.c', 'eliminate_kernel.c')

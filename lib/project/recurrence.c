@@ -17,16 +17,6 @@ void pbi_fill_steps(const pb_basis *basis, int degree, int family, double *steps
     }
 }
 
-static int common_divisor(int a, int b)
-{
-    while (b != 0) {
-        const int remainder = a % b;
-        a = b;
-        b = remainder;
-    }
-    return a;
-}
-
 static void fill_orders(const pb_basis *basis, pbi_recurrence *recurrence)
 {
     /* sectoral² = (2m+1)!!/(2m)!!/(4π), and twice that for m > 0. */
@@ -37,7 +27,6 @@ static void fill_orders(const pb_basis *basis, pbi_recurrence *recurrence)
         square *= (2 * m + 3.0L) / (2 * m + 2);
     }
     recurrence->last_order = -1;
-    int step = 0;
     for (int f = 0; f < basis->n_families; f++) {
         const pbi_order_family *family = &basis->families[f];
         for (int k = 0; k < family->count; k++) {
@@ -45,10 +34,8 @@ static void fill_orders(const pb_basis *basis, pbi_recurrence *recurrence)
             recurrence->orders[m].slot = family->first_slot + k;
             recurrence->orders[m].sine_sign = family->sine_sign[k];
             recurrence->last_order = m > recurrence->last_order ? m : recurrence->last_order;
-            step = common_divisor(m, step);
         }
     }
-    recurrence->order_step = step > 0 ? step : 1;
 }
 
 void pbi_fill_recurrence(const pb_basis *basis)

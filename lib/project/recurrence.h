@@ -28,7 +28,6 @@ typedef struct pbi_order {
 typedef struct pbi_recurrence {
     int max_degree;
     int last_order;        /* the highest that the basis has; -1 if none */
-    int order_step;        /* the greatest that divides all its orders; 1 if it has none above 0 */
     pbi_order *orders;     /* [max_degree + 1] */
     double *inverse_roots; /* 1/√k, [2 max_degree + 2] */
     double *degree_gains;  /* √((2l+1)/(2l-1)), for l > 0 */
@@ -37,12 +36,6 @@ typedef struct pbi_recurrence {
 static inline bool pbi_has_order(const pb_basis *basis, int m)
 {
     return basis->recurrence->orders[m].slot >= 0;
-}
-
-/* The multiples of the order step, from 0 to the last order. */
-static inline int pbi_count_order_steps(const pbi_recurrence *recurrence)
-{
-    return recurrence->last_order / recurrence->order_step + 1;
 }
 
 typedef struct pbi_step {

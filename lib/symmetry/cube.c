@@ -2,6 +2,7 @@
 #include "symmetry/cube.h"
 
 #include "base/error.h"
+#include "fourier/kaiser.h"
 
 #include <math.h>
 #include <string.h>
@@ -54,17 +55,6 @@ void pbi_cube_position(const pbi_cube *cube, size_t index, double in_map[3])
     }
 }
 
-static double bessel_i0(double x)
-{
-    double sum = 1;
-    double term = 1;
-    for (int n = 1; term > 1e-9 * sum; n++) {
-        term *= x * x / (4 * n * n);
-        sum += term;
-    }
-    return sum;
-}
-
 static double reach_of(const pbi_cube *cube)
 {
     return cube->blur > 0 ? GAUSSIAN_REACH * cube->blur : cube->step > 1 ? SINC_REACH : 0.5;
@@ -80,8 +70,9 @@ static double kernel(const pbi_cube *cube, double t)
     if (cube->blur > 0) {
         return exp(-0.5 * pow(t / cube->blur, 2)) / (sqrt(2 * M_PI) * cube->blur);
     }
-    const double window = bessel_i0(KAISER_BETA * sqrt(1 - across * across));
-    return t == 0 ? 1 : sin(M_PI * t) / (M_PI * t) * window / bessel_i0(KAISER_BETA);
+    const long double window =
+        pbi_bessel_i0(KAISER_BETA * sqrt(1 - across * across)) / pbi_bessel_i0(KAISER_BETA);
+    return t == 0 ? 1 : sin(M_PI * t) / (M_PI * t) * (double)window;
 }
 
 static void fill_filter(const resampling *work, int axis)

@@ -18,12 +18,22 @@ void pbi_half_turn_reserve(pbi_half_turn *matrix, pbi_arena *arena, int max_degr
                            pbi_isa isa)
 {
     const size_t entries = ((size_t)(max_degree / step) + 1) * stride_at(max_degree, step);
-    matrix->isa = isa;
-    matrix->step = step;
+    *matrix = (pbi_half_turn){.isa = isa, .step = step};
     matrix->lower[PBI_COS] = pbi_arena_take(arena, entries, sizeof(double));
     matrix->lower[PBI_SIN] = pbi_arena_take(arena, entries, sizeof(double));
     matrix->rows = pbi_arena_take(arena, (size_t)max_degree + 1, sizeof *matrix->rows);
     matrix->starts = pbi_arena_take(arena, 2 * (size_t)max_degree + 1, sizeof *matrix->starts);
+}
+
+void pbi_half_turn_reserve_unstored(pbi_half_turn *matrix, pbi_arena *arena, int max_degree,
+                                    pbi_isa isa)
+{
+    const size_t n_orders = (size_t)max_degree + 1;
+    *matrix = (pbi_half_turn){.isa = isa, .step = 1, .stride = n_orders + PBI_WIGNER_PADDING};
+    matrix->starts = pbi_arena_take(arena, 2 * n_orders, sizeof *matrix->starts);
+    matrix->steps = pbi_arena_take(arena, n_orders, sizeof *matrix->steps);
+    matrix->vectors = pbi_arena_take(arena, 2 * matrix->stride, sizeof(double));
+    matrix->row_sums = pbi_arena_take(arena, 2 * n_orders, PBI_CACHE_LINE);
 }
 
 static void keep_in_range(long double *mantissa, int *depth)
@@ -72,6 +82,10 @@ void pbi_half_turn_fill(pbi_half_turn *matrix, int degree, pbi_tilt tilt)
 {
     const int side = degree / matrix->step + 1;
     matrix->degree = degree;
+    matrix->tilt = tilt;
+    if (matrix->lower[PBI_COS] == NULL) {
+        return;
+    }
     matrix->stride = stride_at(degree, matrix->step);
     if (tilt.sin_half < NEGLIGIBLE_TILT) {
         fill_untilted(matrix, (size_t)side);
@@ -99,4 +113,49 @@ void pbi_half_turn_fill(pbi_half_turn *matrix, int degree, pbi_tilt tilt)
     for (size_t i = 1; i < (size_t)side; i++) {
         matrix->lower[PBI_COS][i * matrix->stride] *= M_SQRT1_2;
     }
+}
+
+/* The slope is rounded anew in each row, so its error does not pile up. */
+static void fill_steps(const pbi_half_turn *matrix)
+{
+    const int l = matrix->degree;
+    const long double slope = 1 / (matrix->tilt.sin_half * matrix->tilt.cos_half);
+    const long double offset = -2 * matrix->tilt.sin_half / matrix->tilt.cos_half;
+    double scale = 1;
+    double carried = sqrt(2.0 * l); /* e(m'+1)·scale(m'+1), which is free in the first row */
+    for (int m = l; m >= 0; m--) {
+        const double gain = scale / carried;
+        matrix->steps[m] = (struct pbi_wigner_step){
+            .slope = (double)(slope * gain),
+            .offset = (double)(offset * m * gain),
+            .order = m,
+            .scale = scale,
+            .scaled_in = {scale * matrix->vectors[m], scale * matrix->vectors[matrix->stride + m]}};
+        const double e = sqrt((double)(l + m) * (l - m + 1));
+        const double below = carried / e;
+        carried = e * scale;
+        scale = below;
+    }
+}
+
+void pbi_half_turn_multiply(const pbi_half_turn *matrix, double *cosines, double *sines)
+{
+    const size_t l = (size_t)matrix->degree;
+    if (l == 0 || matrix->tilt.sin_half < NEGLIGIBLE_TILT) {
+        for (size_t m = 1; m <= l; m += 2) {
+            cosines[m] = -cosines[m];
+            sines[m - 1] = -sines[m - 1];
+        }
+        return;
+    }
+    double *vectors = memset(matrix->vectors, 0, 2 * matrix->stride * sizeof(double));
+    memcpy(vectors, cosines, (l + 1) * sizeof *vectors);
+    memcpy(vectors + matrix->stride + 1, sines, l * sizeof *vectors);
+    vectors[0] *= M_SQRT1_2;
+    fill_starts(matrix->starts, matrix->degree, matrix->tilt);
+    fill_steps(matrix);
+    PBI_PICK_KERNEL(pbi_wigner_product, matrix->isa)(matrix);
+    vectors[0] *= M_SQRT1_2;
+    memcpy(cosines, vectors, (l + 1) * sizeof *vectors);
+    memcpy(sines, vectors + matrix->stride + 1, l * sizeof *vectors);
 }

@@ -10,7 +10,11 @@ void pbi_turn_reserve(pbi_turn *turn, pbi_arena *arena, int max_degree, size_t m
                       pbi_isa isa)
 {
     const size_t n_orders = (size_t)max_degree + 1;
-    pbi_half_turn_reserve(&turn->middle, arena, max_degree, 1, isa);
+    if (max_sets == 1) {
+        pbi_half_turn_reserve_unstored(&turn->middle, arena, max_degree, isa);
+    } else {
+        pbi_half_turn_reserve(&turn->middle, arena, max_degree, 1, isa);
+    }
     turn->before = pbi_arena_take(arena, n_orders, sizeof *turn->before);
     turn->after = pbi_arena_take(arena, n_orders, sizeof *turn->after);
     turn->columns = pbi_arena_take(arena, pbi_mul(2 * n_orders, max_sets), sizeof(double));
@@ -92,10 +96,31 @@ static void scale_line(double factor, size_t count, const double *in, double *ou
     }
 }
 
-void pbi_turn_apply(const pbi_turn *turn, size_t n_sets, double *coeffs, size_t stride)
+/* Takes the work space's cosines to `cosines`, and its sines to its own first lines. */
+static void apply_middle(const pbi_turn *turn, size_t n_sets, double *cosines, size_t stride)
 {
     const pbi_half_turn *middle = &turn->middle;
     const size_t l = (size_t)middle->degree;
+    double *work = turn->columns;
+    double *sines = work + (l + 1) * n_sets;
+    if (middle->lower[PBI_COS] == NULL) {
+        pbi_half_turn_multiply(middle, work, sines);
+        for (size_t m = 0; m <= l; m++) {
+            cosines[m * stride] = work[m];
+        }
+        scale_line(1, l, sines, work);
+        return;
+    }
+    pbi_symm(l + 1, n_sets, middle->lower[PBI_COS], middle->stride, work, n_sets, cosines, stride);
+    if (l > 0) {
+        pbi_symm(l, n_sets, middle->lower[PBI_SIN] + middle->stride + 1, middle->stride, sines,
+                 n_sets, work, n_sets);
+    }
+}
+
+void pbi_turn_apply(const pbi_turn *turn, size_t n_sets, double *coeffs, size_t stride)
+{
+    const size_t l = (size_t)turn->middle.degree;
     /* In the work space, sines follow cosines: order m ≥ 1 has the lines m and l + m. */
     double *work = turn->columns;
     scale_line(first_map(turn, 0).entry[0][0], n_sets, coeffs + l * stride, work);
@@ -103,13 +128,7 @@ void pbi_turn_apply(const pbi_turn *turn, size_t n_sets, double *coeffs, size_t 
         map_pairs(first_map(turn, (int)m), n_sets, coeffs + (l + m) * stride,
                   coeffs + (l - m) * stride, work + m * n_sets, work + (l + m) * n_sets);
     }
-    pbi_symm(l + 1, n_sets, middle->lower[PBI_COS], middle->stride, work, n_sets,
-             coeffs + l * stride, stride);
-    if (l == 0) {
-        return;
-    }
-    pbi_symm(l, n_sets, middle->lower[PBI_SIN] + middle->stride + 1, middle->stride,
-             work + (l + 1) * n_sets, n_sets, work, n_sets);
+    apply_middle(turn, n_sets, coeffs + l * stride, stride);
     double *spare = work + l * n_sets;
     for (size_t m = 1; m <= l; m++) {
         double *cosines = coeffs + (l + m) * stride;

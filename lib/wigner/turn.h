@@ -26,12 +26,12 @@ void pbi_turn_reserve(pbi_turn *turn, pbi_arena *arena, int max_degree, size_t m
 /* Sets the rotation, for degrees up to max_degree. */
 void pbi_turn_aim(pbi_turn *turn, pbi_quaternion rotation, int max_degree);
 
-/* Computes the Wigner matrix of a degree, in O(l²). */
+/* Computes the Wigner matrix of a degree, in O(l²). If max_sets is 1, applying it does that. */
 void pbi_turn_prepare(pbi_turn *turn, int degree);
 
 /*
  * Takes f(x) to f(R⁻¹x) at the prepared degree, in place. Each set is a column of
- * coeffs[2l+1][stride], with m = -l ... l down it. Calls BLAS.
+ * coeffs[2l+1][stride], with m = -l ... l down it. It may call BLAS.
  */
 void pbi_turn_apply(const pbi_turn *turn, size_t n_sets, double *coeffs, size_t stride);
 

@@ -1,6 +1,6 @@
 ball_fixtures = files('fixtures.c')
 
-internal_tests += {'ball/bessel': files('test_bessel.c')}
+internal_tests += {'ball/bessel': files('test_bessel.c'), 'ball/spheres': files('test_spheres.c')}
 foreach topic : ['functions', 'transform', 'coeffs', 'stats', 'calls']
   public_tests += {'ball/' + topic: files('test_' + topic + '.c') + ball_fixtures}
 endforeach

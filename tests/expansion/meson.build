@@ -1,4 +1,4 @@
-foreach topic : ['harmonics', 'rotate', 'irreps', 'gradient', 'nodes', 'grid']
+foreach topic : ['harmonics', 'rotate', 'irreps', 'gradient', 'nodes', 'grid', 'cancel']
   public_tests += {'expansion/' + topic: files('test_' + topic + '.c', 'cases.c')}
 endforeach
 public_tests += {'expansion/synthesize': files('test_synthesize.c', 'cases.c', 'sums.c')}

@@ -1,7 +1,7 @@
 # These need GNU's nm and a linker that can wrap symbols.
 wrapped = [
   'posix_memalign', 'free', 'pthread_create', 'pthread_join',
-  'pbi_threads_worth', 'pbi_choose_method',
+  'pbi_threads_worth', 'pbi_has_many_points',
 ]
 wrap_flag = '-Wl,--wrap=' + ',--wrap='.join(wrapped)
 if not cc.has_link_argument('-Wl,--wrap=pbi_threads_worth')

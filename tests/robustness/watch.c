@@ -19,10 +19,7 @@ int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, v
 int __real_pthread_join(pthread_t thread, void **result);
 int __wrap_pthread_join(pthread_t thread, void **result);
 int __wrap_pbi_threads_worth(int threads, double operations);
-pbi_method __real_pbi_choose_method(const pb_basis *basis, size_t n_sets, size_t n_points,
-                                    pbi_result result);
-pbi_method __wrap_pbi_choose_method(const pb_basis *basis, size_t n_sets, size_t n_points,
-                                    pbi_result result);
+bool __wrap_pbi_has_many_points(const pbi_alm *alm, size_t n_sets, size_t n_points);
 
 enum {
     MAX_BLOCKS = 128
@@ -107,12 +104,10 @@ int __wrap_pbi_threads_worth(int threads, double operations)
     return threads;
 }
 
-pbi_method __wrap_pbi_choose_method(const pb_basis *basis, size_t n_sets, size_t n_points,
-                                    pbi_result result)
+bool __wrap_pbi_has_many_points(const pbi_alm *alm, size_t n_sets, size_t n_points)
 {
-    if (result == PBI_GRADIENTS || n_points % 2 == 0) {
-        return __real_pbi_choose_method(basis, n_sets, n_points, result);
-    }
-    return n_points % 4 == 1 ? PBI_NARROW_BELTS : PBI_WIDE_BELTS;
+    (void)alm;
+    (void)n_sets;
+    return n_points % 2 == 1;
 }
 /* NOLINTEND(bugprone-reserved-identifier) */

@@ -1,7 +1,7 @@
 /*
  * The linker sends the library's allocations and thread starts through here, to be counted or made
  * to fail. It also lifts the rule that small problems get few threads, so that they use all, and
- * sends some of them through the belts, which are meant for many points.
+ * sends some of them through the doubled sphere, which is meant for many points.
  */
 #ifndef TESTS_WATCH_H
 #define TESTS_WATCH_H

@@ -135,6 +135,10 @@ function pb_options_set_progress(options, progress, user_data)
     )::pb_status
 end
 
+function pb_set_cancel_flag(flag)
+    return @ccall libpolybasis.pb_set_cancel_flag(flag::Ptr{Cint})::Cvoid
+end
+
 # Groups and frames
 
 function pb_group_new(name, group)

@@ -107,6 +107,7 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "pb_options_set_memory_cap": (c_int, [OPTIONS, c_size_t]),
     "pb_available_memory": (c_size_t, []),
     "pb_options_set_progress": (c_int, [OPTIONS, PROGRESS, c_void_p]),
+    "pb_set_cancel_flag": (None, [POINTER(c_int)]),
     "pb_group_new": (c_int, [c_char_p, POINTER(GROUP)]),
     "pb_group_from_rotations": (c_int, [c_size_t, POINTER(c_double), POINTER(GROUP)]),
     "pb_group_turn": (c_int, [GROUP, POINTER(c_double), POINTER(GROUP)]),

@@ -28,7 +28,7 @@ from ._errors import InputError
 from ._group import ComplexIrrepLike, Group, GroupLike, Irrep, IrrepLike, as_group
 from ._library import Handle, call, check, get_int, get_text, unchecked
 from ._matrices import harmonic_count
-from ._work import Options, Progress, in_pieces, in_tiles, map_items, mapped
+from ._work import Options, Progress, in_pieces, map_items, mapped, transform
 
 Harmonics = Literal["real", "complex"]
 _FEW_POINTS_COST = 1 << 20
@@ -269,16 +269,11 @@ class Basis:
         return gradients.reshape(*set_shape, *point_shape, 3)
 
     def _synthesize(self, function: str, sets: Doubles, xyz: Doubles, out: NDArray[Any]) -> None:
-        def work(some_sets: slice, some_points: slice) -> None:
-            tile = out[some_sets, some_points]
-            buffer = tile if tile.flags.c_contiguous else np.empty(tile.shape, tile.dtype)
-            inputs = (len(tile), sets[some_sets], tile.shape[1], xyz[some_points])
-            call(function, self._handle, *inputs, buffer, buffer.size)
-            if buffer is not tile:
-                tile[...] = buffer
+        inputs = (self._handle, len(sets), sets, len(xyz), xyz)
+        transform(self._sum_cost(len(sets), len(xyz)), function, *inputs, out, out.size)
 
-        degree = 0 if function == "pb_synthesize_gradient" else self.max_degree
-        in_tiles(work, len(sets), len(xyz), self._point_cost // 8 + 1, sets, xyz, degree=degree)
+    def _sum_cost(self, n_sets: int, n_points: int) -> int:
+        return n_sets * (self._set_cost + n_points * self._point_cost // 8)
 
     def synthesize_adjoint(
         self, values: ArrayLike, points: ArrayLike, weights: ArrayLike | None = None
@@ -287,20 +282,12 @@ class Basis:
         xyz, point_shape = as_points(points)
         sets, set_shape = as_batch(values, "values", point_shape)
         sets = sets.reshape(len(sets), len(xyz))
-        inputs = [sets, xyz]
         if weights is not None:
-            inputs.append(as_shaped(weights, "weights", point_shape).reshape(len(xyz)))
-        coeffs = np.zeros((len(sets), self.size))
-
-        def work(some_sets: slice, some_points: slice) -> None:
-            tile = np.ascontiguousarray(sets[some_sets, some_points])
-            factors = None if weights is None else inputs[2][some_points]
-            arguments = (self._handle, len(tile), tile, tile.shape[1], xyz[some_points], factors)
-            shape = (len(tile), self.size)
-            coeffs[some_sets] += filled(shape, np.float64, "pb_synthesize_adjoint", *arguments)
-
-        cost = self._point_cost // 8 + 1
-        in_tiles(work, len(sets), len(xyz), cost, *inputs, degree=self.max_degree)
+            weights = as_shaped(weights, "weights", point_shape).reshape(len(xyz))
+        coeffs = np.empty((len(sets), self.size))
+        inputs = (self._handle, len(sets), sets, len(xyz), xyz, weights)
+        cost = self._sum_cost(len(sets), len(xyz))
+        transform(cost, "pb_synthesize_adjoint", *inputs, coeffs, coeffs.size)
         return coeffs.reshape(*set_shape, self.size)
 
     def harmonics_size(self, harmonics: Harmonics = "real") -> int:

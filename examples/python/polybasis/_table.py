@@ -159,7 +159,7 @@ def write_table(
             file.write(ctypes.string_at(text, length))
         except BaseException as failure:
             failures.append(failure)
-        return bool(failures) or worker.cancelled.is_set()
+        return bool(failures) or bool(worker.cancelled[0])
 
     arguments = (basis._handle, number, harmonics_type(harmonics)[0], _abi.OUTPUT(output), None)
     try:

@@ -1,4 +1,4 @@
-"""Runs long work so that Ctrl-C stops it: by a progress callback, or else in pieces."""
+"""Runs long work so that Ctrl-C stops it: by a progress callback, the cancel flag, or in pieces."""
 
 import contextlib
 import queue
@@ -13,17 +13,15 @@ from numpy.typing import DTypeLike, NDArray
 from . import _abi
 from ._arrays import Batch, Shape, length
 from ._errors import InputError
-from ._library import Handle, call
+from ._library import Handle, call, get
 
 Progress = Callable[[float], object]
 Result = TypeVar("Result")
 
 # Multiply-adds in one uninterruptible call: a fraction of a second, yet enough to repay threads.
 PIECE_COST = 1 << 30
-# At high degree, synthesis and its adjoint cost far less for each point in a call with so many.
-POINTS_PER_DEGREE = 128
-_SETS_IN_A_TILE = 64
-_SETS_IN_A_LONG_TILE = 8
+# From this share of a piece on, a thread of its own costs a call nothing that shows.
+_WATCHED_SHARE = 1 / 32
 _POLL_SECONDS = 0.1
 
 
@@ -55,7 +53,7 @@ class Options:
 
         def report(fraction: float, _: object) -> bool:
             worker.fractions.put(fraction)
-            return worker.cancelled.is_set()
+            return bool(worker.cancelled[0])
 
         def work_with_options() -> Result:
             options, callback = self.handle(), _abi.PROGRESS(report)
@@ -66,7 +64,7 @@ class Options:
 
 
 class Worker:
-    """A thread for one C call that has a callback.
+    """A thread for one C call that can be cancelled.
 
     ctypes discards an exception that is raised in a callback, and a signal can raise one before
     the callback's first line. No signal handler runs on this thread. The caller's thread waits,
@@ -75,7 +73,7 @@ class Worker:
 
     def __init__(self) -> None:
         self.fractions: queue.SimpleQueue[float | None] = queue.SimpleQueue()
-        self.cancelled = threading.Event()
+        self.cancelled = np.zeros(1, np.intc)
 
     def run(self, work: Callable[[], Result], progress: Progress | None = None) -> Result:
         """Returns what `work` does, or raises it."""
@@ -96,7 +94,7 @@ class Worker:
                 if progress is not None:
                     progress(fraction)
         finally:
-            self.cancelled.set()
+            self.cancelled[0] = 1
             if thread.is_alive():
                 thread.join()
         if errors:
@@ -115,48 +113,38 @@ def is_one_piece(cost: int) -> bool:
     return cost <= PIECE_COST
 
 
-def _slices(count: int, step: int) -> list[slice]:
-    return [slice(start, start + step) for start in range(0, max(count, 1), step)]
-
-
-def in_tiles(
-    work: Callable[[slice, slice], object],
-    n_sets: int,
-    n_points: int,
-    cost: int,
-    *inputs: NDArray[Any],
-    degree: int = 0,
-) -> None:
-    """Calls work(sets, points) on tiles that cover both ranges; `cost` is that of one pair.
-
-    A tile has at least POINTS_PER_DEGREE times `degree` points, whatever they cost.
-
-    Refused input is passed whole. The library checks it before any work, so its message then
-    counts points and sets as the caller does, and NaN leaves the output as it was.
-    """
-    whole = slice(None)
-    if is_one_piece(n_sets * n_points * cost) or not all(np.isfinite(a).all() for a in inputs):
-        work(whole, whole)
+def transform(cost: int, function: str, *arguments: Any) -> None:
+    """Calls a C function of about `cost` multiply-adds, which any exception here cancels."""
+    if cost <= _WATCHED_SHARE * PIECE_COST:
+        call(function, *arguments)
         return
-    sets = min(n_sets, max(_SETS_IN_A_TILE, PIECE_COST // (cost * n_points)))
-    points = max(1, PIECE_COST // (cost * sets))
-    if points < min(n_points, POINTS_PER_DEGREE * degree):
-        points = min(n_points, POINTS_PER_DEGREE * degree)
-        sets = max(_SETS_IN_A_LONG_TILE, PIECE_COST // (cost * points))
-    try:
-        for set_range in _slices(n_sets, sets):
-            for point_range in _slices(n_points, points):
-                work(set_range, point_range)
-    except InputError:
-        work(whole, whole)
-        raise
+    worker = Worker()
+
+    def work() -> None:
+        get("pb_set_cancel_flag", worker.cancelled)
+        call(function, *arguments)
+
+    worker.run(work)
 
 
 def in_pieces(
     work: Callable[[slice], object], count: int, cost: int, *inputs: NDArray[Any]
 ) -> None:
-    """As in_tiles(), over one range of items."""
-    in_tiles(lambda _, items: work(items), 1, count, cost, *inputs)
+    """Calls work(items) on slices that cover the range; `cost` is that of one item.
+
+    Refused input is passed whole. The library checks it before any work, so its message then
+    counts points and sets as the caller does, and NaN leaves the output as it was.
+    """
+    if is_one_piece(count * cost) or not all(np.isfinite(a).all() for a in inputs):
+        work(slice(None))
+        return
+    step = max(1, PIECE_COST // cost)
+    try:
+        for start in range(0, count, step):
+            work(slice(start, start + step))
+    except InputError:
+        work(slice(None))
+        raise
 
 
 def map_items(
@@ -166,7 +154,7 @@ def map_items(
 
     def work(part: slice) -> None:
         some, results = items[part], out[part]
-        call(function, *first, len(some), some, results, length(results))
+        transform(len(some) * cost, function, *first, len(some), some, results, length(results))
 
     in_pieces(work, len(items), cost, items)
 

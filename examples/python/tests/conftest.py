@@ -28,6 +28,5 @@ def small_pieces(monkeypatch):
 
     def shrink():
         monkeypatch.setattr(_work, "PIECE_COST", 2000)
-        monkeypatch.setattr(_work, "POINTS_PER_DEGREE", 2)
 
     return shrink

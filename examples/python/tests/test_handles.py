@@ -135,7 +135,7 @@ def test_an_exception_cancels_the_c_call(monkeypatch, stop, exception):
 
 def test_ctrl_c_stops_evaluation_halfway():
     basis = Basis("I", 600, irrep="A")
-    points = np.ones((2_000_000, 3))
+    points = np.ones((10_000_000, 3))
     out = np.zeros(len(points))
 
     def interrupt_once_begun():
@@ -147,6 +147,31 @@ def test_ctrl_c_stops_evaluation_halfway():
     with pytest.raises(KeyboardInterrupt):
         basis.synthesize(np.ones(basis.size), points, out=out)
     assert out[-1] == 0
+
+
+@pytest.mark.parametrize("name", ["synthesize", "synthesize_adjoint", "rotate", "grid"])
+def test_ctrl_c_cancels_the_transform_of_one_expansion(monkeypatch, name):
+    basis = Basis("C1", 1500)
+    coeffs, points = np.ones(basis.size), np.ones((5000, 3))
+    grid, statuses, call = Grid(basis), [], _work.call
+
+    def interrupted_call(*arguments):
+        os.kill(os.getpid(), signal.SIGINT)
+        try:
+            call(*arguments)
+        except Exception as error:
+            statuses.append(error.status)
+            raise
+
+    monkeypatch.setattr(_work, "call", interrupted_call)
+    with pytest.raises(KeyboardInterrupt):
+        {
+            "synthesize": lambda: basis.synthesize(coeffs, points),
+            "synthesize_adjoint": lambda: basis.synthesize_adjoint(points[:, 0], points),
+            "rotate": lambda: basis.rotate(coeffs, [[1, 0, 0], [0, 0.6, -0.8], [0, 0.8, 0.6]]),
+            "grid": lambda: grid.synthesize(coeffs),
+        }[name]()
+    assert statuses == [Status.CANCELLED]
 
 
 def python(code, **environment):

@@ -124,6 +124,7 @@ extern "C" {
         progress: pb_progress_fn,
         user_data: *mut c_void,
     ) -> pb_status;
+    pub fn pb_set_cancel_flag(flag: *const c_int);
 }
 
 // Groups and frames

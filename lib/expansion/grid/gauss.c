@@ -9,7 +9,8 @@ enum {
     MAX_STEPS = 8
 };
 
-double pbi_versine(double theta)
+/* 1 - cos θ, to full relative accuracy. */
+static double versine_of(double theta)
 {
     const double half_sine = sin(theta / 2);
     return theta < 1 ? 2 * half_sine * half_sine : 1 - cos(theta);
@@ -25,7 +26,7 @@ static double newton_step(size_t n, double thetas[BUNDLE], double slopes[BUNDLE]
     double value[BUNDLE];
     double rise[BUNDLE];
     for (int i = 0; i < BUNDLE; i++) {
-        versine[i] = pbi_versine(thetas[i]);
+        versine[i] = versine_of(thetas[i]);
         value[i] = 1;
         rise[i] = 0;
     }

@@ -10,7 +10,4 @@
  */
 void pbi_gauss_legendre(size_t n, double *thetas, double *weights);
 
-/* 1 - cos θ, to full relative accuracy. */
-double pbi_versine(double theta);
-
 #endif

@@ -1,170 +1,141 @@
-/* Synthesis and analysis on a grid: chunks of sets, and their share among threads. */
+/* Synthesis and analysis on a grid: the blocks and the frame, and a transform on its rings. */
 #include "base/check.h"
-#include "base/parallel.h"
-#include "expansion/grid/stages.h"
+#include "expansion/grid/grid.h"
 
 #include <string.h>
 
-/* The sets of a chunk share the Legendre functions, and the dearer Wigner matrices of a frame. */
+/* The sets of a group share the blocks, and the dearer Wigner matrices of a frame. */
 enum {
-    CHUNK_SETS = 8,
-    TURNED_CHUNK_SETS = 32,
-    CHUNK_BYTES = 256 << 20 /* a chunk that would be larger gets fewer sets */
+    GROUP_SETS = 8,
+    TURNED_GROUP_SETS = 32
 };
 
 typedef struct transform {
     const pb_grid *grid;
-    const pbi_stage *stages;
-    size_t n_sets;
-    const double *in;
-    size_t in_size;
-    double *out;
-    size_t out_size;
+    int threads;
+    pbi_chunks chunks;
+    pbi_alm alm;
+    double *spectra;
 } transform;
 
-static size_t chunk_bytes(pbi_chunk chunk)
+static void reserve(transform *work, pbi_arena *arena, size_t n_sets)
 {
+    const pb_basis *basis = work->grid->basis;
+    pbi_alm_reserve(&work->alm, arena, basis, basis->max_degree, pbi_orders_in_frame(basis),
+                    n_sets);
+    work->spectra = pbi_arena_take(
+        arena, pbi_mul(n_sets, pbi_spectra_size(&work->grid->rings, &work->alm)), sizeof(double));
+}
+
+/* Leaves the size of the work space in the arena, and returns the scratch of one thread. */
+static size_t plan(transform *work, size_t n_sets, pbi_arena *arena)
+{
+    const pb_grid *grid = work->grid;
+    const bool turns = grid->basis->group->is_turned;
+    pbi_arena one_set = {0};
+    reserve(work, &one_set, 1);
+    work->threads = pbi_threads_worth(
+        grid->threads, (double)n_sets * pbi_ring_operations(&grid->rings, &work->alm));
+    work->chunks = pbi_plan_chunks(n_sets, one_set.used, turns ? TURNED_GROUP_SETS : GROUP_SETS,
+                                   work->threads);
+    reserve(work, arena, work->chunks.chunk_sets);
+    const pbi_transfer blocks = pbi_coeffs_to_alm(NULL, &work->alm, work->chunks.group_sets, turns);
+    return pbi_max(pbi_transfer_scratch(&blocks), pbi_ring_scratch(&grid->rings, &work->alm));
+}
+
+size_t pbi_grid_bytes(const pb_basis *basis, size_t n_theta, size_t n_phi, int threads,
+                      size_t n_sets)
+{
+    pb_grid grid = {.basis = (pb_basis *)basis, .threads = threads};
+    transform work = {.grid = &grid};
     pbi_arena arena = {0};
-    pbi_chunk_reserve(&chunk, &arena);
-    return arena.used;
+    pbi_rings_reserve(&grid.rings, &arena, n_theta, n_phi);
+    const size_t scratch = plan(&work, n_sets, &arena);
+    return pbi_add(arena.used, pbi_mul((size_t)work.threads, scratch));
 }
 
-/* The threads play no part in this, so they do not change the results. */
-static size_t sets_per_chunk(const pb_grid *grid)
+static pb_status run_chunk(transform *work, pbi_team *team, bool analyzes, double *coeffs,
+                           double *values)
 {
-    size_t n_sets = grid->basis->group->is_turned ? TURNED_CHUNK_SETS : CHUNK_SETS;
-    while (n_sets > 1 && chunk_bytes((pbi_chunk){.grid = grid, .n_sets = n_sets}) > CHUNK_BYTES) {
-        n_sets /= 2;
+    const pbi_rings *rings = &work->grid->rings;
+    const bool turns = work->grid->basis->group->is_turned;
+    const pbi_ring_transform on_rings = {.rings = rings,
+                                         .alm = &work->alm,
+                                         .is_adjoint = analyzes,
+                                         .fold = 1,
+                                         .spectra = work->spectra,
+                                         .values = values,
+                                         .ring_stride = rings->n_phi,
+                                         .set_stride = rings->n_theta * rings->n_phi};
+    const size_t group = work->chunks.group_sets;
+    if (analyzes) {
+        const pbi_transfer blocks = pbi_alm_to_coeffs(&work->alm, coeffs, group, turns);
+        PBI_TRY(pbi_ring_transform_on(team, &on_rings));
+        return pbi_transfer_on(team, &blocks);
     }
-    return n_sets;
+    const pbi_transfer blocks = pbi_coeffs_to_alm(coeffs, &work->alm, group, turns);
+    PBI_TRY(pbi_transfer_on(team, &blocks));
+    return pbi_ring_transform_on(team, &on_rings);
 }
 
-static int threads_worth(const pb_grid *grid, size_t n_sets)
+static pb_status run(const pb_grid *grid, bool analyzes, size_t n_sets, double *coeffs,
+                     double *values, pbi_watch watch)
 {
-    const double nodes = (double)n_sets * (double)(grid->n_theta * grid->n_phi);
-    return pbi_threads_worth(grid->threads, nodes * (double)grid->n_slots / 4);
-}
-
-size_t pbi_grid_work_bytes(const pb_grid *grid, size_t n_sets)
-{
-    const pbi_chunk largest = {.grid = grid, .n_sets = pbi_min(sets_per_chunk(grid), n_sets)};
-    const size_t threads = (size_t)threads_worth(grid, n_sets);
-    const size_t chunks_at_once = pbi_min(pbi_ceil_div(n_sets, largest.n_sets), threads);
-    return pbi_add(pbi_mul(chunks_at_once, chunk_bytes(largest)),
-                   pbi_mul(threads, pbi_step_bytes(&largest)));
-}
-
-static pbi_chunk chunk_of(const transform *job, size_t index)
-{
-    const size_t most = sets_per_chunk(job->grid);
-    const size_t first = index * most;
-    return (pbi_chunk){.grid = job->grid,
-                       .n_sets = pbi_min(most, job->n_sets - first),
-                       .in = job->in + first * job->in_size,
-                       .out = job->out + first * job->out_size};
-}
-
-static void run_whole_chunk(void *context, size_t task, void *scratch)
-{
-    const transform *job = context;
-    pbi_chunk chunk = chunk_of(job, task);
-    pbi_arena arena = {.base = scratch};
-    pbi_chunk_reserve(&chunk, &arena);
-    for (const pbi_stage *stage = job->stages; stage < job->stages + PBI_STAGES; stage++) {
-        for (size_t step = 0, count = stage->count(&chunk); step < count; step++) {
-            stage->step(&chunk, step, arena.base + arena.used);
+    const size_t size = grid->basis->size;
+    const size_t n_nodes = grid->rings.n_theta * grid->rings.n_phi;
+    if (n_sets == 0 || size == 0) {
+        if (n_sets > 0 && !analyzes) {
+            memset(values, 0, n_sets * n_nodes * sizeof *values);
         }
+        return PB_OK;
     }
-}
-
-typedef struct shared_work {
-    const transform *job;
-    const pbi_stage *stage;
-    char *memory;
-    size_t chunk_bytes; /* of the largest chunk */
-    size_t n_steps;     /* of that chunk */
-} shared_work;
-
-static void run_shared_step(void *context, size_t task, void *scratch)
-{
-    const shared_work *shared = context;
-    const size_t index = task / shared->n_steps;
-    const size_t step = task % shared->n_steps;
-    pbi_chunk chunk = chunk_of(shared->job, index);
-    pbi_chunk_reserve(&chunk, &(pbi_arena){.base = shared->memory + index * shared->chunk_bytes});
-    if (step < shared->stage->count(&chunk)) {
-        shared->stage->step(&chunk, step, scratch);
+    transform work = {.grid = grid};
+    pbi_arena arena = {0};
+    const size_t scratch = plan(&work, n_sets, &arena);
+    PBI_TRY(pbi_arena_allocate(&arena));
+    reserve(&work, &arena, work.chunks.chunk_sets);
+    pbi_team *team = NULL;
+    pb_status status = pbi_team_start(work.threads, scratch, &team);
+    if (status == PB_OK) {
+        pbi_team_watch(team, watch, (double)n_sets * pbi_ring_operations(&grid->rings, &work.alm));
     }
-}
-
-/* With too few chunks to go round, threads share each stage. Only the last writes the output. */
-static pb_status share_chunks(const transform *job, size_t n_chunks, int threads)
-{
-    const pbi_chunk largest = chunk_of(job, 0);
-    shared_work shared = {.job = job, .chunk_bytes = chunk_bytes(largest)};
-    shared.memory = pbi_alloc(n_chunks, shared.chunk_bytes);
-    if (shared.memory == NULL) {
-        return PB_ERROR_NO_MEMORY;
+    for (size_t first = 0; first < n_sets && status == PB_OK; first += work.chunks.chunk_sets) {
+        work.alm.n_sets = pbi_min(work.chunks.chunk_sets, n_sets - first);
+        status = run_chunk(&work, team, analyzes, coeffs + first * size, values + first * n_nodes);
     }
-    pb_status status = PB_OK;
-    for (int i = 0; i < PBI_STAGES && status == PB_OK; i++) {
-        shared.stage = &job->stages[i];
-        shared.n_steps = shared.stage->count(&largest);
-        status = pbi_loop_run(&(pbi_loop){
-            .n_tasks = n_chunks * shared.n_steps,
-            .threads = threads,
-            .scratch_bytes = pbi_step_bytes(&largest),
-            .run = run_shared_step,
-            .context = &shared,
-        });
-    }
-    pbi_free(shared.memory);
+    pbi_team_stop(team);
+    pbi_free(arena.base);
     return status;
 }
 
-static pb_status run(transform *job)
+pb_status pbi_grid_synthesize(const pb_grid *grid, size_t n_sets, const double *coeffs,
+                              double *values, pbi_watch watch)
 {
-    const pb_grid *grid = job->grid;
-    if (job->n_sets == 0 || job->out_size == 0) {
-        return PB_OK;
-    }
-    if (job->in_size == 0) {
-        memset(job->out, 0, job->n_sets * job->out_size * sizeof(double));
-        return PB_OK;
-    }
-    const int threads = threads_worth(grid, job->n_sets);
-    const size_t n_chunks = pbi_ceil_div(job->n_sets, sets_per_chunk(grid));
-    if (n_chunks < (size_t)threads) {
-        return share_chunks(job, n_chunks, threads);
-    }
-    const pbi_chunk largest = chunk_of(job, 0);
-    return pbi_loop_run(&(pbi_loop){
-        .n_tasks = n_chunks,
-        .threads = threads,
-        .scratch_bytes = pbi_add(chunk_bytes(largest), pbi_step_bytes(&largest)),
-        .run = run_whole_chunk,
-        .context = job,
-    });
+    return run(grid, false, n_sets, (double *)coeffs, values, watch);
+}
+
+pb_status pbi_grid_analyze(const pb_grid *grid, size_t n_sets, const double *values, double *coeffs,
+                           pbi_watch watch)
+{
+    return run(grid, true, n_sets, coeffs, (double *)values, watch);
 }
 
 pb_status pb_grid_synthesize(const pb_grid *grid, size_t n_sets, const double *coeffs,
                              double *values, size_t values_len)
 {
     PBI_REQUIRE(grid);
-    const size_t size = grid->basis->size;
-    const size_t n_nodes = grid->n_theta * grid->n_phi;
-    PBI_TRY(pbi_check_output("values", values, values_len, pbi_mul(n_sets, n_nodes)));
-    PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, size));
-    return run(&(transform){grid, pbi_synthesis_stages, n_sets, coeffs, size, values, n_nodes});
+    PBI_TRY(pbi_check_output("values", values, values_len,
+                             pbi_mul3(n_sets, grid->rings.n_theta, grid->rings.n_phi)));
+    PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, grid->basis->size));
+    return pbi_grid_synthesize(grid, n_sets, coeffs, values, (pbi_watch){0});
 }
 
 pb_status pb_grid_analyze(const pb_grid *grid, size_t n_sets, const double *values, double *coeffs,
                           size_t coeffs_len)
 {
     PBI_REQUIRE(grid);
-    const size_t size = grid->basis->size;
-    const size_t n_nodes = grid->n_theta * grid->n_phi;
-    PBI_TRY(pbi_check_output("coeffs", coeffs, coeffs_len, pbi_mul(n_sets, size)));
-    PBI_TRY(pbi_check_input("values", "set", values, n_sets, n_nodes));
-    return run(&(transform){grid, pbi_analysis_stages, n_sets, values, n_nodes, coeffs, size});
+    PBI_TRY(pbi_check_output("coeffs", coeffs, coeffs_len, pbi_mul(n_sets, grid->basis->size)));
+    PBI_TRY(
+        pbi_check_input("values", "set", values, n_sets, grid->rings.n_theta * grid->rings.n_phi));
+    return pbi_grid_analyze(grid, n_sets, values, coeffs, (pbi_watch){0});
 }

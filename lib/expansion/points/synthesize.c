@@ -1,84 +1,169 @@
-/* The public calls that sum expansions at points. */
+/* The public calls that sum expansions at points, and the adjoint. */
 #include "base/check.h"
-#include "base/parallel.h"
 #include "eval/kernels.h"
-#include "expansion/points/belts.h"
-#include "expansion/points/tasks.h"
+#include "expansion/points/direct.h"
+#include "expansion/points/doubled.h"
+#include "expansion/points/gradient.h"
+#include "expansion/points/method.h"
 
 #include <string.h>
 
+/* The sets of a group share the blocks, and the work on each point. */
 enum {
-    TASKS_PER_THREAD = 16
+    GROUP_SETS = 8,
+    DIRECT_GROUP_SETS = 32
 };
 
 typedef struct request {
-    pbi_points_job job;
-    pbi_points_kernel kernel;
-    size_t n_tasks;
+    const pb_basis *basis;
+    size_t n_sets;
+    double *coeffs;
+    pbi_point_sum sum;
+    bool is_direct;
+    pbi_direct direct;
+    pbi_doubled doubled;
+    size_t group_sets;
 } request;
 
-static void run_task(void *context, size_t task, void *scratch)
+/* The alm's sets for each of the caller's. */
+static size_t components(const request *call)
 {
-    const request *call = context;
-    call->kernel.run(&call->job, pbi_task_start(&call->job, task, call->n_tasks),
-                     pbi_task_start(&call->job, task + 1, call->n_tasks), scratch);
+    return call->sum.result == PBI_GRADIENTS ? 3 : 1;
 }
 
-static pb_status run_kernel(pbi_points_job job, pbi_points_kernel kernel)
+/* Returns the scratch that the method needs. */
+static size_t reserve(request *call, pbi_arena *arena, size_t n_sets)
 {
-    const size_t scratch_bytes = kernel.scratch_bytes(&job);
-    const int threads = pbi_job_threads(&job, scratch_bytes);
-    request call = {job, kernel, threads == 1 ? 1 : (size_t)threads * TASKS_PER_THREAD};
-    return pbi_loop_run(&(pbi_loop){.n_tasks = call.n_tasks,
-                                    .threads = threads,
-                                    .scratch_bytes = scratch_bytes,
-                                    .run = run_task,
-                                    .context = &call});
+    pbi_alm_reserve(&call->sum.alm, arena, call->basis, call->basis->max_degree,
+                    call->sum.result == PBI_GRADIENTS ? PBI_NEAR_ORDERS : PBI_OWN_ORDERS,
+                    n_sets * components(call));
+    call->is_direct =
+        !pbi_has_many_points(&call->sum.alm, call->n_sets * components(call), call->sum.n_points);
+    return call->is_direct ? pbi_direct_reserve(&call->direct, arena, &call->sum)
+                           : pbi_doubled_reserve(&call->doubled, arena, &call->sum);
 }
 
-static pb_status sum_series(pbi_points_job job)
+static pbi_transfer blocks_of(request *call, double *coeffs)
 {
-    pbi_series series;
-    PBI_TRY(pbi_series_new(job.terms, &series));
-    job.series = &series;
-    const pb_status status =
-        run_kernel(job, PBI_PICK_KERNEL(pbi_sum_series, job.terms->basis->isa));
-    pbi_free(series.steps);
-    return status;
+    pbi_alm *alm = &call->sum.alm;
+    if (call->sum.result == PBI_ADJOINT) {
+        return pbi_alm_to_coeffs(alm, coeffs, call->group_sets, false);
+    }
+    pbi_transfer blocks = pbi_coeffs_to_alm(coeffs, alm, call->group_sets, false);
+    if (call->sum.result == PBI_GRADIENTS) {
+        blocks.n_sets /= 3;
+        blocks.write = pbi_write_angular_momentum;
+    }
+    return blocks;
 }
 
-static void put_means(const pbi_points_job *job)
+/* The zero vector stands for the mean over the sphere, which only degree 0 has. */
+static void visit_zero_vectors(const pbi_point_sum *sum)
 {
-    const size_t *bin = job->belts->starts + pbi_origin_bin(job->belts);
-    for (size_t set = 0; set < job->terms->n_sets; set++) {
-        for (size_t at = bin[0]; at < bin[1]; at++) {
-            pbi_put_value(job, set, job->belts->indices[at], pbi_mean_of(job->terms, set));
+    const pbi_alm *alm = &sum->alm;
+    const bool has_mean = alm->basis->min_degree == 0 && alm->orders[0] == 0;
+    const double constant = has_mean ? alm->basis->recurrence->orders[0].sectoral : 0;
+    for (size_t p = 0; p < sum->n_points; p++) {
+        const double *x = sum->xyz + 3 * p;
+        for (size_t set = 0; set < alm->n_sets && x[0] == 0 && x[1] == 0 && x[2] == 0; set++) {
+            double *first = alm->values + set * alm->set_size;
+            if (sum->result == PBI_ADJOINT) {
+                *first += constant * pbi_weighted_value(sum, set, p);
+            } else {
+                pbi_put_value(sum, set, p, has_mean ? constant * *first : 0);
+            }
         }
     }
 }
 
-static pb_status sum_belts(pbi_points_job job, int n_nodes)
+static pb_status run_chunk(request *call, pbi_team *team, double *coeffs)
 {
-    pbi_belts belts;
-    PBI_TRY(pbi_belts_new(&job, n_nodes, &belts));
-    job.belts = &belts;
-    const pb_status status = run_kernel(job, PBI_PICK_KERNEL(pbi_sum_belts, job.terms->basis->isa));
-    if (status == PB_OK) {
-        put_means(&job);
+    const pbi_point_sum *sum = &call->sum;
+    const pbi_transfer blocks = blocks_of(call, coeffs);
+    if (sum->result != PBI_ADJOINT) {
+        PBI_TRY(pbi_transfer_on(team, &blocks));
     }
-    pbi_free(belts.starts);
+    PBI_TRY(call->is_direct ? pbi_direct_run(&call->direct, team)
+                            : pbi_doubled_run(&call->doubled, team));
+    if (atomic_load(sum->has_zero_vector)) {
+        visit_zero_vectors(sum);
+    }
+    if (sum->result == PBI_GRADIENTS) {
+        return pbi_finish_gradients(sum, team);
+    }
+    return sum->result == PBI_ADJOINT ? pbi_transfer_on(team, &blocks) : PB_OK;
+}
+
+/* About the multiply-adds of one set, for the blocks and for the method. */
+static double operations(const request *call)
+{
+    const pbi_alm *alm = &call->sum.alm;
+    const double blocks = (double)call->basis->size * alm->max_degree;
+    if (call->is_direct) {
+        return blocks + (double)call->sum.n_points * (double)(alm->set_size + 100);
+    }
+    return blocks + 2 * pbi_ring_operations(&call->doubled.rings, alm) +
+           (double)call->sum.n_points * 2 * PBI_STENCIL_WIDTH * PBI_STENCIL_WIDTH;
+}
+
+/* The work space that grows with the sets, for one of them. */
+static size_t set_bytes(request *call)
+{
+    pbi_arena arenas[2] = {0};
+    reserve(call, &arenas[0], 0);
+    reserve(call, &arenas[1], 1);
+    return arenas[1].used - arenas[0].used;
+}
+
+static pb_status run(request *call)
+{
+    const size_t bytes = set_bytes(call);
+    const int threads =
+        pbi_threads_worth(call->basis->threads, (double)call->n_sets * operations(call));
+    /* The points give the threads enough to share, so a chunk is a single group. */
+    call->group_sets =
+        pbi_plan_chunks(call->n_sets, bytes, call->is_direct ? DIRECT_GROUP_SETS : GROUP_SETS, 1)
+            .group_sets;
+    pbi_arena arena = {0};
+    const size_t scratch = reserve(call, &arena, call->group_sets);
+    PBI_TRY(pbi_arena_allocate(&arena));
+    reserve(call, &arena, call->group_sets);
+    if (!call->is_direct) {
+        pbi_doubled_prepare(&call->doubled);
+    }
+
+    const pbi_transfer blocks = blocks_of(call, NULL);
+    pbi_team *team = NULL;
+    pb_status status =
+        pbi_team_start(threads, pbi_max(scratch, pbi_transfer_scratch(&blocks)), &team);
+    char *values = call->sum.values;
+    const size_t values_bytes =
+        call->sum.n_points * components(call) * pbi_element_size(call->sum.result == PBI_FLOATS);
+    for (size_t first = 0; first < call->n_sets && status == PB_OK; first += call->group_sets) {
+        call->sum.alm.n_sets = pbi_min(call->group_sets, call->n_sets - first) * components(call);
+        call->sum.values = values + first * values_bytes;
+        status = run_chunk(call, team, call->coeffs + first * call->basis->size);
+    }
+    pbi_team_stop(team);
+    pbi_free(arena.base);
     return status;
 }
 
-static pb_status sum_terms(pbi_points_job job, const double *coeffs)
+/* Takes checked arguments, and an output of `out_bytes`. */
+static pb_status sum_at_points(const pb_basis *basis, size_t n_sets, const double *coeffs,
+                               pbi_point_sum sum, size_t out_bytes)
 {
-    const pb_basis *basis = job.terms->basis;
-    PBI_TRY(pbi_terms_from_coeffs(job.terms, coeffs));
-    const pbi_method method = pbi_choose_method(basis, job.terms->n_sets, job.n_points, job.result);
-    if (method == PBI_DIRECT) {
-        return run_kernel(job, PBI_PICK_KERNEL(pbi_sum_terms, basis->isa));
+    if (out_bytes == 0) {
+        return PB_OK;
     }
-    return method == PBI_SERIES ? sum_series(job) : sum_belts(job, pbi_belt_nodes(method));
+    if (basis->size == 0 || sum.n_points == 0) {
+        memset(sum.result == PBI_ADJOINT ? (void *)coeffs : sum.values, 0, out_bytes);
+        return PB_OK;
+    }
+    atomic_bool has_zero_vector = false;
+    sum.has_zero_vector = &has_zero_vector;
+    return run(
+        &(request){.basis = basis, .n_sets = n_sets, .coeffs = (double *)coeffs, .sum = sum});
 }
 
 static pb_status synthesize(const pb_basis *basis, size_t n_sets, const double *coeffs,
@@ -92,21 +177,9 @@ static pb_status synthesize(const pb_basis *basis, size_t n_sets, const double *
     PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, basis->size));
     PBI_TRY(gradients ? pbi_check_gradient_points(n_points, xyz)
                       : pbi_check_input("xyz", "point", xyz, n_points, 3));
-    if (length == 0) {
-        return PB_OK;
-    }
-    if (basis->size == 0) {
-        memset(out, 0, length * pbi_element_size(result == PBI_FLOATS));
-        return PB_OK;
-    }
-    pbi_terms terms;
-    PBI_TRY(pbi_terms_new(basis, n_sets, 1, &terms));
-    const pb_status status = sum_terms(
-        (pbi_points_job){
-            .terms = &terms, .n_points = n_points, .xyz = xyz, .result = result, .out = out},
-        coeffs);
-    pbi_free(terms.starts);
-    return status;
+    const pbi_point_sum sum = {.result = result, .n_points = n_points, .xyz = xyz, .values = out};
+    return sum_at_points(basis, n_sets, coeffs, sum,
+                         length * pbi_element_size(result == PBI_FLOATS));
 }
 
 pb_status pb_synthesize(const pb_basis *basis, size_t n_sets, const double *coeffs, size_t n_points,
@@ -127,4 +200,22 @@ pb_status pb_synthesize_gradient(const pb_basis *basis, size_t n_sets, const dou
 {
     return synthesize(basis, n_sets, coeffs, n_points, xyz, PBI_GRADIENTS, gradients,
                       gradients_len);
+}
+
+pb_status pb_synthesize_adjoint(const pb_basis *basis, size_t n_sets, const double *values,
+                                size_t n_points, const double *xyz, const double *weights,
+                                double *coeffs, size_t coeffs_len)
+{
+    PBI_REQUIRE(basis);
+    const size_t length = pbi_mul(n_sets, basis->size);
+    PBI_TRY(pbi_check_output("coeffs", coeffs, coeffs_len, length));
+    PBI_TRY(pbi_check_input("values", "set", values, n_sets, n_points));
+    PBI_TRY(pbi_check_input("xyz", "point", xyz, n_points, 3));
+    PBI_TRY(pbi_check_input("weights", "point", weights, weights == NULL ? 0 : n_points, 1));
+    const pbi_point_sum sum = {.result = PBI_ADJOINT,
+                               .n_points = n_points,
+                               .xyz = xyz,
+                               .weights = weights,
+                               .values = (double *)values};
+    return sum_at_points(basis, n_sets, coeffs, sum, length * sizeof *coeffs);
 }

@@ -1,0 +1,60 @@
+/*
+ * Sets of coefficients a(l,m) on the real harmonics, as a Legendre transform reads them:
+ * [set][order][degree][cos, sin]. An order's degrees start at the basis' lowest, or at the order.
+ */
+#ifndef PBI_ALM_H
+#define PBI_ALM_H
+
+#include "expansion/transfer.h"
+#include "project/recurrence.h"
+
+/* Which orders are kept. */
+typedef enum pbi_orders {
+    PBI_OWN_ORDERS,  /* those of the basis, in the standard frame */
+    PBI_NEAR_ORDERS, /* these and their neighbours, for derivatives */
+    PBI_ALL_ORDERS   /* for any other frame */
+} pbi_orders;
+
+typedef struct pbi_alm {
+    const pb_basis *basis;
+    int max_degree;
+    int last_order;
+    int order_step; /* the greatest that divides all the orders; 1 if none is above 0 */
+    size_t n_orders;
+    size_t n_sets; /* in use, which may be fewer than were reserved */
+    size_t set_size;
+    int *orders;    /* [n_orders], ascending */
+    size_t *starts; /* [n_orders], within a set */
+    double *values;
+} pbi_alm;
+
+/* The orders that a basis has in the caller's coordinates. */
+static inline pbi_orders pbi_orders_in_frame(const pb_basis *basis)
+{
+    return basis->group->is_turned ? PBI_ALL_ORDERS : PBI_OWN_ORDERS;
+}
+
+/* max_degree is one of the basis'. With memory in the arena, this also lists the orders. */
+void pbi_alm_reserve(pbi_alm *alm, pbi_arena *arena, const pb_basis *basis, int max_degree,
+                     pbi_orders which, size_t n_sets);
+
+static inline int pbi_first_degree(const pbi_alm *alm, int order)
+{
+    return order > alm->basis->min_degree ? order : alm->basis->min_degree;
+}
+
+/* The cosine and sine of a degree, at the order that is number `index` in the list. */
+static inline double *pbi_alm_at(const pbi_alm *alm, size_t set, size_t index, int degree)
+{
+    return alm->values + set * alm->set_size + alm->starts[index] +
+           2 * (size_t)(degree - pbi_first_degree(alm, alm->orders[index]));
+}
+
+/* For a transfer whose `in` or `out` is a pbi_alm. */
+pbi_transfer_fn pbi_read_alm, pbi_write_alm;
+
+/* Between coeffs[n_sets][basis size] and the alm, which is in the caller's frame if it `turns`. */
+pbi_transfer pbi_coeffs_to_alm(const double *coeffs, pbi_alm *alm, size_t group_sets, bool turns);
+pbi_transfer pbi_alm_to_coeffs(pbi_alm *alm, double *coeffs, size_t group_sets, bool turns);
+
+#endif

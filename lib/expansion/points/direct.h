@@ -1,0 +1,33 @@
+/* The direct sum, for few points: a Legendre transform at the latitude of each. */
+#ifndef PBI_DIRECT_H
+#define PBI_DIRECT_H
+
+#include "expansion/points/points.h"
+
+enum {
+    PBI_BATCH_POINTS = 64
+};
+
+typedef struct pbi_direct {
+    const pbi_point_sum *sum;
+    size_t task_points;
+    /* The adjoint's tasks take turns on shares, each with its own sums. The first has the alm's. */
+    size_t n_shares;
+    double *shares;
+    size_t first_task;
+} pbi_direct;
+
+/* For the sets that the sum's alm has room for. Returns what the team's threads need. */
+size_t pbi_direct_reserve(pbi_direct *direct, pbi_arena *arena, const pbi_point_sum *sum);
+
+pb_status pbi_direct_run(pbi_direct *direct, pbi_team *team);
+
+typedef struct pbi_direct_kernel {
+    size_t (*scratch_bytes)(const pbi_alm *alm);
+    /* For up to PBI_BATCH_POINTS points from `first` on. The adjoint adds to `alm`. */
+    void (*run)(const pbi_point_sum *sum, const pbi_alm *alm, size_t first, void *scratch);
+} pbi_direct_kernel;
+
+PBI_DECLARE_KERNELS(extern const pbi_direct_kernel, pbi_direct_batch);
+
+#endif
