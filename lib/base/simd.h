@@ -225,7 +225,10 @@ PBI_INLINE void pbi_load_triples(const double *from, pbi_vec out[3])
         out[i] =
             _mm512_mask_permutexvar_pd(early, i == 0 ? 0xc0 : 0xe0, index, pbi_load(from + 16));
 #elif defined(PBI_ISA_AVX2)
-        out[i] = (pbi_vec){from[i], from[3 + i], from[6 + i], from[9 + i]};
+        /* Each half of these has two of the six numbers of two points. */
+        const __m256d early = _mm256_loadu2_m128d(from + 6 + i / 2 * 2, from + i / 2 * 2);
+        const __m256d late = _mm256_loadu2_m128d(from + (i == 0 ? 8 : 10), from + (i == 0 ? 2 : 4));
+        out[i] = i == 1 ? _mm256_shuffle_pd(early, late, 5) : _mm256_blend_pd(early, late, 10);
 #else
         out[i] = (pbi_vec){from[i], from[3 + i]};
 #endif

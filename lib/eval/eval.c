@@ -129,6 +129,10 @@ static const pbi_eval_kernel *choose_kernel(const pbi_eval_job *job)
     const size_t lanes = (size_t)pbi_isa_lanes(basis->isa);
     const bool few =
         !gradients && job->n_points <= (pbi_is_scheduled(basis) ? 1 + lanes / 8 : lanes / 2);
+    if (basis->cartesian != NULL && !gradients) {
+        return few ? PBI_PICK_NARROW_KERNEL(&pbi_eval_cartesian, basis->isa)
+                   : PBI_PICK_KERNEL(&pbi_eval_cartesian, basis->isa);
+    }
     if (pbi_is_scheduled(basis) && gradients) {
         return PBI_PICK_KERNEL(&pbi_eval_scheduled_gradients, basis->isa);
     }

@@ -30,6 +30,7 @@ typedef struct pbi_eval_kernel {
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_tiles);
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_scheduled_batch);
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_scheduled_gradients);
+PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_cartesian);
 
 /* One point at a time, with an order or a function in each lane. */
 PBI_DECLARE_NARROW_KERNELS(extern const pbi_eval_kernel, pbi_eval_singly);

@@ -1,5 +1,6 @@
 lib_sources += files('eval.c')
 kernel_sources += files(
+  'cartesian_kernel.c',
   'rows_kernel.c',
   'scheduled_batch_kernel.c',
   'scheduled_gradient_kernel.c',

@@ -96,7 +96,8 @@ struct pb_basis {
     pbi_order_family families[PBI_MAX_FAMILIES];
     pbi_degree *degrees; /* from degree 0; those below min_degree are empty */
     struct pbi_recurrence *recurrence;
-    struct pbi_schedule *schedules; /* by reader; NULL above the degrees that have them */
+    struct pbi_schedule *schedules;  /* by reader; NULL above the degrees that have them */
+    struct pbi_cartesian *cartesian; /* NULL unless it has that form */
 };
 
 /* The basis' irreps are those from `first` up to `end`, not included. */

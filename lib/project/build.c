@@ -3,6 +3,7 @@
 #include "base/options.h"
 #include "base/parallel.h"
 #include "project/axial.h"
+#include "project/cartesian.h"
 #include "project/factor.h"
 #include "project/layout.h"
 #include "project/recurrence.h"
@@ -138,6 +139,9 @@ static pb_status carry_out(plan *made, const pb_options *options, pb_basis **bas
     }
     if (pbi_is_scheduled(&made->basis)) {
         pbi_fill_schedules(&made->basis);
+    }
+    if (pbi_has_cartesian_form(&made->basis)) {
+        pbi_fill_cartesian(&made->basis);
     }
     *home = made->basis;
     atomic_init(&home->owners, 1);

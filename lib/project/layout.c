@@ -1,6 +1,7 @@
 #include "project/layout.h"
 
 #include "base/sizes.h"
+#include "project/cartesian.h"
 #include "project/recurrence.h"
 #include "project/schedule.h"
 
@@ -152,6 +153,8 @@ static void lay_out_degrees(pb_basis *basis, const pbi_source *source, int modul
         }
     }
     basis->schedules = pbi_is_scheduled(basis) ? pbi_reserve_schedules(counts, arena) : NULL;
+    basis->cartesian =
+        pbi_has_cartesian_form(basis) ? pbi_arena_take(arena, 1, sizeof(pbi_cartesian)) : NULL;
 }
 
 void pbi_lay_out(pb_basis *basis, const pbi_source *source, pbi_arena *arena)

@@ -2,6 +2,7 @@ lib_sources += files(
   'axial.c',
   'basis.c',
   'build.c',
+  'cartesian.c',
   'coeffs.c',
   'factor.c',
   'labels.c',

@@ -1,4 +1,5 @@
-/* Time and peak memory of the work on one map: ball_speed SIDE DEGREE [BAND_LIMIT [THREADS]]. */
+/* Time and peak memory of the work on one map: ball_speed SIDE DEGREE [BAND_LIMIT [THREADS
+ * [transforms]]]. */
 #include "fixtures.h"
 
 #include <stdio.h>
@@ -94,7 +95,9 @@ int main(int argc, char **argv)
     report("synthesis", &since);
     const double error = map_error(shape, back, map);
     since = read_clocks();
-    time_statistics(ball, shape, coeffs, back, &since);
+    if (argc <= 5) {
+        time_statistics(ball, shape, coeffs, back, &since);
+    }
     printf("%zu coefficients; round trip of the blobs within %.1e\n", pb_ball_size(ball), error);
     free(back);
     free(coeffs);

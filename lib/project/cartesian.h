@@ -1,0 +1,40 @@
+/*
+ * A complete basis of very low degree once more, for a kernel that is unrolled over all its orders.
+ *
+ * The harmonics are Q(l,m)·Re (x+iy)^m and Q(l,m)·Im (x+iy)^m, where Q is the monic polynomial in z
+ * of Q(l) = z·Q(l-1) - ((l-1)² - m²)/((2l-1)(2l-3))·Q(l-2). The blocks are square, so each harmonic
+ * can stand for one function of its own block. `weights` has that function's coefficients on the
+ * block's orders, and `places` its index: by degree, then cosines before sines, then by order.
+ */
+#ifndef PBI_CARTESIAN_H
+#define PBI_CARTESIAN_H
+
+#include "project/basis.h"
+
+enum {
+    PBI_CARTESIAN_DEGREE = 10, /* above it, the kernel outgrows the cache of instructions */
+    PBI_CARTESIAN_SIZE = (PBI_CARTESIAN_DEGREE + 1) * (PBI_CARTESIAN_DEGREE + 1),
+    PBI_LONE_ORDERS = 2 * PBI_CARTESIAN_DEGREE + 1 /* a modulus that joins no two orders */
+};
+
+typedef struct pbi_cartesian {
+    int modulus; /* a block has the orders m ≡ ±residue */
+    uint8_t places[PBI_CARTESIAN_SIZE];
+    double weights[PBI_CARTESIAN_SIZE * (PBI_CARTESIAN_DEGREE / 2 + 1)];
+} pbi_cartesian;
+
+static inline bool pbi_has_cartesian_form(const pb_basis *basis)
+{
+    return basis->irrep == PB_ALL_IRREPS && basis->min_degree == 0 && basis->max_degree >= 2 &&
+           basis->max_degree <= PBI_CARTESIAN_DEGREE;
+}
+
+static inline bool pbi_share_block(int modulus, int m, int other)
+{
+    return (m - other) % modulus == 0 || (m + other) % modulus == 0;
+}
+
+/* For a basis whose blocks are filled. */
+void pbi_fill_cartesian(const pb_basis *basis);
+
+#endif

@@ -1,0 +1,79 @@
+"""Times a C function beside a peer, so that neither side pays for Python."""
+
+import contextlib
+import ctypes
+import os
+import sys
+import time
+
+import numpy as np
+
+LIBRARY = ctypes.CDLL(os.environ["POLYBASIS_LIBRARY"])
+HEADER = "\n| work | polybasis | peer | peer's time | times as fast |\n|---|---|---|---|---|"
+
+
+def race(work, peer, ours, theirs, units=1, unit="", rounds=15):
+    """Prints the best time of each. They take turns, so that a busy spell hits both alike."""
+    best = [np.inf, np.inf]
+    for _ in range(rounds):
+        for side, run in enumerate((ours, theirs)):
+            start = time.perf_counter()
+            run()
+            best[side] = min(best[side], time.perf_counter() - start)
+    times = [readable(seconds / units) + unit for seconds in best]
+    print(f"| {work} | {times[0]} | {peer} | {times[1]} | {best[1] / best[0]:.2f} |", flush=True)
+
+
+def readable(seconds):
+    for name, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
+        if seconds >= size:
+            return f"{seconds / size:.3g} {name}"
+    return f"{seconds * 1e9:.3g} ns"
+
+
+def c_call(function, *arguments):
+    """Each array becomes a pointer and a length."""
+    flat = []
+    for argument in arguments:
+        if isinstance(argument, np.ndarray):
+            flat += [ctypes.c_void_p(argument.ctypes.data), ctypes.c_size_t(argument.size)]
+        else:
+            flat.append(argument)
+    return lambda: function(*flat)
+
+
+def refuse_failure(status, *_):
+    if status != 0:
+        sys.exit(f"polybasis failed with status {status}.")
+
+
+def library_function(name):
+    function = LIBRARY[name]
+    function.errcheck = refuse_failure
+    return function
+
+
+def new_handle(name, *arguments):
+    handle = ctypes.c_void_p()
+    library_function(name)(*arguments, ctypes.byref(handle))
+    return handle
+
+
+@contextlib.contextmanager
+def c_basis(group, degree, irrep=-1):
+    """A pb_basis, and its size."""
+    LIBRARY.pb_basis_size.restype = ctypes.c_size_t
+    handle = new_handle("pb_group_new", group.encode())
+    basis = new_handle("pb_basis_new", handle, 0, degree, irrep, None)
+    yield basis, LIBRARY.pb_basis_size(basis)
+    LIBRARY.pb_basis_free(basis)
+    LIBRARY.pb_group_free(handle)
+
+
+def our_call(name, *arguments):
+    return c_call(library_function(name), *arguments)
+
+
+def counted(array):
+    """An input as the library takes it: the count of its lines, then its address."""
+    return ctypes.c_size_t(len(array)), ctypes.c_void_p(array.ctypes.data)
