@@ -15,31 +15,36 @@ typedef struct change {
     double *layers; /* [n_layers][size of either trimmed basis] */
     double *plain;  /* [n_layers][harmonics of either] */
     double *result;
+    const double *in; /* the set in hand, and its place in the result */
+    double *out;
 } change;
 
-static void split_layers(const pb_ball *ball, const double *coeffs, size_t n_layers, double *layers)
+static void split_layers(void *context, size_t l, void *scratch)
 {
-    for (size_t l = 0; l < pbi_ball_degree_count(ball); l++) {
-        const pbi_ball_degree *layout = &ball->degrees[l];
-        for (size_t q = 0; q < n_layers; q++) {
-            double *layer = layers + q * ball->trimmed->size + layout->angular_start;
-            for (size_t i = 0; i < layout->n_angular; i++) {
-                layer[i] =
-                    q < layout->n_radial ? coeffs[layout->start + i * layout->n_radial + q] : 0;
-            }
+    (void)scratch;
+    const change *work = context;
+    const pb_ball *ball = work->source;
+    const pbi_ball_degree *layout = &ball->degrees[l];
+    for (size_t q = 0; q < work->n_layers; q++) {
+        double *layer = work->layers + q * ball->trimmed->size + layout->angular_start;
+        for (size_t i = 0; i < layout->n_angular; i++) {
+            layer[i] =
+                q < layout->n_radial ? work->in[layout->start + i * layout->n_radial + q] : 0;
         }
     }
 }
 
-static void join_layers(const pb_ball *ball, size_t n_layers, const double *layers, double *coeffs)
+static void join_layers(void *context, size_t l, void *scratch)
 {
-    for (size_t l = 0; l < pbi_ball_degree_count(ball); l++) {
-        const pbi_ball_degree *layout = &ball->degrees[l];
-        for (size_t i = 0; i < layout->n_angular; i++) {
-            const double *column = layers + layout->angular_start + i;
-            for (size_t q = 0; q < layout->n_radial; q++) {
-                *coeffs++ = q < n_layers ? column[q * ball->trimmed->size] : 0;
-            }
+    (void)scratch;
+    const change *work = context;
+    const pb_ball *ball = work->target;
+    const pbi_ball_degree *layout = &ball->degrees[l];
+    double *coeffs = work->out + layout->start;
+    for (size_t i = 0; i < layout->n_angular; i++) {
+        const double *column = work->layers + layout->angular_start + i;
+        for (size_t q = 0; q < layout->n_radial; q++) {
+            *coeffs++ = q < work->n_layers ? column[q * ball->trimmed->size] : 0;
         }
     }
 }
@@ -87,16 +92,17 @@ static void reserve(change *work, size_t n_sets, pbi_arena *arena)
     work->result = pbi_arena_take(arena, n_sets * work->target->size, sizeof(double));
 }
 
-static pb_status change_sets(const change *work, size_t n_sets, const double *coeffs, double *out)
+static pb_status change_sets(change *work, pbi_team *team, size_t n_sets, const double *coeffs,
+                             double *out)
 {
     for (size_t set = 0; set < n_sets; set++) {
         if (work->n_layers > 0) {
-            split_layers(work->source, coeffs + set * work->source->size, work->n_layers,
-                         work->layers);
+            work->in = coeffs + set * work->source->size;
+            PBI_TRY(pbi_team_run(team, pbi_ball_degree_count(work->source), split_layers, work));
             PBI_TRY(change_layers(work));
         }
-        join_layers(work->target, work->n_layers, work->layers,
-                    work->result + set * work->target->size);
+        work->out = work->result + set * work->target->size;
+        PBI_TRY(pbi_team_run(team, pbi_ball_degree_count(work->target), join_layers, work));
     }
     memcpy(out, work->result, n_sets * work->target->size * sizeof *out);
     return PB_OK;
@@ -116,7 +122,10 @@ static pb_status run_change(change work, size_t n_sets, const double *coeffs, do
     reserve(&work, n_sets, &arena);
     PBI_TRY(pbi_arena_allocate(&arena));
     reserve(&work, n_sets, &arena);
-    const pb_status status = change_sets(&work, n_sets, coeffs, out);
+    pbi_team *team = NULL;
+    pb_status status = pbi_team_start(1, 0, &team);
+    status = status == PB_OK ? change_sets(&work, team, n_sets, coeffs, out) : status;
+    pbi_team_stop(team);
     pbi_free(arena.base);
     return status;
 }

@@ -114,12 +114,25 @@ static void transpose(size_t rows, size_t columns, const float *from, size_t fro
     }
 }
 
+static void clear_plane(void *context, size_t plane, void *scratch)
+{
+    (void)scratch;
+    const pbi_spectrum *spectrum = context;
+    memset(spectrum->nodes + plane * spectrum->plane_stride, 0,
+           spectrum->plane_stride * sizeof(float));
+}
+
 /* Along y and x, for one of the window's planes. */
 static void transform_plane(void *context, size_t plane, void *scratch)
 {
     const pass *now = context;
     const pbi_spectrum *spectrum = now->spectrum;
     const size_t *count = spectrum->window->count;
+    if (plane >= count[2]) {
+        /* Or the first column would take all their page faults, too long a wait for a cancel. */
+        clear_plane((void *)spectrum, plane, scratch);
+        return;
+    }
     pbi_lines_fn *const transform = PBI_PICK_KERNEL(pbi_hartley_lines, spectrum->isa);
     float *buffer = (float *)((char *)scratch + pbi_fft_bytes(&spectrum->fft));
     const size_t stride = padded(count[0]);
@@ -169,7 +182,9 @@ static void transform_columns(void *context, size_t row, void *scratch)
 
 static pb_status run_passes(pass work, pbi_job *job, double share)
 {
-    pbi_loop loops[2] = {{.n_tasks = work.spectrum->window->count[2], .run = transform_plane},
+    const size_t n_planes =
+        work.is_adjoint ? work.spectrum->window->count[2] : work.spectrum->n_planes;
+    pbi_loop loops[2] = {{.n_tasks = n_planes, .run = transform_plane},
                          {.n_tasks = work.spectrum->side, .run = transform_columns}};
     for (int i = 0; i < 2; i++) {
         pbi_loop *loop = &loops[work.is_adjoint ? 1 - i : i];
@@ -190,14 +205,6 @@ pb_status pbi_spectrum_to_voxels(const pbi_spectrum *spectrum, float *voxels, pb
                                  double share)
 {
     return run_passes((pass){spectrum, true, voxels, 1}, job, share);
-}
-
-static void clear_plane(void *context, size_t plane, void *scratch)
-{
-    (void)scratch;
-    const pbi_spectrum *spectrum = context;
-    memset(spectrum->nodes + plane * spectrum->plane_stride, 0,
-           spectrum->plane_stride * sizeof(float));
 }
 
 pb_status pbi_spectrum_clear(const pbi_spectrum *spectrum, pbi_job *job, double share)

@@ -9,7 +9,9 @@
 #include <string.h>
 
 enum {
-    MOST_SPHERES = 16 /* in a batch */
+    /* Of a batch. More nodes would make a task too long a wait for a cancel. */
+    MOST_SPHERES = 16,
+    MOST_NODES = 12 << 20
 };
 
 /* Spheres that share a Gauss-Legendre grid. */
@@ -49,7 +51,6 @@ static bool next_batch(batch *now, pbi_arena *arena)
     const pb_basis *basis = now->spheres->ball->trimmed;
     now->first += now->count;
     const size_t left = now->spheres->count - now->first;
-    now->count = pbi_min(MOST_SPHERES, pbi_ceil_div(left, 3));
     const int reach = pbi_bessel_reach(fabs(pbi_sphere_radius(now->spheres, now->first)));
     now->max_degree = reach < basis->max_degree ? reach : basis->max_degree;
     if (left == 0 || now->max_degree < basis->min_degree) {
@@ -57,6 +58,8 @@ static bool next_batch(batch *now, pbi_arena *arena)
     }
     const size_t n_theta = (size_t)(now->max_degree + reach) / 2 + 1;
     const size_t n_phi = 2 * pbi_smooth_length(n_theta);
+    now->count = pbi_min(pbi_min(MOST_SPHERES, pbi_ceil_div(MOST_NODES, n_theta * n_phi)),
+                         pbi_ceil_div(left, 3));
     pbi_rings_reserve(&now->rings, arena, n_theta, n_phi);
     pbi_alm_reserve(&now->alm, arena, basis, now->max_degree, pbi_orders_in_frame(basis),
                     now->count);

@@ -17,6 +17,7 @@ typedef struct batch {
     pb_grid *invariants;
     size_t first;
     size_t count;
+    bool is_first_sample;
 } batch;
 
 /* A grid that is exact for a square, whose degree is that of the invariants. */
@@ -66,6 +67,21 @@ static void expand_degree(void *context, size_t degree, void *scratch)
                    stats->ball->trimmed->size);
 }
 
+static void add_squares(void *context, size_t shell, void *scratch)
+{
+    (void)scratch;
+    const batch *work = context;
+    const size_t n_nodes = node_count(work->squares->stats);
+    const double *values = work->squares->values + shell * n_nodes;
+    double *total = work->squares->total + shell * n_nodes;
+    if (work->is_first_sample) {
+        memset(total, 0, n_nodes * sizeof *total);
+    }
+    for (size_t i = 0; i < n_nodes; i++) {
+        total[i] += values[i] * values[i];
+    }
+}
+
 static pb_status add_sample(batch *work, const double *sample, pbi_job *job, double share)
 {
     const pbi_squares *squares = work->squares;
@@ -76,13 +92,11 @@ static pb_status add_sample(batch *work, const double *sample, pbi_job *job, dou
     const pbi_loop loop = {
         .n_tasks = pbi_ball_degree_count(ball), .run = expand_degree, .context = work};
     PBI_TRY(pbi_job_loop(job, 0.1 * share, loop));
-    const size_t length = work->count * node_count(squares->stats);
     PBI_TRY(pbi_grid_synthesize(work->densities, work->count, squares->shells, squares->values,
                                 pbi_job_watch(job)));
-    for (size_t i = 0; i < length; i++) {
-        squares->total[i] += squares->values[i] * squares->values[i];
-    }
-    return pbi_job_advance(job, 0.9 * share);
+    PBI_TRY(pbi_job_advance(job, 0.8 * share));
+    return pbi_job_loop(job, 0.1 * share,
+                        (pbi_loop){.n_tasks = work->count, .run = add_squares, .context = work});
 }
 
 static pb_status run_batches(batch *work, size_t n_samples, const double *samples, pbi_job *job)
@@ -96,8 +110,8 @@ static pb_status run_batches(batch *work, size_t n_samples, const double *sample
         work->count = pbi_min(BATCH, stats->n_shells - work->first);
         const double share =
             (double)work->count / (double)stats->n_shells / (double)(n_samples + 1);
-        memset(squares->total, 0, work->count * node_count(stats) * sizeof *squares->total);
         for (size_t i = 0; i < n_samples; i++) {
+            work->is_first_sample = i == 0;
             PBI_TRY(add_sample(work, samples + i * stats->ball->size, job, share));
         }
         PBI_TRY(pbi_grid_analyze(work->invariants, work->count, squares->total,

@@ -14,8 +14,7 @@ enum {
 };
 
 typedef struct unit_vector {
-    pbi_vec xyz[3]; /* 0 for the zero vector, as is `length` */
-    pbi_vec length;
+    pbi_vec xyz[3]; /* 0 for the zero vector */
 } unit_vector;
 
 static size_t scratch_bytes(const pbi_eval_job *job)
@@ -27,9 +26,8 @@ PBI_INLINE unit_vector normalize(pbi_points points)
 {
     const pbi_vec *x = points.xyz;
     const pbi_vec square = pbi_fma(x[0], x[0], pbi_fma(x[1], x[1], x[2] * x[2]));
-    const pbi_vec length = pbi_zero_where(points.is_zero, pbi_splat(1));
-    const pbi_vec inverse = length / pbi_sqrt(square);
-    return (unit_vector){{x[0] * inverse, x[1] * inverse, x[2] * inverse}, length};
+    const pbi_vec inverse = pbi_zero_where(points.is_zero, 1 / pbi_sqrt(square));
+    return (unit_vector){{x[0] * inverse, x[1] * inverse, x[2] * inverse}};
 }
 
 /* The functions of one degree on its cosines or its sines. Returns the weights that follow. */
@@ -55,6 +53,22 @@ PBI_INLINE const double *apply_blocks(int modulus, int l, int trig, const pbi_ve
     return weights;
 }
 
+/* Q(l,m), from the products z^(n-2k)·w^k at [n][k]. */
+PBI_INLINE pbi_vec polar_factor(int l, int m, pbi_vec products[TOP + 1][TOP / 2 + 1])
+{
+    const int n = l - m;
+    pbi_vec sum = products[n][0];
+    double coefficient = 1;
+    PBI_UNROLL
+    for (int k = 1; k <= TOP / 2; k++) {
+        if (2 * k <= n) {
+            coefficient = -coefficient * ((n - 2 * k + 2) * (n - 2 * k + 1)) / (4 * k * (m + k));
+            sum = pbi_fma(pbi_splat(coefficient), products[n][k], sum);
+        }
+    }
+    return sum;
+}
+
 PBI_INLINE void evaluate(int modulus, const pb_basis *basis, const unit_vector *x, pbi_vec *out)
 {
     const int max_degree = basis->max_degree;
@@ -62,7 +76,9 @@ PBI_INLINE void evaluate(int modulus, const pb_basis *basis, const unit_vector *
     const double *weights = basis->cartesian->weights;
     const pbi_vec z = x->xyz[2];
     pbi_vec powers[TOP + 1][2] = {{pbi_splat(1)}, {x->xyz[0], x->xyz[1]}};
-    pbi_vec monic[TOP + 1][2] = {{x->length}}; /* by order, and by the parity of l - m */
+    const pbi_vec w = pbi_fma(x->xyz[0], x->xyz[0], x->xyz[1] * x->xyz[1]);
+    pbi_vec products[TOP + 1][TOP / 2 + 1];
+    products[0][0] = pbi_splat(1);
     out[0] = pbi_splat(*weights++);
     PBI_UNROLL
     for (int l = 1; l <= TOP; l++) {
@@ -74,13 +90,12 @@ PBI_INLINE void evaluate(int modulus, const pb_basis *basis, const unit_vector *
             powers[l][PBI_COS] = pbi_fma(last[PBI_COS], x->xyz[0], -(last[PBI_SIN] * x->xyz[1]));
             powers[l][PBI_SIN] = pbi_fma(last[PBI_SIN], x->xyz[0], last[PBI_COS] * x->xyz[1]);
         }
-        monic[l][0] = pbi_splat(1);
         PBI_UNROLL
-        for (int m = 0; m < TOP; m++) {
-            const double lag = ((l - 1) * (l - 1) - m * m) / ((2.0 * l - 1) * (2 * l - 3));
-            if (m < l) {
-                pbi_vec *next = &monic[m][(l - m) % 2];
-                *next = m == l - 1 ? z : pbi_fma(z, monic[m][(l - m - 1) % 2], -lag * *next);
+        for (int k = 0; k <= TOP / 2; k++) {
+            if (2 * k < l) {
+                products[l][k] = products[l - 1][k] * z;
+            } else if (2 * k == l) {
+                products[l][k] = products[l - 2][k - 1] * w;
             }
         }
         PBI_UNROLL
@@ -88,7 +103,7 @@ PBI_INLINE void evaluate(int modulus, const pb_basis *basis, const unit_vector *
             pbi_vec harmonics[TOP + 1];
             PBI_UNROLL
             for (int m = 0; m <= TOP; m++) {
-                harmonics[m] = monic[m][(l + m) % 2] * powers[m][trig];
+                harmonics[m] = polar_factor(l, m < l ? m : l, products) * powers[m][trig];
             }
             weights = apply_blocks(modulus, l, trig, harmonics, weights, places, out);
         }

@@ -10,12 +10,12 @@ enum {
     MOST_FUNCTIONS = 2 * PBI_CARTESIAN_DEGREE + 1
 };
 
-/* P/Q, for the normalised Legendre function P over sin^m θ. */
-static double leading_coefficient(const pb_basis *basis, int l, int m)
+/* Of the normalised Legendre function over sin^m θ. Q is 1 there. */
+static double value_at_pole(const pb_basis *basis, int l, int m)
 {
     long double square = 1;
     for (int k = m + 1; k <= l; k++) {
-        square *= (4.0L * k * k - 1) / (k * k - m * m);
+        square *= (2.0L * k + 1) * (k + m) / ((2 * k - 1) * (k - m));
     }
     return (double)(basis->recurrence->orders[m].sectoral * sqrtl(square));
 }
@@ -56,7 +56,7 @@ static double *fill_degree(const pb_basis *basis, int l, double *weights)
         for (int other = is_sine; other <= l; other++) {
             if (pbi_share_block(form->modulus, m, other)) {
                 *weights++ =
-                    rows[i][is_sine ? l - other : l + other] * leading_coefficient(basis, l, other);
+                    rows[i][is_sine ? l - other : l + other] * value_at_pole(basis, l, other);
             }
         }
     }

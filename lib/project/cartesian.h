@@ -1,10 +1,14 @@
 /*
  * A complete basis of very low degree once more, for a kernel that is unrolled over all its orders.
  *
- * The harmonics are Q(l,m)·Re (x+iy)^m and Q(l,m)·Im (x+iy)^m, where Q is the monic polynomial in z
- * of Q(l) = z·Q(l-1) - ((l-1)² - m²)/((2l-1)(2l-3))·Q(l-2). The blocks are square, so each harmonic
- * can stand for one function of its own block. `weights` has that function's coefficients on the
- * block's orders, and `places` its index: by degree, then cosines before sines, then by order.
+ * The harmonics are Q(l,m)·Re (x+iy)^m and Q(l,m)·Im (x+iy)^m. With n = l - m and w = x² + y²,
+ *
+ *     Q(l,m) = Σ_k c(k) z^(n-2k) w^k,   c(0) = 1,   c(k) = -c(k-1) (n-2k+2)(n-2k+1)/(4k(m+k)).
+ *
+ * Unlike a polynomial in z alone, this keeps its digits near the poles. The blocks are square, so
+ * each harmonic can stand for one function of its own block. `weights` has that function's
+ * coefficients on the block's orders, and `places` its index: by degree, then cosines before sines,
+ * then by order.
  */
 #ifndef PBI_CARTESIAN_H
 #define PBI_CARTESIAN_H

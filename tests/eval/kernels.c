@@ -18,6 +18,9 @@ static const struct {
 } cases[] = {
     {"I", 0, 0, PB_ALL_IRREPS},
     {"I", 0, 1, PB_ALL_IRREPS},
+    {"I", 0, 2, PB_ALL_IRREPS},
+    {"I2", 0, 10, PB_ALL_IRREPS},
+    {"T", 0, 5, PB_ALL_IRREPS},
     {"I", 0, 16, PB_ALL_IRREPS},
     {"I", 0, 45, 0},
     {"I2", 5, 22, 4},
@@ -85,6 +88,37 @@ static void check_against_portable(void)
     free(xyz);
 }
 
+/* Up to degree 10 a complete basis has a kernel of its own, and degree 11 has the usual one. */
+static void check_short_bases(void)
+{
+    static const char *const groups[] = {"I", "I2", "O", "T", "C1", "C3", "D2", "D7:y"};
+    double *xyz = new_mixed_points();
+    for (size_t g = 0; g < COUNT_OF(groups); g++) {
+        pb_basis *longer = new_basis(groups[g], 0, 11, PB_ALL_IRREPS);
+        double *expected = new_basis_values(longer, N_POINTS, xyz);
+        for (int degree = 2; degree <= 10; degree++) {
+            pb_basis *basis = new_basis(groups[g], 0, degree, PB_ALL_IRREPS);
+            const size_t size = pb_basis_size(basis);
+            double *actual = new_basis_values(basis, N_POINTS, xyz);
+            for (size_t p = 0; p < N_POINTS; p++) {
+                assert_all_near(actual + p * size, expected + p * pb_basis_size(longer), size,
+                                1e-14);
+            }
+            free(actual);
+            pb_basis_free(basis);
+        }
+        free(expected);
+        pb_basis_free(longer);
+    }
+    free(xyz);
+}
+
+static void a_short_basis_is_the_start_of_a_longer_one(void **state)
+{
+    (void)state;
+    for_each_isa(check_short_bases);
+}
+
 static void every_kernel_agrees_with_the_portable_one(void **state)
 {
     (void)state;
@@ -139,6 +173,7 @@ static void no_bit_depends_on_the_count_the_neighbours_or_the_alignment(void **s
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_short_basis_is_the_start_of_a_longer_one),
         cmocka_unit_test(every_kernel_agrees_with_the_portable_one),
         cmocka_unit_test(no_bit_depends_on_the_count_the_neighbours_or_the_alignment),
     };
