@@ -26,11 +26,11 @@ static inline double order_sign(const pbi_order_family *family, int trig, int k)
 
 /* Some panels of a block, on their way to or from the harmonics. */
 typedef struct panels {
-    const double *entries;
-    int n_orders;
     panel_rows rows[AT_ONCE][2];
+    const double *entries;
     pbi_vec (*sums)[2];     /* to harmonics: of each order, before the sum over lanes */
     double (*harmonics)[2]; /* from harmonics */
+    int n_orders;
 } panels;
 
 PBI_INLINE void multiply(bool to_harmonics, int count, int width, panels *now)
