@@ -59,7 +59,7 @@ typedef enum pb_status {
     PB_ERROR_NOT_FINITE = 3,     /**< An input holds NaN or infinity. */
     PB_ERROR_NO_MEMORY = 4,      /**< An allocation failed. */
     PB_ERROR_MEMORY_CAP = 5,     /**< The work needs more memory than the options allow. */
-    PB_ERROR_CANCELLED = 6,      /**< The progress callback asked to stop. */
+    PB_ERROR_CANCELLED = 6,      /**< The progress callback or the cancel flag asked to stop. */
     PB_ERROR_THREAD = 7,         /**< A thread could not be started. */
     PB_ERROR_GROUP_NAME = 8,     /**< No group has this name. */
     PB_ERROR_NOT_ROTATION = 9,   /**< A matrix is a mirror, or is not orthogonal. */
@@ -475,9 +475,9 @@ pb_status pb_from_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_
                             const double *plain, double *out, size_t out_len);
 
 /**
- * The @p values of each expansion at each point, [n_sets][n_points]. At high degree, a point costs
- * far less among many, here and in the adjoint. So the last bits of a result depend on the numbers
- * of sets and points, though not on the number of threads.
+ * The @p values of each expansion at each point, [n_sets][n_points]. Among many points, the cost
+ * of one does not grow with the degree, here, in the adjoint and for gradients. So the last bits of
+ * a result depend on the numbers of sets and points, though not on the number of threads.
  */
 pb_status pb_synthesize(const pb_basis *basis, size_t n_sets, const double *coeffs, size_t n_points,
                         const double *xyz, double *values, size_t values_len);

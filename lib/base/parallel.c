@@ -20,8 +20,9 @@ struct pbi_team {
     atomic_size_t n_done;
     atomic_bool cancelled;
 
-    pthread_mutex_t lock; /* of the next three */
+    pthread_mutex_t lock; /* of the next four */
     size_t n_loops;
+    bool is_open; /* until the tasks run out, so that nobody waits for a thread that woke late */
     size_t n_busy;
     bool stopping;
     pthread_cond_t wake;
@@ -58,11 +59,12 @@ static void *work(void *argument)
     pbi_team *team = self->team;
     pthread_mutex_lock(&team->lock);
     for (size_t n_served = 0; !team->stopping;) {
-        if (n_served == team->n_loops) {
+        if (n_served == team->n_loops || !team->is_open) {
             pthread_cond_wait(&team->wake, &team->lock);
             continue;
         }
-        n_served++;
+        n_served = team->n_loops;
+        team->n_busy++;
         pthread_mutex_unlock(&team->lock);
         while (run_next_task(team, self->scratch)) {
         }
@@ -119,13 +121,14 @@ static pb_status run_loop(pbi_team *team, const pbi_loop *loop, const int *flag)
     if (team->n_workers > 1 && loop->n_tasks > 1) {
         pthread_mutex_lock(&team->lock);
         team->n_loops++;
-        team->n_busy = team->n_workers - 1;
+        team->is_open = true;
         pthread_cond_broadcast(&team->wake);
         pthread_mutex_unlock(&team->lock);
     }
     const pb_status status = lead(team, flag);
     atomic_store(&team->cancelled, status != PB_OK);
     pthread_mutex_lock(&team->lock);
+    team->is_open = false;
     while (team->n_busy > 0) {
         pthread_cond_wait(&team->idle, &team->lock);
     }
