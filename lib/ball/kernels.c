@@ -75,8 +75,7 @@ PBI_INLINE void find_taps(const pbi_spectrum *spectrum, double radius, const dou
     }
 }
 
-/* All points of a ring have the same weights along z, so the planes under an arc are summed once.
- */
+/* A ring's points have the same weights along z, so the planes under an arc are summed once. */
 typedef struct arc {
     wide patch[PATCH_SIDE][PATCH_SIDE / WIDE_LANES];
     arc_axis x;

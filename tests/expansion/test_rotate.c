@@ -121,6 +121,34 @@ static void gimbal_lock_costs_no_accuracy(void **state)
     pb_basis_free(basis);
 }
 
+/* A single set has a recurrence of its own. At this degree most of its start values underflow. */
+static void check_one_set_alone(const pb_basis *basis, uint64_t *seed)
+{
+    static const double tilts[] = {0, 3e-21, 1e-9, 0.1, M_PI_2, 3, M_PI};
+    const size_t size = pb_basis_size(basis);
+    double *coeffs = new_normals(seed, 3 * size);
+    double *among_others = new_output(3 * size);
+    double *alone = new_output(size);
+    for (size_t i = 0; i < COUNT_OF(tilts); i++) {
+        double rotation[9];
+        euler_rotation(0.4, tilts[i], 0, rotation);
+        assert_ok(pb_rotate(basis, rotation, 3, coeffs, among_others, 3 * size));
+        assert_ok(pb_rotate(basis, rotation, 1, coeffs, alone, size));
+        assert_all_near(alone, among_others, size, 1e-12);
+    }
+    free(alone);
+    free(among_others);
+    free(coeffs);
+}
+
+static void one_set_turns_as_it_does_among_others(void **state)
+{
+    (void)state;
+    static const basis_case cases[] = {{"O", 0, 40, PB_ALL_IRREPS, false},
+                                       {"I", 700, 700, PB_ALL_IRREPS, false}};
+    check_cases(cases, COUNT_OF(cases), check_one_set_alone);
+}
+
 static void a_stretched_matrix_is_its_nearest_rotation(void **state)
 {
     (void)state;
@@ -276,6 +304,7 @@ int main(void)
         cmocka_unit_test(a_complete_basis_takes_any_rotation),
         cmocka_unit_test(elements_act_on_any_basis),
         cmocka_unit_test(gimbal_lock_costs_no_accuracy),
+        cmocka_unit_test(one_set_turns_as_it_does_among_others),
         cmocka_unit_test(a_stretched_matrix_is_its_nearest_rotation),
         cmocka_unit_test(one_irrep_takes_rounded_elements),
         cmocka_unit_test(one_irrep_takes_the_operators_of_relion),

@@ -1,7 +1,7 @@
 /*
- * The sum at many points, by a non-uniform FFT on the doubled sphere (Reinecke, Belkner and Carron,
- * 2023). If θ runs on past the pole down the opposite meridian, an expansion of degree L is a
- * Fourier series of degree L in both θ and φ. So:
+ * The sum at many points, by a non-uniform FFT on the doubled sphere, as in ducc. If θ runs on past
+ * the pole down the opposite meridian, an expansion of degree L is a Fourier series of degree L in
+ * both θ and φ. So:
  *
  * 1. Transform to equispaced rings, oversampled and deconvolved along φ.
  * 2. Oversample and deconvolve each full circle of meridians, by two FFTs.
