@@ -83,7 +83,7 @@ PBI_INLINE void evaluate(int modulus, const pb_basis *basis, const unit_vector *
     PBI_UNROLL
     for (int l = 1; l <= TOP; l++) {
         if (l > max_degree) {
-            return;
+            continue;
         }
         if (l > 1) {
             const pbi_vec *last = powers[l - 1];

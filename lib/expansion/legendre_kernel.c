@@ -89,17 +89,20 @@ PBI_INLINE void fill_table(int width, const pbi_legendre *transform, size_t at, 
 /* Values with an extended exponent count as 0. Returns whether there are others. */
 PBI_INLINE bool clear_scaled(int width, batch *now)
 {
-    pbi_mask unscaled = {0};
-    for (int v = 0; v < width; v++) {
-        unscaled |= ~pbi_less(0, now->hidden[v].depth);
+    pbi_vec least = now->hidden[0].depth;
+    for (int v = 1; v < width; v++) {
+        least = pbi_smaller(least, now->hidden[v].depth);
     }
-    for (int i = 0; i < now->end - now->first && pbi_any(unscaled); i++) {
-        PBI_UNROLL
-        for (int v = 0; v < width; v++) {
-            now->table[i][v] = pbi_zero_where(pbi_less(0, now->hidden[v].depth), now->table[i][v]);
+    if (pbi_least_lane(least) > 0) {
+        return false;
+    }
+    for (int v = 0; v < width; v++) {
+        const pbi_vec kept = 1 - pbi_smaller(now->hidden[v].depth, pbi_splat(1));
+        for (int i = 0; i < now->end - now->first; i++) {
+            now->table[i][v] *= kept;
         }
     }
-    return pbi_any(unscaled);
+    return true;
 }
 
 /* A batch's part of four rows, and with `factors` of the one row that they multiply. */
