@@ -174,8 +174,10 @@ static void add_lane_sums(const pbi_vec *vectors, int count, double *to)
         if (at + PBI_LANES <= count) {
             pbi_store(to + at, pbi_load(to + at) + lanes[0]);
         } else {
-            for (int i = 0; i < count - at; i++) {
-                to[at + i] += lanes[0][i];
+            double last[PBI_LANES];
+            pbi_store(last, lanes[0]);
+            for (int i = 0; i < PBI_LANES && at + i < count; i++) {
+                to[at + i] += last[i];
             }
         }
     }

@@ -7,7 +7,6 @@ enum {
 };
 
 typedef struct batch {
-    pbi_legendre legendre;
     pbi_vec sines[VECTORS];
     pbi_vec versines[VECTORS];
     pbi_vec azimuths[VECTORS][2];
@@ -15,6 +14,7 @@ typedef struct batch {
     pbi_vec phases[VECTORS][2];     /* cos mφ and sin mφ */
     pbi_vec factors[2][2][VECTORS]; /* the same, times the sign of even and of odd degrees */
     pbi_vec (*values)[VECTORS];
+    pbi_legendre legendre;
 } batch;
 
 static void reserve(batch *work, pbi_arena *arena, const pbi_alm *alm, size_t n_vectors)
