@@ -1,3 +1,4 @@
+/* j_l(x) by upward recurrence or a continued fraction, and its zeros by Newton's method. */
 #include "ball/bessel.h"
 
 #include <math.h>
@@ -22,14 +23,14 @@ static neighbours recur_upward(int degree, double x)
 }
 
 /*
- * j_degree / j_turn, for turn ≤ x < turn + 1 ≤ degree, where the functions decay. The continued
- * fraction of j_l / j_(l-1) starts high enough for its first guess to be forgotten.
+ * j_degree / j_turning_point, for turning_point = ⌊x⌋ < degree, where the functions decay. The
+ * continued fraction of j_l / j_(l-1) starts high enough for its first guess to be forgotten.
  */
-static double decay(int turn, int degree, double x)
+static double decay(int turning_point, int degree, double x)
 {
     double ratio = 0;
     double product = 1;
-    for (int l = degree + 12 + (int)(8 * cbrt(x)); l > turn; l--) {
+    for (int l = degree + 12 + (int)(8 * cbrt(x)); l > turning_point; l--) {
         ratio = x / (2 * l + 1 - x * ratio);
         product *= l <= degree ? ratio : 1;
     }
@@ -46,8 +47,8 @@ double pbi_bessel(int degree, double x)
     if (size >= degree) {
         return sign * recur_upward(degree, size).value;
     }
-    const int turn = (int)size;
-    return sign * recur_upward(turn, size).value * decay(turn, degree, size);
+    const int turning_point = (int)size;
+    return sign * recur_upward(turning_point, size).value * decay(turning_point, degree, size);
 }
 
 /* Debye's phase, for x ≥ l + 1/2. At zero number q it is within 0.02 of (q + 3/4)π. */

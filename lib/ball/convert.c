@@ -1,6 +1,6 @@
 /*
- * Rotation and change of basis. Both act on the angular part alone, so the coefficients of each
- * radial index q go to the expansion layer as one set: a layer.
+ * Rotation and change of basis. Both act on the angular factor alone, so the coefficients of each
+ * radial index q go to the expansion layer as one set, here called a layer.
  */
 #include "ball/ball.h"
 #include "base/check.h"

@@ -44,7 +44,7 @@ PBI_INLINE void mix(pbi_complex_vec pair[2])
 static void to_nodes(const pbi_spectrum *spectrum, pbi_lines lines, pbi_complex_vec *data)
 {
     const pbi_fft *fft = &spectrum->fft;
-    const size_t count = spectrum->window->count[lines.axis];
+    const size_t count = spectrum->crop->count[lines.axis];
     const double *gains = spectrum->gains[lines.axis];
     for (size_t i = 0; i < count; i++) {
         const pbi_complex_vec x = load_lines(lines.voxels + i * lines.voxel_stride, lines.width);
@@ -85,7 +85,7 @@ static void to_voxels(const pbi_spectrum *spectrum, pbi_lines lines, pbi_complex
     }
     PBI_KERNEL(pbi_fft_run)(fft, data);
     const double *gains = spectrum->gains[lines.axis];
-    for (size_t i = 0, count = spectrum->window->count[lines.axis]; i < count; i++) {
+    for (size_t i = 0, count = spectrum->crop->count[lines.axis]; i < count; i++) {
         store_lines(lines.voxels + i * lines.voxel_stride, lines.width,
                     (pbi_complex_vec){data[i].re * gains[i], data[i].im * gains[i]});
     }

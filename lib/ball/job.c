@@ -1,3 +1,4 @@
+/* Adds up the progress of a long call's steps, and holds their memory against its cap. */
 #include "ball/job.h"
 
 #include "base/error.h"

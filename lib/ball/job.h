@@ -14,7 +14,7 @@ typedef struct pbi_job {
 /* `threads` stands in for those of NULL options. */
 pbi_job pbi_job_start(const pb_options *options, int threads);
 
-/* The options to hand to another part of the library, which must not report progress itself. */
+/* The options to hand to another layer of the library, which must not report progress itself. */
 pb_options pbi_job_quiet(const pbi_job *job);
 
 /* Lets a long step be cancelled before it reports its end. */
@@ -30,8 +30,7 @@ pb_status pbi_job_allocate(const pbi_job *job, const char *what, size_t other_by
 /* Takes bytes that stay in use off the cap for the later steps, if they fit it. */
 pb_status pbi_job_hold(pbi_job *job, const char *what, size_t bytes);
 
-/* A grid of n_theta rings with twice as many points each, which is fastest for a smooth n_theta, on
- * the job's threads. */
+/* A grid of n_theta rings, best a smooth number, of 2·n_theta points each, on the job's threads. */
 pb_status pbi_job_grid(const pbi_job *job, const pb_basis *basis, size_t n_theta, pb_grid **grid);
 
 /* What that grid takes while it transforms up to n_sets sets. */

@@ -2,6 +2,7 @@ lib_sources += files(
   'ball.c',
   'bessel.c',
   'convert.c',
+  'crop.c',
   'job.c',
   'labels.c',
   'power.c',
@@ -13,6 +14,5 @@ lib_sources += files(
   'stats.c',
   'transform.c',
   'variance.c',
-  'window.c',
 )
-kernel_sources += files('hartley_kernel.c', 'kernels.c')
+kernel_sources += files('hartley_kernel.c', 'stencil_kernel.c')

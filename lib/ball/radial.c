@@ -1,3 +1,4 @@
+/* The radial functions h_lq(r) = √(2/R³) j_l(z_lq r/R)/|j_(l+1)(z_lq)|, and sums of them. */
 #include "ball/radial.h"
 
 #include "ball/bessel.h"

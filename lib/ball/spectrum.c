@@ -1,3 +1,4 @@
+/* The Hartley transform of a cropped map to an oversampled grid, axis by axis, and its adjoint. */
 #include "ball/spectrum.h"
 
 #include "base/error.h"
@@ -15,7 +16,7 @@ enum {
 static const double OVERSAMPLING = 1.5;
 
 void pbi_spectrum_reserve(pbi_spectrum *spectrum, pbi_arena *arena, const pb_ball *ball,
-                          const pbi_window *window)
+                          const pbi_crop *crop)
 {
     const size_t length = pbi_smooth_length((size_t)ceil(2 * OVERSAMPLING * ball->radius));
     const double spacing = 2 * M_PI * ball->radius / (double)length;
@@ -25,25 +26,25 @@ void pbi_spectrum_reserve(pbi_spectrum *spectrum, pbi_arena *arena, const pb_bal
     const size_t row_lines = pbi_ceil_div(side, LINE_FLOATS) | 1;
     const size_t plane_lines =
         pbi_round_up((side - PBI_TAPS) * row_lines, CACHE_SETS) + PBI_TAPS * row_lines;
-    *spectrum = (pbi_spectrum){.window = window,
+    *spectrum = (pbi_spectrum){.crop = crop,
                                .isa = ball->basis->isa,
                                .half = half,
                                .side = side,
                                .spacing = spacing,
-                               .n_planes = pbi_max(side, window->count[2]),
+                               .n_planes = pbi_max(side, crop->count[2]),
                                .plane_stride = plane_lines * LINE_FLOATS,
                                .row_stride = row_lines * LINE_FLOATS};
     spectrum->taps = pbi_arena_take(arena, PBI_TAP_STEPS + 1, sizeof *spectrum->taps);
     pbi_fft_reserve(&spectrum->fft, arena, length);
     for (int axis = 0; axis < 3; axis++) {
-        spectrum->gains[axis] = pbi_arena_take(arena, window->count[axis], sizeof(double));
+        spectrum->gains[axis] = pbi_arena_take(arena, crop->count[axis], sizeof(double));
         spectrum->phases[axis] = pbi_arena_take(arena, half + 1, 2 * sizeof(double));
     }
 }
 
 void pbi_spectrum_prepare(const pbi_spectrum *spectrum)
 {
-    const pbi_window *window = spectrum->window;
+    const pbi_crop *crop = spectrum->crop;
     const pbi_kaiser kaiser = pbi_kaiser_for(PBI_TAPS, OVERSAMPLING);
     /* No weight is below 1, so that their products stay clear of subnormal numbers. */
     const double edge = (double)pbi_kaiser_weight(kaiser, PBI_TAPS / 2.0);
@@ -57,12 +58,12 @@ void pbi_spectrum_prepare(const pbi_spectrum *spectrum)
     pbi_fft_prepare(&spectrum->fft);
     const double per_voxel = 2 * M_PI / (double)spectrum->fft.length;
     for (int axis = 0; axis < 3; axis++) {
-        for (size_t i = 0; i < window->count[axis]; i++) {
+        for (size_t i = 0; i < crop->count[axis]; i++) {
             spectrum->gains[axis][i] =
-                edge / pbi_kaiser_response(kaiser, per_voxel * pbi_window_offset(window, axis, i));
+                edge / pbi_kaiser_response(kaiser, per_voxel * pbi_crop_offset(crop, axis, i));
         }
         for (size_t j = 0; j <= spectrum->half; j++) {
-            const double angle = per_voxel * (double)j * pbi_window_offset(window, axis, 0);
+            const double angle = per_voxel * (double)j * pbi_crop_offset(crop, axis, 0);
             spectrum->phases[axis][j][0] = cos(angle);
             spectrum->phases[axis][j][1] = sin(angle);
         }
@@ -72,7 +73,7 @@ void pbi_spectrum_prepare(const pbi_spectrum *spectrum)
 typedef struct pass {
     const pbi_spectrum *spectrum;
     bool is_adjoint;
-    float *voxels; /* the caller's map, or for the adjoint the window's own */
+    float *voxels; /* the caller's map, or for the adjoint the crop's own */
     double scale;
 } pass;
 
@@ -85,7 +86,7 @@ static size_t padded(size_t width)
 /* The floats in each of a thread's two buffers. */
 static size_t buffer_size(const pbi_spectrum *spectrum)
 {
-    const size_t *count = spectrum->window->count;
+    const size_t *count = spectrum->crop->count;
     return pbi_max(pbi_max(spectrum->side, count[1]) * padded(count[0]),
                    count[0] * spectrum->row_stride);
 }
@@ -122,12 +123,12 @@ static void clear_plane(void *context, size_t plane, void *scratch)
            spectrum->plane_stride * sizeof(float));
 }
 
-/* Along y and x, for one of the window's planes. */
+/* Along y and x, for one of the crop's planes. */
 static void transform_plane(void *context, size_t plane, void *scratch)
 {
     const pass *now = context;
     const pbi_spectrum *spectrum = now->spectrum;
-    const size_t *count = spectrum->window->count;
+    const size_t *count = spectrum->crop->count;
     if (plane >= count[2]) {
         /* Or the first column would take all their page faults, too long a wait for a cancel. */
         clear_plane((void *)spectrum, plane, scratch);
@@ -150,7 +151,7 @@ static void transform_plane(void *context, size_t plane, void *scratch)
         transpose(count[0], spectrum->side, along_x.voxels, along_x.voxel_stride, buffer, stride);
         transform(spectrum, along_y, true, scratch);
     } else {
-        pbi_window_read_plane(spectrum->window, now->voxels, plane, now->scale, buffer, stride);
+        pbi_crop_read_plane(spectrum->crop, now->voxels, plane, now->scale, buffer, stride);
         transform(spectrum, along_y, false, scratch);
         transpose(spectrum->side, count[0], buffer, stride, along_x.voxels, along_x.voxel_stride);
         transform(spectrum, along_x, false, scratch);
@@ -183,7 +184,7 @@ static void transform_columns(void *context, size_t row, void *scratch)
 static pb_status run_passes(pass work, pbi_job *job, double share)
 {
     const size_t n_planes =
-        work.is_adjoint ? work.spectrum->window->count[2] : work.spectrum->n_planes;
+        work.is_adjoint ? work.spectrum->crop->count[2] : work.spectrum->n_planes;
     pbi_loop loops[2] = {{.n_tasks = n_planes, .run = transform_plane},
                          {.n_tasks = work.spectrum->side, .run = transform_columns}};
     for (int i = 0; i < 2; i++) {

@@ -1,5 +1,5 @@
 /*
- * The separable Hartley transform of a window, T(k) = Σ ρ(x) cas(k₁x₁) cas(k₂x₂) cas(k₃x₃), where
+ * The separable Hartley transform of a crop, T(k) = Σ ρ(x) cas(k₁x₁) cas(k₂x₂) cas(k₃x₃), where
  * cas = cos + sin. It is held on an oversampled grid, deconvolved so that a Kaiser-Bessel stencil
  * reads it at any k up to the ball's band limit: a non-uniform FFT in real, single precision.
  */
@@ -7,7 +7,7 @@
 #define PBI_SPECTRUM_H
 
 #include "ball/ball.h"
-#include "ball/window.h"
+#include "ball/crop.h"
 #include "fourier/fft.h"
 
 enum {
@@ -16,13 +16,13 @@ enum {
 };
 
 typedef struct pbi_spectrum {
-    const pbi_window *window;
+    const pbi_crop *crop;
     pbi_isa isa;
     size_t half; /* node j of an axis lies at k = (j - half)·spacing */
     size_t side;
     double spacing; /* times the ball's radius, like the zeros */
 
-    /* [z][x][y], which saves a transposition. Between passes, a plane is one of the window's. */
+    /* [z][x][y], which saves a transposition. Between passes, a plane is one of the crop's. */
     float *nodes;
     size_t n_planes;
     size_t plane_stride;
@@ -30,13 +30,13 @@ typedef struct pbi_spectrum {
 
     float (*taps)[PBI_TAPS]; /* [PBI_TAP_STEPS + 1] */
     pbi_fft fft;
-    double *gains[3];       /* of the window's voxels along each axis */
+    double *gains[3];       /* of the crop's voxels along each axis */
     double (*phases[3])[2]; /* [half + 1]: e^(ikx) at its first voxel */
 } pbi_spectrum;
 
 /* The caller then sets `nodes`, to pbi_spectrum_size() floats. */
 void pbi_spectrum_reserve(pbi_spectrum *spectrum, pbi_arena *arena, const pb_ball *ball,
-                          const pbi_window *window);
+                          const pbi_crop *crop);
 
 static inline size_t pbi_spectrum_size(const pbi_spectrum *spectrum)
 {
@@ -54,7 +54,7 @@ pb_status pbi_spectrum_from_map(const pbi_spectrum *spectrum, const float *map, 
 
 pb_status pbi_spectrum_clear(const pbi_spectrum *spectrum, pbi_job *job, double share);
 
-/* The adjoint, to the whole window. It spoils the nodes. */
+/* The adjoint, to the whole crop. It spoils the nodes. */
 pb_status pbi_spectrum_to_voxels(const pbi_spectrum *spectrum, float *voxels, pbi_job *job,
                                  double share);
 
@@ -62,7 +62,7 @@ pb_status pbi_spectrum_to_voxels(const pbi_spectrum *spectrum, float *voxels, pb
 typedef struct pbi_lines {
     int axis;
     size_t width;
-    float *voxels; /* [the window's count][width]; may be `nodes` */
+    float *voxels; /* [the crop's count][width]; may be `nodes` */
     size_t voxel_stride;
     float *nodes; /* [side][width] */
     size_t node_stride;

@@ -1,7 +1,8 @@
+/* Between a spectrum and harmonics on spheres: interpolation to rings, and a ring transform. */
 #include "ball/spheres.h"
 
 #include "ball/bessel.h"
-#include "ball/kernels.h"
+#include "ball/stencil.h"
 #include "base/error.h"
 #include "expansion/rings.h"
 

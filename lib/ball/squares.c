@@ -1,3 +1,4 @@
+/* Σ (sample - origin)² on each shell: synthesis on a grid, squaring, and analysis in invariants. */
 #include "ball/squares.h"
 
 #include "ball/radial.h"

@@ -2,7 +2,7 @@
 #ifndef PBI_SQUARES_H
 #define PBI_SQUARES_H
 
-#include "ball/stats.h"
+#include "ball/accumulator.h"
 
 typedef struct pbi_squares {
     const pb_ball_stats *stats;

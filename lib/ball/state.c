@@ -1,4 +1,4 @@
-/* Combining accumulators of maps, directly or as plain arrays. doc/maps.md defines the format. */
+/* Combining accumulators of maps, directly or as the plain arrays of doc/formats.md. */
 #include "ball/stats.h"
 #include "base/check.h"
 #include "expansion/stats/header.h"

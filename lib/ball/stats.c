@@ -5,6 +5,7 @@
 #include "ball/squares.h"
 #include "base/check.h"
 #include "expansion/stats/samples.h"
+#include "group/build.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,11 +1,16 @@
 /*
- * Analysis of a map and its adjoint, synthesis. Both rest on the expansion of a plane wave,
+ * Analysis of a map, its sums with the ball's functions ψ = h_lq(r)·F, and the adjoint, synthesis.
+ * Both rest on the expansion of a plane wave,
  *
  *     ∫ cas(k ω·x) F(ω) dω = ±4π j_l(k|x|) F(x/|x|),
  *
- * with the signs +, +, -, - for l = 0, 1, 2, 3 modulo 4. So the sum of a map times ψ over the
- * voxels is a coefficient of the map's Hartley transform on the sphere of radius k = z_lq/R.
- * Kileel, Marshall, Mickelin and Singer (arXiv:2406.05922) do the same with the Fourier transform.
+ * with the signs +, +, -, - for l = 0, 1, 2, 3 modulo 4. So such a sum is a coefficient of the
+ * map's Hartley transform on the sphere of radius k = z_lq/R. Kileel, Marshall, Mickelin and Singer
+ * (arXiv:2406.05922) do the same with the Fourier transform. Analysis runs:
+ *
+ * 1. Transform the map to an oversampled grid of frequencies (spectrum.c).
+ * 2. Interpolate to a few spheres, and expand each in harmonics (spheres.c).
+ * 3. Interpolate those coefficients to each radius z_lq/R, and apply the frame and the blocks.
  */
 #include "ball/scale.h"
 #include "ball/spheres.h"
@@ -23,7 +28,7 @@ static const double RADIAL_SHARE = 0.1;
 typedef struct transform {
     const pb_ball *ball;
     pbi_job job;
-    pbi_window window;
+    pbi_crop crop;
     pbi_spectrum spectrum;
     pbi_spheres spheres;
     double scale; /* keeps the spectrum within the range of a float */
@@ -44,10 +49,10 @@ static float *found_voxels(const transform *work)
 
 static void reserve(transform *work, pbi_arena *arena)
 {
-    pbi_spectrum_reserve(&work->spectrum, arena, work->ball, &work->window);
+    pbi_spectrum_reserve(&work->spectrum, arena, work->ball, &work->crop);
     pbi_spheres_reserve(&work->spheres, arena, work->ball);
     const size_t n_nodes = pbi_max(pbi_spectrum_size(&work->spectrum), 2 * work->ball->size);
-    const size_t n_voxels = work->given_coeffs != NULL ? pbi_window_size(&work->window) : 0;
+    const size_t n_voxels = work->given_coeffs != NULL ? pbi_crop_size(&work->crop) : 0;
     work->spectrum.nodes = pbi_arena_take(arena, n_nodes, sizeof(float));
     work->spheres.harmonics =
         pbi_arena_take(arena, pbi_max(work->spheres.n_harmonics, n_voxels / 2 + 1), sizeof(double));
@@ -63,7 +68,7 @@ static size_t degree_bytes(const transform *work)
 {
     const pb_basis *basis = work->ball->trimmed;
     const pbi_transfer columns = {
-        .basis = basis, .group_sets = work->ball->max_radial, .turns = basis->group->is_turned};
+        .basis = basis, .batch_sets = work->ball->max_radial, .rotates = basis->group->is_rotated};
     return radial_bytes(work) + pbi_transfer_scratch(&columns);
 }
 
@@ -126,13 +131,13 @@ static void transform_degree(void *context, size_t task, void *scratch)
     fill_radial(work, degree, radial);
     pbi_columns columns;
     pbi_columns_reserve(&columns, &(pbi_arena){.base = scratch, .used = radial_bytes(work)}, basis,
-                        n_radial, basis->group->is_turned);
+                        n_radial, basis->group->is_rotated);
     if (work->given_coeffs == NULL) {
-        pbi_columns_aim(&columns, pbi_quaternion_inverse(pbi_basis_frame(basis)), degree);
+        pbi_columns_set_rotation(&columns, pbi_quaternion_inverse(pbi_basis_frame(basis)), degree);
         pbi_columns_clear(&columns, degree);
         pbi_gemm(PBI_TRANSPOSED, PBI_AS_IS, n_orders, n_radial, n_spheres, 1, harmonics, n_orders,
                  radial, n_radial, 0, columns.harmonics, columns.stride);
-        pbi_columns_turn(&columns, degree);
+        pbi_columns_rotate(&columns, degree);
         pbi_columns_apply_blocks(&columns, degree, false);
         for (size_t i = 0; i < layout->n_angular; i++) {
             scale_coeffs(n_radial, columns.functions + i * columns.stride, 1 / work->scale,
@@ -140,14 +145,14 @@ static void transform_degree(void *context, size_t task, void *scratch)
         }
         return;
     }
-    pbi_columns_aim(&columns, pbi_basis_frame(basis), degree);
+    pbi_columns_set_rotation(&columns, pbi_basis_frame(basis), degree);
     memset(columns.functions, 0, layout->n_angular * columns.stride * sizeof(double));
     for (size_t i = 0; i < layout->n_angular; i++) {
         scale_coeffs(n_radial, work->given_coeffs + layout->start + i * n_radial, work->scale,
                      columns.functions + i * columns.stride);
     }
     pbi_columns_apply_blocks(&columns, degree, true);
-    pbi_columns_turn(&columns, degree);
+    pbi_columns_rotate(&columns, degree);
     pbi_gemm(PBI_AS_IS, PBI_TRANSPOSED, n_spheres, n_orders, n_radial, 1, radial, n_radial,
              columns.harmonics, columns.stride, 0, harmonics, n_orders);
 }
@@ -166,7 +171,7 @@ static pb_status run_degrees(transform *work)
 static pb_status analyze(transform *work, const float *map, double *coeffs)
 {
     PBI_TRY(prepare(work, "This analysis"));
-    work->scale = pbi_window_scale(&work->window, map);
+    work->scale = pbi_crop_scale(&work->crop, map);
     PBI_TRY(pbi_spectrum_from_map(&work->spectrum, map, work->scale, &work->job, SPECTRUM_SHARE));
     PBI_TRY(pbi_spheres_from_spectrum(&work->spheres, &work->spectrum, &work->job, SPHERES_SHARE));
     PBI_TRY(run_degrees(work));
@@ -186,7 +191,7 @@ static pb_status synthesize(transform *work, const double *coeffs, float *map)
     PBI_TRY(pbi_spectrum_to_voxels(&work->spectrum, found_voxels(work), &work->job,
                                    0.8 * SPECTRUM_SHARE));
     PBI_TRY(pbi_job_finish(&work->job));
-    return pbi_window_write(&work->window, found_voxels(work), work->scale, map);
+    return pbi_crop_write(&work->crop, found_voxels(work), work->scale, map);
 }
 
 pb_status pb_ball_analyze(const pb_ball *ball, size_t nx, size_t ny, size_t nz,
@@ -195,9 +200,9 @@ pb_status pb_ball_analyze(const pb_ball *ball, size_t nx, size_t ny, size_t nz,
 {
     PBI_REQUIRE(ball);
     transform work = {.ball = ball, .job = pbi_job_start(options, ball->threads)};
-    PBI_TRY(pbi_window_place(nx, ny, nz, centre, ball->radius, &work.window));
+    PBI_TRY(pbi_crop_place(nx, ny, nz, centre, ball->radius, &work.crop));
     PBI_TRY(pbi_check_output("coeffs", coeffs, coeffs_len, ball->size));
-    PBI_TRY(pbi_window_check_map(&work.window, map));
+    PBI_TRY(pbi_crop_check_map(&work.crop, map));
     const pb_status status =
         ball->size == 0 ? pbi_job_finish(&work.job) : analyze(&work, map, coeffs);
     pbi_free(work.memory);
@@ -210,12 +215,12 @@ pb_status pb_ball_synthesize(const pb_ball *ball, size_t nx, size_t ny, size_t n
 {
     PBI_REQUIRE(ball);
     transform work = {.ball = ball, .job = pbi_job_start(options, ball->threads)};
-    PBI_TRY(pbi_window_place(nx, ny, nz, centre, ball->radius, &work.window));
-    PBI_TRY(pbi_check_output("map", map, map_len, pbi_window_map_size(&work.window)));
+    PBI_TRY(pbi_crop_place(nx, ny, nz, centre, ball->radius, &work.crop));
+    PBI_TRY(pbi_check_output("map", map, map_len, pbi_crop_map_size(&work.crop)));
     PBI_TRY(pbi_check_ball_coeffs(ball, 1, coeffs));
     if (ball->size == 0) {
         PBI_TRY(pbi_job_finish(&work.job));
-        memset(map, 0, pbi_window_map_size(&work.window) * sizeof *map);
+        memset(map, 0, pbi_crop_map_size(&work.crop) * sizeof *map);
         return PB_OK;
     }
     const pb_status status = synthesize(&work, coeffs, map);

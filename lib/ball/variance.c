@@ -1,10 +1,10 @@
 /*
  * The variance map. The shells of an accumulator are laid out on a grid twice as fine as their
  * degree needs, a stencil's worth at a time, and each voxel takes Lagrange's interpolant in θ, φ
- * and r. A voxel's stencil spans at most two such batches, which add their parts.
+ * and r. A voxel's stencil spans at most two such batches, which add their shares.
  */
+#include "ball/accumulator.h"
 #include "ball/scale.h"
-#include "ball/stats.h"
 #include "base/check.h"
 #include "expansion/grid/grid.h"
 #include "expansion/stats/samples.h"
@@ -24,7 +24,7 @@ typedef struct axis {
 typedef struct variance {
     const pb_ball_stats *stats;
     pbi_job job;
-    pbi_window window;
+    pbi_crop crop;
     size_t n_theta;
     size_t n_phi;
     axis polar; /* the rings, with HALF more past each pole */
@@ -54,7 +54,7 @@ static void reserve(variance *work, pbi_arena *arena)
     work->even.inverses = pbi_arena_take(arena, 1, sizeof *work->even.inverses);
     work->values = pbi_arena_take(arena, work->n_theta * work->n_phi, PBI_STENCIL * sizeof(double));
     work->lines = pbi_arena_take(arena, n_rings * line_stride(work), sizeof *work->lines);
-    work->voxels = pbi_arena_take(arena, pbi_window_size(&work->window), sizeof(float));
+    work->voxels = pbi_arena_take(arena, pbi_crop_size(&work->crop), sizeof(float));
 }
 
 static void invert_products(const axis *along, size_t first)
@@ -152,7 +152,7 @@ static size_t angular_weights(const variance *work, const double position[3],
 static float interpolate(const variance *work, const double position[3])
 {
     const size_t n_cells = work->stats->n_cells;
-    const double radius = sqrt(pbi_dot(position, position)) / work->window.radius * (double)n_cells;
+    const double radius = sqrt(pbi_dot(position, position)) / work->crop.radius * (double)n_cells;
     const size_t cell = pbi_min((size_t)radius, n_cells - 1);
     if (cell + PBI_STENCIL <= work->first || cell >= work->first + work->count) {
         return 0;
@@ -169,19 +169,19 @@ static void interpolate_plane(void *context, size_t k, void *scratch)
 {
     (void)scratch;
     const variance *work = context;
-    const pbi_window *window = &work->window;
+    const pbi_crop *crop = &work->crop;
     /* A quick first test, with a cell to spare, of which voxels the batch reaches. */
-    const double cell = window->radius / (double)work->stats->n_cells;
+    const double cell = crop->radius / (double)work->stats->n_cells;
     const double inner = fmax(((double)work->first - PBI_STENCIL) * cell, 0);
-    const double outer = fmin((double)(work->first + work->count + 1) * cell, window->radius);
-    float *voxel = work->voxels + k * window->count[1] * window->count[0];
-    for (size_t j = 0; j < window->count[1]; j++) {
-        for (size_t i = 0; i < window->count[0]; i++, voxel++) {
-            const double square = pbi_window_square(window, i, j, k);
+    const double outer = fmin((double)(work->first + work->count + 1) * cell, crop->radius);
+    float *voxel = work->voxels + k * crop->count[1] * crop->count[0];
+    for (size_t j = 0; j < crop->count[1]; j++) {
+        for (size_t i = 0; i < crop->count[0]; i++, voxel++) {
+            const double square = pbi_crop_square(crop, i, j, k);
             if (square >= inner * inner && square < outer * outer) {
-                const double position[3] = {pbi_window_offset(window, 0, i),
-                                            pbi_window_offset(window, 1, j),
-                                            pbi_window_offset(window, 2, k)};
+                const double position[3] = {pbi_crop_offset(crop, 0, i),
+                                            pbi_crop_offset(crop, 1, j),
+                                            pbi_crop_offset(crop, 2, k)};
                 *voxel += interpolate(work, position);
             }
         }
@@ -197,7 +197,7 @@ static pb_status add_batch(variance *work)
                                 work->values, pbi_job_watch(&work->job)));
     pbi_loop loop = {.n_tasks = work->n_theta + PBI_STENCIL, .run = fill_ring, .context = work};
     PBI_TRY(pbi_job_loop(&work->job, share / 2, loop));
-    loop.n_tasks = work->window.count[2];
+    loop.n_tasks = work->crop.count[2];
     loop.run = interpolate_plane;
     return pbi_job_loop(&work->job, share / 2, loop);
 }
@@ -215,7 +215,7 @@ static pb_status prepare(variance *work)
     PBI_TRY(pbi_job_allocate(&work->job, "This variance map", grid_bytes, &arena));
     work->memory = arena.base;
     reserve(work, &arena);
-    memset(work->voxels, 0, pbi_window_size(&work->window) * sizeof *work->voxels);
+    memset(work->voxels, 0, pbi_crop_size(&work->crop) * sizeof *work->voxels);
     PBI_TRY(pbi_job_grid(&work->job, invariants, work->n_theta, &work->grid));
     return prepare_axes(work);
 }
@@ -229,11 +229,11 @@ static pb_status make_map(variance *work, float *map)
         PBI_TRY(add_batch(work));
     }
     /* Where the variance vanishes, its interpolant may dip below. */
-    for (size_t i = 0; i < pbi_window_size(&work->window); i++) {
+    for (size_t i = 0; i < pbi_crop_size(&work->crop); i++) {
         work->voxels[i] = work->voxels[i] > 0 ? work->voxels[i] : 0;
     }
     PBI_TRY(pbi_job_finish(&work->job));
-    return pbi_window_write(&work->window, work->voxels, work->scale * (double)stats->count, map);
+    return pbi_crop_write(&work->crop, work->voxels, work->scale * (double)stats->count, map);
 }
 
 pb_status pb_ball_stats_variance(const pb_ball_stats *stats, size_t nx, size_t ny, size_t nz,
@@ -242,8 +242,8 @@ pb_status pb_ball_stats_variance(const pb_ball_stats *stats, size_t nx, size_t n
 {
     PBI_REQUIRE(stats);
     variance work = {.stats = stats, .job = pbi_job_start(options, stats->ball->threads)};
-    PBI_TRY(pbi_window_place(nx, ny, nz, centre, stats->ball->radius, &work.window));
-    PBI_TRY(pbi_check_output("map", map, map_len, pbi_window_map_size(&work.window)));
+    PBI_TRY(pbi_crop_place(nx, ny, nz, centre, stats->ball->radius, &work.crop));
+    PBI_TRY(pbi_check_output("map", map, map_len, pbi_crop_map_size(&work.crop)));
     PBI_TRY(pbi_check_has_samples(stats->count));
     const pb_status status = make_map(&work, map);
     pb_grid_free(work.grid);

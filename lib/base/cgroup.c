@@ -1,3 +1,4 @@
+/* Reads the limits of processors and memory from /proc/self/cgroup and /sys/fs/cgroup. */
 #include "base/cgroup.h"
 
 #include "base/sizes.h"

@@ -1,3 +1,4 @@
+/* Refuses arrays that are NULL, short or not finite, with a message that names the argument. */
 #include "base/check.h"
 
 #include "base/memory.h"

@@ -1,3 +1,4 @@
+/* Constants that <math.h> lacks. */
 #ifndef PBI_CONSTANTS_H
 #define PBI_CONSTANTS_H
 

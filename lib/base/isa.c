@@ -1,3 +1,4 @@
+/* Chooses the instruction set, from the processor and POLYBASIS_ISA. */
 #include "base/isa.h"
 
 #include "base/error.h"

@@ -1,3 +1,4 @@
+/* Matrix products and the symmetric eigenproblem, by CBLAS and LAPACK. */
 #include "base/linalg.h"
 
 #include "base/check.h"
@@ -41,13 +42,13 @@ static int cblas_transpose(pbi_transpose transpose)
 }
 
 void pbi_gemm(pbi_transpose transpose_a, pbi_transpose transpose_b, size_t rows, size_t columns,
-              size_t depth, double alpha, const double *a, size_t a_stride, const double *b,
+              size_t inner, double alpha, const double *a, size_t a_stride, const double *b,
               size_t b_stride, double beta, double *c, size_t c_stride)
 {
     /* Reference CBLAS exits on the leading dimension 0 that an empty matrix may have. */
-    if (rows > 0 && columns > 0 && depth > 0) {
+    if (rows > 0 && columns > 0 && inner > 0) {
         cblas_dgemm(CBLAS_ROW_MAJOR, cblas_transpose(transpose_a), cblas_transpose(transpose_b),
-                    (int)rows, (int)columns, (int)depth, alpha, a, (int)a_stride, b, (int)b_stride,
+                    (int)rows, (int)columns, (int)inner, alpha, a, (int)a_stride, b, (int)b_stride,
                     beta, c, (int)c_stride);
         return;
     }
@@ -67,11 +68,11 @@ void pbi_symm(size_t side, size_t columns, const double *a, size_t a_stride, con
     }
 }
 
-void pbi_syrk(size_t side, size_t depth, double alpha, const double *a, size_t a_stride, double *c,
+void pbi_syrk(size_t side, size_t inner, double alpha, const double *a, size_t a_stride, double *c,
               size_t c_stride)
 {
-    if (side > 0 && depth > 0) {
-        cblas_dsyrk(CBLAS_ROW_MAJOR, CBLAS_LOWER, CBLAS_TRANS, (int)side, (int)depth, alpha, a,
+    if (side > 0 && inner > 0) {
+        cblas_dsyrk(CBLAS_ROW_MAJOR, CBLAS_LOWER, CBLAS_TRANS, (int)side, (int)inner, alpha, a,
                     (int)a_stride, 1, c, (int)c_stride);
     }
 }

@@ -12,17 +12,17 @@ typedef enum pbi_transpose {
     PBI_TRANSPOSED
 } pbi_transpose;
 
-/* c[rows][columns] = alpha op(a)[rows][depth] op(b)[depth][columns] + beta c */
+/* c[rows][columns] = alpha op(a)[rows][inner] op(b)[inner][columns] + beta c */
 void pbi_gemm(pbi_transpose transpose_a, pbi_transpose transpose_b, size_t rows, size_t columns,
-              size_t depth, double alpha, const double *a, size_t a_stride, const double *b,
+              size_t inner, double alpha, const double *a, size_t a_stride, const double *b,
               size_t b_stride, double beta, double *c, size_t c_stride);
 
 /* c[side][columns] = a b, for a symmetric a[side][side] given by its lower triangle. */
 void pbi_symm(size_t side, size_t columns, const double *a, size_t a_stride, const double *b,
               size_t b_stride, double *c, size_t c_stride);
 
-/* Adds alpha aᵀa, for a[depth][side], to the lower triangle of c[side][side]. */
-void pbi_syrk(size_t side, size_t depth, double alpha, const double *a, size_t a_stride, double *c,
+/* Adds alpha aᵀa, for a[inner][side], to the lower triangle of c[side][side]. */
+void pbi_syrk(size_t side, size_t inner, double alpha, const double *a, size_t a_stride, double *c,
               size_t c_stride);
 
 /* Replaces a symmetric matrix by its eigenvectors, one a row, with the eigenvalues ascending. */

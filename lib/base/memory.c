@@ -1,3 +1,4 @@
+/* Aligned allocation, and arenas that cut one allocation into arrays. */
 #define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise */
 #include "base/memory.h"
 

@@ -43,7 +43,7 @@ void *pbi_arena_take(pbi_arena *arena, size_t count, size_t size);
 /* Between the two runs: allocates what the first added up, and rewinds. Free `base` after. */
 pb_status pbi_arena_allocate(pbi_arena *arena);
 
-/* The count of a shared handle's owners. It is the one part of a handle that changes. */
+/* The count of a shared handle's owners. It is the one thing in a handle that changes. */
 typedef atomic_size_t pbi_owners;
 
 static inline void pbi_owners_add(const pbi_owners *owners)

@@ -12,3 +12,4 @@ lib_sources += files(
   'text.c',
   'version.c',
 )
+kernel_sources += files('eliminate_kernel.c')

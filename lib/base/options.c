@@ -1,3 +1,4 @@
+/* The options handle, and the checks of its memory cap and progress callback. */
 #include "base/options.h"
 
 #include "base/error.h"

@@ -1,3 +1,4 @@
+/* What a caller may set for a call: threads, a memory cap and a progress callback. */
 #ifndef PBI_OPTIONS_H
 #define PBI_OPTIONS_H
 

@@ -1,3 +1,4 @@
+/* Runs numbered tasks on a team of threads, which take the next from one counter. */
 #include "base/parallel.h"
 
 #include "base/error.h"

@@ -33,8 +33,7 @@ typedef struct pbi_watch {
     double fraction;
 } pbi_watch;
 
-/* From now on asks after each task, if the next `operations` multiply-adds are a noticeable wait.
- */
+/* From now on asks after each task, if `operations` multiply-adds are a noticeable wait. */
 void pbi_team_watch(pbi_team *team, pbi_watch watch, double operations);
 
 /* Fails only if it is cancelled: by the watch, or by the flag of pb_set_cancel_flag(). */

@@ -1,3 +1,4 @@
+/* The pivot rule: the first weight that is at least π/4 of the largest. */
 #include "base/pivot.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* The processors and the memory that this process may use. */
 #define _GNU_SOURCE      /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity */
 #define _DARWIN_C_SOURCE /* NOLINT(bugprone-reserved-identifier): for _SC_NPROCESSORS_ONLN */
 #include "base/resources.h"

@@ -1,3 +1,4 @@
+/* Trims, compares and quotes names in UTF-8. */
 #include "base/text.h"
 
 #include "base/sizes.h"

@@ -1,3 +1,4 @@
+/* The library's version, as text. */
 #include <polybasis.h>
 
 #define TEXT(number) #number

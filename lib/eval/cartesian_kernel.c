@@ -1,11 +1,11 @@
 /*
  * Evaluation at the lowest degrees, with a point in each lane. Here loops and angles would cost
- * more than the arithmetic, so the polynomials of project/cartesian.h are unrolled.
+ * more than the arithmetic, so the polynomials of eval/cartesian.h are unrolled.
  */
 #include "base/sizes.h"
 #include "eval/directions.h"
 #include "eval/kernels.h"
-#include "project/cartesian.h"
+#include "eval/tables.h"
 
 enum {
     TOP = PBI_CARTESIAN_DEGREE,
@@ -72,8 +72,8 @@ PBI_INLINE pbi_vec polar_factor(int l, int m, pbi_vec products[TOP + 1][TOP / 2 
 PBI_INLINE void evaluate(int modulus, const pb_basis *basis, const unit_vector *x, pbi_vec *out)
 {
     const int max_degree = basis->max_degree;
-    const uint8_t *places = basis->cartesian->places;
-    const double *weights = basis->cartesian->weights;
+    const uint8_t *places = basis->tables->cartesian->places;
+    const double *weights = basis->tables->cartesian->weights;
     const pbi_vec z = x->xyz[2];
     pbi_vec powers[TOP + 1][2] = {{pbi_splat(1)}, {x->xyz[0], x->xyz[1]}};
     const pbi_vec w = pbi_fma(x->xyz[0], x->xyz[0], x->xyz[1] * x->xyz[1]);
@@ -152,9 +152,9 @@ PBI_INLINE void write_rows(bool as_floats, int count, size_t size, const pbi_vec
 static __attribute__((noinline)) void fill_functions(const pb_basis *basis, const unit_vector *x,
                                                      pbi_vec *out)
 {
-    if (basis->cartesian->modulus == 5) {
+    if (basis->tables->cartesian->modulus == 5) {
         evaluate(5, basis, x, out);
-    } else if (basis->cartesian->modulus == 4) {
+    } else if (basis->tables->cartesian->modulus == 4) {
         evaluate(4, basis, x, out);
     } else {
         evaluate(PBI_LONE_ORDERS, basis, x, out);

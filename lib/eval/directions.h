@@ -42,7 +42,7 @@ PBI_INLINE pbi_points pbi_standard_points(const pb_group *group, pbi_vec given[3
     const double *q = group->frame;
     PBI_UNROLL
     for (int i = 0; i < 3; i++) {
-        points.xyz[i] = group->is_turned
+        points.xyz[i] = group->is_rotated
                             ? pbi_fma(given[0], pbi_splat(q[i]),
                                       pbi_fma(given[1], pbi_splat(q[3 + i]), given[2] * q[6 + i]))
                             : given[i];

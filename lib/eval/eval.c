@@ -1,8 +1,18 @@
-/* The public calls that evaluate the basis: checks, the choice of kernel, and threads. */
+/*
+ * The basis functions at points: the paper's F = H·Y (equation 6.11).
+ *
+ * 1. Take each point to the standard frame and the northern hemisphere (directions.h).
+ * 2. Run the Legendre recurrence up the degrees, which gives the real harmonics (legendre.h).
+ * 3. Multiply them by the blocks of each degree.
+ * 4. Write each point's row (rows.h).
+ *
+ * A kernel does all four for a few points at once. This file checks the arguments, chooses the
+ * kernel, and shares the points among threads.
+ */
 #include "base/check.h"
 #include "base/parallel.h"
 #include "eval/kernels.h"
-#include "project/schedule.h"
+#include "eval/tables.h"
 
 #include <math.h>
 #include <string.h>
@@ -129,7 +139,7 @@ static const pbi_eval_kernel *choose_kernel(const pbi_eval_job *job)
     const size_t lanes = (size_t)pbi_isa_lanes(basis->isa);
     const bool few =
         !gradients && job->n_points <= (pbi_is_scheduled(basis) ? 1 + lanes / 8 : lanes / 2);
-    if (basis->cartesian != NULL && !gradients) {
+    if (basis->tables->cartesian != NULL && !gradients) {
         return few ? PBI_PICK_NARROW_KERNEL(&pbi_eval_cartesian, basis->isa)
                    : PBI_PICK_KERNEL(&pbi_eval_cartesian, basis->isa);
     }
@@ -154,7 +164,7 @@ static pb_status evaluate(request call)
     call.kernel = choose_kernel(&call.job);
     const double n_values =
         (double)n_points * (double)basis->size * (call.job.gradients != NULL ? 4 : 1);
-    const double steps = (double)n_points * basis->max_degree * basis->n_slots;
+    const double steps = (double)n_points * basis->max_degree * pbi_recurrence_of(basis)->n_states;
     const int threads =
         pbi_threads_worth(n_points <= WHOLE_TILES ? 1 : basis->threads, 10 * n_values + 2 * steps);
     share_out(&call, threads);

@@ -12,9 +12,10 @@ enum {
     PBI_GRADIENT_COLUMNS = 4 /* x, y and z, and then the value */
 };
 
-typedef pbi_vec pbi_columns[PBI_COLUMNS];
+/* A value with its two derivatives, or else the values at three vectors of points. */
+typedef pbi_vec pbi_triple[PBI_COLUMNS];
 
-PBI_INLINE void pbi_scale_columns(double factor, pbi_columns columns)
+PBI_INLINE void pbi_scale_triple(double factor, pbi_triple columns)
 {
     PBI_UNROLL
     for (int c = 0; c < PBI_COLUMNS; c++) {
@@ -23,23 +24,23 @@ PBI_INLINE void pbi_scale_columns(double factor, pbi_columns columns)
 }
 
 /* sin θ ∂P/∂θ = (m - l·u) P + weight·E, where the weight is l - m unless E is scaled. */
-PBI_INLINE pbi_vec pbi_slope(const pbi_slot *slot, pbi_vec m, pbi_vec weight,
+PBI_INLINE pbi_vec pbi_slope(const pbi_legendre_state *state, pbi_vec m, pbi_vec weight,
                              pbi_vec degree_versine)
 {
-    return pbi_fma(m - degree_versine, slot->legendre, weight * slot->difference);
+    return pbi_fma(m - degree_versine, state->legendre, weight * state->difference);
 }
 
 /* `signed_m` is m times the order's sine_sign. */
-PBI_INLINE void pbi_yield_derivatives(const pbi_slot *slot, pbi_vec m, pbi_vec signed_m,
+PBI_INLINE void pbi_yield_derivatives(const pbi_legendre_state *state, pbi_vec m, pbi_vec signed_m,
                                       pbi_vec weight, pbi_vec scale, pbi_vec degree_versine,
-                                      pbi_columns pair[2])
+                                      pbi_triple pair[2])
 {
-    const pbi_vec slope = scale * pbi_slope(slot, m, weight, degree_versine);
-    const pbi_vec swing = scale * slot->legendre * signed_m;
-    pair[PBI_COS][PBI_ALONG_THETA] = slope * slot->trig[PBI_COS];
-    pair[PBI_SIN][PBI_ALONG_THETA] = slope * slot->trig[PBI_SIN];
-    pair[PBI_COS][PBI_ALONG_PHI] = -swing * slot->trig[PBI_SIN];
-    pair[PBI_SIN][PBI_ALONG_PHI] = swing * slot->trig[PBI_COS];
+    const pbi_vec slope = scale * pbi_slope(state, m, weight, degree_versine);
+    const pbi_vec swing = scale * state->legendre * signed_m;
+    pair[PBI_COS][PBI_ALONG_THETA] = slope * state->trig[PBI_COS];
+    pair[PBI_SIN][PBI_ALONG_THETA] = slope * state->trig[PBI_SIN];
+    pair[PBI_COS][PBI_ALONG_PHI] = -swing * state->trig[PBI_SIN];
+    pair[PBI_SIN][PBI_ALONG_PHI] = swing * state->trig[PBI_COS];
 }
 
 /* A Cartesian component of a gradient. */
@@ -50,7 +51,7 @@ PBI_INLINE pbi_vec pbi_gradient_component(const pbi_direction *direction, int ax
                    direction->tangents[1][axis] * along_phi);
 }
 
-PBI_INLINE void pbi_stage_gradient(const pbi_direction *direction, const pbi_columns function,
+PBI_INLINE void pbi_stage_gradient(const pbi_direction *direction, const pbi_triple function,
                                    pbi_vec to[PBI_GRADIENT_COLUMNS])
 {
     PBI_UNROLL

@@ -26,13 +26,16 @@ typedef struct pbi_eval_kernel {
     void (*run)(const pbi_eval_job *job, void *scratch);
 } pbi_eval_kernel;
 
-/* A point in each lane. The tiles give values or gradients, at any degree. */
+/*
+ * With a point in each lane. The tiles give values or gradients of any basis, and are the plainest
+ * to read. The others are faster up to degree 64, and the last for a complete basis up to 10.
+ */
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_tiles);
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_scheduled_batch);
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_scheduled_gradients);
 PBI_DECLARE_KERNELS(extern const pbi_eval_kernel, pbi_eval_cartesian);
 
-/* One point at a time, with an order or a function in each lane. */
+/* For too few points to fill the lanes: one at a time, with an order or a function in each lane. */
 PBI_DECLARE_NARROW_KERNELS(extern const pbi_eval_kernel, pbi_eval_singly);
 PBI_DECLARE_NARROW_KERNELS(extern const pbi_eval_kernel, pbi_eval_scheduled_single);
 

@@ -1,44 +1,48 @@
 /*
- * The recurrence of project/recurrence.h on vectors. For kernel sources alone.
+ * Normalised associated Legendre functions, by the recurrence of eval/recurrence.h on vectors. For
+ * kernel sources alone.
  *
- * At high orders sin^m θ underflows, long before P(l) has grown back. Such a value is kept as
- * mantissa·TINY^depth, and is hidden by a zero in place of its cos mφ and sin mφ. So the inner
- * loops know nothing of it, and a pass every few degrees brings it back.
+ * The start value sin^m θ underflows at high m, long before P(l) has grown back, so it has an
+ * extended exponent: value = mantissa·PBI_TINY^exponent. While the exponent is above 0 the value is
+ * negligible, and its cos mφ and sin mφ are set to 0. That keeps branches out of the inner loops,
+ * which rescale only every few degrees.
  */
 #ifndef PBI_LEGENDRE_H
 #define PBI_LEGENDRE_H
 
 #include "eval/directions.h"
-#include "project/recurrence.h"
+#include "eval/tables.h"
 
 enum {
     PBI_RESCALE_EVERY = 16 /* a step grows a value by less than 2^7 */
 };
 
-typedef struct pbi_slot {
+/* Where the recurrence stands, for one order at a vector of points, or the other way round. */
+typedef struct pbi_legendre_state {
     pbi_vec legendre;   /* P */
     pbi_vec difference; /* E */
     pbi_vec trig[2];    /* cos mφ, and sin mφ times the order's sine_sign */
-} pbi_slot;
+} pbi_legendre_state;
 
-PBI_INLINE pbi_slot pbi_keep_slot(const pbi_slot *slot)
+PBI_INLINE pbi_legendre_state pbi_keep_state(const pbi_legendre_state *state)
 {
-    return (pbi_slot){pbi_keep(slot->legendre),
-                      pbi_keep(slot->difference),
-                      {pbi_keep(slot->trig[PBI_COS]), pbi_keep(slot->trig[PBI_SIN])}};
+    return (pbi_legendre_state){pbi_keep(state->legendre),
+                                pbi_keep(state->difference),
+                                {pbi_keep(state->trig[PBI_COS]), pbi_keep(state->trig[PBI_SIN])}};
 }
 
-typedef struct pbi_hidden {
-    pbi_vec depth;
+/* The exponent of a state, and the cos mφ and sin mφ that it gets back at exponent 0. */
+typedef struct pbi_extended {
+    pbi_vec exponent;
     pbi_vec trig[2];
-} pbi_hidden;
+} pbi_extended;
 
 /* sin^m θ, cos mφ and sin mφ, for m counting up. */
 typedef struct pbi_powers {
     pbi_vec mantissa;
-    pbi_vec depth;
+    pbi_vec exponent;
     pbi_vec trig[2];
-    bool hides;
+    bool is_extended;
 } pbi_powers;
 
 PBI_INLINE pbi_powers pbi_first_powers(void)
@@ -52,72 +56,100 @@ PBI_INLINE void pbi_multiply_mantissa(pbi_powers *powers, pbi_vec sine)
     const pbi_mask small = pbi_less(powers->mantissa, PBI_TINY) & pbi_less(0, powers->mantissa);
     if (__builtin_expect(pbi_any(small), false)) {
         powers->mantissa *= pbi_select(small, pbi_splat(1 / PBI_TINY), pbi_splat(1));
-        powers->depth += pbi_zero_where(~small, pbi_splat(1));
-        powers->hides = true;
+        powers->exponent += pbi_zero_where(~small, pbi_splat(1));
+        powers->is_extended = true;
     }
 }
 
 /* Adds two angles, each given by its cosine and sine. They may be the same array. */
-PBI_INLINE void pbi_multiply_turns(pbi_vec turn[2], const pbi_vec by[2])
+PBI_INLINE void pbi_multiply_phases(pbi_vec phase[2], const pbi_vec by[2])
 {
-    const pbi_vec cosine = pbi_fma(turn[PBI_COS], by[PBI_COS], -(turn[PBI_SIN] * by[PBI_SIN]));
-    turn[PBI_SIN] = pbi_fma(turn[PBI_SIN], by[PBI_COS], turn[PBI_COS] * by[PBI_SIN]);
-    turn[PBI_COS] = cosine;
+    const pbi_vec cosine = pbi_fma(phase[PBI_COS], by[PBI_COS], -(phase[PBI_SIN] * by[PBI_SIN]));
+    phase[PBI_SIN] = pbi_fma(phase[PBI_SIN], by[PBI_COS], phase[PBI_COS] * by[PBI_SIN]);
+    phase[PBI_COS] = cosine;
 }
 
 PBI_INLINE void pbi_next_powers(pbi_powers *powers, const pbi_direction *direction)
 {
-    pbi_multiply_turns(powers->trig, direction->azimuth);
+    pbi_multiply_phases(powers->trig, direction->azimuth);
     pbi_multiply_mantissa(powers, direction->sine);
 }
 
-PBI_INLINE void pbi_show_unscaled(pbi_slot *slot, const pbi_hidden *hidden)
+PBI_INLINE void pbi_mask_underflow(pbi_legendre_state *state, const pbi_extended *extended)
 {
-    const pbi_mask scaled = pbi_less(0, hidden->depth);
-    slot->trig[PBI_COS] = pbi_zero_where(scaled, hidden->trig[PBI_COS]);
-    slot->trig[PBI_SIN] = pbi_zero_where(scaled, hidden->trig[PBI_SIN]);
+    const pbi_mask scaled = pbi_less(0, extended->exponent);
+    state->trig[PBI_COS] = pbi_zero_where(scaled, extended->trig[PBI_COS]);
+    state->trig[PBI_SIN] = pbi_zero_where(scaled, extended->trig[PBI_SIN]);
 }
 
-PBI_INLINE void pbi_start_slot(pbi_slot *slot, pbi_hidden *hidden, const pbi_order *order,
-                               const pbi_powers *powers, bool hides)
+PBI_INLINE void pbi_start_state(pbi_legendre_state *state, pbi_extended *extended,
+                                const pbi_order *order, const pbi_powers *powers, bool is_extended)
 {
     const pbi_vec sine = powers->trig[PBI_SIN] * order->sine_sign;
-    *slot =
-        (pbi_slot){powers->mantissa * order->sectoral, pbi_splat(0), {powers->trig[PBI_COS], sine}};
-    if (hides) {
-        *hidden = (pbi_hidden){powers->depth, {powers->trig[PBI_COS], sine}};
-        pbi_show_unscaled(slot, hidden);
+    *state = (pbi_legendre_state){
+        powers->mantissa * order->sectoral, pbi_splat(0), {powers->trig[PBI_COS], sine}};
+    if (is_extended) {
+        *extended = (pbi_extended){powers->exponent, {powers->trig[PBI_COS], sine}};
+        pbi_mask_underflow(state, extended);
     }
 }
 
-/* Returns whether a lane is still hidden. No start value reaches the threshold. */
-PBI_INLINE bool pbi_rescale(pbi_slot *slot, pbi_hidden *hidden)
+/* Returns whether an exponent is still above 0. No start value reaches the threshold. */
+PBI_INLINE bool pbi_rescale(pbi_legendre_state *state, pbi_extended *extended)
 {
-    const pbi_mask grown = pbi_less(0, hidden->depth) & pbi_less(16, pbi_abs(slot->legendre));
+    const pbi_mask grown = pbi_less(0, extended->exponent) & pbi_less(16, pbi_abs(state->legendre));
     const pbi_vec factor = pbi_select(grown, pbi_splat(PBI_TINY), pbi_splat(1));
-    slot->legendre *= factor;
-    slot->difference *= factor;
-    hidden->depth -= pbi_zero_where(~grown, pbi_splat(1));
-    pbi_show_unscaled(slot, hidden);
-    return pbi_any(pbi_less(0, hidden->depth));
+    state->legendre *= factor;
+    state->difference *= factor;
+    extended->exponent -= pbi_zero_where(~grown, pbi_splat(1));
+    pbi_mask_underflow(state, extended);
+    return pbi_any(pbi_less(0, extended->exponent));
 }
 
-PBI_INLINE void pbi_take_step(pbi_slot *slot, pbi_vec pull, pbi_vec carry, pbi_vec gain,
-                              pbi_vec ratio)
+/*
+ * One step has three forms. Each takes out of its inner loop what that loop does not vary.
+ *
+ * - pbi_step_by_degree() is the recurrence as written, for kernels that take all orders to the next
+ *   degree. They share `weighted_versine`, (1-2l)·u, which leaves four operations.
+ * - pbi_step_by_order() is for transforms, which take one order through all degrees. They share no
+ *   such product, so the first form would cost five. With b multiplied out beforehand it is four.
+ * - pbi_step_unnormalised() moves b and c into the blocks, which leaves three. The values then grow
+ *   as 2^l and the blocks must be copied, so it serves only the low degrees of eval/schedule.h.
+ */
+PBI_INLINE void pbi_step_by_degree(pbi_legendre_state *state, pbi_vec weighted_versine, pbi_vec a,
+                                   pbi_vec b, pbi_vec c)
 {
-    const pbi_vec legendre = slot->legendre;
-    const pbi_vec difference = gain * pbi_fma(carry, slot->difference, pull * legendre);
-    slot->difference = difference;
-    slot->legendre = pbi_fma(ratio, legendre, difference);
+    const pbi_vec legendre = state->legendre;
+    const pbi_vec difference = b * pbi_fma(a, state->difference, weighted_versine * legendre);
+    state->difference = difference;
+    state->legendre = pbi_fma(c, legendre, difference);
 }
 
-/* A family's steps up to a degree: from the table, or formed in `buffer`. */
-PBI_INLINE const double *pbi_steps(const pb_basis *basis, int degree, int family, double *buffer)
+/* `versine_b` is (1-2l)·b. */
+PBI_INLINE void pbi_step_by_order(pbi_legendre_state *state, pbi_vec versine, double versine_b,
+                                  double ab, double c)
+{
+    state->difference = pbi_fma(versine * versine_b, state->legendre, state->difference * ab);
+    state->legendre = pbi_fma(pbi_splat(c), state->legendre, state->difference);
+}
+
+/* `legendre` is the state's own, which the caller has loaded. */
+PBI_INLINE void pbi_step_unnormalised(pbi_legendre_state *state, pbi_vec legendre, pbi_vec versine,
+                                      pbi_vec alpha, pbi_vec beta)
+{
+    const pbi_vec difference = pbi_fma(alpha * versine, legendre, state->difference);
+    state->difference = difference;
+    state->legendre = pbi_fma(beta, difference, legendre);
+}
+
+/* The steps of a residue class that lead to a degree: from the table, or formed in `buffer`. */
+PBI_INLINE const double *pbi_steps(const pb_basis *basis, int degree, int residue_class,
+                                   double *buffer)
 {
     if (degree <= PBI_TABULATED_DEGREE) {
-        return basis->degrees[degree].steps[family];
+        return pbi_recurrence_of(basis)->steps[degree][residue_class];
     }
-    pbi_fill_steps(basis, degree, family, buffer);
+    pbi_fill_steps(pbi_recurrence_of(basis), basis, degree, residue_class, buffer);
     return buffer;
 }
 

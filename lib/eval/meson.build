@@ -1,5 +1,7 @@
-lib_sources += files('eval.c')
+lib_sources += files('cartesian.c', 'eval.c', 'recurrence.c', 'schedule.c', 'tables.c')
 kernel_sources += files(
+  'blocks_kernel.c',
+  'blocks_single_kernel.c',
   'cartesian_kernel.c',
   'rows_kernel.c',
   'scheduled_batch_kernel.c',

@@ -12,7 +12,7 @@
 
 #include "eval/gradient.h"
 #include "eval/kernels.h"
-#include "project/schedule.h"
+#include "eval/schedule.h"
 
 /* Of one column. */
 typedef struct pbi_writer {
@@ -32,9 +32,9 @@ typedef struct pbi_rows {
     uintptr_t lower_rows[PBI_GRADIENT_COLUMNS * PBI_LANES / 2]; /* where prefetching starts */
 } pbi_rows;
 
-/* Walks along the rows of the lower lanes in turn. It starts as {0}. */
+/* Walks along the rows of the lower lanes, one after another. It starts as {0}. */
 typedef struct pbi_fetcher {
-    size_t turn;
+    size_t row;
     size_t along;
 } pbi_fetcher;
 
@@ -61,13 +61,13 @@ PBI_INLINE int pbi_lower_lanes(int n_columns)
 PBI_INLINE void pbi_fetch(const pbi_rows *rows, int n_columns, pbi_fetcher *ahead)
 {
     const size_t n_rows = (size_t)n_columns * pbi_lower_lanes(n_columns);
-    const uintptr_t address = rows->lower_rows[ahead->turn] + ahead->along;
+    const uintptr_t address = rows->lower_rows[ahead->row] + ahead->along;
     PBI_UNROLL
     for (size_t at = 0; at < n_rows; at += PBI_LINE_DOUBLES) {
         PBI_PREFETCH(address + at * sizeof(double), PBI_TO_SECOND_LEVEL);
     }
-    if (__builtin_expect(++ahead->turn == n_rows, false)) {
-        ahead->turn = 0;
+    if (__builtin_expect(++ahead->row == n_rows, false)) {
+        ahead->row = 0;
         ahead->along += n_rows * pbi_element_size(rows->as_floats);
     }
 }

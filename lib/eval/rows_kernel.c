@@ -1,3 +1,4 @@
+/* Transposes staged functions into the caller's rows, a cache line at a time. */
 #include "eval/rows.h"
 
 enum {
@@ -74,8 +75,8 @@ PBI_INLINE void gather_lines(const pbi_vec *stage, int n_columns, bool as_floats
 }
 
 /* At most a line, for any number of lanes. It may read a whole line of the stage. */
-static __attribute__((noinline)) void write_part(const pbi_rows *rows, pbi_writer *writer,
-                                                 const pbi_vec *stage, int count)
+static __attribute__((noinline)) void write_partial_line(const pbi_rows *rows, pbi_writer *writer,
+                                                         const pbi_vec *stage, int count)
 {
     pbi_vec lines[PBI_LANES][PBI_LINE_DOUBLES / PBI_LANES];
     if (rows->as_floats) {
@@ -130,7 +131,7 @@ PBI_INLINE void add_functions(pbi_rows *rows, int count, int n_columns, bool as_
             continue;
         }
         for (const pbi_vec *from = first; from != end; from += line * n_columns) {
-            write_part(rows, &rows->writers[c], from + c, (int)line);
+            write_partial_line(rows, &rows->writers[c], from + c, (int)line);
         }
     }
     rows->pending = (int)(left % line);
@@ -163,6 +164,6 @@ void PBI_KERNEL(pbi_finish_rows)(pbi_rows *rows)
         memset(rows->stage, 0, (size_t)rest * sizeof *rows->stage);
     }
     for (int c = 0; c < rows->n_writers && rows->pending > 0; c++) {
-        write_part(rows, &rows->writers[c], first + c, rows->pending);
+        write_partial_line(rows, &rows->writers[c], first + c, rows->pending);
     }
 }

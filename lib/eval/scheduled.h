@@ -3,7 +3,7 @@
 #define PBI_SCHEDULED_H
 
 #include "eval/legendre.h"
-#include "project/schedule.h"
+#include "eval/schedule.h"
 
 enum {
     PBI_SCHEDULE_LEAD = 8 * PBI_CACHE_LINE
@@ -17,7 +17,7 @@ typedef struct pbi_latitude {
 
 /* A kernel's position in its schedule. */
 typedef struct pbi_cursor {
-    const pbi_entry *entry;
+    const pbi_schedule_entry *entry;
     const double *numbers;
     const uint16_t *places;
 } pbi_cursor;
@@ -56,38 +56,30 @@ PBI_INLINE pbi_latitude pbi_latitude_of(const pbi_direction *direction)
 /* Within a schedule's degrees, what starts below PBI_TINY stays negligible. */
 PBI_INLINE void pbi_next_plain_powers(pbi_powers *powers, const pbi_direction *direction)
 {
-    pbi_multiply_turns(powers->trig, direction->azimuth);
+    pbi_multiply_phases(powers->trig, direction->azimuth);
     const pbi_vec power = powers->mantissa * direction->sine;
     powers->mantissa = pbi_zero_where(pbi_less(power, PBI_TINY), power);
 }
 
 /* Sets an order to its degree l = m, for a point in each lane, and takes the powers to the next. */
 PBI_INLINE void pbi_start_order(const pbi_order *order, const pbi_direction *direction,
-                                pbi_powers *powers, pbi_slot *slots)
+                                pbi_powers *powers, pbi_legendre_state *states)
 {
-    if (order->slot >= 0) {
-        slots[order->slot] =
-            (pbi_slot){powers->mantissa,
-                       pbi_splat(0),
-                       {powers->trig[PBI_COS], powers->trig[PBI_SIN] * order->sine_sign}};
+    if (order->state >= 0) {
+        states[order->state] =
+            (pbi_legendre_state){powers->mantissa,
+                                 pbi_splat(0),
+                                 {powers->trig[PBI_COS], powers->trig[PBI_SIN] * order->sine_sign}};
     }
     pbi_next_plain_powers(powers, direction);
 }
 
-/* `legendre` is the slot's own, which the caller loads once. */
-PBI_INLINE void pbi_yield_harmonics(const pbi_slot *slot, pbi_vec legendre, pbi_vec factor,
-                                    pbi_vec harmonics[2])
+/* `legendre` is the state's own, which the caller loads once. */
+PBI_INLINE void pbi_yield_harmonics(const pbi_legendre_state *state, pbi_vec legendre,
+                                    pbi_vec factor, pbi_vec harmonics[2])
 {
-    harmonics[PBI_COS] = legendre * factor * slot->trig[PBI_COS];
-    harmonics[PBI_SIN] = legendre * factor * slot->trig[PBI_SIN];
-}
-
-PBI_INLINE void pbi_take_folded_step(pbi_slot *slot, pbi_vec legendre, pbi_vec versine,
-                                     pbi_vec pull, pbi_vec push)
-{
-    const pbi_vec difference = pbi_fma(pull * versine, legendre, slot->difference);
-    slot->difference = difference;
-    slot->legendre = pbi_fma(push, difference, legendre);
+    harmonics[PBI_COS] = legendre * factor * state->trig[PBI_COS];
+    harmonics[PBI_SIN] = legendre * factor * state->trig[PBI_SIN];
 }
 
 #endif

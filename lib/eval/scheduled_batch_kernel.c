@@ -2,9 +2,9 @@
  * Evaluation at low degree, with a point in each lane of one vector, so that all its state stays in
  * the first-level cache. A harmonic goes from the recurrence into the sums without being stored.
  */
+#include "eval/row_counts.h"
 #include "eval/rows.h"
 #include "eval/scheduled.h"
-#include "project/panel.h"
 
 enum {
     EARLY_ROWS = PBI_EARLY_ROWS(PBI_REGISTERS),
@@ -21,7 +21,7 @@ typedef struct fetcher {
 
 typedef struct batch {
     pbi_latitude latitude;
-    pbi_slot *slots;
+    pbi_legendre_state *states;
     pbi_rows rows;
 } batch;
 
@@ -30,15 +30,16 @@ typedef struct progress {
     pbi_cursor at;
     fetcher ahead;
     char *stage;
-    pbi_slot *first_slot; /* this and what follows are the entry's */
-    pbi_slot *end_slot;
+    pbi_legendre_state *first_state; /* this and what follows are the entry's */
+    pbi_legendre_state *end_state;
     pbi_vec versine;
     pbi_vec factor;
 } progress;
 
 static void reserve(batch *work, pbi_arena *arena, const pbi_eval_job *job)
 {
-    work->slots = pbi_arena_take(arena, (size_t)job->basis->n_slots, sizeof *work->slots);
+    work->states = pbi_arena_take(arena, (size_t)pbi_recurrence_of(job->basis)->n_states,
+                                  sizeof *work->states);
     PBI_KERNEL(pbi_reserve_rows)(&work->rows, arena, job, 1);
 }
 
@@ -69,21 +70,23 @@ static __attribute__((noinline)) fetcher start(batch *work, const pbi_eval_job *
                         &direction);
     work->latitude = pbi_latitude_of(&direction);
     pbi_powers powers = pbi_first_powers();
-    const pbi_order *order = basis->recurrence->orders;
-    for (const pbi_order *end = order + basis->recurrence->last_order + 1; order < end; order++) {
-        pbi_start_order(order, &direction, &powers, work->slots);
+    const pbi_order *order = pbi_recurrence_of(basis)->orders;
+    for (const pbi_order *end = order + pbi_recurrence_of(basis)->last_order + 1; order < end;
+         order++) {
+        pbi_start_order(order, &direction, &powers, work->states);
         fetch(&ahead);
     }
     return ahead;
 }
 
-PBI_INLINE void visit_order(progress *now, pbi_slot *slot, bool steps, pbi_vec harmonics[2])
+PBI_INLINE void visit_order(progress *now, pbi_legendre_state *state, bool steps,
+                            pbi_vec harmonics[2])
 {
-    const pbi_vec legendre = pbi_keep(slot->legendre);
-    pbi_yield_harmonics(slot, legendre, now->factor, harmonics);
+    const pbi_vec legendre = pbi_keep(state->legendre);
+    pbi_yield_harmonics(state, legendre, now->factor, harmonics);
     if (steps) {
-        pbi_take_folded_step(slot, legendre, now->versine, pbi_splat(now->at.numbers[PBI_PULL]),
-                             pbi_splat(now->at.numbers[PBI_PUSH]));
+        pbi_step_unnormalised(state, legendre, now->versine, pbi_splat(now->at.numbers[PBI_ALPHA]),
+                              pbi_splat(now->at.numbers[PBI_BETA]));
         now->at.numbers += PBI_VALUE_STEP;
     }
     fetch(&now->ahead);
@@ -94,11 +97,11 @@ PBI_INLINE void put(progress *now, pbi_vec function)
     *(pbi_vec *)(now->stage + (size_t)*now->at.places++ * PBI_LANES) = function;
 }
 
-PBI_INLINE void add_order(int n_rows, bool shared, bool steps, progress *now, pbi_slot *slot,
-                          pbi_vec sums[MOST_ROWS][2])
+PBI_INLINE void add_order(int n_rows, bool shared, bool steps, progress *now,
+                          pbi_legendre_state *state, pbi_vec sums[MOST_ROWS][2])
 {
     pbi_vec harmonics[2];
-    visit_order(now, slot, steps, harmonics);
+    visit_order(now, state, steps, harmonics);
     PBI_UNROLL
     for (int r = 0; r < n_rows; r++) {
         PBI_UNROLL
@@ -110,19 +113,19 @@ PBI_INLINE void add_order(int n_rows, bool shared, bool steps, progress *now, pb
     pbi_pass_numbers(&now->at, shared ? n_rows : 2 * n_rows);
 }
 
-PBI_INLINE void multiply_panel(int n_rows, bool shared, bool steps, progress *now)
+PBI_INLINE void multiply_strip(int n_rows, bool shared, bool steps, progress *now)
 {
     pbi_vec sums[MOST_ROWS][2];
     PBI_UNROLL
     for (int r = 0; r < n_rows; r++) {
         sums[r][PBI_COS] = sums[r][PBI_SIN] = pbi_splat(0);
     }
-    pbi_slot *slot = now->first_slot;
+    pbi_legendre_state *state = now->first_state;
     do {
-        add_order(n_rows, shared, steps, now, slot, sums);
+        add_order(n_rows, shared, steps, now, state, sums);
         PBI_OPAQUE(now->at.numbers);
         PBI_OPAQUE(now->ahead.next);
-    } while (++slot != now->end_slot);
+    } while (++state != now->end_state);
     PBI_UNROLL
     for (int r = 0; r < n_rows; r++) {
         if (shared) {
@@ -137,18 +140,18 @@ PBI_INLINE void multiply(bool shared, progress *now)
 {
     unsigned left = now->at.entry->n_rows;
     for (; left > LAST_ROWS; left -= EARLY_ROWS) {
-        multiply_panel(EARLY_ROWS, shared, false, now);
+        multiply_strip(EARLY_ROWS, shared, false, now);
     }
-#define MULTIPLY(n) multiply_panel(n, shared, true, now)
+#define MULTIPLY(n) multiply_strip(n, shared, true, now)
     PBI_FOR_COUNT(left, 0, LAST_ROWS, MULTIPLY)
 #undef MULTIPLY
 }
 
 PBI_INLINE void scale(progress *now)
 {
-    for (pbi_slot *slot = now->first_slot; slot != now->end_slot; slot++) {
+    for (pbi_legendre_state *state = now->first_state; state != now->end_state; state++) {
         pbi_vec harmonics[2];
-        visit_order(now, slot, true, harmonics);
+        visit_order(now, state, true, harmonics);
         put(now, *now->at.numbers++ * harmonics[PBI_COS]);
         put(now, *now->at.numbers++ * harmonics[PBI_SIN]);
     }
@@ -162,14 +165,14 @@ static __attribute__((noinline)) int fill_stage(const batch *work, pbi_cursor *a
                     .stage = (char *)work->rows.stage,
                     .versine = work->latitude.versine};
     do {
-        const pbi_entry *entry = now.at.entry;
+        const pbi_schedule_entry *entry = now.at.entry;
         pbi_fetch_places(&now.at);
         now.factor = work->latitude.factors[entry->parity];
-        now.first_slot = work->slots + entry->first_slot;
-        now.end_slot = now.first_slot + entry->n_orders;
+        now.first_state = work->states + entry->first_state;
+        now.end_state = now.first_state + entry->n_orders;
         if (entry->shape == PBI_SHARED) {
             multiply(true, &now);
-        } else if (entry->shape == PBI_APART) {
+        } else if (entry->shape == PBI_SEPARATE) {
             multiply(false, &now);
         } else {
             scale(&now);
@@ -183,10 +186,10 @@ static __attribute__((noinline)) int fill_stage(const batch *work, pbi_cursor *a
 static void run(const pbi_eval_job *job, void *scratch)
 {
     const size_t size = job->basis->size;
-    const pbi_schedule *schedule = &job->basis->schedules[PBI_FOR_BATCH];
+    const pbi_schedule *schedule = &job->basis->tables->schedules[PBI_FOR_BATCH];
     const size_t lower_bytes = pbi_lower_lanes(1) * size * pbi_element_size(job->as_floats);
-    const size_t n_fetches =
-        FIRST_FETCHES + (size_t)job->basis->recurrence->last_order + 1 + schedule->n_panel_orders;
+    const size_t n_fetches = FIRST_FETCHES + (size_t)pbi_recurrence_of(job->basis)->last_order + 1 +
+                             schedule->n_strip_orders;
     const size_t step = lower_bytes / n_fetches + 1;
     batch work;
     reserve(&work, &(pbi_arena){.base = scratch}, job);

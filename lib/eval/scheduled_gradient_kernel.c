@@ -1,18 +1,18 @@
 /* Values and gradients at low degree, with a point in each lane. */
+#include "eval/row_counts.h"
 #include "eval/rows.h"
 #include "eval/scheduled.h"
-#include "project/panel.h"
 
 enum {
     ROWS = PBI_GRADIENT_ROWS(PBI_REGISTERS)
 };
 
-typedef pbi_columns harmonic_pair[2];
+typedef pbi_triple harmonic_pair[2];
 
 typedef struct batch {
     pbi_direction direction;
     pbi_latitude latitude;
-    pbi_slot *slots;
+    pbi_legendre_state *states;
     harmonic_pair *harmonics;
     pbi_rows rows;
 } batch;
@@ -20,7 +20,8 @@ typedef struct batch {
 static void reserve(batch *work, pbi_arena *arena, const pbi_eval_job *job)
 {
     const pb_basis *basis = job->basis;
-    work->slots = pbi_arena_take(arena, (size_t)basis->n_slots, sizeof *work->slots);
+    work->states =
+        pbi_arena_take(arena, (size_t)pbi_recurrence_of(basis)->n_states, sizeof *work->states);
     work->harmonics = pbi_arena_take(arena, (size_t)basis->max_degree + 1, sizeof *work->harmonics);
     PBI_KERNEL(pbi_reserve_rows)(&work->rows, arena, job, PBI_GRADIENT_COLUMNS);
 }
@@ -39,10 +40,11 @@ PBI_INLINE void advance(const batch *work, pbi_cursor *at)
     const pbi_vec factor = work->latitude.factors[at->entry->parity];
     const pbi_vec scale = factor * work->direction.inverse_sine;
     const pbi_vec degree_versine = (double)at->entry->degree * versine;
-    pbi_slot *slot = work->slots + at->entry->first_slot;
+    pbi_legendre_state *state = work->states + at->entry->first_state;
     harmonic_pair *pair = work->harmonics;
-    for (const pbi_slot *end = slot + at->entry->n_orders; slot != end; slot++, pair++) {
-        const pbi_slot now = pbi_keep_slot(slot);
+    for (const pbi_legendre_state *end = state + at->entry->n_orders; state != end;
+         state++, pair++) {
+        const pbi_legendre_state now = pbi_keep_state(state);
         const double *step = at->numbers;
         pbi_vec values[2];
         pbi_yield_harmonics(&now, now.legendre, factor, values);
@@ -50,13 +52,13 @@ PBI_INLINE void advance(const batch *work, pbi_cursor *at)
                               pbi_splat(step[PBI_WEIGHT]), scale, degree_versine, *pair);
         (*pair)[PBI_COS][PBI_VALUE] = values[PBI_COS];
         (*pair)[PBI_SIN][PBI_VALUE] = values[PBI_SIN];
-        pbi_take_folded_step(slot, now.legendre, versine, pbi_splat(step[PBI_PULL]),
-                             pbi_splat(step[PBI_PUSH]));
+        pbi_step_unnormalised(state, now.legendre, versine, pbi_splat(step[PBI_ALPHA]),
+                              pbi_splat(step[PBI_BETA]));
         pbi_pass_numbers(at, PBI_GRADIENT_STEP);
     }
 }
 
-PBI_INLINE void put(const batch *work, pbi_cursor *at, char *stage, const pbi_columns sums,
+PBI_INLINE void put(const batch *work, pbi_cursor *at, char *stage, const pbi_triple sums,
                     pbi_fetcher *ahead)
 {
     const size_t place = (size_t)*at->places++ * PBI_LANES * PBI_GRADIENT_COLUMNS;
@@ -81,7 +83,7 @@ PBI_INLINE void add_order(int n_rows, bool shared, bool is_first, pbi_cursor *at
     pbi_pass_numbers(at, shared ? n_rows : 2 * n_rows);
 }
 
-PBI_INLINE void multiply_panel(int n_rows, bool shared, const batch *work, pbi_cursor *at,
+PBI_INLINE void multiply_strip(int n_rows, bool shared, const batch *work, pbi_cursor *at,
                                pbi_fetcher *ahead)
 {
     harmonic_pair *harmonics = work->harmonics;
@@ -96,7 +98,7 @@ PBI_INLINE void multiply_panel(int n_rows, bool shared, const batch *work, pbi_c
     PBI_UNROLL
     for (int r = 0; r < n_rows; r++) {
         if (shared) {
-            pbi_scale_columns(*at->numbers++, sums[r][PBI_COS]);
+            pbi_scale_triple(*at->numbers++, sums[r][PBI_COS]);
         }
         put(work, at, stage, sums[r][PBI_COS], ahead);
         put(work, at, stage, sums[r][PBI_SIN], ahead);
@@ -107,9 +109,9 @@ PBI_INLINE void multiply(bool shared, const batch *work, pbi_cursor *at, pbi_fet
 {
     unsigned left = at->entry->n_rows;
     for (; left >= ROWS; left -= ROWS) {
-        multiply_panel(ROWS, shared, work, at, ahead);
+        multiply_strip(ROWS, shared, work, at, ahead);
     }
-#define MULTIPLY(n) multiply_panel(n, shared, work, at, ahead)
+#define MULTIPLY(n) multiply_strip(n, shared, work, at, ahead)
     PBI_FOR_COUNT(left, 1, ROWS - 1, MULTIPLY)
 #undef MULTIPLY
 }
@@ -117,9 +119,9 @@ PBI_INLINE void multiply(bool shared, const batch *work, pbi_cursor *at, pbi_fet
 PBI_INLINE void scale(const batch *work, pbi_cursor *at, pbi_fetcher *ahead)
 {
     for (int i = 0; i < 2 * at->entry->n_orders; i++) {
-        pbi_columns function;
+        pbi_triple function;
         memcpy(function, work->harmonics[i / 2][i % 2], sizeof function);
-        pbi_scale_columns(*at->numbers++, function);
+        pbi_scale_triple(*at->numbers++, function);
         put(work, at, (char *)work->rows.stage, function, ahead);
     }
 }
@@ -135,7 +137,7 @@ static __attribute__((noinline)) int fill_stage(const batch *work, pbi_cursor *c
         advance(work, &at);
         if (at.entry->shape == PBI_SHARED) {
             multiply(true, work, &at, &ahead);
-        } else if (at.entry->shape == PBI_APART) {
+        } else if (at.entry->shape == PBI_SEPARATE) {
             multiply(false, work, &at, &ahead);
         } else {
             scale(work, &at, &ahead);
@@ -158,12 +160,13 @@ static void run(const pbi_eval_job *job, void *scratch)
                             &work.direction);
         work.latitude = pbi_latitude_of(&work.direction);
         pbi_powers powers = pbi_first_powers();
-        for (int m = 0; m <= basis->recurrence->last_order; m++) {
-            pbi_start_order(&basis->recurrence->orders[m], &work.direction, &powers, work.slots);
+        for (int m = 0; m <= pbi_recurrence_of(basis)->last_order; m++) {
+            pbi_start_order(&pbi_recurrence_of(basis)->orders[m], &work.direction, &powers,
+                            work.states);
         }
         PBI_KERNEL(pbi_start_rows)(&work.rows, job, &points);
         pbi_fetcher ahead = {0};
-        pbi_cursor at = pbi_first_entry(&basis->schedules[PBI_FOR_GRADIENTS]);
+        pbi_cursor at = pbi_first_entry(&basis->tables->schedules[PBI_FOR_GRADIENTS]);
         for (size_t done = 0; done < size;) {
             const int count = fill_stage(&work, &at, &ahead);
             PBI_KERNEL(pbi_add_to_rows)(&work.rows, count);

@@ -1,17 +1,17 @@
 /* Evaluation of one point at low degree: orders share a vector, and then an entry's rows do. */
 #include "eval/kernels.h"
+#include "eval/row_counts.h"
 #include "eval/scheduled.h"
-#include "project/panel.h"
 
 enum {
-    MOST_SLOTS = PBI_SCHEDULED_DEGREE + PBI_MAX_FAMILIES * PBI_LINE_DOUBLES,
+    MOST_STATES = PBI_SCHEDULED_DEGREE + PBI_MAX_RESIDUE_CLASSES * PBI_LINE_DOUBLES,
     MOST_READY = PBI_LEAST_READY + 2 * PBI_SCHEDULED_DEGREE
 };
 
 typedef struct single {
     pbi_latitude latitude;
-    pbi_slot slots[MOST_SLOTS / PBI_LANES];
-    double harmonics[2][MOST_SLOTS];
+    pbi_legendre_state states[MOST_STATES / PBI_LANES];
+    double harmonics[2][MOST_STATES];
     double stage[MOST_READY + 1];
 } single;
 
@@ -27,16 +27,18 @@ static void start(single *work, const pb_basis *basis, const double *xyz, size_t
     pbi_find_directions(basis->group, pbi_splat_point(basis->group, xyz + 3 * point), false,
                         &direction);
     work->latitude = pbi_latitude_of(&direction);
-    memset(work->slots, 0, (size_t)basis->n_slots / PBI_LANES * sizeof *work->slots);
+    memset(work->states, 0,
+           (size_t)pbi_recurrence_of(basis)->n_states / PBI_LANES * sizeof *work->states);
     pbi_powers powers = pbi_first_powers();
-    const pbi_order *order = basis->recurrence->orders;
-    for (const pbi_order *end = order + basis->recurrence->last_order + 1; order < end; order++) {
-        if (order->slot >= 0) {
-            pbi_slot *slot = &work->slots[(unsigned)order->slot / PBI_LANES];
-            const unsigned lane = (unsigned)order->slot % PBI_LANES;
-            ((double *)&slot->legendre)[lane] = powers.mantissa[0];
-            ((double *)&slot->trig[PBI_COS])[lane] = powers.trig[PBI_COS][0];
-            ((double *)&slot->trig[PBI_SIN])[lane] = powers.trig[PBI_SIN][0] * order->sine_sign;
+    const pbi_order *order = pbi_recurrence_of(basis)->orders;
+    for (const pbi_order *end = order + pbi_recurrence_of(basis)->last_order + 1; order < end;
+         order++) {
+        if (order->state >= 0) {
+            pbi_legendre_state *state = &work->states[(unsigned)order->state / PBI_LANES];
+            const unsigned lane = (unsigned)order->state % PBI_LANES;
+            ((double *)&state->legendre)[lane] = powers.mantissa[0];
+            ((double *)&state->trig[PBI_COS])[lane] = powers.trig[PBI_COS][0];
+            ((double *)&state->trig[PBI_SIN])[lane] = powers.trig[PBI_SIN][0] * order->sine_sign;
         }
         pbi_next_plain_powers(&powers, &direction);
     }
@@ -46,17 +48,17 @@ PBI_INLINE void advance(single *work, pbi_cursor *at)
 {
     const pbi_vec versine = work->latitude.versine;
     const pbi_vec factor = work->latitude.factors[at->entry->parity];
-    pbi_slot *slot = work->slots + at->entry->first_slot / PBI_LANES;
+    pbi_legendre_state *state = work->states + at->entry->first_state / PBI_LANES;
     const double *end = work->harmonics[PBI_COS] + at->entry->n_orders;
     double *cosines = work->harmonics[PBI_COS];
     do {
-        const pbi_vec legendre = pbi_keep(slot->legendre);
+        const pbi_vec legendre = pbi_keep(state->legendre);
         pbi_vec harmonics[2];
-        pbi_yield_harmonics(slot, legendre, factor, harmonics);
-        pbi_take_folded_step(slot++, legendre, versine, pbi_load(at->numbers),
-                             pbi_load(at->numbers + PBI_LANES));
+        pbi_yield_harmonics(state, legendre, factor, harmonics);
+        pbi_step_unnormalised(state++, legendre, versine, pbi_load(at->numbers),
+                              pbi_load(at->numbers + PBI_LANES));
         pbi_store(cosines, harmonics[PBI_COS]);
-        pbi_store(cosines + MOST_SLOTS, harmonics[PBI_SIN]);
+        pbi_store(cosines + MOST_STATES, harmonics[PBI_SIN]);
         at->numbers += PBI_VALUE_STEP * PBI_LANES;
         cosines += PBI_LANES;
     } while (cosines < end);
@@ -74,7 +76,7 @@ PBI_INLINE void put(pbi_cursor *at, const pbi_vec rows[2], double *functions)
 PBI_INLINE void add_order(int n_pieces, bool shared, pbi_cursor *at, const double *cosine,
                           pbi_vec sums[PBI_SINGLE_PIECES][2])
 {
-    const pbi_vec harmonics[2] = {pbi_splat(cosine[0]), pbi_splat(cosine[MOST_SLOTS])};
+    const pbi_vec harmonics[2] = {pbi_splat(cosine[0]), pbi_splat(cosine[MOST_STATES])};
     PBI_UNROLL
     for (int piece = 0; piece < n_pieces; piece++) {
         pbi_vec coeffs = pbi_load(at->numbers + piece * PBI_LANES);
@@ -90,7 +92,7 @@ PBI_INLINE void add_order(int n_pieces, bool shared, pbi_cursor *at, const doubl
     at->numbers += (shared ? 1 : 2) * n_pieces * PBI_LANES;
 }
 
-PBI_INLINE void multiply_panel(int n_pieces, bool shared, const single *work, pbi_cursor *at,
+PBI_INLINE void multiply_strip(int n_pieces, bool shared, const single *work, pbi_cursor *at,
                                double *functions)
 {
     const double *cosine = work->harmonics[PBI_COS];
@@ -118,7 +120,7 @@ PBI_INLINE void multiply(bool shared, const single *work, pbi_cursor *at, double
 {
     for (unsigned left = (at->entry->n_rows + PBI_LANES - 1U) / PBI_LANES; left > 0;) {
         const unsigned n_pieces = left < PBI_SINGLE_PIECES ? left : PBI_SINGLE_PIECES;
-#define MULTIPLY(n) multiply_panel(n, shared, work, at, functions)
+#define MULTIPLY(n) multiply_strip(n, shared, work, at, functions)
         PBI_FOR_COUNT(n_pieces, 1, PBI_SINGLE_PIECES, MULTIPLY)
 #undef MULTIPLY
         left -= n_pieces;
@@ -142,7 +144,7 @@ PBI_INLINE size_t compute_next(single *work, pbi_cursor *at, double *functions)
         advance(work, at);
         if (at->entry->shape == PBI_SHARED) {
             multiply(true, work, at, functions);
-        } else if (at->entry->shape == PBI_APART) {
+        } else if (at->entry->shape == PBI_SEPARATE) {
             multiply(false, work, at, functions);
         } else {
             scale(work, at, functions);
@@ -153,7 +155,7 @@ PBI_INLINE size_t compute_next(single *work, pbi_cursor *at, double *functions)
 
 static void run(const pbi_eval_job *job, void *scratch)
 {
-    const pbi_schedule *schedule = &job->basis->schedules[PBI_FOR_SINGLE];
+    const pbi_schedule *schedule = &job->basis->tables->schedules[PBI_FOR_SINGLE];
     const size_t size = job->basis->size;
     const size_t n_in_place = job->as_floats ? 0 : schedule->last_ready;
     single *work = scratch;

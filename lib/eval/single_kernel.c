@@ -2,34 +2,34 @@
 #include "base/sizes.h"
 #include "eval/kernels.h"
 #include "eval/legendre.h"
-#include "project/panel.h"
+#include "eval/row_counts.h"
 
 enum {
-    PIECES = PBI_PANEL / PBI_LANES
+    PIECES = PBI_STRIP_ROWS / PBI_LANES
 };
 
 typedef struct single {
     pbi_direction direction;
     const pb_basis *basis;
-    pbi_slot *slots;
-    pbi_hidden *hidden;
-    double *harmonics; /* [cos, sin][slot] */
+    pbi_legendre_state *states;
+    pbi_extended *extended;
+    double *harmonics; /* [cos, sin][state] */
     size_t trig_stride;
     double *functions;
     double *steps;
-    bool hides;
+    bool is_extended;
 } single;
 
 static void reserve(single *work, pbi_arena *arena, const pb_basis *basis)
 {
-    const size_t n_slots = (size_t)basis->n_slots;
+    const size_t n_states = (size_t)pbi_recurrence_of(basis)->n_states;
     work->basis = basis;
-    work->slots = pbi_arena_take(arena, n_slots / PBI_LANES, sizeof *work->slots);
-    work->hidden = pbi_arena_take(arena, n_slots / PBI_LANES, sizeof *work->hidden);
-    work->harmonics = pbi_arena_take(arena, 2 * n_slots, sizeof(double));
-    work->trig_stride = n_slots;
+    work->states = pbi_arena_take(arena, n_states / PBI_LANES, sizeof *work->states);
+    work->extended = pbi_arena_take(arena, n_states / PBI_LANES, sizeof *work->extended);
+    work->harmonics = pbi_arena_take(arena, 2 * n_states, sizeof(double));
+    work->trig_stride = n_states;
     work->functions = pbi_arena_take(arena, 2 * (size_t)basis->max_degree + 2, sizeof(double));
-    work->steps = pbi_arena_take(arena, basis->max_degree > PBI_TABULATED_DEGREE ? 3 * n_slots : 0,
+    work->steps = pbi_arena_take(arena, basis->max_degree > PBI_TABULATED_DEGREE ? 3 * n_states : 0,
                                  sizeof(double));
 }
 
@@ -46,54 +46,54 @@ static void start(single *work, const double *xyz, size_t point)
     const pb_basis *basis = work->basis;
     pbi_find_directions(basis->group, pbi_splat_point(basis->group, xyz + 3 * point), false,
                         &work->direction);
-    const size_t n_vectors = (size_t)basis->n_slots / PBI_LANES;
-    memset(work->slots, 0, n_vectors * sizeof *work->slots);
-    memset(work->hidden, 0, n_vectors * sizeof *work->hidden);
+    const size_t n_vectors = (size_t)pbi_recurrence_of(basis)->n_states / PBI_LANES;
+    memset(work->states, 0, n_vectors * sizeof *work->states);
+    memset(work->extended, 0, n_vectors * sizeof *work->extended);
     pbi_powers powers = pbi_first_powers();
-    for (int m = 0; m <= basis->recurrence->last_order; m++) {
-        const pbi_order *order = &basis->recurrence->orders[m];
-        if (order->slot >= 0) {
-            const int lane = order->slot % PBI_LANES;
-            pbi_hidden *hidden = &work->hidden[order->slot / PBI_LANES];
-            ((double *)&work->slots[order->slot / PBI_LANES].legendre)[lane] =
+    for (int m = 0; m <= pbi_recurrence_of(basis)->last_order; m++) {
+        const pbi_order *order = &pbi_recurrence_of(basis)->orders[m];
+        if (order->state >= 0) {
+            const int lane = order->state % PBI_LANES;
+            pbi_extended *extended = &work->extended[order->state / PBI_LANES];
+            ((double *)&work->states[order->state / PBI_LANES].legendre)[lane] =
                 powers.mantissa[0] * order->sectoral;
-            ((double *)&hidden->depth)[lane] = powers.depth[0];
-            ((double *)&hidden->trig[PBI_COS])[lane] = powers.trig[PBI_COS][0];
-            ((double *)&hidden->trig[PBI_SIN])[lane] = powers.trig[PBI_SIN][0] * order->sine_sign;
+            ((double *)&extended->exponent)[lane] = powers.exponent[0];
+            ((double *)&extended->trig[PBI_COS])[lane] = powers.trig[PBI_COS][0];
+            ((double *)&extended->trig[PBI_SIN])[lane] = powers.trig[PBI_SIN][0] * order->sine_sign;
         }
         pbi_next_powers(&powers, &work->direction);
     }
     for (size_t i = 0; i < n_vectors; i++) {
-        pbi_show_unscaled(&work->slots[i], &work->hidden[i]);
+        pbi_mask_underflow(&work->states[i], &work->extended[i]);
     }
-    work->hides = powers.hides;
+    work->is_extended = powers.is_extended;
 }
 
-PBI_INLINE void advance(const single *work, int l, int family)
+PBI_INLINE void advance(const single *work, int l, int residue_class)
 {
-    const int count = work->basis->degrees[l].n_orders[family];
+    const int count = work->basis->degrees[l].n_orders[residue_class];
     const int stride = pbi_steps_stride(count);
-    const int first_slot = work->basis->families[family].first_slot;
-    const double *steps = pbi_steps(work->basis, l, family, work->steps);
-    const pbi_vec pull = work->direction.versine * pbi_pull_of(l);
+    const int first_state = pbi_recurrence_of(work->basis)->first_state[residue_class];
+    const double *steps = pbi_steps(work->basis, l, residue_class, work->steps);
+    const pbi_vec weighted_versine = work->direction.versine * pbi_versine_coefficient(l);
     const pbi_vec factor = pbi_degree_factor(&work->direction, l);
-    double *cosines = work->harmonics + first_slot;
+    double *cosines = work->harmonics + first_state;
     double *sines = cosines + work->trig_stride;
-    pbi_slot *slot = work->slots + first_slot / PBI_LANES;
-    for (int k = 0; k < count; k += PBI_LANES, slot++) {
-        pbi_take_step(slot, pull, pbi_load(steps + k), pbi_load(steps + stride + k),
-                      pbi_load(steps + 2 * stride + k));
-        const pbi_vec legendre = slot->legendre * factor;
-        pbi_store(cosines + k, legendre * slot->trig[PBI_COS]);
-        pbi_store(sines + k, legendre * slot->trig[PBI_SIN]);
+    pbi_legendre_state *state = work->states + first_state / PBI_LANES;
+    for (int k = 0; k < count; k += PBI_LANES, state++) {
+        pbi_step_by_degree(state, weighted_versine, pbi_load(steps + k),
+                           pbi_load(steps + stride + k), pbi_load(steps + 2 * stride + k));
+        const pbi_vec legendre = state->legendre * factor;
+        pbi_store(cosines + k, legendre * state->trig[PBI_COS]);
+        pbi_store(sines + k, legendre * state->trig[PBI_SIN]);
     }
 }
 
 /*
- * One panel on one or both of cosines and sines. Lanes past a narrow panel's rows read its
+ * One strip on one or both of cosines and sines. Lanes past a narrow strip's rows read its
  * neighbours, and are dropped.
  */
-PBI_INLINE void multiply_panel(int width, int n_trigs, int first_trig, const double *coeffs,
+PBI_INLINE void multiply_strip(int width, int n_trigs, int first_trig, const double *coeffs,
                                const pbi_target *targets, int n_orders, const double *harmonics,
                                size_t trig_stride, double *functions)
 {
@@ -115,7 +115,7 @@ PBI_INLINE void multiply_panel(int width, int n_trigs, int first_trig, const dou
         }
     }
     /* Through memory, since a load is cheaper than picking a lane. */
-    _Alignas(PBI_CACHE_LINE) double results[2][PBI_PANEL];
+    _Alignas(PBI_CACHE_LINE) double results[2][PBI_STRIP_ROWS];
     PBI_UNROLL
     for (int at = 0; at < n_trigs * n_pieces; at++) {
         pbi_store(results[at / n_pieces] + at % n_pieces * PBI_LANES,
@@ -140,18 +140,18 @@ PBI_INLINE void multiply_block(const single *work, const pbi_block *block, int n
 {
     const int first_trig = n_trigs == 2 || block->acts_on[PBI_COS] ? PBI_COS : PBI_SIN;
     const double *harmonics = work->harmonics + first_trig * work->trig_stride +
-                              work->basis->families[block->family].first_slot;
+                              pbi_recurrence_of(work->basis)->first_state[block->residue_class];
     const double *coeffs = block->coeffs;
     const pbi_target *targets = block->targets;
 #define MULTIPLY(n)                                                                                \
-    multiply_panel(n, n_trigs, first_trig, coeffs, targets, block->n_orders, harmonics,            \
+    multiply_strip(n, n_trigs, first_trig, coeffs, targets, block->n_orders, harmonics,            \
                    work->trig_stride, functions)
     int left = block->n_rows;
-    for (; left > PBI_PANEL;
-         left -= PBI_PANEL, targets += PBI_PANEL, coeffs += PBI_PANEL * block->n_orders) {
-        MULTIPLY(PBI_PANEL);
+    for (; left > PBI_STRIP_ROWS; left -= PBI_STRIP_ROWS, targets += PBI_STRIP_ROWS,
+                                  coeffs += PBI_STRIP_ROWS * block->n_orders) {
+        MULTIPLY(PBI_STRIP_ROWS);
     }
-    PBI_FOR_WIDTH(left, MULTIPLY)
+    PBI_FOR_STRIP_ROWS(left, MULTIPLY)
 #undef MULTIPLY
 }
 
@@ -169,13 +169,13 @@ static void permute_block(const single *work, const pbi_block *block, double *fu
 static void compute_degree(single *work, int l, double *functions)
 {
     const pb_basis *basis = work->basis;
-    if (work->hides && l % PBI_RESCALE_EVERY == 0) {
-        for (int i = 0; i < basis->n_slots / PBI_LANES; i++) {
-            pbi_rescale(&work->slots[i], &work->hidden[i]);
+    if (work->is_extended && l % PBI_RESCALE_EVERY == 0) {
+        for (int i = 0; i < pbi_recurrence_of(basis)->n_states / PBI_LANES; i++) {
+            pbi_rescale(&work->states[i], &work->extended[i]);
         }
     }
-    for (int f = 0; f < basis->n_families; f++) {
-        advance(work, l, f);
+    for (int c = 0; c < basis->n_residue_classes; c++) {
+        advance(work, l, c);
     }
     for (int b = 0; b < basis->degrees[l].n_blocks; b++) {
         const pbi_block *block = &basis->degrees[l].blocks[b];

@@ -1,47 +1,51 @@
-/* Evaluation across points at any degree: for each, the harmonics, then the blocks. */
+/*
+ * F = H·Y for a tile of points, at any degree. For each degree and residue class it advances the
+ * harmonics (tile.h), multiplies them by the block a strip of rows at a time, and stages the
+ * functions for writing (rows.h).
+ */
+#include "eval/row_counts.h"
 #include "eval/rows.h"
-#include "eval/sweep.h"
-#include "project/panel.h"
+#include "eval/tile.h"
 
 enum {
     ROWS_AT_ONCE = PBI_REGISTERS / 4, /* whose sums stay in registers */
     COEFFS_LEAD = 8 << 10
 };
 
-typedef struct tile {
-    pbi_sweep sweep;
+typedef struct workspace {
+    pbi_tile tile;
     pbi_rows rows;
     pbi_fetcher ahead;
     pbi_vec *stage; /* of the present degree */
-} tile;
+} workspace;
 
 PBI_INLINE int stage_columns(bool gradients)
 {
     return gradients ? PBI_GRADIENT_COLUMNS : PBI_COLUMNS;
 }
 
-static void reserve(tile *work, pbi_arena *arena, const pbi_eval_job *job)
+static void reserve(workspace *work, pbi_arena *arena, const pbi_eval_job *job)
 {
     PBI_KERNEL(pbi_reserve_rows)(&work->rows, arena, job, stage_columns(job->gradients != NULL));
-    pbi_sweep_reserve(&work->sweep, arena, job->basis);
+    pbi_tile_reserve(&work->tile, arena, job->basis);
 }
 
 static size_t scratch_bytes(const pbi_eval_job *job)
 {
-    tile work;
+    workspace work;
     pbi_arena arena = {0};
     reserve(&work, &arena, job);
     return arena.used;
 }
 
-PBI_INLINE void put(const tile *work, const pbi_target *target, int trig, const pbi_columns sums,
-                    bool gradients, pbi_fetcher *ahead)
+PBI_INLINE void put(const workspace *work, const pbi_target *target, int trig,
+                    const pbi_triple sums, bool gradients, pbi_fetcher *ahead)
 {
-    pbi_columns function = {sums[0], sums[1], sums[2]};
-    pbi_scale_columns(pbi_target_sign(target, trig), function);
+    pbi_triple function = {sums[0], sums[1], sums[2]};
+    pbi_scale_triple(pbi_target_sign(target, trig), function);
     pbi_vec *to = work->stage + target->index[trig] * stage_columns(gradients);
     if (gradients) {
-        pbi_stage_gradient(&work->sweep.directions[0], function, to);
+        pbi_stage_gradient(&work->tile.directions[0], function, to);
     } else {
         to[0] = function[0];
         to[1] = function[1];
@@ -51,7 +55,7 @@ PBI_INLINE void put(const tile *work, const pbi_target *target, int trig, const 
 }
 
 PBI_INLINE void add_order(int n_rows, bool is_first, const double *coeffs,
-                          const pbi_columns harmonic, pbi_columns *sums)
+                          const pbi_triple harmonic, pbi_triple *sums)
 {
     PBI_UNROLL
     for (int r = 0; r < n_rows; r++) {
@@ -62,13 +66,13 @@ PBI_INLINE void add_order(int n_rows, bool is_first, const double *coeffs,
     }
 }
 
-/* Some rows of a panel, from the block's `row` on. */
-PBI_INLINE void multiply_rows(int n_rows, int width, tile *work, const pbi_block *block, int row,
-                              int trig, bool gradients)
+/* Some rows of a strip, from the block's `row` on. */
+PBI_INLINE void multiply_rows(int n_rows, int width, workspace *work, const pbi_block *block,
+                              int row, int trig, bool gradients)
 {
     const double *coeffs = pbi_row_of(block, row).coeffs;
-    pbi_columns *harmonic = work->sweep.harmonics + trig;
-    pbi_columns sums[ROWS_AT_ONCE];
+    pbi_triple *harmonic = work->tile.harmonics + trig;
+    pbi_triple sums[ROWS_AT_ONCE];
     add_order(n_rows, true, coeffs, *harmonic, sums);
     for (const double *last = coeffs + (block->n_orders - 1) * width; coeffs != last;) {
         coeffs += width;
@@ -86,7 +90,7 @@ PBI_INLINE void multiply_rows(int n_rows, int width, tile *work, const pbi_block
     work->ahead = ahead;
 }
 
-PBI_INLINE void multiply_panel(int width, tile *work, const pbi_block *block, int row,
+PBI_INLINE void multiply_strip(int width, workspace *work, const pbi_block *block, int row,
                                bool gradients)
 {
     for (int trig = !block->acts_on[PBI_COS]; trig <= block->acts_on[PBI_SIN]; trig++) {
@@ -98,11 +102,11 @@ PBI_INLINE void multiply_panel(int width, tile *work, const pbi_block *block, in
     }
 }
 
-PBI_INLINE void apply_block(tile *work, const pbi_block *block, bool gradients)
+PBI_INLINE void apply_block(workspace *work, const pbi_block *block, bool gradients)
 {
     if (block->coeffs == NULL) {
         pbi_fetcher ahead = work->ahead;
-        pbi_columns *pair = work->sweep.harmonics;
+        pbi_triple *pair = work->tile.harmonics;
         for (int k = 0; k < block->n_rows; k++, pair += 2) {
             put(work, &block->targets[k], PBI_COS, pair[PBI_COS], gradients, &ahead);
             put(work, &block->targets[k], PBI_SIN, pair[PBI_SIN], gradients, &ahead);
@@ -110,43 +114,43 @@ PBI_INLINE void apply_block(tile *work, const pbi_block *block, bool gradients)
         work->ahead = ahead;
         return;
     }
-    for (int row = 0; row < block->n_rows; row += PBI_PANEL) {
-#define MULTIPLY(n) multiply_panel(n, work, block, row, gradients)
-        PBI_FOR_WIDTH(block->n_rows - row, MULTIPLY)
+    for (int row = 0; row < block->n_rows; row += PBI_STRIP_ROWS) {
+#define MULTIPLY(n) multiply_strip(n, work, block, row, gradients)
+        PBI_FOR_STRIP_ROWS(block->n_rows - row, MULTIPLY)
 #undef MULTIPLY
     }
 }
 
-PBI_INLINE void compute_degree(tile *work, int l, bool gradients)
+PBI_INLINE void compute_degree(workspace *work, int l, bool gradients)
 {
-    const pb_basis *basis = work->sweep.basis;
+    const pb_basis *basis = work->tile.basis;
     const pbi_degree *degree = &basis->degrees[l];
-    pbi_sweep_rescale(&work->sweep, l, gradients);
-    for (int f = 0; f < basis->n_families; f++) {
-        pbi_sweep_advance(&work->sweep, l, f, gradients);
+    pbi_tile_rescale(&work->tile, l, gradients);
+    for (int c = 0; c < basis->n_residue_classes; c++) {
+        pbi_tile_advance(&work->tile, l, c, gradients);
         for (int b = 0; b < degree->n_blocks; b++) {
-            if (degree->blocks[b].family == f) {
+            if (degree->blocks[b].residue_class == c) {
                 apply_block(work, &degree->blocks[b], gradients);
             }
         }
     }
 }
 
-static __attribute__((noinline)) void compute_values(tile *work, int l)
+static __attribute__((noinline)) void compute_values(workspace *work, int l)
 {
     compute_degree(work, l, false);
 }
 
-static __attribute__((noinline)) void compute_gradients(tile *work, int l)
+static __attribute__((noinline)) void compute_gradients(workspace *work, int l)
 {
     compute_degree(work, l, true);
 }
 
-static void run_tile(tile *work, const pbi_eval_job *job)
+static void run_tile(workspace *work, const pbi_eval_job *job)
 {
     const bool gradients = job->gradients != NULL;
-    pbi_sweep_start(&work->sweep, job->xyz, gradients);
-    PBI_KERNEL(pbi_start_rows)(&work->rows, job, work->sweep.points);
+    pbi_tile_start(&work->tile, job->xyz, gradients);
+    PBI_KERNEL(pbi_start_rows)(&work->rows, job, work->tile.points);
     work->ahead = (pbi_fetcher){0};
     for (int l = 0, n_staged = 0; l <= job->basis->max_degree; l++) {
         work->stage = work->rows.stage + n_staged * stage_columns(gradients);
@@ -162,11 +166,11 @@ static void run_tile(tile *work, const pbi_eval_job *job)
 
 static void run(const pbi_eval_job *job, void *scratch)
 {
-    tile work;
+    workspace work;
     reserve(&work, &(pbi_arena){.base = scratch}, job);
     for (size_t first = 0; first < job->n_points;) {
         for (int v = 0; v < pbi_tile_vectors(job->gradients != NULL); v++, first += PBI_LANES) {
-            work.sweep.points[v] = pbi_neighbours(first, job->n_points);
+            work.tile.points[v] = pbi_neighbours(first, job->n_points);
         }
         run_tile(&work, job);
     }

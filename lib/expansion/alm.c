@@ -1,3 +1,4 @@
+/* Lays out the coefficients a(l,m) by order, and copies them from and to columns of one degree. */
 #include "expansion/alm.h"
 
 static bool keeps_order(const pb_basis *basis, pbi_orders which, int m)
@@ -82,12 +83,12 @@ void pbi_write_alm(const pbi_transfer *transfer, pbi_columns *columns, int degre
     }
 }
 
-pbi_transfer pbi_coeffs_to_alm(const double *coeffs, pbi_alm *alm, size_t group_sets, bool turns)
+pbi_transfer pbi_coeffs_to_alm(const double *coeffs, pbi_alm *alm, size_t batch_sets, bool rotates)
 {
     return (pbi_transfer){.basis = alm->basis,
                           .n_sets = alm->n_sets,
-                          .group_sets = group_sets,
-                          .turns = turns,
+                          .batch_sets = batch_sets,
+                          .rotates = rotates,
                           .rotation = pbi_basis_frame(alm->basis),
                           .read = pbi_read_coeffs,
                           .in = coeffs,
@@ -95,12 +96,12 @@ pbi_transfer pbi_coeffs_to_alm(const double *coeffs, pbi_alm *alm, size_t group_
                           .out = alm};
 }
 
-pbi_transfer pbi_alm_to_coeffs(pbi_alm *alm, double *coeffs, size_t group_sets, bool turns)
+pbi_transfer pbi_alm_to_coeffs(pbi_alm *alm, double *coeffs, size_t batch_sets, bool rotates)
 {
     return (pbi_transfer){.basis = alm->basis,
                           .n_sets = alm->n_sets,
-                          .group_sets = group_sets,
-                          .turns = turns,
+                          .batch_sets = batch_sets,
+                          .rotates = rotates,
                           .rotation = pbi_quaternion_inverse(pbi_basis_frame(alm->basis)),
                           .read = pbi_read_alm,
                           .in = alm,

@@ -5,8 +5,8 @@
 #ifndef PBI_ALM_H
 #define PBI_ALM_H
 
+#include "eval/tables.h"
 #include "expansion/transfer.h"
-#include "project/recurrence.h"
 
 /* Which orders are kept. */
 typedef enum pbi_orders {
@@ -31,7 +31,7 @@ typedef struct pbi_alm {
 /* The orders that a basis has in the caller's coordinates. */
 static inline pbi_orders pbi_orders_in_frame(const pb_basis *basis)
 {
-    return basis->group->is_turned ? PBI_ALL_ORDERS : PBI_OWN_ORDERS;
+    return basis->group->is_rotated ? PBI_ALL_ORDERS : PBI_OWN_ORDERS;
 }
 
 /* max_degree is one of the basis'. With memory in the arena, this also lists the orders. */
@@ -53,8 +53,8 @@ static inline double *pbi_alm_at(const pbi_alm *alm, size_t set, size_t index, i
 /* For a transfer whose `in` or `out` is a pbi_alm. */
 pbi_transfer_fn pbi_read_alm, pbi_write_alm;
 
-/* Between coeffs[n_sets][basis size] and the alm, which is in the caller's frame if it `turns`. */
-pbi_transfer pbi_coeffs_to_alm(const double *coeffs, pbi_alm *alm, size_t group_sets, bool turns);
-pbi_transfer pbi_alm_to_coeffs(pbi_alm *alm, double *coeffs, size_t group_sets, bool turns);
+/* Between coeffs[n_sets][basis size] and the alm, in the caller's frame if it `rotates`. */
+pbi_transfer pbi_coeffs_to_alm(const double *coeffs, pbi_alm *alm, size_t batch_sets, bool rotates);
+pbi_transfer pbi_alm_to_coeffs(pbi_alm *alm, double *coeffs, size_t batch_sets, bool rotates);
 
 #endif

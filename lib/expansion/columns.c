@@ -1,29 +1,31 @@
+/* Applies the blocks and a Wigner matrix to a few sets of one degree. */
 #include "expansion/columns.h"
 
 #include "base/sizes.h"
+#include "eval/blocks.h"
 #include "expansion/transpose.h"
-#include "project/blocks.h"
 
 #include <string.h>
 
 void pbi_columns_reserve(pbi_columns *columns, pbi_arena *arena, const pb_basis *basis,
-                         size_t n_sets, bool turns)
+                         size_t n_sets, bool rotates)
 {
     const size_t stride = n_sets == 1 ? 1 : pbi_round_up(n_sets, PBI_LINE_DOUBLES);
     const size_t length = (2 * (size_t)basis->max_degree + 1) * stride;
-    *columns = (pbi_columns){.basis = basis, .turns = turns, .n_sets = n_sets, .stride = stride};
+    *columns =
+        (pbi_columns){.basis = basis, .rotates = rotates, .n_sets = n_sets, .stride = stride};
     columns->functions = pbi_arena_take(arena, length, sizeof(double));
     columns->harmonics = pbi_arena_take(arena, length, sizeof(double));
     columns->work = pbi_arena_take(arena, n_sets == 1, pbi_blocks_single_bytes(basis));
-    if (turns) {
-        pbi_turn_reserve(&columns->turn, arena, basis->max_degree, n_sets, basis->isa);
+    if (rotates) {
+        pbi_d_matrix_reserve(&columns->wigner, arena, basis->max_degree, n_sets, basis->isa);
     }
 }
 
-void pbi_columns_aim(pbi_columns *columns, pbi_quaternion rotation, int max_degree)
+void pbi_columns_set_rotation(pbi_columns *columns, pbi_quaternion rotation, int max_degree)
 {
-    if (columns->turns) {
-        pbi_turn_aim(&columns->turn, rotation, max_degree);
+    if (columns->rotates) {
+        pbi_d_matrix_set_rotation(&columns->wigner, rotation, max_degree);
     }
 }
 
@@ -62,11 +64,11 @@ void pbi_columns_clear(pbi_columns *columns, int degree)
     memset(columns->harmonics, 0, (2 * (size_t)degree + 1) * columns->stride * sizeof(double));
 }
 
-void pbi_columns_turn(pbi_columns *columns, int degree)
+void pbi_columns_rotate(pbi_columns *columns, int degree)
 {
-    if (columns->turns && columns->basis->degrees[degree].size > 0) {
-        pbi_turn_prepare(&columns->turn, degree);
-        pbi_turn_apply(&columns->turn, columns->n_sets, columns->harmonics, columns->stride);
+    if (columns->rotates && columns->basis->degrees[degree].size > 0) {
+        pbi_d_matrix_set_degree(&columns->wigner, degree);
+        pbi_d_matrix_apply(&columns->wigner, columns->n_sets, columns->harmonics, columns->stride);
     }
 }
 

@@ -1,17 +1,17 @@
 /*
  * A few sets of one degree as the columns of a matrix, on their way between the basis and the real
- * harmonics, and turned while they are harmonics.
+ * harmonics, and rotated while they are harmonics.
  */
 #ifndef PBI_COLUMNS_H
 #define PBI_COLUMNS_H
 
 #include "project/basis.h"
-#include "wigner/turn.h"
+#include "wigner/d_matrix.h"
 
 typedef struct pbi_columns {
     const pb_basis *basis;
-    bool turns;
-    pbi_turn turn;
+    bool rotates;
+    pbi_d_matrix wigner;
     size_t n_sets;
     size_t stride;     /* 1 for one set, and else whole cache lines */
     double *functions; /* [the degree's size][stride] */
@@ -21,10 +21,10 @@ typedef struct pbi_columns {
 
 /* Takes memory for n_sets sets, or for fewer. */
 void pbi_columns_reserve(pbi_columns *columns, pbi_arena *arena, const pb_basis *basis,
-                         size_t n_sets, bool turns);
+                         size_t n_sets, bool rotates);
 
-/* Sets the rotation of columns that turn, for degrees up to max_degree. */
-void pbi_columns_aim(pbi_columns *columns, pbi_quaternion rotation, int max_degree);
+/* Sets the rotation of columns that rotate, for degrees up to max_degree. */
+void pbi_columns_set_rotation(pbi_columns *columns, pbi_quaternion rotation, int max_degree);
 
 /* The blocks of a degree, from the functions to the harmonics in the standard frame, or back. */
 void pbi_columns_apply_blocks(pbi_columns *columns, int degree, bool to_harmonics);
@@ -35,8 +35,8 @@ void pbi_columns_load(pbi_columns *columns, int degree, const double *coeffs);
 /* Zeroes the harmonics, so that a caller need not fill the padding or the orders it lacks. */
 void pbi_columns_clear(pbi_columns *columns, int degree);
 
-/* Turns the harmonics, if these columns turn. */
-void pbi_columns_turn(pbi_columns *columns, int degree);
+/* Rotates the harmonics, if these columns rotate. */
+void pbi_columns_rotate(pbi_columns *columns, int degree);
 
 /* Writes this degree of coeffs[n_sets][basis size] from harmonics in the standard frame. */
 void pbi_columns_store(pbi_columns *columns, int degree, double *coeffs);

@@ -38,8 +38,7 @@ typedef struct pbi_legendre {
 /* Takes the work space of `alm` and `n_vectors`. With memory in the arena, it goes to order 0. */
 void PBI_KERNEL(pbi_legendre_reserve)(pbi_legendre *transform, pbi_arena *arena);
 
-/* Adds to the sums. `index` numbers the order in the alm's list, and must not fall between calls.
- */
+/* Adds to the sums. `index` numbers the order in the alm's list, and never falls between calls. */
 void PBI_KERNEL(pbi_legendre_synthesize)(pbi_legendre *transform, size_t index, pbi_vec *sums);
 
 /* Adds the adjoint to the alm. */

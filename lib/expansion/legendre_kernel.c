@@ -1,6 +1,6 @@
 /*
- * A batch of latitudes runs the recurrence for a few degrees into a table, and every set uses that
- * table while it is in the first-level cache.
+ * The Legendre transform of one order and its adjoint. A batch of latitudes runs the recurrence for
+ * a few degrees into a table, and every set uses that table while it is in the first-level cache.
  */
 #include "expansion/legendre.h"
 
@@ -8,13 +8,14 @@
 
 enum {
     BATCH = 4 * PBI_LEGENDRE_UNIT, /* vectors that advance together, to hide the step's latency */
-    TABLE_DEGREES = 24 /* so many steps leave a scaled value below 1e-80, even at the last degree */
+    TABLE_DEGREES =
+        24 /* so many steps leave an underflowed value below 1e-80, even at the last degree */
 };
 
 typedef struct batch {
     pbi_vec table[TABLE_DEGREES][BATCH];
-    pbi_slot slots[BATCH];
-    pbi_hidden hidden[BATCH];
+    pbi_legendre_state states[BATCH];
+    pbi_extended extended[BATCH];
     int first; /* the table's degrees, up to `end` */
     int end;
 } batch;
@@ -30,17 +31,17 @@ void PBI_KERNEL(pbi_legendre_reserve)(pbi_legendre *transform, pbi_arena *arena)
     }
 }
 
-/* The constants that lead to each degree, with the gain taken into the first two. */
-static void fill_steps(pbi_recurrence recurrence, int m, int max_degree, double *restrict pulls,
-                       double *restrict carries, double *restrict ratios)
+/* The coefficients of pbi_step_by_order() that lead to each degree. */
+static void fill_steps(pbi_recurrence recurrence, int m, int max_degree, double *restrict versine_b,
+                       double *restrict ab, double *restrict c)
 {
-    pulls[m] = carries[m] = 0;
-    ratios[m] = 1;
+    versine_b[m] = ab[m] = 0;
+    c[m] = 1;
     for (int l = m + 1; l <= max_degree; l++) {
         const pbi_step step = pbi_step_at(&recurrence, l, m);
-        pulls[l] = pbi_pull_of(l) * step.gain;
-        carries[l] = step.carry * step.gain;
-        ratios[l] = step.ratio;
+        versine_b[l] = pbi_versine_coefficient(l) * step.b;
+        ab[l] = step.a * step.b;
+        c[l] = step.c;
     }
 }
 
@@ -52,19 +53,19 @@ static void go_to_order(pbi_legendre *transform, int m, size_t first_vector)
         }
     }
     const int length = transform->alm->max_degree + 1;
-    fill_steps(*transform->alm->basis->recurrence, m, length - 1, transform->steps,
+    fill_steps(*pbi_recurrence_of(transform->alm->basis), m, length - 1, transform->steps,
                transform->steps + length, transform->steps + 2 * length);
 }
 
 PBI_INLINE void fill_table(int width, const pbi_legendre *transform, size_t at, batch *now)
 {
     const int length = transform->alm->max_degree + 1;
-    pbi_slot slots[BATCH];
+    pbi_legendre_state states[BATCH];
     pbi_vec versines[BATCH];
     PBI_UNROLL
     for (int v = 0; v < width; v++) {
-        slots[v].legendre = now->slots[v].legendre;
-        slots[v].difference = now->slots[v].difference;
+        states[v].legendre = now->states[v].legendre;
+        states[v].difference = now->states[v].difference;
         versines[v] = transform->versines[at + v];
     }
     const double *step = transform->steps + now->first;
@@ -72,32 +73,29 @@ PBI_INLINE void fill_table(int width, const pbi_legendre *transform, size_t at, 
         const double constants[3] = {step[i], step[length + i], step[2 * length + i]};
         PBI_UNROLL
         for (int v = 0; v < width; v++) {
-            const pbi_vec carried = slots[v].difference * constants[1];
-            slots[v].difference = pbi_fma(versines[v] * constants[0], slots[v].legendre, carried);
-            slots[v].legendre =
-                pbi_fma(pbi_splat(constants[2]), slots[v].legendre, slots[v].difference);
-            now->table[i][v] = slots[v].legendre;
+            pbi_step_by_order(&states[v], versines[v], constants[0], constants[1], constants[2]);
+            now->table[i][v] = states[v].legendre;
         }
     }
     PBI_UNROLL
     for (int v = 0; v < width; v++) {
-        now->slots[v].legendre = slots[v].legendre;
-        now->slots[v].difference = slots[v].difference;
+        now->states[v].legendre = states[v].legendre;
+        now->states[v].difference = states[v].difference;
     }
 }
 
 /* Values with an extended exponent count as 0. Returns whether there are others. */
-PBI_INLINE bool clear_scaled(int width, batch *now)
+PBI_INLINE bool clear_underflow(int width, batch *now)
 {
-    pbi_vec least = now->hidden[0].depth;
+    pbi_vec least = now->extended[0].exponent;
     for (int v = 1; v < width; v++) {
-        least = pbi_smaller(least, now->hidden[v].depth);
+        least = pbi_smaller(least, now->extended[v].exponent);
     }
     if (pbi_least_lane(least) > 0) {
         return false;
     }
     for (int v = 0; v < width; v++) {
-        const pbi_vec kept = 1 - pbi_smaller(now->hidden[v].depth, pbi_splat(1));
+        const pbi_vec kept = 1 - pbi_smaller(now->extended[v].exponent, pbi_splat(1));
         for (int i = 0; i < now->end - now->first; i++) {
             now->table[i][v] *= kept;
         }
@@ -105,7 +103,7 @@ PBI_INLINE bool clear_scaled(int width, batch *now)
     return true;
 }
 
-/* A batch's part of four rows, and with `factors` of the one row that they multiply. */
+/* A batch's share of four rows, and with `factors` of the one row that they multiply. */
 typedef struct rows {
     pbi_vec *sums;
     const pbi_vec *factors;
@@ -232,23 +230,23 @@ PBI_INLINE void run_batch(int width, const pbi_legendre *transform, size_t index
     const int m = transform->order;
     const int lowest = pbi_first_degree(alm, m);
     batch now;
-    bool is_scaled = false;
-    const double sectoral = alm->basis->recurrence->orders[m].sectoral;
+    bool is_extended = false;
+    const double sectoral = pbi_recurrence_of(alm->basis)->orders[m].sectoral;
     PBI_UNROLL
     for (int v = 0; v < width; v++) {
         const pbi_powers *powers = &transform->powers[at + v];
-        now.slots[v].legendre = powers->mantissa * sectoral;
-        now.slots[v].difference = pbi_splat(0);
-        is_scaled |= powers->hides;
+        now.states[v].legendre = powers->mantissa * sectoral;
+        now.states[v].difference = pbi_splat(0);
+        is_extended |= powers->is_extended;
     }
-    for (int v = 0; v < width && is_scaled; v++) {
-        now.hidden[v] = (pbi_hidden){.depth = transform->powers[at + v].depth};
+    for (int v = 0; v < width && is_extended; v++) {
+        now.extended[v] = (pbi_extended){.exponent = transform->powers[at + v].exponent};
     }
     for (now.first = m; now.first <= alm->max_degree; now.first = now.end) {
         const int limit = now.first < lowest ? lowest : alm->max_degree + 1;
         now.end = limit - now.first < TABLE_DEGREES ? limit : now.first + TABLE_DEGREES;
         fill_table(width, transform, at, &now);
-        const bool counts = now.first >= lowest && (!is_scaled || clear_scaled(width, &now));
+        const bool counts = now.first >= lowest && (!is_extended || clear_underflow(width, &now));
         double *pairs = counts ? pbi_alm_at(alm, transform->first_set, index, now.first) : NULL;
         for (size_t set = 0; set < transform->n_sets && counts; set++) {
             const rows of_set = {sums + set * transform->set_stride + at,
@@ -260,10 +258,10 @@ PBI_INLINE void run_batch(int width, const pbi_legendre *transform, size_t index
                 add_degrees(width, &now, pairs + set * alm->set_size, of_set);
             }
         }
-        if (is_scaled) {
-            is_scaled = false;
+        if (is_extended) {
+            is_extended = false;
             for (int v = 0; v < width; v++) {
-                is_scaled |= pbi_rescale(&now.slots[v], &now.hidden[v]);
+                is_extended |= pbi_rescale(&now.states[v], &now.extended[v]);
             }
         }
     }

@@ -1,3 +1,4 @@
+/* Places the rings of a grid, and runs the two stages of a transform on them. */
 #include "expansion/rings.h"
 
 #include "base/constants.h"

@@ -34,10 +34,10 @@ static void by_order(void *context, size_t task, void *scratch)
 {
     const pbi_ring_transform *transform = context;
     const pbi_alm *alm = transform->alm;
-    const size_t n_groups = pbi_ceil_div(alm->n_sets, PBI_TASK_SETS);
-    const size_t first = task / n_groups * PBI_TASK_ORDERS;
+    const size_t n_batches = pbi_ceil_div(alm->n_sets, PBI_TASK_SETS);
+    const size_t first = task / n_batches * PBI_TASK_ORDERS;
     pbi_legendre legendre = reserve_legendre(transform->rings, alm, &(pbi_arena){.base = scratch});
-    legendre.first_set = task % n_groups * PBI_TASK_SETS;
+    legendre.first_set = task % n_batches * PBI_TASK_SETS;
     legendre.n_sets = pbi_min(PBI_TASK_SETS, alm->n_sets - legendre.first_set);
     for (size_t i = first; i < pbi_min(first + PBI_TASK_ORDERS, alm->n_orders); i++) {
         pbi_vec *sums = (pbi_vec *)transform->spectra + legendre.first_set * legendre.set_stride +
@@ -160,7 +160,7 @@ PBI_INLINE double *ring_values(const ring_vector *now, size_t is_south, size_t l
 static void store_rings(const ring_vector *now, size_t is_south)
 {
     const size_t n_phi = now->transform->rings->n_phi;
-    const pbi_vec *parts = (const pbi_vec *)now->data + is_south;
+    const pbi_vec *samples = (const pbi_vec *)now->data + is_south;
     const size_t count = now->counts[is_south];
     double *rings[PBI_LANES] = {0};
     for (size_t lane = 0; lane < count; lane++) {
@@ -169,7 +169,7 @@ static void store_rings(const ring_vector *now, size_t is_south)
     size_t k = 0;
     for (; k + PBI_LANES <= n_phi; k += PBI_LANES) {
         pbi_vec lanes[PBI_LANES];
-        pbi_transpose_lanes(parts + 2 * k, 2, lanes);
+        pbi_transpose_lanes(samples + 2 * k, 2, lanes);
         PBI_UNROLL
         for (size_t lane = 0; lane < PBI_LANES; lane++) {
             if (lane < count) {
@@ -179,7 +179,7 @@ static void store_rings(const ring_vector *now, size_t is_south)
     }
     for (; k < n_phi; k++) {
         for (size_t lane = 0; lane < count; lane++) {
-            rings[lane][k] = parts[2 * k][lane];
+            rings[lane][k] = samples[2 * k][lane];
         }
     }
 }
@@ -187,7 +187,7 @@ static void store_rings(const ring_vector *now, size_t is_south)
 static void load_rings(const ring_vector *now, size_t is_south)
 {
     const pbi_fft *fft = &now->transform->rings->fft;
-    pbi_vec *parts = (pbi_vec *)now->data + is_south;
+    pbi_vec *samples = (pbi_vec *)now->data + is_south;
     const size_t count = now->counts[is_south];
     const double *rings[PBI_LANES] = {0};
     for (size_t lane = 0; lane < count; lane++) {
@@ -204,12 +204,12 @@ static void load_rings(const ring_vector *now, size_t is_south)
         pbi_transpose_lanes(lanes, 1, azimuths);
         PBI_UNROLL
         for (size_t i = 0; i < PBI_LANES; i++) {
-            parts[2 * fft->places[k + i]] = azimuths[i];
+            samples[2 * fft->places[k + i]] = azimuths[i];
         }
     }
     for (; k < fft->length; k++) {
         for (size_t lane = 0; lane < PBI_LANES; lane++) {
-            parts[2 * fft->places[k]][lane] = lane < count ? rings[lane][k] : 0;
+            samples[2 * fft->places[k]][lane] = lane < count ? rings[lane][k] : 0;
         }
     }
 }

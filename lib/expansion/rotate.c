@@ -1,4 +1,7 @@
-/* Any rotation of an expansion. */
+/*
+ * Any rotation of an expansion: c becomes H·D(R)·Hᵀ·c at each degree, with H the blocks. For an
+ * element of the group that is Γ on each copy (the paper's equation 6.4), which irreps.c applies.
+ */
 #include "base/check.h"
 #include "expansion/transfer.h"
 
@@ -53,7 +56,7 @@ pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets
         .n_sets = n_sets,
         .in = coeffs,
         .out = out,
-        .turns = true,
+        .rotates = true,
         .rotation = standard,
         .read = pbi_read_coeffs,
         .write = pbi_write_coeffs,

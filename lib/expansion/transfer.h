@@ -1,4 +1,4 @@
-/* A parallel pass over a batch of expansions, in columns, one degree at a time. */
+/* A parallel pass over sets of coefficients, in columns, one degree at a time. */
 #ifndef PBI_TRANSFER_H
 #define PBI_TRANSFER_H
 
@@ -14,11 +14,10 @@ typedef void pbi_transfer_fn(const pbi_transfer *transfer, pbi_columns *columns,
 struct pbi_transfer {
     const pb_basis *basis;
     size_t n_sets;
-    size_t group_sets; /* share their columns. The last bits depend on it, so threads must not. */
-    bool turns;
+    size_t batch_sets; /* share their columns. The last bits depend on it, so threads must not. */
+    bool rotates;
     pbi_quaternion rotation;
-    /* `read` fills the harmonics from `in`. They are then turned, and `write` takes them to `out`.
-     */
+    /* `read` fills the harmonics from `in`. They are rotated, and `write` takes them to `out`. */
     pbi_transfer_fn *read;
     const void *in;
     pbi_transfer_fn *write;
@@ -28,14 +27,14 @@ struct pbi_transfer {
 /* For an `in` or an `out` of coefficients, [n_sets][basis size]. */
 pbi_transfer_fn pbi_read_coeffs, pbi_write_coeffs;
 
-/* How a transform cuts up its sets. A chunk is whole groups, and is held in memory at once. */
+/* How a transform cuts up its sets. A chunk is whole batches, and is held in memory at once. */
 typedef struct pbi_chunks {
-    size_t group_sets;
+    size_t batch_sets;
     size_t chunk_sets;
 } pbi_chunks;
 
-/* For n_sets ≥ 1 sets, whose work space is `set_bytes` each, in groups of up to `usual_group`. */
-pbi_chunks pbi_plan_chunks(size_t n_sets, size_t set_bytes, size_t usual_group, int threads);
+/* For n_sets ≥ 1 sets, whose work space is `set_bytes` each, in batches of up to `usual_batch`. */
+pbi_chunks pbi_plan_chunks(size_t n_sets, size_t set_bytes, size_t usual_batch, int threads);
 
 /* What the team's threads need. */
 size_t pbi_transfer_scratch(const pbi_transfer *transfer);
@@ -43,7 +42,7 @@ size_t pbi_transfer_scratch(const pbi_transfer *transfer);
 /* Covers degrees 0 to the basis' highest. */
 pb_status pbi_transfer_on(pbi_team *team, const pbi_transfer *transfer);
 
-/* The same as a call of its own, which chooses the groups and the threads. */
+/* The same as a call of its own, which chooses the batches and the threads. */
 pb_status pbi_transfer_run(pbi_transfer transfer);
 
 #endif

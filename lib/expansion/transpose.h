@@ -1,3 +1,4 @@
+/* The transposed copy of a matrix. */
 #ifndef PBI_TRANSPOSE_H
 #define PBI_TRANSPOSE_H
 

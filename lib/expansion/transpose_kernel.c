@@ -1,3 +1,4 @@
+/* Transposes a matrix in squares as wide as a vector. */
 #include "expansion/transpose.h"
 
 #include "base/simd.h"

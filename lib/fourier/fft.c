@@ -28,8 +28,7 @@ void pbi_root_of_unity(size_t k, size_t n, double root[2])
     root[1] = cycle[(quarters + 3) % 4];
 }
 
-/* The first pass has no twiddle factors, so the largest prime takes it. False if it is too large.
- */
+/* The first pass has no twiddle factors, so the largest prime takes it. False if too large. */
 static bool choose_radices(pbi_fft *fft)
 {
     int primes[PBI_MOST_PASSES];

@@ -1,3 +1,4 @@
+/* The butterflies of the FFT, and Bluestein's convolution. */
 #include "fourier/complex_vec.h"
 
 enum {

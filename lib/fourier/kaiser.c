@@ -1,3 +1,4 @@
+/* The Kaiser-Bessel window and its Fourier transform, in closed form. */
 #include "fourier/kaiser.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-/* The Kaiser-Bessel window, by which values on a regular grid are carried to points between. */
+/* The Kaiser-Bessel window, which interpolates from a regular grid to the points between. */
 #ifndef PBI_KAISER_H
 #define PBI_KAISER_H
 

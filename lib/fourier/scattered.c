@@ -1,3 +1,4 @@
+/* Sorts points into tiles of the grid, and interpolates or spreads tile by tile. */
 #include "fourier/scattered.h"
 
 #include "base/error.h"
@@ -13,7 +14,7 @@ enum {
 
 typedef struct point_round {
     const pbi_scattered *grid;
-    const pbi_scatter *points;
+    const pbi_point_source *points;
     bool spreads;
     size_t first;
     size_t count;
@@ -33,7 +34,7 @@ size_t pbi_scattered_set_size(size_t n_rows, size_t n_columns)
 void pbi_scattered_reserve(pbi_scattered *grid, pbi_arena *arena, pbi_isa isa, size_t n_rows,
                            size_t n_columns, size_t n_sets, size_t n_points)
 {
-    /* A round sweeps over all the nodes, so it takes enough points to repay that. */
+    /* A round passes over all the nodes, so it takes enough points to repay that. */
     const size_t wanted = pbi_min(pbi_max(n_rows * n_columns / 2, LEAST_ROUND), MOST_ROUND);
     const size_t n_blocks = pbi_ceil_div(pbi_min(wanted, n_points), PBI_BLOCK_POINTS);
     *grid = (pbi_scattered){.isa = isa,
@@ -52,40 +53,40 @@ void pbi_scattered_reserve(pbi_scattered *grid, pbi_arena *arena, pbi_isa isa, s
 /* The powers of the polynomial through (nodes[i], values[i]), by Newton's divided differences. */
 static void fit_polynomial(const long double *nodes, long double *values, double *powers)
 {
-    for (int level = 1; level < PBI_WEIGHT_TERMS; level++) {
-        for (int i = PBI_WEIGHT_TERMS - 1; i >= level; i--) {
+    for (int level = 1; level < PBI_WEIGHT_COEFFS; level++) {
+        for (int i = PBI_WEIGHT_COEFFS - 1; i >= level; i--) {
             values[i] = (values[i] - values[i - 1]) / (nodes[i] - nodes[i - level]);
         }
     }
-    for (int level = PBI_WEIGHT_TERMS - 2; level >= 0; level--) {
-        for (int i = level; i < PBI_WEIGHT_TERMS - 1; i++) {
+    for (int level = PBI_WEIGHT_COEFFS - 2; level >= 0; level--) {
+        for (int i = level; i < PBI_WEIGHT_COEFFS - 1; i++) {
             values[i] -= nodes[level] * values[i + 1];
         }
     }
-    for (int i = 0; i < PBI_WEIGHT_TERMS; i++) {
+    for (int i = 0; i < PBI_WEIGHT_COEFFS; i++) {
         powers[i] = (double)values[i];
     }
 }
 
 void pbi_scattered_prepare(pbi_scattered *grid)
 {
-    long double offsets[PBI_WEIGHT_TERMS];
-    long double squares[PBI_WEIGHT_TERMS];
-    for (int i = 0; i < PBI_WEIGHT_TERMS; i++) {
-        offsets[i] = cos(M_PI_2 * (i + 0.5) / PBI_WEIGHT_TERMS) / 2;
+    long double offsets[PBI_WEIGHT_COEFFS];
+    long double squares[PBI_WEIGHT_COEFFS];
+    for (int i = 0; i < PBI_WEIGHT_COEFFS; i++) {
+        offsets[i] = cos(M_PI_2 * (i + 0.5) / PBI_WEIGHT_COEFFS) / 2;
         squares[i] = offsets[i] * offsets[i];
     }
     for (int k = 0; k < WIDTH / 2; k++) {
         const long double node = k - (WIDTH - 1) / 2.0L;
-        long double parts[2][PBI_WEIGHT_TERMS];
-        for (int i = 0; i < PBI_WEIGHT_TERMS; i++) {
+        long double even_odd[2][PBI_WEIGHT_COEFFS];
+        for (int i = 0; i < PBI_WEIGHT_COEFFS; i++) {
             const long double ahead = pbi_kaiser_weight(grid->window, node - offsets[i]);
             const long double behind = pbi_kaiser_weight(grid->window, node + offsets[i]);
-            parts[0][i] = (ahead + behind) / 2;
-            parts[1][i] = (ahead - behind) / (2 * offsets[i]);
+            even_odd[0][i] = (ahead + behind) / 2;
+            even_odd[1][i] = (ahead - behind) / (2 * offsets[i]);
         }
-        fit_polynomial(squares, parts[0], grid->polynomials[k][0]);
-        fit_polynomial(squares, parts[1], grid->polynomials[k][1]);
+        fit_polynomial(squares, even_odd[0], grid->polynomials[k][0]);
+        fit_polynomial(squares, even_odd[1], grid->polynomials[k][1]);
     }
 }
 
@@ -178,7 +179,7 @@ static void visit_stripe(void *context, size_t task, void *scratch)
 {
     const point_round *now = context;
     const pbi_scattered *grid = now->grid;
-    const pbi_scatter *points = now->points;
+    const pbi_point_source *points = now->points;
     const size_t stripe = now->spreads ? now->first_stripe + 2 * task : task;
     pbi_sorted_points *sorted = scratch;
     for (size_t block = 0; block * PBI_BLOCK_POINTS < now->count;) {
@@ -213,7 +214,7 @@ static pb_status run_rounds(point_round now, pbi_team *team)
     return PB_OK;
 }
 
-pb_status pbi_interpolate(const pbi_scattered *grid, pbi_team *team, const pbi_scatter *points)
+pb_status pbi_interpolate(const pbi_scattered *grid, pbi_team *team, const pbi_point_source *points)
 {
     return run_rounds((point_round){.grid = grid, .points = points}, team);
 }
@@ -225,7 +226,7 @@ static void clear_row(void *context, size_t row, void *scratch)
     memset(grid->nodes + row * grid->row_stride, 0, grid->row_stride * sizeof(double));
 }
 
-pb_status pbi_spread(const pbi_scattered *grid, pbi_team *team, const pbi_scatter *points)
+pb_status pbi_spread(const pbi_scattered *grid, pbi_team *team, const pbi_point_source *points)
 {
     PBI_TRY(pbi_team_run(team, points->n_sets * grid->set_stride / grid->row_stride, clear_row,
                          (void *)grid));

@@ -20,7 +20,7 @@
 enum {
     PBI_STENCIL_WIDTH = 16,
     PBI_OVERSAMPLING = 2,
-    PBI_WEIGHT_TERMS = 7,    /* of the even part of a weight's polynomial, and of the odd */
+    PBI_WEIGHT_COEFFS = 7,   /* of the even part of a weight's polynomial, and of the odd */
     PBI_BLOCK_POINTS = 2048, /* are located together */
     PBI_SORTED_POINTS = 8192 /* are sorted into tiles together */
 };
@@ -40,7 +40,7 @@ typedef struct pbi_site {
 } pbi_site;
 
 /* The caller's side of the work. Threads call these for different points. */
-typedef struct pbi_scatter {
+typedef struct pbi_point_source {
     size_t n_points;
     size_t n_sets;
     void *context;
@@ -48,7 +48,7 @@ typedef struct pbi_scatter {
     /* values[i] is that of one set at the point first + points[i]. */
     void (*exchange)(const void *context, size_t set, size_t first, size_t count,
                      const uint32_t *points, double *values);
-} pbi_scatter;
+} pbi_point_source;
 
 typedef struct pbi_scattered {
     pbi_isa isa;
@@ -61,7 +61,7 @@ typedef struct pbi_scattered {
 
     pbi_kaiser window;
     /* The weight of node k at the offset x is even(x²) + x·odd(x²); node 15 - k has that at -x. */
-    double polynomials[PBI_STENCIL_WIDTH / 2][2][PBI_WEIGHT_TERMS];
+    double polynomials[PBI_STENCIL_WIDTH / 2][2][PBI_WEIGHT_COEFFS];
 
     size_t round_points;
     size_t n_stripes;
@@ -80,10 +80,11 @@ void pbi_scattered_prepare(pbi_scattered *grid);
 size_t pbi_scattered_scratch(const pbi_scattered *grid);
 
 /* `exchange` is given the values. */
-pb_status pbi_interpolate(const pbi_scattered *grid, pbi_team *team, const pbi_scatter *points);
+pb_status pbi_interpolate(const pbi_scattered *grid, pbi_team *team,
+                          const pbi_point_source *points);
 
 /* `exchange` is asked for the values. It sets all nodes, by sums in an order that is fixed. */
-pb_status pbi_spread(const pbi_scattered *grid, pbi_team *team, const pbi_scatter *points);
+pb_status pbi_spread(const pbi_scattered *grid, pbi_team *team, const pbi_point_source *points);
 
 /* Points in the order of their tiles, padded to whole vectors. */
 typedef struct pbi_sorted_points {

@@ -1,4 +1,7 @@
-/* The weights are formed with a point in each lane, and the stencils summed one point at a time. */
+/*
+ * Interpolates from, or spreads to, the stencils of sorted points. The weights are formed with a
+ * point in each lane, and the stencils summed one point at a time.
+ */
 #include "base/simd.h"
 #include "fourier/scattered.h"
 
@@ -11,12 +14,12 @@ enum {
 };
 
 /* The polynomials as vectors, which a multiply-add reads at no cost. */
-typedef pbi_vec polynomials[WIDTH / 2][2][PBI_WEIGHT_TERMS];
+typedef pbi_vec polynomials[WIDTH / 2][2][PBI_WEIGHT_COEFFS];
 
 static void splat_polynomials(const pbi_scattered *grid, polynomials out)
 {
     for (int k = 0; k < WIDTH; k++) {
-        for (int i = 0; i < PBI_WEIGHT_TERMS; i++) {
+        for (int i = 0; i < PBI_WEIGHT_COEFFS; i++) {
             out[k / 2][k % 2][i] = pbi_splat(grid->polynomials[k / 2][k % 2][i]);
         }
     }
@@ -28,18 +31,18 @@ static __attribute__((noinline)) void find_weights(polynomials table, pbi_vec of
     const pbi_vec square = offset * offset;
     PBI_UNROLL
     for (int k = 0; k < WIDTH / 2; k++) {
-        pbi_vec parts[2];
+        pbi_vec even_odd[2];
         PBI_UNROLL
         for (int odd = 0; odd < 2; odd++) {
             const pbi_vec *powers = table[k][odd];
-            parts[odd] = powers[PBI_WEIGHT_TERMS - 1];
+            even_odd[odd] = powers[PBI_WEIGHT_COEFFS - 1];
             PBI_UNROLL
-            for (int i = PBI_WEIGHT_TERMS - 2; i >= 0; i--) {
-                parts[odd] = pbi_fma(parts[odd], square, powers[i]);
+            for (int i = PBI_WEIGHT_COEFFS - 2; i >= 0; i--) {
+                even_odd[odd] = pbi_fma(even_odd[odd], square, powers[i]);
             }
         }
-        weights[k] = pbi_fma(offset, parts[1], parts[0]);
-        weights[WIDTH - 1 - k] = pbi_fma(-offset, parts[1], parts[0]);
+        weights[k] = pbi_fma(offset, even_odd[1], even_odd[0]);
+        weights[WIDTH - 1 - k] = pbi_fma(-offset, even_odd[1], even_odd[0]);
     }
 }
 

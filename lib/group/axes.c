@@ -1,6 +1,8 @@
-/* The symmetry axes. Each points so that its first element turns anticlockwise about it. */
+/* The symmetry axes. Each points so that its first element rotates anticlockwise about it. */
+#include "group/axes.h"
+
 #include "base/check.h"
-#include "group/build.h"
+#include "group/exact.h"
 
 static pbi_axis axis_of(const pb_group *group, int element, int order)
 {
@@ -69,7 +71,7 @@ pb_status pb_group_axes(const pb_group *group, double *out, size_t out_len)
     PBI_REQUIRE(group);
     PBI_TRY(pbi_check_output("out", out, out_len, 3 * (size_t)group->n_axes));
     for (int axis = 0; axis < group->n_axes; axis++) {
-        pbi_turn_vector(group->frame, group->axes[axis].direction, out + 3 * axis);
+        pbi_rotate_vector(group->frame, group->axes[axis].direction, out + 3 * axis);
     }
     for (int i = 0; i < 3 * group->n_axes; i++) {
         out[i] = pbi_snapped(out[i]);

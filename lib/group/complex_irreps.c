@@ -1,6 +1,7 @@
 /* What a group tells of its complex irreps. */
 #include "base/check.h"
-#include "group/build.h"
+#include "group/exact.h"
+#include "group/group.h"
 
 #include <string.h>
 

@@ -1,7 +1,9 @@
 /* The elements in their fixed order, their products, and their conjugacy classes. */
+#include "group/elements.h"
+
 #include "base/check.h"
 #include "base/constants.h"
-#include "group/build.h"
+#include "group/exact.h"
 #include "group/generators.h"
 
 #include <string.h>
@@ -11,20 +13,20 @@ typedef struct precise {
     long double entry[9];
 } precise;
 
-static precise turn_about(const long double axis[3], int turns, int order)
+static precise rotation_about(const long double axis[3], int steps, int order)
 {
-    const long double angle = 2 * PBI_PI_LONG * turns / order;
+    const long double angle = 2 * PBI_PI_LONG * steps / order;
     const long double cosine = cosl(angle);
     const long double sine = sinl(angle);
     const long double length = sqrtl(axis[0] * axis[0] + axis[1] * axis[1] + axis[2] * axis[2]);
     const long double n[3] = {axis[0] / length, axis[1] / length, axis[2] / length};
     const long double cross[9] = {0, -n[2], n[1], n[2], 0, -n[0], -n[1], n[0], 0};
-    precise turn;
+    precise rotation;
     for (int i = 0; i < 9; i++) {
-        turn.entry[i] =
+        rotation.entry[i] =
             (i % 4 == 0) * cosine + sine * cross[i] + (1 - cosine) * n[i / 3] * n[i % 3];
     }
-    return turn;
+    return rotation;
 }
 
 static precise multiplied(const precise *left, const precise *right)
@@ -45,12 +47,12 @@ static void round_matrix(const precise *matrix, double out[9])
     }
 }
 
-/* Element k is the turn by 2πk/n about z, and element n + k is that times the half turn about x. */
+/* Element k is the rotation by 2πk/n about z, and n + k is that times the half turn about x. */
 static void fill_axial(pb_group *group)
 {
     for (int k = 0; k < group->n; k++) {
-        const precise turn = turn_about((const long double[3]){0, 0, 1}, k, group->n);
-        round_matrix(&turn, group->rotations[k]);
+        const precise rotation = rotation_about((const long double[3]){0, 0, 1}, k, group->n);
+        round_matrix(&rotation, group->rotations[k]);
         for (int i = 0; i < 9 && group->family == PBI_DIHEDRAL; i++) {
             group->rotations[group->n + k][i] =
                 group->rotations[k][i] * (i % 3 == 0 ? 1 : -1) + 0.0;
@@ -77,8 +79,8 @@ static int find_element(const pb_group *group, int count, const double matrix[9]
 static void fill_polyhedral(pb_group *group, pbi_words *words)
 {
     const pbi_generator *given = pbi_polyhedron_of(group->family)->generators;
-    const precise generators[2] = {turn_about(given[0].axis, 1, given[0].order),
-                                   turn_about(given[1].axis, 1, given[1].order)};
+    const precise generators[2] = {rotation_about(given[0].axis, 1, given[0].order),
+                                   rotation_about(given[1].axis, 1, given[1].order)};
     precise elements[PBI_MAX_POLYHEDRAL_ORDER] = {{{1, 0, 0, 0, 1, 0, 0, 0, 1}}};
     int times_generator[PBI_MAX_POLYHEDRAL_ORDER][2] = {{0}};
     round_matrix(&elements[0], group->rotations[0]);
@@ -160,8 +162,8 @@ int pb_group_product(const pb_group *group, int left, int right)
         return group->products[left * group->order + right];
     }
     const int n = group->n;
-    const int turns = left < n ? (left + right) % n : (left - right % n) % n;
-    return (left < n) == (right < n) ? turns : n + turns;
+    const int steps = left < n ? (left + right) % n : (left - right % n) % n;
+    return (left < n) == (right < n) ? steps : n + steps;
 }
 
 pb_status pb_group_product_table(const pb_group *group, int *out, size_t out_len)

@@ -1,6 +1,11 @@
-/* Makes the lists of real and of complex irreps. */
+/*
+ * The irreps of a group, and their multiplicities among the harmonics. Those of T, O and I start
+ * complex, as in the paper, and pb_realify() makes them real.
+ */
+#include "group/fill_irreps.h"
+
 #include "base/error.h"
-#include "group/build.h"
+#include "group/exact.h"
 #include "group/generators.h"
 
 #include <stdio.h>
@@ -34,11 +39,11 @@ static pbi_complex_irrep *add_complex_irreps(pb_group *group)
     return first;
 }
 
-static void add_axial(pb_group *group, const char *name, int wave, int flip_sign)
+static void add_axial(pb_group *group, const char *name, int residue, int flip_sign)
 {
-    const int dim = wave == 0 || 2 * wave == group->n ? 1 : 2;
+    const int dim = residue == 0 || 2 * residue == group->n ? 1 : 2;
     pbi_irrep *irrep = add_irrep(group, name, dim, dim == 2 && group->family == PBI_CYCLIC);
-    irrep->wave = wave;
+    irrep->residue = residue;
     irrep->flip_sign = flip_sign;
     add_complex_irreps(group);
 }
@@ -64,10 +69,10 @@ static void fill_axial(pb_group *group)
             add_axial(group, "B2", n / 2, -1);
         }
     }
-    for (int wave = 1; 2 * wave < n; wave++) {
+    for (int residue = 1; 2 * residue < n; residue++) {
         char name[PBI_NAME_SIZE];
-        snprintf(name, sizeof name, "E%d", wave);
-        add_axial(group, n < 5 ? "E" : name, wave, 1);
+        snprintf(name, sizeof name, "E%d", residue);
+        add_axial(group, n < 5 ? "E" : name, residue, 1);
     }
 }
 
@@ -90,7 +95,7 @@ static void generate(const pbi_irrep_generators *given, int order, const pbi_wor
     }
 }
 
-/* ¹E(g) = exp(iθ) makes the pair's real matrix the turn by θ. */
+/* ¹E(g) = exp(iθ) makes the pair's real matrix the rotation by θ. */
 static void realify_pair(int order, const double complex *first_half, double *real)
 {
     for (int element = 0; element < order; element++, real += 4) {

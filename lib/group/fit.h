@@ -27,13 +27,13 @@ pbi_guess pbi_guess_polyhedral(const pbi_sample *sample);
 
 /*
  * Puts a new group in its frame: the first named one within `precision`, an angle, or else the
- * smallest turn that fits best. Tells whether the sample lies within its tolerance of the result.
+ * smallest rotation that fits best. Tells whether the sample lies within its tolerance of the
+ * result.
  */
 pb_status pbi_settle_frame(const pbi_sample *sample, double precision, pbi_quaternion frame,
                            pb_group *group, bool *fits);
 
-/* Puts a new group in a frame if that has a name, or else in the smallest with the same elements.
- */
+/* Puts a new group in a frame if that has a name, or else in the smallest of the same elements. */
 pb_status pbi_set_smallest_frame(pb_group *group, pbi_quaternion frame);
 
 /* For any family but Cn: Q and Q·N give the same elements exactly when N is in this group. */

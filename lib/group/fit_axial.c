@@ -1,6 +1,7 @@
 /*
- * Multiplying rounded generators a thousand times would lose every digit. So find the main axis,
- * measure each rotation as an angle about it, and look for the n that makes all angles whole.
+ * The Cn or Dn that inexact rotations generate. Multiplying rounded generators a thousand times
+ * would lose every digit. So this finds the main axis, measures each rotation as an angle about it,
+ * and looks for the n that makes all angles whole.
  */
 #include "base/error.h"
 #include "base/linalg.h"
@@ -32,7 +33,7 @@ static bool is_flip(const pbi_quaternion *q, const double axis[3])
     return q->w * q->w + along * along < 0.5;
 }
 
-/* Least squares: turns lie along the axis, and flips across it. */
+/* Least squares: rotation axes lie along the axis, and those of flips across it. */
 static pb_status refine_axis(layout *fit)
 {
     double moments[9] = {0};
@@ -70,13 +71,14 @@ static bool divides(const layout *fit, int n, bool *has_unit_step)
 {
     *has_unit_step = false;
     for (size_t k = 0; k < fit->sample->count; k++) {
-        pbi_quaternion turn = fit->sample->rotations[k];
+        pbi_quaternion rotation = fit->sample->rotations[k];
         double tolerance = fit->sample->tolerance;
-        if (fit->flip != NULL && is_flip(&turn, fit->axis)) {
-            turn = pbi_quaternion_product(turn, *fit->flip);
+        if (fit->flip != NULL && is_flip(&rotation, fit->axis)) {
+            rotation = pbi_quaternion_product(rotation, *fit->flip);
             tolerance *= 2;
         }
-        const double steps = atan2(fabs(pbi_dot(turn.v, fit->axis)), fabs(turn.w)) / M_PI * n;
+        const double steps =
+            atan2(fabs(pbi_dot(rotation.v, fit->axis)), fabs(rotation.w)) / M_PI * n;
         if (fabs(steps - round(steps)) * 2 * M_PI / n > tolerance) {
             return false;
         }
@@ -95,7 +97,7 @@ static int find_n(const layout *fit, int *rival)
             return 0;
         }
     }
-    /* A generator is most often the smallest turn; then only its neighbour is a rival. */
+    /* A generator is most often the smallest rotation; then only its neighbour is a rival. */
     const int last = has_unit_step ? n + 1 : CLEAR_LEAD * n;
     for (int other = n + 1; other <= last && other <= fit->sample->max_n; other++) {
         if (other % n != 0 && divides(fit, other, &has_unit_step)) {

@@ -1,5 +1,6 @@
 /* From a guess at the frame to the one that a rule fixes. */
 #include "base/error.h"
+#include "group/build.h"
 #include "group/fit.h"
 #include "group/frames.h"
 
@@ -17,7 +18,7 @@ static double misfit(const pbi_sample *sample, const pb_group *group, pbi_quater
     return worst;
 }
 
-/* Least squares: the turn that best takes the elements' axes to the sample's. */
+/* Least squares: the rotation that best takes the elements' axes to the sample's. */
 static pb_status refine(const pbi_sample *sample, const pb_group *group, pbi_quaternion *frame)
 {
     double moments[9] = {0};
@@ -37,7 +38,7 @@ static pb_status refine(const pbi_sample *sample, const pb_group *group, pbi_qua
     return PB_OK;
 }
 
-/* Whether a is the smaller turn. Within `slack`, larger z, y and then x break the tie. */
+/* Whether a is the smaller rotation. Within `slack`, larger z, y and then x break the tie. */
 static bool comes_first(pbi_quaternion a, pbi_quaternion b, double slack)
 {
     const double keys[4][2] = {{a.w, b.w}, {a.v[2], b.v[2]}, {a.v[1], b.v[1]}, {a.v[0], b.v[0]}};
@@ -57,7 +58,7 @@ pb_status pbi_normaliser_new(pbi_family family, int n, pb_group **normaliser)
 
 static pb_status smallest_frame(const pb_group *group, double slack, pbi_quaternion *frame)
 {
-    /* For Cn: the shortest turn from z to the axis or its opposite, by the axis' z, y and x. */
+    /* For Cn: the shortest rotation from z to the axis or its opposite, by the axis' z, y and x. */
     if (group->family == PBI_CYCLIC) {
         double matrix[9];
         pbi_quaternion_matrix(*frame, matrix);

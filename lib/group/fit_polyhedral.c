@@ -1,4 +1,7 @@
-/* T, O and I are small, and their elements far apart, so rounded generators multiply out safely. */
+/*
+ * The T, O or I that inexact rotations generate. These groups are small, and their elements far
+ * apart, so rounded generators multiply out safely.
+ */
 #include "group/fit.h"
 #include "group/generators.h"
 
@@ -45,7 +48,7 @@ static bool close_under_products(const pbi_sample *sample, closure *set)
     return true;
 }
 
-/* The unit axis of an element, if it turns by 2π/order. */
+/* The unit axis of an element, if it rotates by 2π/order. */
 static bool axis_if_order(pbi_quaternion q, int order, double axis[3])
 {
     for (int i = 0; i < 3; i++) {

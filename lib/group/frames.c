@@ -1,6 +1,7 @@
+/* The frames that other programs use, each as a rotation Q from the standard frame. */
 #include "group/frames.h"
 
-#include "group/build.h"
+#include "group/exact.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -106,7 +107,7 @@ void pbi_set_frame(pb_group *group, pbi_quaternion rotation)
             continue;
         }
         frame_matrix(frame, group->frame);
-        group->is_turned = &frames[frame] != standard_frame(group->family);
+        group->is_rotated = &frames[frame] != standard_frame(group->family);
         while (pbi_frame_spelling(frame, group->n_aliases, group->n,
                                   group->aliases[group->n_aliases])) {
             group->n_aliases++;
@@ -115,6 +116,6 @@ void pbi_set_frame(pb_group *group, pbi_quaternion rotation)
         return;
     }
     pbi_quaternion_matrix(rotation, group->frame);
-    group->is_turned = true;
+    group->is_rotated = true;
     snprintf(group->name, sizeof group->name, "%.8s:custom", group->symbol);
 }

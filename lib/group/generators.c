@@ -1,4 +1,6 @@
 /*
+ * The generators of T, O and I and their complex irreps, which the paper takes from tables.
+ *
  * Each irrep acts on the functions (F_cos ∓ i F_sin)/√2 of its reference rows, in the rows' order.
  * That is what makes pb_realify() return the real matrices of doc/conventions.md.
  */
@@ -25,7 +27,7 @@
 /* clang-format off */
 #define TRIVIAL {{{1}}, {{1}}}
 
-/* The turn x → y → z, on (x - iy)/√2, (x + iy)/√2 and z. */
+/* The rotation x → y → z, on (x - iy)/√2, (x + iy)/√2 and z. */
 #define CYCLE_OF_AXES                                  \
     {{       0.5 * I,       0.5 * I, M_SQRT1_2},       \
      {      -0.5 * I,      -0.5 * I, M_SQRT1_2},       \

@@ -1,73 +1,9 @@
-/* The group handle: its memory, its life and its frame. */
+/* The group handle: its life, its frame and its names. */
+#include "group/group.h"
+
 #include "base/check.h"
-#include "group/build.h"
-#include "group/frames.h"
-#include "group/generators.h"
 
-#include <stdio.h>
 #include <string.h>
-
-/* The group itself comes first, so that one pbi_free() releases all. */
-static pb_group *reserve(pb_group *group, pbi_arena *arena)
-{
-    const size_t order = (size_t)group->order;
-    const size_t table = pbi_is_polyhedral(group->family) ? order * order : 0;
-    const size_t most_irreps = (size_t)group->n + 4;
-    pb_group *home = pbi_arena_take(arena, 1, sizeof *home);
-    group->rotations = pbi_arena_take(arena, order, sizeof *group->rotations);
-    group->products = pbi_arena_take(arena, table, sizeof *group->products);
-    group->class_of = pbi_arena_take(arena, order, sizeof *group->class_of);
-    group->axes = pbi_arena_take(arena, order / 2 + 1, sizeof *group->axes);
-    group->irreps = pbi_arena_take(arena, most_irreps, sizeof *group->irreps);
-    group->complex_irreps = pbi_arena_take(arena, most_irreps, sizeof *group->complex_irreps);
-    /* Σ d² is the order; the rest is room for T's pair and for the similarities. */
-    const size_t pool = table > 0 ? table + 2 * order : 0;
-    group->real_pool = pbi_arena_take(arena, pool, sizeof *group->real_pool);
-    group->complex_pool = pbi_arena_take(arena, pool, sizeof *group->complex_pool);
-    return home;
-}
-
-static pb_group outline(pbi_family family, int n)
-{
-    pb_group group = {.family = family, .n = n};
-    if (pbi_is_polyhedral(family)) {
-        const pbi_polyhedron *polyhedron = pbi_polyhedron_of(family);
-        group.n = polyhedron->generators[0].order;
-        group.order = polyhedron->order;
-        snprintf(group.symbol, sizeof group.symbol, "%s", polyhedron->symbol);
-    } else {
-        group.order = family == PBI_CYCLIC ? n : 2 * n;
-        snprintf(group.symbol, sizeof group.symbol, "%c%d", family == PBI_CYCLIC ? 'C' : 'D', n);
-    }
-    return group;
-}
-
-pb_status pbi_group_new(pbi_family family, int n, pb_group **group)
-{
-    pb_group draft = outline(family, n);
-    pbi_arena arena = {0};
-    reserve(&draft, &arena);
-    arena = (pbi_arena){.base = pbi_alloc_zeroed(arena.used, 1)};
-    if (arena.base == NULL) {
-        return PB_ERROR_NO_MEMORY;
-    }
-    pb_group *made = reserve(&draft, &arena);
-    *made = draft;
-    made->bytes = arena.used;
-    atomic_init(&made->owners, 1);
-
-    pbi_words words;
-    pbi_fill_elements(made, &words);
-    pbi_fill_axes(made);
-    pbi_set_frame(made, (pbi_quaternion){.w = 1});
-    const pb_status status = pbi_fill_irreps(made, &words);
-    if (status != PB_OK) {
-        pbi_free(made);
-        return status;
-    }
-    *group = made;
-    return PB_OK;
-}
 
 pb_group *pbi_group_retain(const pb_group *group)
 {
@@ -80,18 +16,6 @@ void pb_group_free(pb_group *group)
     if (group != NULL && pbi_owners_drop(&group->owners)) {
         pbi_free(group);
     }
-}
-
-pb_status pb_group_turn(const pb_group *group, const double *rotation, pb_group **turned)
-{
-    PBI_REQUIRE(group);
-    PBI_REQUIRE(turned);
-    pbi_quaternion turn;
-    PBI_TRY(pbi_read_rotation(rotation, &turn, NULL));
-    const pbi_quaternion frame = pbi_quaternion_product(turn, pbi_quaternion_of(group->frame));
-    PBI_TRY(pbi_group_new(group->family, group->n, turned));
-    pbi_set_frame(*turned, frame);
-    return PB_OK;
 }
 
 pb_status pb_group_frame(const pb_group *group, double *out, size_t out_len)

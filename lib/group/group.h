@@ -1,4 +1,4 @@
-/* A group in its frame, as the layers below see it. */
+/* A group in its frame, with its irreps, as the later layers see it. */
 #ifndef PBI_GROUP_H
 #define PBI_GROUP_H
 
@@ -26,8 +26,8 @@ typedef struct pbi_irrep {
     char name[PBI_NAME_SIZE];
     int dim;
     bool is_pair; /* of complex type: a conjugate pair over the complex numbers */
-    /* Cn and Dn: its harmonics have the orders ±wave modulo n. */
-    int wave;
+    /* Cn and Dn: its harmonics have the orders ±residue modulo n. */
+    int residue;
     /* Dn: what the half turn about x does to row 0, +1 or -1. */
     int flip_sign;
     /* T, O and I: Γ, as [order][dim][dim], and the copies at degrees below order/2. */
@@ -58,7 +58,7 @@ struct pb_group {
     int order;
 
     double frame[9];
-    bool is_turned; /* false in the standard frame */
+    bool is_rotated; /* false in the standard frame */
     char symbol[PBI_NAME_SIZE];
     char name[PBI_NAME_SIZE];
     char aliases[PBI_MAX_ALIASES][PBI_NAME_SIZE];
@@ -85,9 +85,6 @@ static inline bool pbi_is_polyhedral(pbi_family family)
 {
     return family >= PBI_TETRAHEDRAL;
 }
-
-/* In the standard frame. `n` counts only for Cn and Dn. */
-pb_status pbi_group_new(pbi_family family, int n, pb_group **group);
 
 /* Shares a group; pb_group_free() gives it back. */
 pb_group *pbi_group_retain(const pb_group *group);

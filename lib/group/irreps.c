@@ -1,7 +1,8 @@
 /* What a group tells of its real irreps. */
 #include "base/check.h"
 #include "base/text.h"
-#include "group/build.h"
+#include "group/exact.h"
+#include "group/group.h"
 
 #include <string.h>
 
@@ -93,13 +94,14 @@ int pb_irrep_multiplicity(const pb_group *group, int irrep, int degree)
     }
     const int n = group->n;
     if (found->dim == 2) {
-        return count_orders(degree, found->wave, n) + count_orders(degree, n - found->wave, n);
+        return count_orders(degree, found->residue, n) +
+               count_orders(degree, n - found->residue, n);
     }
-    const int orders = count_orders(degree, n - found->wave, n);
+    const int orders = count_orders(degree, n - found->residue, n);
     if (group->family == PBI_CYCLIC) {
-        return 2 * orders + (found->wave == 0);
+        return 2 * orders + (found->residue == 0);
     }
-    return orders + (found->wave == 0 && (degree % 2 == 0) == (found->flip_sign > 0));
+    return orders + (found->residue == 0 && (degree % 2 == 0) == (found->flip_sign > 0));
 }
 
 void pbi_irrep_matrix(const pb_group *group, int irrep, int element, double *out)
@@ -110,16 +112,16 @@ void pbi_irrep_matrix(const pb_group *group, int irrep, int element, double *out
         memcpy(out, found->matrices + element * entries, entries * sizeof *out);
         return;
     }
-    const double *turn = group->rotations[found->wave * element % group->n];
+    const double *rotation = group->rotations[found->residue * element % group->n];
     const int flip = element < group->n ? 1 : -1;
     if (found->dim == 1) {
-        out[0] = turn[0] * (flip < 0 ? found->flip_sign : 1);
+        out[0] = rotation[0] * (flip < 0 ? found->flip_sign : 1);
         return;
     }
-    out[0] = turn[0];
-    out[1] = turn[1] * flip + 0.0;
-    out[2] = turn[3];
-    out[3] = turn[4] * flip + 0.0;
+    out[0] = rotation[0];
+    out[1] = rotation[1] * flip + 0.0;
+    out[2] = rotation[3];
+    out[3] = rotation[4] * flip + 0.0;
 }
 
 pb_status pb_real_irreps(const pb_group *group, int irrep, double *out, size_t out_len)

@@ -1,5 +1,6 @@
 lib_sources += files(
   'axes.c',
+  'build.c',
   'complex_irreps.c',
   'elements.c',
   'fill_irreps.c',

@@ -1,6 +1,7 @@
 /* From a name to a group, or to a message with the names that would do. */
 #include "base/error.h"
 #include "base/text.h"
+#include "group/build.h"
 #include "group/frames.h"
 
 #include <string.h>

@@ -1,5 +1,6 @@
 /* pb_group_from_rotations(): judges the input's precision, tries the fits, and names a culprit. */
 #include "base/check.h"
+#include "group/build.h"
 #include "group/fit.h"
 
 #include <math.h>
@@ -7,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Rounding each entry by e turns a rotation by at most this many times e. */
+/* Rounding each entry by e moves a rotation by at most this many times e. */
 #define ANGLE_PER_ENTRY 2.2
 
 /* Half a unit in the fourth decimal, and the most that it moves a matrix off the rotations. */

@@ -1,8 +1,10 @@
 /*
- * The basis as it is stored: in the standard frame, and in blocks.
+ * The basis as it is stored: the coefficients H of the paper's F = H·Y (its equation 6.11), on the
+ * real harmonics and in the standard frame.
  *
- * The orders m ≥ 0 that a basis uses fall into families, m ≡ ±residue modulo the order of the axis
- * z. Each function lives on one family, and on its cosines or its sines alone.
+ * H is sparse. With n the order of the axis z, a function has only the orders of one residue class,
+ * m ≡ ±residue (mod n), and only their cosines or only their sines. The functions of a degree that
+ * share a class are the rows of one dense block.
  */
 #ifndef PBI_BASIS_H
 #define PBI_BASIS_H
@@ -10,23 +12,22 @@
 #include "base/isa.h"
 #include "base/memory.h"
 #include "group/group.h"
-#include "wigner/half_turn.h"
+#include "wigner/small_d.h"
 
 #include <stdint.h>
 
 enum {
-    PBI_MAX_FAMILIES = 3,
+    PBI_MAX_RESIDUE_CLASSES = 3,
     PBI_MAX_BLOCKS = 5,
-    PBI_PANEL = 8
+    PBI_STRIP_ROWS = 8
 };
 
-typedef struct pbi_order_family {
+typedef struct pbi_residue_class {
     int residue;
-    int count;         /* of orders up to the basis' highest degree */
-    int first_slot;    /* where the family starts when all are laid end to end; a multiple of 8 */
+    int count;         /* of orders m ≥ 0, up to the basis' highest degree */
     int *orders;       /* ascending */
     double *sine_sign; /* -1 where m ≡ -residue only: a block acts on sine_sign·S(l,-m) */
-} pbi_order_family;
+} pbi_residue_class;
 
 /* Where a row of a block lands among the functions of its degree, on cosines and on sines. */
 typedef struct pbi_target {
@@ -41,12 +42,12 @@ static inline double pbi_target_sign(const pbi_target *target, int trig)
 }
 
 /*
- * A matrix [n_rows][n_orders] on the first orders of a family. It is stored in panels of 8 rows,
- * each [n_orders][rows in the panel], and may be read up to 8 doubles past its end. In Cn and Dn
- * it is the identity, and `coeffs` is NULL.
+ * A matrix [n_rows][n_orders] on the first orders of a residue class. It is stored in strips of 8
+ * rows, each [n_orders][rows in the strip], and may be read up to 8 doubles past its end. In Cn and
+ * Dn it is the identity, and `coeffs` is NULL.
  */
 typedef struct pbi_block {
-    int family;
+    int residue_class;
     bool acts_on[2]; /* cosine and sine partners share one block */
     int n_orders;
     int n_rows;
@@ -54,10 +55,10 @@ typedef struct pbi_block {
     pbi_target *targets;
 } pbi_block;
 
-/* The rows in the panel that starts at a row. */
-static inline int pbi_panel_width(int n_rows, int first_row)
+/* The rows in the strip that starts at a row. */
+static inline int pbi_strip_rows(int n_rows, int first_row)
 {
-    return n_rows - first_row < PBI_PANEL ? n_rows - first_row : PBI_PANEL;
+    return n_rows - first_row < PBI_STRIP_ROWS ? n_rows - first_row : PBI_STRIP_ROWS;
 }
 
 typedef struct pbi_block_row {
@@ -67,16 +68,16 @@ typedef struct pbi_block_row {
 
 static inline pbi_block_row pbi_row_of(const pbi_block *block, int row)
 {
-    const int first_row = row - row % PBI_PANEL;
-    return (pbi_block_row){block->coeffs + (size_t)first_row * block->n_orders + row % PBI_PANEL,
-                           (size_t)pbi_panel_width(block->n_rows, first_row)};
+    const int first_row = row - row % PBI_STRIP_ROWS;
+    return (pbi_block_row){block->coeffs + (size_t)first_row * block->n_orders +
+                               row % PBI_STRIP_ROWS,
+                           (size_t)pbi_strip_rows(block->n_rows, first_row)};
 }
 
 typedef struct pbi_degree {
     size_t start; /* the index of its first function */
     int size;
-    int n_orders[PBI_MAX_FAMILIES];  /* of each family, up to this degree */
-    double *steps[PBI_MAX_FAMILIES]; /* of the Legendre recurrence; NULL above its table */
+    int n_orders[PBI_MAX_RESIDUE_CLASSES]; /* of each residue class, up to this degree */
     int n_blocks;
     pbi_block blocks[PBI_MAX_BLOCKS];
 } pbi_degree;
@@ -91,14 +92,21 @@ struct pb_basis {
     pbi_isa isa;
     size_t size;
 
-    int n_families;
-    int n_slots;
-    pbi_order_family families[PBI_MAX_FAMILIES];
-    pbi_degree *degrees; /* from degree 0; those below min_degree are empty */
-    struct pbi_recurrence *recurrence;
-    struct pbi_schedule *schedules;  /* by reader; NULL above the degrees that have them */
-    struct pbi_cartesian *cartesian; /* NULL unless it has that form */
+    int modulus; /* of the residue classes */
+    int n_residue_classes;
+    pbi_residue_class residue_classes[PBI_MAX_RESIDUE_CLASSES];
+    pbi_degree *degrees;                  /* from degree 0; those below min_degree are empty */
+    const struct pbi_eval_tables *tables; /* what eval/ derives from the above */
 };
+
+/* The orders of a residue class up to a degree. */
+static inline int pbi_count_orders(const pb_basis *basis, int residue_class, int degree)
+{
+    const int n = basis->modulus;
+    const int residue = basis->residue_classes[residue_class].residue;
+    const int count = (degree + n - residue) / n;
+    return 2 * residue % n == 0 ? count : count + (degree + residue) / n;
+}
 
 /* The basis' irreps are those from `first` up to `end`, not included. */
 static inline int pbi_basis_first_irrep(const pb_basis *basis)

@@ -1,35 +1,35 @@
-/* pb_basis_new(): plans, checks the cap, and fills the degrees in parallel. */
+/*
+ * The real basis functions of the paper's section 6.
+ *
+ * 1. Count the copies of each irrep at each degree, and lay out their blocks (layout.c).
+ * 2. For T, O and I, factor each irrep's projector at each degree (factor.c). T takes the functions
+ *    of O. For Cn and Dn each function is one harmonic (axial.c).
+ *
+ * The degrees are independent, so threads share them. pb_basis_new() is in eval/tables.c, which
+ * adds what evaluation needs.
+ */
+#include "project/build.h"
+
 #include "base/check.h"
 #include "base/options.h"
-#include "base/parallel.h"
+#include "group/build.h"
 #include "project/axial.h"
-#include "project/cartesian.h"
 #include "project/factor.h"
 #include "project/layout.h"
-#include "project/recurrence.h"
-#include "project/schedule.h"
 
 #include <math.h>
 
-typedef struct plan {
-    pb_basis basis;
-    pb_group *octahedral; /* for T alone */
-    pbi_source source;
-    size_t storage_bytes;
-    pbi_loop loop;
-} plan;
-
 static void fill_degree(void *context, size_t task, void *scratch)
 {
-    const plan *made = context;
-    const int degree = made->basis.min_degree + (int)task;
-    if (!pbi_is_polyhedral(made->basis.group->family)) {
-        pbi_fill_axial(&made->basis, degree, scratch);
-    } else if (made->basis.degrees[degree].size > 0) {
+    const pbi_basis_plan *plan = context;
+    const int degree = plan->basis.min_degree + (int)task;
+    if (!pbi_is_polyhedral(plan->basis.group->family)) {
+        pbi_fill_axial(&plan->basis, degree, scratch);
+    } else if (plan->basis.degrees[degree].size > 0) {
         pbi_factor_work work;
-        pbi_factor_reserve(&work, &(pbi_arena){.base = scratch}, &made->basis, &made->source,
+        pbi_factor_reserve(&work, &(pbi_arena){.base = scratch}, &plan->basis, &plan->source,
                            degree);
-        pbi_factor_degree(&made->basis, &made->source, degree, &work);
+        pbi_factor_degree(&plan->basis, &plan->source, degree, &work);
     }
 }
 
@@ -42,19 +42,19 @@ static double cost_of(const pb_basis *basis, size_t n_degrees)
 
 static double fraction_done(const void *context, size_t n_done)
 {
-    const plan *made = context;
-    return cost_of(&made->basis, n_done) / cost_of(&made->basis, made->loop.n_tasks);
+    const pbi_basis_plan *plan = context;
+    return cost_of(&plan->basis, n_done) / cost_of(&plan->basis, plan->loop.n_tasks);
 }
 
-static size_t scratch_bytes(const plan *made)
+static size_t scratch_bytes(const pbi_basis_plan *plan)
 {
-    const pb_basis *basis = &made->basis;
+    const pb_basis *basis = &plan->basis;
     if (!pbi_is_polyhedral(basis->group->family)) {
         return (size_t)basis->group->n_irreps * sizeof(int);
     }
     pbi_factor_work work;
     pbi_arena arena = {0};
-    pbi_factor_reserve(&work, &arena, basis, &made->source, basis->max_degree);
+    pbi_factor_reserve(&work, &arena, basis, &plan->source, basis->max_degree);
     return arena.used;
 }
 
@@ -70,93 +70,45 @@ static pb_status check_request(const pb_group *group, int min_degree, int max_de
     return irrep == PB_ALL_IRREPS ? PB_OK : pbi_check_irrep(group, irrep);
 }
 
-/* On success, the caller frees made->octahedral. */
-static pb_status make_plan(const pb_group *group, int min_degree, int max_degree, int irrep,
-                           const pb_options *options, plan *made)
+pb_status pbi_plan_basis(const pb_group *group, int min_degree, int max_degree, int irrep,
+                         const pb_options *options, pbi_basis_plan *plan)
 {
     PBI_TRY(check_request(group, min_degree, max_degree, irrep));
-    *made = (plan){.basis = {.group = (pb_group *)group,
-                             .min_degree = min_degree,
-                             .max_degree = max_degree,
-                             .irrep = irrep,
-                             .threads = pbi_options_or_defaults(options).threads}};
-    PBI_TRY(pbi_isa_choose(&made->basis.isa));
+    *plan = (pbi_basis_plan){.basis = {.group = (pb_group *)group,
+                                       .min_degree = min_degree,
+                                       .max_degree = max_degree,
+                                       .irrep = irrep,
+                                       .threads = pbi_options_or_defaults(options).threads}};
+    PBI_TRY(pbi_isa_choose(&plan->basis.isa));
     if (group->family == PBI_TETRAHEDRAL) {
-        PBI_TRY(pbi_group_new(PBI_OCTAHEDRAL, 0, &made->octahedral));
+        PBI_TRY(pbi_group_new(PBI_OCTAHEDRAL, 0, &plan->octahedral));
     }
-    made->source =
-        pbi_source_of(group->family, irrep, made->octahedral != NULL ? made->octahedral : group);
+    plan->source =
+        pbi_source_of(group->family, irrep, plan->octahedral != NULL ? plan->octahedral : group);
 
     pbi_arena arena = {0};
-    pbi_lay_out(&made->basis, &made->source, &arena);
-    made->storage_bytes = arena.used;
+    pbi_lay_out(&plan->basis, &plan->source, &arena);
+    plan->storage_bytes = arena.used;
     const size_t n_degrees = (size_t)(max_degree - min_degree) + 1;
-    const int threads = pbi_threads_worth(made->basis.threads, cost_of(&made->basis, n_degrees));
-    made->loop = (pbi_loop){.n_tasks = n_degrees,
+    const int threads = pbi_threads_worth(plan->basis.threads, cost_of(&plan->basis, n_degrees));
+    plan->loop = (pbi_loop){.n_tasks = n_degrees,
                             .threads = (int)pbi_min((size_t)threads, n_degrees),
-                            .scratch_bytes = scratch_bytes(made),
+                            .scratch_bytes = scratch_bytes(plan),
                             .run = fill_degree,
-                            .context = made,
+                            .context = plan,
                             .options = options,
                             .fraction = fraction_done};
     return PB_OK;
 }
 
-static size_t total_bytes(const plan *made)
+size_t pbi_plan_work_bytes(const pbi_basis_plan *plan)
 {
-    const size_t handles =
-        sizeof(pb_basis) + (made->octahedral != NULL ? made->octahedral->bytes : 0);
-    return pbi_add(pbi_add(handles, made->storage_bytes),
-                   pbi_mul((size_t)made->loop.threads, made->loop.scratch_bytes));
+    return pbi_add(plan->octahedral != NULL ? plan->octahedral->bytes : 0,
+                   pbi_mul((size_t)plan->loop.threads, plan->loop.scratch_bytes));
 }
 
-pb_status pb_basis_bytes(const pb_group *group, int min_degree, int max_degree, int irrep,
-                         const pb_options *options, size_t *bytes)
+pb_status pbi_build_basis(pbi_basis_plan *plan, pbi_arena *arena)
 {
-    PBI_REQUIRE(bytes);
-    plan made;
-    PBI_TRY(make_plan(group, min_degree, max_degree, irrep, options, &made));
-    *bytes = total_bytes(&made);
-    pb_group_free(made.octahedral);
-    return PB_OK;
-}
-
-/* The handle heads its own storage, so that one pbi_free() releases all. */
-static pb_status carry_out(plan *made, const pb_options *options, pb_basis **basis)
-{
-    PBI_TRY(pbi_check_memory_cap(options, "This basis", total_bytes(made)));
-    PBI_TRY(pbi_report_progress(options, 0));
-    pbi_arena arena = {.used = made->storage_bytes};
-    pbi_arena_take(&arena, 1, sizeof(pb_basis));
-    PBI_TRY(pbi_arena_allocate(&arena));
-    pb_basis *home = pbi_arena_take(&arena, 1, sizeof *home);
-    pbi_lay_out(&made->basis, &made->source, &arena);
-    pbi_fill_recurrence(&made->basis);
-    const pb_status status = pbi_loop_run(&made->loop);
-    if (status != PB_OK) {
-        pbi_free(home);
-        return status;
-    }
-    if (pbi_is_scheduled(&made->basis)) {
-        pbi_fill_schedules(&made->basis);
-    }
-    if (pbi_has_cartesian_form(&made->basis)) {
-        pbi_fill_cartesian(&made->basis);
-    }
-    *home = made->basis;
-    atomic_init(&home->owners, 1);
-    pbi_group_retain(home->group);
-    *basis = home;
-    return PB_OK;
-}
-
-pb_status pb_basis_new(const pb_group *group, int min_degree, int max_degree, int irrep,
-                       const pb_options *options, pb_basis **basis)
-{
-    PBI_REQUIRE(basis);
-    plan made;
-    PBI_TRY(make_plan(group, min_degree, max_degree, irrep, options, &made));
-    const pb_status status = carry_out(&made, options, basis);
-    pb_group_free(made.octahedral);
-    return status;
+    pbi_lay_out(&plan->basis, &plan->source, arena);
+    return pbi_loop_run(&plan->loop);
 }

@@ -1,14 +1,14 @@
-/* The functions of a degree as dense coefficients on the caller's harmonics. */
+/* The paper's coefficients H (equation 6.11) and projectors (6.8), as dense matrices. */
 #include "base/check.h"
 #include "base/linalg.h"
 #include "project/basis.h"
-#include "wigner/turn.h"
+#include "wigner/d_matrix.h"
 
 #include <math.h>
 #include <string.h>
 
 enum {
-    TURNED_TOGETHER = 64
+    ROTATED_TOGETHER = 64
 };
 
 /* A run of a degree's functions, and the memory to make them dense. */
@@ -18,8 +18,8 @@ typedef struct dense {
     size_t side; /* 2l + 1 */
     size_t first;
     size_t count;
-    pbi_turn turn;
-    double *columns; /* [side][TURNED_TOGETHER] */
+    pbi_d_matrix wigner;
+    double *columns; /* [side][ROTATED_TOGETHER] */
     double *line;    /* [side][2] */
     double *extra;   /* for the caller */
     pbi_arena arena;
@@ -27,9 +27,10 @@ typedef struct dense {
 
 static void reserve(dense *work, size_t extra_doubles)
 {
-    if (work->basis->group->is_turned) {
-        pbi_turn_reserve(&work->turn, &work->arena, work->l, TURNED_TOGETHER, work->basis->isa);
-        work->columns = pbi_arena_take(&work->arena, work->side * TURNED_TOGETHER, sizeof(double));
+    if (work->basis->group->is_rotated) {
+        pbi_d_matrix_reserve(&work->wigner, &work->arena, work->l, ROTATED_TOGETHER,
+                             work->basis->isa);
+        work->columns = pbi_arena_take(&work->arena, work->side * ROTATED_TOGETHER, sizeof(double));
     }
     work->line = pbi_arena_take(&work->arena, 2 * work->side, sizeof(double));
     work->extra = pbi_arena_take(&work->arena, extra_doubles, sizeof(double));
@@ -69,33 +70,33 @@ static pb_status select_functions(const pb_basis *basis, int degree, int irrep,
 static void unpack_row(const pb_basis *basis, const pbi_block *block, int row, int trig,
                        double *centre)
 {
-    const pbi_order_family *family = &basis->families[block->family];
+    const pbi_residue_class *residue_class = &basis->residue_classes[block->residue_class];
     const double sign = pbi_target_sign(&block->targets[row], trig);
     const bool identity = block->coeffs == NULL;
     const pbi_block_row given = identity ? (pbi_block_row){0} : pbi_row_of(block, row);
     for (int k = identity ? row : 0; k < (identity ? row + 1 : block->n_orders); k++) {
         const double entry = identity ? 1 : given.coeffs[k * given.stride];
         if (trig == PBI_COS) {
-            centre[family->orders[k]] = sign * entry + 0.0;
+            centre[residue_class->orders[k]] = sign * entry + 0.0;
         } else {
-            centre[-family->orders[k]] = sign * entry * family->sine_sign[k] + 0.0;
+            centre[-residue_class->orders[k]] = sign * entry * residue_class->sine_sign[k] + 0.0;
         }
     }
 }
 
-static void turn_into_frame(dense *work, double *out)
+static void rotate_into_frame(dense *work, double *out)
 {
-    pbi_turn_aim(&work->turn, pbi_quaternion_of(work->basis->group->frame), work->l);
-    pbi_turn_prepare(&work->turn, work->l);
-    for (size_t done = 0; done < work->count; done += TURNED_TOGETHER) {
-        const size_t n = pbi_min(TURNED_TOGETHER, work->count - done);
+    pbi_d_matrix_set_rotation(&work->wigner, pbi_quaternion_of(work->basis->group->frame), work->l);
+    pbi_d_matrix_set_degree(&work->wigner, work->l);
+    for (size_t done = 0; done < work->count; done += ROTATED_TOGETHER) {
+        const size_t n = pbi_min(ROTATED_TOGETHER, work->count - done);
         double *rows = out + done * work->side;
         for (size_t m = 0; m < work->side; m++) {
             for (size_t i = 0; i < n; i++) {
                 work->columns[m * n + i] = rows[i * work->side + m];
             }
         }
-        pbi_turn_apply(&work->turn, n, work->columns, n);
+        pbi_d_matrix_apply(&work->wigner, n, work->columns, n);
         for (size_t m = 0; m < work->side; m++) {
             for (size_t i = 0; i < n; i++) {
                 rows[i * work->side + m] = work->columns[m * n + i];
@@ -122,8 +123,8 @@ static void write_real(dense *work, double *out)
             }
         }
     }
-    if (work->basis->group->is_turned) {
-        turn_into_frame(work, out);
+    if (work->basis->group->is_rotated) {
+        rotate_into_frame(work, out);
     }
 }
 
@@ -231,7 +232,7 @@ pb_status pb_basis_projector(const pb_basis *basis, int degree, int irrep, int r
     write_real(&work, work.extra);
     add_outer_products(&work, dim, row, column, 1, 0, out);
     if (found->is_pair) {
-        /* With (F₀, F₁), the quarter turn (-F₁, F₀) transforms as Γ too. */
+        /* If (F₀, F₁) transforms as Γ, so does (-F₁, F₀). */
         add_outer_products(&work, dim, !row, !column, row == column ? 1 : -1, 1, out);
     }
     widen_to_complex(&work, widened ? work.side : 0, out);

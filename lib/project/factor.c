@@ -1,16 +1,31 @@
 /*
- * With K the dihedral group about z and t a half turn outside it, G = K ∪ KtK. So the projector
- * from the seed part s to a part j, between the orders m and m' of their families, is
+ * The functions of O and I at one degree, by the paper's projection operators (Definition 6.1):
  *
- *     (d/|G|) ( |K|/d_s δ(j,s) δ(m',m) + (|G|-|K|)/(d_j d_s) Σ Γ(t)[a,b] D(t)[m',m] )
+ *     P[j,k] = (d/|G|) Σ_g Γ(g)[j,k] D(g)
  *
- * where the sum has a term for the parts' cosine rows (a, b) and one for their sine rows.
+ * Γ is a real irrep of dimension d, and D(g) rotates the real harmonics S(l,m). For a fixed k, the
+ * seed row, the d functions P[j,k]·S(l,m) transform as Γ (equation 6.10). The paper makes them
+ * orthonormal by Gram-Schmidt (6.11). P[k,k] is symmetric and idempotent, so that is the same as
+ * a Cholesky factorisation of P[k,k], and its rank is the number of copies. For each irrep:
+ *
+ * 1. Factor P[k,k], with the pivot rule choosing each m (factor_seed). That is row k of every copy.
+ * 2. Get each other row j from the same columns of P[j,k], with the same weights (solve_component).
+ * 3. Store the rows in their blocks (store_component).
+ *
+ * The sum over G needs only one Wigner matrix (projector_to). With K the dihedral group about z and
+ * t a half turn outside it, G is K and the double coset KtK. Let the row j lie in a component of
+ * dimension d_j under K, and the seed row in one of dimension d_s (project/branching.h). Then,
+ * between the orders m' and m of their residue classes,
+ *
+ *     P[j,k] = (d/|G|) ( |K|/d_s δ(j,k) δ(m',m) + (|G|-|K|)/(d_j d_s) Σ Γ(t)[a,b] D(t)[m',m] )
+ *
+ * where the sum has a term for the components' cosine rows (a, b) and one for their sine rows.
  */
 #include "project/factor.h"
 
+#include "base/eliminate.h"
 #include "base/pivot.h"
 #include "base/sizes.h"
-#include "project/eliminate.h"
 #include "project/layout.h"
 
 #include <math.h>
@@ -24,14 +39,14 @@ typedef struct job {
     int half_turn; /* the element t */
     int irrep;
     int copies;
-    pbi_parts split;
+    pbi_branching branching;
 } job;
 
-/* The projector from the seed part to one part. */
+/* The projector from the seed component to one component. */
 typedef struct projector {
-    const pbi_half_turn *wigner;
-    const pbi_order_family *to;
-    const pbi_order_family *from;
+    const pbi_small_d *wigner;
+    const pbi_residue_class *to;
+    const pbi_residue_class *from;
     int n_orders;
     size_t stride;
     double identity;
@@ -43,8 +58,8 @@ typedef struct projector {
 static int order_step(const pb_basis *basis, const pbi_source *source)
 {
     int step = source->group->n;
-    for (int f = 0; f < basis->n_families; f++) {
-        while (basis->families[f].residue % step != 0 || source->group->n % step != 0) {
+    for (int c = 0; c < basis->n_residue_classes; c++) {
+        while (basis->residue_classes[c].residue % step != 0 || source->group->n % step != 0) {
             step--;
         }
     }
@@ -55,8 +70,8 @@ void pbi_factor_reserve(pbi_factor_work *work, pbi_arena *arena, const pb_basis 
                         const pbi_source *source, int max_degree)
 {
     size_t stride = 0;
-    for (int f = 0; f < basis->n_families; f++) {
-        stride = pbi_max(stride, pbi_odd_stride((size_t)basis->families[f].count));
+    for (int c = 0; c < basis->n_residue_classes; c++) {
+        stride = pbi_max(stride, pbi_odd_stride((size_t)basis->residue_classes[c].count));
     }
     /* Each order/2 degrees add d copies. */
     size_t copies = 0;
@@ -64,39 +79,39 @@ void pbi_factor_reserve(pbi_factor_work *work, pbi_arena *arena, const pb_basis 
         const int periods = 2 * max_degree / source->group->order + 1;
         copies = pbi_max(copies, (size_t)periods * source->group->irreps[irrep].dim);
     }
-    pbi_half_turn_reserve(&work->wigner, arena, max_degree, order_step(basis, source), basis->isa);
-    work->left = pbi_arena_take(arena, stride, sizeof *work->left);
+    pbi_small_d_reserve(&work->wigner, arena, max_degree, order_step(basis, source), basis->isa);
+    work->remaining = pbi_arena_take(arena, stride, sizeof *work->remaining);
     work->rows = pbi_arena_take(arena, copies * stride, sizeof *work->rows);
     work->weights = pbi_arena_take(arena, copies * copies / 2, sizeof *work->weights);
     work->scales = pbi_arena_take(arena, copies, sizeof *work->scales);
     work->pivots = pbi_arena_take(arena, copies, sizeof *work->pivots);
 }
 
-static projector projector_to(const job *task, int part_index)
+static projector projector_to(const job *task, int component_index)
 {
-    const pbi_part *seed = &task->split.parts[0];
-    const pbi_part *part = &task->split.parts[part_index];
-    const int family = pbi_find_family(task->basis, part->residue);
+    const pbi_component *seed = &task->branching.components[0];
+    const pbi_component *component = &task->branching.components[component_index];
+    const int residue_class = pbi_find_residue_class(task->basis, component->residue);
     const int d = task->group->irreps[task->irrep].dim;
     const int order = task->group->order;
     const int dihedral_order = 2 * task->group->n;
     projector result = {
         .wigner = &task->work->wigner,
-        .to = &task->basis->families[family],
-        .from = &task->basis->families[pbi_find_family(task->basis, seed->residue)],
-        .n_orders = task->degree->n_orders[family],
-        .stride = pbi_odd_stride((size_t)task->degree->n_orders[family]),
-        .identity = part_index == 0 ? (double)(d * dihedral_order) / (order * seed->dim) : 0,
-        .first_identity = seed->residue == 0 && task->split.seed_trig == PBI_SIN};
+        .to = &task->basis->residue_classes[residue_class],
+        .from = &task->basis->residue_classes[pbi_find_residue_class(task->basis, seed->residue)],
+        .n_orders = task->degree->n_orders[residue_class],
+        .stride = pbi_odd_stride((size_t)task->degree->n_orders[residue_class]),
+        .identity = component_index == 0 ? (double)(d * dihedral_order) / (order * seed->dim) : 0,
+        .first_identity = seed->residue == 0 && task->branching.seed_trig == PBI_SIN};
 
     double gamma[PBI_MAX_DIM * PBI_MAX_DIM];
     pbi_irrep_matrix(task->group, task->irrep, task->half_turn, gamma);
     for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
-        if (part->rows[trig] != PBI_NO_ROW && seed->rows[trig] != PBI_NO_ROW) {
+        if (component->rows[trig] != PBI_NO_ROW && seed->rows[trig] != PBI_NO_ROW) {
             result.weights[trig] =
-                gamma[part->rows[trig] * d + seed->rows[trig]] *
-                (d * (order - dihedral_order) * part->signs[trig] * seed->signs[trig]) /
-                (order * part->dim * seed->dim);
+                gamma[component->rows[trig] * d + seed->rows[trig]] *
+                (d * (order - dihedral_order) * component->signs[trig] * seed->signs[trig]) /
+                (order * component->dim * seed->dim);
         }
     }
     return result;
@@ -111,7 +126,7 @@ static void add_term(const projector *p, int trig, int column, int first, int en
         const int order = p->to->orders[k];
         const size_t to = (size_t)(step == 1 ? order : order / step);
         out[k] += weight * (trig == PBI_SIN ? p->to->sine_sign[k] : 1) *
-                  pbi_half_turn_entry(p->wigner, trig, to, from);
+                  pbi_small_d_entry(p->wigner, trig, to, from);
     }
 }
 
@@ -144,37 +159,37 @@ static void eliminate(const job *task, const projector *p, int first, int end)
     PBI_PICK_KERNEL(pbi_eliminate, task->basis->isa)(&system, first, end);
 }
 
-/* The pivot rule, on the seed part. `record` may be NULL. */
+/* The pivot rule, on the seed component. `record` may be NULL. */
 static void factor_seed(const job *task, const projector *p, pbi_pivot_record *record)
 {
     const pbi_factor_work *work = task->work;
     const size_t n_orders = (size_t)p->n_orders;
-    memset(work->left, 0, n_orders * sizeof *work->left);
+    memset(work->remaining, 0, n_orders * sizeof *work->remaining);
     for (int k = 0; k < p->n_orders; k++) {
-        add_entries(p, k, k, k + 1, work->left);
+        add_entries(p, k, k, k + 1, work->remaining);
     }
     for (int n = 0; n < task->copies; n++) {
-        const size_t pivot = pbi_pivot(work->left, n_orders, record ? &record->margin : NULL);
+        const size_t pivot = pbi_pivot(work->remaining, n_orders, record ? &record->margin : NULL);
         double *weights = work->weights + pbi_weights_start(n);
         double *row = work->rows + n * p->stride;
         for (int k = 0; k < n; k++) {
             weights[k] = work->rows[k * p->stride + pivot];
         }
         work->pivots[n] = (int)pivot;
-        work->scales[n] = 1 / sqrt(work->left[pivot]);
+        work->scales[n] = 1 / sqrt(work->remaining[pivot]);
         gather_column(p, (int)pivot, row);
         eliminate(task, p, n, n + 1);
         for (size_t k = 0; k < n_orders; k++) {
-            work->left[k] -= row[k] * row[k];
+            work->remaining[k] -= row[k] * row[k];
         }
     }
     for (size_t k = 0; record != NULL && k < n_orders; k++) {
-        record->residual = fmax(record->residual, fabs(work->left[k]));
+        record->residual = fmax(record->residual, fabs(work->remaining[k]));
     }
 }
 
-/* Another part takes the seed's pivots and weights. */
-static void solve_part(const job *task, const projector *p)
+/* Another component takes the seed's pivots and weights. */
+static void solve_component(const job *task, const projector *p)
 {
     const pbi_factor_work *work = task->work;
     for (int n = 0; n < task->copies; n++) {
@@ -183,17 +198,19 @@ static void solve_part(const job *task, const projector *p)
     eliminate(task, p, 0, task->copies);
 }
 
-/* Appends the copies of a part to their block. `start` is the irrep's first index in the degree. */
-static void store_part(const job *task, const projector *p, const pbi_part *part, int start,
-                       int rows_done[PBI_MAX_BLOCKS])
+/* Appends the copies of a component to their block. The irrep begins at `start` in the degree. */
+static void store_component(const job *task, const projector *p, const pbi_component *component,
+                            int start, int rows_done[PBI_MAX_BLOCKS])
 {
-    const int index = pbi_find_block(task->degree, (int)(p->to - task->basis->families), part);
+    const int index =
+        pbi_find_block(task->degree, (int)(p->to - task->basis->residue_classes), component);
     const pbi_block *block = &task->degree->blocks[index];
-    const int seed_trig = task->split.seed_trig;
+    const int seed_trig = task->branching.seed_trig;
     const int d = task->group->irreps[task->irrep].dim;
     for (int n = 0; n < task->copies; n++) {
-        /* The rule projects S(l,m) itself, which is the seed part's harmonic but for this sign. */
-        const double sign = task->split.parts[0].signs[seed_trig] *
+        /* The rule projects S(l,m) itself, which is the seed component's harmonic but for this
+         * sign. */
+        const double sign = task->branching.components[0].signs[seed_trig] *
                             (seed_trig == PBI_SIN ? p->from->sine_sign[task->work->pivots[n]] : 1);
         const int row = rows_done[index]++;
         const pbi_block_row to = pbi_row_of(block, row);
@@ -203,9 +220,10 @@ static void store_part(const job *task, const projector *p, const pbi_part *part
         }
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
             block->targets[row].index[trig] =
-                (uint16_t)(part->rows[trig] == PBI_NO_ROW ? task->degree->size
-                                                          : start + n * d + part->rows[trig]);
-            block->targets[row].negated[trig] = part->signs[trig] < 0;
+                (uint16_t)(component->rows[trig] == PBI_NO_ROW
+                               ? task->degree->size
+                               : start + n * d + component->rows[trig]);
+            block->targets[row].negated[trig] = component->signs[trig] < 0;
         }
     }
 }
@@ -216,7 +234,7 @@ static job start_degree(const pb_basis *basis, const pbi_source *source, int deg
 {
     const long double cosine = source->group->family == PBI_ICOSAHEDRAL ? 1 / sqrtl(5) : 0;
     const pbi_tilt tilt = {sqrtl((1 + cosine) / 2), sqrtl((1 - cosine) / 2)};
-    pbi_half_turn_fill(&work->wigner, degree, tilt);
+    pbi_small_d_fill(&work->wigner, degree, tilt);
     const pbi_quaternion half_turn = {0, {(double)tilt.sin_half, 0, (double)tilt.cos_half}};
     double angle;
     return (job){.basis = basis,
@@ -230,7 +248,7 @@ static void start_irrep(job *task, int irrep, int degree)
 {
     task->irrep = irrep;
     task->copies = pb_irrep_multiplicity(task->group, irrep, degree);
-    task->split = pbi_parts_at(task->group->family, irrep, degree);
+    task->branching = pbi_branching_at(task->group->family, irrep, degree);
 }
 
 void pbi_factor_degree(const pb_basis *basis, const pbi_source *source, int degree,
@@ -240,21 +258,21 @@ void pbi_factor_degree(const pb_basis *basis, const pbi_source *source, int degr
     int rows_done[PBI_MAX_BLOCKS] = {0};
     for (int irrep = source->first_irrep, start = 0; irrep < source->end_irrep; irrep++) {
         start_irrep(&task, irrep, degree);
-        for (int i = 0; i < task.split.count && task.copies > 0; i++) {
+        for (int i = 0; i < task.branching.count && task.copies > 0; i++) {
             const projector p = projector_to(&task, i);
             if (i == 0) {
                 factor_seed(&task, &p, NULL);
             } else {
-                solve_part(&task, &p);
+                solve_component(&task, &p);
             }
-            store_part(&task, &p, &task.split.parts[i], start, rows_done);
+            store_component(&task, &p, &task.branching.components[i], start, rows_done);
         }
         start += task.copies * task.group->irreps[irrep].dim;
     }
     for (int b = 0; b < task.degree->n_blocks; b++) {
         const pbi_block *block = &task.degree->blocks[b];
         memset(block->coeffs + (size_t)block->n_rows * block->n_orders, 0,
-               PBI_PANEL * sizeof(double));
+               PBI_STRIP_ROWS * sizeof(double));
     }
 }
 

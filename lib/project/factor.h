@@ -3,7 +3,7 @@
 #define PBI_FACTOR_H
 
 #include "project/basis.h"
-#include "project/parts.h"
+#include "project/branching.h"
 
 /* How firm the pivot rule's decisions were. */
 typedef struct pbi_pivot_record {
@@ -12,11 +12,11 @@ typedef struct pbi_pivot_record {
 } pbi_pivot_record;
 
 typedef struct pbi_factor_work {
-    pbi_half_turn wigner;
-    double *left;    /* the diagonal of what remains of the projector */
-    double *rows;    /* [copies][orders, padded]: one part of all copies */
-    double *weights; /* packed lower triangle: the seed rows at the pivots */
-    double *scales;  /* 1/√left at each pivot */
+    pbi_small_d wigner;
+    double *remaining; /* the diagonal of what remains of the projector */
+    double *rows;      /* [copies][orders, padded]: one component of all copies */
+    double *weights;   /* packed lower triangle: the seed rows at the pivots */
+    double *scales;    /* 1/√remaining at each pivot */
     int *pivots;
 } pbi_factor_work;
 

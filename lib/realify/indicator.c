@@ -1,4 +1,7 @@
-/* Checks that matrices are a unitary irrep, and tells which of the three kinds it is. */
+/*
+ * The Frobenius-Schur indicator of the paper's section 5, (1/|G|) Σ_g tr Γ(g)², after checking that
+ * the matrices are a unitary irrep. The paper prints it without the square.
+ */
 #include "base/check.h"
 #include "realify/representation.h"
 

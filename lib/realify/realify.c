@@ -1,4 +1,14 @@
-/* The real form of a unitary irrep, by Xu and Doerschuk's theorem: Z, C, B, and then S. */
+/*
+ * A unitary S that makes an irrep real, Γ_r = Sᴴ Γ S: the paper's Theorem 5.5.
+ *
+ * 1. Z = (1/|G|) Σ_g Γ(g) A Γ(g)ᵀ, for a symmetric A (Lemma 5.2).
+ * 2. C = Z/√c, which is symmetric and unitary, and takes Γ to its conjugate (Corollary 5.3).
+ * 3. The eigenvectors of B = [Re C, Im C; Im C, -Re C] (Lemma 5.4).
+ * 4. Those of the eigenvalue +1, as the columns of V.
+ * 5. S = [1, i]·V. Then C = S Sᵀ, so Γ_r is real (Lemma 5.1).
+ *
+ * The paper leaves A and V open. The pivot rule fixes both.
+ */
 #include "base/check.h"
 #include "base/linalg.h"
 #include "base/memory.h"
@@ -47,7 +57,7 @@ static double complex averaged_unit(const pbi_representation *rep, size_t i, siz
     return sum / (double)rep->order / (i == j ? 2 : 1);
 }
 
-/* C = Z/√c. Any one A may give Z = 0, so the pivot rule picks among the symmetric unit matrices. */
+/* Steps 1 and 2. Any one A may give Z = 0, so the pivot rule picks a symmetric unit matrix. */
 static void find_conjugator(const pbi_representation *rep, const workspace *work)
 {
     const size_t d = rep->dim;
@@ -67,7 +77,7 @@ static void find_conjugator(const pbi_representation *rep, const workspace *work
     }
 }
 
-/* B takes u to C·conj(u). Its eigenvalues are -1 and +1, d times each. */
+/* Step 3. B takes u to C·conj(u). Its eigenvalues are -1 and +1, d times each. */
 static pb_status find_eigenvectors(size_t d, const workspace *work)
 {
     for (size_t i = 0; i < d; i++) {
@@ -92,29 +102,29 @@ static double column_dot(const double *rows, size_t n_rows, size_t width, size_t
     return sum;
 }
 
-/* LAPACKs differ in their basis of the eigenspace, but not in its projector: factor that. */
+/* Step 4. LAPACKs differ in their basis of the eigenspace, but not in its projector. */
 static void fix_eigenbasis(size_t d, const workspace *work)
 {
     const size_t width = 2 * d;
     const double *positive = work->eigenvectors + d * width;
-    double *left = work->weights;
+    double *remaining = work->weights;
     for (size_t i = 0; i < width; i++) {
-        left[i] = column_dot(positive, d, width, i, i);
+        remaining[i] = column_dot(positive, d, width, i, i);
     }
     for (size_t n = 0; n < d; n++) {
-        const size_t pivot = work->pivots[n] = pbi_pivot(left, width, NULL);
-        const double norm = sqrt(left[pivot]);
+        const size_t pivot = work->pivots[n] = pbi_pivot(remaining, width, NULL);
+        const double norm = sqrt(remaining[pivot]);
         for (size_t i = 0; i < width; i++) {
             const double entry = (column_dot(positive, d, width, i, pivot) -
                                   column_dot(work->chosen, n, width, i, pivot)) /
                                  norm;
             work->chosen[n * width + i] = entry;
-            left[i] -= entry * entry;
+            remaining[i] -= entry * entry;
         }
     }
 }
 
-/* The columns of S go in the order of their pivots, so that real input gives the identity. */
+/* Step 5. The columns go in the order of their pivots, so that real input gives the identity. */
 static void form_similarity(size_t d, const workspace *work)
 {
     for (size_t n = 0; n < d; n++) {

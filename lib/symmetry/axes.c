@@ -1,3 +1,4 @@
+/* Scores each direction of a grid as an axis, by the density's power in each order about it. */
 #include "symmetry/axes.h"
 
 #include "base/error.h"
@@ -38,7 +39,7 @@ typedef struct scan {
 } scan;
 
 typedef struct ring_work {
-    pbi_turn turn;
+    pbi_d_matrix wigner;
     double *block;                        /* [2l+1][azimuth][q] */
     double (*power)[PBI_SCAN_DEGREE + 1]; /* [azimuth][m] */
 } ring_work;
@@ -47,7 +48,7 @@ static void reserve_ring(const scan *work, pbi_arena *arena, ring_work *ring)
 {
     const pb_ball *ball = work->search->space.ball;
     const size_t n_sets = AZIMUTHS_AT_ONCE * ball->max_radial;
-    pbi_turn_reserve(&ring->turn, arena, work->max_degree, n_sets, ball->basis->isa);
+    pbi_d_matrix_reserve(&ring->wigner, arena, work->max_degree, n_sets, ball->basis->isa);
     ring->block = pbi_arena_take(arena, (2 * work->max_degree + 1) * n_sets, sizeof(double));
     ring->power = pbi_arena_take(arena, 4 * work->n_rings, sizeof *ring->power);
 }
@@ -146,14 +147,14 @@ static void scan_ring(void *context, size_t index, void *scratch)
     ring_work ring;
     reserve_ring(work, &(pbi_arena){.base = scratch}, &ring);
     memset(ring.power, 0, n_azimuths * sizeof *ring.power);
-    pbi_turn_aim(&ring.turn, pbi_rotation_about(0, -theta, 0), work->max_degree);
+    pbi_d_matrix_set_rotation(&ring.wigner, pbi_rotation_about(0, -theta, 0), work->max_degree);
     for (int l = 2; l <= work->max_degree; l++) {
-        pbi_turn_prepare(&ring.turn, l);
+        pbi_d_matrix_set_degree(&ring.wigner, l);
         for (size_t first = 0; first < n_azimuths; first += AZIMUTHS_AT_ONCE) {
             const size_t count = pbi_min(AZIMUTHS_AT_ONCE, n_azimuths - first);
             const size_t n_sets = count * pbi_space_radial_count(&work->search->space, l);
             fill_block(work, l, step, first, count, ring.block);
-            pbi_turn_apply(&ring.turn, n_sets, ring.block, n_sets);
+            pbi_d_matrix_apply(&ring.wigner, n_sets, ring.block, n_sets);
             add_power(work, l, first, count, &ring);
         }
     }

@@ -18,8 +18,7 @@ typedef struct pbi_axes {
     pbi_axis found[PBI_MAX_AXES];
 } pbi_axes;
 
-/* The best few two-fold axes, three-fold axes and axes of a higher order, which may be the given.
- */
+/* The best few two-fold axes, three-fold axes and axes of a higher or the given order. */
 pb_status pbi_scan_axes(pbi_search *search, pbi_axes *axes);
 
 #endif

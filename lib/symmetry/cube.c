@@ -1,4 +1,4 @@
-/* The filter is a product of one for each axis, applied along z, then x, then y. */
+/* Filters and resamples a cube of a map. The filter is separable: along z, then x, then y. */
 #include "symmetry/cube.h"
 
 #include "base/error.h"

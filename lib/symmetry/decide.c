@@ -1,3 +1,4 @@
+/* Judges the proposed groups and their subgroups, and picks the answer and its rivals. */
 #include "symmetry/decide.h"
 
 #include "base/error.h"
@@ -49,8 +50,7 @@ static pb_verdict verdict_of(const pbi_question *question, const pbi_evidence *e
 static pb_status judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding)
 {
     finding->pose = *pose;
-    /* A long shift of the coefficients is inexact, so a second round starts from the map.
-     */
+    /* A long shift of the coefficients is inexact, so a second round starts from the map. */
     for (int round = 0; round < 2; round++) {
         PBI_TRY(pbi_search_recentre(search, finding->pose.centre));
         finding->fit =
@@ -164,7 +164,7 @@ static pb_status judge_proposals(decision *work, const pbi_proposals *proposals)
     return PB_OK;
 }
 
-/* A group that is larger than the answer, and not just a part of one that fits as well. */
+/* A group that is larger than the answer, and not just a subgroup of one that fits as well. */
 static bool is_rival(const decision *work, const pbi_findings *findings, const pbi_finding *finding)
 {
     const int order = pbi_pose_order(&finding->pose);

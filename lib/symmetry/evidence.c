@@ -1,3 +1,4 @@
+/* Splits a density's power by a group, and tests its signal and its residual against the noise. */
 #include "symmetry/evidence.h"
 
 #include "base/error.h"
@@ -33,7 +34,7 @@ static const double SENSITIVE_OVERALL = 0.035;
 static const double ROUNDING = 1e-5;
 
 /* A density split by a group. */
-typedef struct split {
+typedef struct decomposition {
     pbi_search *search;
     const pbi_pose *pose;
     double *density; /* in the standard frame */
@@ -45,7 +46,7 @@ typedef struct split {
     double least_level;
     pbi_noise noise;
     pbi_excess signal;
-} split;
+} decomposition;
 
 bool pbi_is_present(const pbi_evidence *evidence)
 {
@@ -59,52 +60,53 @@ double pbi_score(const pbi_evidence *evidence)
 }
 
 /* C2 and D2 also fit across a smooth ring or barrel, whose outline then says nothing for them. */
-static void discount_round_outline(split *parts)
+static void discount_round_outline(decomposition *split)
 {
-    pbi_search *search = parts->search;
+    pbi_search *search = split->search;
     pbi_pose relative = search->roundest;
     relative.frame =
-        pbi_quaternion_product(pbi_quaternion_inverse(parts->pose->frame), relative.frame);
+        pbi_quaternion_product(pbi_quaternion_inverse(split->pose->frame), relative.frame);
     double axis[3];
     pbi_pose_axis(&relative, axis);
-    for (int i = parts->pose->family == PBI_CYCLIC ? 2 : 0; i < 3; i++) {
+    for (int i = split->pose->family == PBI_CYCLIC ? 2 : 0; i < 3; i++) {
         axis[i] = fabs(axis[i]) < 0.1 ? 0 : axis[i];
     }
-    if (axis[2] != 0 || (parts->pose->family == PBI_DIHEDRAL && axis[0] * axis[1] != 0)) {
+    if (axis[2] != 0 || (split->pose->family == PBI_DIHEDRAL && axis[0] * axis[1] != 0)) {
         return;
     }
     pbi_normalize(axis);
-    double *rotated = memcpy(search->work[2], parts->density, search->space.size * sizeof(double));
+    double *rotated = memcpy(search->work[2], split->density, search->space.size * sizeof(double));
     pbi_space_rotate(&search->space, pbi_rotation_from_z(axis), search->space.max_degree, rotated);
-    const pbi_shells outline = pbi_trivial_part(&search->space, PBI_DIHEDRAL, rotated);
-    if (pbi_shells_sum(outline.power) > pbi_shells_sum(parts->trivial.power)) {
-        parts->trivial = outline;
+    const pbi_shells outline = pbi_trivial_power(&search->space, PBI_DIHEDRAL, rotated);
+    if (pbi_shells_sum(outline.power) > pbi_shells_sum(split->trivial.power)) {
+        split->trivial = outline;
     }
 }
 
-static split split_density(pbi_search *search, const pbi_pose *pose)
+static decomposition split_density(pbi_search *search, const pbi_pose *pose)
 {
     const pbi_space *space = &search->space;
-    split parts = {search, pose, .density = search->work[0], .invariant = search->work[1]};
-    pbi_search_standardise(search, pose, search->coeffs, parts.density);
-    parts.all = pbi_shells_of(space, parts.density);
-    parts.kept = pbi_invariant_part(space, pose, space->max_degree, parts.density, parts.invariant);
-    parts.trivial = pbi_trivial_part(space, pose->family, parts.density);
+    decomposition split = {search, pose, .density = search->work[0], .invariant = search->work[1]};
+    pbi_search_standardise(search, pose, search->coeffs, split.density);
+    split.all = pbi_shells_of(space, split.density);
+    split.kept =
+        pbi_invariant_power(space, pose, space->max_degree, split.density, split.invariant);
+    split.trivial = pbi_trivial_power(space, pose->family, split.density);
     if (!search->question->has_type && !pbi_is_polyhedral(pose->family) && pose->n == 2) {
-        discount_round_outline(&parts);
+        discount_round_outline(&split);
     }
-    parts.residual = pbi_shells_beyond(&parts.all, &parts.kept);
-    parts.least_level = ROUNDING * pbi_shells_sum(parts.all.power) / (double)space->size;
-    parts.noise = pbi_noise_of(&parts.residual, parts.least_level, search->filled);
-    return parts;
+    split.residual = pbi_shells_beyond(&split.all, &split.kept);
+    split.least_level = ROUNDING * pbi_shells_sum(split.all.power) / (double)space->size;
+    split.noise = pbi_noise_of(&split.residual, split.least_level, search->filled);
+    return split;
 }
 
 /* Takes off the most that trilinear interpolation breaks: it damps some copies by k²/12. */
-static pbi_shells without_interpolation(const split *parts, pbi_shells shells)
+static pbi_shells without_interpolation(const decomposition *split, pbi_shells shells)
 {
-    const pbi_space *space = &parts->search->space;
+    const pbi_space *space = &split->search->space;
     for (int k = 0; k < space->n_shells; k++) {
-        const double kept = parts->kept.power[k] - parts->noise.level[k] * parts->kept.count[k];
+        const double kept = split->kept.power[k] - split->noise.level[k] * split->kept.count[k];
         const double middle = (space->wavenumbers[k] + (k > 0 ? space->wavenumbers[k - 1] : 0)) / 2;
         shells.power[k] -= pow(middle, 4) / (4 * 12 * 12) * fmax(kept, 0);
     }
@@ -112,72 +114,73 @@ static pbi_shells without_interpolation(const split *parts, pbi_shells shells)
 }
 
 /* No excess at all, if chance could have made it. */
-static pbi_excess real_excess(const pbi_shells *part, const pbi_noise *noise)
+static pbi_excess real_excess(const pbi_shells *shells, const pbi_noise *noise)
 {
-    return pbi_significance(part, noise) >= REAL ? pbi_excess_of(part, noise, CERTAIN)
-                                                 : (pbi_excess){0};
+    return pbi_significance(shells, noise) >= REAL ? pbi_excess_of(shells, noise, CERTAIN)
+                                                   : (pbi_excess){0};
 }
 
 /* The noise that was measured, or else the most that can pass for white. */
-static pbi_noise white_noise(const split *parts)
+static pbi_noise white_noise(const decomposition *split)
 {
-    const pbi_search *search = parts->search;
+    const pbi_search *search = split->search;
     return search->question->noise.voxels != NULL
-               ? pbi_noise_of(&search->noise, parts->least_level, search->filled)
-               : pbi_noise_floor(&parts->noise, &parts->all);
+               ? pbi_noise_of(&search->noise, split->least_level, search->filled)
+               : pbi_noise_floor(&split->noise, &split->all);
 }
 
-static pbi_evidence first_look(split *parts)
+static pbi_evidence first_look(decomposition *split)
 {
-    const pbi_shells signal = pbi_shells_beyond(&parts->kept, &parts->trivial);
-    const pbi_noise white = white_noise(parts);
-    parts->signal = pbi_excess_of(&signal, &parts->noise, 1);
-    pbi_evidence evidence = {.signal_error = parts->signal.error};
-    if (parts->signal.power > ROUNDING * pbi_shells_sum(parts->all.power)) {
-        evidence.significance = pbi_significance(&signal, &parts->noise);
-        evidence.signal = fmax(parts->signal.power, pbi_excess_of(&signal, &white, 1).power);
+    const pbi_shells signal = pbi_shells_beyond(&split->kept, &split->trivial);
+    const pbi_noise white = white_noise(split);
+    split->signal = pbi_excess_of(&signal, &split->noise, 1);
+    pbi_evidence evidence = {.signal_error = split->signal.error};
+    if (split->signal.power > ROUNDING * pbi_shells_sum(split->all.power)) {
+        evidence.significance = pbi_significance(&signal, &split->noise);
+        evidence.signal = fmax(split->signal.power, pbi_excess_of(&signal, &white, 1).power);
     }
-    evidence.asymmetry = pbi_excess_of(&parts->residual, &white, CERTAIN).power;
-    evidence.noise = fmax(pbi_shells_sum(parts->residual.power) - evidence.asymmetry, 0);
+    evidence.asymmetry = pbi_excess_of(&split->residual, &white, CERTAIN).power;
+    evidence.noise = fmax(pbi_shells_sum(split->residual.power) - evidence.asymmetry, 0);
     return evidence;
 }
 
 pbi_evidence pbi_screen(pbi_search *search, const pbi_pose *pose)
 {
-    split parts = split_density(search, pose);
-    return first_look(&parts);
+    decomposition split = split_density(search, pose);
+    return first_look(&split);
 }
 
 /*
  * The residual's excess over white noise, less what is spread as evenly as noise of any colour. A
  * missing subunit may be white too, but leaves the rest of the particle cleaner than noise would.
  */
-static pb_status find_unexplained(const split *parts, pbi_excess *excess, pbi_spread *spread)
+static pb_status find_unexplained(const decomposition *split, pbi_excess *excess,
+                                  pbi_locality *locality)
 {
-    pbi_noise white = white_noise(parts);
-    double *difference = parts->search->work[2];
-    for (size_t i = 0; i < parts->search->space.size; i++) {
-        difference[i] = parts->density[i] - parts->invariant[i];
+    pbi_noise white = white_noise(split);
+    double *difference = split->search->work[2];
+    for (size_t i = 0; i < split->search->space.size; i++) {
+        difference[i] = split->density[i] - split->invariant[i];
     }
-    PBI_TRY(pbi_inspect_residual(parts->search, parts->pose, &parts->noise, &white, difference,
-                                 spread));
-    const bool is_measured = parts->search->question->noise.voxels != NULL;
+    PBI_TRY(pbi_inspect_residual(split->search, split->pose, &split->noise, &white, difference,
+                                 locality));
+    const bool is_measured = split->search->question->noise.voxels != NULL;
     for (int k = 0; k < PBI_MAX_SHELLS && !is_measured; k++) {
-        white.level[k] = fmax(fmin(white.level[k], spread->noise_share * parts->noise.level[k]),
-                              parts->least_level + DBL_MIN);
+        white.level[k] = fmax(fmin(white.level[k], locality->noise_share * split->noise.level[k]),
+                              split->least_level + DBL_MIN);
     }
-    const pbi_shells residual = without_interpolation(parts, parts->residual);
+    const pbi_shells residual = without_interpolation(split, split->residual);
     *excess = real_excess(&residual, &white);
-    excess->power *= is_measured ? 1 : 1 - fmin(spread->even_share, spread->noise_share);
+    excess->power *= is_measured ? 1 : 1 - fmin(locality->even_share, locality->noise_share);
     return PB_OK;
 }
 
 typedef struct subgroup_trials {
-    const split *parts;
+    const decomposition *split;
     pbi_excess best;
     pbi_pose best_subgroup;
     double strongest; /* the most asymmetry, and the most that noise could hide, for each copy */
-    double hidden;
+    double detection_limit;
     double suspected;
 } subgroup_trials;
 
@@ -190,21 +193,21 @@ static double lower_bound(pbi_excess excess)
 static void try_subgroup(void *context, const pbi_pose *subgroup)
 {
     subgroup_trials *trials = context;
-    const split *parts = trials->parts;
-    pbi_space *space = &parts->search->space;
-    double *rotated = memcpy(parts->search->work[2], parts->density, space->size * sizeof(double));
+    const decomposition *split = trials->split;
+    pbi_space *space = &split->search->space;
+    double *rotated = memcpy(split->search->work[2], split->density, space->size * sizeof(double));
     pbi_space_rotate(space, subgroup->frame, space->max_degree, rotated);
-    const pbi_shells kept = pbi_invariant_part(space, subgroup, space->max_degree, rotated, NULL);
-    const pbi_shells rest = pbi_shells_beyond(&parts->all, &kept);
-    const pbi_noise noise = pbi_noise_of(&rest, parts->least_level, parts->search->filled);
-    const pbi_shells gained = without_interpolation(parts, pbi_shells_beyond(&kept, &parts->kept));
+    const pbi_shells kept = pbi_invariant_power(space, subgroup, space->max_degree, rotated, NULL);
+    const pbi_shells rest = pbi_shells_beyond(&split->all, &kept);
+    const pbi_noise noise = pbi_noise_of(&rest, split->least_level, split->search->filled);
+    const pbi_shells gained = without_interpolation(split, pbi_shells_beyond(&kept, &split->kept));
     const pbi_excess excess = real_excess(&gained, &noise);
 
-    const double copies = (double)pbi_pose_order(parts->pose) / pbi_pose_order(subgroup) - 1;
+    const double copies = (double)pbi_pose_order(split->pose) / pbi_pose_order(subgroup) - 1;
     const pbi_excess beside_signal =
-        pbi_excess_within(&gained, &noise, parts->signal.first, parts->signal.last);
+        pbi_excess_within(&gained, &noise, split->signal.first, split->signal.last);
     trials->strongest = fmax(trials->strongest, lower_bound(excess) / copies);
-    trials->hidden = fmax(trials->hidden, CERTAIN * beside_signal.error / copies);
+    trials->detection_limit = fmax(trials->detection_limit, CERTAIN * beside_signal.error / copies);
     if (pbi_significance(&gained, &noise) > SUGGESTIVE) {
         trials->suspected = fmax(trials->suspected, pbi_excess_of(&gained, &noise, 2).power);
     }
@@ -220,14 +223,14 @@ static void try_subgroup(void *context, const pbi_pose *subgroup)
 
 pb_status pbi_weigh_evidence(pbi_search *search, const pbi_pose *pose, pbi_evidence *evidence)
 {
-    split parts = split_density(search, pose);
-    *evidence = first_look(&parts);
+    decomposition split = split_density(search, pose);
+    *evidence = first_look(&split);
     evidence->subgroup = (pbi_pose){PBI_CYCLIC, 1, {.w = 1}, {0}};
-    subgroup_trials trials = {&parts, .best_subgroup = evidence->subgroup};
+    subgroup_trials trials = {&split, .best_subgroup = evidence->subgroup};
     pbi_excess unexplained;
-    pbi_spread spread;
-    PBI_TRY(find_unexplained(&parts, &unexplained, &spread));
-    memcpy(evidence->peak, spread.peak, sizeof spread.peak);
+    pbi_locality locality;
+    PBI_TRY(find_unexplained(&split, &unexplained, &locality));
+    memcpy(evidence->peak, locality.peak, sizeof locality.peak);
     if (pbi_is_present(evidence)) {
         PBI_TRY(pbi_visit_subgroups(pose, try_subgroup, &trials));
     }
@@ -238,22 +241,23 @@ pb_status pbi_weigh_evidence(pbi_search *search, const pbi_pose *pose, pbi_evide
                              trials.best.power > 0.25 * unexplained.power;
     evidence->asymmetry =
         fmax(trials.best.power, lower_bound(unexplained) > 0 ? unexplained.power : 0);
-    evidence->noise = fmax(pbi_shells_sum(parts.residual.power) - evidence->asymmetry, 0);
+    evidence->noise = fmax(pbi_shells_sum(split.residual.power) - evidence->asymmetry, 0);
     evidence->is_broken = (in_subgroup && lower_bound(trials.best) > SUBGROUP_TOLERANCE * signal) ||
                           lower_bound(unexplained) > TOLERANCE * signal;
-    const bool is_no_noise = spread.is_local || search->question->noise.voxels != NULL;
+    const bool is_no_noise = locality.is_local || search->question->noise.voxels != NULL;
     evidence->is_disturbed =
         in_subgroup || lower_bound(unexplained) > (is_no_noise ? DISTURBANCE : TOLERANCE) * signal;
     evidence->is_too_large =
         evidence->asymmetry > signal ||
         fmax(trials.strongest, lower_bound(unexplained) / copies) > TOO_LARGE * signal;
     const pbi_excess beside_signal =
-        pbi_excess_within(&parts.residual, &parts.noise, parts.signal.first, parts.signal.last);
-    const double hidden = fmax(trials.hidden, CERTAIN * beside_signal.error / copies);
-    evidence->hidden = CERTAIN * beside_signal.error;
+        pbi_excess_within(&split.residual, &split.noise, split.signal.first, split.signal.last);
+    const double detection_limit =
+        fmax(trials.detection_limit, CERTAIN * beside_signal.error / copies);
+    evidence->detection_limit = CERTAIN * beside_signal.error;
     evidence->is_sensitive =
-        hidden < SENSITIVE * signal &&
-        hidden < SENSITIVE_OVERALL * pbi_excess_of(&parts.kept, &parts.noise, 1).power &&
+        detection_limit < SENSITIVE * signal &&
+        detection_limit < SENSITIVE_OVERALL * pbi_excess_of(&split.kept, &split.noise, 1).power &&
         trials.suspected < SUSPICION * signal;
     if (in_subgroup) {
         evidence->subgroup = trials.best_subgroup;
@@ -266,13 +270,13 @@ pb_status pbi_weigh_evidence(pbi_search *search, const pbi_pose *pose, pbi_evide
 pb_status pbi_explain_absence(pbi_search *search, pb_verdict *verdict)
 {
     PBI_TRY(pbi_search_recentre(search, search->roundest.centre));
-    const split parts = split_density(search, &search->roundest);
+    const decomposition split = split_density(search, &search->roundest);
     pbi_excess unexplained;
-    PBI_TRY(find_unexplained(&parts, &unexplained, &(pbi_spread){0}));
-    const double rounding = ROUNDING * pbi_shells_sum(parts.all.power);
-    const pbi_shells spherical = pbi_trivial_part(&search->space, PBI_ICOSAHEDRAL, parts.density);
-    const pbi_shells outline = pbi_shells_beyond(&parts.kept, &spherical);
-    const bool has_outline = pbi_significance(&outline, &parts.noise) > STRUCTURED &&
+    PBI_TRY(find_unexplained(&split, &unexplained, &(pbi_locality){0}));
+    const double rounding = ROUNDING * pbi_shells_sum(split.all.power);
+    const pbi_shells spherical = pbi_trivial_power(&search->space, PBI_ICOSAHEDRAL, split.density);
+    const pbi_shells outline = pbi_shells_beyond(&split.kept, &spherical);
+    const bool has_outline = pbi_significance(&outline, &split.noise) > STRUCTURED &&
                              pbi_shells_sum(outline.power) > 10 * rounding;
     if (unexplained.power > STRUCTURED * unexplained.error + rounding) {
         *verdict = PB_VERDICT_ABSENT;

@@ -1,6 +1,7 @@
 /*
- * What a density says for and against a group. Its power has three parts: trivial, which all groups
- * of the kind keep; signal, the other invariants; and the residual, which is noise or asymmetry.
+ * What a density says for and against a group. Its power is the sum of three: trivial, which all
+ * groups of the kind keep; signal, the other invariants; and the residual, which is noise or
+ * asymmetry.
  *
  * - The group is *present* if the signal has more power per function than the residual.
  * - The residual is *asymmetry* where a subgroup's invariants have more power per function than the
@@ -19,13 +20,13 @@ typedef struct pbi_evidence {
     double noise; /* the rest of the residual */
 
     /* These are set by pbi_weigh_evidence() alone. */
-    double hidden;     /* asymmetry of this power could pass unseen */
-    bool is_broken;    /* the asymmetry is certainly past the tolerance */
-    bool is_disturbed; /* there is certainly some, though it may be within the tolerance */
-    bool is_too_large; /* another irrep is nearly as strong as the trivial one */
-    bool is_sensitive; /* the noise would not hide a subgroup */
-    pbi_pose subgroup; /* the one that keeps most of the asymmetry, or C1 */
-    double peak[3];    /* where the asymmetry is strongest */
+    double detection_limit; /* asymmetry of this power could pass unseen */
+    bool is_broken;         /* the asymmetry is certainly past the tolerance */
+    bool is_disturbed;      /* there is certainly some, though it may be within the tolerance */
+    bool is_too_large;      /* another irrep is nearly as strong as the trivial one */
+    bool is_sensitive;      /* the noise would not hide a subgroup */
+    pbi_pose subgroup;      /* the one that keeps most of the asymmetry, or C1 */
+    double peak[3];         /* where the asymmetry is strongest */
 } pbi_evidence;
 
 bool pbi_is_present(const pbi_evidence *evidence);

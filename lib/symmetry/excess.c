@@ -1,3 +1,4 @@
+/* The noise level by shell, and the excess power and likelihood ratio over runs of shells. */
 #include "symmetry/excess.h"
 
 #include <float.h>
@@ -49,25 +50,26 @@ pbi_noise pbi_noise_floor(const pbi_noise *noise, const pbi_shells *density)
     return floor;
 }
 
-pbi_excess pbi_excess_within(const pbi_shells *part, const pbi_noise *noise, int first, int last)
+pbi_excess pbi_excess_within(const pbi_shells *shells, const pbi_noise *noise, int first, int last)
 {
     pbi_excess excess = {.first = first, .last = last};
     double variance = 0;
     for (int k = first; k <= last; k++) {
-        const double expected = noise->level[k] * part->count[k];
-        excess.power += part->power[k] - expected;
-        variance += 2 * noise->level[k] * (expected + expected * part->count[k] / noise->count[k]);
+        const double expected = noise->level[k] * shells->count[k];
+        excess.power += shells->power[k] - expected;
+        variance +=
+            2 * noise->level[k] * (expected + expected * shells->count[k] / noise->count[k]);
     }
     excess.error = sqrt(variance / noise->filled);
     return excess;
 }
 
-pbi_excess pbi_excess_of(const pbi_shells *part, const pbi_noise *noise, double errors)
+pbi_excess pbi_excess_of(const pbi_shells *shells, const pbi_noise *noise, double errors)
 {
     pbi_excess best = {0};
     for (int first = 0; first < PBI_MAX_SHELLS; first++) {
         for (int last = first; last < PBI_MAX_SHELLS; last++) {
-            const pbi_excess run = pbi_excess_within(part, noise, first, last);
+            const pbi_excess run = pbi_excess_within(shells, noise, first, last);
             if (run.power - errors * run.error > best.power - errors * best.error) {
                 best = run;
             }
@@ -82,7 +84,7 @@ static double likelihood_ratio(double ratio, double d, double r)
     return ratio > 1 ? (d + r) * log((d * ratio + r) / (d + r)) - d * log(ratio) : 0;
 }
 
-double pbi_significance(const pbi_shells *part, const pbi_noise *noise)
+double pbi_significance(const pbi_shells *shells, const pbi_noise *noise)
 {
     double best = 0;
     for (int first = 0; first < PBI_MAX_SHELLS; first++) {
@@ -90,9 +92,9 @@ double pbi_significance(const pbi_shells *part, const pbi_noise *noise)
         double count = 0;
         double noise_count = 0;
         for (int k = first; k < PBI_MAX_SHELLS; k++) {
-            if (part->count[k] > 0) {
-                in_levels += part->power[k] / noise->level[k];
-                count += part->count[k];
+            if (shells->count[k] > 0) {
+                in_levels += shells->power[k] / noise->level[k];
+                count += shells->count[k];
                 noise_count += noise->count[k];
                 best = fmax(best, likelihood_ratio(in_levels / count, count, noise_count));
             }

@@ -31,12 +31,12 @@ pbi_noise pbi_noise_of(const pbi_shells *shells, double least, double filled);
 pbi_noise pbi_noise_floor(const pbi_noise *noise, const pbi_shells *density);
 
 /* The excess over one run of shells. */
-pbi_excess pbi_excess_within(const pbi_shells *part, const pbi_noise *noise, int first, int last);
+pbi_excess pbi_excess_within(const pbi_shells *shells, const pbi_noise *noise, int first, int last);
 
 /* The excess over the run where it is largest after `errors` standard errors are taken off. */
-pbi_excess pbi_excess_of(const pbi_shells *part, const pbi_noise *noise, double errors);
+pbi_excess pbi_excess_of(const pbi_shells *shells, const pbi_noise *noise, double errors);
 
 /* The likelihood ratio against noise alone, in standard deviations, over the best run. */
-double pbi_significance(const pbi_shells *part, const pbi_noise *noise);
+double pbi_significance(const pbi_shells *shells, const pbi_noise *noise);
 
 #endif

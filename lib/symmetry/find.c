@@ -6,8 +6,8 @@
  * 3. Refine each one's pose (refine.c), and weigh the evidence for it (evidence.c).
  * 4. Answer with the largest that is present and not broken (decide.c).
  */
+#include "ball/crop.h"
 #include "ball/scale.h"
-#include "ball/window.h"
 #include "base/check.h"
 #include "symmetry/result.h"
 
@@ -112,17 +112,17 @@ static pb_status find(pbi_question *question, pbi_job *job, pbi_findings *findin
 }
 
 /* The scale takes the map's voxels to about 1, so that no square leaves the range of a float. */
-static pb_status read_maps(const pbi_window *window, const float *map, const float *noise,
+static pb_status read_maps(const pbi_crop *crop, const float *map, const float *noise,
                            pbi_question *question)
 {
     double largest = 0;
-    PBI_TRY(pbi_window_measure_map(window, map, &largest));
+    PBI_TRY(pbi_crop_measure_map(crop, map, &largest));
     question->map = (pbi_map){.voxels = map, .gain = fmin(pbi_scale_for(largest), 0x1p126)};
-    memcpy(question->map.box, window->box, sizeof window->box);
+    memcpy(question->map.box, crop->box, sizeof crop->box);
     question->noise = question->map;
     question->noise.voxels = noise;
     if (noise != NULL) {
-        PBI_TRY(pbi_window_measure_map(window, noise, &largest));
+        PBI_TRY(pbi_crop_measure_map(crop, noise, &largest));
         question->map.gain = question->noise.gain =
             fmin(question->map.gain, pbi_scale_for(largest));
     }
@@ -138,20 +138,20 @@ pb_status pb_symmetry_find(size_t nx, size_t ny, size_t nz, const double *centre
         return PBI_FAIL(PB_ERROR_ARGUMENT, "A frame can be kept only if a group is given.");
     }
     PBI_TRY(pbi_check_ball_extent(radius == 0 ? 1 : radius, band_limit));
-    pbi_window window;
+    pbi_crop crop;
     pbi_question question = {
         .has_type = group != NULL, .has_frame = keep_frame != 0, .has_centre = centre != NULL};
-    PBI_TRY(pbi_window_place(nx, ny, nz, centre, 1, &window));
-    PBI_TRY(read_maps(&window, map, noise, &question));
+    PBI_TRY(pbi_crop_place(nx, ny, nz, centre, 1, &crop));
+    PBI_TRY(read_maps(&crop, map, noise, &question));
     question.radius = fmin(radius > 0 ? radius : INFINITY, (double)pbi_max(pbi_max(nx, ny), nz));
     question.band_limit = band_limit;
     if (group != NULL) {
         question.fixed = pbi_pose_of(group);
     }
-    memcpy(question.fixed.centre, window.centre, sizeof window.centre);
+    memcpy(question.fixed.centre, crop.centre, sizeof crop.centre);
 
     pbi_job job = pbi_job_start(options, 1);
-    pbi_findings findings = unexamined(&question, window.centre, PB_VERDICT_HOLDS);
+    pbi_findings findings = unexamined(&question, crop.centre, PB_VERDICT_HOLDS);
     if (group == NULL || group->order > 1) {
         PBI_TRY(find(&question, &job, &findings));
     }

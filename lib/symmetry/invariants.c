@@ -1,3 +1,4 @@
+/* Projects a density on a group's invariants, and applies Wiener's filter to them. */
 #include "symmetry/invariants.h"
 
 #include "base/linalg.h"
@@ -53,8 +54,8 @@ static void project_polyhedral(const pbi_space *space, const pbi_pose *type, int
     }
 }
 
-pbi_shells pbi_invariant_part(const pbi_space *space, const pbi_pose *type, int max_degree,
-                              const double *coeffs, double *out)
+pbi_shells pbi_invariant_power(const pbi_space *space, const pbi_pose *type, int max_degree,
+                               const double *coeffs, double *out)
 {
     pbi_shells shells = {0};
     for (int l = 0; l <= max_degree; l++) {
@@ -64,11 +65,11 @@ pbi_shells pbi_invariant_part(const pbi_space *space, const pbi_pose *type, int 
     return shells;
 }
 
-pbi_shells pbi_trivial_part(const pbi_space *space, pbi_family family, const double *coeffs)
+pbi_shells pbi_trivial_power(const pbi_space *space, pbi_family family, const double *coeffs)
 {
     const bool polyhedral = pbi_is_polyhedral(family);
     const pbi_pose type = {polyhedral ? PBI_CYCLIC : family, .n = pbi_infinite_order(space)};
-    return pbi_invariant_part(space, &type, polyhedral ? 0 : space->max_degree, coeffs, NULL);
+    return pbi_invariant_power(space, &type, polyhedral ? 0 : space->max_degree, coeffs, NULL);
 }
 
 static int order_bin(const pbi_pose *type, int m)

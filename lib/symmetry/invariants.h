@@ -15,14 +15,14 @@ static inline int pbi_infinite_order(const pbi_space *space)
  * The power of P f at the degrees up to max_degree, for the type of group that the pose has. Unless
  * `out` is NULL it gets P f at those degrees.
  */
-pbi_shells pbi_invariant_part(const pbi_space *space, const pbi_pose *type, int max_degree,
-                              const double *coeffs, double *out);
+pbi_shells pbi_invariant_power(const pbi_space *space, const pbi_pose *type, int max_degree,
+                               const double *coeffs, double *out);
 
 /*
  * The power that says nothing for the group, since all of its kind keep it: the order m = 0 for Cn,
  * that at even degrees for Dn, and the degree 0 for T, O and I.
  */
-pbi_shells pbi_trivial_part(const pbi_space *space, pbi_family family, const double *coeffs);
+pbi_shells pbi_trivial_power(const pbi_space *space, pbi_family family, const double *coeffs);
 
 /*
  * Wiener's filter on P f, in place, for noise of these levels by shell. Its weights follow the

@@ -1,3 +1,4 @@
+/* A map's background, and the centroid and extent of what stands out of its noise. */
 #include "symmetry/locate.h"
 
 #include "base/error.h"

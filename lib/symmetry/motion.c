@@ -1,6 +1,8 @@
 /*
- * Both derivatives are ladder operators: their x and y components take the order m to m ± 1. That
- * of a rotation keeps the degree, and the gradient takes l to l ± 1.
+ * Rotates and shifts a density's coefficients, and gives their derivatives by both motions.
+ *
+ * The derivatives are ladder operators: their x and y components take the order m to m ± 1. That of
+ * a rotation keeps the degree, and the gradient takes l to l ± 1.
  */
 #include "symmetry/motion.h"
 
@@ -15,11 +17,12 @@ static const double NEGLIGIBLE = 1e-6;
 
 void pbi_space_rotate(pbi_space *space, pbi_quaternion rotation, int max_degree, double *coeffs)
 {
-    pbi_turn_aim(&space->turn, pbi_quaternion_inverse(rotation), max_degree);
+    pbi_d_matrix_set_rotation(&space->wigner, pbi_quaternion_inverse(rotation), max_degree);
     for (int l = 1; l <= max_degree; l++) {
         const size_t n_radial = pbi_space_radial_count(space, l);
-        pbi_turn_prepare(&space->turn, l);
-        pbi_turn_apply(&space->turn, n_radial, coeffs + pbi_space_row(space, l, -l), n_radial);
+        pbi_d_matrix_set_degree(&space->wigner, l);
+        pbi_d_matrix_apply(&space->wigner, n_radial, coeffs + pbi_space_row(space, l, -l),
+                           n_radial);
     }
 }
 

@@ -1,11 +1,11 @@
 /*
  * Rotates and shifts a map by interpolating with B-splines of degree 5 (Unser, Aldroubi and Eden,
- * 1993). A recursive filter first turns the voxels into the splines' coefficients, so that the sum
+ * 1993). A recursive filter first converts the voxels to the splines' coefficients, so that the sum
  * passes through every voxel. At half the Nyquist frequency, its error is 0.2%.
  */
+#include "ball/crop.h"
 #include "ball/job.h"
 #include "ball/scale.h"
-#include "ball/window.h"
 #include "base/check.h"
 #include "wigner/rotation.h"
 
@@ -23,8 +23,8 @@ static const float FLOOR = 1e-18F;
 static const double POLES[2] = {-0.4305753470999738, -0.0430962882032647};
 
 typedef struct movement {
-    const pbi_window *source;
-    const pbi_window *target;
+    const pbi_crop *source;
+    const pbi_crop *target;
     const float *map;
     double scale;
     double rotation[9];
@@ -130,14 +130,14 @@ static void move_plane(void *context, size_t k, void *scratch)
 {
     (void)scratch;
     const movement *work = context;
-    const pbi_window *target = work->target;
+    const pbi_crop *target = work->target;
     float *out = work->moved + k * target->box[1] * target->box[0];
     for (size_t j = 0; j < target->box[1]; j++) {
         for (size_t i = 0; i < target->box[0]; i++) {
             const double offset[3] = {(double)i - target->centre[0], (double)j - target->centre[1],
                                       (double)k - target->centre[2]};
             double point[3];
-            pbi_turn_vector(work->rotation, offset, point);
+            pbi_rotate_vector(work->rotation, offset, point);
             for (int axis = 0; axis < 3; axis++) {
                 point[axis] += work->source->centre[axis];
             }
@@ -150,7 +150,7 @@ static void reserve(movement *work, pbi_arena *arena)
 {
     const size_t *sides = work->sides;
     work->coeffs = pbi_arena_take(arena, pbi_mul3(sides[0], sides[1], sides[2]), sizeof(float));
-    work->moved = pbi_arena_take(arena, pbi_window_map_size(work->target), sizeof(float));
+    work->moved = pbi_arena_take(arena, pbi_crop_map_size(work->target), sizeof(float));
 }
 
 static pb_status run(movement *work, pbi_job *job, float *out)
@@ -168,25 +168,25 @@ static pb_status run(movement *work, pbi_job *job, float *out)
         job, 0.85,
         (pbi_loop){.n_tasks = work->target->box[2], .run = move_plane, .context = work}));
     PBI_TRY(pbi_job_finish(job));
-    return pbi_window_write(work->target, work->moved, work->scale, out);
+    return pbi_crop_write(work->target, work->moved, work->scale, out);
 }
 
 pb_status pb_map_move(size_t nx, size_t ny, size_t nz, const double *centre, const float *map,
                       const double *rotation, size_t side, const pb_options *options, float *out,
                       size_t out_len)
 {
-    pbi_window source;
-    pbi_window target;
-    pbi_quaternion turn;
+    pbi_crop source;
+    pbi_crop target;
+    pbi_quaternion quaternion;
     double largest = 0;
-    PBI_TRY(pbi_window_place(nx, ny, nz, centre, 1, &source));
-    PBI_TRY(pbi_window_place(side, side, side, NULL, 2 * (double)side, &target));
-    PBI_TRY(pbi_read_rotation(rotation, &turn, NULL));
-    PBI_TRY(pbi_check_output("out", out, out_len, pbi_window_map_size(&target)));
-    PBI_TRY(pbi_window_measure_map(&source, map, &largest));
+    PBI_TRY(pbi_crop_place(nx, ny, nz, centre, 1, &source));
+    PBI_TRY(pbi_crop_place(side, side, side, NULL, 2 * (double)side, &target));
+    PBI_TRY(pbi_read_rotation(rotation, &quaternion, NULL));
+    PBI_TRY(pbi_check_output("out", out, out_len, pbi_crop_map_size(&target)));
+    PBI_TRY(pbi_crop_measure_map(&source, map, &largest));
 
     movement work = {&source, &target, map, .scale = pbi_scale_for(largest)};
-    pbi_quaternion_matrix(pbi_quaternion_inverse(turn), work.rotation);
+    pbi_quaternion_matrix(pbi_quaternion_inverse(quaternion), work.rotation);
     for (int axis = 0; axis < 3; axis++) {
         work.sides[axis] = source.box[axis] + (size_t)2 * PADDING;
     }

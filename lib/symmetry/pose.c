@@ -1,3 +1,4 @@
+/* The geometry of a pose: its group's order, its main axis and its centre. */
 #include "symmetry/pose.h"
 
 #include <math.h>
@@ -17,7 +18,7 @@ void pbi_pose_axis(const pbi_pose *pose, double axis[3])
 {
     double frame[9];
     pbi_quaternion_matrix(pose->frame, frame);
-    pbi_turn_vector(frame, (const double[3]){0, 0, 1}, axis);
+    pbi_rotate_vector(frame, (const double[3]){0, 0, 1}, axis);
 }
 
 pbi_quaternion pbi_rotation_about(double x, double y, double z)

@@ -1,6 +1,7 @@
 /*
- * Each likely axis is refined, and its power by order tells n. A rotation about it then finds the
- * two-fold axes of Dn, or for a three-fold axis the rest of T, O or I.
+ * Proposes groups on the likely axes. Each axis is refined, and its power by order tells n. A
+ * rotation about it then finds the two-fold axes of Dn, or for a three-fold axis the rest of T, O
+ * or I.
  */
 #include "symmetry/propose.h"
 
@@ -89,7 +90,8 @@ static pbi_pose best_spin(pbi_search *search, const pbi_pose *axis, pbi_pose typ
     pbi_pose best = type;
     double most = -1;
     for (int i = 0; i < n_angles; i++) {
-        const pbi_shells kept = pbi_invariant_part(space, &type, max_degree, search->work[0], NULL);
+        const pbi_shells kept =
+            pbi_invariant_power(space, &type, max_degree, search->work[0], NULL);
         if (pbi_shells_sum(kept.power) > most) {
             most = pbi_shells_sum(kept.power);
             best = type;
@@ -137,14 +139,14 @@ static void find_orders(pbi_search *search, const pbi_pose *axis, int orders[2])
     const pbi_space *space = &search->space;
     pbi_search_standardise(search, axis, search->filtered, search->work[0]);
     const pbi_shells all = pbi_shells_of(space, search->work[0]);
-    const pbi_shells trivial = pbi_trivial_part(space, PBI_CYCLIC, search->work[0]);
+    const pbi_shells trivial = pbi_trivial_power(space, PBI_CYCLIC, search->work[0]);
     const pbi_shells others = pbi_shells_beyond(&all, &trivial);
     double best[2] = {-INFINITY, -INFINITY};
     orders[0] = orders[1] = 2;
     for (int n = 2; n <= space->max_degree; n++) {
         const pbi_pose type = {PBI_CYCLIC, .n = n};
         const pbi_shells kept =
-            pbi_invariant_part(space, &type, space->max_degree, search->work[0], NULL);
+            pbi_invariant_power(space, &type, space->max_degree, search->work[0], NULL);
         const pbi_shells signal = pbi_shells_beyond(&kept, &trivial);
         const pbi_shells residual = pbi_shells_beyond(&others, &signal);
         const pbi_noise noise = pbi_noise_of(&residual, 0, 1);

@@ -20,8 +20,7 @@ typedef struct pbi_proposals {
     pbi_proposal each[PBI_MAX_PROPOSALS];
 } pbi_proposals;
 
-/* One for each type of group, or one alone if the type is fixed. It also finds the roundest axis.
- */
+/* One for each type of group, or one alone if the type is fixed. It finds the roundest axis too. */
 pb_status pbi_propose(pbi_search *search, pbi_proposals *proposals);
 
 #endif

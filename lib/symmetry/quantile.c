@@ -1,4 +1,4 @@
-/* Hoare's selection, in linear time on average. */
+/* A quantile by Hoare's selection, in linear time on average. */
 #include "symmetry/quantile.h"
 
 float pbi_quantile(size_t count, float *values, double share)

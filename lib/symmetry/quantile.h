@@ -1,3 +1,4 @@
+/* Medians and other quantiles of voxels. */
 #ifndef PBI_QUANTILE_H
 #define PBI_QUANTILE_H
 

@@ -1,4 +1,6 @@
 /*
+ * Gauss-Newton steps on a pose, toward the least power outside the invariants.
+ *
  * Let g be the density in the pose's standard frame, P the projection on the invariants, and X_i
  * the six derivatives by rotation and shift. They are antisymmetric, and P X_i P = 0 for each
  * motion that changes the group. So a small motion δ changes the residual r = g - P g to r + Σ δ_i
@@ -89,7 +91,7 @@ static bool move_pose(const pbi_search *search, const double step[N_MOTIONS], pb
     double frame[9];
     double shift[3];
     pbi_quaternion_matrix(pose->frame, frame);
-    pbi_turn_vector(frame, step + 3, shift);
+    pbi_rotate_vector(frame, step + 3, shift);
     for (int axis = 0; axis < 3; axis++) {
         moved.centre[axis] += shift[axis];
     }
@@ -127,7 +129,7 @@ static pbi_fit find_step(const pbi_search *search, const pbi_pose *pose, linear_
     const double *density = search->work[0];
     double *invariant = search->work[1];
     const pbi_shells all = pbi_shells_of(space, density);
-    const pbi_shells kept = pbi_invariant_part(space, pose, space->max_degree, density, invariant);
+    const pbi_shells kept = pbi_invariant_power(space, pose, space->max_degree, density, invariant);
     const pbi_shells residual = pbi_shells_beyond(&all, &kept);
     const pbi_noise noise = pbi_noise_of(&residual, 0, search->filled);
     /* The last shell is left out, since shifts of the coefficients are least exact there. */

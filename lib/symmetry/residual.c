@@ -1,4 +1,7 @@
-/* Asymmetry lies where the particle does, so it raises the mean square far more than the median. */
+/*
+ * Tells asymmetry from noise by where the residual lies. Asymmetry lies where the particle does, so
+ * it raises the mean square far more than the median.
+ */
 #include "symmetry/residual.h"
 
 #include "base/error.h"
@@ -35,7 +38,7 @@ static double keep_coloured_shells(const pbi_search *search, const pbi_noise *le
 }
 
 pb_status pbi_inspect_residual(pbi_search *search, const pbi_pose *pose, const pbi_noise *level,
-                               const pbi_noise *white, double *residual, pbi_spread *spread)
+                               const pbi_noise *white, double *residual, pbi_locality *locality)
 {
     pbi_space *space = &search->space;
     const double n_independent = keep_coloured_shells(search, level, white, residual);
@@ -54,7 +57,7 @@ pb_status pbi_inspect_residual(pbi_search *search, const pbi_pose *pose, const p
         pbi_cube_position(&space->cube, i, at);
         if (square > highest) {
             highest = square;
-            pbi_cube_position(&space->cube, i, spread->peak);
+            pbi_cube_position(&space->cube, i, locality->peak);
         }
         if (pbi_distance(at, pose->centre) < INNER_RADIUS * search->region.radius &&
             fabsf(space->cube.voxels[i]) > search->blank) {
@@ -68,8 +71,8 @@ pb_status pbi_inspect_residual(pbi_search *search, const pbi_pose *pose, const p
     const double variance = pbi_quantile(count, search->voxels, 0.5) / NORMAL_MEDIAN_SQUARE;
     const double margin = 1 + MEDIAN_MARGIN / sqrt(n_independent);
     const double in_particle = pbi_quantile(n_dense, dense, 0.5) / NORMAL_MEDIAN_SQUARE;
-    spread->noise_share = fmin(2 * margin * in_particle * (double)count / sum, 1);
-    spread->is_local = highest > LOCAL_PEAK * pbi_quantile(count, search->voxels, 0.95);
-    spread->even_share = fmin(margin * variance * (double)count / sum, 1);
+    locality->noise_share = fmin(2 * margin * in_particle * (double)count / sum, 1);
+    locality->is_local = highest > LOCAL_PEAK * pbi_quantile(count, search->voxels, 0.95);
+    locality->even_share = fmin(margin * variance * (double)count / sum, 1);
     return PB_OK;
 }

@@ -1,6 +1,8 @@
+/* The pb_symmetry handle: the findings as groups, verdicts and measures. */
 #include "symmetry/result.h"
 
 #include "base/check.h"
+#include "group/build.h"
 #include "group/fit.h"
 #include "group/frames.h"
 
@@ -128,9 +130,9 @@ int pb_symmetry_verdict(const pb_symmetry *symmetry, int finding)
     return has_finding(symmetry, finding) ? (int)symmetry->findings.each[finding].verdict : -1;
 }
 
-static double share_of(double part, double whole)
+static double share_of(double power, double whole)
 {
-    return whole > 0 ? part / whole : 0;
+    return whole > 0 ? power / whole : 0;
 }
 
 pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measure measure,
@@ -161,7 +163,8 @@ pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measu
             share_of(evidence->noise, evidence->signal + evidence->asymmetry + evidence->noise),
         [PB_MEASURE_ANGLE_ERROR] = fmin(found->fit.angle_error, M_PI),
         [PB_MEASURE_CENTRE_ERROR] = found->fit.centre_error,
-        [PB_MEASURE_HIDDEN] = share_of(evidence->hidden, evidence->signal + evidence->hidden),
+        [PB_MEASURE_HIDDEN] =
+            share_of(evidence->detection_limit, evidence->signal + evidence->detection_limit),
         [PB_MEASURE_RADIUS] =
             region->radius > 0 ? region->radius + pbi_distance(region->centre, found->pose.centre)
                                : 0,

@@ -1,3 +1,4 @@
+/* Samples and analyses the ball around a particle, and moves its coefficients to a pose. */
 #include "symmetry/search.h"
 
 #include "base/error.h"

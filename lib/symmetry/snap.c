@@ -1,3 +1,4 @@
+/* Tests whether a pose agrees with a named frame, and with a whole or half voxel. */
 #include "symmetry/snap.h"
 
 #include "base/error.h"
@@ -69,8 +70,7 @@ static void snap_centre(pbi_search *search, const pbi_fit *fit, pbi_pose *pose)
             snapped[i] =
                 per_voxel == 0 ? middle[i] : round(per_voxel * pose->centre[i]) / per_voxel;
         }
-        /* Along the axis of Cn nothing changes, so the trial stays where the density was analysed.
-         */
+        /* Along the axis of Cn nothing changes, so the trial stays at the analysed centre. */
         pbi_pose trial = start;
         memcpy(trial.centre, snapped, sizeof snapped);
         if (pose->family == PBI_CYCLIC) {

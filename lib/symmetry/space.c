@@ -1,7 +1,9 @@
+/* Makes the ball and the tables that the search works with, and sums power by shell. */
 #include "symmetry/space.h"
 
 #include "ball/bessel.h"
 #include "base/error.h"
+#include "group/build.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,8 +17,8 @@ static void reserve(pbi_space *space, pbi_arena *arena)
     const size_t n_degrees = (size_t)space->max_degree + 1;
     space->cube.voxels = pbi_arena_take(arena, pbi_cube_size(&space->cube), sizeof(float));
     space->shell_of = pbi_arena_take(arena, space->ball->n_zeros, 1);
-    pbi_turn_reserve(&space->turn, arena, space->max_degree, space->ball->max_radial,
-                     space->ball->basis->isa);
+    pbi_d_matrix_reserve(&space->wigner, arena, space->max_degree, space->ball->max_radial,
+                         space->ball->basis->isa);
     space->block = pbi_arena_take(arena, 4 * n_degrees * space->ball->max_radial, sizeof(double));
     for (int i = 0; i < 2; i++) {
         space->spare[i] = pbi_arena_take(arena, space->size, sizeof(double));

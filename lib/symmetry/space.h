@@ -11,7 +11,7 @@
 
 #include "ball/ball.h"
 #include "symmetry/cube.h"
-#include "wigner/turn.h"
+#include "wigner/d_matrix.h"
 
 enum {
     PBI_MAX_SHELLS = 16,
@@ -33,9 +33,9 @@ typedef struct pbi_space {
     double wavenumbers[PBI_MAX_SHELLS]; /* the highest of each shell, in radians a map's voxel */
     unsigned char *shell_of;            /* for each of the ball's zeros */
 
-    pbi_turn turn;
+    pbi_d_matrix wigner;
     double *roots;      /* √n, up to twice the degree and a little more */
-    double **gradients; /* the radial part of ∇ from degree l to l + 1, [q][q'] */
+    double **gradients; /* the radial factor of ∇ from degree l to l + 1, [q][q'] */
     /* T, O and I in their standard frames, and the invariants of each degree, [copy][2l+1]. */
     pb_group *polyhedra[PBI_N_POLYHEDRA];
     double **invariants[PBI_N_POLYHEDRA];

@@ -1,10 +1,12 @@
 /*
- * An axis of order n has the subgroups Cd for each d that divides n. With a two-fold axis across
- * it, it has n/d subgroups Dd, whose x axes are π/n apart. What remains is T, within O and I.
+ * Lists the subgroups of a group. An axis of order n has Cd for each d that divides n. With a
+ * two-fold axis across it, it has n/d subgroups Dd, whose x axes are π/n apart. What remains is T,
+ * within O and I.
  */
 #include "symmetry/subgroups.h"
 
 #include "base/error.h"
+#include "group/build.h"
 
 #include <math.h>
 #include <string.h>

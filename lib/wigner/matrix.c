@@ -1,5 +1,6 @@
+/* pb_wigner_matrix(): the whole of D(R) at one degree. */
 #include "base/check.h"
-#include "wigner/turn.h"
+#include "wigner/d_matrix.h"
 
 pb_status pb_wigner_matrix(int degree, const double *rotation, double *out, size_t out_len)
 {
@@ -11,15 +12,15 @@ pb_status pb_wigner_matrix(int degree, const double *rotation, double *out, size
 
     pbi_isa isa;
     PBI_TRY(pbi_isa_choose(&isa));
-    pbi_turn turn;
+    pbi_d_matrix wigner;
     pbi_arena arena = {0};
-    pbi_turn_reserve(&turn, &arena, degree, 0, isa);
+    pbi_d_matrix_reserve(&wigner, &arena, degree, 0, isa);
     PBI_TRY(pbi_arena_allocate(&arena));
-    pbi_turn_reserve(&turn, &arena, degree, 0, isa);
+    pbi_d_matrix_reserve(&wigner, &arena, degree, 0, isa);
 
-    pbi_turn_aim(&turn, quaternion, degree);
-    pbi_turn_prepare(&turn, degree);
-    pbi_turn_matrix(&turn, out);
+    pbi_d_matrix_set_rotation(&wigner, quaternion, degree);
+    pbi_d_matrix_set_degree(&wigner, degree);
+    pbi_d_matrix_write(&wigner, out);
     pbi_free(arena.base);
     return PB_OK;
 }

@@ -1,2 +1,2 @@
-lib_sources += files('half_turn.c', 'matrix.c', 'rotation.c', 'turn.c')
-kernel_sources += files('columns_kernel.c', 'product_kernel.c')
+lib_sources += files('d_matrix.c', 'matrix.c', 'rotation.c', 'small_d.c')
+kernel_sources += files('product_kernel.c', 'small_d_kernel.c')

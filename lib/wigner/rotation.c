@@ -1,3 +1,4 @@
+/* Vectors, quaternions, and the rotation nearest to a matrix. */
 #include "wigner/rotation.h"
 
 #include "base/check.h"
@@ -27,7 +28,7 @@ void pbi_normalize(double vector[3])
     }
 }
 
-void pbi_turn_vector(const double matrix[9], const double vector[3], double out[3])
+void pbi_rotate_vector(const double matrix[9], const double vector[3], double out[3])
 {
     for (int i = 0; i < 3; i++) {
         out[i] = pbi_dot(matrix + 3 * i, vector);
@@ -93,8 +94,8 @@ pbi_quaternion pbi_in_standard_frame(pbi_quaternion rotation, pbi_quaternion fra
 
 double pbi_angle_between(pbi_quaternion a, pbi_quaternion b)
 {
-    const pbi_quaternion turn = pbi_quaternion_product(pbi_quaternion_inverse(a), b);
-    return 2 * atan2(sqrt(pbi_dot(turn.v, turn.v)), fabs(turn.w));
+    const pbi_quaternion between = pbi_quaternion_product(pbi_quaternion_inverse(a), b);
+    return 2 * atan2(sqrt(pbi_dot(between.v, between.v)), fabs(between.w));
 }
 
 /* qᵀKq = 1 + Σ R(q)[i][j] m[i][j]. For the rotation of q itself, K = 4qqᵀ. */

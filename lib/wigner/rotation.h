@@ -38,7 +38,7 @@ pbi_quaternion pbi_quaternion_inverse(pbi_quaternion q);
 /* Qᵀ R Q: what a rotation in the frame Q is in the standard frame. */
 pbi_quaternion pbi_in_standard_frame(pbi_quaternion rotation, pbi_quaternion frame);
 
-/* The angle of the turn from one rotation to the other; accurate when it is small. */
+/* The angle of what leads from one rotation to the other; accurate when it is small. */
 double pbi_angle_between(pbi_quaternion a, pbi_quaternion b);
 
 double pbi_dot(const double a[3], const double b[3]);
@@ -46,7 +46,7 @@ void pbi_cross(const double a[3], const double b[3], double out[3]);
 void pbi_normalize(double vector[3]);
 
 /* out = matrix·vector; they must not overlap. */
-void pbi_turn_vector(const double matrix[9], const double vector[3], double out[3]);
+void pbi_rotate_vector(const double matrix[9], const double vector[3], double out[3]);
 
 /* The rotation that takes from[0] along to[0], and the half plane of from[1] to that of to[1]. */
 void pbi_rotation_between(const double from[2][3], const double to[2][3], double matrix[9]);

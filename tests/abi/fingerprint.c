@@ -176,13 +176,13 @@ static void add_ball(fingerprint *print, const pb_basis *basis)
 /* The frame that the library picks for matrices that are in no named one. */
 static void add_custom_frame(fingerprint *print, const pb_basis *basis)
 {
-    static const double turn[9] = {3. / 7,  -2. / 7, 6. / 7, 6. / 7, 3. / 7,
-                                   -2. / 7, -2. / 7, 6. / 7, 3. / 7};
+    static const double rotation[9] = {3. / 7,  -2. / 7, 6. / 7, 6. / 7, 3. / 7,
+                                       -2. / 7, -2. / 7, 6. / 7, 3. / 7};
     static const double tilt[9] = {1, 0, 0, 0, 0.6, -0.8, 0, 0.8, 0.6};
     const size_t order = (size_t)pb_group_order(pb_basis_group(basis));
     double *matrices = new_doubles(9 * order);
     pb_group *groups[3] = {NULL};
-    assert_ok(pb_group_turn(pb_basis_group(basis), turn, &groups[0]));
+    assert_ok(pb_group_turn(pb_basis_group(basis), rotation, &groups[0]));
     assert_ok(pb_group_turn(groups[0], tilt, &groups[1]));
     assert_ok(pb_group_rotations(groups[1], matrices, 9 * order));
     assert_ok(pb_group_from_rotations(order, matrices, &groups[2]));

@@ -318,8 +318,8 @@ static void other_bad_arguments_are_refused(void **state)
     pb_ball *other = new_partial_ball("I", 0, 6, 0, 5, 1);
     double *out = new_doubles(s.out_len);
     size_t index = 0;
-    double turn[9];
-    axis_rotation((double[]){1, 2, 3}, 0.4, turn);
+    double rotation[9];
+    axis_rotation((double[]){1, 2, 3}, 0.4, rotation);
     assert_refused(pb_ball_index(s.ball, 0, 0, 0, 0, 4, &index), PB_ERROR_ARGUMENT, "4 radial");
     assert_refused(pb_ball_label(s.ball, s.size, NULL, NULL, NULL, NULL, NULL), PB_ERROR_ARGUMENT,
                    "index");
@@ -333,8 +333,8 @@ static void other_bad_arguments_are_refused(void **state)
                    "radius 4");
     assert_refused(pb_ball_rotate(s.ball, NULL, 1, s.coeffs, out, s.out_len), PB_ERROR_ARGUMENT,
                    "rotation");
-    assert_refused(pb_ball_rotate(other, turn, 1, s.coeffs, out, s.out_len), PB_ERROR_NOT_CLOSED,
-                   "");
+    assert_refused(pb_ball_rotate(other, rotation, 1, s.coeffs, out, s.out_len),
+                   PB_ERROR_NOT_CLOSED, "");
 
     pb_ball_stats *empty = NULL;
     assert_ok(pb_ball_stats_new(other, NULL, &empty));

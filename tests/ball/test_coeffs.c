@@ -124,7 +124,7 @@ static void radial_power_integrates_to_the_power(void **state)
     pb_ball_free(ball);
 }
 
-static void rotation_turns_the_density(void **state)
+static void rotation_moves_the_density(void **state)
 {
     (void)state;
     uint64_t seed = 4;
@@ -135,7 +135,7 @@ static void rotation_turns_the_density(void **state)
     double before[3];
     double expected[2];
     random_rotation(&seed, rotation);
-    turn_points_back(rotation, 1, POINT, before);
+    rotate_points_back(rotation, 1, POINT, before);
     direct_densities(ball, 2, coeffs, before, expected);
 
     double actual[2];
@@ -242,7 +242,7 @@ int main(void)
         cmocka_unit_test(shares_leave_out_degree_zero),
         cmocka_unit_test(shells_are_the_density_on_spheres),
         cmocka_unit_test(radial_power_integrates_to_the_power),
-        cmocka_unit_test(rotation_turns_the_density),
+        cmocka_unit_test(rotation_moves_the_density),
         cmocka_unit_test(conversion_keeps_what_the_target_spans),
         cmocka_unit_test(relion_maps_are_invariant_in_their_frames),
     };

@@ -60,7 +60,7 @@ static void plain_moments(const pb_ball *ball, sampler *sample, const void *samp
     assert_ok(pb_group_rotations(group, rotations, COUNT_OF(rotations)));
     for (int g = 0; g < pb_group_order(group); g++) {
         double before[3];
-        turn_points_back(rotations + 9 * g, 1, position, before);
+        rotate_points_back(rotations + 9 * g, 1, position, before);
         sample(ball, samples, before, densities + g * SAMPLES);
     }
     double sum = 0;

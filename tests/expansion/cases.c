@@ -6,7 +6,7 @@ pb_basis *new_case(basis_case spec, int threads)
 {
     uint64_t seed = 99;
     pb_group *group =
-        spec.in_random_frame ? new_turned_group(spec.group, &seed) : new_group(spec.group);
+        spec.in_random_frame ? new_rotated_group(spec.group, &seed) : new_group(spec.group);
     pb_options *options = NULL;
     pb_basis *basis = NULL;
     assert_ok(pb_options_new(&options));

@@ -47,7 +47,7 @@ static double project_by_characters(const pb_basis *basis, int irrep, const doub
     for (int element = 0; element < pb_group_order(group); element++) {
         const double character = characters[pb_group_class_of(group, element)];
         double back[3];
-        turn_points_back(rotations + 9 * element, 1, x, back);
+        rotate_points_back(rotations + 9 * element, 1, x, back);
         double *value = new_plain_sums(basis, 1, coeffs, 1, back);
         sum += character * *value;
         norm += character * character;

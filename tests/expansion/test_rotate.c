@@ -13,8 +13,8 @@ static double *new_rotated(const pb_basis *basis, const double rotation[9], size
     return rotated;
 }
 
-static void assert_turns_the_function(const pb_basis *basis, uint64_t *seed,
-                                      const double rotation[9], size_t n_sets)
+static void assert_rotates_the_function(const pb_basis *basis, uint64_t *seed,
+                                        const double rotation[9], size_t n_sets)
 {
     enum {
         N_POINTS = 5
@@ -23,7 +23,7 @@ static void assert_turns_the_function(const pb_basis *basis, uint64_t *seed,
     double *rotated = new_rotated(basis, rotation, n_sets, coeffs);
     double *xyz = new_normals(seed, (size_t)3 * N_POINTS);
     double back[3 * N_POINTS];
-    turn_points_back(rotation, N_POINTS, xyz, back);
+    rotate_points_back(rotation, N_POINTS, xyz, back);
     double *actual = new_plain_sums(basis, n_sets, rotated, N_POINTS, xyz);
     double *expected = new_plain_sums(basis, n_sets, coeffs, N_POINTS, back);
     assert_all_near(actual, expected, n_sets * N_POINTS, 1e-12);
@@ -43,8 +43,9 @@ static void check_any_rotation(const pb_basis *basis, uint64_t *seed)
     double rotation[9];
     random_rotation(seed, rotation);
     if (pb_basis_irrep(basis) == PB_ALL_IRREPS || pb_irrep_count(pb_basis_group(basis)) == 1) {
-        assert_turns_the_function(basis, seed, rotation, 1);
-        assert_turns_the_function(basis, seed, rotation, pb_basis_max_degree(basis) < 30 ? 70 : 9);
+        assert_rotates_the_function(basis, seed, rotation, 1);
+        assert_rotates_the_function(basis, seed, rotation,
+                                    pb_basis_max_degree(basis) < 30 ? 70 : 9);
         return;
     }
     const size_t size = pb_basis_size(basis);
@@ -73,7 +74,7 @@ static void check_elements(const pb_basis *basis, uint64_t *seed)
     double *coeffs = new_sets(basis, seed, n_sets);
     double *by_number = new_output(length);
     for (int element = 0; element < pb_group_order(pb_basis_group(basis)); element++) {
-        assert_turns_the_function(basis, seed, rotations + 9 * element, 1);
+        assert_rotates_the_function(basis, seed, rotations + 9 * element, 1);
         double *by_matrix = new_rotated(basis, rotations + 9 * element, n_sets, coeffs);
         assert_ok(pb_rotate_by_element(basis, element, n_sets, coeffs, by_number, length));
         assert_memory_equal(by_number, by_matrix, length * sizeof *coeffs);
@@ -97,9 +98,9 @@ static void euler_rotation(double first, double tilt, double last, double rotati
     double partial[9];
     axis_rotation(z_axis, first, rotation);
     axis_rotation(y_axis, tilt, factor);
-    turn_points_back(factor, 3, rotation, partial);
+    rotate_points_back(factor, 3, rotation, partial);
     axis_rotation(z_axis, last, factor);
-    turn_points_back(factor, 3, partial, rotation);
+    rotate_points_back(factor, 3, partial, rotation);
 }
 
 static void gimbal_lock_costs_no_accuracy(void **state)
@@ -111,12 +112,12 @@ static void gimbal_lock_costs_no_accuracy(void **state)
     for (size_t i = 0; i < COUNT_OF(gaps); i++) {
         double rotation[9];
         euler_rotation(0.7, gaps[i], -2.1, rotation);
-        assert_turns_the_function(basis, &seed, rotation, 1);
+        assert_rotates_the_function(basis, &seed, rotation, 1);
         euler_rotation(0.7, M_PI - gaps[i], -2.1, rotation);
-        assert_turns_the_function(basis, &seed, rotation, 1);
+        assert_rotates_the_function(basis, &seed, rotation, 1);
         /* This near an element, it would be wrong to take the element. */
         euler_rotation(2 * M_PI / 5, gaps[i], 0, rotation);
-        assert_turns_the_function(basis, &seed, rotation, 1);
+        assert_rotates_the_function(basis, &seed, rotation, 1);
     }
     pb_basis_free(basis);
 }
@@ -141,7 +142,7 @@ static void check_one_set_alone(const pb_basis *basis, uint64_t *seed)
     free(coeffs);
 }
 
-static void one_set_turns_as_it_does_among_others(void **state)
+static void one_set_rotates_as_it_does_among_others(void **state)
 {
     (void)state;
     static const basis_case cases[] = {{"O", 0, 40, PB_ALL_IRREPS, false},
@@ -163,7 +164,7 @@ static void a_stretched_matrix_is_its_nearest_rotation(void **state)
     /* The polar factor of R·S is R for any symmetric S near 1. */
     const double stretch[9] = {1 + 4e-5, 2e-5, 0, 2e-5, 1 - 3e-5, -1e-5, 0, -1e-5, 1};
     double stretched[9];
-    turn_points_back(stretch, 3, rotation, stretched);
+    rotate_points_back(stretch, 3, rotation, stretched);
     double *actual = new_rotated(basis, stretched, 1, coeffs);
     assert_all_near(actual, expected, size, 1e-13);
     free(actual);
@@ -278,22 +279,22 @@ static void bad_input_is_refused(void **state)
     const double mirror[9] = {1, 0, 0, 0, 1, 0, 0, 0, -1};
     const double swollen[9] = {1.0002, 0, 0, 0, 1, 0, 0, 0, 1};
     const double broken[9] = {1, 0, 0, 0, NAN, 0, 0, 0, 1};
-    double turn[9];
-    axis_rotation(y_axis, 1, turn);
+    double rotation[9];
+    axis_rotation(y_axis, 1, rotation);
     double in[8] = {[5] = INFINITY};
     double *out = new_output(8);
     assert_refused(pb_rotate(basis, mirror, 1, in, out, 8), PB_ERROR_NOT_ROTATION, "");
     assert_refused(pb_rotate(basis, swollen, 1, in, out, 8), PB_ERROR_NOT_ROTATION, "");
     assert_refused(pb_rotate(basis, broken, 1, in, out, 8), PB_ERROR_NOT_FINITE, "rotation");
     assert_refused(pb_rotate(basis, NULL, 1, in, out, 8), PB_ERROR_ARGUMENT, "rotation");
-    assert_refused(pb_rotate(NULL, turn, 1, in, out, 8), PB_ERROR_ARGUMENT, "basis");
-    assert_refused(pb_rotate(basis, turn, 1, in, out, 3), PB_ERROR_SHORT_BUFFER, "needs 4");
-    assert_refused(pb_rotate(basis, turn, 2, in, out, 8), PB_ERROR_NOT_FINITE, "set 1");
+    assert_refused(pb_rotate(NULL, rotation, 1, in, out, 8), PB_ERROR_ARGUMENT, "basis");
+    assert_refused(pb_rotate(basis, rotation, 1, in, out, 3), PB_ERROR_SHORT_BUFFER, "needs 4");
+    assert_refused(pb_rotate(basis, rotation, 2, in, out, 8), PB_ERROR_NOT_FINITE, "set 1");
     assert_refused(pb_rotate_by_element(basis, 12, 1, in, out, 8), PB_ERROR_ARGUMENT, "0 to 11");
     assert_refused(pb_rotate_by_element(basis, -1, 1, in, out, 8), PB_ERROR_ARGUMENT, "element");
     assert_refused(pb_rotate_by_element(basis, 1, 2, in, out, 8), PB_ERROR_NOT_FINITE, "set 1");
     assert_still_marked(out, 8);
-    assert_ok(pb_rotate(basis, turn, 0, NULL, NULL, 0));
+    assert_ok(pb_rotate(basis, rotation, 0, NULL, NULL, 0));
     free(out);
     pb_basis_free(basis);
 }
@@ -304,7 +305,7 @@ int main(void)
         cmocka_unit_test(a_complete_basis_takes_any_rotation),
         cmocka_unit_test(elements_act_on_any_basis),
         cmocka_unit_test(gimbal_lock_costs_no_accuracy),
-        cmocka_unit_test(one_set_turns_as_it_does_among_others),
+        cmocka_unit_test(one_set_rotates_as_it_does_among_others),
         cmocka_unit_test(a_stretched_matrix_is_its_nearest_rotation),
         cmocka_unit_test(one_irrep_takes_rounded_elements),
         cmocka_unit_test(one_irrep_takes_the_operators_of_relion),

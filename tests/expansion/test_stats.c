@@ -65,10 +65,10 @@ static void assert_covariance(const ensemble *all, const pb_stats *stats, int ir
     for (size_t a = 0; a < all->length; i += belongs[a++]) {
         for (size_t b = 0, j = 0; belongs[a] && b < all->length; j += belongs[b++]) {
             const size_t at = i / dim * side + j / dim;
-            const double turn = (double)(j % dim) - (double)(i % dim);
+            const double sign = (double)(j % dim) - (double)(i % dim);
             const double actual = !belongs[b] ? 0
-                                  : turn == 0 ? blocks[at]
-                                              : turn * blocks[side * side + at];
+                                  : sign == 0 ? blocks[at]
+                                              : sign * blocks[side * side + at];
             assert_near(actual, plain_covariance(all, a, b), 1e-13);
         }
     }

@@ -66,14 +66,14 @@ static void check_wave(pbi_scattered *grid, pbi_team *team, const double frequen
         grid->nodes[at] = nodes[at] = gain * wave(frequency, row, at % grid->row_stride);
     }
     double *values = new_doubles(N_POINTS);
-    assert_ok(pbi_interpolate(grid, team, &(pbi_scatter){N_POINTS, 1, values, locate, take}));
+    assert_ok(pbi_interpolate(grid, team, &(pbi_point_source){N_POINTS, 1, values, locate, take}));
     long double norm = 0;
     for (size_t p = 0; p < N_POINTS; p++) {
         const double expected = wave(frequency, place_of(p, 0) + 7.0L, place_of(p, 1) + 7.0L);
         assert_near(values[p], p == LEFT_OUT ? 0 : expected, 3e-14);
         norm += values[p] * values[p];
     }
-    assert_ok(pbi_spread(grid, team, &(pbi_scatter){N_POINTS, 1, values, locate, give}));
+    assert_ok(pbi_spread(grid, team, &(pbi_point_source){N_POINTS, 1, values, locate, give}));
     long double product = 0;
     for (size_t at = 0; at < grid->set_stride; at++) {
         product += grid->nodes[at] * nodes[at];

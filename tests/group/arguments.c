@@ -93,18 +93,18 @@ static void only_a_rotation_turns_a_group(void **state)
 {
     (void)state;
     pb_group *group = new_group("D3");
-    pb_group *turned = NULL;
+    pb_group *rotated = NULL;
     double matrix[9] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
-    assert_refused(pb_group_turn(NULL, matrix, &turned), PB_ERROR_ARGUMENT, "NULL");
-    assert_refused(pb_group_turn(group, NULL, &turned), PB_ERROR_ARGUMENT, "NULL");
+    assert_refused(pb_group_turn(NULL, matrix, &rotated), PB_ERROR_ARGUMENT, "NULL");
+    assert_refused(pb_group_turn(group, NULL, &rotated), PB_ERROR_ARGUMENT, "NULL");
     assert_refused(pb_group_turn(group, matrix, NULL), PB_ERROR_ARGUMENT, "NULL");
     matrix[8] = -1;
-    assert_refused(pb_group_turn(group, matrix, &turned), PB_ERROR_NOT_ROTATION, "mirror");
+    assert_refused(pb_group_turn(group, matrix, &rotated), PB_ERROR_NOT_ROTATION, "mirror");
     matrix[8] = 1.0002;
-    assert_refused(pb_group_turn(group, matrix, &turned), PB_ERROR_NOT_ROTATION, "rotation");
+    assert_refused(pb_group_turn(group, matrix, &rotated), PB_ERROR_NOT_ROTATION, "rotation");
     matrix[8] = INFINITY;
-    assert_refused(pb_group_turn(group, matrix, &turned), PB_ERROR_NOT_FINITE, "infinite");
-    assert_null(turned);
+    assert_refused(pb_group_turn(group, matrix, &rotated), PB_ERROR_NOT_FINITE, "infinite");
+    assert_null(rotated);
     pb_group_free(group);
 }
 

@@ -109,7 +109,7 @@ static void classes_are_numbered_by_their_first_elements(void **state)
     for_all_groups(check_classes);
 }
 
-/* Each element but the identity turns about exactly one axis. */
+/* Each element but the identity rotates about exactly one axis. */
 static void check_axes(const pb_group *group)
 {
     const int count = pb_group_axis_count(group);
@@ -121,9 +121,9 @@ static void check_axes(const pb_group *group)
         const int order = pb_group_axis_order(group, a);
         assert_in_range(order, 2, pb_group_axis_order(group, a > 0 ? a - 1 : 0));
         assert_near(dot_product(3, axes + 3 * a, axes + 3 * a), 1, 1e-14);
-        double turn[9];
-        axis_rotation(axes + 3 * a, 2 * M_PI / order, turn);
-        assert_true(find_element(group, turn, 1e-13) > 0);
+        double rotation[9];
+        axis_rotation(axes + 3 * a, 2 * M_PI / order, rotation);
+        assert_true(find_element(group, rotation, 1e-13) > 0);
         for (int b = 0; b < a; b++) {
             assert_true(fabs(dot_product(3, axes + 3 * a, axes + 3 * b)) < 1 - 1e-6);
         }

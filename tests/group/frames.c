@@ -75,12 +75,12 @@ static void every_name_gives_its_frame(void **state)
     }
 }
 
-static bool has_turn(const char *name, int order, const double axis[3])
+static bool has_rotation(const char *name, int order, const double axis[3])
 {
-    double turn[9];
-    axis_rotation(axis, 2 * M_PI / order, turn);
+    double rotation[9];
+    axis_rotation(axis, 2 * M_PI / order, rotation);
     pb_group *group = new_group(name);
-    const bool found = find_element(group, turn, 1e-14) >= 0;
+    const bool found = find_element(group, rotation, 1e-14) >= 0;
     pb_group_free(group);
     return found;
 }
@@ -90,10 +90,10 @@ static void the_standard_groups_hold_their_generators(void **state)
     (void)state;
     const double z[3] = {0, 0, 1};
     const double diagonal[3] = {1, 1, 1};
-    assert_true(has_turn("I", 5, z) && has_turn("I", 2, (const double[]){1, 0, PHI}));
-    assert_true(has_turn("O", 4, z) && has_turn("O", 3, diagonal));
-    assert_true(has_turn("T", 2, z) && has_turn("T", 3, diagonal));
-    assert_true(has_turn("D7", 7, z) && has_turn("C7", 7, z));
+    assert_true(has_rotation("I", 5, z) && has_rotation("I", 2, (const double[]){1, 0, PHI}));
+    assert_true(has_rotation("O", 4, z) && has_rotation("O", 3, diagonal));
+    assert_true(has_rotation("T", 2, z) && has_rotation("T", 3, diagonal));
+    assert_true(has_rotation("D7", 7, z) && has_rotation("C7", 7, z));
 }
 
 static void d7_has_its_half_turn_about_x_or_y(void **state)
@@ -101,8 +101,8 @@ static void d7_has_its_half_turn_about_x_or_y(void **state)
     (void)state;
     const double x[3] = {1, 0, 0};
     const double y[3] = {0, 1, 0};
-    assert_true(has_turn("D7", 2, x) && !has_turn("D7", 2, y));
-    assert_true(has_turn("D7:y", 2, y) && !has_turn("D7:y", 2, x));
+    assert_true(has_rotation("D7", 2, x) && !has_rotation("D7", 2, y));
+    assert_true(has_rotation("D7:y", 2, y) && !has_rotation("D7:y", 2, x));
 }
 
 static void check_elements_and_irreps(const pb_group *group)
@@ -131,10 +131,10 @@ static void check_elements_and_irreps(const pb_group *group)
     pb_group_free(standard);
 }
 
-static void a_frame_turns_the_elements_and_keeps_the_irreps(void **state)
+static void a_frame_rotates_the_elements_and_keeps_the_irreps(void **state)
 {
     (void)state;
-    for_turned_groups(check_elements_and_irreps);
+    for_rotated_groups(check_elements_and_irreps);
 }
 
 /* The coefficients of a point mass are the functions' values at its place. */
@@ -146,7 +146,7 @@ static void check_object(const pb_group *group)
     double *standard_atoms = new_doubles(3 * n_atoms);
     double q[9];
     assert_ok(pb_group_frame(group, q, 9));
-    turn_points_back(q, n_atoms, atoms, standard_atoms);
+    rotate_points_back(q, n_atoms, atoms, standard_atoms);
 
     pb_basis *basis = new_basis_of(group, 0, 40, PB_ALL_IRREPS);
     pb_basis *standard = new_basis(pb_group_symbol(group), 0, 40, PB_ALL_IRREPS);
@@ -164,10 +164,10 @@ static void check_object(const pb_group *group)
 static void an_object_has_the_same_coefficients_in_all_frames(void **state)
 {
     (void)state;
-    for_turned_groups(check_object);
+    for_rotated_groups(check_object);
 }
 
-static void a_turn_multiplies_the_frame_from_the_left(void **state)
+static void a_rotation_multiplies_the_frame_from_the_left(void **state)
 {
     (void)state;
     uint64_t seed = 2;
@@ -178,31 +178,31 @@ static void a_turn_multiplies_the_frame_from_the_left(void **state)
     multiply(3, 3, 3, rotation, before, expected);
     for (int decimals = 16; decimals >= 4; decimals -= 12) {
         round_to_decimals(decimals, 9, rotation);
-        pb_group *turned = NULL;
-        assert_ok(pb_group_turn(group, rotation, &turned));
-        assert_ok(pb_group_frame(turned, after, 9));
+        pb_group *rotated = NULL;
+        assert_ok(pb_group_turn(group, rotation, &rotated));
+        assert_ok(pb_group_frame(rotated, after, 9));
         assert_all_near(after, expected, 9, decimals == 4 ? 1e-4 : 1e-14);
         assert_orthonormal_rows(3, 3, after, 1e-14);
-        assert_string_equal(pb_group_name(turned), "I:custom");
-        assert_string_equal(pb_group_symbol(turned), "I");
-        assert_null(pb_group_alias(turned, 0));
-        pb_group_free(turned);
+        assert_string_equal(pb_group_name(rotated), "I:custom");
+        assert_string_equal(pb_group_symbol(rotated), "I");
+        assert_null(pb_group_alias(rotated, 0));
+        pb_group_free(rotated);
     }
     pb_group_free(group);
 }
 
-static void a_turn_into_a_named_frame_takes_its_name(void **state)
+static void a_rotation_into_a_named_frame_takes_its_name(void **state)
 {
     (void)state;
     for (size_t f = 0; f < COUNT_OF(frames); f++) {
         pb_group *named = new_group(name_with_n(frames[f].names[0], 7));
         pb_group *standard = new_group(pb_group_symbol(named));
-        pb_group *turned = NULL;
+        pb_group *rotated = NULL;
         double q[9];
         assert_ok(pb_group_frame(named, q, 9));
-        assert_ok(pb_group_turn(standard, q, &turned));
-        assert_string_equal(pb_group_name(turned), pb_group_name(named));
-        pb_group_free(turned);
+        assert_ok(pb_group_turn(standard, q, &rotated));
+        assert_string_equal(pb_group_name(rotated), pb_group_name(named));
+        pb_group_free(rotated);
         pb_group_free(standard);
         pb_group_free(named);
     }
@@ -214,10 +214,10 @@ int main(void)
         cmocka_unit_test(every_name_gives_its_frame),
         cmocka_unit_test(the_standard_groups_hold_their_generators),
         cmocka_unit_test(d7_has_its_half_turn_about_x_or_y),
-        cmocka_unit_test(a_frame_turns_the_elements_and_keeps_the_irreps),
+        cmocka_unit_test(a_frame_rotates_the_elements_and_keeps_the_irreps),
         cmocka_unit_test(an_object_has_the_same_coefficients_in_all_frames),
-        cmocka_unit_test(a_turn_multiplies_the_frame_from_the_left),
-        cmocka_unit_test(a_turn_into_a_named_frame_takes_its_name),
+        cmocka_unit_test(a_rotation_multiplies_the_frame_from_the_left),
+        cmocka_unit_test(a_rotation_into_a_named_frame_takes_its_name),
     };
     return RUN_TESTS(tests);
 }

@@ -43,11 +43,11 @@ static void assert_irrep_of_rows(const pb_group *group, const char *name, refere
     for (int p = 0; p < 2 * rows.dim; p++) {
         /* S(l,±l) is far from zero only near the equator. */
         const double xyz[3] = {cos(p + 0.3), sin(p + 0.3), 2 * cos(2.1 * p) / (rows.degree + 1)};
-        double plain[5], turned[3], actual[5], expected[5];
+        double plain[5], rotated[3], actual[5], expected[5];
         evaluate_rows(&rows, xyz, plain);
         for (int g = 0; g < pb_group_order(group); g++) {
-            turn_points_back(rotations + 9 * g, 1, xyz, turned);
-            evaluate_rows(&rows, turned, expected);
+            rotate_points_back(rotations + 9 * g, 1, xyz, rotated);
+            evaluate_rows(&rows, rotated, expected);
             multiply(1, rows.dim, rows.dim, plain, gamma + g * rows.dim * rows.dim, actual);
             assert_all_near(actual, expected, rows.dim, 1e-14 * (rows.degree + 1));
         }

@@ -128,7 +128,7 @@ static void assert_same_frame(const pb_group *found, const pb_group *named)
 
 /*
  * The frames that give the same elements are Q N, for N in the normaliser of the standard group.
- * The smallest turn has the largest trace.
+ * The smallest rotation has the largest trace.
  */
 static double largest_frame_trace(const pb_group *group)
 {
@@ -154,7 +154,7 @@ static double largest_frame_trace(const pb_group *group)
     return largest;
 }
 
-static void assert_smallest_turn(const pb_group *group, double precision)
+static void assert_smallest_rotation(const pb_group *group, double precision)
 {
     double q[9];
     assert_ok(pb_group_frame(group, q, 9));
@@ -195,7 +195,7 @@ static void check_random_frames(const pb_group *type)
     uint64_t seed = pb_group_order(type);
     for (int trial = 0; trial < 90; trial++) {
         const int rounding = trial % 2 == 0 ? 4 : 4 + trial % (AS_DOUBLE - 3);
-        pb_group *truth = new_turned_group(pb_group_name(type), &seed);
+        pb_group *truth = new_rotated_group(pb_group_name(type), &seed);
         const sample input = trial % 7 == 0 ? new_whole_sample(truth, rounding)
                                             : new_random_sample(truth, rounding, &seed);
         pb_group *found = new_recognised(input, &seed);
@@ -203,13 +203,13 @@ static void check_random_frames(const pb_group *type)
             assert_string_equal(pb_group_symbol(found), pb_group_symbol(truth));
             assert_true(have_same_elements(found, truth, 50 * input.precision));
         }
-        assert_smallest_turn(found, input.precision);
+        assert_smallest_rotation(found, input.precision);
         pb_group_free(found);
         pb_group_free(truth);
     }
 }
 
-static void random_frames_give_the_group_and_the_smallest_turn(void **state)
+static void random_frames_give_the_group_and_the_smallest_rotation(void **state)
 {
     (void)state;
     for_standard_groups(check_random_frames);
@@ -221,7 +221,7 @@ static void every_pair_of_polyhedral_elements_gives_its_subgroup(void **state)
     const char *const types[] = {"T", "O", "I"};
     uint64_t seed = 2;
     for (size_t t = 0; t < COUNT_OF(types); t++) {
-        pb_group *truth = new_turned_group(types[t], &seed);
+        pb_group *truth = new_rotated_group(types[t], &seed);
         /* Up to conjugation, the first is the first of its class. */
         for (int g = 0, n_classes = 0; g < pb_group_order(truth); g++) {
             if (pb_group_class_of(truth, g) < n_classes) {
@@ -242,7 +242,7 @@ static void large_groups_are_found_whole_or_from_precise_generators(void **state
     const char *const types[] = {"C97", "D100", "C360", "D499", "C999", "C1000", "D997", "D1000"};
     uint64_t seed = 3;
     for (size_t t = 0; t < COUNT_OF(types); t++) {
-        pb_group *truth = new_turned_group(types[t], &seed);
+        pb_group *truth = new_rotated_group(types[t], &seed);
         pb_group *found = new_recognised(new_whole_sample(truth, 4), &seed);
         assert_true(have_same_elements(found, truth, 1e-4));
         pb_group_free(found);
@@ -253,15 +253,15 @@ static void large_groups_are_found_whole_or_from_precise_generators(void **state
     }
 }
 
-static pb_group *new_group_turned_by(const char *name, const double axis[3], double angle)
+static pb_group *new_group_rotated_by(const char *name, const double axis[3], double angle)
 {
     double rotation[9];
     axis_rotation(axis, angle, rotation);
     pb_group *named = new_group(name);
-    pb_group *turned = NULL;
-    assert_ok(pb_group_turn(named, rotation, &turned));
+    pb_group *rotated = NULL;
+    assert_ok(pb_group_turn(named, rotation, &rotated));
     pb_group_free(named);
-    return turned;
+    return rotated;
 }
 
 static void the_precision_decides_whether_a_frame_is_named(void **state)
@@ -276,7 +276,7 @@ static void the_precision_decides_whether_a_frame_is_named(void **state)
     uint64_t seed = 4;
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         for (size_t c = 0; c < COUNT_OF(cases); c++) {
-            pb_group *truth = new_group_turned_by(names[i], (double[]){2, 3, 6}, cases[c].angle);
+            pb_group *truth = new_group_rotated_by(names[i], (double[]){2, 3, 6}, cases[c].angle);
             pb_group *found = new_recognised(new_whole_sample(truth, cases[c].rounding), &seed);
             assert_string_equal(pb_group_name(found),
                                 cases[c].is_named ? names[i] : pb_group_name(truth));
@@ -286,7 +286,7 @@ static void the_precision_decides_whether_a_frame_is_named(void **state)
     }
 }
 
-/* Here two or more turns are equally small, and rounding must not pick among them. */
+/* Here two or more rotations are equally small, and rounding must not pick among them. */
 static void ties_are_broken_alike_at_every_rounding(void **state)
 {
     (void)state;
@@ -301,7 +301,7 @@ static void ties_are_broken_alike_at_every_rounding(void **state)
     };
     uint64_t seed = 5;
     for (size_t i = 0; i < COUNT_OF(ties); i++) {
-        pb_group *truth = new_group_turned_by(ties[i].name, ties[i].axis, ties[i].angle);
+        pb_group *truth = new_group_rotated_by(ties[i].name, ties[i].axis, ties[i].angle);
         double exact[9], rough[9];
         for (int rounding = AS_DOUBLE; rounding >= 4; rounding--) {
             const sample input = new_whole_sample(truth, rounding);
@@ -310,7 +310,7 @@ static void ties_are_broken_alike_at_every_rounding(void **state)
             if (rounding < AS_DOUBLE) {
                 assert_all_near(rough, exact, 9, 1e-3);
             }
-            assert_smallest_turn(found, input.precision);
+            assert_smallest_rotation(found, input.precision);
             pb_group_free(found);
         }
         pb_group_free(truth);
@@ -334,7 +334,7 @@ static void a_tie_goes_to_the_largest_z_then_y_then_x(void **state)
     };
     uint64_t seed = 6;
     for (size_t i = 0; i < COUNT_OF(ties); i++) {
-        pb_group *truth = new_group_turned_by(ties[i].name, ties[i].axis, ties[i].angle);
+        pb_group *truth = new_group_rotated_by(ties[i].name, ties[i].axis, ties[i].angle);
         pb_group *found = new_recognised(new_whole_sample(truth, AS_DOUBLE), &seed);
         double actual[9], expected[9];
         assert_ok(pb_group_frame(found, actual, 9));
@@ -349,7 +349,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(named_frames_are_found_at_every_rounding),
-        cmocka_unit_test(random_frames_give_the_group_and_the_smallest_turn),
+        cmocka_unit_test(random_frames_give_the_group_and_the_smallest_rotation),
         cmocka_unit_test(every_pair_of_polyhedral_elements_gives_its_subgroup),
         cmocka_unit_test(large_groups_are_found_whole_or_from_precise_generators),
         cmocka_unit_test(the_precision_decides_whether_a_frame_is_named),

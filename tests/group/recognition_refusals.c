@@ -60,18 +60,18 @@ static void a_stranger_in_a_group_is_named(void **state)
     }
 }
 
-static void a_turn_of_no_allowed_order_is_refused(void **state)
+static void a_rotation_of_no_allowed_order_is_refused(void **state)
 {
     (void)state;
     const double angles[] = {1, 2 * M_PI / 1001, 1e-3, 2 * M_PI / 5 + 5e-4};
     for (size_t i = 0; i < COUNT_OF(angles); i++) {
-        double turn[9];
-        axis_rotation(z_axis, angles[i], turn);
-        assert_no_group(1, turn, PB_ERROR_NOT_GROUP, "atrix 0");
+        double rotation[9];
+        axis_rotation(z_axis, angles[i], rotation);
+        assert_no_group(1, rotation, PB_ERROR_NOT_GROUP, "atrix 0");
     }
 }
 
-static void turns_of_finite_order_need_not_close(void **state)
+static void rotations_of_finite_order_need_not_close(void **state)
 {
     (void)state;
     const struct {
@@ -111,11 +111,11 @@ static void a_coarse_generator_never_gives_the_wrong_order(void **state)
 {
     (void)state;
     for (int n = 2; n <= PB_MAX_AXIS_ORDER; n++) {
-        double turn[9];
-        axis_rotation(n % 2 == 0 ? z_axis : (const double[]){2, 3, 6}, 2 * M_PI / n, turn);
-        round_to_decimals(4, 9, turn);
+        double rotation[9];
+        axis_rotation(n % 2 == 0 ? z_axis : (const double[]){2, 3, 6}, 2 * M_PI / n, rotation);
+        round_to_decimals(4, 9, rotation);
         pb_group *group = NULL;
-        const pb_status status = pb_group_from_rotations(1, turn, &group);
+        const pb_status status = pb_group_from_rotations(1, rotation, &group);
         if (n <= 24 || (status == PB_OK && n < PB_MAX_AXIS_ORDER)) {
             assert_ok(status);
             assert_int_equal(pb_group_order(group), n);
@@ -141,8 +141,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_matrix_that_is_no_rotation_is_named),
         cmocka_unit_test(a_stranger_in_a_group_is_named),
-        cmocka_unit_test(a_turn_of_no_allowed_order_is_refused),
-        cmocka_unit_test(turns_of_finite_order_need_not_close),
+        cmocka_unit_test(a_rotation_of_no_allowed_order_is_refused),
+        cmocka_unit_test(rotations_of_finite_order_need_not_close),
         cmocka_unit_test(random_rotations_do_not_close),
         cmocka_unit_test(a_coarse_generator_never_gives_the_wrong_order),
         cmocka_unit_test(bad_arguments_are_refused),

@@ -101,7 +101,7 @@ static void check_law(const pb_basis *basis, int complex_irrep)
     double *rotations = new_rotations(group);
     double *orbit = new_doubles(3 * order);
     for (size_t g = 0; g < order; g++) {
-        turn_points_back(rotations + 9 * g, 1, point, orbit + 3 * g);
+        rotate_points_back(rotations + 9 * g, 1, point, orbit + 3 * g);
     }
     double complex *gamma = new_complex_irrep_matrices(group, complex_irrep);
     double complex *values = new_complex_values(basis, complex_irrep, order, orbit);

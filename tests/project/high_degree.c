@@ -63,7 +63,7 @@ static void polyhedral_groups_to_degree_2048(void **state)
     }
 }
 
-static void turned_frames(void **state)
+static void rotated_frames(void **state)
 {
     (void)state;
     check_degree("I:222r", 400, PB_ALL_IRREPS);
@@ -92,7 +92,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(polyhedral_groups_to_degree_2048),
-        cmocka_unit_test(turned_frames),
+        cmocka_unit_test(rotated_frames),
         cmocka_unit_test(the_largest_axial_groups),
         cmocka_unit_test(the_highest_degree),
     };

@@ -9,23 +9,23 @@
 #include <string.h>
 
 /* D(R_g)ᵀ for every element, so that line m holds the coefficients of the turned S(l,m). */
-static double *new_turned_harmonics(const pb_group *group, int degree)
+static double *new_rotated_harmonics(const pb_group *group, int degree)
 {
     const size_t side = 2 * degree + 1;
     double *rotations = new_rotations(group);
     double *wigner = new_doubles(side * side);
-    double *turned = new_doubles(pb_group_order(group) * side * side);
+    double *rotated = new_doubles(pb_group_order(group) * side * side);
     for (int g = 0; g < pb_group_order(group); g++) {
         assert_ok(pb_wigner_matrix(degree, rotations + 9 * g, wigner, side * side));
-        transpose(side, side, wigner, turned + g * side * side);
+        transpose(side, side, wigner, rotated + g * side * side);
     }
     free(wigner);
     free(rotations);
-    return turned;
+    return rotated;
 }
 
 /* (d/|G|) Σ_g Γ(g)[row][column] D(R_g)ᵀ for all rows and columns, [d][d][2l+1][2l+1]. */
-static double *new_projectors(const pb_group *group, int irrep, int degree, const double *turned)
+static double *new_projectors(const pb_group *group, int irrep, int degree, const double *rotated)
 {
     const size_t order = pb_group_order(group);
     const size_t dim = pb_irrep_dim(group, irrep);
@@ -37,7 +37,7 @@ static double *new_projectors(const pb_group *group, int irrep, int degree, cons
         weights[i] *= (double)dim / (double)order;
     }
     double *projectors = new_doubles(dim * dim * area);
-    multiply(dim * dim, order, area, weights, turned, projectors);
+    multiply(dim * dim, order, area, weights, rotated, projectors);
     free(weights);
     free(gamma);
     return projectors;
@@ -75,17 +75,17 @@ static void check_projectors(const pb_group *group)
     pb_basis *basis = new_basis_of(group, 0, 21, PB_ALL_IRREPS);
     for (int degree = 0; degree <= 21; degree += degree < 6 ? 1 : 5) {
         const size_t side = 2 * degree + 1;
-        double *turned = new_turned_harmonics(group, degree);
+        double *rotated = new_rotated_harmonics(group, degree);
         for (int irrep = 0; irrep < pb_irrep_count(group); irrep++) {
             const int dim = pb_irrep_dim(group, irrep);
-            double *projectors = new_projectors(group, irrep, degree, turned);
+            double *projectors = new_projectors(group, irrep, degree, rotated);
             for (int i = 0; i < dim * dim; i++) {
                 assert_projector(basis, degree, irrep, i / dim, i % dim,
                                  projectors + i * side * side);
             }
             free(projectors);
         }
-        free(turned);
+        free(rotated);
     }
     pb_basis_free(basis);
 }
@@ -94,7 +94,7 @@ static void projectors_equal_the_plain_sum(void **state)
 {
     (void)state;
     for_standard_groups(check_projectors);
-    for_turned_groups(check_projectors);
+    for_rotated_groups(check_projectors);
 }
 
 /* The first column, in the order m = 0, 1, -1, 2, ..., with π/4 of the largest weight. */
@@ -158,14 +158,14 @@ static double *new_cyclic_pairs(int degree, int n, int k)
 }
 
 static double *new_expected_functions(const pb_group *group, int irrep, int degree,
-                                      const double *turned)
+                                      const double *rotated)
 {
     const int dim = pb_irrep_dim(group, irrep);
     const int n = axial_order(group);
     if (pb_group_symbol(group)[0] == 'C' && dim == 2) {
         return new_cyclic_pairs(degree, n, n % 2 == 0 ? irrep - 1 : irrep);
     }
-    double *projectors = new_projectors(group, irrep, degree, turned);
+    double *projectors = new_projectors(group, irrep, degree, rotated);
     double *functions = new_functions_by_rule(degree, pb_irrep_multiplicity(group, irrep, degree),
                                               dim, dim == 3 ? 2 : 0, projectors);
     free(projectors);
@@ -180,15 +180,15 @@ static void check_rule(const pb_group *group)
     const int last_in_a_row = axial_order(group) == 0 ? 46 : 19;
     pb_basis *basis = new_basis_of(group, 0, 100, PB_ALL_IRREPS);
     for (int l = 0; l <= 100; l += l < last_in_a_row ? 1 : 27) {
-        double *turned = new_turned_harmonics(group, l);
+        double *rotated = new_rotated_harmonics(group, l);
         for (int irrep = 0; irrep < pb_irrep_count(group); irrep++) {
             double *actual = new_basis_coeffs(basis, l, irrep, PB_HARMONICS_REAL);
-            double *expected = new_expected_functions(group, irrep, l, turned);
+            double *expected = new_expected_functions(group, irrep, l, rotated);
             assert_all_near(actual, expected, pb_basis_count(basis, l, irrep) * (2 * l + 1), 1e-12);
             free(expected);
             free(actual);
         }
-        free(turned);
+        free(rotated);
     }
     pb_basis_free(basis);
 }

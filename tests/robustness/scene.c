@@ -33,7 +33,7 @@ setting random_setting(uint64_t *state)
         chosen.irrep = (int)(random_bits(state) % (uint64_t)pb_irrep_count(group));
         pb_group_free(group);
     }
-    chosen.turned = random_bits(state) % 3 == 0;
+    chosen.rotated = random_bits(state) % 3 == 0;
     chosen.isa = isas[random_bits(state) % COUNT_OF(isas)];
     chosen.radius = 1 + 3 * random_uniform(state);
     return chosen;
@@ -43,7 +43,7 @@ static void make_basis(scene *made, const pb_options *options, uint64_t *state)
 {
     const setting *chosen = &made->setting;
     made->group =
-        chosen->turned ? new_turned_group(chosen->group, state) : new_group(chosen->group);
+        chosen->rotated ? new_rotated_group(chosen->group, state) : new_group(chosen->group);
     assert_int_equal(setenv("POLYBASIS_ISA", chosen->isa, 1), 0);
     assert_ok(pb_basis_new(made->group, chosen->min_degree, chosen->max_degree, chosen->irrep,
                            options, &made->basis));

@@ -11,7 +11,7 @@ typedef struct setting {
     int min_degree;
     int max_degree;
     int irrep;
-    bool turned; /* into a frame without a name */
+    bool rotated; /* into a frame without a name */
     const char *isa;
     double radius;
 } setting;

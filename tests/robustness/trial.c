@@ -144,7 +144,7 @@ void demand(bool holds, const outcome *got, const char *rule)
     const setting *chosen = &wanted->scene->setting;
     print_error("%s: %s. Status %d, \"%s\"\n", wanted->call->name, rule, got->status, got->message);
     print_error("  in %s%s, degrees %d to %d, irrep %d, kernels '%s', radius %g, %d threads\n",
-                chosen->group, chosen->turned ? " turned" : "", chosen->min_degree,
+                chosen->group, chosen->rotated ? " turned" : "", chosen->min_degree,
                 chosen->max_degree, chosen->irrep, chosen->isa, chosen->radius,
                 wanted->scene->threads);
     print_error("  seed %" PRIu64 ", spoiled %#" PRIx32 " by seed %" PRIu64

@@ -87,8 +87,8 @@ void assert_values_match_coeffs(const pb_basis *basis, size_t n_points, const do
     free(values);
 }
 
-/* `turned` is [order][size]: the values at R_g⁻¹ x. Element 0 is the identity. */
-static void check_irrep_law(const pb_basis *basis, int irrep, const double *turned)
+/* `rotated` is [order][size]: the values at R_g⁻¹ x. Element 0 is the identity. */
+static void check_irrep_law(const pb_basis *basis, int irrep, const double *rotated)
 {
     const pb_group *group = pb_basis_group(basis);
     const size_t dim = pb_irrep_dim(group, irrep);
@@ -99,8 +99,8 @@ static void check_irrep_law(const pb_basis *basis, int irrep, const double *turn
             assert_ok(pb_basis_index(basis, l, irrep, (int)copy, 0, &start));
             for (int g = 0; g < pb_group_order(group); g++) {
                 double expected[5];
-                multiply(1, dim, dim, turned + start, gamma + g * dim * dim, expected);
-                assert_all_near(turned + g * pb_basis_size(basis) + start, expected, dim,
+                multiply(1, dim, dim, rotated + start, gamma + g * dim * dim, expected);
+                assert_all_near(rotated + g * pb_basis_size(basis) + start, expected, dim,
                                 tolerance_at(l));
             }
         }
@@ -116,13 +116,13 @@ void assert_transformation_law(const pb_basis *basis, size_t n_points, const dou
     double *orbit = new_doubles(3 * order);
     for (size_t p = 0; p < n_points; p++) {
         for (size_t g = 0; g < order; g++) {
-            turn_points_back(rotations + 9 * g, 1, xyz + 3 * p, orbit + 3 * g);
+            rotate_points_back(rotations + 9 * g, 1, xyz + 3 * p, orbit + 3 * g);
         }
-        double *turned = new_basis_values(basis, order, orbit);
+        double *rotated = new_basis_values(basis, order, orbit);
         for (int irrep = 0; irrep < pb_irrep_count(group); irrep++) {
-            check_irrep_law(basis, irrep, turned);
+            check_irrep_law(basis, irrep, rotated);
         }
-        free(turned);
+        free(rotated);
     }
     free(orbit);
     free(rotations);

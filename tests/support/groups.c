@@ -31,7 +31,7 @@ void for_standard_groups(group_check *check)
     for_named_groups(COUNT_OF(names), names, check);
 }
 
-void for_turned_groups(group_check *check)
+void for_rotated_groups(group_check *check)
 {
     static const char *const named[] = {
         "I:222",    "I:222r", "I:n25", "I:2n5", "I:2n5r", "I:2n3", "I:2n3r",
@@ -41,14 +41,14 @@ void for_turned_groups(group_check *check)
     for_named_groups(COUNT_OF(named), named, check);
     uint64_t seed = 1;
     for (size_t i = 0; i < COUNT_OF(types); i++) {
-        check_and_free(new_turned_group(types[i], &seed), check);
+        check_and_free(new_rotated_group(types[i], &seed), check);
     }
 }
 
 void for_all_groups(group_check *check)
 {
     for_standard_groups(check);
-    for_turned_groups(check);
+    for_rotated_groups(check);
     for_named_groups(2, (const char *[]){"C1000", "D1000"}, check);
 }
 
@@ -72,15 +72,15 @@ int axial_order(const pb_group *group)
     return (int)strtol(pb_group_symbol(group) + 1, NULL, 10);
 }
 
-pb_group *new_turned_group(const char *name, uint64_t *seed)
+pb_group *new_rotated_group(const char *name, uint64_t *seed)
 {
     double rotation[9];
     random_rotation(seed, rotation);
     pb_group *group = new_group(name);
-    pb_group *turned = NULL;
-    assert_ok(pb_group_turn(group, rotation, &turned));
+    pb_group *rotated = NULL;
+    assert_ok(pb_group_turn(group, rotation, &rotated));
     pb_group_free(group);
-    return turned;
+    return rotated;
 }
 
 double *new_rotations(const pb_group *group)

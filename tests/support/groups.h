@@ -15,7 +15,7 @@ typedef void group_check(const pb_group *group);
 void for_standard_groups(group_check *check);
 
 /* Every other named frame, and a group of each type in a frame with no name. */
-void for_turned_groups(group_check *check);
+void for_rotated_groups(group_check *check);
 
 /* Both of these, and C1000 and D1000. */
 void for_all_groups(group_check *check);
@@ -29,7 +29,7 @@ const char *name_with_n(const char *pattern, int n);
 int axial_order(const pb_group *group);
 
 /* A group in a random frame. */
-pb_group *new_turned_group(const char *name, uint64_t *seed);
+pb_group *new_rotated_group(const char *name, uint64_t *seed);
 
 double *new_rotations(const pb_group *group) __attribute__((returns_nonnull));
 double *new_irrep_matrices(const pb_group *group, int irrep) __attribute__((returns_nonnull));

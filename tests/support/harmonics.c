@@ -50,11 +50,11 @@ void reference_harmonics(int degree, const double xyz[3], double *out)
     scale(p, 0, degree, sqrtl((2 * degree + 1) / (4 * acosl(-1) * sum)));
 
     const long double complex step = rho > 0 ? xyz[0] / rho + xyz[1] / rho * I : 1;
-    long double complex wave = 1;
+    long double complex phase = 1;
     for (int m = 0; m <= degree; m++) {
-        out[degree - m] = (double)(p[m] * cimagl(wave));
-        out[degree + m] = (double)(p[m] * creall(wave));
-        wave *= step;
+        out[degree - m] = (double)(p[m] * cimagl(phase));
+        out[degree + m] = (double)(p[m] * creall(phase));
+        phase *= step;
     }
     free(p);
 }

@@ -33,7 +33,7 @@ double matrix_trace(size_t side, const double *a)
     return sum;
 }
 
-void multiply(size_t rows, size_t depth, size_t columns, const double *a, const double *b,
+void multiply(size_t rows, size_t inner, size_t columns, const double *a, const double *b,
               double *out)
 {
     for (size_t i = 0; i < rows; i++) {
@@ -41,8 +41,8 @@ void multiply(size_t rows, size_t depth, size_t columns, const double *a, const 
         for (size_t j = 0; j < columns; j++) {
             line[j] = 0;
         }
-        for (size_t k = 0; k < depth; k++) {
-            const double factor = a[i * depth + k];
+        for (size_t k = 0; k < inner; k++) {
+            const double factor = a[i * inner + k];
             for (size_t j = 0; j < columns; j++) {
                 line[j] += factor * b[k * columns + j];
             }
@@ -50,14 +50,14 @@ void multiply(size_t rows, size_t depth, size_t columns, const double *a, const 
     }
 }
 
-void multiply_complex(size_t rows, size_t depth, size_t columns, const double complex *a,
+void multiply_complex(size_t rows, size_t inner, size_t columns, const double complex *a,
                       const double complex *b, double complex *out)
 {
     for (size_t i = 0; i < rows; i++) {
         for (size_t j = 0; j < columns; j++) {
             double complex sum = 0;
-            for (size_t k = 0; k < depth; k++) {
-                sum += a[i * depth + k] * b[k * columns + j];
+            for (size_t k = 0; k < inner; k++) {
+                sum += a[i * inner + k] * b[k * columns + j];
             }
             out[i * columns + j] = sum;
         }

@@ -12,10 +12,10 @@ double largest_difference(size_t count, const double *a, const double *b);
 
 double matrix_trace(size_t side, const double *a);
 
-/* out[rows][columns] = a[rows][depth] b[depth][columns] */
-void multiply(size_t rows, size_t depth, size_t columns, const double *a, const double *b,
+/* out[rows][columns] = a[rows][inner] b[inner][columns] */
+void multiply(size_t rows, size_t inner, size_t columns, const double *a, const double *b,
               double *out);
-void multiply_complex(size_t rows, size_t depth, size_t columns, const double complex *a,
+void multiply_complex(size_t rows, size_t inner, size_t columns, const double complex *a,
                       const double complex *b, double complex *out);
 
 void transpose(size_t rows, size_t columns, const double *a, double *out);

@@ -100,7 +100,7 @@ void axis_rotation(const double axis[3], double angle, double rotation[9])
     }
 }
 
-void turn_points_back(const double rotation[9], size_t n_points, const double *xyz, double *out)
+void rotate_points_back(const double rotation[9], size_t n_points, const double *xyz, double *out)
 {
     for (size_t p = 0; p < n_points; p++) {
         const double *x = xyz + 3 * p;

@@ -54,11 +54,11 @@ double random_normal(uint64_t *state);
 double *new_normals(uint64_t *state, size_t count) __attribute__((returns_nonnull));
 void random_rotation(uint64_t *state, double rotation[9]);
 
-/* The active turn by an angle about an axis of any length. */
+/* The active rotation by an angle about an axis of any length. */
 void axis_rotation(const double axis[3], double angle, double rotation[9]);
 
 /* out = R⁻¹ x for each of the points. */
-void turn_points_back(const double rotation[9], size_t n_points, const double *xyz, double *out);
+void rotate_points_back(const double rotation[9], size_t n_points, const double *xyz, double *out);
 
 /* The path of a file of outside data. Without that folder, the test is skipped. */
 const char *data_path(const char *relative);

@@ -72,7 +72,7 @@ static void each_type_is_found_in_any_pose(void **state)
     const char *const names[] = {"C2", "C5", "D2", "D6", "T", "O", "I"};
     uint64_t random = 1;
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        pb_group *truth = new_turned_group(names[i], &random);
+        pb_group *truth = new_rotated_group(names[i], &random);
         const blob_map map = new_particle(truth, OFF_CENTRE);
         pb_symmetry *found = find(&map, NULL, 0);
         assert_pose(found, truth, map.centre, 0.05, 0.02);
@@ -171,7 +171,7 @@ static void without_a_group_it_says_why(void **state)
     }
     assert_no_group(&map, PB_VERDICT_HOLDS);
 
-    pb_group *group = new_turned_group("C100", &random);
+    pb_group *group = new_rotated_group("C100", &random);
     map = new_blob_map(SIDE, 1.5, OFF_CENTRE);
     add_orbit(&map, group, (const double[3]){6, 0, 0}, 1);
     assert_no_group(&map, PB_VERDICT_ROUND);

@@ -23,7 +23,7 @@ static void a_blob_goes_where_the_rotation_takes_it(void **state)
     double rotation[9];
     double before[3];
     random_rotation(&random, rotation);
-    turn_points_back(rotation, 1, site, before);
+    rotate_points_back(rotation, 1, site, before);
     const blob_map map = new_blob_map(32, 2, (const double[3]){0.3, -1.4, 1.1});
     const blob_map expected = new_blob_map(29, 2, (const double[3]){0});
     const blob_map moved = new_blob_map(29, 2, (const double[3]){0});

@@ -1,6 +1,7 @@
 /* The search's steps, each against a closed form or a count from group theory. */
 #include "blobs.h"
 
+#include "group/build.h"
 #include "symmetry/excess.h"
 #include "symmetry/motion.h"
 #include "symmetry/quantile.h"
@@ -53,9 +54,9 @@ static void a_shift_and_a_rotation_move_a_blob(void **state)
     double matrix[9];
     double site[3];
     pbi_quaternion_matrix(rotation, matrix);
-    turn_points_back(matrix, 1,
-                     (const double[3]){SITE[0] - shift[0], SITE[1] - shift[1], SITE[2] - shift[2]},
-                     site);
+    rotate_points_back(
+        matrix, 1, (const double[3]){SITE[0] - shift[0], SITE[1] - shift[1], SITE[2] - shift[2]},
+        site);
     double *expected = new_blob_coeffs(32, site);
     const double power = pbi_space_dot(&search.space, expected, expected);
     for (size_t i = 0; i < search.space.size; i++) {

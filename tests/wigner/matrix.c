@@ -28,7 +28,7 @@ static void euler_rotation(double alpha, double beta, double gamma, double rotat
 }
 
 /* S(R⁻¹x) = Dᵀ S(x). Only points near the equator see the highest orders m. */
-static void assert_turns_harmonics(int degree, const double rotation[9], uint64_t *seed)
+static void assert_rotates_harmonics(int degree, const double rotation[9], uint64_t *seed)
 {
     const size_t side = 2 * degree + 1;
     double *matrix = new_wigner(degree, rotation);
@@ -38,10 +38,10 @@ static void assert_turns_harmonics(int degree, const double rotation[9], uint64_
     double *actual = new_doubles(side);
     double *expected = new_doubles(side);
     for (int p = 0; p < 3; p++) {
-        double turned[3];
-        turn_points_back(rotation, 1, xyz + 3 * p, turned);
+        double rotated[3];
+        rotate_points_back(rotation, 1, xyz + 3 * p, rotated);
         reference_harmonics(degree, xyz + 3 * p, plain);
-        reference_harmonics(degree, turned, expected);
+        reference_harmonics(degree, rotated, expected);
         multiply(1, side, side, plain, matrix, actual);
         assert_all_near(actual, expected, side, tolerance_at(degree));
     }
@@ -65,18 +65,18 @@ static void degree_one_is_the_rotation_in_the_order_y_z_x(void **state)
     free(matrix);
 }
 
-static void every_degree_to_100_turns_the_harmonics(void **state)
+static void every_degree_to_100_rotates_the_harmonics(void **state)
 {
     (void)state;
     uint64_t seed = 2;
     for (int degree = 0; degree <= 100; degree++) {
         double rotation[9];
         random_rotation(&seed, rotation);
-        assert_turns_harmonics(degree, rotation, &seed);
+        assert_rotates_harmonics(degree, rotation, &seed);
     }
 }
 
-static void high_degrees_turn_the_harmonics(void **state)
+static void high_degrees_rotate_the_harmonics(void **state)
 {
     (void)state;
     const int degrees[] = {129, 300, 1000, 2048};
@@ -84,7 +84,7 @@ static void high_degrees_turn_the_harmonics(void **state)
     for (size_t i = 0; i < COUNT_OF(degrees); i++) {
         double rotation[9];
         random_rotation(&seed, rotation);
-        assert_turns_harmonics(degrees[i], rotation, &seed);
+        assert_rotates_harmonics(degrees[i], rotation, &seed);
     }
 }
 
@@ -99,22 +99,22 @@ static void beta_may_be_at_or_near_0_and_pi(void **state)
         for (size_t d = 0; d < COUNT_OF(degrees); d++) {
             double rotation[9], flipped[9];
             euler_rotation(random_normal(&seed), betas[b], random_normal(&seed), rotation);
-            assert_turns_harmonics(degrees[d], rotation, &seed);
+            assert_rotates_harmonics(degrees[d], rotation, &seed);
             multiply(3, 3, 3, rotation, (const double[]){-1, 0, 0, 0, 1, 0, 0, 0, -1}, flipped);
-            assert_turns_harmonics(degrees[d], flipped, &seed);
+            assert_rotates_harmonics(degrees[d], flipped, &seed);
         }
     }
 }
 
-static void quarter_and_half_turns_turn_the_harmonics(void **state)
+static void quarter_and_half_turns_rotate_the_harmonics(void **state)
 {
     (void)state;
     pb_group *group = new_group("O");
     double *rotations = new_rotations(group);
     uint64_t seed = 5;
     for (int g = 0; g < 24; g++) {
-        assert_turns_harmonics(11, rotations + 9 * g, &seed);
-        assert_turns_harmonics(64, rotations + 9 * g, &seed);
+        assert_rotates_harmonics(11, rotations + 9 * g, &seed);
+        assert_rotates_harmonics(64, rotations + 9 * g, &seed);
     }
     free(rotations);
     pb_group_free(group);
@@ -187,10 +187,10 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(degree_one_is_the_rotation_in_the_order_y_z_x),
-        cmocka_unit_test(every_degree_to_100_turns_the_harmonics),
-        cmocka_unit_test(high_degrees_turn_the_harmonics),
+        cmocka_unit_test(every_degree_to_100_rotates_the_harmonics),
+        cmocka_unit_test(high_degrees_rotate_the_harmonics),
         cmocka_unit_test(beta_may_be_at_or_near_0_and_pi),
-        cmocka_unit_test(quarter_and_half_turns_turn_the_harmonics),
+        cmocka_unit_test(quarter_and_half_turns_rotate_the_harmonics),
         cmocka_unit_test(the_matrices_are_an_orthogonal_representation),
         cmocka_unit_test(a_rough_matrix_is_taken_as_the_nearest_rotation),
         cmocka_unit_test(bad_arguments_are_refused),

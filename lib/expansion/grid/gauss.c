@@ -1,3 +1,4 @@
+/* The zeros of the Legendre polynomial by Newton's method, and the weights 2/(dPn/dθ)². */
 #include "expansion/grid/gauss.h"
 
 #include "base/sizes.h"
@@ -17,30 +18,30 @@ static double versine_of(double theta)
 }
 
 /*
- * One Newton step on Pn(cos θ) for each node. The recursion runs on 1 - cos θ and on the rise
+ * One Newton step on Pn(cos θ) for each node. The recursion runs on 1 - cos θ and on the difference
  * l (P(l) - P(l-1)), since cos θ itself loses the nodes near the pole. Returns the largest step.
  */
 static double newton_step(size_t n, double thetas[BUNDLE], double slopes[BUNDLE])
 {
     double versine[BUNDLE];
     double value[BUNDLE];
-    double rise[BUNDLE];
+    double difference[BUNDLE];
     for (int i = 0; i < BUNDLE; i++) {
         versine[i] = versine_of(thetas[i]);
         value[i] = 1;
-        rise[i] = 0;
+        difference[i] = 0;
     }
     for (size_t l = 0; l < n; l++) {
-        const double pull = (double)(2 * l + 1);
+        const double odd = (double)(2 * l + 1);
         const double share = 1 / (double)(l + 1);
         for (int i = 0; i < BUNDLE; i++) {
-            rise[i] -= pull * versine[i] * value[i];
-            value[i] += share * rise[i];
+            difference[i] -= odd * versine[i] * value[i];
+            value[i] += share * difference[i];
         }
     }
     double largest = 0;
     for (int i = 0; i < BUNDLE; i++) {
-        slopes[i] = (rise[i] - (double)n * versine[i] * value[i]) / sin(thetas[i]);
+        slopes[i] = (difference[i] - (double)n * versine[i] * value[i]) / sin(thetas[i]);
         const double step = value[i] / slopes[i];
         thetas[i] -= step;
         largest = fmax(largest, fabs(step));
@@ -51,9 +52,9 @@ static double newton_step(size_t n, double thetas[BUNDLE], double slopes[BUNDLE]
 /* Two terms of the asymptotic series; within 0.2% of the spacing of the nodes. */
 static double first_guess(size_t n, size_t node)
 {
-    const double wave = (double)n + 0.5;
-    const double theta = M_PI * ((double)node + 0.75) / wave;
-    return theta + 1 / (8 * wave * wave * tan(theta));
+    const double nu = (double)n + 0.5;
+    const double theta = M_PI * ((double)node + 0.75) / nu;
+    return theta + 1 / (8 * nu * nu * tan(theta));
 }
 
 void pbi_gauss_legendre(size_t n, double *thetas, double *weights)

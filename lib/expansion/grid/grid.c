@@ -102,7 +102,7 @@ pb_status pb_grid_points(const pb_grid *grid, double *out, size_t out_len)
     PBI_REQUIRE(grid);
     PBI_TRY(
         pbi_check_output("out", out, out_len, pbi_mul3(grid->rings.n_theta, grid->rings.n_phi, 3)));
-    /* The first ring holds the unit circle until its own turn comes, last. */
+    /* The first ring holds the unit circle until it is written, last. */
     for (size_t k = 0; k < grid->rings.n_phi; k++) {
         pbi_root_of_unity(k, grid->rings.n_phi, out + 3 * k);
     }

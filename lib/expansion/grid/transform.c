@@ -1,13 +1,18 @@
-/* Synthesis and analysis on a grid: the blocks and the frame, and a transform on its rings. */
+/*
+ * Synthesis on a Gauss-Legendre grid, and analysis, which runs backward with the weights.
+ *
+ * 1. Apply the blocks and the frame, to get coefficients on plain harmonics (expansion/alm.c).
+ * 2. Take a Legendre transform for each order, and an FFT for each ring (expansion/rings.c).
+ */
 #include "base/check.h"
 #include "expansion/grid/grid.h"
 
 #include <string.h>
 
-/* The sets of a group share the blocks, and the dearer Wigner matrices of a frame. */
+/* The sets of a batch share the blocks, and the dearer Wigner matrices of a frame. */
 enum {
-    GROUP_SETS = 8,
-    TURNED_GROUP_SETS = 32
+    BATCH_SETS = 8,
+    ROTATED_BATCH_SETS = 32
 };
 
 typedef struct transform {
@@ -31,15 +36,16 @@ static void reserve(transform *work, pbi_arena *arena, size_t n_sets)
 static size_t plan(transform *work, size_t n_sets, pbi_arena *arena)
 {
     const pb_grid *grid = work->grid;
-    const bool turns = grid->basis->group->is_turned;
+    const bool rotates = grid->basis->group->is_rotated;
     pbi_arena one_set = {0};
     reserve(work, &one_set, 1);
     work->threads = pbi_threads_worth(
         grid->threads, (double)n_sets * pbi_ring_operations(&grid->rings, &work->alm));
-    work->chunks = pbi_plan_chunks(n_sets, one_set.used, turns ? TURNED_GROUP_SETS : GROUP_SETS,
+    work->chunks = pbi_plan_chunks(n_sets, one_set.used, rotates ? ROTATED_BATCH_SETS : BATCH_SETS,
                                    work->threads);
     reserve(work, arena, work->chunks.chunk_sets);
-    const pbi_transfer blocks = pbi_coeffs_to_alm(NULL, &work->alm, work->chunks.group_sets, turns);
+    const pbi_transfer blocks =
+        pbi_coeffs_to_alm(NULL, &work->alm, work->chunks.batch_sets, rotates);
     return pbi_max(pbi_transfer_scratch(&blocks), pbi_ring_scratch(&grid->rings, &work->alm));
 }
 
@@ -58,7 +64,7 @@ static pb_status run_chunk(transform *work, pbi_team *team, bool analyzes, doubl
                            double *values)
 {
     const pbi_rings *rings = &work->grid->rings;
-    const bool turns = work->grid->basis->group->is_turned;
+    const bool rotates = work->grid->basis->group->is_rotated;
     const pbi_ring_transform on_rings = {.rings = rings,
                                          .alm = &work->alm,
                                          .is_adjoint = analyzes,
@@ -67,13 +73,13 @@ static pb_status run_chunk(transform *work, pbi_team *team, bool analyzes, doubl
                                          .values = values,
                                          .ring_stride = rings->n_phi,
                                          .set_stride = rings->n_theta * rings->n_phi};
-    const size_t group = work->chunks.group_sets;
+    const size_t batch = work->chunks.batch_sets;
     if (analyzes) {
-        const pbi_transfer blocks = pbi_alm_to_coeffs(&work->alm, coeffs, group, turns);
+        const pbi_transfer blocks = pbi_alm_to_coeffs(&work->alm, coeffs, batch, rotates);
         PBI_TRY(pbi_ring_transform_on(team, &on_rings));
         return pbi_transfer_on(team, &blocks);
     }
-    const pbi_transfer blocks = pbi_coeffs_to_alm(coeffs, &work->alm, group, turns);
+    const pbi_transfer blocks = pbi_coeffs_to_alm(coeffs, &work->alm, batch, rotates);
     PBI_TRY(pbi_transfer_on(team, &blocks));
     return pbi_ring_transform_on(team, &on_rings);
 }

@@ -1,3 +1,4 @@
+/* Shares the points of a direct sum among tasks, and adds up the sums of its adjoint. */
 #include "expansion/points/direct.h"
 
 #include "base/error.h"
@@ -5,7 +6,7 @@
 #include <string.h>
 
 enum {
-    TASK_TERMS = 1 << 20, /* about the harmonics that a task evaluates, over all its points */
+    TASK_HARMONICS = 1 << 20, /* about the harmonics that a task evaluates, over all its points */
     MOST_SHARES = 16,
     SHARES_BYTES = 16 << 20 /* of one set */
 };
@@ -20,7 +21,7 @@ size_t pbi_direct_reserve(pbi_direct *direct, pbi_arena *arena, const pbi_point_
 {
     const pbi_alm *alm = &sum->alm;
     const size_t task_points =
-        pbi_round_up(TASK_TERMS / (alm->set_size + 64) + 1, PBI_BATCH_POINTS);
+        pbi_round_up(TASK_HARMONICS / (alm->set_size + 64) + 1, PBI_BATCH_POINTS);
     const size_t affordable = pbi_max(SHARES_BYTES / sizeof(double) / alm->set_size, 2);
     const size_t n_shares =
         pbi_min(pbi_min(MOST_SHARES, affordable), pbi_ceil_div(sum->n_points, task_points));
@@ -70,9 +71,9 @@ pb_status pbi_direct_run(pbi_direct *direct, pbi_team *team)
     }
     double *total = direct->sum->alm.values;
     for (size_t share = 1; share < direct->n_shares; share++) {
-        const double *part = share_values(direct, share);
+        const double *sums = share_values(direct, share);
         for (size_t i = 0, count = share_size(direct); i < count; i++) {
-            total[i] += part[i];
+            total[i] += sums[i];
         }
     }
     return PB_OK;

@@ -11,7 +11,7 @@ enum {
 typedef struct pbi_direct {
     const pbi_point_sum *sum;
     size_t task_points;
-    /* The adjoint's tasks take turns on shares, each with its own sums. The first has the alm's. */
+    /* The adjoint deals its tasks to shares, each with its own sums. The first has the alm's. */
     size_t n_shares;
     double *shares;
     size_t first_task;

@@ -65,7 +65,7 @@ static void advance_phases(batch *work, int n_steps)
     const size_t n_vectors = work->legendre.n_vectors;
     for (int step = 0; step < n_steps; step++) {
         for (size_t v = 0; v < n_vectors; v++) {
-            pbi_multiply_turns(work->phases[v], work->azimuths[v]);
+            pbi_multiply_phases(work->phases[v], work->azimuths[v]);
         }
     }
     for (size_t v = 0; v < n_vectors; v++) {

@@ -1,3 +1,4 @@
+/* Plans the grid on the doubled sphere, and runs the three steps of doubled.h. */
 #include "expansion/points/doubled.h"
 
 #include "base/error.h"
@@ -101,11 +102,12 @@ pb_status pbi_doubled_run(pbi_doubled *doubled, pbi_team *team)
                                          .values = doubled->grid.nodes,
                                          .ring_stride = doubled->grid.row_stride,
                                          .set_stride = doubled->grid.set_stride};
-    const pbi_scatter points = {.n_points = sum->n_points,
-                                .n_sets = sum->alm.n_sets,
-                                .context = doubled,
-                                .locate = PBI_PICK_KERNEL(pbi_locate_points, doubled->grid.isa),
-                                .exchange = exchange_values};
+    const pbi_point_source points = {.n_points = sum->n_points,
+                                     .n_sets = sum->alm.n_sets,
+                                     .context = doubled,
+                                     .locate =
+                                         PBI_PICK_KERNEL(pbi_locate_points, doubled->grid.isa),
+                                     .exchange = exchange_values};
     const size_t n_tasks = sum->alm.n_sets * meridian_tasks(doubled);
     if (on_rings.is_adjoint) {
         PBI_TRY(pbi_spread(&doubled->grid, team, &points));

@@ -44,7 +44,7 @@ void pbi_doubled_prepare(pbi_doubled *doubled);
 
 pb_status pbi_doubled_run(pbi_doubled *doubled, pbi_team *team);
 
-/* The `locate` of a pbi_scatter, whose context is a pbi_doubled. */
+/* The `locate` of a pbi_point_source, whose context is a pbi_doubled. */
 typedef void pbi_locate_fn(const void *context, size_t first, size_t count, pbi_locations *out);
 PBI_DECLARE_KERNELS(pbi_locate_fn, pbi_locate_points);
 

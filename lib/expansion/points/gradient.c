@@ -1,3 +1,4 @@
+/* The angular momentum of an expansion by ladder operators, and its gradient from that. */
 #include "expansion/points/gradient.h"
 
 #include <math.h>
@@ -75,7 +76,7 @@ static void finish_points(void *context, size_t task, void *scratch)
         for (size_t set = 0; set < sum->alm.n_sets / 3; set++) {
             double *gradient = (double *)sum->values + 3 * (set * sum->n_points + p);
             double momentum[3];
-            pbi_turn_vector(sum->alm.basis->group->frame, gradient, momentum);
+            pbi_rotate_vector(sum->alm.basis->group->frame, gradient, momentum);
             pbi_cross(momentum, inverse, gradient);
         }
     }

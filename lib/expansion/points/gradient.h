@@ -10,7 +10,7 @@
 /* Writes the three components of Λf for each set, to a pbi_alm of PBI_NEAR_ORDERS. */
 pbi_transfer_fn pbi_write_angular_momentum;
 
-/* Turns the sum's values of Λf into gradients, in the caller's frame. */
+/* Converts the sum's values of Λf to gradients, in the caller's frame. */
 pb_status pbi_finish_gradients(const pbi_point_sum *sum, pbi_team *team);
 
 #endif

@@ -11,7 +11,7 @@
 #include <math.h>
 
 enum {
-    ARCTAN_TERMS = 13,
+    ARCTAN_COEFFS = 13,
     BATCH = 16 /* vectors; one step on all of them hides the latency of the step before */
 };
 
@@ -59,7 +59,7 @@ PBI_INLINE pbi_vec sign_of_difference(pbi_vec a, pbi_vec b)
     return pbi_select(pbi_less(a, b), pbi_splat(-1), pbi_splat(1));
 }
 
-/* Mirrors about the diagonal and about y lead to the first octant, and a turn by 0, ½ or 1 on. */
+/* Mirrors lead to the first octant, and a rotation by the angle of tangent 0, ½ or 1 further. */
 PBI_INLINE void reduce(const circle *along, angle *now)
 {
     const pbi_vec across = pbi_abs(now->x);
@@ -79,9 +79,9 @@ PBI_INLINE void reduce(const circle *along, angle *now)
 PBI_INLINE void add_arctangent(const circle *along, angle *now)
 {
     const pbi_vec square = now->tangent * now->tangent;
-    pbi_vec series = pbi_splat(1.0 / (2 * ARCTAN_TERMS - 1));
+    pbi_vec series = pbi_splat(1.0 / (2 * ARCTAN_COEFFS - 1));
     PBI_UNROLL
-    for (int n = ARCTAN_TERMS - 2; n > 0; n--) {
+    for (int n = ARCTAN_COEFFS - 2; n > 0; n--) {
         series = pbi_fma(series, -square, pbi_splat(1.0 / (2 * n + 1)));
     }
     const pbi_vec arctangent = pbi_fma(series, -square * now->tangent, now->tangent);

@@ -1,3 +1,4 @@
+/* Compares the cost of the direct sum with that of the doubled sphere. */
 #include "expansion/points/method.h"
 
 /*
@@ -6,7 +7,7 @@
  */
 bool pbi_has_many_points(const pbi_alm *alm, size_t n_sets, size_t n_points)
 {
-    const double terms = (double)alm->set_size;
-    const double direct = terms * (1 + 2 / (double)n_sets) / 3;
-    return (double)n_points * (direct - 150) > terms * (alm->max_degree / 2.0 + 700);
+    const double n_harmonics = (double)alm->set_size;
+    const double direct = n_harmonics * (1 + 2 / (double)n_sets) / 3;
+    return (double)n_points * (direct - 150) > n_harmonics * (alm->max_degree / 2.0 + 700);
 }

@@ -1,3 +1,4 @@
+/* The choice between the two methods for sums at points. */
 #ifndef PBI_POINTS_METHOD_H
 #define PBI_POINTS_METHOD_H
 

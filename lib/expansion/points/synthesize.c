@@ -1,4 +1,10 @@
-/* The public calls that sum expansions at points, and the adjoint. */
+/*
+ * Expansions at scattered points, f(x) = Σ c·F(x), and the adjoint, which runs backward.
+ *
+ * 1. Apply the blocks, to get coefficients on plain harmonics (expansion/alm.c).
+ * 2. Sum those at the points: directly if they are few (direct.c), and else through a grid on the
+ *    doubled sphere (doubled.c).
+ */
 #include "base/check.h"
 #include "eval/kernels.h"
 #include "expansion/points/direct.h"
@@ -8,10 +14,10 @@
 
 #include <string.h>
 
-/* The sets of a group share the blocks, and the work on each point. */
+/* The sets of a batch share the blocks, and the work on each point. */
 enum {
-    GROUP_SETS = 8,
-    DIRECT_GROUP_SETS = 32
+    BATCH_SETS = 8,
+    DIRECT_BATCH_SETS = 32
 };
 
 typedef struct request {
@@ -22,7 +28,7 @@ typedef struct request {
     bool is_direct;
     pbi_direct direct;
     pbi_doubled doubled;
-    size_t group_sets;
+    size_t batch_sets;
 } request;
 
 /* The alm's sets for each of the caller's. */
@@ -47,9 +53,9 @@ static pbi_transfer blocks_of(request *call, double *coeffs)
 {
     pbi_alm *alm = &call->sum.alm;
     if (call->sum.result == PBI_ADJOINT) {
-        return pbi_alm_to_coeffs(alm, coeffs, call->group_sets, false);
+        return pbi_alm_to_coeffs(alm, coeffs, call->batch_sets, false);
     }
-    pbi_transfer blocks = pbi_coeffs_to_alm(coeffs, alm, call->group_sets, false);
+    pbi_transfer blocks = pbi_coeffs_to_alm(coeffs, alm, call->batch_sets, false);
     if (call->sum.result == PBI_GRADIENTS) {
         blocks.n_sets /= 3;
         blocks.write = pbi_write_angular_momentum;
@@ -62,7 +68,7 @@ static void visit_zero_vectors(const pbi_point_sum *sum)
 {
     const pbi_alm *alm = &sum->alm;
     const bool has_mean = alm->basis->min_degree == 0 && alm->orders[0] == 0;
-    const double constant = has_mean ? alm->basis->recurrence->orders[0].sectoral : 0;
+    const double constant = has_mean ? pbi_recurrence_of(alm->basis)->orders[0].sectoral : 0;
     for (size_t p = 0; p < sum->n_points; p++) {
         const double *x = sum->xyz + 3 * p;
         for (size_t set = 0; set < alm->n_sets && x[0] == 0 && x[1] == 0 && x[2] == 0; set++) {
@@ -120,14 +126,14 @@ static pb_status run(request *call)
     const size_t bytes = set_bytes(call);
     const int threads =
         pbi_threads_worth(call->basis->threads, (double)call->n_sets * operations(call));
-    /* The points give the threads enough to share, so a chunk is a single group. */
-    call->group_sets =
-        pbi_plan_chunks(call->n_sets, bytes, call->is_direct ? DIRECT_GROUP_SETS : GROUP_SETS, 1)
-            .group_sets;
+    /* The points give the threads enough to share, so a chunk is a single batch. */
+    call->batch_sets =
+        pbi_plan_chunks(call->n_sets, bytes, call->is_direct ? DIRECT_BATCH_SETS : BATCH_SETS, 1)
+            .batch_sets;
     pbi_arena arena = {0};
-    const size_t scratch = reserve(call, &arena, call->group_sets);
+    const size_t scratch = reserve(call, &arena, call->batch_sets);
     PBI_TRY(pbi_arena_allocate(&arena));
-    reserve(call, &arena, call->group_sets);
+    reserve(call, &arena, call->batch_sets);
     if (!call->is_direct) {
         pbi_doubled_prepare(&call->doubled);
     }
@@ -139,8 +145,8 @@ static pb_status run(request *call)
     char *values = call->sum.values;
     const size_t values_bytes =
         call->sum.n_points * components(call) * pbi_element_size(call->sum.result == PBI_FLOATS);
-    for (size_t first = 0; first < call->n_sets && status == PB_OK; first += call->group_sets) {
-        call->sum.alm.n_sets = pbi_min(call->group_sets, call->n_sets - first) * components(call);
+    for (size_t first = 0; first < call->n_sets && status == PB_OK; first += call->batch_sets) {
+        call->sum.alm.n_sets = pbi_min(call->batch_sets, call->n_sets - first) * components(call);
         call->sum.values = values + first * values_bytes;
         status = run_chunk(call, team, call->coeffs + first * call->basis->size);
     }

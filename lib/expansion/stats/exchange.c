@@ -1,4 +1,4 @@
-/* Combining accumulators, directly or as plain arrays. doc/statistics.md defines the format. */
+/* Combining accumulators, directly or as plain arrays. doc/formats.md defines the format. */
 #include "base/check.h"
 #include "expansion/stats/header.h"
 #include "expansion/stats/samples.h"

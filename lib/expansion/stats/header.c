@@ -1,3 +1,4 @@
+/* Writes and checks the header of exported statistics. */
 #include "expansion/stats/header.h"
 
 #include "base/check.h"

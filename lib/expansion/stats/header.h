@@ -1,4 +1,3 @@
-/* SPDX-License-Identifier: BSD-3-Clause */
 /* How every exported state starts. This is part of their formats: never change it. */
 #ifndef PBI_HEADER_H
 #define PBI_HEADER_H

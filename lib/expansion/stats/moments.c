@@ -1,3 +1,4 @@
+/* The running mean and scatter matrices of samples, by Chan's update and BLAS. */
 #include "expansion/stats/moments.h"
 
 #include "base/error.h"
@@ -9,9 +10,9 @@
 #include <math.h>
 #include <string.h>
 
-/* A task updates a panel of one block's lines, batch by batch, whatever the number of threads. */
+/* A task updates a strip of one block's lines, batch by batch, whatever the number of threads. */
 enum {
-    PANEL_LINES = 512,
+    STRIP_LINES = 512,
     BATCH_ROWS = 240
 };
 
@@ -46,32 +47,32 @@ typedef struct update {
 } update;
 
 /* The lines from `first` up to `end` of a block. They need its first `width` variables. */
-typedef struct panel {
+typedef struct strip {
     const pbi_scatter *block;
     size_t first;
     size_t end;
     size_t width;
-} panel;
+} strip;
 
-static size_t panel_count(const pbi_scatter *block)
+static size_t strip_count(const pbi_scatter *block)
 {
-    return pbi_ceil_div(block->side, PANEL_LINES);
+    return pbi_ceil_div(block->side, STRIP_LINES);
 }
 
-/* Later blocks and lower panels are larger, so they go first. */
-static panel panel_of(const pbi_moments *moments, size_t task)
+/* Later blocks and lower strips are larger, so they go first. */
+static strip strip_of(const pbi_moments *moments, size_t task)
 {
     const pbi_scatter *block = &moments->blocks[moments->n_blocks - 1];
-    for (; task >= panel_count(block); block--) {
-        task -= panel_count(block);
+    for (; task >= strip_count(block); block--) {
+        task -= strip_count(block);
     }
-    const size_t first = (panel_count(block) - 1 - task) * PANEL_LINES;
-    const size_t end = pbi_min(first + PANEL_LINES, block->side);
-    return (panel){block, first, end, block->is_pair ? block->side : end};
+    const size_t first = (strip_count(block) - 1 - task) * STRIP_LINES;
+    const size_t end = pbi_min(first + STRIP_LINES, block->side);
+    return (strip){block, first, end, block->is_pair ? block->side : end};
 }
 
 /* Writes batch[dim][n_samples][width]. */
-static void gather(const panel *lines, const double *samples, size_t sample_size, size_t n_samples,
+static void gather(const strip *lines, const double *samples, size_t sample_size, size_t n_samples,
                    double *batch)
 {
     for (size_t i = 0; i < n_samples; i++) {
@@ -117,7 +118,7 @@ static void centre(size_t width, size_t n_samples, size_t n_earlier, const doubl
     }
 }
 
-static void add_products(const panel *lines, size_t n_rows, const double *batch)
+static void add_products(const strip *lines, size_t n_rows, const double *batch)
 {
     const size_t side = lines->block->side;
     const size_t n_lines = lines->end - lines->first;
@@ -134,14 +135,14 @@ static void add_products(const panel *lines, size_t n_rows, const double *batch)
     }
 }
 
-static void update_panel(void *context, size_t task, void *scratch)
+static void update_strip(void *context, size_t task, void *scratch)
 {
     const update *job = context;
     const pbi_moments *moments = job->moments;
-    const panel lines = panel_of(moments, task);
+    const strip lines = strip_of(moments, task);
     const bool has_mean = lines.block == moments->blocks;
     const size_t most = BATCH_ROWS / lines.block->dim;
-    /* Each panel moves its own copy of the mean, since the others still read the old one. */
+    /* Each strip moves its own copy of the mean, since the others still read the old one. */
     double *offset = scratch;
     double *batch = offset + lines.width;
     if (has_mean) {
@@ -170,11 +171,11 @@ pb_status pbi_moments_add(pbi_moments *moments, int threads, size_t n_samples,
         return PB_OK;
     }
     pbi_loop loop = {
-        .scratch_bytes = pbi_moments_work_bytes(moments), .run = update_panel, .context = &job};
+        .scratch_bytes = pbi_moments_work_bytes(moments), .run = update_strip, .context = &job};
     double operations = 0;
     for (size_t p = 0; p < moments->n_blocks; p++) {
         const pbi_scatter *block = &moments->blocks[p];
-        loop.n_tasks += panel_count(block);
+        loop.n_tasks += strip_count(block);
         operations += (double)n_samples * (double)(block->dim * block->side * block->side) / 2;
     }
     loop.threads = pbi_threads_worth(threads, operations);

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: BSD-3-Clause */
+/* Refuses samples that could overflow an accumulator's sums or its count. */
 #include "expansion/stats/samples.h"
 
 #include "base/check.h"

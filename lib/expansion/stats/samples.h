@@ -1,4 +1,3 @@
-/* SPDX-License-Identifier: BSD-3-Clause */
 /* The checks that every accumulator makes of samples and of their count. */
 #ifndef PBI_SAMPLES_H
 #define PBI_SAMPLES_H

@@ -1,3 +1,4 @@
+/* The accumulator of symmetric statistics on the sphere, as it is stored. */
 #ifndef PBI_STATS_H
 #define PBI_STATS_H
 

@@ -1,11 +1,14 @@
-/* The inner loops of interpolation. No variant fuses operations, so all give the same bits. */
-#ifndef PBI_BALL_KERNELS_H
-#define PBI_BALL_KERNELS_H
+/*
+ * Interpolating from a spectrum to rings and spreading back, and the stencil of a variance map. No
+ * variant fuses operations, so all give the same bits.
+ */
+#ifndef PBI_STENCIL_H
+#define PBI_STENCIL_H
 
 #include "ball/spectrum.h"
 
 enum {
-    PBI_ARC_POINTS = 16, /* of each ring in turn, so that neighbouring rings share cached nodes */
+    PBI_ARC_POINTS = 16, /* of one ring after another, so that neighbours share cached nodes */
     PBI_STENCIL = 16     /* the nodes along each axis from which a variance is interpolated */
 };
 

@@ -1,31 +1,32 @@
 /*
- * How the irreps of O and I split under K, the dihedral group about z. Each part is one row, or a
- * pair of a cosine and a sine row, and lives on one family of orders.
+ * The branching rules: how each irrep of O and I splits into irreps of K, the dihedral group about
+ * z. A component is one row, or a pair of a cosine and a sine row, and has one residue class of
+ * orders.
  */
-#ifndef PBI_PARTS_H
-#define PBI_PARTS_H
+#ifndef PBI_BRANCHING_H
+#define PBI_BRANCHING_H
 
 #include "group/group.h"
 
 enum {
-    PBI_MAX_PARTS = 3,
+    PBI_MAX_COMPONENTS = 3,
     PBI_NO_ROW = -1
 };
 
-typedef struct pbi_part {
+typedef struct pbi_component {
     int residue;
     int dim;
     int rows[2];  /* the irrep's row on cosines and that on sines, or PBI_NO_ROW */
     int signs[2]; /* of those rows, against the coefficients that they share */
-} pbi_part;
+} pbi_component;
 
-typedef struct pbi_parts {
+typedef struct pbi_branching {
     int count;
-    int seed_trig; /* the seed row is rows[seed_trig] of part 0 */
-    pbi_part parts[PBI_MAX_PARTS];
-} pbi_parts;
+    int seed_trig; /* the seed row is rows[seed_trig] of component 0 */
+    pbi_component components[PBI_MAX_COMPONENTS];
+} pbi_branching;
 
-pbi_parts pbi_parts_at(pbi_family family, int irrep, int degree);
+pbi_branching pbi_branching_at(pbi_family family, int irrep, int degree);
 
 /* What a basis of T, O or I is made of: T takes the functions of O. */
 typedef struct pbi_source {

@@ -1,7 +1,7 @@
-#include "project/cartesian.h"
+/* Finds the weights and places of the Cartesian form, by applying the blocks to unit vectors. */
+#include "eval/cartesian.h"
 
-#include "project/blocks.h"
-#include "project/recurrence.h"
+#include "eval/blocks.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,13 +11,13 @@ enum {
 };
 
 /* Of the normalised Legendre function over sin^m θ. Q is 1 there. */
-static double value_at_pole(const pb_basis *basis, int l, int m)
+static double value_at_pole(const pbi_recurrence *recurrence, int l, int m)
 {
     long double square = 1;
     for (int k = m + 1; k <= l; k++) {
         square *= (2.0L * k + 1) * (k + m) / ((2 * k - 1) * (k - m));
     }
-    return (double)(basis->recurrence->orders[m].sectoral * sqrtl(square));
+    return (double)(recurrence->orders[m].sectoral * sqrtl(square));
 }
 
 /* The signed order of a function's largest coefficient, which tells its block. */
@@ -30,9 +30,9 @@ static int main_order(int l, const double *harmonics)
     return found;
 }
 
-static double *fill_degree(const pb_basis *basis, int l, double *weights)
+static double *fill_degree(pbi_cartesian *form, const pb_basis *basis,
+                           const pbi_recurrence *recurrence, int l, double *weights)
 {
-    pbi_cartesian *form = basis->cartesian;
     double rows[MOST_FUNCTIONS][MOST_FUNCTIONS];
     int orders[MOST_FUNCTIONS];
     bool is_placed[MOST_FUNCTIONS] = {0};
@@ -43,34 +43,35 @@ static double *fill_degree(const pb_basis *basis, int l, double *weights)
         pbi_blocks_single_portable(basis, l, true, unit, rows[i], work);
         orders[i] = main_order(l, rows[i]);
     }
-    for (int turn = 0; turn <= 2 * l; turn++) {
-        const bool is_sine = turn > l;
-        const int m = is_sine ? turn - l : turn;
+    for (int position = 0; position <= 2 * l; position++) {
+        const bool is_sine = position > l;
+        const int m = is_sine ? position - l : position;
         int i = 0;
         while (i < 2 * l && (is_placed[i] || (orders[i] < 0) != is_sine ||
                              !pbi_share_block(form->modulus, m, abs(orders[i])))) {
             i++;
         }
         is_placed[i] = true;
-        form->places[l * l + turn] = (uint8_t)(l * l + i);
+        form->places[l * l + position] = (uint8_t)(l * l + i);
         for (int other = is_sine; other <= l; other++) {
             if (pbi_share_block(form->modulus, m, other)) {
                 *weights++ =
-                    rows[i][is_sine ? l - other : l + other] * value_at_pole(basis, l, other);
+                    rows[i][is_sine ? l - other : l + other] * value_at_pole(recurrence, l, other);
             }
         }
     }
     return weights;
 }
 
-void pbi_fill_cartesian(const pb_basis *basis)
+void pbi_fill_cartesian(pbi_cartesian *form, const pb_basis *basis,
+                        const pbi_recurrence *recurrence)
 {
     const pbi_family family = basis->group->family;
-    basis->cartesian->modulus = !pbi_is_polyhedral(family)  ? PBI_LONE_ORDERS
-                                : family == PBI_ICOSAHEDRAL ? 5
-                                                            : 4;
-    double *weights = basis->cartesian->weights;
+    form->modulus = !pbi_is_polyhedral(family)  ? PBI_LONE_ORDERS
+                    : family == PBI_ICOSAHEDRAL ? 5
+                                                : 4;
+    double *weights = form->weights;
     for (int l = 0; l <= basis->max_degree; l++) {
-        weights = fill_degree(basis, l, weights);
+        weights = fill_degree(form, basis, recurrence, l, weights);
     }
 }

@@ -1,5 +1,5 @@
 /*
- * A complete basis of very low degree once more, for a kernel that is unrolled over all its orders.
+ * A complete basis of very low degree as polynomials in x, y and z, for a kernel that is unrolled.
  *
  * The harmonics are Q(l,m)·Re (x+iy)^m and Q(l,m)·Im (x+iy)^m. With n = l - m and w = x² + y²,
  *
@@ -13,7 +13,7 @@
 #ifndef PBI_CARTESIAN_H
 #define PBI_CARTESIAN_H
 
-#include "project/basis.h"
+#include "eval/recurrence.h"
 
 enum {
     PBI_CARTESIAN_DEGREE = 10, /* above it, the kernel outgrows the cache of instructions */
@@ -38,7 +38,7 @@ static inline bool pbi_share_block(int modulus, int m, int other)
     return (m - other) % modulus == 0 || (m + other) % modulus == 0;
 }
 
-/* For a basis whose blocks are filled. */
-void pbi_fill_cartesian(const pb_basis *basis);
+void pbi_fill_cartesian(pbi_cartesian *form, const pb_basis *basis,
+                        const pbi_recurrence *recurrence);
 
 #endif

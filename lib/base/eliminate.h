@@ -1,4 +1,4 @@
-/* The inner loops of the Cholesky factorisation. */
+/* Forward substitution on long rows: the inner loops of a Cholesky factorisation. */
 #ifndef PBI_ELIMINATE_H
 #define PBI_ELIMINATE_H
 

@@ -1,7 +1,5 @@
-/* Prepares the constants and start values of the recurrence in wigner/columns.h. */
-#include "wigner/half_turn.h"
-
-#include "wigner/columns.h"
+/* The start values and coefficients of the recurrence for Wigner's small d (recurrence.h). */
+#include "wigner/small_d.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,36 +12,36 @@ static size_t stride_at(int degree, int step)
     return pbi_odd_stride((size_t)(degree / step) + 1);
 }
 
-void pbi_half_turn_reserve(pbi_half_turn *matrix, pbi_arena *arena, int max_degree, int step,
-                           pbi_isa isa)
+void pbi_small_d_reserve(pbi_small_d *matrix, pbi_arena *arena, int max_degree, int step,
+                         pbi_isa isa)
 {
     const size_t entries = ((size_t)(max_degree / step) + 1) * stride_at(max_degree, step);
-    *matrix = (pbi_half_turn){.isa = isa, .step = step};
+    *matrix = (pbi_small_d){.isa = isa, .step = step};
     matrix->lower[PBI_COS] = pbi_arena_take(arena, entries, sizeof(double));
     matrix->lower[PBI_SIN] = pbi_arena_take(arena, entries, sizeof(double));
     matrix->rows = pbi_arena_take(arena, (size_t)max_degree + 1, sizeof *matrix->rows);
     matrix->starts = pbi_arena_take(arena, 2 * (size_t)max_degree + 1, sizeof *matrix->starts);
 }
 
-void pbi_half_turn_reserve_unstored(pbi_half_turn *matrix, pbi_arena *arena, int max_degree,
-                                    pbi_isa isa)
+void pbi_small_d_reserve_unstored(pbi_small_d *matrix, pbi_arena *arena, int max_degree,
+                                  pbi_isa isa)
 {
     const size_t n_orders = (size_t)max_degree + 1;
-    *matrix = (pbi_half_turn){.isa = isa, .step = 1, .stride = n_orders + PBI_WIGNER_PADDING};
+    *matrix = (pbi_small_d){.isa = isa, .step = 1, .stride = n_orders + PBI_WIGNER_PADDING};
     matrix->starts = pbi_arena_take(arena, 2 * n_orders, sizeof *matrix->starts);
     matrix->steps = pbi_arena_take(arena, n_orders, sizeof *matrix->steps);
     matrix->vectors = pbi_arena_take(arena, 2 * matrix->stride, sizeof(double));
     matrix->row_sums = pbi_arena_take(arena, 2 * n_orders, PBI_CACHE_LINE);
 }
 
-static void keep_in_range(long double *mantissa, int *depth)
+static void keep_in_range(long double *mantissa, int *exponent)
 {
     if (*mantissa < PBI_TINY) {
         *mantissa /= PBI_TINY;
-        ++*depth;
-    } else if (*depth > 0 && *mantissa > 1) {
+        ++*exponent;
+    } else if (*exponent > 0 && *mantissa > 1) {
         *mantissa *= PBI_TINY;
-        --*depth;
+        --*exponent;
     }
 }
 
@@ -51,22 +49,22 @@ static void keep_in_range(long double *mantissa, int *depth)
 static void fill_starts(struct pbi_wigner_start *starts, int l, pbi_tilt tilt)
 {
     long double mantissa = 1;
-    int depth = 0;
+    int exponent = 0;
     for (int i = 0; i < 2 * l; i++) {
         mantissa *= tilt.cos_half;
-        keep_in_range(&mantissa, &depth);
+        keep_in_range(&mantissa, &exponent);
     }
     const long double tangent = tilt.sin_half / tilt.cos_half;
     for (int m = l; m > -l; m--) {
-        starts[l + m] = (struct pbi_wigner_start){(double)mantissa, depth};
+        starts[l + m] = (struct pbi_wigner_start){(double)mantissa, exponent};
         mantissa *= tangent * sqrtl((long double)(l + m) / (l - m + 1));
-        keep_in_range(&mantissa, &depth);
+        keep_in_range(&mantissa, &exponent);
     }
-    starts[0] = (struct pbi_wigner_start){(double)mantissa, depth};
+    starts[0] = (struct pbi_wigner_start){(double)mantissa, exponent};
 }
 
 /* Rz(π) alone. */
-static void fill_untilted(const pbi_half_turn *matrix, size_t side)
+static void fill_untilted(const pbi_small_d *matrix, size_t side)
 {
     for (size_t i = 0; i < side; i++) {
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
@@ -78,7 +76,7 @@ static void fill_untilted(const pbi_half_turn *matrix, size_t side)
     matrix->lower[PBI_SIN][0] = 0;
 }
 
-void pbi_half_turn_fill(pbi_half_turn *matrix, int degree, pbi_tilt tilt)
+void pbi_small_d_fill(pbi_small_d *matrix, int degree, pbi_tilt tilt)
 {
     const int side = degree / matrix->step + 1;
     matrix->degree = degree;
@@ -116,15 +114,15 @@ void pbi_half_turn_fill(pbi_half_turn *matrix, int degree, pbi_tilt tilt)
 }
 
 /* The slope is rounded anew in each row, so its error does not pile up. */
-static void fill_steps(const pbi_half_turn *matrix)
+static void fill_steps(const pbi_small_d *matrix)
 {
     const int l = matrix->degree;
     const long double slope = 1 / (matrix->tilt.sin_half * matrix->tilt.cos_half);
     const long double offset = -2 * matrix->tilt.sin_half / matrix->tilt.cos_half;
     double scale = 1;
-    double carried = sqrt(2.0 * l); /* e(m'+1)·scale(m'+1), which is free in the first row */
+    double above = sqrt(2.0 * l); /* e(m'+1)·scale(m'+1), which is free in the first row */
     for (int m = l; m >= 0; m--) {
-        const double gain = scale / carried;
+        const double gain = scale / above;
         matrix->steps[m] = (struct pbi_wigner_step){
             .slope = (double)(slope * gain),
             .offset = (double)(offset * m * gain),
@@ -132,13 +130,13 @@ static void fill_steps(const pbi_half_turn *matrix)
             .scale = scale,
             .scaled_in = {scale * matrix->vectors[m], scale * matrix->vectors[matrix->stride + m]}};
         const double e = sqrt((double)(l + m) * (l - m + 1));
-        const double below = carried / e;
-        carried = e * scale;
+        const double below = above / e;
+        above = e * scale;
         scale = below;
     }
 }
 
-void pbi_half_turn_multiply(const pbi_half_turn *matrix, double *cosines, double *sines)
+void pbi_small_d_multiply(const pbi_small_d *matrix, double *cosines, double *sines)
 {
     const size_t l = (size_t)matrix->degree;
     if (l == 0 || matrix->tilt.sin_half < NEGLIGIBLE_TILT) {

@@ -1,5 +1,6 @@
+/* Forward substitution, on a strip of columns at a time, whose sums stay in registers. */
+#include "base/eliminate.h"
 #include "base/simd.h"
-#include "project/eliminate.h"
 
 /* Products of smaller entries could be subnormal, which is slow. */
 #define NEGLIGIBLE 0x1p-300

@@ -1,4 +1,8 @@
-#include "wigner/turn.h"
+/*
+ * D(R) from R's Euler angles: a rotation about z, the small d, and another rotation about z. The
+ * outer two only mix the cosine and the sine of each order.
+ */
+#include "wigner/d_matrix.h"
 
 #include "base/linalg.h"
 #include "base/sizes.h"
@@ -6,18 +10,18 @@
 #include <complex.h>
 #include <math.h>
 
-void pbi_turn_reserve(pbi_turn *turn, pbi_arena *arena, int max_degree, size_t max_sets,
-                      pbi_isa isa)
+void pbi_d_matrix_reserve(pbi_d_matrix *wigner, pbi_arena *arena, int max_degree, size_t max_sets,
+                          pbi_isa isa)
 {
     const size_t n_orders = (size_t)max_degree + 1;
     if (max_sets == 1) {
-        pbi_half_turn_reserve_unstored(&turn->middle, arena, max_degree, isa);
+        pbi_small_d_reserve_unstored(&wigner->middle, arena, max_degree, isa);
     } else {
-        pbi_half_turn_reserve(&turn->middle, arena, max_degree, 1, isa);
+        pbi_small_d_reserve(&wigner->middle, arena, max_degree, 1, isa);
     }
-    turn->before = pbi_arena_take(arena, n_orders, sizeof *turn->before);
-    turn->after = pbi_arena_take(arena, n_orders, sizeof *turn->after);
-    turn->columns = pbi_arena_take(arena, pbi_mul(2 * n_orders, max_sets), sizeof(double));
+    wigner->before = pbi_arena_take(arena, n_orders, sizeof *wigner->before);
+    wigner->after = pbi_arena_take(arena, n_orders, sizeof *wigner->after);
+    wigner->columns = pbi_arena_take(arena, pbi_mul(2 * n_orders, max_sets), sizeof(double));
 }
 
 static void fill_powers(double (*powers)[2], long double complex base, int max_degree)
@@ -30,10 +34,10 @@ static void fill_powers(double (*powers)[2], long double complex base, int max_d
     }
 }
 
-void pbi_turn_aim(pbi_turn *turn, pbi_quaternion rotation, int max_degree)
+void pbi_d_matrix_set_rotation(pbi_d_matrix *wigner, pbi_quaternion rotation, int max_degree)
 {
-    turn->flipped = hypot(rotation.v[0], rotation.v[1]) > hypot(rotation.w, rotation.v[2]);
-    if (turn->flipped) {
+    wigner->flipped = hypot(rotation.v[0], rotation.v[1]) > hypot(rotation.w, rotation.v[2]);
+    if (wigner->flipped) {
         rotation = pbi_quaternion_product(rotation, (pbi_quaternion){0, {1, 0, 0}});
     }
     /*
@@ -45,16 +49,16 @@ void pbi_turn_aim(pbi_turn *turn, pbi_quaternion rotation, int max_degree)
     const long double cos_half = cabsl(sum);
     const long double sin_half = cabsl(difference);
     const long double norm = hypotl(cos_half, sin_half);
-    turn->tilt = (pbi_tilt){cos_half / norm, sin_half / norm};
+    wigner->tilt = (pbi_tilt){cos_half / norm, sin_half / norm};
     sum /= cos_half;
     difference = sin_half > 1e-150L ? difference / sin_half : 1;
-    fill_powers(turn->after, sum * difference, max_degree);
-    fill_powers(turn->before, -sum * conjl(difference), max_degree);
+    fill_powers(wigner->after, sum * difference, max_degree);
+    fill_powers(wigner->before, -sum * conjl(difference), max_degree);
 }
 
-void pbi_turn_prepare(pbi_turn *turn, int degree)
+void pbi_d_matrix_set_degree(pbi_d_matrix *wigner, int degree)
 {
-    pbi_half_turn_fill(&turn->middle, degree, turn->tilt);
+    pbi_small_d_fill(&wigner->middle, degree, wigner->tilt);
 }
 
 /* A map of (cosine, sine) coefficients of one order, as [to][from]. */
@@ -68,11 +72,11 @@ static pair_map about_z(const double phase[2])
 }
 
 /* Rz(before)·X. The half turn about x takes (cos, sin) to (-1)^(l+m) (cos, -sin). */
-static pair_map first_map(const pbi_turn *turn, int m)
+static pair_map first_map(const pbi_d_matrix *wigner, int m)
 {
-    pair_map map = about_z(turn->before[m]);
-    if (turn->flipped) {
-        const int negated = (turn->middle.degree + m) % 2 == 0 ? PBI_SIN : PBI_COS;
+    pair_map map = about_z(wigner->before[m]);
+    if (wigner->flipped) {
+        const int negated = (wigner->middle.degree + m) % 2 == 0 ? PBI_SIN : PBI_COS;
         map.entry[PBI_COS][negated] *= -1;
         map.entry[PBI_SIN][negated] *= -1;
     }
@@ -97,14 +101,14 @@ static void scale_line(double factor, size_t count, const double *in, double *ou
 }
 
 /* Takes the work space's cosines to `cosines`, and its sines to its own first lines. */
-static void apply_middle(const pbi_turn *turn, size_t n_sets, double *cosines, size_t stride)
+static void apply_middle(const pbi_d_matrix *wigner, size_t n_sets, double *cosines, size_t stride)
 {
-    const pbi_half_turn *middle = &turn->middle;
+    const pbi_small_d *middle = &wigner->middle;
     const size_t l = (size_t)middle->degree;
-    double *work = turn->columns;
+    double *work = wigner->columns;
     double *sines = work + (l + 1) * n_sets;
     if (middle->lower[PBI_COS] == NULL) {
-        pbi_half_turn_multiply(middle, work, sines);
+        pbi_small_d_multiply(middle, work, sines);
         for (size_t m = 0; m <= l; m++) {
             cosines[m * stride] = work[m];
         }
@@ -118,34 +122,34 @@ static void apply_middle(const pbi_turn *turn, size_t n_sets, double *cosines, s
     }
 }
 
-void pbi_turn_apply(const pbi_turn *turn, size_t n_sets, double *coeffs, size_t stride)
+void pbi_d_matrix_apply(const pbi_d_matrix *wigner, size_t n_sets, double *coeffs, size_t stride)
 {
-    const size_t l = (size_t)turn->middle.degree;
+    const size_t l = (size_t)wigner->middle.degree;
     /* In the work space, sines follow cosines: order m ≥ 1 has the lines m and l + m. */
-    double *work = turn->columns;
-    scale_line(first_map(turn, 0).entry[0][0], n_sets, coeffs + l * stride, work);
+    double *work = wigner->columns;
+    scale_line(first_map(wigner, 0).entry[0][0], n_sets, coeffs + l * stride, work);
     for (size_t m = 1; m <= l; m++) {
-        map_pairs(first_map(turn, (int)m), n_sets, coeffs + (l + m) * stride,
+        map_pairs(first_map(wigner, (int)m), n_sets, coeffs + (l + m) * stride,
                   coeffs + (l - m) * stride, work + m * n_sets, work + (l + m) * n_sets);
     }
-    apply_middle(turn, n_sets, coeffs + l * stride, stride);
+    apply_middle(wigner, n_sets, coeffs + l * stride, stride);
     double *spare = work + l * n_sets;
     for (size_t m = 1; m <= l; m++) {
         double *cosines = coeffs + (l + m) * stride;
         scale_line(1, n_sets, cosines, spare);
-        map_pairs(about_z(turn->after[m]), n_sets, spare, work + (m - 1) * n_sets, cosines,
+        map_pairs(about_z(wigner->after[m]), n_sets, spare, work + (m - 1) * n_sets, cosines,
                   coeffs + (l - m) * stride);
     }
 }
 
 /* The entries of D between the orders ±row and ±column. */
-static void write_entries(const pbi_turn *turn, int row, int column, double *out)
+static void write_entries(const pbi_d_matrix *wigner, int row, int column, double *out)
 {
-    const int l = turn->middle.degree;
-    const pair_map last = about_z(turn->after[row]);
-    const pair_map first = first_map(turn, column);
-    const double cosines = pbi_half_turn_entry(&turn->middle, PBI_COS, row, column);
-    const double sines = pbi_half_turn_entry(&turn->middle, PBI_SIN, row, column);
+    const int l = wigner->middle.degree;
+    const pair_map last = about_z(wigner->after[row]);
+    const pair_map first = first_map(wigner, column);
+    const double cosines = pbi_small_d_entry(&wigner->middle, PBI_COS, row, column);
+    const double sines = pbi_small_d_entry(&wigner->middle, PBI_SIN, row, column);
     for (int to = PBI_COS; to <= (row > 0 ? PBI_SIN : PBI_COS); to++) {
         double *line = out + (size_t)(to == PBI_COS ? l + row : l - row) * (2 * l + 1);
         for (int from = PBI_COS; from <= (column > 0 ? PBI_SIN : PBI_COS); from++) {
@@ -156,11 +160,11 @@ static void write_entries(const pbi_turn *turn, int row, int column, double *out
     }
 }
 
-void pbi_turn_matrix(const pbi_turn *turn, double *out)
+void pbi_d_matrix_write(const pbi_d_matrix *wigner, double *out)
 {
-    for (int row = 0; row <= turn->middle.degree; row++) {
-        for (int column = 0; column <= turn->middle.degree; column++) {
-            write_entries(turn, row, column, out);
+    for (int row = 0; row <= wigner->middle.degree; row++) {
+        for (int column = 0; column <= wigner->middle.degree; column++) {
+            write_entries(wigner, row, column, out);
         }
     }
 }

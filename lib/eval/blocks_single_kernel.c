@@ -1,44 +1,45 @@
 /* The blocks applied to one set, with a row of a block in each lane. Memory limits their speed. */
 #include "base/simd.h"
-#include "project/blocks.h"
+#include "eval/blocks.h"
 
 enum {
-    VECTORS = PBI_PANEL / PBI_LANES,
-    AT_ONCE = 4 / VECTORS, /* whole panels, which share what they load of the set */
+    VECTORS = PBI_STRIP_ROWS / PBI_LANES,
+    AT_ONCE = 4 / VECTORS, /* whole strips, which share what they load of the set */
     LEAST_LEAD = 64 * PBI_CACHE_LINE
 };
 
-typedef union panel_rows {
+typedef union strip_rows {
     pbi_vec vectors[VECTORS];
-    double lanes[PBI_PANEL];
-} panel_rows;
+    double lanes[PBI_STRIP_ROWS];
+} strip_rows;
 
-/* Where the cosine or the sine of a family's order k lies, from order 0, and its sign. */
-static inline double *harmonic_at(double *centre, const pbi_order_family *family, int trig, int k)
+/* Where the cosine or the sine of a residue class's order k lies, from order 0, and its sign. */
+static inline double *harmonic_at(double *centre, const pbi_residue_class *residue_class, int trig,
+                                  int k)
 {
-    return trig == PBI_COS ? centre + family->orders[k] : centre - family->orders[k];
+    return trig == PBI_COS ? centre + residue_class->orders[k] : centre - residue_class->orders[k];
 }
 
-static inline double order_sign(const pbi_order_family *family, int trig, int k)
+static inline double order_sign(const pbi_residue_class *residue_class, int trig, int k)
 {
-    return trig == PBI_COS ? 1 : family->orders[k] == 0 ? 0 : family->sine_sign[k];
+    return trig == PBI_COS ? 1 : residue_class->orders[k] == 0 ? 0 : residue_class->sine_sign[k];
 }
 
-/* Some panels of a block, on their way to or from the harmonics. */
-typedef struct panels {
-    panel_rows rows[AT_ONCE][2];
+/* Some strips of a block, on their way to or from the harmonics. */
+typedef struct strips {
+    strip_rows rows[AT_ONCE][2];
     const double *entries;
     pbi_vec (*sums)[2];     /* to harmonics: of each order, before the sum over lanes */
     double (*harmonics)[2]; /* from harmonics */
     int n_orders;
-} panels;
+} strips;
 
-PBI_INLINE void multiply(bool to_harmonics, int count, int width, panels *now)
+PBI_INLINE void multiply(bool to_harmonics, int count, int width, strips *now)
 {
-    static const double row_numbers[PBI_PANEL] = {0, 1, 2, 3, 4, 5, 6, 7};
-    const size_t panel_size = (size_t)now->n_orders * PBI_PANEL;
+    static const double row_numbers[PBI_STRIP_ROWS] = {0, 1, 2, 3, 4, 5, 6, 7};
+    const size_t strip_size = (size_t)now->n_orders * PBI_STRIP_ROWS;
     uintptr_t ahead =
-        (uintptr_t)now->entries + pbi_max(AT_ONCE * panel_size * sizeof(double), LEAST_LEAD);
+        (uintptr_t)now->entries + pbi_max(AT_ONCE * strip_size * sizeof(double), LEAST_LEAD);
     pbi_vec rows[AT_ONCE][VECTORS][2];
     PBI_UNROLL
     for (int i = 0; i < count * VECTORS * 2; i++) {
@@ -57,12 +58,12 @@ PBI_INLINE void multiply(bool to_harmonics, int count, int width, panels *now)
         PBI_UNROLL
         for (int i = 0; i < count * VECTORS; i++) {
             const int v = i % VECTORS;
-            pbi_vec entry = pbi_keep(pbi_load(entries + i / VECTORS * panel_size + v * PBI_LANES));
+            pbi_vec entry = pbi_keep(pbi_load(entries + i / VECTORS * strip_size + v * PBI_LANES));
             if (count == 1) {
-                /* A narrow panel has other numbers in its spare lanes. */
-                const pbi_mask in_panel =
+                /* A narrow strip has other numbers in its spare lanes. */
+                const pbi_mask in_strip =
                     pbi_less(pbi_load(row_numbers + v * PBI_LANES), (double)width);
-                entry = pbi_zero_where(~in_panel, entry);
+                entry = pbi_zero_where(~in_strip, entry);
             }
             if (v == 0) {
                 PBI_PREFETCH(ahead + (size_t)(i / VECTORS) * PBI_CACHE_LINE, PBI_TO_SECOND_LEVEL);
@@ -89,12 +90,12 @@ PBI_INLINE void multiply(bool to_harmonics, int count, int width, panels *now)
 
 /* Between the functions and `count` of the block's rows. */
 PBI_INLINE void copy_rows(bool to_harmonics, const pbi_block *block, int first, int count,
-                          double *functions, panels *now)
+                          double *functions, strips *now)
 {
     for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
         for (int r = 0; r < count && block->acts_on[trig]; r++) {
             const pbi_target *target = &block->targets[first + r];
-            double *row = &now->rows[r / PBI_PANEL][trig].lanes[r % PBI_PANEL];
+            double *row = &now->rows[r / PBI_STRIP_ROWS][trig].lanes[r % PBI_STRIP_ROWS];
             if (to_harmonics) {
                 *row = functions[target->index[trig]] * pbi_target_sign(target, trig);
             } else {
@@ -105,30 +106,30 @@ PBI_INLINE void copy_rows(bool to_harmonics, const pbi_block *block, int first, 
 }
 
 PBI_INLINE void apply_block(bool to_harmonics, const pbi_block *block,
-                            const pbi_order_family *family, double *functions, double *centre,
-                            void *work)
+                            const pbi_residue_class *residue_class, double *functions,
+                            double *centre, void *work)
 {
-    panels now = {.n_orders = block->n_orders, .sums = work, .harmonics = work};
+    strips now = {.n_orders = block->n_orders, .sums = work, .harmonics = work};
     for (int k = 0; k < block->n_orders; k++) {
         PBI_UNROLL
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
             if (to_harmonics) {
                 now.sums[k][trig] = pbi_splat(0);
             } else {
-                now.harmonics[k][trig] =
-                    order_sign(family, trig, k) * *harmonic_at(centre, family, trig, k);
+                now.harmonics[k][trig] = order_sign(residue_class, trig, k) *
+                                         *harmonic_at(centre, residue_class, trig, k);
             }
         }
     }
     for (int first = 0, count = 0; first < block->n_rows; first += count) {
-        const bool together = AT_ONCE > 1 && block->n_rows - first >= AT_ONCE * PBI_PANEL;
-        count = together ? AT_ONCE * PBI_PANEL : pbi_panel_width(block->n_rows, first);
+        const bool together = AT_ONCE > 1 && block->n_rows - first >= AT_ONCE * PBI_STRIP_ROWS;
+        count = together ? AT_ONCE * PBI_STRIP_ROWS : pbi_strip_rows(block->n_rows, first);
         now.entries = pbi_row_of(block, first).coeffs;
         if (to_harmonics) {
             copy_rows(true, block, first, count, functions, &now);
         }
         if (together) {
-            multiply(to_harmonics, AT_ONCE, PBI_PANEL, &now);
+            multiply(to_harmonics, AT_ONCE, PBI_STRIP_ROWS, &now);
         } else {
             multiply(to_harmonics, 1, count, &now);
         }
@@ -138,24 +139,25 @@ PBI_INLINE void apply_block(bool to_harmonics, const pbi_block *block,
     }
     for (int k = 0; k < block->n_orders && to_harmonics; k++) {
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
-            *harmonic_at(centre, family, trig, k) +=
-                order_sign(family, trig, k) * pbi_sum_lanes(now.sums[k][trig]);
+            *harmonic_at(centre, residue_class, trig, k) +=
+                order_sign(residue_class, trig, k) * pbi_sum_lanes(now.sums[k][trig]);
         }
     }
 }
 
 /* In Cn and Dn, each function is one harmonic with a sign. */
-static void permute(bool to_harmonics, const pbi_block *block, const pbi_order_family *family,
-                    int size, double *functions, double *centre)
+static void permute(bool to_harmonics, const pbi_block *block,
+                    const pbi_residue_class *residue_class, int size, double *functions,
+                    double *centre)
 {
     for (int k = 0; k < block->n_orders; k++) {
         const pbi_target *target = &block->targets[k];
         for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
-            const double sign = pbi_target_sign(target, trig) * order_sign(family, trig, k);
+            const double sign = pbi_target_sign(target, trig) * order_sign(residue_class, trig, k);
             if (target->index[trig] == size || sign == 0) {
                 continue;
             }
-            double *harmonic = harmonic_at(centre, family, trig, k);
+            double *harmonic = harmonic_at(centre, residue_class, trig, k);
             if (to_harmonics) {
                 *harmonic = sign * functions[target->index[trig]];
             } else {
@@ -174,13 +176,13 @@ void PBI_KERNEL(pbi_blocks_single)(const pb_basis *basis, int l, bool to_harmoni
     }
     for (const pbi_block *block = degree->blocks; block < degree->blocks + degree->n_blocks;
          block++) {
-        const pbi_order_family *family = &basis->families[block->family];
+        const pbi_residue_class *residue_class = &basis->residue_classes[block->residue_class];
         if (block->coeffs == NULL) {
-            permute(to_harmonics, block, family, degree->size, functions, harmonics + l);
+            permute(to_harmonics, block, residue_class, degree->size, functions, harmonics + l);
         } else if (to_harmonics) {
-            apply_block(true, block, family, functions, harmonics + l, work);
+            apply_block(true, block, residue_class, functions, harmonics + l, work);
         } else {
-            apply_block(false, block, family, functions, harmonics + l, work);
+            apply_block(false, block, residue_class, functions, harmonics + l, work);
         }
     }
 }

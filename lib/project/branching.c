@@ -1,12 +1,13 @@
-#include "project/parts.h"
+/* The branching rules of O and I as tables, and the irreps of O that make up those of T. */
+#include "project/branching.h"
 
-#include "wigner/half_turn.h"
+#include "wigner/small_d.h"
 
-/* An irrep's reference rows: their degree, and for each part, seed first, (residue, cos, sin). */
+/* An irrep's reference rows: their degree, and each component's (residue, cos, sin), seed first. */
 typedef struct reference {
     int degree;
     int count;
-    int parts[PBI_MAX_PARTS][3];
+    int components[PBI_MAX_COMPONENTS][3];
 } reference;
 
 static const reference octahedral[] = {
@@ -25,7 +26,7 @@ static const reference icosahedral[] = {
     {2, 3, {{0, 0, PBI_NO_ROW}, {1, 1, 2}, {2, 3, 4}}},
 };
 
-pbi_parts pbi_parts_at(pbi_family family, int irrep, int degree)
+pbi_branching pbi_branching_at(pbi_family family, int irrep, int degree)
 {
     const reference *given = family == PBI_ICOSAHEDRAL ? &icosahedral[irrep] : &octahedral[irrep];
     /*
@@ -33,17 +34,19 @@ pbi_parts pbi_parts_at(pbi_family family, int irrep, int degree)
      * parity, (sin, -cos) takes the place of (cos, sin).
      */
     const int swap = (degree + given->degree) % 2;
-    pbi_parts split = {.count = given->count, .seed_trig = (given->parts[0][1] < 0) ^ swap};
+    pbi_branching branching = {.count = given->count,
+                               .seed_trig = (given->components[0][1] < 0) ^ swap};
     for (int i = 0; i < given->count; i++) {
-        pbi_part *part = &split.parts[i];
-        part->residue = given->parts[i][0];
-        part->rows[swap] = given->parts[i][1];
-        part->rows[!swap] = given->parts[i][2];
-        part->dim = (part->rows[PBI_COS] != PBI_NO_ROW) + (part->rows[PBI_SIN] != PBI_NO_ROW);
-        part->signs[PBI_COS] = swap && part->dim == 2 ? -1 : 1;
-        part->signs[PBI_SIN] = 1;
+        pbi_component *component = &branching.components[i];
+        component->residue = given->components[i][0];
+        component->rows[swap] = given->components[i][1];
+        component->rows[!swap] = given->components[i][2];
+        component->dim =
+            (component->rows[PBI_COS] != PBI_NO_ROW) + (component->rows[PBI_SIN] != PBI_NO_ROW);
+        component->signs[PBI_COS] = swap && component->dim == 2 ? -1 : 1;
+        component->signs[PBI_SIN] = 1;
     }
-    return split;
+    return branching;
 }
 
 pbi_source pbi_source_of(pbi_family family, int irrep, const pb_group *source_group)

@@ -1,4 +1,5 @@
-#include "ball/kernels.h"
+/* The sums over Kaiser-Bessel stencils along an arc of a ring, in single precision. */
+#include "ball/stencil.h"
 
 #include "base/simd.h"
 
@@ -177,9 +178,9 @@ void PBI_KERNEL(pbi_ring_spread)(const pbi_spectrum *spectrum, const pbi_ring_li
         const size_t count = pbi_min(PBI_ARC_POINTS, list->n_points - first);
         for (const pbi_ring *ring = list->rings; ring < list->rings + list->count; ring++) {
             find_arc(spectrum, list, ring, first, &now);
-            for (size_t turn = 0; turn < PBI_ARC_POINTS; turn++) {
+            for (size_t visit = 0; visit < PBI_ARC_POINTS; visit++) {
                 /* Neighbours overlap, and would wait for each other's stores. */
-                const size_t i = turn * 7 % PBI_ARC_POINTS;
+                const size_t i = visit * 7 % PBI_ARC_POINTS;
                 const double value = i < count ? ring->weight * ring->values[first + i] : 0;
                 float *stencil = stencil_in_patch(&now, i);
                 for (int v = 0; v < TAP_VECTORS && fabs(value) >= NEGLIGIBLE; v++) {

@@ -1,6 +1,6 @@
 /* Code specialised to a count of rows. For kernel sources alone. */
-#ifndef PBI_PANEL_H
-#define PBI_PANEL_H
+#ifndef PBI_ROW_COUNTS_H
+#define PBI_ROW_COUNTS_H
 
 #include "base/simd.h"
 #include "project/basis.h"
@@ -27,8 +27,8 @@
         }                                                                                          \
         break;
 
-/* The same for the next panel, when so many rows are left. */
-#define PBI_FOR_WIDTH(rows_left, statement)                                                        \
-    PBI_FOR_COUNT(pbi_panel_width(rows_left, 0), 1, PBI_PANEL, statement)
+/* The same for the rows of the next strip, when so many rows are left. */
+#define PBI_FOR_STRIP_ROWS(rows_left, statement)                                                   \
+    PBI_FOR_COUNT(pbi_strip_rows(rows_left, 0), 1, PBI_STRIP_ROWS, statement)
 
 #endif
