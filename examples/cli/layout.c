@@ -107,16 +107,16 @@ layout make_layout(label_kind kind, const extent *range, const pb_basis *basis,
 {
     layout order = {.kind = kind, .group = pb_basis_group(basis), .set_size = pb_basis_size(basis)};
     order.functions = allocate(order.set_size, sizeof *order.functions);
-    /* Until the functions are sorted, a slot says whether its function is wanted. */
+    /* Until the functions are sorted, a position says whether its function is wanted. */
     for (size_t i = 0; i < order.set_size; i++) {
         function_label own;
         check(pb_basis_label(basis, i, &own.degree, &own.irrep, &own.copy, &own.row));
         order.functions[i].label = kind == OWN_LABELS ? own : table_label(order.group, table, own);
-        order.functions[i].slot = range->irreps[own.irrep];
+        order.functions[i].position = range->irreps[own.irrep];
     }
     qsort(order.functions, order.set_size, sizeof *order.functions, compare_labels);
     for (size_t i = 0; i < order.set_size; i++) {
-        if (order.functions[i].slot != 0) {
+        if (order.functions[i].position != 0) {
             order.functions[order.count++] = (placed_function){order.functions[i].label, i};
         }
     }
@@ -224,9 +224,9 @@ coefficient_sets place_coefficients(const coefficient_file *file, line_reader *l
         for (size_t set = 0; set < sets.n_sets; set++) {
             const size_t cell =
                 is_transposed ? set * file->n_columns + source : source * file->n_columns + set;
-            const size_t slot = set * order->set_size + order->functions[i].slot;
-            sets.real[slot] = file->values[2 * cell];
-            sets.imaginary[slot] = file->values[2 * cell + 1];
+            const size_t position = set * order->set_size + order->functions[i].position;
+            sets.real[position] = file->values[2 * cell];
+            sets.imaginary[position] = file->values[2 * cell + 1];
         }
     }
     free(sources);

@@ -15,7 +15,7 @@ typedef struct extent {
 
 typedef struct placed_function {
     function_label label;
-    size_t slot; /* in a set of the basis' size */
+    size_t position; /* in a set of the basis' size */
 } placed_function;
 
 /* The functions of an extent, in the table's order or in the library's. */

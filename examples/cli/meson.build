@@ -1,7 +1,7 @@
-# The tool's readers, which are also fuzzed. They share the library's source for decoding text and
-# numbers; all else goes through the public API.
-tool_include = include_directories('.', '../../lib/table')
-tool_reader_sources = text_sources + files(
+# The tool uses the library's public API alone. Its readers are also fuzzed.
+tool_include = include_directories('.')
+tool_number_sources = files('numbers_format.c', 'numbers_parse.c')
+tool_reader_sources = tool_number_sources + files(
   'progress.c',
   'readers/coefficients.c',
   'readers/fields.c',
@@ -9,6 +9,7 @@ tool_reader_sources = text_sources + files(
   'readers/points.c',
   'readers/preamble.c',
   'readers/rows.c',
+  'readers/text.c',
   'report.c',
 )
 

@@ -26,41 +26,41 @@ typedef struct cursor {
     size_t degree_start;
 } cursor;
 
-static bool is_selected(const selection *part, int complex_irrep)
+static bool is_selected(const selection *selected, int complex_irrep)
 {
-    return part->irrep == PB_ALL_IRREPS ||
-           part->irrep == pb_complex_irrep_parent(part->table->group, complex_irrep);
+    return selected->irrep == PB_ALL_IRREPS ||
+           selected->irrep == pb_complex_irrep_parent(selected->table->group, complex_irrep);
 }
 
 /* Counts the functions, and checks that the table has them all. */
-static pb_status measure(selection *part)
+static pb_status measure(selection *selected)
 {
-    const pb_table *table = part->table;
+    const pb_table *table = selected->table;
     const int first = pb_table_min_degree(table);
     const int last = pb_table_max_degree(table);
-    for (int degree = part->min_degree; degree <= part->max_degree; degree++) {
+    for (int degree = selected->min_degree; degree <= selected->max_degree; degree++) {
         for (int irrep = 0; irrep < pb_complex_irrep_count(table->group); irrep++) {
             const size_t rows =
-                is_selected(part, irrep) ? pbi_table_rows(table->group, irrep, degree) : 0;
+                is_selected(selected, irrep) ? pbi_table_rows(table->group, irrep, degree) : 0;
             if (rows > 0 && (table->numbers[irrep] == 0 || degree < first || degree > last)) {
                 return PBI_FAIL(PB_ERROR_MISMATCH,
                                 "The table, of degrees %d to %d, lacks the irrep %s at degree %d.",
                                 first, last, pb_complex_irrep_name(table->group, irrep), degree);
             }
-            part->size += rows;
-            part->has_pair |= rows > 0 && pbi_is_half_of_pair(table->group, irrep);
+            selected->size += rows;
+            selected->has_pair |= rows > 0 && pbi_is_half_of_pair(table->group, irrep);
         }
     }
     return PB_OK;
 }
 
 /* The selected functions of the block's degree that the library puts before the block's. */
-static size_t offset_in_degree(const selection *part, const pbi_table_block *block)
+static size_t offset_in_degree(const selection *selected, const pbi_table_block *block)
 {
-    const pb_group *group = part->table->group;
+    const pb_group *group = selected->table->group;
     const int parent = pb_complex_irrep_parent(group, block->complex_irrep);
     size_t offset = 0;
-    for (int irrep = 0; part->irrep == PB_ALL_IRREPS && irrep < parent; irrep++) {
+    for (int irrep = 0; selected->irrep == PB_ALL_IRREPS && irrep < parent; irrep++) {
         offset += (size_t)pb_irrep_multiplicity(group, irrep, block->degree) *
                   (size_t)pb_irrep_dim(group, irrep);
     }
@@ -68,12 +68,13 @@ static size_t offset_in_degree(const selection *part, const pbi_table_block *blo
 }
 
 /* Moves a zeroed cursor to the first block, and any other to the next. False past the last. */
-static bool advance(const selection *part, cursor *at)
+static bool advance(const selection *selected, cursor *at)
 {
     const pbi_table_block *last = at->block;
-    const pbi_table_block *end = pbi_table_blocks_from(part->table, part->max_degree + 1);
-    at->block = last == NULL ? pbi_table_blocks_from(part->table, part->min_degree) : last + 1;
-    while (at->block < end && !is_selected(part, at->block->complex_irrep)) {
+    const pbi_table_block *end = pbi_table_blocks_from(selected->table, selected->max_degree + 1);
+    at->block =
+        last == NULL ? pbi_table_blocks_from(selected->table, selected->min_degree) : last + 1;
+    while (at->block < end && !is_selected(selected, at->block->complex_irrep)) {
         at->block++;
     }
     if (at->block >= end) {
@@ -83,14 +84,14 @@ static bool advance(const selection *part, cursor *at)
     if (last == NULL || last->degree != at->block->degree) {
         at->degree_start = at->row;
     }
-    at->column = at->degree_start + offset_in_degree(part, at->block);
+    at->column = at->degree_start + offset_in_degree(selected, at->block);
     return true;
 }
 
-static pb_status check_parts(const selection *part, const double *real, const double *imaginary,
+static pb_status check_parts(const selection *selected, const double *real, const double *imaginary,
                              size_t part_len, size_t needed)
 {
-    if (imaginary == NULL && part->has_pair && needed > 0) {
+    if (imaginary == NULL && selected->has_pair && needed > 0) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The argument 'imaginary' is NULL, but the table's "
                                            "functions of a conjugate pair are complex.");
     }
@@ -121,14 +122,15 @@ pb_status pb_table_change_of_basis(const pb_table *table, int degree, int irrep,
     if (irrep != PB_ALL_IRREPS) {
         PBI_TRY(pbi_check_irrep(table->group, irrep));
     }
-    selection part = {.table = table, .min_degree = degree, .max_degree = degree, .irrep = irrep};
-    PBI_TRY(measure(&part));
-    PBI_TRY(check_parts(&part, real, imaginary, part_len, part.size * part.size));
-    clear(real, part.size * part.size);
-    clear(imaginary, part.size * part.size);
-    for (cursor at = {0}; advance(&part, &at);) {
-        place(&at, at.block->real, real, part.size);
-        place(&at, at.block->imaginary, imaginary, part.size);
+    selection selected = {
+        .table = table, .min_degree = degree, .max_degree = degree, .irrep = irrep};
+    PBI_TRY(measure(&selected));
+    PBI_TRY(check_parts(&selected, real, imaginary, part_len, selected.size * selected.size));
+    clear(real, selected.size * selected.size);
+    clear(imaginary, selected.size * selected.size);
+    for (cursor at = {0}; advance(&selected, &at);) {
+        place(&at, at.block->real, real, selected.size);
+        place(&at, at.block->imaginary, imaginary, selected.size);
     }
     return PB_OK;
 }
@@ -142,7 +144,7 @@ static bool is_same_frame(const pb_group *a, const pb_group *b)
     return is_same;
 }
 
-static pb_status select_basis(const pb_table *table, const pb_basis *basis, selection *part)
+static pb_status select_basis(const pb_table *table, const pb_basis *basis, selection *selected)
 {
     PBI_REQUIRE(table);
     PBI_REQUIRE(basis);
@@ -152,15 +154,15 @@ static pb_status select_basis(const pb_table *table, const pb_basis *basis, sele
                         "The table is of %s, but the basis is of another group or frame, %s.",
                         pb_group_name(table->group), pb_group_name(group));
     }
-    *part = (selection){.table = table,
-                        .min_degree = pb_basis_min_degree(basis),
-                        .max_degree = pb_basis_max_degree(basis),
-                        .irrep = pb_basis_irrep(basis)};
-    return measure(part);
+    *selected = (selection){.table = table,
+                            .min_degree = pb_basis_min_degree(basis),
+                            .max_degree = pb_basis_max_degree(basis),
+                            .irrep = pb_basis_irrep(basis)};
+    return measure(selected);
 }
 
 /* out += sign · in · matrix, or with the matrix transposed, on one block's share of each set. */
-static void apply(const selection *part, const cursor *at, pbi_transpose transpose, double sign,
+static void apply(const selection *selected, const cursor *at, pbi_transpose transpose, double sign,
                   const double *matrix, size_t n_sets, const double *in, double *out)
 {
     if (matrix == NULL || in == NULL || out == NULL) {
@@ -168,7 +170,7 @@ static void apply(const selection *part, const cursor *at, pbi_transpose transpo
     }
     const pbi_table_block *block = at->block;
     const bool to_table = transpose == PBI_TRANSPOSED;
-    const size_t size = part->size;
+    const size_t size = selected->size;
     const size_t batch = INT_MAX / pbi_max(size, 1); /* BLAS indexes with int */
     for (size_t set = 0; set < n_sets; set += batch) {
         pbi_gemm(PBI_AS_IS, transpose, pbi_min(batch, n_sets - set),
@@ -181,18 +183,18 @@ static void apply(const selection *part, const cursor *at, pbi_transpose transpo
 pb_status pb_from_table(const pb_table *table, const pb_basis *basis, size_t n_sets,
                         const double *real, const double *imaginary, double *out, size_t out_len)
 {
-    selection part;
-    PBI_TRY(select_basis(table, basis, &part));
-    PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, part.size)));
-    PBI_TRY(pbi_check_input("real", "set", real, n_sets, part.size));
+    selection selected;
+    PBI_TRY(select_basis(table, basis, &selected));
+    PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, selected.size)));
+    PBI_TRY(pbi_check_input("real", "set", real, n_sets, selected.size));
     if (imaginary != NULL) {
-        PBI_TRY(pbi_check_input("imaginary", "set", imaginary, n_sets, part.size));
+        PBI_TRY(pbi_check_input("imaginary", "set", imaginary, n_sets, selected.size));
     }
     /* Re(Uᵀ t) */
-    clear(out, n_sets * part.size);
-    for (cursor at = {0}; advance(&part, &at);) {
-        apply(&part, &at, PBI_AS_IS, 1, at.block->real, n_sets, real, out);
-        apply(&part, &at, PBI_AS_IS, -1, at.block->imaginary, n_sets, imaginary, out);
+    clear(out, n_sets * selected.size);
+    for (cursor at = {0}; advance(&selected, &at);) {
+        apply(&selected, &at, PBI_AS_IS, 1, at.block->real, n_sets, real, out);
+        apply(&selected, &at, PBI_AS_IS, -1, at.block->imaginary, n_sets, imaginary, out);
     }
     return PB_OK;
 }
@@ -200,16 +202,16 @@ pb_status pb_from_table(const pb_table *table, const pb_basis *basis, size_t n_s
 pb_status pb_to_table(const pb_table *table, const pb_basis *basis, size_t n_sets,
                       const double *coeffs, double *real, double *imaginary, size_t part_len)
 {
-    selection part;
-    PBI_TRY(select_basis(table, basis, &part));
-    PBI_TRY(check_parts(&part, real, imaginary, part_len, pbi_mul(n_sets, part.size)));
-    PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, part.size));
+    selection selected;
+    PBI_TRY(select_basis(table, basis, &selected));
+    PBI_TRY(check_parts(&selected, real, imaginary, part_len, pbi_mul(n_sets, selected.size)));
+    PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, selected.size));
     /* conj(U) c */
-    clear(real, n_sets * part.size);
-    clear(imaginary, n_sets * part.size);
-    for (cursor at = {0}; advance(&part, &at);) {
-        apply(&part, &at, PBI_TRANSPOSED, 1, at.block->real, n_sets, coeffs, real);
-        apply(&part, &at, PBI_TRANSPOSED, -1, at.block->imaginary, n_sets, coeffs, imaginary);
+    clear(real, n_sets * selected.size);
+    clear(imaginary, n_sets * selected.size);
+    for (cursor at = {0}; advance(&selected, &at);) {
+        apply(&selected, &at, PBI_TRANSPOSED, 1, at.block->real, n_sets, coeffs, real);
+        apply(&selected, &at, PBI_TRANSPOSED, -1, at.block->imaginary, n_sets, coeffs, imaginary);
     }
     return PB_OK;
 }

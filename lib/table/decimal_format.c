@@ -1,5 +1,5 @@
-/* The writing half of decimal.h. It is several times as fast as printf. */
-#include "decimal.h"
+/* The shortest digits that read back, by double-double arithmetic, which is faster than printf. */
+#include "table/decimal.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -111,15 +111,7 @@ static char *spell(uint64_t number, char *end)
     return end;
 }
 
-static char *put_exponent(char *out, int exponent)
-{
-    char text[8];
-    char *const end = text + sizeof text;
-    const char *digits = spell((uint64_t)abs(exponent), end);
-    return put(put(out, "e-", exponent < 0 ? 2 : 1), digits, (int)(end - digits));
-}
-
-static char *put_real(char *out, double value, pbi_notation notation)
+static char *put_real(char *out, double value)
 {
     if (value == 0) {
         return put_zeros(out, 1);
@@ -135,27 +127,15 @@ static char *put_real(char *out, double value, pbi_notation notation)
     while (count > 1 && digits[count - 1] == '0') {
         count--;
     }
-    if (notation == PBI_TABULAR || (point > -4 && point < MAX_DIGITS)) {
-        return put_positional(out, digits, count, point);
-    }
-    return put_exponent(put_positional(out, digits, count, 1), point - 1);
+    return put_positional(out, digits, count, point);
 }
 
-size_t pbi_format_real(double value, pbi_notation notation, char *out)
+size_t pbi_format_number(double real, double imaginary, char *out)
 {
-    return pbi_format_complex(value, 0, notation, out);
-}
-
-size_t pbi_format_complex(double real, double imaginary, pbi_notation notation, char *out)
-{
-    char *end = put_real(out, real, notation);
+    char *end = put_real(out, real);
     if (imaginary != 0) {
-        if (notation == PBI_TABULAR) {
-            end = put(put(end, ".0", real == 0 ? 2 : 0), imaginary < 0 ? " - " : " + ", 3);
-        } else {
-            *end++ = imaginary < 0 ? '-' : '+';
-        }
-        end = put(put_real(end, fabs(imaginary), notation), "i", 1);
+        end = put(put(end, ".0", real == 0 ? 2 : 0), imaginary < 0 ? " - " : " + ", 3);
+        end = put(put_real(end, fabs(imaginary)), "i", 1);
     }
     *end = '\0';
     return (size_t)(end - out);

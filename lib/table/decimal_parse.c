@@ -1,5 +1,5 @@
-/* The reading half of decimal.h. */
-#include "decimal.h"
+/* Reads real and complex numbers, and counts, without the locale's decimal mark. */
+#include "table/decimal.h"
 
 #include <float.h>
 #include <stdint.h>
@@ -87,15 +87,14 @@ static double value_of(numeral *number)
 }
 
 /* A number without a sign. Returns its end, or NULL. */
-static const char *take_magnitude(const char *start, pbi_number *marks, double *value)
+static const char *take_magnitude(const char *start, double *value)
 {
     numeral number;
     number.count = 0;
     number.exponent = 0;
     const char *at = take_digits(start, &number);
     bool has_digits = at > start;
-    if (*at == '.' || (*at == ',' && has_digits && is_digit(at[1]))) {
-        *(*at == '.' ? &marks->has_point : &marks->has_comma) = true;
+    if (*at == '.') {
         const char *fraction = at + 1;
         at = take_digits(fraction, &number);
         number.exponent = (int)(fraction - at);
@@ -113,24 +112,24 @@ static const char *take_magnitude(const char *start, pbi_number *marks, double *
 }
 
 /* One signed part, and the spaces after it. Returns its end, or NULL. */
-static const char *take_part(const char *at, pbi_number *number, bool *is_imaginary)
+static const char *take_part(const char *at, double number[2], bool *is_imaginary)
 {
     const double sign = *at == '-' ? -1 : 1;
     double magnitude;
-    at = take_magnitude(skip_spaces(at + (*at == '-' || *at == '+')), number, &magnitude);
+    at = take_magnitude(skip_spaces(at + (*at == '-' || *at == '+')), &magnitude);
     if (at == NULL) {
         return NULL;
     }
     at = skip_spaces(at);
     const char *unit = *at == '*' ? skip_spaces(at + 1) : at;
     *is_imaginary = *unit == 'i' || *unit == 'j' || *unit == 'I';
-    *(*is_imaginary ? &number->imaginary : &number->real) = sign * magnitude;
+    number[*is_imaginary] = sign * magnitude;
     return *is_imaginary ? skip_spaces(unit + 1) : at;
 }
 
-bool pbi_parse_number(const char *text, pbi_number *number)
+bool pbi_parse_number(const char *text, double number[2])
 {
-    *number = (pbi_number){0};
+    number[0] = number[1] = 0;
     if (strnlen(text, PBI_MAX_NUMBER_LENGTH + 1) > PBI_MAX_NUMBER_LENGTH) {
         return false;
     }

@@ -1,4 +1,5 @@
-#include "input.h"
+/* Tells the encoding of a text, and decodes it to plain characters. */
+#include "table/input.h"
 
 #include <errno.h>
 #include <stdint.h>
@@ -111,7 +112,7 @@ static int next_wide(pbi_input *input)
         code = code << 8 | input->at[input->is_big_endian ? i : size - 1 - i];
     }
     input->at += size;
-    /* What takes two UTF-16 units means nothing to the readers. */
+    /* What takes two UTF-16 units means nothing in a table. */
     return code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0xfffd : (int)code;
 }
 

@@ -1,4 +1,4 @@
-/* Characters from text as people save it. It needs nothing else of the library. */
+/* The characters of a table, from text as people save it. */
 #ifndef PBI_INPUT_H
 #define PBI_INPUT_H
 
@@ -8,7 +8,6 @@
 enum {
     PBI_INPUT_END = -1,
     PBI_INPUT_FAILED = -2,
-    /* Limits that the readers share. */
     PBI_MAX_LINE_LENGTH = 1 << 20,
     PBI_MAX_TITLE_LINES = 1000
 };
@@ -54,13 +53,6 @@ static inline int pbi_input_next(pbi_input *input)
 static inline size_t pbi_input_offset(const pbi_input *input)
 {
     return input->taken - (size_t)(input->end - input->at);
-}
-
-/* Whether the next line would have to wait for the source. */
-static inline bool pbi_input_is_drained(const pbi_input *input)
-{
-    /* One unit may be left: the second half of a CRLF. */
-    return input->descriptor >= 0 && input->end - input->at <= input->unit_size;
 }
 
 /* Writes a code point as UTF-8, and returns its 1 to 4 bytes. */

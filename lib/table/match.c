@@ -1,4 +1,7 @@
 /*
+ * The orthogonal matrix U that best takes the library's functions to those of a printed block: the
+ * polar factor of their products.
+ *
  * A row of complex entries is taken as a real vector of twice the length. Half of a pair spans a
  * complex space, which as a real one also holds i times each row. So one real fit serves both.
  */
@@ -107,7 +110,7 @@ static double deviation_of(const fit *work)
 static void express_on_pair(const fit *work, bool is_first_half, const pbi_table_block *block)
 {
     const double scale = sqrt(0.5);
-    const double turn = is_first_half ? -scale : scale;
+    const double signed_scale = is_first_half ? -scale : scale;
     for (size_t row = 0; row < block->rows; row++) {
         for (size_t copy = 0; copy < block->rows; copy++) {
             const double a = work->change[row * work->side + copy];
@@ -115,8 +118,8 @@ static void express_on_pair(const fit *work, bool is_first_half, const pbi_table
             const size_t at = row * block->columns + 2 * copy;
             block->real[at] = scale * a;
             block->imaginary[at] = scale * b;
-            block->real[at + 1] = -turn * b;
-            block->imaginary[at + 1] = turn * a;
+            block->real[at + 1] = -signed_scale * b;
+            block->imaginary[at + 1] = signed_scale * a;
         }
     }
 }

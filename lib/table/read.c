@@ -1,4 +1,10 @@
-/* Reading a table: each scanned block is repaired, told by its functions, and kept. */
+/*
+ * Reads a table in the format of the paper's supplement. For each block:
+ *
+ * 1. Scan its degree, irrep number and matrix (scan.c).
+ * 2. Check the norms of its rows, and repair the published misprint.
+ * 3. Find the irrep whose functions it spans, and keep the change of basis (match.c).
+ */
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "project/basis.h"
@@ -11,10 +17,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define REFUSE(reader, status, ...)                                                                \
-    PBI_FAIL_AT(&(reader)->scanner, (reader)->scanner.block.line, status, __VA_ARGS__)
+#define REFUSE(work, status, ...)                                                                  \
+    PBI_FAIL_AT(&(work)->scanner, (work)->scanner.block.line, status, __VA_ARGS__)
 
-typedef struct table_reader {
+typedef struct reading {
     pb_table *table;
     size_t capacity;   /* of the table's blocks */
     size_t kept_bytes; /* in their matrices */
@@ -22,12 +28,12 @@ typedef struct table_reader {
     size_t basis_bytes;
     size_t text_length; /* 0 if not known */
     pbi_scanner scanner;
-} table_reader;
+} reading;
 
-static pb_status check_order(const table_reader *reader)
+static pb_status check_order(const reading *work)
 {
-    const pb_table *table = reader->table;
-    const pbi_printed_block *printed = &reader->scanner.block;
+    const pb_table *table = work->table;
+    const pbi_printed_block *printed = &work->scanner.block;
     if (table->n_blocks == 0) {
         return PB_OK;
     }
@@ -35,7 +41,7 @@ static pb_status check_order(const table_reader *reader)
     const int last_number = table->numbers[last->complex_irrep];
     if (printed->degree < last->degree ||
         (printed->degree == last->degree && printed->number <= last_number)) {
-        return REFUSE(reader, PB_ERROR_FORMAT,
+        return REFUSE(work, PB_ERROR_FORMAT,
                       "The block l = %d, p = %d is out of order: it follows l = %d, p = %d.",
                       printed->degree, printed->number, last->degree, last_number);
     }
@@ -43,10 +49,10 @@ static pb_status check_order(const table_reader *reader)
 }
 
 /* Checks that each row has norm 1, after undoing the misprint of 31 for i. */
-static pb_status repair_rows(table_reader *reader)
+static pb_status repair_rows(reading *work)
 {
     const double misprint = 31;
-    const pbi_printed_block *printed = &reader->scanner.block;
+    const pbi_printed_block *printed = &work->scanner.block;
     const size_t length = 2 * (2 * (size_t)printed->degree + 1);
     for (size_t row = 0; row < printed->rows; row++) {
         double *entries = printed->entries + row * length;
@@ -60,45 +66,43 @@ static pb_status repair_rows(table_reader *reader)
                 entries[k + 1] = entries[k] / misprint;
                 entries[k] = 0;
             }
-            reader->table->repair_count++;
+            work->table->repair_count++;
         } else if (!(fabs(norm - 1) < 0.01)) {
-            return REFUSE(reader, PB_ERROR_FORMAT, "Row %zu is damaged: its norm is not 1.",
-                          row + 1);
+            return REFUSE(work, PB_ERROR_FORMAT, "Row %zu is damaged: its norm is not 1.", row + 1);
         }
     }
     return PB_OK;
 }
 
 /* Makes the basis of the block's degree, if all that the match needs is within the cap. */
-static pb_status prepare_match(table_reader *reader, int complex_irrep)
+static pb_status prepare_match(reading *work, int complex_irrep)
 {
-    const pb_group *group = reader->table->group;
-    const pbi_scanner *scanner = &reader->scanner;
+    const pb_group *group = work->table->group;
+    const pbi_scanner *scanner = &work->scanner;
     const int degree = scanner->block.degree;
     pb_options options = scanner->options;
     options.progress = NULL;
-    if (pb_basis_max_degree(reader->basis) != degree) {
-        pb_basis_free(reader->basis);
-        reader->basis = NULL;
-        PBI_TRY(
-            pb_basis_bytes(group, degree, degree, PB_ALL_IRREPS, &options, &reader->basis_bytes));
+    if (pb_basis_max_degree(work->basis) != degree) {
+        pb_basis_free(work->basis);
+        work->basis = NULL;
+        PBI_TRY(pb_basis_bytes(group, degree, degree, PB_ALL_IRREPS, &options, &work->basis_bytes));
     }
-    const size_t held = sizeof *reader + reader->kept_bytes + scanner->capacity * sizeof(double);
-    const size_t work = pbi_add(reader->basis_bytes + pbi_coeffs_bytes(group, degree),
-                                pbi_match_bytes(group, &scanner->block, complex_irrep));
-    PBI_TRY(pbi_check_memory_cap(&options, "This table", pbi_add(held, work)));
-    return reader->basis != NULL
+    const size_t held = sizeof *work + work->kept_bytes + scanner->capacity * sizeof(double);
+    const size_t matching = pbi_add(work->basis_bytes + pbi_coeffs_bytes(group, degree),
+                                    pbi_match_bytes(group, &scanner->block, complex_irrep));
+    PBI_TRY(pbi_check_memory_cap(&options, "This table", pbi_add(held, matching)));
+    return work->basis != NULL
                ? PB_OK
-               : pb_basis_new(group, degree, degree, PB_ALL_IRREPS, &options, &reader->basis);
+               : pb_basis_new(group, degree, degree, PB_ALL_IRREPS, &options, &work->basis);
 }
 
-static pb_status make_room_for_block(table_reader *reader)
+static pb_status make_room_for_block(reading *work)
 {
-    pb_table *table = reader->table;
-    if (table->n_blocks < reader->capacity) {
+    pb_table *table = work->table;
+    if (table->n_blocks < work->capacity) {
         return PB_OK;
     }
-    const size_t capacity = 2 * reader->capacity + 64;
+    const size_t capacity = 2 * work->capacity + 64;
     pbi_table_block *blocks = pbi_alloc(capacity, sizeof *blocks);
     if (blocks == NULL) {
         return PB_ERROR_NO_MEMORY;
@@ -108,23 +112,23 @@ static pb_status make_room_for_block(table_reader *reader)
     }
     pbi_free(table->blocks);
     table->blocks = blocks;
-    reader->capacity = capacity;
+    work->capacity = capacity;
     return PB_OK;
 }
 
-static pb_status refuse_misfit(const table_reader *reader, double deviation)
+static pb_status refuse_misfit(const reading *work, double deviation)
 {
-    const pbi_printed_block *printed = &reader->scanner.block;
-    const char *name = pb_group_name(reader->table->group);
+    const pbi_printed_block *printed = &work->scanner.block;
+    const char *name = pb_group_name(work->table->group);
     if (deviation < 0.02) {
         char text[PBI_NUMBER_SIZE];
-        pbi_format_real(round(deviation * 1e6) / 1e6, PBI_TABULAR, text);
-        return REFUSE(reader, PB_ERROR_MISMATCH,
+        pbi_format_number(round(deviation * 1e6) / 1e6, 0, text);
+        return REFUSE(work, PB_ERROR_MISMATCH,
                       "The block l = %d, p = %d misses the functions of %s by %s: it is damaged, "
                       "has too few digits, or is of a slightly turned frame.",
                       printed->degree, printed->number, name, text);
     }
-    return REFUSE(reader, PB_ERROR_MISMATCH,
+    return REFUSE(work, PB_ERROR_MISMATCH,
                   "The block l = %d, p = %d is not an irrep of %s: the table is of another group "
                   "or frame, or is damaged.",
                   printed->degree, printed->number, name);
@@ -141,10 +145,10 @@ static int number_to_match(const pb_table *table, int number)
     return 0;
 }
 
-static pb_status identify_block(table_reader *reader)
+static pb_status identify_block(reading *work)
 {
-    pb_table *table = reader->table;
-    const pbi_printed_block *printed = &reader->scanner.block;
+    pb_table *table = work->table;
+    const pbi_printed_block *printed = &work->scanner.block;
     const int n_irreps = pb_complex_irrep_count(table->group);
     const int wanted = number_to_match(table, printed->number);
     double least = INFINITY;
@@ -156,18 +160,18 @@ static pb_status identify_block(table_reader *reader)
         }
         pbi_table_block *block = &table->blocks[table->n_blocks];
         double deviation = INFINITY;
-        PBI_TRY(prepare_match(reader, irrep));
-        PBI_TRY(pbi_match_block(reader->basis, printed, irrep, block, &deviation));
+        PBI_TRY(prepare_match(work, irrep));
+        PBI_TRY(pbi_match_block(work->basis, printed, irrep, block, &deviation));
         if (block->real != NULL) {
             table->n_blocks++;
             table->numbers[irrep] = printed->number;
             table->deviation = fmax(table->deviation, deviation);
-            reader->kept_bytes += block->columns * block->columns * sizeof(double) + sizeof *block;
+            work->kept_bytes += block->columns * block->columns * sizeof(double) + sizeof *block;
             return PB_OK;
         }
         least = fmin(least, deviation);
     }
-    return refuse_misfit(reader, least);
+    return refuse_misfit(work, least);
 }
 
 static bool has_block(const pbi_table_block *from, const pbi_table_block *to, int complex_irrep)
@@ -179,10 +183,10 @@ static bool has_block(const pbi_table_block *from, const pbi_table_block *to, in
 }
 
 /* Every irrep of the table has all its blocks, which catches a cut between two of them. */
-static pb_status check_whole(const table_reader *reader)
+static pb_status check_whole(const reading *work)
 {
-    const pb_table *table = reader->table;
-    const pbi_scanner *scanner = &reader->scanner;
+    const pb_table *table = work->table;
+    const pbi_scanner *scanner = &work->scanner;
     if (table->n_blocks == 0) {
         return PBI_FAIL_AT(scanner, scanner->input.line, PB_ERROR_FORMAT,
                            "The table holds no block of l, p and a matrix.");
@@ -203,54 +207,54 @@ static pb_status check_whole(const table_reader *reader)
     return PB_OK;
 }
 
-static double share_read(const table_reader *reader)
+static double share_read(const reading *work)
 {
-    const size_t done = pbi_input_offset(&reader->scanner.input);
-    return reader->text_length == 0 ? 0 : fmin(1, (double)done / (double)reader->text_length);
+    const size_t done = pbi_input_offset(&work->scanner.input);
+    return work->text_length == 0 ? 0 : fmin(1, (double)done / (double)work->text_length);
 }
 
-static pb_status read_blocks(table_reader *reader)
+static pb_status read_blocks(reading *work)
 {
-    pbi_scanner *scanner = &reader->scanner;
+    pbi_scanner *scanner = &work->scanner;
     PBI_TRY(pbi_scan_block(scanner));
     while (scanner->block.rows > 0) {
-        PBI_TRY(check_order(reader));
-        PBI_TRY(repair_rows(reader));
-        PBI_TRY(make_room_for_block(reader));
-        PBI_TRY(identify_block(reader));
-        PBI_TRY(pbi_report_progress(&scanner->options, share_read(reader)));
+        PBI_TRY(check_order(work));
+        PBI_TRY(repair_rows(work));
+        PBI_TRY(make_room_for_block(work));
+        PBI_TRY(identify_block(work));
+        PBI_TRY(pbi_report_progress(&scanner->options, share_read(work)));
         PBI_TRY(pbi_scan_block(scanner));
     }
-    PBI_TRY(check_whole(reader));
+    PBI_TRY(check_whole(work));
     return pbi_report_progress(&scanner->options, 1);
 }
 
-static table_reader *new_reader(const char *name, size_t text_length, const pb_options *options)
+static reading *new_reading(const char *name, size_t text_length, const pb_options *options)
 {
-    table_reader *reader = pbi_alloc_zeroed(1, sizeof *reader);
-    if (reader != NULL) {
-        reader->text_length = text_length;
-        reader->scanner.name = name;
-        reader->scanner.options = pbi_options_or_defaults(options);
-        reader->scanner.block.harmonics = PB_HARMONICS_COMPLEX;
+    reading *work = pbi_alloc_zeroed(1, sizeof *work);
+    if (work != NULL) {
+        work->text_length = text_length;
+        work->scanner.name = name;
+        work->scanner.options = pbi_options_or_defaults(options);
+        work->scanner.block.harmonics = PB_HARMONICS_COMPLEX;
     }
-    return reader;
+    return work;
 }
 
-static pb_status run_and_free(table_reader *reader, const pb_group *group, pb_table **table)
+static pb_status run_and_free(reading *work, const pb_group *group, pb_table **table)
 {
-    pb_status status = pbi_table_new(group, &reader->table);
+    pb_status status = pbi_table_new(group, &work->table);
     if (status == PB_OK) {
-        status = read_blocks(reader);
+        status = read_blocks(work);
     }
     if (status == PB_OK) {
-        *table = reader->table;
+        *table = work->table;
     } else {
-        pb_table_free(reader->table);
+        pb_table_free(work->table);
     }
-    pb_basis_free(reader->basis);
-    pbi_free(reader->scanner.block.entries);
-    pbi_free(reader);
+    pb_basis_free(work->basis);
+    pbi_free(work->scanner.block.entries);
+    pbi_free(work);
     return status;
 }
 
@@ -262,12 +266,12 @@ pb_status pb_table_parse(const pb_group *group, size_t length, const char *text,
     if (length > 0) {
         PBI_REQUIRE(text);
     }
-    table_reader *reader = new_reader("The text", length, options);
-    if (reader == NULL) {
+    reading *work = new_reading("The text", length, options);
+    if (work == NULL) {
         return PB_ERROR_NO_MEMORY;
     }
-    pbi_input_from_memory(&reader->scanner.input, text, length);
-    return run_and_free(reader, group, table);
+    pbi_input_from_memory(&work->scanner.input, text, length);
+    return run_and_free(work, group, table);
 }
 
 pb_status pb_table_read(const pb_group *group, const char *path, const pb_options *options,
@@ -284,11 +288,11 @@ pb_status pb_table_read(const pb_group *group, const char *path, const pb_option
     }
     struct stat file;
     const bool has_length = fstat(descriptor, &file) == 0 && S_ISREG(file.st_mode);
-    table_reader *reader = new_reader(path, has_length ? (size_t)file.st_size : 0, options);
+    reading *work = new_reading(path, has_length ? (size_t)file.st_size : 0, options);
     pb_status status = PB_ERROR_NO_MEMORY;
-    if (reader != NULL) {
-        pbi_input_from_descriptor(&reader->scanner.input, descriptor);
-        status = run_and_free(reader, group, table);
+    if (work != NULL) {
+        pbi_input_from_descriptor(&work->scanner.input, descriptor);
+        status = run_and_free(work, group, table);
     }
     close(descriptor);
     return status;

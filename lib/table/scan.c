@@ -1,3 +1,4 @@
+/* Scans the lines l and p of a block, and its matrix in braces. */
 #include "table/scan.h"
 
 #include "base/memory.h"
@@ -134,7 +135,6 @@ static pb_status make_room(pbi_scanner *scanner, size_t used, size_t needed)
 
 static pb_status parse_entry(const pbi_scanner *scanner, int stop, double entry[2])
 {
-    pbi_number number;
     if (stop == '{' && scanner->word[0] == '\0') {
         return MALFORMED(scanner, "Braces are nested deeper than the limit of two.");
     }
@@ -142,12 +142,9 @@ static pb_status parse_entry(const pbi_scanner *scanner, int stop, double entry[
         return PBI_FAIL_AT(scanner, scanner->block.line, PB_ERROR_FORMAT,
                            "The matrix is cut short: a row is not closed.");
     }
-    if (!pbi_parse_number(scanner->word, &number) || !isfinite(number.real) ||
-        !isfinite(number.imaginary)) {
+    if (!pbi_parse_number(scanner->word, entry) || !isfinite(entry[0]) || !isfinite(entry[1])) {
         return MALFORMED(scanner, "The entry '%.*s' is not a finite number.", QUOTED_WORD(scanner));
     }
-    entry[0] = number.real;
-    entry[1] = number.imaginary;
     return PB_OK;
 }
 

@@ -1,3 +1,4 @@
+/* The table handle, and the library's own functions in a table's layout. */
 #include "table/table.h"
 
 #include "base/error.h"

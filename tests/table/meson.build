@@ -1,4 +1,3 @@
-internal_tests += {'table/decimal': files('test_decimal.c')}
 public_tests += {
   'table/convert': files('test_convert.c', 'tables.c'),
   'table/published': files('test_published.c'),
@@ -7,9 +6,3 @@ public_tests += {
 
 # Needs a locale with a decimal comma, which .ci/steps/tool makes.
 executable('locale_host', 'locale_host.c', dependencies: polybasis_dep, build_by_default: false)
-
-benchmark(
-  'decimal',
-  executable('bench_decimal', 'bench_decimal.c', dependencies: polybasis_internal_dep,
-             build_by_default: false),
-)

@@ -38,9 +38,9 @@ static void write_csv(const converted *result)
     for (size_t i = 0; i < order->count; i++) {
         output_label(order, i, "");
         for (size_t set = 0; set < result->sets.n_sets; set++) {
-            const size_t slot = set * order->set_size + order->functions[i].slot;
+            const size_t position = set * order->set_size + order->functions[i].position;
             output_text(",");
-            output_number(result->sets.real[slot], result->sets.imaginary[slot], PBI_COMPACT);
+            output_number(result->sets.real[position], result->sets.imaginary[position], COMPACT);
         }
         output_text("\n");
     }
@@ -79,9 +79,9 @@ static void write_array(const converted *result, output_format format)
     }
     for (size_t set = 0; set < result->sets.n_sets; set++) {
         for (size_t i = 0; i < order->count; i++) {
-            const size_t slot = set * order->set_size + order->functions[i].slot;
-            values[i * entry_size] = result->sets.real[slot];
-            values[i * entry_size + 1] = result->sets.imaginary[slot];
+            const size_t position = set * order->set_size + order->functions[i].position;
+            values[i * entry_size] = result->sets.real[position];
+            values[i * entry_size + 1] = result->sets.imaginary[position];
         }
         if (format == FORMAT_NPY) {
             npy_doubles(values, order->count * entry_size);

@@ -30,13 +30,13 @@ typedef struct group_facts {
 
 static void show_number(double real, double imaginary, char text[GRID_CELL_SIZE])
 {
-    char full[PBI_NUMBER_SIZE];
-    pbi_format_complex(round(real * 1e6) / 1e6, round(imaginary * 1e6) / 1e6, PBI_COMPACT, full);
+    char full[NUMBER_SIZE];
+    format_number(round(real * 1e6) / 1e6, round(imaginary * 1e6) / 1e6, COMPACT, full);
     snprintf(text, GRID_CELL_SIZE, "%.*s", GRID_CELL_SIZE - 1, full);
 }
 
 /* Finds the listed axis that a rotation keeps, and the angle about it in [0, 360). */
-static void locate_turn(const group_facts *facts, const double r[9], class_facts *class)
+static void locate_rotation(const group_facts *facts, const double r[9], class_facts *class)
 {
     double best = -INFINITY;
     for (int axis = 0; axis < pb_group_axis_count(facts->group); axis++) {
@@ -66,7 +66,7 @@ static class_facts *describe_classes(const group_facts *facts)
     for (size_t element = 0; element < order; element++) {
         class_facts *class = &classes[pb_group_class_of(group, (int)element)];
         if (class->size++ == 0 && element > 0) {
-            locate_turn(facts, rotations + 9 * element, class);
+            locate_rotation(facts, rotations + 9 * element, class);
         }
     }
     free(rotations);

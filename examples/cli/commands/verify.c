@@ -118,7 +118,7 @@ static void check_products(const sample *at)
 }
 
 /* F(R⁻¹x) at each point for each element, [order][N_POINTS][size]. */
-static double *turned_values(const sample *at, size_t order)
+static double *rotated_values(const sample *at, size_t order)
 {
     double *rotations = allocate(order, 9 * sizeof(double));
     check(pb_group_rotations(pb_basis_group(at->basis), rotations, 9 * order));
@@ -139,7 +139,7 @@ static double *turned_values(const sample *at, size_t order)
 
 /* F(R⁻¹x) = Γᵀ F(x), for the `count` functions of an irrep from `start` on. */
 static void check_irrep(const sample *at, int irrep, size_t start, size_t count,
-                        const double *turned)
+                        const double *rotated)
 {
     const pb_group *group = pb_basis_group(at->basis);
     const size_t order = (size_t)pb_group_order(group);
@@ -155,7 +155,7 @@ static void check_irrep(const sample *at, int irrep, size_t start, size_t count,
             for (size_t k = 0; k < dim; k++) {
                 expected += gamma[k * dim + row] * values[function - row + k];
             }
-            record(at, TRANSFORMING, turned[point * at->size + start + function] - expected);
+            record(at, TRANSFORMING, rotated[point * at->size + start + function] - expected);
         }
     }
     free(matrices);
@@ -164,16 +164,16 @@ static void check_irrep(const sample *at, int irrep, size_t start, size_t count,
 static void check_transformation(const sample *at)
 {
     const pb_group *group = pb_basis_group(at->basis);
-    double *turned = turned_values(at, (size_t)pb_group_order(group));
+    double *rotated = rotated_values(at, (size_t)pb_group_order(group));
     size_t start = 0;
     for (int irrep = 0; irrep < pb_irrep_count(group); irrep++) {
         const size_t count = pb_basis_count(at->basis, at->degree, irrep);
         if (count > 0) {
-            check_irrep(at, irrep, start, count, turned);
+            check_irrep(at, irrep, start, count, rotated);
         }
         start += count;
     }
-    free(turned);
+    free(rotated);
 }
 
 static void check_degree(const selection *chosen, int degree, findings *found)

@@ -13,7 +13,7 @@ enum {
     TABLE_ROLES = 0x0f,
     OWN_ROLES = 0xf0,
     /* One line may hold a coefficient of every particle. */
-    MAX_LINE_LENGTH = 64 << 20
+    MAX_COEFFICIENT_LINE = 64 << 20
 };
 
 static const char *const label_names[] = {"l", "p", "n", "j", "degree", "irrep", "copy", "row"};
@@ -102,7 +102,7 @@ static read_result read_index(coefficient_reader *reader, int role, int first, i
 {
     row_reader *rows = &reader->rows;
     const size_t column = (size_t)reader->label_columns[role];
-    pbi_number number;
+    parsed_number number;
     if (rows_number(rows, column, &number) != READ_OK) {
         return READ_FAILED;
     }
@@ -143,8 +143,8 @@ static read_result check_text_columns(coefficient_reader *reader)
     row_reader *rows = &reader->rows;
     const coefficient_file *file = reader->file;
     for (size_t i = 0; i < file->n_text_columns; i++) {
-        pbi_number number;
-        if (pbi_parse_number(rows->row.items[file->text_columns[i]], &number)) {
+        parsed_number number;
+        if (parse_number(rows->row.items[file->text_columns[i]], &number)) {
             return REFUSE_LINE(rows->lines, rows->first_line,
                                "Field %zu is not a number, but it is on line %zu.",
                                file->text_columns[i] + 1, rows->lines->input.line);
@@ -170,7 +170,7 @@ static read_result read_line(coefficient_reader *reader)
     }
     double *values = file->values + file->n_lines++ * file->n_columns * 2;
     for (size_t i = 0; i < file->n_columns; i++) {
-        pbi_number number;
+        parsed_number number;
         if (rows_number(&reader->rows, reader->value_columns[i], &number) != READ_OK) {
             return READ_FAILED;
         }
@@ -188,8 +188,8 @@ static read_result read_lines(coefficient_reader *reader)
                         reader->file->names == NULL;
     read_result result;
     while ((result = rows_next(rows)) == READ_OK) {
-        pbi_number whole_line;
-        is_ambiguous = is_ambiguous && pbi_parse_number(rows->lines->text, &whole_line);
+        parsed_number whole_line;
+        is_ambiguous = is_ambiguous && parse_number(rows->lines->text, &whole_line);
         if (check_text_columns(reader) != READ_OK || read_line(reader) != READ_OK) {
             return READ_FAILED;
         }
@@ -206,7 +206,7 @@ read_result coefficients_read(coefficient_file *file, line_reader *lines, row_hi
                               const pb_group *group)
 {
     *file = (coefficient_file){0};
-    lines->max_length = MAX_LINE_LENGTH;
+    lines->max_length = MAX_COEFFICIENT_LINE;
     coefficient_reader reader = {.file = file, .group = group};
     read_result result = rows_start(&reader.rows, lines, &schema, hints);
     if (result == READ_OK) {

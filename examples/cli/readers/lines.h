@@ -2,26 +2,23 @@
 #ifndef TOOL_LINES_H
 #define TOOL_LINES_H
 
-#include "input.h"
+#include "readers/text.h"
 
-typedef enum read_result {
-    READ_OK,
-    READ_END,
-    READ_FAILED /* the line reader holds the message */
-} read_result;
+enum {
+    MAX_LINE_LENGTH = 1 << 20,
+    MAX_TITLE_LINES = 1000
+};
 
 typedef struct line_reader {
     const char *name;
     size_t max_length; /* in bytes of UTF-8 */
     size_t file_size;  /* 0 if not known */
     int owned_descriptor;
-    char *buffer;
-    size_t capacity;
     char *text;    /* the last line, trimmed, without its comment and outer brackets */
     char *comment; /* the text of its comment, or NULL */
     int depth;     /* of the brackets that are open */
     char error[1024];
-    pbi_input input;
+    text_source input;
 } line_reader;
 
 /* "-" is standard input. A file that cannot be opened ends the tool. */
