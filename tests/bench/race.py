@@ -10,6 +10,8 @@ import numpy as np
 
 LIBRARY = ctypes.CDLL(os.environ["POLYBASIS_LIBRARY"])
 HEADER = "\n| work | polybasis | peer | peer's time | times as fast |\n|---|---|---|---|---|"
+# Our seconds and the peer's, for each race so far.
+RESULTS = []
 
 
 def race(work, peer, ours, theirs, units=1, unit="", rounds=15):
@@ -20,7 +22,8 @@ def race(work, peer, ours, theirs, units=1, unit="", rounds=15):
             start = time.perf_counter()
             run()
             best[side] = min(best[side], time.perf_counter() - start)
-    times = [readable(seconds / units) + unit for seconds in best]
+    RESULTS.append([seconds / units for seconds in best])
+    times = [readable(seconds) + unit for seconds in RESULTS[-1]]
     print(f"| {work} | {times[0]} | {peer} | {times[1]} | {best[1] / best[0]:.2f} |", flush=True)
 
 
