@@ -1,4 +1,4 @@
-/* Prints the errors of analysis and synthesis against frequency, as doc/maps.md has them. */
+/* Prints the errors of analysis and synthesis against frequency, for doc/accuracy.md. */
 #include "fixtures.h"
 
 #include <math.h>

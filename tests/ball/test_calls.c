@@ -146,12 +146,12 @@ static void every_instruction_set_agrees(void **state)
     double *actual = new_doubles(best.out_len);
     assert_ok(call_analyze(&best, NULL, expected));
     assert_ok(call_analyze(&portable, NULL, actual));
-    assert_near(relative_error(best.size, actual, expected), 0, 1e-10);
+    assert_near(relative_error(best.size, actual, expected), 0, 1e-14);
     long_call *const map_calls[] = {call_synthesize, call_variance};
     for (size_t c = 0; c < COUNT_OF(map_calls); c++) {
         assert_ok(map_calls[c](&best, NULL, expected));
         assert_ok(map_calls[c](&portable, NULL, actual));
-        assert_near(map_error(best.shape, (float *)actual, (float *)expected), 0, 1e-6);
+        assert_near(map_error(best.shape, (float *)actual, (float *)expected), 0, 1e-7);
     }
     free(actual);
     free(expected);

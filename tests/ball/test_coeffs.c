@@ -44,8 +44,8 @@ static void power_and_parts_follow_the_labels(void **state)
         expected[i / size][(degree - LOWEST) * I_IRREPS + irrep] += coeffs[i] * coeffs[i];
         assert_near(part[i], irrep == IRREP_H ? coeffs[i] : 0, 0);
     }
-    assert_all_near(power[0], expected[0], TABLE, 1e-12);
-    assert_all_near(power[1], expected[1], TABLE, 1e-12);
+    assert_all_near(power[0], expected[0], TABLE, 2e-13);
+    assert_all_near(power[1], expected[1], TABLE, 2e-13);
     free(part);
     free(coeffs);
     pb_ball_free(ball);
@@ -90,7 +90,7 @@ static void shells_are_the_density_on_spheres(void **state)
     double values[3];
     assert_ok(pb_synthesize(basis, 3, shells, 1, POINT, values, 3));
     const double expected[3] = {density_at(ball, coeffs, POINT), 0, 0};
-    assert_all_near(values, expected, 3, 1e-12);
+    assert_all_near(values, expected, 3, 2e-14);
     free(shells);
     free(coeffs);
     pb_ball_free(ball);
@@ -118,7 +118,7 @@ static void radial_power_integrates_to_the_power(void **state)
     }
     double power[TABLE];
     assert_ok(pb_ball_power(ball, 1, coeffs, power, TABLE));
-    assert_all_near(integral, power, TABLE, 1e-7);
+    assert_all_near(integral, power, TABLE, 5e-13);
     free(density);
     free(coeffs);
     pb_ball_free(ball);
@@ -141,7 +141,7 @@ static void rotation_moves_the_density(void **state)
     double actual[2];
     assert_ok(pb_ball_rotate(ball, rotation, 2, coeffs, coeffs, 2 * size));
     direct_densities(ball, 2, coeffs, POINT, actual);
-    assert_all_near(actual, expected, 2, 1e-12);
+    assert_all_near(actual, expected, 2, 5e-14);
     free(coeffs);
     pb_ball_free(ball);
 }
@@ -164,12 +164,12 @@ static void check_conversion(uint64_t *seed, pb_ball *narrow, const pb_ball *wid
     double actual[2];
     direct_densities(narrow, 2, coeffs, POINT, expected);
     direct_densities(wide, 2, widened, POINT, actual);
-    assert_all_near(actual, expected, 2, 1e-12);
+    assert_all_near(actual, expected, 2, 5e-14);
 
     double *other = new_normals(seed, pb_ball_size(wide));
     double *narrowed = new_conversion(wide, narrow, 1, other);
     assert_near(dot_product(pb_ball_size(narrow), narrowed, coeffs),
-                dot_product(pb_ball_size(wide), other, widened), 1e-11);
+                dot_product(pb_ball_size(wide), other, widened), 1e-12);
     free(narrowed);
     free(other);
     free(widened);

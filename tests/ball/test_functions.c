@@ -42,7 +42,7 @@ static void the_band_limit_picks_the_zeros(void **state)
     assert_int_equal(pb_ball_size(ball), size);
     double zeros[2];
     assert_ok(pb_ball_zeros(ball, 1, zeros, 2));
-    assert_near(tan(zeros[0]), zeros[0], 1e-12);
+    assert_near(tan(zeros[0]), zeros[0], 5e-14);
     assert_near(tan(zeros[1]), zeros[1], 1e-12);
     assert_ok(pb_ball_zeros(ball, 7, NULL, 0));
     assert_near(pb_ball_radius(ball), 6, 0);

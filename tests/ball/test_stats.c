@@ -162,7 +162,7 @@ static double *new_state(const pb_ball_stats *stats)
 static void check_same_state(pb_ball_stats *stats, const double *expected)
 {
     double *state = new_state(stats);
-    assert_all_near(state, expected, pb_ball_stats_export_size(stats), 1e-11);
+    assert_all_near(state, expected, pb_ball_stats_export_size(stats), 1e-13);
     free(state);
     pb_ball_stats_free(stats);
 }
@@ -217,7 +217,7 @@ static void a_large_mean_leaves_the_variance(void **state)
     assert_ok(pb_ball_stats_merge(shifted, shifted, NULL));
     float *expected = new_variance(plain, shape);
     float *actual = new_variance(shifted, shape);
-    assert_near(map_error(shape, actual, expected), 0, 1e-6);
+    assert_near(map_error(shape, actual, expected), 0, 2e-7);
     free(actual);
     free(expected);
     pb_ball_stats_free(shifted);

@@ -1,4 +1,4 @@
-"""The figures of doc/symmetry.md: the search's right answers, and its speed beside RELION's.
+"""For the manual: the search's right answers, and its speed beside RELION's.
 
 Usage: symmetry.py survey [COUNT] | speed
 """

@@ -65,7 +65,7 @@ static void check_angles(const pb_basis *basis, size_t n_points)
     double *expected = new_basis_values(basis, n_points, xyz[0]);
     double *actual = new_marked(length, sizeof *actual);
     assert_ok(pb_eval_angles(basis, n_points, angles[0], actual, length));
-    assert_all_near(actual, expected, length, 1e-12);
+    assert_all_near(actual, expected, length, 1e-14);
     free(actual);
     free(expected);
 }

@@ -7,7 +7,6 @@ import pytest
 import polybasis as pb
 
 DEGREE = 41
-TOLERANCE = {"rtol": 0, "atol": 1e-11}
 CASES = [("I", 0, None), ("I2", 0, "A"), ("relion:T", 3, None), ("O", 5, "T2"), ("C5", 0, None)]
 
 
@@ -44,12 +43,12 @@ def test_the_grids_agree_in_both_directions(basis, rng, shape):
     theirs = ducc0.sht.synthesis_2d(
         alm=packed(basis, coeffs), ntheta=shape[0], nphi=shape[1], **layout
     )
-    np.testing.assert_allclose(grid.synthesize(coeffs), theirs[0], **TOLERANCE)
+    np.testing.assert_allclose(grid.synthesize(coeffs), theirs[0], rtol=0, atol=1e-11)
 
     values = rng.normal(size=shape)
     alm = ducc0.sht.analysis_2d(map=values[None], **layout)[0]
     expected = basis.from_harmonics(alm, "complex")
-    np.testing.assert_allclose(grid.analyze(values), expected, **TOLERANCE)
+    np.testing.assert_allclose(grid.analyze(values), expected, rtol=0, atol=5e-14)
     np.testing.assert_allclose(grid.thetas, ducc0.misc.GL_thetas(shape[0]), rtol=0, atol=1e-15)
 
 
@@ -65,5 +64,5 @@ def test_rotations_agree(rng):
     rotation = turn_about(2, phi) @ turn_about(1, theta) @ turn_about(2, psi)
     theirs = ducc0.sht.rotate_alm(packed(basis, coeffs)[0], DEGREE, psi, theta, phi)
     np.testing.assert_allclose(
-        packed(basis, basis.rotate(coeffs, rotation))[0], theirs, **TOLERANCE
+        packed(basis, basis.rotate(coeffs, rotation))[0], theirs, rtol=0, atol=5e-13
     )

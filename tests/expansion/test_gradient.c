@@ -84,7 +84,7 @@ static void check_exact_laws(const pb_basis *basis, uint64_t *seed)
         for (size_t i = 0; i < size; i++) {
             const double *at = gradients + 3 * p * size + i;
             const double gradient[3] = {at[0], at[size], at[2 * size]};
-            assert_near(dot_product(3, x, gradient), 0, 1e-14 * pow(top + 1, 1.5));
+            assert_near(dot_product(3, x, gradient), 0, 3e-15 * pow(top + 1, 1.5));
             sum += pow(length * length_of(gradient), 2);
         }
         if (pb_basis_irrep(basis) == PB_ALL_IRREPS && length > 0) {

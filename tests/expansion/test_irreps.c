@@ -21,7 +21,7 @@ static void check_power(const pb_basis *basis, uint64_t *seed)
     }
     double *power = new_output(N_SETS * per_set);
     assert_ok(pb_power(basis, N_SETS, coeffs, power, N_SETS * per_set));
-    assert_all_near(power, expected, N_SETS * per_set, 1e-13);
+    assert_all_near(power, expected, N_SETS * per_set, 1e-14);
     free(power);
     free(expected);
     free(coeffs);

@@ -166,7 +166,7 @@ static void a_stretched_matrix_is_its_nearest_rotation(void **state)
     double stretched[9];
     rotate_points_back(stretch, 3, rotation, stretched);
     double *actual = new_rotated(basis, stretched, 1, coeffs);
-    assert_all_near(actual, expected, size, 1e-13);
+    assert_all_near(actual, expected, size, 2e-14);
     free(actual);
     free(expected);
     free(coeffs);

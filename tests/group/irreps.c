@@ -325,7 +325,7 @@ static void check_multiplicities(const pb_group *group)
                 overlap += traces[g] * harmonic_character(degree, rotations + 9 * g);
             }
             assert_near(pb_irrep_multiplicity(group, irrep, degree),
-                        overlap / dot_product(order, traces, traces), 1e-6);
+                        overlap / dot_product(order, traces, traces), 5e-11);
         }
         free(gamma);
     }

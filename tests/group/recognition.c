@@ -92,7 +92,7 @@ static pb_group *new_recognised(sample input, uint64_t *seed)
         assert_ok(pb_group_frame(groups[i], frames[i], 9));
     }
     assert_string_equal(pb_group_name(groups[0]), pb_group_name(groups[1]));
-    assert_all_near(frames[0], frames[1], 9, 1e-13);
+    assert_all_near(frames[0], frames[1], 9, 1e-14);
     assert_orthonormal_rows(3, 3, frames[0], 1e-14);
     assert_int_equal(pb_group_order(groups[0]), input.generated_order);
     const size_t step = input.count > 100 ? 97 : 1;
@@ -308,7 +308,7 @@ static void ties_are_broken_alike_at_every_rounding(void **state)
             pb_group *found = new_recognised(input, &seed);
             assert_ok(pb_group_frame(found, rounding == AS_DOUBLE ? exact : rough, 9));
             if (rounding < AS_DOUBLE) {
-                assert_all_near(rough, exact, 9, 1e-3);
+                assert_all_near(rough, exact, 9, 5e-5);
             }
             assert_smallest_rotation(found, input.precision);
             pb_group_free(found);

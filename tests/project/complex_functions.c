@@ -82,7 +82,7 @@ static void check_mixing(const pb_basis *basis, int complex_irrep)
         if (irrep == parent && row == 0) {
             double complex expected[5];
             multiply_complex(dim, pb_irrep_dim(group, parent), 1, mixing, rows + i, expected);
-            assert_all_near_complex(values + done, expected, dim, 1e-13);
+            assert_all_near_complex(values + done, expected, dim, 1e-14);
             done += dim;
         }
     }
@@ -108,7 +108,7 @@ static void check_law(const pb_basis *basis, int complex_irrep)
     double complex *expected = new_complexes(size);
     for (size_t g = 0; g < order; g++) {
         multiply_complex(size / dim, dim, dim, values, gamma + g * dim * dim, expected);
-        assert_all_near_complex(values + g * size, expected, size, 1e-12);
+        assert_all_near_complex(values + g * size, expected, size, 1e-13);
     }
     free(expected);
     free(values);
@@ -147,7 +147,7 @@ static void check_coeffs(const pb_basis *basis, int complex_irrep)
                                               2 * count * side));
             assert_orthonormal_complex_rows(count, side, coeffs, 1e-12);
             multiply_complex(count, side, 1, coeffs, harmonics, sums);
-            assert_all_near_complex(sums, expected, count, 1e-12);
+            assert_all_near_complex(sums, expected, count, 1e-13);
             free(harmonics);
             free(coeffs);
         }

@@ -50,7 +50,7 @@ static void assert_projector(const pb_basis *basis, int degree, int irrep, int r
     double complex *actual = new_marked(side * side, sizeof *actual);
     assert_ok(pb_basis_projector(basis, degree, irrep, row, column, PB_HARMONICS_REAL,
                                  (double *)actual, side * side));
-    assert_all_near((double *)actual, expected, side * side, 1e-12);
+    assert_all_near((double *)actual, expected, side * side, 1e-13);
 
     /* On complex harmonics, each line is the same function. */
     assert_ok(pb_basis_projector(basis, degree, irrep, row, column, PB_HARMONICS_COMPLEX,
@@ -63,7 +63,7 @@ static void assert_projector(const pb_basis *basis, int degree, int irrep, int r
     for (size_t m = 0; m < side; m++) {
         double complex value = 0;
         multiply_complex(1, side, 1, actual + m * side, harmonics, &value);
-        assert_near(cabs(value - dot_product(side, expected + m * side, real_harmonics)), 0, 1e-12);
+        assert_near(cabs(value - dot_product(side, expected + m * side, real_harmonics)), 0, 1e-13);
     }
     free(harmonics);
     free(real_harmonics);

@@ -88,7 +88,7 @@ static void check_real_input(size_t order, size_t dim, const double *real)
     double complex *gamma = new_complex_copy(order * dim * dim, real);
     const real_form form = new_real_form(order, dim, gamma, 1e-13);
     for (size_t i = 0; i < dim * dim; i++) {
-        assert_near(cabs(form.similarity[i] - (i % (dim + 1) == 0)), 0, 1e-13);
+        assert_near(cabs(form.similarity[i] - (i % (dim + 1) == 0)), 0, 2e-14);
     }
     free_real_form(form);
     free(gamma);
@@ -105,7 +105,7 @@ static void check_disguised_input(uint64_t *seed, size_t order, size_t dim, cons
     const real_form form = new_real_form(order, dim, gamma, 1e-12);
     shuffle_lines(seed, order, 2 * dim * dim, (double *)gamma);
     const real_form shuffled = new_real_form(order, dim, gamma, 1e-12);
-    assert_all_near_complex(shuffled.similarity, form.similarity, dim * dim, 1e-12);
+    assert_all_near_complex(shuffled.similarity, form.similarity, dim * dim, 5e-14);
     round_to_decimals(5, 2 * order * dim * dim, (double *)gamma);
     free_real_form(new_real_form(order, dim, gamma, 1e-4));
     free_real_form(shuffled);

@@ -43,7 +43,7 @@ def check_laws(basis, seed):
     unitary, _ = np.linalg.qr(random.normal(size=(5, 5)) + 1j * random.normal(size=(5, 5)))
     irrep = unitary @ basis.group.irrep("H").matrices @ unitary.conj().T
     similarity, real = polybasis.realify(irrep)
-    assert abs(similarity.conj().T @ irrep @ similarity - real).max() < 1e-12
+    assert abs(similarity.conj().T @ irrep @ similarity - real).max() < 5e-14
 
 
 def check_order(order):

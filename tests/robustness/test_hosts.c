@@ -181,7 +181,7 @@ static void high_degrees_keep_the_addition_theorem_in_such_a_host(void **state)
         run_on_small_stack(sum_squares, &cases[i]);
         set_flushing(false);
         for (int p = 0; p < N_ANGLES; p++) {
-            assert_near(cases[i].sums[p] * 4 * M_PI / (2 * cases[i].degree + 1), 1, 1e-11);
+            assert_near(cases[i].sums[p] * 4 * M_PI / (2 * cases[i].degree + 1), 1, 2e-12);
         }
     }
 }

@@ -100,9 +100,9 @@ static void compare_ends(const fixture *shared, rows_fn *make, size_t n_rows, co
         assert_ok(make(shared, 1, in + at * in_length, row));
         for (size_t i = 0; i < out_length; i++) {
             if (element == sizeof(float)) {
-                assert_near(((const float *)out)[at * out_length + i], ((float *)row)[i], 1e-5);
+                assert_near(((const float *)out)[at * out_length + i], ((float *)row)[i], 1e-6);
             } else {
-                assert_near(((const double *)out)[at * out_length + i], ((double *)row)[i], 1e-9);
+                assert_near(((const double *)out)[at * out_length + i], ((double *)row)[i], 1e-12);
             }
         }
     }

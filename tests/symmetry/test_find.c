@@ -75,10 +75,10 @@ static void each_type_is_found_in_any_pose(void **state)
         pb_group *truth = new_rotated_group(names[i], &random);
         const blob_map map = new_particle(truth, OFF_CENTRE);
         pb_symmetry *found = find(&map, NULL, 0);
-        assert_pose(found, truth, map.centre, 0.05, 0.02);
+        assert_pose(found, truth, map.centre, 0.05, 1e-4);
         assert_int_equal(pb_symmetry_verdict(found, 0), PB_VERDICT_HOLDS);
         assert_ptr_equal(pb_symmetry_subgroup(found, 0), pb_symmetry_group(found, 0));
-        assert_near(measured(found, 0, PB_MEASURE_SCORE), 1, 1e-4);
+        assert_near(measured(found, 0, PB_MEASURE_SCORE), 1, 1e-12);
         pb_symmetry_free(found);
         pb_group_free(truth);
         free(map.voxels);
@@ -133,7 +133,7 @@ static void one_blob_on_an_axis_leaves_the_rotations_about_it(void **state)
     const blob_map map = new_particle(cage, OFF_CENTRE);
     add_blob(&map, (const double[3]){0, 0, -8}, 3);
     pb_symmetry *found = find(&map, NULL, 0);
-    assert_pose(found, truth, map.centre, 1e-5, 0.02);
+    assert_pose(found, truth, map.centre, 1e-5, 1e-4);
     assert_string_equal(pb_group_symbol(pb_symmetry_group(found, 1)), "O");
     assert_string_equal(pb_group_name(pb_symmetry_subgroup(found, 1)), "C4");
     assert_int_equal(pb_symmetry_verdict(found, 1), PB_VERDICT_BROKEN);

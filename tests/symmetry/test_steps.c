@@ -81,7 +81,7 @@ static void the_derivative_of_a_rotation_is_its_limit(void **state)
     pbi_space_rotate(&search.space, pbi_rotation_about(axis[0], axis[1], axis[2]),
                      search.space.max_degree, coeffs);
     for (size_t i = 0; i < search.space.size; i++) {
-        assert_near((coeffs[i] - search.coeffs[i]) / step, expected[i] / step, 1e-5);
+        assert_near((coeffs[i] - search.coeffs[i]) / step, expected[i] / step, 2e-6);
     }
     free(coeffs);
     pbi_search_free(&search);
@@ -117,7 +117,7 @@ static void count_subgroup(void *context, const pbi_pose *pose)
             pbi_quaternion_of(subgroup->rotations[i]), pbi_quaternion_inverse(pose->frame));
         double angle = 0;
         members |= UINT64_C(1) << pbi_nearest_element(seen->group, element, &angle);
-        assert_near(angle, 0, 1e-13);
+        assert_near(angle, 0, 2e-14);
     }
     pb_group_free(subgroup);
     for (int i = 0; i < seen->count; i++) {

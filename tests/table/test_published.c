@@ -185,7 +185,7 @@ static void subspaces_agree(void **state)
     assert_int_equal(functions, SIZE);
     assert_int_equal(repairs > 0, with->about->has_misprint);
     assert_int_equal(pb_table_repair_count(with->table), repairs);
-    assert_near(pb_table_deviation(with->table), deviation, 1e-13);
+    assert_near(pb_table_deviation(with->table), deviation, 1e-15);
     free(own);
     close_fixture(with);
 }

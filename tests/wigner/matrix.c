@@ -134,7 +134,7 @@ static void the_matrices_are_an_orthogonal_representation(void **state)
         double *matrix = new_wigner(degree, both);
         double *product = new_doubles(side * side);
         multiply(side, side, side, factors[0], factors[1], product);
-        assert_all_near(matrix, product, side * side, 1e-12);
+        assert_all_near(matrix, product, side * side, 1e-13);
         assert_orthonormal_rows(side, side, matrix, 1e-12);
         free(product);
         free(matrix);
@@ -154,7 +154,7 @@ static void a_rough_matrix_is_taken_as_the_nearest_rotation(void **state)
     multiply(3, 3, 3, rotation, stretch, rough);
     double *actual = new_wigner(10, rough);
     double *expected = new_wigner(10, rotation);
-    assert_all_near(actual, expected, 21 * 21, 1e-12);
+    assert_all_near(actual, expected, 21 * 21, 2e-14);
     free(expected);
     free(actual);
 }

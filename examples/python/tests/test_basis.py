@@ -16,7 +16,7 @@ def basis():
 
 def close(actual, expected):
     assert np.shape(actual) == np.shape(expected)
-    assert_allclose(actual, expected, atol=1e-12)
+    assert_allclose(actual, expected, rtol=0, atol=1e-14)
 
 
 def test_a_known_value():
@@ -71,7 +71,7 @@ def test_gradients_match_differences(basis, rng):
     steps = 1e-6 * np.eye(3)
     ahead, behind = (basis.evaluate(points[..., None, :] + sign * steps) for sign in (1, -1))
     close(values, basis.evaluate(points))
-    assert_allclose(gradients, (ahead - behind) / 2e-6, atol=1e-7)
+    assert_allclose(gradients, (ahead - behind) / 2e-6, rtol=0, atol=1e-8)
     close(basis.synthesize_gradient(coeffs, points), np.tensordot(coeffs, gradients, (1, 3)))
 
 

@@ -10,12 +10,12 @@ from polybasis.maps import rival_frames
 
 def test_d1_is_one_half_turn_about_x():
     group = Group("relion:D1")
-    assert_allclose(group.rotations, [np.eye(3), np.diag([1, -1, -1])], atol=0)
+    assert_allclose(group.rotations, [np.eye(3), np.diag([1, -1, -1])], rtol=0, atol=1e-16)
     basis = Basis(group, 9)
     points = np.array([[2, 3, 6], [2, -3, -6]])
     values, turned = basis.evaluate(points)
-    assert_allclose(turned, np.where(basis.labels[:, 1] == 0, values, -values), atol=1e-14)
-    assert values @ values == pytest.approx(100 / (4 * np.pi), rel=1e-14)
+    assert_allclose(turned, np.where(basis.labels[:, 1] == 0, values, -values), rtol=0, atol=1e-14)
+    assert values @ values == pytest.approx(100 / (4 * np.pi), abs=1e-13)
 
 
 def test_package_and_library_have_one_version():
@@ -37,7 +37,7 @@ def test_multiplication_follows_the_matrices():
     rotations = group.rotations
     assert_allclose(rotations[group.product_table], rotations[:, None] @ rotations, atol=1e-14)
     assert group.product(3, 7) == group.product_table[3, 7]
-    assert_allclose(rotations[group.inverse(5)], rotations[5].T, atol=1e-14)
+    assert_allclose(rotations[group.inverse(5)], rotations[5].T, rtol=0, atol=1e-15)
     assert_allclose(rotations, group.frame @ Group("T").rotations @ group.frame.T, atol=1e-14)
 
 
@@ -60,14 +60,16 @@ def test_irreps():
     for irrep in group.irreps + group.complex_irreps:
         matrices = irrep.matrices
         assert_allclose(matrices[group.product_table], matrices[:, None] @ matrices, atol=1e-14)
-        assert_allclose(irrep.characters[group.classes], matrices.trace(0, 1, 2), atol=1e-14)
+        assert_allclose(
+            irrep.characters[group.classes], matrices.trace(0, 1, 2), rtol=0, atol=1e-14
+        )
 
 
 def test_custom_frames():
     rotation = turn([1, 2, 3], 20)
     group = Group("O").turned(rotation)
     assert (group.name, group.aliases) == ("O:custom", ())
-    assert_allclose(group.frame, rotation, atol=1e-14)
+    assert_allclose(group.frame, rotation, rtol=0, atol=1e-14)
     assert Group.from_rotations(Group("I1").rotations.round(4)) == Group("I:222")
     assert Group.from_rotations(turn([0, 0, 1], 72)).name == "C5"
 
@@ -77,12 +79,12 @@ def test_real_form_of_a_disguised_irrep(rng):
     matrices = unitary @ Group("I").irrep("H").matrices @ unitary.conj().T
     similarity, real = polybasis.realify(matrices)
     assert polybasis.frobenius_schur(matrices) == 1
-    assert_allclose(similarity.conj().T @ matrices @ similarity, real, atol=1e-12)
+    assert_allclose(similarity.conj().T @ matrices @ similarity, real, rtol=0, atol=2e-14)
 
 
 def test_wigner_matrix_of_degree_one_is_the_rotation():
     rotation, yzx = turn([3, 1, 2], 50), [1, 2, 0]
-    assert_allclose(polybasis.wigner_matrix(1, rotation), rotation[yzx][:, yzx], atol=1e-14)
+    assert_allclose(polybasis.wigner_matrix(1, rotation), rotation[yzx][:, yzx], rtol=0, atol=2e-15)
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ def test_pickled_accumulators_go_on(rng, in_ball, count):
     copy.add(samples[count:])
     statistics.merge(copy)
     assert (copy.count, statistics.count) == (4, 4 + count)
-    assert_allclose(copy.mean(), space.project(samples.mean(axis=0), 0), atol=1e-14)
+    assert_allclose(copy.mean(), space.project(samples.mean(axis=0), 0), rtol=0, atol=1e-14)
 
 
 @pytest.mark.parametrize("method", ["fork", "spawn"])
@@ -101,7 +101,7 @@ def test_threads_share_an_accumulator_and_keep_their_own_errors(rng):
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(work, range(200)))
     assert statistics.count == 200
-    assert_allclose(statistics.mean(), basis.project(samples.mean(axis=0), 0), atol=1e-13)
+    assert_allclose(statistics.mean(), basis.project(samples.mean(axis=0), 0), rtol=0, atol=2e-14)
 
 
 def test_progress_rises_on_the_callers_thread():

@@ -32,7 +32,7 @@ def test_relions_maps_under_all_axis_orders(data, tmp_path, name, frame, layout)
     result = run_map(save(tmp_path / "a.mrc", voxels, layout=layout), "--group", name[0])
     assert (result["frame"], result["fits"], result["warnings"]) == (frame, True, [])
     assert result["share"]["A"] > 0.99
-    assert sum(result["share"].values()) == pytest.approx(1)
+    assert sum(result["share"].values()) == pytest.approx(1, abs=1e-14)
     assert result["runner_up"]["invariant_share"] < 0.5
 
 
@@ -54,10 +54,10 @@ def test_a_breaking_part_is_recovered_in_its_irrep(tmp_path, name, irrep):
     result = run_map(path, "--group", group.symbol, *outputs)
     assert result["frame"] == group.name
     assert result["share"][irrep] > 0.01
-    assert result["share"]["A"] + result["share"][irrep] == pytest.approx(1, abs=1e-6)
+    assert result["share"]["A"] + result["share"][irrep] == pytest.approx(1, abs=5e-11)
     for output, expected in [("part.mrc", part), ("rest.mrc", particle(name))]:
         written = np.einsum("xzy->zyx", mrcfile.read(tmp_path / output))
-        assert np.linalg.norm(written - expected) < 5e-3 * np.linalg.norm(expected)
+        assert np.linalg.norm(written - expected) < 3e-4 * np.linalg.norm(expected)
 
 
 def test_shares_leave_out_degree_zero_and_the_background(tmp_path):
@@ -67,9 +67,9 @@ def test_shares_leave_out_degree_zero_and_the_background(tmp_path):
     voxels += 5 * blobs([0, 0, 0], sigma=3) + 1000
     raised = run_map(save(tmp_path / "b.mrc", voxels), "--group", "D2")
     assert raised["share"] == pytest.approx(plain["share"], abs=1e-4)
-    assert plain["share"]["B1"] == pytest.approx(plain["share"]["B3"], abs=1e-4)
+    assert plain["share"]["B1"] == pytest.approx(plain["share"]["B3"], abs=1e-7)
     assert plain["share"]["A"] < 0.25 < plain["share"]["B1"] < 0.26
-    assert raised["files"][0]["background"] == pytest.approx(1000)
+    assert raised["files"][0]["background"] == pytest.approx(1000, abs=1e-4)
 
 
 def test_mean_and_variance_of_several_maps(tmp_path):
@@ -83,7 +83,7 @@ def test_mean_and_variance_of_several_maps(tmp_path):
         *paths, "--group", "D3", "--mean", mean, "--variance", variance, "--plot", plot
     )
     assert_allclose(mrcfile.read(mean), copies.mean(axis=(0, 1)), atol=3e-3)
-    assert_allclose(mrcfile.read(variance), copies.var(axis=(0, 1)), atol=2e-4)
+    assert_allclose(mrcfile.read(variance), copies.var(axis=(0, 1)), rtol=0, atol=1e-6)
     low, high = (file["share"]["A1"] for file in result["files"])
     assert low < result["share"]["A1"] < high
     assert imread(plot)[..., :3].std() > 0.1

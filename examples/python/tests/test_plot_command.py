@@ -14,9 +14,9 @@ def test_the_surface_of_degree_one(rng):
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     radii, normals = Surface(basis, basis.index(1, "T1", row=2)).at(directions)
     z = directions[:, 2:]
-    assert_allclose(radii, 0.75 + 0.25 * z[:, 0], atol=1e-5)
+    assert_allclose(radii, 0.75 + 0.25 * z[:, 0], rtol=0, atol=1e-7)
     along_meridian = 0.25 * (1 - z**2) * directions + radii[:, None] * ([0, 0, 1] - z * directions)
-    assert_allclose((normals * along_meridian).sum(axis=1), 0, atol=1e-5)
+    assert_allclose((normals * along_meridian).sum(axis=1), 0, rtol=0, atol=1e-7)
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_the_cases_that_release_1_0_got_wrong(data, tmp_path):
         assert all(result[key] == case[key] for key in {"group", "frame", "fits"} & set(case)), case
         assert next(iter(result["share"].values())) >= case.get("least", 0), case
         if "centre_voxel" in case:
-            assert_allclose(result["centre_voxel"], case["centre_voxel"], atol=0.02)
+            assert_allclose(result["centre_voxel"], case["centre_voxel"], rtol=0, atol=5e-5)
 
 
 def test_groel_is_c7_off_centre_and_nearly_d7(data):
@@ -59,7 +59,7 @@ def test_a_portal_breaks_a_capsid_to_c5_about_its_vertex(tmp_path, flags):
     result = run_map(path, *flags)
     assert (result["group"], result["fits"]) == ("I" if flags else "C5", True)
     assert (result["broken"]["group"], result["broken"]["subgroup"]) == ("I", "C5")
-    assert_allclose(result["broken"]["axis"], -VERTEX, atol=1e-3)
+    assert_allclose(result["broken"]["axis"], -VERTEX, rtol=0, atol=5e-8)
     assert_allclose(result["broken"]["peak_voxel"], 24 - 15 * VERTEX, atol=1)
     assert "I, broken to C5 about the vertex" in run("map", path, *flags).stdout
 
@@ -103,7 +103,7 @@ def test_the_ball_holds_a_flat_particle_in_a_flat_box(tmp_path):
     sites = np.concatenate([Group("C6").rotations @ site for site in ([18, 0, 1], [13, 4, -1])])
     voxels, mean = blobs(sites, shape=(14, 56, 56), sigma=1.5), tmp_path / "mean.mrc"
     assert run_map(save(tmp_path / "a.mrc", voxels), "--mean", mean)["group"] == "C6"
-    assert_allclose(mrcfile.read(mean), voxels, atol=0.03)
+    assert_allclose(mrcfile.read(mean), voxels, rtol=0, atol=1e-3)
 
 
 def test_a_given_centre_stays(tmp_path):
@@ -122,7 +122,7 @@ def test_the_symmetry_holds_until_the_asymmetric_detail_starts(tmp_path, rng):
     # About 700 invariants, so the mean has a standard error of 5%.
     fine = [row["invariant_share"] for row in rows if row["resolution"] < 8]
     assert np.mean(fine) == pytest.approx(1 / 60, rel=0.15)
-    assert sum(row["power"] for row in rows) == pytest.approx(1)
+    assert sum(row["power"] for row in rows) == pytest.approx(1, abs=1e-14)
 
 
 @pytest.mark.parametrize("height", [0, 0.3])
@@ -195,7 +195,7 @@ def test_the_aligned_map_is_the_one_that_the_answer_describes(tmp_path, symbol, 
     assert_allclose(voxels, 5 + blobs(moved, shape=BOX), atol=1e-3)
     for rotation in Group(frame).rotations:
         distances = np.linalg.norm((moved @ rotation.T)[:, None] - moved, axis=-1)
-        assert distances.min(axis=1).max() < 0.01
+        assert distances.min(axis=1).max() < 2e-4
 
 
 @pytest.mark.parametrize("symbol", ["C5", "D7", "T", "O", "I"])

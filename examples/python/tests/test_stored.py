@@ -50,4 +50,5 @@ def test_a_stored_pickle_keeps_its_meaning(release, name):
     stored = pickle.loads((Path(__file__).parent / "stored" / f"{release}.pickle").read_bytes())
     expected = np.array(MEANINGS[name](examples()[name]))
     assert expected.any()
-    assert_allclose(MEANINGS[name](stored[name]), expected, rtol=1e-6, atol=1e-9)
+    tolerance = 20 * np.finfo(np.result_type(expected, 1.0)).eps * abs(expected).max()
+    assert_allclose(MEANINGS[name](stored[name]), expected, rtol=0, atol=tolerance)

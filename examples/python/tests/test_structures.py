@@ -57,9 +57,9 @@ def read(tmp_path, content, *arguments):
 )
 def test_an_assembly_however_it_was_saved(tmp_path, convert, encode):
     assembly = read(tmp_path, encode(convert(DIMER)))
-    assert_allclose(assembly.positions, [[14, 2, 3], [6, -2, 3]])
-    assert_allclose(assembly.weights, [3, 3])
-    assert_allclose(assembly.centre, [10, 0, 3], atol=1e-12)
+    assert_allclose(assembly.positions, [[14, 2, 3], [6, -2, 3]], rtol=0, atol=1e-14)
+    assert_allclose(assembly.weights, [3, 3], rtol=0, atol=1e-14)
+    assert_allclose(assembly.centre, [10, 0, 3], rtol=0, atol=1e-14)
 
 
 def operators(record, matrices, first=1):
@@ -110,7 +110,7 @@ DIMERS = {
 def test_ways_to_write_one_dimer(tmp_path, name):
     assert DIMERS[name] not in (DIMER, as_mmcif(DIMER))
     assembly = read(tmp_path, DIMERS[name])
-    assert_allclose(assembly.positions, [[14, 2, 3], [6, -2, 3]])
+    assert_allclose(assembly.positions, [[14, 2, 3], [6, -2, 3]], rtol=0, atol=1e-14)
     assert len(assembly.motions) == 2
 
 
@@ -124,14 +124,14 @@ def test_ways_to_write_one_dimer(tmp_path, name):
     ids=["blank", "cut off", "unknown"],
 )
 def test_a_missing_occupancy_is_1(tmp_path, text):
-    assert_allclose(read(tmp_path, text).weights, [6, 6])
+    assert_allclose(read(tmp_path, text).weights, [6, 6], rtol=0, atol=1e-14)
 
 
 def test_the_last_list_of_a_product_acts_first(tmp_path):
     quarter, step = turn([0, 0, 1], 90), np.c_[np.eye(3), [1, 0, 0]]
     text = HALF_TURN.replace(BIOMT, operators("BIOMT", [quarter, step])) + CHAIN_A
     assembly = read(tmp_path, as_mmcif(text).replace(" 1,2", " (1)(2)"))
-    assert_allclose(assembly.positions, [[-2, 15, 3]], atol=1e-5)
+    assert_allclose(assembly.positions, [[-2, 15, 3]], rtol=0, atol=1e-14)
 
 
 def test_biomt_takes_the_mtrix_copies_if_they_complete_a_group(tmp_path):
@@ -159,7 +159,7 @@ def test_the_copies_are_never_held_together(tmp_path, rng):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 300 * sites.nbytes / 2
-    assert density.data.sum() * density.voxel_size**3 == pytest.approx(300 * 2000 * 3, rel=1e-3)
+    assert density.data.sum() * density.voxel_size**3 == pytest.approx(300 * 2000 * 3, rel=2e-5)
 
 
 def test_models_are_copies_only_if_they_lie_apart(tmp_path):
@@ -210,7 +210,7 @@ def test_ferritin_without_one_subunit_keeps_its_centre(data, tmp_path):
     path = tmp_path / "a.pdb"
     path.write_text("".join(x for x in lines if not (x[13:18] == "BIOMT" and x[19:23] == "  24")))
     result = run_map(path, "--group", "O", "--resolution", 12)
-    assert_allclose(result["centre"], 0, atol=1e-6)
+    assert_allclose(result["centre"], 0, rtol=0, atol=1e-13)
     assert 0.5 < result["share"]["A1"] < 23 / 24
 
 
@@ -219,7 +219,7 @@ def test_a_virus_in_no_named_frame(data):
     assert result["frame"] == "I:custom"
     assert result["share"]["A"] > 0.999
     assert "No named frame of I fits" in result["warnings"][0]
-    assert_allclose(result["centre"], [74.07, 0, 46.31], atol=0.02)
+    assert_allclose(result["centre"], [74.07, 0, 46.31], rtol=0, atol=1e-4)
 
 
 def test_a_written_map_overlays_the_atoms(tmp_path):
@@ -230,5 +230,5 @@ def test_a_written_map_overlays_the_atoms(tmp_path):
         peak = np.unravel_index(mrc.data.argmax(), mrc.data.shape)[::-1]
         position = np.array(mrc.header.origin.item()) + np.array(peak) * mrc.voxel_size.x
         assert position.tolist() in ([14, 2, 3], [6, -2, 3])
-        assert mrc.data.sum() == pytest.approx(6, rel=0.02)
+        assert mrc.data.sum() == pytest.approx(6, rel=2e-3)
     assert_refused(run("map", path, mean, "--group", "C2"), "one kind")

@@ -16,7 +16,7 @@ def test_the_published_table_of_o(data):
     assert 0 < table.deviation < 1e-5
     change = table.change_of_basis(12, "T1")
     assert change.dtype == np.float64
-    assert_allclose(change @ change.T, np.eye(9), atol=1e-12)
+    assert_allclose(change @ change.T, np.eye(9), rtol=0, atol=2e-15)
 
 
 def test_coefficients_of_a_conjugate_pair(data, rng):
@@ -24,8 +24,8 @@ def test_coefficients_of_a_conjugate_pair(data, rng):
     basis = Basis("T", 6, min_degree=6)
     coeffs = rng.normal(size=(2, 3, basis.size))
     theirs = table.from_basis(coeffs, basis)
-    assert_allclose(theirs @ table.change_of_basis(6), coeffs, atol=1e-12)
-    assert_allclose(table.to_basis(theirs, basis), coeffs, atol=1e-12)
+    assert_allclose(theirs @ table.change_of_basis(6), coeffs, rtol=0, atol=5e-15)
+    assert_allclose(table.to_basis(theirs, basis), coeffs, rtol=0, atol=5e-15)
 
 
 def test_a_written_table_reads_back_and_outlives_its_file(tmp_path):
@@ -34,7 +34,7 @@ def test_a_written_table_reads_back_and_outlives_its_file(tmp_path):
     tables = [Table("I2", path), Table("I2", path.read_text().encode("utf-16"))]
     path.unlink()
     for table in pickle.loads(pickle.dumps(tables)):
-        assert_allclose(table.change_of_basis(7), np.eye(15), atol=1e-12)
+        assert_allclose(table.change_of_basis(7), np.eye(15), rtol=0, atol=2e-15)
     assert not list(tmp_path.iterdir())
 
 
