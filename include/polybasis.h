@@ -4,7 +4,8 @@
  * Real, orthonormal functions on the sphere that transform as the irreps of a rotational point
  * group, after Xu and Doerschuk (arXiv:1701.01348).
  *
- * These rules hold for every function.
+ * These rules hold for every function. `[n][size]` is the shape of an array. There `size` is that
+ * of the basis or the ball, `order` that of the group, and `d` the dimension of an irrep.
  *
  * - **Arrays** belong to the caller, are row-major, and need no more alignment than their element
  *   type. An output's `_len` argument is its capacity, counted in its elements; a complex number
@@ -164,7 +165,7 @@ pb_status pb_group_new(const char *name, pb_group **group);
  * whole group, in any order, with repeats, and rounded to four decimals or more.
  *
  * Within the input's precision of a named frame, the result is the first such frame in the list;
- * frames that later releases add do not count. Otherwise Q is the smallest turn that takes the
+ * frames that later releases add do not count. Otherwise Q is the smallest rotation that takes the
  * standard frame's group to this one.
  *
  * Fails with ::PB_ERROR_NOT_ROTATION or ::PB_ERROR_NOT_GROUP, naming the matrix. The latter also
@@ -173,7 +174,7 @@ pb_status pb_group_new(const char *name, pb_group **group);
 pb_status pb_group_from_rotations(size_t count, const double *matrices, pb_group **group);
 
 /**
- * Makes the group of an object turned by @p rotation, [3][3]: the new frame is rotation·Q.
+ * Makes the group of an object rotated by @p rotation, [3][3]: the new frame is rotation·Q.
  * A matrix within 1e-4 of a rotation, entry by entry, is taken as the nearest one.
  */
 pb_status pb_group_turn(const pb_group *group, const double *rotation, pb_group **turned);
