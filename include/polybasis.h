@@ -408,7 +408,8 @@ size_t pb_basis_complex_size(const pb_basis *basis, int complex_irrep);
 /**
  * The projection operator P = (d/|G|) Σ_g Γ(g)[row][column] D(R_g) of a real irrep, as
  * [2l+1][2l+1]: line m holds the coefficients of the function P S(l,m) on @p harmonics. These are
- * the paper's coefficients before normalisation and Gram-Schmidt.
+ * the paper's coefficients before normalisation and Gram-Schmidt, but for the signs of its real
+ * harmonics.
  */
 pb_status pb_basis_projector(const pb_basis *basis, int degree, int irrep, int row, int column,
                              pb_harmonics harmonics, double *out, size_t out_len);

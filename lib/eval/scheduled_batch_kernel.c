@@ -1,6 +1,7 @@
 /*
  * Evaluation at low degree, with a point in each lane of one vector, so that all its state stays in
  * the first-level cache. A harmonic goes from the recurrence into the sums without being stored.
+ * eval/schedule.h defines the entries that it reads, and eval/rows.h the stage that it writes to.
  */
 #include "eval/row_counts.h"
 #include "eval/rows.h"

@@ -19,7 +19,9 @@
  *
  *     P[j,k] = (d/|G|) ( |K|/d_s δ(j,k) δ(m',m) + (|G|-|K|)/(d_j d_s) Σ Γ(t)[a,b] D(t)[m',m] )
  *
- * where the sum has a term for the components' cosine rows (a, b) and one for their sine rows.
+ * where the sum has a term for the components' cosine rows (a, b) and one for their sine rows. This
+ * is Schur's orthogonality over K: once for the elements of K, and on both sides of t for the rest.
+ * projector_to finds the weights of the terms, and add_entries forms the entries.
  */
 #include "project/factor.h"
 

@@ -57,7 +57,10 @@ static double complex averaged_unit(const pbi_representation *rep, size_t i, siz
     return sum / (double)rep->order / (i == j ? 2 : 1);
 }
 
-/* Steps 1 and 2. Any one A may give Z = 0, so the pivot rule picks a symmetric unit matrix. */
+/*
+ * Steps 1 and 2. Any one A may give Z = 0, so the pivot rule picks a symmetric unit matrix. That it
+ * is singular does no harm: by Schur's lemma, Z is 0 or invertible.
+ */
 static void find_conjugator(const pbi_representation *rep, const workspace *work)
 {
     const size_t d = rep->dim;

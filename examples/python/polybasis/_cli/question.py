@@ -39,6 +39,7 @@ def named_frame(name: str, group: Group | None) -> Group:
     for spelling in (f"{group.symbol}:{name}", f"{name}:{group.symbol}") if group else ():
         try:
             return Group(spelling)
-        except InputError:
-            continue
+        except InputError as error:
+            if "not established" in str(error):
+                raise
     return Group(name)
