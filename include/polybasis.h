@@ -126,6 +126,12 @@ pb_status pb_options_set_memory_cap(pb_options *options, size_t bytes);
  */
 size_t pb_available_memory(void);
 
+/**
+ * The threads that a count of 0 stands for in pb_options_set_threads().
+ * @since 1.1
+ */
+int pb_available_processors(void);
+
 /** Sets the progress callback, or removes it if @p progress is NULL. */
 pb_status pb_options_set_progress(pb_options *options, pb_progress_fn progress, void *user_data);
 
@@ -133,9 +139,9 @@ pb_status pb_options_set_progress(pb_options *options, pb_progress_fn progress, 
  * Lets another thread or a signal handler stop this thread's transforms, by making `*flag` other
  * than 0. The flag is watched until the next such call on this thread; NULL ends the watch.
  *
- * It stops sums at points, grid transforms, pb_rotate(), conversions to and from harmonics, and the
- * calls that use them. They fail with ::PB_ERROR_CANCELLED and, unlike any other failure, may leave
- * their output partly written. Accumulators stay as they were.
+ * It stops sums at points, grid transforms, pb_rotate(), conversions to and from harmonics, the
+ * calls that use them, and pb_slicer_apply(). They fail with ::PB_ERROR_CANCELLED and, unlike any
+ * other failure, may leave their output partly written. Accumulators stay as they were.
  * @since 1.1
  */
 void pb_set_cancel_flag(const int *flag /* or NULL */);
@@ -922,6 +928,91 @@ pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measu
 pb_status pb_map_move(size_t nx, size_t ny, size_t nz, const double *centre /* or NULL */,
                       const float *map, const double *rotation, size_t side,
                       const pb_options *options, float *out, size_t out_len);
+
+/** @}
+ * @defgroup images Projection images
+ * Images of cubic maps in Fourier space, in single precision. Maps are `float` [side][side][side],
+ * with x fastest. The centres of a map and of an image are at index ⌊side/2⌋, as in RELION.
+ *
+ * A **pose** is [2][4], the matrix (P t): the point p of the map, in voxels, appears at Pp + t, in
+ * pixels. For RELION's rotation A and origin o, P is the first two rows of A, and t = -o. P may
+ * also magnify.
+ *
+ * A **frequency** k is (kx, ky), in cycles a pixel. List those that you need, such as the half
+ * plane of a real FFT. With a real filter, such as pb_ctf() gives, an image is
+ *
+ *     image(k) = filter(k) Σ_p map(p) exp(-2πi k·(Pp + t))
+ *
+ * and 0 where |Pᵀk| is above Nyquist, 1/2. The error is about 1.5e-3 of the images' norm for a
+ * density within the inscribed ball, and below 1e-2 for one that fills the box.
+ *
+ * **Images** are [n_images][n_frequencies][2][n_maps]: the real parts for all maps, then the
+ * imaginary ones. So those of one map are plain complex numbers, and those of many are a real
+ * matrix for BLAS. Maps share the interpolation, so pass them together, with hundreds of images a
+ * call. A handle takes about 15·side³ bytes for each map, where two or more count as a multiple of
+ * 4, and a call up to 32 MiB. Results do not depend on the number of threads.
+ * @since 1.1
+ * @{ */
+
+#define PB_MAX_IMAGE_SIDE 4096  /**< The largest side of a map to project. */
+#define PB_MAX_SLICED_MAPS 4096 /**< The most maps that are projected together. */
+
+/** The Fourier transforms of some maps, ready to be sliced. */
+typedef struct pb_slicer pb_slicer;
+
+/** Transforms @p maps, [n_maps][side][side][side]. It keeps the threads of @p options. */
+pb_status pb_slicer_new(size_t side, size_t n_maps, const float *maps, const pb_options *options,
+                        pb_slicer **slicer);
+
+/** Frees a slicer. */
+void pb_slicer_free(pb_slicer *slicer);
+
+/**
+ * The @p images of all maps at @p poses, [n_images][2][4], and @p frequencies, [n_frequencies][2].
+ * @p filters is [n_images][n_frequencies], or NULL for all 1.
+ */
+pb_status pb_slicer_apply(const pb_slicer *slicer, size_t n_images, const double *poses,
+                          size_t n_frequencies, const double *frequencies,
+                          const float *filters /* or NULL */, float *images, size_t images_len);
+
+/**
+ * An accumulator for the exact adjoint of a slicer, where real and imaginary parts count as
+ * separate numbers. It sums in single precision, so start a new one every 50,000 images or so.
+ */
+typedef struct pb_backprojection pb_backprojection;
+
+/** Makes an empty accumulator. It keeps the threads of @p options. */
+pb_status pb_backprojection_new(size_t side, size_t n_maps, const pb_options *options,
+                                pb_backprojection **sums);
+
+/** Frees an accumulator. */
+void pb_backprojection_free(pb_backprojection *sums);
+
+/** Adds @p images, with the arguments of pb_slicer_apply(): all of them, or on failure none. */
+pb_status pb_backprojection_add(pb_backprojection *sums, size_t n_images, const double *poses,
+                                size_t n_frequencies, const double *frequencies,
+                                const float *filters /* or NULL */, const float *images);
+
+/**
+ * The sums so far, as @p maps, [n_maps][side][side][side]. With NULL @p options it uses the threads
+ * of the accumulator.
+ */
+pb_status pb_backprojection_maps(const pb_backprojection *sums, const pb_options *options,
+                                 float *maps, size_t maps_len);
+
+/**
+ * RELION's contrast transfer function, [n_images][n_frequencies], at @p frequencies in 1/Å:
+ *
+ *     scale · exp(-B k²/4) · sin(πλ Δf k² - (π/2) Cs λ³ k⁴ + shift + asin Q + phase)
+ *
+ * with Δf = (U + V)/2 + (U - V)/2 · cos 2(atan2(ky, kx) - angle). @p parameters is [n_images][9]:
+ * U and V in Å, the angle in degrees, the voltage in kV, Cs in mm, the amplitude contrast Q, the
+ * phase shift in degrees, B in Å², and the scale. @p phases is [n_frequencies], in radians, for any
+ * further even aberrations.
+ */
+pb_status pb_ctf(size_t n_images, const double *parameters, size_t n_frequencies,
+                 const double *frequencies, const double *phases /* or NULL */, float *out,
+                 size_t out_len);
 
 /** @}
  * @defgroup tables Published tables

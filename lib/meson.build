@@ -33,7 +33,7 @@ kernel_sources = []
 narrow_kernel_sources = []
 foreach layer : [
   'base', 'fourier', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball',
-  'symmetry', 'table',
+  'symmetry', 'image', 'table',
 ]
   subdir(layer)
 endforeach

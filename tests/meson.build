@@ -17,7 +17,7 @@ test_env = {'POLYBASIS_TEST_DATA': get_option('test_data'), 'OPENBLAS_NUM_THREAD
 
 foreach folder : [
   'base', 'fourier', 'wigner', 'realify', 'group', 'project', 'eval', 'expansion', 'ball',
-  'symmetry', 'table', 'cli', 'examples', 'abi', 'robustness', 'fuzz', 'bench',
+  'symmetry', 'image', 'table', 'cli', 'examples', 'abi', 'robustness', 'fuzz', 'bench',
 ]
   subdir(folder)
 endforeach

@@ -8,8 +8,13 @@ variance_peaks = executable(
   'variance_peaks.c',
   dependencies: [polybasis_dep, math_dep],
 )
+reconstruction_step = executable(
+  'reconstruction_step',
+  'reconstruction_step.c',
+  dependencies: [polybasis_dep, math_dep],
+)
 
-foreach example : [irrep_shares, variance_peaks]
+foreach example : [irrep_shares, variance_peaks, reconstruction_step]
   test(
     'examples/' + example.name(),
     example,

@@ -10,10 +10,18 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* These two are the Python package's. */
+/* These four are the Python package's. */
 static const command map_command = {
     .name = "map",
     .summary = "find the symmetry of a density map or structure, and what breaks it",
+};
+static const command reconstruct_command = {
+    .name = "reconstruct",
+    .summary = "make the symmetric mean map of particle images",
+};
+static const command variability_command = {
+    .name = "variability",
+    .summary = "find the modes by which particles differ, by irrep",
 };
 static const command plot_command = {
     .name = "plot",
@@ -21,9 +29,17 @@ static const command plot_command = {
 };
 
 static const command *const commands[] = {
-    &map_command,    &plot_command,    &info_command,
-    &irreps_command, &coeffs_command,  &eval_command,
-    &verify_command, &convert_command, NULL,
+    &map_command,
+    &reconstruct_command,
+    &variability_command,
+    &plot_command,
+    &info_command,
+    &irreps_command,
+    &coeffs_command,
+    &eval_command,
+    &verify_command,
+    &convert_command,
+    NULL,
 };
 
 static void output_general_help(void)
@@ -32,12 +48,13 @@ static void output_general_help(void)
                 "Real orthonormal functions on the sphere that transform as the irreps of a\n"
                 "rotational point group.\n\nCommands:\n");
     for (const command *const *each = commands; *each != NULL; each++) {
-        output_printf("  %-8s %s\n", (*each)->name, (*each)->summary);
+        output_printf("  %-11s %s\n", (*each)->name, (*each)->summary);
     }
     output_text("\nGROUP is T, O, I, a Cn or Dn such as C5, or a name with a frame such as I2 or\n"
                 "relion:T. A bare I or T is the frame of Xu and Doerschuk, not RELION's.\n\n"
                 "Examples:\n"
                 "  polybasis map capsid.mrc\n"
+                "  polybasis variability particles.star --group relion:O -o modes\n"
                 "  polybasis info relion:I\n"
                 "  polybasis coeffs I --max-degree 45 -o BasisCoeff_I.txt\n"
                 "  echo 2 3 6 | polybasis eval I --max-degree 15 --irrep A -\n"
@@ -54,7 +71,8 @@ static void output_help(const command *chosen)
         output_printf("Usage: polybasis %s\n\n", chosen->usage);
         output_text(chosen->details);
     }
-    output_text(chosen == NULL ? "\nOptions, of all commands but map and plot:\n" : "\nOptions:\n");
+    output_text(chosen == NULL ? "\nOptions, of info and the commands below it:\n"
+                               : "\nOptions:\n");
     output_option_help(chosen);
 }
 

@@ -51,14 +51,16 @@ _polybasis() {
         fi
     done
     local command=${operands[0]-} names=
+    [[ $command != reconstruct && $command != variability ]] || command=map # all take files
     [[ $command == map ]] || group=${operands[1]:-I}
 
     case $previous in
     --format) names="csv json npy $([[ $command == convert ]] || echo table)" ;;
     --separator) names="comma semicolon tab space" ;;
-    --irrep | --part) names=$(_polybasis_irreps "$tool" "$group") ;;
+    --irrep | --irreps | --part) names=$(_polybasis_irreps "$tool" "$group") ;;
     --group | --frame | --aligned-frame) names=$(_polybasis_groups "$tool") ;;
     -o | --output | --plot | --mean | --variance | --aligned | --mask | --half-maps) ;;
+    --stacks | --passthrough) ;;
     *)
         if [[ $options == *$'\n'"$previous="* ]]; then
             return 0

@@ -15,6 +15,8 @@ module polybasis
     integer(c_int), parameter :: PB_MAX_DEGREE = 4096
     integer(c_int), parameter :: PB_ALL_IRREPS = -1
     integer(c_int), parameter :: PB_MAX_BALL_RADIUS = 2048
+    integer(c_int), parameter :: PB_MAX_IMAGE_SIDE = 4096
+    integer(c_int), parameter :: PB_MAX_SLICED_MAPS = 4096
 
     ! pb_status
     enum, bind(c)
@@ -122,6 +124,10 @@ module polybasis
         integer(c_size_t) function pb_available_memory() bind(c)
             import
         end function pb_available_memory
+
+        integer(c_int) function pb_available_processors() bind(c)
+            import
+        end function pb_available_processors
 
         integer(c_int) function pb_options_set_progress(options, progress, user_data) bind(c)
             import
@@ -1081,6 +1087,70 @@ module polybasis
             type(c_ptr), value :: options
             real(c_float), intent(inout) :: out(*)
         end function pb_map_move
+    end interface
+
+    ! Projection images
+    interface
+        integer(c_int) function pb_slicer_new(side, n_maps, maps, options, slicer) bind(c)
+            import
+            integer(c_size_t), value :: side, n_maps
+            real(c_float), intent(in) :: maps(*)
+            type(c_ptr), value :: options
+            type(c_ptr), intent(inout) :: slicer
+        end function pb_slicer_new
+
+        subroutine pb_slicer_free(slicer) bind(c)
+            import
+            type(c_ptr), value :: slicer
+        end subroutine pb_slicer_free
+
+        integer(c_int) function pb_slicer_apply(slicer, n_images, poses, n_frequencies, &
+                frequencies, filters, images, images_len) bind(c)
+            import
+            type(c_ptr), value :: slicer
+            integer(c_size_t), value :: n_images, n_frequencies, images_len
+            real(c_double), intent(in) :: poses(*), frequencies(*)
+            real(c_float), intent(in), optional :: filters(*)
+            real(c_float), intent(inout) :: images(*)
+        end function pb_slicer_apply
+
+        integer(c_int) function pb_backprojection_new(side, n_maps, options, sums) bind(c)
+            import
+            integer(c_size_t), value :: side, n_maps
+            type(c_ptr), value :: options
+            type(c_ptr), intent(inout) :: sums
+        end function pb_backprojection_new
+
+        subroutine pb_backprojection_free(sums) bind(c)
+            import
+            type(c_ptr), value :: sums
+        end subroutine pb_backprojection_free
+
+        integer(c_int) function pb_backprojection_add(sums, n_images, poses, n_frequencies, &
+                frequencies, filters, images) bind(c)
+            import
+            type(c_ptr), value :: sums
+            integer(c_size_t), value :: n_images, n_frequencies
+            real(c_double), intent(in) :: poses(*), frequencies(*)
+            real(c_float), intent(in), optional :: filters(*)
+            real(c_float), intent(in) :: images(*)
+        end function pb_backprojection_add
+
+        integer(c_int) function pb_backprojection_maps(sums, options, maps, maps_len) bind(c)
+            import
+            type(c_ptr), value :: sums, options
+            real(c_float), intent(inout) :: maps(*)
+            integer(c_size_t), value :: maps_len
+        end function pb_backprojection_maps
+
+        integer(c_int) function pb_ctf(n_images, parameters, n_frequencies, frequencies, phases, &
+                out, out_len) bind(c)
+            import
+            integer(c_size_t), value :: n_images, n_frequencies, out_len
+            real(c_double), intent(in) :: parameters(*), frequencies(*)
+            real(c_double), intent(in), optional :: phases(*)
+            real(c_float), intent(inout) :: out(*)
+        end function pb_ctf
     end interface
 
     ! Published tables

@@ -58,6 +58,13 @@ static bool all_finite(const double *values, size_t length)
     return (carries | exponent_carries(values, length)) >> 63 == 0;
 }
 
+static pb_status refuse_entry(const char *name, const char *item, size_t at, size_t width,
+                              double value)
+{
+    return PBI_FAIL(PB_ERROR_NOT_FINITE, "In '%s', %s %zu is not finite: its entry %zu is %s.",
+                    name, item, at / width, at % width, isnan(value) ? "NaN" : "infinite");
+}
+
 pb_status pbi_check_input(const char *name, const char *item, const double *values, size_t count,
                           size_t width)
 {
@@ -70,8 +77,27 @@ pb_status pbi_check_input(const char *name, const char *item, const double *valu
     while (isfinite(values[at])) {
         at++;
     }
-    return PBI_FAIL(PB_ERROR_NOT_FINITE, "In '%s', %s %zu is not finite: its entry %zu is %s.",
-                    name, item, at / width, at % width, isnan(values[at]) ? "NaN" : "infinite");
+    return refuse_entry(name, item, at, width, values[at]);
+}
+
+pb_status pbi_check_floats(const char *name, const char *item, const float *values, size_t count,
+                           size_t width)
+{
+    const size_t length = pbi_mul(count, width);
+    PBI_TRY(check_array(name, values, length));
+    const uint32_t exponent_one = UINT32_C(1) << 23;
+    uint32_t carries = 0;
+    for (size_t i = 0; i < length; i++) {
+        uint32_t bits;
+        memcpy(&bits, values + i, sizeof bits);
+        carries |= (bits & (0xff * exponent_one)) + exponent_one;
+    }
+    for (size_t at = 0; carries >> 31 != 0 && at < length; at++) {
+        if (!isfinite(values[at])) {
+            return refuse_entry(name, item, at, width, values[at]);
+        }
+    }
+    return PB_OK;
 }
 
 pb_status pbi_check_degree(const char *name, int degree)

@@ -12,6 +12,9 @@ pb_status pbi_check_output(const char *name, const void *out, size_t capacity, s
 pb_status pbi_check_input(const char *name, const char *item, const double *values, size_t count,
                           size_t width);
 
+pb_status pbi_check_floats(const char *name, const char *item, const float *values, size_t count,
+                           size_t width);
+
 pb_status pbi_check_degree(const char *name, int degree);
 
 pb_status pbi_check_harmonics(pb_harmonics harmonics);

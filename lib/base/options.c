@@ -33,6 +33,11 @@ void pb_options_free(pb_options *options)
     pbi_free(options);
 }
 
+int pb_available_processors(void)
+{
+    return (int)pbi_min(pbi_available_processors(), MAX_THREADS);
+}
+
 pb_status pb_options_set_threads(pb_options *options, int threads)
 {
     PBI_REQUIRE(options);
@@ -40,8 +45,7 @@ pb_status pb_options_set_threads(pb_options *options, int threads)
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The number of threads is %d, but must be from 0 to %d.",
                         threads, MAX_THREADS);
     }
-    options->threads =
-        threads == 0 ? (int)pbi_min(pbi_available_processors(), MAX_THREADS) : threads;
+    options->threads = threads == 0 ? pb_available_processors() : threads;
     return PB_OK;
 }
 

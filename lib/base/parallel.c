@@ -175,6 +175,12 @@ pb_status pbi_team_run(pbi_team *team, size_t n_tasks, pbi_task_fn *run, void *c
     return run_loop(team, &loop, cancel_flag);
 }
 
+pb_status pbi_team_complete(pbi_team *team, size_t n_tasks, pbi_task_fn *run, void *context)
+{
+    const pbi_loop loop = {.n_tasks = n_tasks, .run = run, .context = context};
+    return run_loop(team, &loop, NULL);
+}
+
 void pbi_team_stop(pbi_team *team)
 {
     if (team == NULL) {

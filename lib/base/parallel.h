@@ -39,6 +39,9 @@ void pbi_team_watch(pbi_team *team, pbi_watch watch, double operations);
 /* Fails only if it is cancelled: by the watch, or by the flag of pb_set_cancel_flag(). */
 pb_status pbi_team_run(pbi_team *team, size_t n_tasks, pbi_task_fn *run, void *context);
 
+/* For work that changes an accumulator: the cancel flag does not stop it. */
+pb_status pbi_team_complete(pbi_team *team, size_t n_tasks, pbi_task_fn *run, void *context);
+
 /* NULL does nothing. */
 void pbi_team_stop(pbi_team *team);
 

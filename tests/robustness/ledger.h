@@ -45,6 +45,8 @@ typedef union handle_slot {
     pb_ball *ball;
     pb_ball_stats *ball_stats;
     pb_symmetry *symmetry;
+    pb_slicer *slicer;
+    pb_backprojection *backprojection;
     pb_table *table;
 } handle_slot;
 

@@ -17,6 +17,7 @@ trials_dep = declare_dependency(
     'calls/basis.c',
     'calls/expansion.c',
     'calls/group.c',
+    'calls/image.c',
     'calls/maps.c',
     'calls/symmetry.c',
     'calls/table.c',

@@ -70,6 +70,17 @@ static void make_balls(scene *made, const pb_options *options, uint64_t *state)
     free(samples);
 }
 
+static void make_images(scene *made, const pb_options *options)
+{
+    const float values[N_SLICED_MAPS * SLICED_SIDE * SLICED_SIDE * SLICED_SIDE] = {1, 2,
+                                                                                   3, [40] = 4};
+    const double pose[8] = {1, 0, 0, 0, 0, 1, 0, 0};
+    assert_ok(pb_slicer_new(SLICED_SIDE, N_SLICED_MAPS, values, options, &made->slicer));
+    assert_ok(pb_backprojection_new(SLICED_SIDE, N_SLICED_MAPS, options, &made->backprojection));
+    assert_ok(pb_backprojection_add(made->backprojection, 1, pose, 1, (double[]){0.1, 0.2}, NULL,
+                                    values));
+}
+
 static int write_to_stream(const char *text, size_t length, void *stream)
 {
     return fwrite(text, 1, length, stream) != length;
@@ -114,6 +125,7 @@ scene *new_scene(setting chosen, int threads)
     const float voxels[8] = {1};
     assert_ok(pb_symmetry_find(2, 2, 2, NULL, voxels, NULL, made->group, 0, 0, 1, options,
                                &made->symmetry));
+    make_images(made, options);
     make_table(made);
     pb_options_free(options);
     return made;
@@ -130,6 +142,8 @@ void free_scene(scene *shared)
     pb_ball_free(shared->other_ball);
     pb_ball_stats_free(shared->ball_stats);
     pb_symmetry_free(shared->symmetry);
+    pb_slicer_free(shared->slicer);
+    pb_backprojection_free(shared->backprojection);
     pb_table_free(shared->table);
     free(shared->table_text);
     unlink(shared->table_path);

@@ -27,6 +27,8 @@ typedef struct scene {
     pb_ball *other_ball; /* of the same radius, in another group */
     pb_ball_stats *ball_stats;
     pb_symmetry *symmetry;
+    pb_slicer *slicer;
+    pb_backprojection *backprojection;
     pb_table *table;
     char *table_text;
     size_t table_length;
@@ -35,6 +37,8 @@ typedef struct scene {
 
 enum {
     N_SHELLS = 2,
+    SLICED_SIDE = 3,
+    N_SLICED_MAPS = 2,
     N_SETTINGS = 6
 };
 

@@ -33,6 +33,8 @@ const PB_MAX_AXIS_ORDER = Cint(1000)
 const PB_MAX_DEGREE = Cint(4096)
 const PB_ALL_IRREPS = Cint(-1)
 const PB_MAX_BALL_RADIUS = Cint(2048)
+const PB_MAX_IMAGE_SIDE = Cint(4096)
+const PB_MAX_SLICED_MAPS = Cint(4096)
 
 const pb_status = Cint
 const PB_OK = pb_status(0)
@@ -87,6 +89,8 @@ mutable struct pb_stats end
 mutable struct pb_ball end
 mutable struct pb_ball_stats end
 mutable struct pb_symmetry end
+mutable struct pb_slicer end
+mutable struct pb_backprojection end
 mutable struct pb_table end
 
 # Version and errors
@@ -125,6 +129,10 @@ end
 
 function pb_available_memory()
     return @ccall libpolybasis.pb_available_memory()::Csize_t
+end
+
+function pb_available_processors()
+    return @ccall libpolybasis.pb_available_processors()::Cint
 end
 
 function pb_options_set_progress(options, progress, user_data)
@@ -1189,6 +1197,90 @@ function pb_map_move(nx, ny, nz, centre, map, rotation, side, options, out, out_
         rotation::Ptr{Cdouble},
         side::Csize_t,
         options::Ptr{pb_options},
+        out::Ptr{Cfloat},
+        out_len::Csize_t,
+    )::pb_status
+end
+
+# Projection images
+
+function pb_slicer_new(side, n_maps, maps, options, slicer)
+    return @ccall libpolybasis.pb_slicer_new(
+        side::Csize_t,
+        n_maps::Csize_t,
+        maps::Ptr{Cfloat},
+        options::Ptr{pb_options},
+        slicer::Ptr{Ptr{pb_slicer}},
+    )::pb_status
+end
+
+function pb_slicer_free(slicer)
+    return @ccall libpolybasis.pb_slicer_free(slicer::Ptr{pb_slicer})::Cvoid
+end
+
+function pb_slicer_apply(
+    slicer,
+    n_images,
+    poses,
+    n_frequencies,
+    frequencies,
+    filters,
+    images,
+    images_len,
+)
+    return @ccall libpolybasis.pb_slicer_apply(
+        slicer::Ptr{pb_slicer},
+        n_images::Csize_t,
+        poses::Ptr{Cdouble},
+        n_frequencies::Csize_t,
+        frequencies::Ptr{Cdouble},
+        filters::Ptr{Cfloat},
+        images::Ptr{Cfloat},
+        images_len::Csize_t,
+    )::pb_status
+end
+
+function pb_backprojection_new(side, n_maps, options, sums)
+    return @ccall libpolybasis.pb_backprojection_new(
+        side::Csize_t,
+        n_maps::Csize_t,
+        options::Ptr{pb_options},
+        sums::Ptr{Ptr{pb_backprojection}},
+    )::pb_status
+end
+
+function pb_backprojection_free(sums)
+    return @ccall libpolybasis.pb_backprojection_free(sums::Ptr{pb_backprojection})::Cvoid
+end
+
+function pb_backprojection_add(sums, n_images, poses, n_frequencies, frequencies, filters, images)
+    return @ccall libpolybasis.pb_backprojection_add(
+        sums::Ptr{pb_backprojection},
+        n_images::Csize_t,
+        poses::Ptr{Cdouble},
+        n_frequencies::Csize_t,
+        frequencies::Ptr{Cdouble},
+        filters::Ptr{Cfloat},
+        images::Ptr{Cfloat},
+    )::pb_status
+end
+
+function pb_backprojection_maps(sums, options, maps, maps_len)
+    return @ccall libpolybasis.pb_backprojection_maps(
+        sums::Ptr{pb_backprojection},
+        options::Ptr{pb_options},
+        maps::Ptr{Cfloat},
+        maps_len::Csize_t,
+    )::pb_status
+end
+
+function pb_ctf(n_images, parameters, n_frequencies, frequencies, phases, out, out_len)
+    return @ccall libpolybasis.pb_ctf(
+        n_images::Csize_t,
+        parameters::Ptr{Cdouble},
+        n_frequencies::Csize_t,
+        frequencies::Ptr{Cdouble},
+        phases::Ptr{Cdouble},
         out::Ptr{Cfloat},
         out_len::Csize_t,
     )::pb_status

@@ -26,6 +26,8 @@ MAX_AXIS_ORDER = 1000
 MAX_DEGREE = 4096
 ALL_IRREPS = -1
 MAX_BALL_RADIUS = 2048
+MAX_IMAGE_SIDE = 4096
+MAX_SLICED_MAPS = 4096
 
 
 class Status(IntEnum):
@@ -93,6 +95,8 @@ STATS = _opaque("pb_stats")
 BALL = _opaque("pb_ball")
 BALL_STATS = _opaque("pb_ball_stats")
 SYMMETRY = _opaque("pb_symmetry")
+SLICER = _opaque("pb_slicer")
+BACKPROJECTION = _opaque("pb_backprojection")
 TABLE = _opaque("pb_table")
 PROGRESS = CFUNCTYPE(c_int, c_double, c_void_p)
 OUTPUT = CFUNCTYPE(c_int, POINTER(c_char), c_size_t, c_void_p)
@@ -106,6 +110,7 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "pb_options_set_threads": (c_int, [OPTIONS, c_int]),
     "pb_options_set_memory_cap": (c_int, [OPTIONS, c_size_t]),
     "pb_available_memory": (c_size_t, []),
+    "pb_available_processors": (c_int, []),
     "pb_options_set_progress": (c_int, [OPTIONS, PROGRESS, c_void_p]),
     "pb_set_cancel_flag": (None, [POINTER(c_int)]),
     "pb_group_new": (c_int, [c_char_p, POINTER(GROUP)]),
@@ -420,6 +425,48 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
             POINTER(c_double),
             c_size_t,
             OPTIONS,
+            POINTER(c_float),
+            c_size_t,
+        ],
+    ),
+    "pb_slicer_new": (c_int, [c_size_t, c_size_t, POINTER(c_float), OPTIONS, POINTER(SLICER)]),
+    "pb_slicer_free": (None, [SLICER]),
+    "pb_slicer_apply": (
+        c_int,
+        [
+            SLICER,
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_float),
+            POINTER(c_float),
+            c_size_t,
+        ],
+    ),
+    "pb_backprojection_new": (c_int, [c_size_t, c_size_t, OPTIONS, POINTER(BACKPROJECTION)]),
+    "pb_backprojection_free": (None, [BACKPROJECTION]),
+    "pb_backprojection_add": (
+        c_int,
+        [
+            BACKPROJECTION,
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_float),
+            POINTER(c_float),
+        ],
+    ),
+    "pb_backprojection_maps": (c_int, [BACKPROJECTION, OPTIONS, POINTER(c_float), c_size_t]),
+    "pb_ctf": (
+        c_int,
+        [
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_double),
             POINTER(c_float),
             c_size_t,
         ],

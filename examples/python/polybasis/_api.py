@@ -7,7 +7,8 @@ from ._basis import Basis, Label
 from ._errors import Error, FileError, InputError, LibraryError, OutOfMemoryError
 from ._grid import Grid
 from ._group import ComplexIrrep, Group, Irrep, frames
-from ._library import available_memory, library_version
+from ._images import Backprojection, Slicer, ctf
+from ._library import available_memory, available_processors, library_version
 from ._matrices import frobenius_schur, realify, wigner_matrix
 from ._statistics import Statistics
 from ._symmetry import Symmetry, find_symmetry, move_map
@@ -17,6 +18,7 @@ __all__ = [
     "MAX_AXIS_ORDER",
     "MAX_BALL_RADIUS",
     "MAX_DEGREE",
+    "Backprojection",
     "Ball",
     "BallLabel",
     "BallStatistics",
@@ -31,12 +33,15 @@ __all__ = [
     "Label",
     "LibraryError",
     "OutOfMemoryError",
+    "Slicer",
     "Statistics",
     "Status",
     "Symmetry",
     "Table",
     "Verdict",
     "available_memory",
+    "available_processors",
+    "ctf",
     "find_symmetry",
     "frames",
     "frobenius_schur",

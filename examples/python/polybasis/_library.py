@@ -150,6 +150,11 @@ def available_memory() -> int:
     return get_int("pb_available_memory")
 
 
+def available_processors() -> int:
+    """The processors that this process may use, by its affinity mask and its cgroup's quota."""
+    return get_int("pb_available_processors")
+
+
 class Handle:
     """A C object, made by a function whose last argument receives it, and freed with this one."""
 

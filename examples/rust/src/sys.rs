@@ -17,6 +17,8 @@ pub const PB_MAX_AXIS_ORDER: c_int = 1000;
 pub const PB_MAX_DEGREE: c_int = 4096;
 pub const PB_ALL_IRREPS: c_int = -1;
 pub const PB_MAX_BALL_RADIUS: c_int = 2048;
+pub const PB_MAX_IMAGE_SIDE: c_int = 4096;
+pub const PB_MAX_SLICED_MAPS: c_int = 4096;
 
 pub type pb_status = c_int;
 pub const PB_OK: pb_status = 0;
@@ -104,6 +106,14 @@ pub struct pb_symmetry(Opaque);
 
 #[derive(Debug)]
 #[repr(C)]
+pub struct pb_slicer(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_backprojection(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
 pub struct pb_table(Opaque);
 
 // Version and errors
@@ -119,6 +129,7 @@ extern "C" {
     pub fn pb_options_set_threads(options: *mut pb_options, threads: c_int) -> pb_status;
     pub fn pb_options_set_memory_cap(options: *mut pb_options, bytes: usize) -> pb_status;
     pub fn pb_available_memory() -> usize;
+    pub fn pb_available_processors() -> c_int;
     pub fn pb_options_set_progress(
         options: *mut pb_options,
         progress: pb_progress_fn,
@@ -716,6 +727,59 @@ extern "C" {
         rotation: *const f64,
         side: usize,
         options: *const pb_options,
+        out: *mut f32,
+        out_len: usize,
+    ) -> pb_status;
+}
+
+// Projection images
+extern "C" {
+    pub fn pb_slicer_new(
+        side: usize,
+        n_maps: usize,
+        maps: *const f32,
+        options: *const pb_options,
+        slicer: *mut *mut pb_slicer,
+    ) -> pb_status;
+    pub fn pb_slicer_free(slicer: *mut pb_slicer);
+    pub fn pb_slicer_apply(
+        slicer: *const pb_slicer,
+        n_images: usize,
+        poses: *const f64,
+        n_frequencies: usize,
+        frequencies: *const f64,
+        filters: *const f32,
+        images: *mut f32,
+        images_len: usize,
+    ) -> pb_status;
+    pub fn pb_backprojection_new(
+        side: usize,
+        n_maps: usize,
+        options: *const pb_options,
+        sums: *mut *mut pb_backprojection,
+    ) -> pb_status;
+    pub fn pb_backprojection_free(sums: *mut pb_backprojection);
+    pub fn pb_backprojection_add(
+        sums: *mut pb_backprojection,
+        n_images: usize,
+        poses: *const f64,
+        n_frequencies: usize,
+        frequencies: *const f64,
+        filters: *const f32,
+        images: *const f32,
+    ) -> pb_status;
+    pub fn pb_backprojection_maps(
+        sums: *const pb_backprojection,
+        options: *const pb_options,
+        maps: *mut f32,
+        maps_len: usize,
+    ) -> pb_status;
+    pub fn pb_ctf(
+        n_images: usize,
+        parameters: *const f64,
+        n_frequencies: usize,
+        frequencies: *const f64,
+        phases: *const f64,
         out: *mut f32,
         out_len: usize,
     ) -> pb_status;

@@ -24,6 +24,7 @@ CALL(pb_options_new, NEW(options, &options_kind));
 FREES_NULL(pb_options_free);
 CALL(pb_options_set_threads, options_to_change(t), ranged(t, (int)t->n_sets, 0, 1024));
 CALL(pb_options_set_memory_cap, options_to_change(t), (size_t)random_bits(&t->random));
+LISTED(pb_available_processors, answer(t, pb_available_processors(), 0));
 LISTED(pb_available_memory, answer(t, (double)pb_available_memory(), 0));
 CALL(pb_options_set_progress, options_to_change(t), NULL, t);
 LISTED(pb_set_cancel_flag, (pb_set_cancel_flag(NULL), PB_OK));

@@ -12,16 +12,21 @@ const double *centre_in(trial *t)
     return optional_in(t, centre, 3);
 }
 
-const float *map_in(trial *t, double (*shape)(const size_t box[3], size_t voxel))
+const float *lend_floats(trial *t, size_t count, shape_fn *shape)
 {
-    float *map = (void *)new_doubles(N_VOXELS);
-    for (size_t i = 0; i < N_VOXELS; i++) {
-        map[i] = (float)(random_normal(&t->random) + (shape != NULL ? shape(t->box, i) : 0));
+    float *values = (void *)new_doubles(count);
+    for (size_t i = 0; i < count; i++) {
+        values[i] = (float)(random_normal(&t->random) + (shape != NULL ? shape(t->box, i) : 0));
     }
-    if (spoils(t, ONLY(PB_ERROR_NOT_FINITE))) {
-        map[draw_spoiling(t, N_VOXELS)] = draw_spoiling(t, 2) == 0 ? NAN : -INFINITY;
+    if (count > 0 && spoils(t, ONLY(PB_ERROR_NOT_FINITE))) {
+        values[draw_spoiling(t, count)] = draw_spoiling(t, 2) == 0 ? NAN : -INFINITY;
     }
-    const float *lent = lend_input(t, FLOATS, map, N_VOXELS);
-    free(map);
-    return required(t, lent);
+    const float *lent = lend_input(t, FLOATS, values, count);
+    free(values);
+    return lent;
+}
+
+const float *map_in(trial *t, shape_fn *shape)
+{
+    return required(t, lend_floats(t, N_VOXELS, shape));
 }

@@ -10,7 +10,10 @@
 
 const double *centre_in(trial *t);
 
+typedef double shape_fn(const size_t box[3], size_t voxel);
+
 /* Noise on top of a shape, or on nothing for NULL. */
-const float *map_in(trial *t, double (*shape)(const size_t box[3], size_t voxel));
+const float *lend_floats(trial *t, size_t count, shape_fn *shape);
+const float *map_in(trial *t, shape_fn *shape);
 
 #endif

@@ -8,7 +8,7 @@ from typing import NoReturn
 from .. import __version__
 
 PROGRAM = "polybasis"
-COMMANDS = ("map", "plot")
+COMMANDS = ("map", "reconstruct", "variability", "plot")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,6 +41,17 @@ def _point(text: str) -> list[float]:
     if text.count(",") != 2:
         raise argparse.ArgumentTypeError(f"{text!r} is not three numbers with commas between")
     return [_number(part) for part in text.split(",")]
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form COLUMN=VALUE")
+    return name, value
 
 
 def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
@@ -92,9 +103,67 @@ def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
     add("--volume", action="store_true", help="accept a map that looks like an image stack")
     add("--assembly", metavar="ID", help="of a PDB or mmCIF file (default: the first)")
 
+    _add_resources(parser)
+
+
+def _add_resources(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("resources").add_argument
     add("--threads", type=_count, default=0, metavar="N", help="(default: all processors allowed)")
     add("--memory", type=_positive, metavar="GIB", help="cap (default: 3/4 of what is allowed)")
+
+
+def _add_particle_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("particles", type=Path, metavar="PARTICLES", help="a STAR file, or cryoSPARC's .cs")
+    add(
+        "--group",
+        required=True,
+        help="the refinement's; a bare name has the file's program's frame",
+    )
+    add("--overwrite", action="store_true", help="replace outputs that exist, but never an input")
+    add("--json", action="store_true", help="print the result as a JSON object")
+
+    add = parser.add_argument_group("reading").add_argument
+    add("--stacks", type=Path, metavar="FOLDER", help="where the stacks are now, or the one stack")
+    add("--passthrough", type=Path, metavar="CS", help="the job's second .cs file")
+    add(
+        "--set",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="COLUMN=VALUE",
+        help="one of RELION's columns, for all particles; may be repeated",
+    )
+    add(
+        "--ignore",
+        type=_names,
+        action="extend",
+        default=[],
+        metavar="COLUMNS",
+        help="leave out these columns or .cs fields",
+    )
+    add("--no-ctf", action="store_true", help="the images have no CTF")
+    _add_resources(parser)
+
+
+def _add_reconstruct_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", type=Path, required=True, metavar="MRC", help="the mean map")
+    add("--half-maps", nargs=2, type=Path, metavar=("A", "B"), help="write them, and give the FSC")
+    add("--plot", type=Path, metavar="PICTURE", help="the FSC of the half maps")
+    add("--resolution", type=_positive, metavar="Å", help="(default: Nyquist)")
+    _add_particle_arguments(parser)
+
+
+def _add_variability_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", type=Path, required=True, metavar="FOLDER", help="for all results")
+    add("--resolution", type=_positive, metavar="Å", help="(default: that of a box of 64³)")
+    add("--modes", type=_count, metavar="N", help="for each irrep (default: its dimension)")
+    add("--irreps", type=_names, action="extend", metavar="NAMES", help="only these, such as T1,H")
+    add("--mask", type=Path, metavar="MRC", help="keep the modes within it and its copies")
+    add("--passes", type=_count, metavar="N", help="the most over the images (default: 30)")
+    _add_particle_arguments(parser)
 
 
 def _add_plot_arguments(parser: argparse.ArgumentParser) -> None:
@@ -124,6 +193,10 @@ def parse() -> argparse.Namespace:
 
     map_parser = command("map", "Find the symmetry of a map, and what breaks it.")
     _add_map_arguments(map_parser)
+    _add_reconstruct_arguments(
+        command("reconstruct", "Make the symmetric mean of particle images.")
+    )
+    _add_variability_arguments(command("variability", "Find how particles differ, by irrep."))
     _add_plot_arguments(command("plot", "Draw the basis functions of a degree as surfaces."))
     arguments = parser.parse_args()
     if arguments.command == "map":

@@ -7,9 +7,13 @@ import sys
 import warnings
 
 from .._errors import Error
+from . import launcher
 from .arguments import PROGRAM, parse
 
-_EXTRA = ("mrcfile", "gemmi", "matplotlib", "tqdm")
+_EXTRAS = {
+    "maps": ("mrcfile", "gemmi", "matplotlib", "tqdm", "starfile", "pandas", "scipy"),
+    "mpi": ("mpi4py",),
+}
 _BLAS_THREAD_VARIABLES = (
     "OPENBLAS_NUM_THREADS",
     "MKL_NUM_THREADS",
@@ -43,12 +47,13 @@ def main() -> int:
         _drop_output()
         return 128 + signal.SIGPIPE
     except ModuleNotFoundError as error:
-        if str(error.name).partition(".")[0] not in _EXTRA:
-            raise
-        return fail(
-            f"This needs the extra `maps` ({error}): pip install {' '.join(_EXTRA)}, "
-            f"or your distribution's {', '.join(f'python3-{name}' for name in _EXTRA)}."
-        )
+        for extra, names in _EXTRAS.items():
+            if str(error.name).partition(".")[0] in names:
+                return fail(
+                    f"This needs the extra `{extra}` ({error}): pip install {' '.join(names)}, "
+                    f"or your distribution's {', '.join(f'python3-{name}' for name in names)}."
+                )
+        raise
     except MemoryError as error:
         return fail(
             f"{str(error) or 'Out of memory.'} A coarser --resolution needs less; see --memory."
@@ -65,7 +70,8 @@ def _run() -> None:
 
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
         notes.append(str(message))
-        print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
+        if launcher.is_first_rank():
+            print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
 
     warnings.showwarning = show_warning
     # Imported late, so that --help works without the extra.
@@ -73,6 +79,10 @@ def _run() -> None:
         from . import map_command
 
         map_command.run(arguments, notes)
+    elif arguments.command in ("reconstruct", "variability"):
+        from . import particle_commands
+
+        particle_commands.run(arguments, notes)
     else:
         from . import plot_command
 

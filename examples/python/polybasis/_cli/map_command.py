@@ -1,6 +1,5 @@
 """`polybasis map`."""
 
-import contextlib
 import json
 import tempfile
 from argparse import Namespace
@@ -9,7 +8,6 @@ from pathlib import Path
 from typing import Any, TypeGuard
 
 import numpy as np
-from tqdm import tqdm
 
 from .._arrays import Doubles, Floats, Shape
 from .._ball import Ball
@@ -17,7 +15,7 @@ from .._ball_statistics import BallStatistics
 from .._errors import InputError
 from .._group import Group
 from .._symmetry import Symmetry
-from .._work import Progress, part_of
+from .._work import part_of
 from ..maps._mrc import write_draft
 from ..maps._streams import warn
 from . import aligned, frames, report
@@ -25,6 +23,7 @@ from .ensemble import Ensemble
 from .inputs import Density, Inputs
 from .limits import Limits, choose_limits
 from .outputs import Outputs, picture_format
+from .progress import progress_bar
 from .question import Question, read_question
 from .region import Region
 from .search import broken_parent, search, warn_of_doubt
@@ -49,13 +48,13 @@ def run(arguments: Namespace, warnings: list[str]) -> None:
 
         found = None
         if not arguments.no_search:
-            with _progress_bar("Searching") as progress:
+            with progress_bar("Searching") as progress:
                 found = search(inputs, region, question, arguments, progress)
         group, centre = _pose(found, question, first)
         limits = choose_limits(first, centre, arguments, found.radius if found else 0)
         ensemble = Ensemble(limits.ball(group), store)
 
-        with _progress_bar("Analysing") as progress:
+        with progress_bar("Analysing") as progress:
             for index, density in enumerate(inputs):
                 step = part_of(progress, index, len(inputs))
                 ensemble.add(density, region.analyze(density, ensemble.ball, centre, limits, step))
@@ -142,7 +141,7 @@ def _half_maps(
         group, centre, extent = parent.group, parent.centre, parent.radius
     limits = choose_limits(inputs.first, centre, arguments, extent)
     ball = ball if group == ball.group else limits.ball(group)
-    with _progress_bar("Half maps") as progress:
+    with progress_bar("Half maps") as progress:
         one, other = (
             region.analyze(half, ball, centre, limits, part_of(progress, index, 2))
             for index, half in enumerate(inputs.halves)
@@ -181,7 +180,7 @@ def _write_aligned(
             "--group gives the type, and --aligned-frame the frame to write."
         )
     alignment = aligned.plan(group, centre, first, arguments.aligned_frame)
-    with _progress_bar(arguments.aligned.name) as progress:
+    with progress_bar(arguments.aligned.name) as progress:
         moved = aligned.aligned_map(alignment, first, arguments, progress)
     with outputs.draft(arguments.aligned) as draft:
         write_draft(draft, arguments.aligned.suffix, moved.data, moved)
@@ -210,23 +209,15 @@ def _maps(
     if parts:
         average = sum(ensemble.coeffs_in(ball)) / len(ensemble)
     for irrep, path in parts:
-        with _progress_bar(path.name) as progress:
+        with progress_bar(path.name) as progress:
             voxels = ball.synthesize(ball.project(average, irrep), *box, progress=progress)
         if irrep.index == 0:
             voxels += np.mean(ensemble.backgrounds)
         yield path, voxels
     if arguments.variance:
-        with _progress_bar(arguments.variance.name) as progress:
+        with progress_bar(arguments.variance.name) as progress:
             statistics, steps = BallStatistics(ball), len(ensemble) + 1
             for index, coeffs in enumerate(ensemble.coeffs_in(ball)):
                 statistics.add(coeffs, progress=part_of(progress, index, steps))
             voxels = statistics.variance(*box, progress=part_of(progress, steps - 1, steps))
         yield arguments.variance, voxels
-
-
-@contextlib.contextmanager
-def _progress_bar(label: str) -> Iterator[Progress]:
-    """A bar on standard error, if that is a terminal and the work takes over a second."""
-    layout = "{l_bar}{bar}| {elapsed}<{remaining}"
-    with tqdm(desc=label, total=1000, bar_format=layout, disable=None, delay=1, leave=False) as bar:
-        yield lambda fraction: bar.update(int(1000 * fraction) - bar.n)

@@ -33,6 +33,12 @@ class Outputs(contextlib.ExitStack):
         self._inputs = inputs
         self._drafts: dict[Path, Path] = {}
 
+    def withdraw(self) -> None:
+        """Gives up all claims, so that work of hours leaves no draft if it is killed."""
+        with contextlib.suppress(LookupError), self.pop_all():
+            raise LookupError  # any exception makes a draft go
+        self._drafts.clear()
+
     def claim(self, path: Path, *, overwrite: bool) -> None:
         """Makes sure now that a file can be written later."""
         if any(_same_file(path, other) for other in self._inputs):

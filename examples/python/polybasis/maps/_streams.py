@@ -75,10 +75,10 @@ def is_text(path: PathLike) -> bool:
         if not start:
             raise InputError("The file is empty.")
         refuse_other_formats(start)
-    return _encoding(start) != "utf-8-sig" or b"\0" not in start[:16]
+    return text_encoding(start) != "utf-8-sig" or b"\0" not in start[:16]
 
 
-def _encoding(start: bytes) -> str:
+def text_encoding(start: bytes) -> str:
     """By the byte-order mark, or else by the zero bytes that wide encodings put around ASCII."""
     for mark, name in _MARKS.items():
         if start.startswith(mark):
@@ -93,6 +93,6 @@ def _encoding(start: bytes) -> str:
 def read_ascii(stream: io.BufferedIOBase) -> str:
     """Text with plain line ends. Other characters than ASCII become "?", so columns stay."""
     data = stream.read()
-    text = data.decode(_encoding(data), "replace")
+    text = data.decode(text_encoding(data), "replace")
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
     return text.encode("ascii", "replace").decode()

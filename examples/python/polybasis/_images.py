@@ -1,0 +1,104 @@
+"""Projection images in Fourier space, and their adjoint. polybasis.h has the image model."""
+
+import threading
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Floats, as_array, as_batch, as_shaped, filled
+from ._errors import InputError
+from ._library import Handle, call
+from ._work import Options, Progress, transform
+
+_STENCIL_COST = 128
+
+
+def _slices(poses: ArrayLike, frequencies: ArrayLike, filters: ArrayLike | None) -> tuple[Any, ...]:
+    matrices, _ = as_batch(poses, "poses", (2, 4))
+    pairs, _ = as_batch(frequencies, "frequencies", (2,))
+    if filters is not None:
+        filters = as_shaped(filters, "filters", (len(matrices), len(pairs)), np.float32)
+    return len(matrices), matrices, len(pairs), pairs, filters
+
+
+class Slicer:
+    """Projects cubic maps (n_maps, side, side, side), or one map, at many poses.
+
+    A pose (2, 4) is (P t): the point p appears at Pp + t. A frequency is (kx, ky), in cycles a
+    pixel. `filters` (n_images, n_frequencies) multiply the images.
+    """
+
+    def __init__(
+        self,
+        maps: ArrayLike,
+        *,
+        threads: int = 1,
+        memory_cap: int | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        voxels = as_array(maps, "maps", np.float32)
+        if voxels.ndim not in (3, 4) or len(set(voxels.shape[-3:])) != 1:
+            raise InputError(f"maps must be one or more cubes, not of the shape {voxels.shape}.")
+        self._n_maps = len(voxels) if voxels.ndim == 4 else 1
+        recipe = (voxels.shape[-1], self._n_maps, voxels)
+        self._handle = Options(threads, memory_cap).run(
+            lambda options: Handle("pb_slicer_new", *recipe, options), progress
+        )
+
+    def apply(
+        self, poses: ArrayLike, frequencies: ArrayLike, filters: ArrayLike | None = None
+    ) -> Floats:
+        """The images (n_images, n_frequencies, 2, n_maps): real parts, then imaginary ones."""
+        slices = _slices(poses, frequencies, filters)
+        images = np.empty((slices[0], slices[2], 2, self._n_maps), np.float32)
+        cost = _STENCIL_COST * images.size
+        transform(cost, "pb_slicer_apply", self._handle, *slices, images, images.size)
+        return images
+
+
+class Backprojection:
+    """Sums the adjoint of a Slicer over many images."""
+
+    def __init__(
+        self, side: int, n_maps: int = 1, *, threads: int = 1, memory_cap: int | None = None
+    ) -> None:
+        self._side, self._n_maps = side, n_maps
+        self._options = Options(threads, memory_cap)
+        self._lock = threading.Lock()
+        self._handle = Handle("pb_backprojection_new", side, n_maps, self._options.handle())
+
+    def add(
+        self,
+        images: ArrayLike,
+        poses: ArrayLike,
+        frequencies: ArrayLike,
+        filters: ArrayLike | None = None,
+    ) -> None:
+        """Adds images (n_images, n_frequencies, 2, n_maps): all of them, or none."""
+        slices = _slices(poses, frequencies, filters)
+        values = as_shaped(images, "images", (slices[0], slices[2], 2, self._n_maps), np.float32)
+        with self._lock:
+            call("pb_backprojection_add", self._handle, *slices, values)
+
+    def maps(self, *, progress: Progress | None = None) -> Floats:
+        """The sums so far (n_maps, side, side, side)."""
+        shape = (self._n_maps, *[self._side] * 3)
+        with self._lock:
+            return self._options.run(
+                lambda o: filled(shape, np.float32, "pb_backprojection_maps", self._handle, o),
+                progress,
+            )
+
+
+def ctf(parameters: ArrayLike, frequencies: ArrayLike, phases: ArrayLike | None = None) -> Floats:
+    """RELION's CTF (images..., frequencies...), at frequencies (..., 2) in 1/Å.
+
+    `parameters` (..., 9) are the defoci U and V in Å, their angle in degrees, the voltage in kV,
+    Cs in mm, the amplitude contrast, the phase shift in degrees, the B-factor and the scale.
+    `phases` (frequencies...) are further even aberrations, in radians.
+    """
+    rows, images = as_batch(parameters, "parameters", (9,))
+    pairs, plane = as_batch(frequencies, "frequencies", (2,))
+    extra = None if phases is None else as_shaped(phases, "phases", plane)
+    return filled(images + plane, np.float32, "pb_ctf", len(rows), rows, len(pairs), pairs, extra)

@@ -1,0 +1,65 @@
+"""The frame that a group's name means for some particles, and whether they are in it."""
+
+import math
+
+from .._errors import InputError
+from .._group import Group, GroupLike, as_group
+from ..maps._frames import rival_frames
+from ..maps._streams import warn
+from ._box import MARGIN_SHELLS
+from ._mean import NormalEquations, backprojected
+from ._particles import Particles
+from ._ranks import Ranks
+from ._stream import Stream
+
+_SIDE = 24
+_IMAGES_A_HALF = 1000
+_TOLERATED_SHARE = 0.02
+
+
+def group_for(group: GroupLike, particles: Particles) -> Group:
+    """A bare symbol has the frame of the program whose format the file has."""
+    named = as_group(group)
+    if not isinstance(group, str) or group.strip().upper() != named.symbol:
+        return named
+    try:
+        return Group(f"{particles.program}:{named.symbol}")
+    except InputError:
+        names = ", ".join(each.name for each in rival_frames(named))
+        raise InputError(
+            f"The frame that cryoSPARC means by {named.symbol} is not established, so name one: "
+            f"{names}. `polybasis map` finds that of the refinement's map."
+        ) from None
+
+
+def check_frame(group: Group, particles: Particles, ranks: Ranks) -> None:
+    """Warns if, at low resolution, a map without the symmetry explains the images better.
+
+    Such a map also fits more noise. So each half's map is judged on the other half's images.
+    """
+    if group.order == 1 or len(particles) < 2:
+        return
+    side = min(_SIDE, particles.side)
+    stream = Stream(particles, ranks, side, side / 2 - MARGIN_SHELLS)
+    step = math.ceil(len(particles) / (2 * _IMAGES_A_HALF))
+    halves = [backprojected(stream, stream.batches(half, None, step=step)) for half in (0, 1)]
+    judges = [NormalEquations(sums, stream) for sums in reversed(halves)]
+
+    def explained(imposed: Group, degree: int | None = None) -> float:
+        fits = (
+            NormalEquations(each.symmetrised(imposed, ranks, degree), stream) for each in halves
+        )
+        return sum(judge.explained(fit.solve()) for judge, fit in zip(judges, fits, strict=True))
+
+    free, given = explained(Group("C1")), explained(group)
+    signal = free - explained(group, degree=0)
+    if signal <= 0 or free - given <= _TOLERATED_SHARE * signal:
+        return
+    best, name = max((explained(each), each.name) for each in rival_frames(group))
+    advice = "Check the group, its frame and the centre: `polybasis map` finds them in a C1 map."
+    if best - given > (free - given) / 2:
+        advice = f"It fits the frame {name}."
+    share = min((free - given) / signal, 1)
+    warn(
+        f"The mean is not symmetric in the frame {group.name}: {share:.0%} of it is lost. {advice}"
+    )

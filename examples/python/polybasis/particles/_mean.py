@@ -1,0 +1,154 @@
+"""The symmetric map x that fits the images best: least squares, within the box's ball.
+
+With P the projection of one image, the normal equations are Σ PᵀP x = Σ Pᵀ image. The operator on
+the left is a convolution, whose kernel is the backprojection of CTF² in a box of twice the side.
+Symmetry copies of the images would only rotate both sums, so each is symmetrised once instead.
+"""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.fft
+
+from .._arrays import Floats
+from .._ball import Ball
+from .._basis import Basis
+from .._group import Group
+from .._images import Backprojection
+from . import _volumes
+from ._ranks import Ranks
+from ._stream import Batch, Stream
+
+# At the peak, which is the symmetrisation of the kernel.
+BYTES_A_VOXEL = 330
+# Sums fade over so many voxels, or the ball's functions would ring at its surface.
+_MARGIN = 6
+_SOFT_EDGE = 3
+_BATCHES_A_SUM = 50  # in single precision
+# Shares of the local weight and of the shell's that are added to each frequency's weight.
+_LOCAL_RIDGE = 0.01
+_SHELL_RIDGE = 1e-3
+_MOST_ITERATIONS = 30
+_TOLERANCE = 3e-4
+
+
+@dataclass(frozen=True)
+class Sums:
+    """The two sides of the normal equations."""
+
+    images: Floats  # with a margin
+    kernel: Floats
+
+    def __add__(self, other: "Sums") -> "Sums":
+        return Sums(self.images + other.images, self.kernel + other.kernel)
+
+    def symmetrised(self, group: Group, ranks: Ranks, degree: int | None = None) -> "Sums":
+        """The means over the group's rotations; with degree 0, over all rotations."""
+        if group.order == 1 and degree is None:
+            return self
+        return Sums(
+            *(_invariant(each, group, ranks, degree) for each in (self.images, self.kernel))
+        )
+
+
+def _invariant(volume: Floats, group: Group, ranks: Ranks, degree: int | None) -> Floats:
+    radius = len(volume) / 2
+    highest = math.floor(math.pi * radius) if degree is None else degree
+    basis = Basis(group, highest, irrep=0, threads=ranks.threads, memory_cap=ranks.memory_cap)
+    ball = Ball(basis, radius, 1)
+    return ball.synthesize(ball.analyze(volume), volume.shape)
+
+
+def backprojected(stream: Stream, batches: Iterable[Batch]) -> Sums:
+    """The sums of these batches, over all ranks."""
+    sides = stream.side + 2 * _MARGIN, 2 * stream.side
+    totals = [np.zeros([side] * 3, np.float32) for side in sides]
+    with stream.ranks.together():
+        for _, some in itertools.groupby(enumerate(batches), lambda e: e[0] // _BATCHES_A_SUM):
+            _add_batches(stream, (batch for _, batch in some), totals)
+    stream.ranks.add_up(*totals)
+    for total in totals:
+        total *= _volumes.soft_ball(len(total), len(total) / 2, _MARGIN)
+    return Sums(*totals)
+
+
+def _add_batches(stream: Stream, batches: Iterator[Batch], totals: list[Floats]) -> None:
+    threads, memory_cap = stream.ranks.threads, stream.ranks.memory_cap
+    images, kernel = (
+        Backprojection(len(t), threads=threads, memory_cap=memory_cap) for t in totals
+    )
+    for batch in batches:
+        images.add(batch.images[..., None], batch.poses, stream.frequencies, batch.filters)
+        squares = np.zeros((*batch.images.shape, 1), np.float32)
+        np.square(batch.filters, out=squares[..., 0, 0])
+        kernel.add(squares, batch.poses * [1, 1, 1, 0], stream.frequencies)
+    totals[0] += images.maps()[0]
+    del images
+    totals[1] += kernel.maps()[0]
+
+
+class NormalEquations:
+    """Solved by conjugate gradients, with the smoothed weights as the preconditioner."""
+
+    def __init__(self, sums: Sums, stream: Stream) -> None:
+        self._side = side = stream.side
+        self._threads = stream.ranks.threads
+        self._support = _volumes.radii(side) < side / 2
+        self._right = _volumes.central(sums.images, side) * self._support
+        self._weights = self._spectrum(sums.kernel)
+        # The autocorrelation of a ball, whose transform is never negative.
+        reach = np.minimum(_volumes.radii(2 * side) / side, 1)
+        smooth = np.maximum(self._spectrum(sums.kernel * (1 - reach) ** 2 * (1 + reach / 2)), 0)
+        self.local_weights = np.ascontiguousarray(smooth[::2, ::2, ::2])
+        by_shell = _volumes.shell_means(self.local_weights)[: int(stream.radius) + 1]
+        floor = _SHELL_RIDGE * float(by_shell[len(by_shell) // 2 :].mean())
+        self._ridged = self._weights + _LOCAL_RIDGE * smooth + np.float32(floor)
+        is_seen = _volumes.frequencies(side) <= stream.radius + 0.25
+        self._inverse: Floats = is_seen / np.maximum(self.local_weights + np.float32(floor), 1e-30)
+
+    def _spectrum(self, kernel: Floats) -> Floats:
+        spectrum = scipy.fft.rfftn(np.fft.ifftshift(kernel), workers=self._threads)
+        return np.ascontiguousarray(spectrum.real)
+
+    def _convolved(self, x: Floats, weights: Floats) -> Floats:
+        """Padded to the weights' box. One axis at a time skips the lines of zeros."""
+        side, padded, workers = self._side, len(weights), self._threads
+        work = scipy.fft.rfft(x, padded, workers=workers)
+        for axis in (1, 0):
+            work = scipy.fft.fft(work, padded, axis, workers=workers)
+        work *= weights
+        work = scipy.fft.ifft(work, axis=0, overwrite_x=True, workers=workers)[:side]
+        work = scipy.fft.ifft(work, axis=1, overwrite_x=True, workers=workers)[:, :side]
+        result: Floats = scipy.fft.irfft(work, padded, workers=workers)[..., :side] * self._support
+        return result
+
+    def solve(self) -> Floats:
+        """The map, with a soft edge."""
+        scale = max(float(np.abs(self._right).max()), 1e-30)
+        residual: Floats = self._right / np.float32(scale)
+        x, direction = np.zeros_like(residual), np.zeros_like(residual)
+        sizes: list[float] = []
+        for _ in range(_MOST_ITERATIONS):
+            step = self._convolved(residual, self._inverse)
+            sizes.append(_dot(residual, step))
+            if sizes[-1] <= _TOLERANCE**2 * sizes[0]:
+                break
+            direction = step + sizes[-1] / sizes[-2] * direction if len(sizes) > 1 else step
+            change = self._convolved(direction, self._ridged)
+            if (curvature := _dot(direction, change)) <= 0:
+                break
+            x += sizes[-1] / curvature * direction
+            residual -= sizes[-1] / curvature * change
+        x *= _volumes.soft_ball(self._side, self._side / 2, _SOFT_EDGE)
+        return x * np.float32(scale * (1 + _LOCAL_RIDGE))
+
+    def explained(self, x: Floats) -> float:
+        """How much a map lowers the images' squared residual."""
+        return 2 * _dot(x, self._right) - _dot(x, self._convolved(x, self._weights))
+
+
+def _dot(a: Floats, b: Floats) -> float:
+    return float(np.einsum("ijk,ijk", a, b, dtype=np.float64))

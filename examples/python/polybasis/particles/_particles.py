@@ -1,0 +1,185 @@
+"""A table of particles, whose records wait on disk so that memory does not grow with them."""
+
+import hashlib
+import itertools
+import os
+import tempfile
+import weakref
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .._files import PathLike
+from ..maps._streams import warn
+from . import _cryosparc, _star
+from ._columns import KNOWN, Columns, known_name
+from ._records import RECORD, Interpreter, Records
+from ._stacks import Stacks
+from ._star import PIECE_ROWS, Block
+
+
+class Particles:
+    """The particles of a RELION STAR file or a cryoSPARC .cs file. No image is read yet.
+
+    `stacks` is the folder that the stacks have moved to, or the file if there is one.
+    `passthrough` is the second .cs file. `columns` sets columns of RELION for all particles, and
+    `ignore` leaves columns or fields out. With `ctf` false the images have no CTF.
+    """
+
+    def __init__(
+        self,
+        path: PathLike,
+        *,
+        stacks: PathLike | None = None,
+        passthrough: PathLike | None = None,
+        columns: Mapping[str, object] | None = None,
+        ignore: Iterable[str] = (),
+        ctf: bool = True,
+    ) -> None:
+        self._path = Path(path)
+        self._is_cs = _cryosparc.is_cs_file(self._path)
+        self._passthrough = None if passthrough is None else Path(passthrough)
+        if self._is_cs:
+            self._passthrough = self._passthrough or _cryosparc.passthrough_beside(self._path)
+        elif passthrough:
+            raise InputError(f"--passthrough is for a .cs file, which {self._path} is not.")
+        self._ignored = {(each if "/" in each else known_name(each)).lower() for each in ignore}
+        overrides = {known_name(name): value for name, value in (columns or {}).items()}
+        moved_to = None if stacks is None else Path(stacks)
+        self._model = Interpreter(Stacks(self._path, moved_to), ctf=ctf)
+        self._store = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, self._store.close)
+        self._subset_counts = np.zeros(3, int)
+        digest = hashlib.sha256()
+        for records in self._read(overrides):
+            subsets = records["subset"]
+            self._subset_counts += np.bincount(
+                np.where(np.isin(subsets, (1, 2)), subsets, 0), None, 3
+            )
+            self._store.write(records.tobytes())
+            digest.update(records.tobytes())
+        self._store.flush()
+        if not len(self):
+            raise InputError(f"{self._path} has no table of particles with rlnImageName and rows.")
+        stamps = [
+            (s.st_size, s.st_mtime_ns) for s in (e.path.stat() for e in self._model.stacks.all)
+        ]
+        digest.update(repr((self._model.optics, self._model.has_ctf, stamps)).encode())
+        self._fingerprint = digest.hexdigest()
+
+    def __len__(self) -> int:
+        return int(self._subset_counts.sum())
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} particles of {self.side}² pixels, from {self._path}>"
+
+    @property
+    def program(self) -> str:
+        """Whose format the file has: "relion" or "cryosparc"."""
+        return "cryosparc" if self._is_cs else "relion"
+
+    @property
+    def side(self) -> int:
+        """The first particle's box in pixels, which the maps have too."""
+        return self._model.optics[0].side
+
+    @property
+    def pixel_size(self) -> float:
+        """The first particle's, in Å."""
+        return self._model.optics[0].pixel_size
+
+    @property
+    def files(self) -> list[Path]:
+        """All that is read."""
+        stacks = (stack.path for stack in self._model.stacks.all)
+        return [self._path, *filter(None, [self._passthrough]), *stacks]
+
+    def _blocks(self) -> Iterator[Block]:
+        if self._is_cs:
+            return _cryosparc.blocks(self._path, self._passthrough, self._ignored)
+        return _star.blocks(self._path)
+
+    def _read(self, overrides: Mapping[str, object]) -> Iterator[Records]:
+        try:
+            optics = self._optics_table()
+            tables = filter(_has_particles, self._blocks())
+            word = "Particle" if self._is_cs else "Line"
+            for index, block in enumerate(tables):
+                if index > 0:
+                    raise InputError(f"data_{block.name} is a second table of particles.")
+                for rows in _star.pieces(block, KNOWN):
+                    yield self._model.records(Columns(rows, optics, overrides, self._ignored, word))
+        except InputError as error:
+            if str(error).startswith(str(self._path)):
+                raise
+            raise InputError(f"{self._path}: {error}") from None
+
+    def _optics_table(self) -> pd.DataFrame | None:
+        for block in self._blocks():
+            if block.name.lower() == "optics" and (pieces := list(_star.pieces(block, KNOWN))):
+                return pd.concat(pieces)
+        return None
+
+    def _check_halves(self) -> None:
+        """Says if the halves are not those of the refinement."""
+        if len(self) < 2:
+            raise InputError("One particle cannot be divided into halves.")
+        if not self._has_subsets and self._subset_counts[1:].any():
+            warn("rlnRandomSubset does not divide all particles in two, so they alternate instead.")
+
+    @property
+    def _has_subsets(self) -> bool:
+        return bool(self._subset_counts[0] == 0 and self._subset_counts[1:].all())
+
+    def _half_count(self, half: int) -> int:
+        return (
+            int(self._subset_counts[half + 1]) if self._has_subsets else (len(self) + 1 - half) // 2
+        )
+
+    def _batches(self, size: int, half: int | None = None, step: int = 1) -> Iterator[Records]:
+        """The records of one half or of all, or every step-th of them, in equal batches."""
+        waiting, n_seen = np.empty(0, RECORD), 0
+        for start in range(0, len(self), PIECE_ROWS):
+            data = os.pread(
+                self._store.fileno(), PIECE_ROWS * RECORD.itemsize, start * RECORD.itemsize
+            )
+            records = np.frombuffer(data, RECORD).copy()
+            alternate = (start + np.arange(len(records))) % 2
+            records["subset"] = records["subset"] - 1 if self._has_subsets else alternate
+            if half is not None:
+                records = records[records["subset"] == half]
+            waiting = np.concatenate([waiting, records[-n_seen % step :: step]])
+            n_seen += len(records)
+            while len(waiting) >= size:
+                yield waiting[:size]
+                waiting = waiting[size:]
+        if len(waiting):
+            yield waiting
+
+    def _star_text(self, labels: Sequence[str], values: Iterable[Iterable[float]]) -> Iterator[str]:
+        """The table as a STAR file with further columns, which replace any of their names."""
+        has_optics = self._optics_table() is not None
+        for block in self._blocks():
+            if _has_particles(block):
+                kept = [label not in labels for label in block.labels]
+                rows = (
+                    (number, [*itertools.compress(fields, kept), *(f"{x:.5f}" for x in extra)])
+                    for (number, fields), extra in zip(block.rows, values, strict=True)
+                )
+                block = Block(block.name, [*itertools.compress(block.labels, kept), *labels], rows)
+            yield from _star.block_text(block, has_optics)
+
+
+def _has_particles(block: Block) -> bool:
+    return "rlnimagename" in map(str.lower, block.labels)
+
+
+ParticlesLike = Particles | PathLike
+
+
+def as_particles(particles: ParticlesLike) -> Particles:
+    """A path stands for the particles of that file."""
+    return particles if isinstance(particles, Particles) else Particles(particles)

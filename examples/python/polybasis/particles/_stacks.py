@@ -1,0 +1,112 @@
+"""Finds the stacks that a table of particles names, and reads their images."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Floats
+from .._errors import InputError
+from .._files import file_errors
+from ..maps import _header
+
+
+@dataclass(frozen=True)
+class Stack:
+    """An MRC file of square images."""
+
+    path: Path
+    count: int
+    side: int
+    pixel_size: float  # 0 if the header has none
+    dtype: np.dtype[Any]
+    start: int  # of the images, in bytes
+
+    @classmethod
+    def open(cls, path: Path) -> "Stack":
+        """Reads the header, and checks it against the file's length."""
+        with file_errors("read", path), open(path, "rb") as file:
+            block, size = file.read(_header.HEADER_BYTES), os.fstat(file.fileno()).st_size
+        try:
+            if block.startswith((b"\x1f\x8b\x08", b"BZh")):
+                raise InputError("A stack is read in pieces, so it must be decompressed first.")
+            header = _header.parse(block)
+            dtype, (count, rows, side) = _header.voxel_dtype(header), _header.stored_shape(header)
+            if rows != side:
+                raise InputError(f"The images are {side} × {rows} pixels, but must be square.")
+            if _header.stored_axes(header) != [0, 1, 2]:
+                raise InputError("The axes of a stack must be in the order x, y, image.")
+            start = _header.HEADER_BYTES + int(header["nsymbt"])
+            if (whole := (size - start) // (side * side * dtype.itemsize)) < count:
+                raise InputError(
+                    f"The file is truncated: it has {max(whole, 0)} of {count} images."
+                )
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        pixel_size = float(header["cella"]["x"]) / _header.intervals(header)[0]
+        return cls(path, count, side, pixel_size if 1e-3 < pixel_size < 1e4 else 0, dtype, start)
+
+    def read(self, indices: NDArray[Any]) -> Floats:
+        """The images at these positions, from 0."""
+        stored = np.empty((len(indices), self.side, self.side), self.dtype)
+        with file_errors("read", self.path), open(self.path, "rb", buffering=0) as file:
+            for index, image in zip(indices.tolist(), stored, strict=True):
+                file.seek(self.start + index * image.nbytes)
+                if file.readinto(image.reshape(-1).view(np.uint8)) != image.nbytes:
+                    raise InputError(
+                        f"{self.path} has become shorter, and ends in image {index + 1}."
+                    )
+        images = stored.astype(np.float32, copy=False)
+        if not (finite := np.isfinite(images).all(axis=(1, 2))).all():
+            number = indices[np.argmin(finite)] + 1
+            raise InputError(f"{self.path}: Image {number} has NaN or infinity.")
+        return images
+
+
+class Stacks:
+    """The stacks of one table, numbered as they come."""
+
+    def __init__(self, table: Path, moved_to: Path | None) -> None:
+        self._table, self._moved_to = table, moved_to
+        self._numbers: dict[str, int] = {}
+        self._names: dict[str, PurePosixPath] = {}  # of each file
+        self.all: list[Stack] = []
+        if moved_to and not moved_to.exists():
+            raise InputError(f"--stacks {moved_to} does not exist.")
+
+    def number(self, name: str) -> int:
+        """The position in `all` of the stack that the table names so."""
+        if name not in self._numbers:
+            self.all.append(Stack.open(self._find(name)))
+            self._numbers[name] = len(self.all) - 1
+        return self._numbers[name]
+
+    def _find(self, name: str) -> Path:
+        written = PurePosixPath(name.replace("\\", "/").removesuffix(":mrcs"))
+        path = next((each for each in self._candidates(written) if each.is_file()), None)
+        if path is None:
+            hint = f"It is not in {self._moved_to}" if self._moved_to else "If it has moved"
+            raise InputError(
+                f"The stack {name} is missing. {hint}: give --stacks with its folder, or with the "
+                "file if there is one stack."
+            )
+        # Two names for one file are one stack only if the table itself leads there.
+        earlier = self._names.setdefault(os.path.realpath(path), written)
+        if self._moved_to and earlier != written:
+            raise InputError(f"The stacks {earlier} and {written} would both be {path}.")
+        return path
+
+    def _candidates(self, written: PurePosixPath) -> Iterator[Path]:
+        if self._moved_to and self._moved_to.is_file():
+            yield self._moved_to
+        elif self._moved_to:
+            parts = written.parts[written.is_absolute() :]
+            yield from (self._moved_to.joinpath(*parts[first:]) for first in range(len(parts)))
+        else:
+            # Paths start from the project's folder, which holds the table's.
+            yield from (folder / written for folder in self._table.absolute().parents)
+            yield Path(written)

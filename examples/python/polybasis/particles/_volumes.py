@@ -1,0 +1,70 @@
+"""Radii, shells and resampling of cubic maps, whose centre is voxel side // 2."""
+
+from typing import Any
+
+import numpy as np
+import scipy.fft
+from numpy.typing import NDArray
+
+from .._arrays import Doubles, Floats
+
+
+def _lengths(z: NDArray[Any], y: NDArray[Any], x: NDArray[Any]) -> Floats:
+    z, y, x = (np.square(each, dtype=np.float32) for each in (z, y, x))
+    lengths: Floats = np.sqrt(z[:, None, None] + y[:, None] + x)
+    return lengths
+
+
+def radii(side: int) -> Floats:
+    """Each voxel's distance from the centre."""
+    offsets = np.arange(side) - side // 2
+    return _lengths(offsets, offsets, offsets)
+
+
+def frequencies(side: int) -> Floats:
+    """The length of each frequency of a real FFT, in cycles a box."""
+    signed = np.fft.fftfreq(side, 1 / side)
+    return _lengths(signed, signed, np.arange(side // 2 + 1))
+
+
+def soft_ball(side: int, radius: float, edge: float) -> Floats:
+    """1 inside, falling as a cosine over the last `edge` voxels to 0 at the radius."""
+    ball: Floats = np.square(np.sin(np.pi / 2 * np.clip((radius - radii(side)) / edge, 0, 1)))
+    return ball
+
+
+def central(volume: Floats, side: int) -> Floats:
+    """The smaller cube about the same centre."""
+    kept = slice(len(volume) // 2 - side // 2, len(volume) // 2 - side // 2 + side)
+    return volume[kept, kept, kept]
+
+
+def shell_means(values: NDArray[Any]) -> Doubles:
+    """Over each shell of a real FFT, up to Nyquist."""
+    side = len(values)
+    shells = np.rint(frequencies(side)).astype(np.intp).ravel()
+    # Columns past the first stand for their mirror images too.
+    weights = np.broadcast_to(np.minimum(np.arange(side // 2 + 1), 1) + 1, values.shape)
+    sums = np.bincount(shells, (values * weights).ravel()) / np.bincount(shells, weights.ravel())
+    return sums[: side // 2 + 1]
+
+
+def shell_correlation(one: Floats, other: Floats) -> Doubles:
+    """The FSC, in shells of one cycle a box."""
+    a, b = (scipy.fft.rfftn(each / max(np.abs(each).max(), 1e-30)) for each in (one, other))
+    norms = np.sqrt(shell_means(np.abs(a) ** 2) * shell_means(np.abs(b) ** 2))
+    correlation: Doubles = shell_means((a * b.conj()).real) / np.where(norms > 0, norms, 1)
+    return correlation
+
+
+def resampled(volume: Floats, side: int) -> Floats:
+    """The same density in a box of the same extent, by Fourier interpolation."""
+    old = len(volume)
+    if old == side:
+        return volume
+    reach = (min(old, side) - 1) // 2
+    signed = np.r_[: reach + 1, -reach:0]
+    shared = np.ix_(signed, signed, signed[: reach + 1])
+    spectrum = np.zeros((side, side, side // 2 + 1), np.complex64)
+    spectrum[shared] = scipy.fft.rfftn(np.fft.ifftshift(volume), norm="forward")[shared]
+    return np.fft.fftshift(scipy.fft.irfftn(spectrum, [side] * 3, norm="forward"))

@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+import simulated
+from numpy.testing import assert_allclose
+from scipy.spatial.transform import Rotation
+from support import blobs
+
+import polybasis as pb
+
+
+def half_plane(side):
+    y, x = np.meshgrid(np.fft.fftfreq(side), np.fft.rfftfreq(side), indexing="ij")
+    return np.stack([x, y], axis=-1)
+
+
+def test_images_are_nearer_to_the_closed_form_than_relions(tmp_path, rng):
+    side, sigma, sites = 40, 1.5, rng.uniform(-8, 8, (5, 3))
+    density, views = (
+        blobs(sites, 1, [side] * 3, sigma=sigma),
+        Rotation.from_quat(rng.normal(size=(9, 4))),
+    )
+    table = simulated.particle_table(rng, len(views), views)
+    theirs = simulated.projections(tmp_path, density, simulated.optics_table(side), table)
+
+    k = half_plane(side).reshape(-1, 2)
+    shifts = -np.c_[table["OriginXAngst"], table["OriginYAngst"]] / simulated.PIXEL
+    poses = np.dstack([views.inv().as_matrix()[:, :2], shifts])
+    defoci = np.c_[table["DefocusU"], table["DefocusV"], table["DefocusAngle"]]
+    filters = pb.ctf(np.c_[defoci, np.tile([300, 2.7, 0.1, 0, 0, 1], (9, 1))], k / simulated.PIXEL)
+    ours = pb.Slicer(density).apply(poses, k, filters)[..., 0] @ [1, 1j]
+
+    phases = np.exp(-2j * np.pi * k @ poses @ np.c_[sites, np.ones(5)].T).sum(axis=-1)
+    blob = (2 * np.pi * sigma**2) ** 1.5 * np.exp(-2 * (np.pi * sigma) ** 2 * (k**2).sum(axis=1))
+    exact = filters * blob * phases
+    theirs = np.fft.rfft2(np.fft.ifftshift(theirs, axes=(1, 2))).reshape(exact.shape)
+    errors = [np.linalg.norm(each - exact) / np.linalg.norm(exact) for each in (ours, theirs)]
+    assert errors[0] < 2e-3 < errors[1] < 2e-2
+
+
+def test_a_backprojection_is_the_adjoint(rng):
+    maps, poses, k = rng.normal(size=(3, 9, 9, 9)), rng.normal(size=(4, 2, 4)), half_plane(9) / 2
+    images, sums = pb.Slicer(maps).apply(poses, k), pb.Backprojection(9, 3)
+    assert images.shape == (4, 45, 2, 3)
+    sums.add(images, poses, k)
+    assert_allclose(np.vdot(sums.maps(), maps), np.vdot(images, images.astype(float)), rtol=2e-6)
+    with pytest.raises(pb.InputError, match="shape"):
+        sums.add(images[:3], poses, k)
+    with pytest.raises(pb.InputError, match="cubes"):
+        pb.Slicer(maps[..., 1:])

@@ -1,0 +1,3 @@
+foreach topic : ['ctf', 'slices']
+  public_tests += {'image/' + topic: files('test_' + topic + '.c')}
+endforeach
