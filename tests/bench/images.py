@@ -22,6 +22,8 @@ import polybasis as pb
 from polybasis.particles import variability
 
 RANDOM = np.random.default_rng(1)
+# Sixty subunits stay apart only on a wider shell.
+WIDE_SUBUNIT = np.array([[0.30, 0.07, 0.15], [0.28, 0.10, 0.19], [0.33, 0.04, 0.13]])
 
 
 def relion_project(folder, side, count):
@@ -89,9 +91,10 @@ def reconstruct(folder, side=100, count=5000):
 
 
 def cage(folder, group, side=48, count=8000):
+    sites = WIDE_SUBUNIT if group == "I" else simulated.SUBUNIT
     for whole in (False, True):
         path, _, truth = simulated.cage_particles(
-            folder, RANDOM, f"relion:{group}", side, count, 0.5, whole=whole
+            folder, RANDOM, f"relion:{group}", side, count, 0.5, whole=whole, sites=sites
         )
         start = time.perf_counter()
         found = variability(path, group)

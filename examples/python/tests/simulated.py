@@ -26,10 +26,10 @@ def relion(program, *arguments, folder):
     return done.stdout + done.stderr
 
 
-def subunits(group, side, sigma=1.5):
+def subunits(group, side, sites=SUBUNIT):
     """A map of each."""
-    sites = side * SUBUNIT @ Group(group).rotations.transpose(0, 2, 1)
-    return np.array([blobs(each, [1, 0.7, 1.2], [side] * 3, sigma=sigma) for each in sites], "f4")
+    copies = side * sites @ Group(group).rotations.transpose(0, 2, 1)
+    return np.array([blobs(each, [1, 0.7, 1.2], [side] * 3, sigma=1.5) for each in copies], "f4")
 
 
 def write_mrc(path, data, pixel=PIXEL):
@@ -107,14 +107,16 @@ def write_particles(folder, images, optics, particles):
     return folder / "particles.star"
 
 
-def cage_particles(folder, rng, group, side, count, snr, *, whole=False, rough=False, views=None):
+def cage_particles(
+    folder, rng, group, side, count, snr, *, whole=False, rough=False, sites=SUBUNIT
+):
     """The STAR file of a cage that lacks a subunit, with the true mean and variance.
 
     Each pose is off by an element of the group. Rough images have coloured noise and any contrast.
     """
-    parts = subunits(group, side)
+    parts = subunits(group, side, sites)
     density = parts[0 if whole else 1 :].sum(axis=0)
-    views = Rotation.from_quat(rng.normal(size=(count, 4))) if views is None else views
+    views = Rotation.from_quat(rng.normal(size=(count, 4)))
     elements = Rotation.from_matrix(Group(group).rotations[rng.integers(len(parts), size=count)])
     optics, table = optics_table(side), particle_table(rng, count, elements * views)
     images = projections(folder, density, optics, table)

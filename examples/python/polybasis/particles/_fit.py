@@ -1,7 +1,7 @@
 """Fits a mean and modes to each half of the particles.
 
-The halves share only the noise spectrum and, as in a gold-standard refinement, a low-pass filter
-from their FSC. Without that filter the modes would fit noise at high resolution.
+The halves share only the noise spectrum and, as in a gold-standard refinement, filters from their
+correlation, by frequency and by radius. Without these the modes would fit noise.
 """
 
 import itertools
@@ -28,9 +28,8 @@ _FIRST_STRENGTH = 0.05  # a random mode's signal-to-noise ratio
 _LEAST_PASSES = 8
 _TOLERANCE = 0.01
 _CHANCE = 10  # a change of χ² that says nothing
-# Of the power that the modes explain, the share that the noise gives up. With all of it, the two
-# could trade power without end at the lowest frequencies.
-_NOISE_YIELD = 0.7
+_MOST_REAL_SHARE = 0.9
+_LEAST_RADIAL_GAIN = 0.3
 
 
 @dataclass
@@ -137,8 +136,10 @@ class Fit:
         if not state.modes[0]:
             state.noise = state.rigid_noise = noise.spectrum()
             return
-        state.noise = state.rigid_noise + _NOISE_YIELD * (noise.spectrum() - state.rigid_noise)
-        self._filter(state)
+        # The noise gives up what the modes explain only as far as they are real. Otherwise the two
+        # could trade power without end at the lowest frequencies.
+        real_share = min(self._filter(state), _MOST_REAL_SHARE)
+        state.noise = state.rigid_noise + real_share * (noise.spectrum() - state.rigid_noise)
 
     def weights(self, state: State, space: IrrepSpace) -> Doubles:
         """The mean PᵀP of each coefficient."""
@@ -184,22 +185,26 @@ class Fit:
                 dual = (weights * mean).T
                 modes[index] -= mean @ (dual @ modes[index]) / max((dual @ mean).item(), 1e-30)
 
-    def _filter(self, state: State) -> None:
-        sums, shared = np.zeros((2, self.stream.side // 2 + 1)), 0.0
+    def _filter(self, state: State) -> float:
+        """Gives the share of the modes' power that the halves have in common."""
+        side, shared = self.stream.side, 0.0
+        by_shell, by_radius = np.zeros((2, side // 2 + 1)), np.zeros((2, side))
         for space, one, other in zip(self.spaces, *state.modes, strict=True):
             root = np.sqrt(self.weights(state, space))[:, None]
             left, products, right = _update.pairing(root * one, root * other)
             pair = root * one @ left, root * other @ right
-            sums += space.dim * _update.shell_sums(*pair, space.frequencies, sums.shape[1])
+            by_shell += space.dim * _update.shell_sums(*pair, space.frequencies, side // 2 + 1)
+            by_radius += space.dim * _update.sphere_sums(*map(space.on_spheres, pair))
             shared += space.dim * float(products @ products)
         state.history.append(len(self.stream.particles) * shared / 2)
-        fsc = _update.correlation(sums)
+        of_shells, of_radii = _update.gains(by_shell), _update.gains(by_radius)
+        of_radii = np.maximum(of_radii / max(of_radii.max(), 1e-30), _LEAST_RADIAL_GAIN)
         for modes in state.modes:
-            for space, vectors in zip(self.spaces, modes, strict=False):
-                gains = np.interp(
-                    space.frequencies, np.arange(len(fsc)), np.sqrt(2 * fsc / (1 + fsc))
-                )
+            for space, vectors in zip(self.spaces, modes, strict=True):
+                space.scale_spheres(vectors, of_radii)
+                gains = np.interp(space.frequencies, np.arange(len(of_shells)), of_shells)
                 vectors *= np.maximum(gains, _always_passed(space.frequencies))[:, None]
+        return float(by_shell[0].sum() / by_shell[1].sum())
 
 
 def _always_passed(frequencies: Doubles) -> Doubles:

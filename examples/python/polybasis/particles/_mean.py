@@ -107,7 +107,8 @@ class NormalEquations:
         floor = _SHELL_RIDGE * float(by_shell[len(by_shell) // 2 :].mean())
         self._ridged = self._weights + _LOCAL_RIDGE * smooth + np.float32(floor)
         is_seen = _volumes.frequencies(side) <= stream.radius + 0.25
-        self._inverse: Floats = is_seen / np.maximum(self.local_weights + np.float32(floor), 1e-30)
+        inverse = is_seen / np.maximum(self.local_weights + np.float32(floor), 1e-30)
+        self._inverse = inverse.astype(np.float32)
 
     def _spectrum(self, kernel: Floats) -> Floats:
         spectrum = scipy.fft.rfftn(np.fft.ifftshift(kernel), workers=self._threads)

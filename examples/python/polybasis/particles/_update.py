@@ -59,6 +59,17 @@ def shell_sums(one: Vectors, other: Vectors, frequencies: Doubles, n_shells: int
     return np.array([np.bincount(shells, term.sum(axis=1), n_shells) for term in terms])
 
 
+def sphere_sums(one: Vectors, other: Vectors) -> Doubles:
+    """The same by radius, from coefficients on spheres."""
+    return np.sum([(one.conj() * other).real, (np.abs(one) ** 2 + np.abs(other) ** 2) / 2], axis=2)
+
+
+def gains(sums: Doubles) -> Doubles:
+    """What leaves the mean of the halves with the power that they share."""
+    fsc = correlation(sums)
+    return np.sqrt(2 * fsc / (1 + fsc))
+
+
 def correlation(sums: Doubles) -> Doubles:
     """The halves' FSC from such sums, smoothed over three shells."""
     shared, total = (np.convolve(each, [1, 2, 1], "same") for each in sums)

@@ -80,13 +80,12 @@ def _held_out(
 ) -> tuple[Doubles, Doubles]:
     """For each mode, the share of its variance that the other half has, and its standard error.
 
-    If that share is ρ, a coordinate's ẑ² has the expectation H + (ρ - 1)H². The noise is that
-    of rigid particles, so a mode cannot stand in for noise that it has absorbed.
+    If that share is ρ, a coordinate's ẑ² has the expectation H + (ρ - 1)H².
     """
     dims = [s.dim for s, each in zip(fit.spaces, halves[0], strict=True) for _ in each.T]
     starts, sums = np.cumsum([0, *dims[:-1]]), np.zeros((3, len(dims)))
     for half in (0, 1):
-        model = fit.model(state.means[half], halves[1 - half], state.rigid_noise)
+        model = fit.model(state.means[half], halves[1 - half], state.noise)
         with fit.stream.ranks.together():
             for batch in fit.stream.batches(half, part_of(progress, half, 2), model.batch_size):
                 found = model.posterior(batch)
@@ -107,6 +106,5 @@ def _merged(one: Vectors, other: Vectors, frequencies: Doubles, n_shells: int) -
     merged: Vectors = (one + other) / 2
     for mode in range(one.shape[1]):
         sums = _update.shell_sums(one[:, [mode]], other[:, [mode]], frequencies, n_shells)
-        fsc = _update.correlation(sums)
-        merged[:, mode] *= np.interp(frequencies, np.arange(n_shells), np.sqrt(2 * fsc / (1 + fsc)))
+        merged[:, mode] *= np.interp(frequencies, np.arange(n_shells), _update.gains(sums))
     return merged
