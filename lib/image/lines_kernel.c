@@ -64,24 +64,19 @@ PBI_INLINE size_t next_around(size_t index, size_t length)
     return index + 1 < length ? index + 1 : 0;
 }
 
-/* The FFT's index of -offset. */
-PBI_INLINE size_t below_zero(size_t offset, size_t length)
-{
-    return pbi_negative_frequency(offset % length, length);
-}
-
 static void to_frequencies(const pbi_nodes *nodes, int axis, lanes voxels, lanes frequencies,
                            pbi_complex_vec *data)
 {
     const size_t length = nodes->fft.length;
     const size_t side = nodes->side;
     memset(data, 0, length * sizeof *data);
-    for (size_t i = 0, x = below_zero(side / 2, length); i < side; i++) {
+    for (size_t i = 0, x = pbi_negative_frequency(side / 2, length); i < side; i++) {
         data[nodes->fft.places[x]] = load(&voxels, i, nodes->gains[i]);
         x = next_around(x, length);
     }
     PBI_KERNEL(pbi_fft_run)(&nodes->fft, data);
-    for (size_t j = 0, k = below_zero(nodes->zero[axis], length); j < nodes->count[axis]; j++) {
+    for (size_t j = 0, k = pbi_negative_frequency(nodes->zero[axis], length);
+         j < nodes->count[axis]; j++) {
         store(&frequencies, j, 1, data[pbi_negative_frequency(k, length)]);
         k = next_around(k, length);
     }
@@ -94,12 +89,13 @@ static void to_voxels(const pbi_nodes *nodes, int axis, lanes voxels, lanes freq
     const size_t length = nodes->fft.length;
     const size_t side = nodes->side;
     memset(data, 0, length * sizeof *data);
-    for (size_t j = 0, k = below_zero(nodes->zero[axis], length); j < nodes->count[axis]; j++) {
+    for (size_t j = 0, k = pbi_negative_frequency(nodes->zero[axis], length);
+         j < nodes->count[axis]; j++) {
         pbi_complex_add(&data[nodes->fft.places[k]], load(&frequencies, j, 1));
         k = next_around(k, length);
     }
     PBI_KERNEL(pbi_fft_run)(&nodes->fft, data);
-    for (size_t i = 0, x = below_zero(side / 2, length); i < side; i++) {
+    for (size_t i = 0, x = pbi_negative_frequency(side / 2, length); i < side; i++) {
         store(&voxels, i, nodes->gains[i], data[x]);
         x = next_around(x, length);
     }

@@ -64,6 +64,18 @@ def test_the_mean_is_as_good_as_relions(tmp_path, group):
     assert_allclose(reported[:-1], simulated.fsc(a, b)[1:-1], rtol=0, atol=1e-5)
 
 
+def test_ten_real_images_give_no_worse_a_map_than_relion_does(data, tmp_path):
+    folder = data / "particles"
+    (tmp_path / "batch_0_restacked.mrcs").symlink_to(folder / "trpv1_small_stack.mrcs")
+    text = (folder / "trpv1_small_stack.star").read_text().replace(".mrc ", ".mrcs ")
+    (tmp_path / "a.star").write_text(text.replace("data_", "# version 30001\ndata_"))
+    flags = "--i", "a.star", "--o", "theirs.mrc", "--ctf", "--sym", "C4"
+    simulated.relion("reconstruct", *flags, folder=tmp_path)
+    maps = reconstruct(tmp_path / "a.star", "C4").mean, mrcfile.read(tmp_path / "theirs.mrc")
+    ours, theirs = (simulated.fsc(m, mrcfile.read(folder / "trpv1_volume.mrc")) for m in maps)
+    assert ours[1:].mean() > theirs[1:].mean() > 0.1
+
+
 def test_a_wrong_frame_is_named(tmp_path):
     path, _, _ = cage(tmp_path, "T", 300, whole=True)
     with pytest.warns(MapWarning, match="not symmetric in the frame T:.*fits the frame relion:T"):
@@ -134,13 +146,13 @@ def assert_same_result(folder, other):
 def test_a_killed_run_leaves_no_result_and_goes_on(ring, tmp_path):
     arguments = "variability", ring[0], *QUICK, "-o", tmp_path
     with subprocess.Popen(command(*arguments)) as child:
-        while child.poll() is None and not (tmp_path / "checkpoint.npz").exists():
+        while child.poll() is None and not (tmp_path / "polybasis-checkpoint.npz").exists():
             time.sleep(0.005)
         child.send_signal(signal.SIGKILL)
-    assert [each.name for each in tmp_path.glob("[!.]*")] == ["checkpoint.npz"]
+    assert [each.name for each in tmp_path.glob("[!.]*")] == ["polybasis-checkpoint.npz"]
     # A mark in the checkpoint shows that it is used.
-    stored = dict(np.load(tmp_path / "checkpoint.npz"))
-    np.savez(tmp_path / "checkpoint.npz", **stored | {"mean_map": 2 * stored["mean_map"]})
+    stored = dict(np.load(tmp_path / "polybasis-checkpoint.npz"))
+    np.savez(tmp_path / "polybasis-checkpoint.npz", **stored | {"mean_map": 2 * stored["mean_map"]})
     assert answer(*arguments)["warnings"] == ring[3]["warnings"]
     simulated.write_mrc(tmp_path / "mean.mrc", mrcfile.read(tmp_path / "mean.mrc") / 2)
     assert_same_result(tmp_path, ring[0].with_name("out"))

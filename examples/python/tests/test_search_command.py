@@ -198,6 +198,13 @@ def test_the_aligned_map_is_the_one_that_the_answer_describes(tmp_path, symbol, 
         assert distances.min(axis=1).max() < 2e-4
 
 
+def test_a_frame_that_is_not_established_is_refused_as_such(tmp_path):
+    flags = "--aligned", tmp_path / "out.mrc", "--aligned-frame", "cryosparc"
+    done = run("map", save(tmp_path / "a.mrc", CAPSID), *flags)
+    assert done.returncode == 1
+    assert "not established" in done.stderr
+
+
 @pytest.mark.parametrize("symbol", ["C5", "D7", "T", "O", "I"])
 def test_relion_finds_the_aligned_map_symmetric(tmp_path, symbol):
     if not shutil.which("relion_image_handler"):

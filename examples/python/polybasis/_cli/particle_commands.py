@@ -23,7 +23,7 @@ from .limits import memory_cap
 from .outputs import Outputs, picture_format
 from .progress import progress_bar
 
-_CHECKPOINT = "checkpoint.npz"
+_CHECKPOINT = "polybasis-checkpoint.npz"
 _RESULTS = ("mean.mrc", "variance.mrc", "coordinates.star", "variability.png")
 _MODE_FILES = "mode_*_row*.mrc"
 _SECONDS_A_LINE = 30

@@ -31,8 +31,10 @@ _BATCHES_A_SUM = 50  # in single precision
 # Shares of the local weight and of the shell's that are added to each frequency's weight.
 _LOCAL_RIDGE = 0.01
 _SHELL_RIDGE = 1e-3
+# And a share of one image's, which keeps the gaps between few images from fitting noise.
+_IMAGE_RIDGE = 0.2
 _MOST_ITERATIONS = 30
-_TOLERANCE = 3e-4
+_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -41,17 +43,19 @@ class Sums:
 
     images: Floats  # with a margin
     kernel: Floats
+    count: int  # of the images and their symmetry copies
 
     def __add__(self, other: "Sums") -> "Sums":
-        return Sums(self.images + other.images, self.kernel + other.kernel)
+        return Sums(
+            self.images + other.images, self.kernel + other.kernel, self.count + other.count
+        )
 
     def symmetrised(self, group: Group, ranks: Ranks, degree: int | None = None) -> "Sums":
         """The means over the group's rotations; with degree 0, over all rotations."""
         if group.order == 1 and degree is None:
             return self
-        return Sums(
-            *(_invariant(each, group, ranks, degree) for each in (self.images, self.kernel))
-        )
+        images, kernel = (_invariant(v, group, ranks, degree) for v in (self.images, self.kernel))
+        return Sums(images, kernel, self.count * group.order)
 
 
 def _invariant(volume: Floats, group: Group, ranks: Ranks, degree: int | None) -> Floats:
@@ -66,21 +70,24 @@ def backprojected(stream: Stream, batches: Iterable[Batch]) -> Sums:
     """The sums of these batches, over all ranks."""
     sides = stream.side + 2 * _MARGIN, 2 * stream.side
     totals = [np.zeros([side] * 3, np.float32) for side in sides]
+    count = 0
     with stream.ranks.together():
         for _, some in itertools.groupby(enumerate(batches), lambda e: e[0] // _BATCHES_A_SUM):
-            _add_batches(stream, (batch for _, batch in some), totals)
+            count += _add_batches(stream, (batch for _, batch in some), totals)
     stream.ranks.add_up(*totals)
     for total in totals:
         total *= _volumes.soft_ball(len(total), len(total) / 2, _MARGIN)
-    return Sums(*totals)
+    return Sums(totals[0], totals[1], sum(stream.ranks.each(count)))
 
 
-def _add_batches(stream: Stream, batches: Iterator[Batch], totals: list[Floats]) -> None:
+def _add_batches(stream: Stream, batches: Iterator[Batch], totals: list[Floats]) -> int:
     threads, memory_cap = stream.ranks.threads, stream.ranks.memory_cap
     images, kernel = (
         Backprojection(len(t), threads=threads, memory_cap=memory_cap) for t in totals
     )
+    count = 0
     for batch in batches:
+        count += len(batch.images)
         images.add(batch.images[..., None], batch.poses, stream.frequencies, batch.filters)
         squares = np.zeros((*batch.images.shape, 1), np.float32)
         np.square(batch.filters, out=squares[..., 0, 0])
@@ -88,6 +95,7 @@ def _add_batches(stream: Stream, batches: Iterator[Batch], totals: list[Floats])
     totals[0] += images.maps()[0]
     del images
     totals[1] += kernel.maps()[0]
+    return count
 
 
 class NormalEquations:
@@ -104,7 +112,10 @@ class NormalEquations:
         smooth = np.maximum(self._spectrum(sums.kernel * (1 - reach) ** 2 * (1 + reach / 2)), 0)
         self.local_weights = np.ascontiguousarray(smooth[::2, ::2, ::2])
         by_shell = _volumes.shell_means(self.local_weights)[: int(stream.radius) + 1]
-        floor = _SHELL_RIDGE * float(by_shell[len(by_shell) // 2 :].mean())
+        # In the outer shells, so many slices pass through a node of the FFT.
+        coverage = max(sums.count, 1) / (1.5 * stream.radius)
+        ridge = _SHELL_RIDGE + _IMAGE_RIDGE / coverage
+        floor = ridge * float(by_shell[len(by_shell) // 2 :].mean())
         self._ridged = self._weights + _LOCAL_RIDGE * smooth + np.float32(floor)
         is_seen = _volumes.frequencies(side) <= stream.radius + 0.25
         inverse = is_seen / np.maximum(self.local_weights + np.float32(floor), 1e-30)
