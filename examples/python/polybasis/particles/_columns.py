@@ -41,6 +41,7 @@ _LARGEST = 1e9
 # Each is refused, unless it has the value that changes nothing.
 _REFUSED: dict[str, tuple[float | None, str]] = {
     "rlnCtfImage": (None, "a CTF as an image"),
+    "rlnReconstructImageName": (None, "a second set of images"),
     "rlnTomoName": (None, "particles from tomograms"),
     "rlnTomoSubtomogramRot": (0, "particles from tomograms"),
     "rlnImageDimensionality": (2, "subtomograms"),
@@ -94,7 +95,10 @@ class Columns:
         self._table = self._table[kept].assign(**given)
         for name, (harmless, meaning) in _REFUSED.items():
             if name in self and (harmless is None or (self.numbers(name) != harmless).any()):
-                raise InputError(f"The column {name} is for {meaning}, which cannot be applied.")
+                raise InputError(
+                    f"The column {name} is for {meaning}, which cannot be applied; "
+                    f"--ignore {name} goes on without it."
+                )
 
     def _join(self, optics: pd.DataFrame) -> None:
         if "rlnOpticsGroup" in self and "rlnOpticsGroup" in optics:

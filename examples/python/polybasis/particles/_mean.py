@@ -115,11 +115,13 @@ class NormalEquations:
         # In the outer shells, so many slices pass through a node of the FFT.
         coverage = max(sums.count, 1) / (1.5 * stream.radius)
         ridge = _SHELL_RIDGE + _IMAGE_RIDGE / coverage
-        floor = ridge * float(by_shell[len(by_shell) // 2 :].mean())
-        self._ridged = self._weights + _LOCAL_RIDGE * smooth + np.float32(floor)
-        is_seen = _volumes.frequencies(side) <= stream.radius + 0.25
-        inverse = is_seen / np.maximum(self.local_weights + np.float32(floor), 1e-30)
-        self._inverse = inverse.astype(np.float32)
+        outer = float(by_shell[len(by_shell) // 2 :].mean())
+        # Without a penalty, noise would be extrapolated to the frequencies past the images'.
+        beyond = _volumes.frequencies(2 * side) > 2 * (stream.radius + 0.5)
+        penalty = np.where(beyond, np.float32(outer), np.float32(ridge * outer))
+        self._ridged = self._weights + _LOCAL_RIDGE * smooth + penalty
+        ridged = self.local_weights + penalty[::2, ::2, ::2]
+        self._inverse = (1 / np.maximum(ridged, 1e-30)).astype(np.float32)
 
     def _spectrum(self, kernel: Floats) -> Floats:
         spectrum = scipy.fft.rfftn(np.fft.ifftshift(kernel), workers=self._threads)

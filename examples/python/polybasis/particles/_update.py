@@ -67,7 +67,8 @@ def sphere_sums(one: Vectors, other: Vectors) -> Doubles:
 def gains(sums: Doubles) -> Doubles:
     """What leaves the mean of the halves with the power that they share."""
     fsc = correlation(sums)
-    return np.sqrt(2 * fsc / (1 + fsc))
+    result: Doubles = np.sqrt(2 * fsc / (1 + fsc))
+    return result
 
 
 def correlation(sums: Doubles) -> Doubles:
