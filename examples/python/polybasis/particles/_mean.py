@@ -118,8 +118,9 @@ class NormalEquations:
         outer = float(by_shell[len(by_shell) // 2 :].mean())
         # Without a penalty, noise would be extrapolated to the frequencies past the images'.
         beyond = _volumes.frequencies(2 * side) > 2 * (stream.radius + 0.5)
-        penalty = np.where(beyond, np.float32(outer), np.float32(ridge * outer))
-        self._ridged = self._weights + _LOCAL_RIDGE * smooth + penalty
+        penalty: Floats = np.where(beyond, np.float32(outer), np.float32(ridge * outer))
+        self._ridged = penalty + self._weights
+        self._ridged += _LOCAL_RIDGE * smooth
         ridged = self.local_weights + penalty[::2, ::2, ::2]
         self._inverse = (1 / np.maximum(ridged, 1e-30)).astype(np.float32)
 

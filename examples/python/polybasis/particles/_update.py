@@ -52,16 +52,20 @@ def pairing(one: Vectors, other: Vectors) -> tuple[Vectors, Doubles, Vectors]:
     return left, products, _adjoint(right)
 
 
+def _products(one: Vectors, other: Vectors) -> tuple[Doubles, Doubles]:
+    return (one.conj() * other).real, (np.abs(one) ** 2 + np.abs(other) ** 2) / 2
+
+
 def shell_sums(one: Vectors, other: Vectors, frequencies: Doubles, n_shells: int) -> Doubles:
     """Of the products of paired modes, and of their mean squares."""
     shells = np.minimum(np.rint(frequencies).astype(int), n_shells - 1)
-    terms = (one.conj() * other).real, (np.abs(one) ** 2 + np.abs(other) ** 2) / 2
+    terms = _products(one, other)
     return np.array([np.bincount(shells, term.sum(axis=1), n_shells) for term in terms])
 
 
 def sphere_sums(one: Vectors, other: Vectors) -> Doubles:
     """The same by radius, from coefficients on spheres."""
-    return np.sum([(one.conj() * other).real, (np.abs(one) ** 2 + np.abs(other) ** 2) / 2], axis=2)
+    return np.array([term.sum(axis=1) for term in _products(one, other)])
 
 
 def gains(sums: Doubles) -> Doubles:
