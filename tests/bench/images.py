@@ -1,6 +1,6 @@
 """The figures of doc/particles.md and the rows on images of doc/speed.md, beside RELION.
 
-Usage: images.py project|reconstruct|memory|GROUP...
+Usage: images.py project|reconstruct|memory|ranks|GROUP...
 """
 
 import subprocess
@@ -145,10 +145,38 @@ def memory(folder, side=32):
             )
 
 
+def ranks(folder, side=256, counts=(200, 2200)):
+    """The parts of a pass of O in the usual box: for each image, for each rank, and between two."""
+    seconds = []
+    for count in counts:
+        images = RANDOM.standard_normal((count, side, side), np.float32)
+        table = particle_table(RANDOM, count)
+        path = simulated.write_particles(folder, images, optics_table(side), table)
+        ends = {}
+
+        def note(fraction, ends=ends):
+            ends[round(6 * fraction, 6)] = time.perf_counter()
+
+        variability(path, "O", passes=3, checkpoint=folder / f"{count}.npz", progress=note)
+        seconds.append((ends[4] - ends[2]) / 2)
+    each = np.diff(seconds).item() / np.diff(counts).item()
+    print(f"{1e3 * each:.2f} ms an image, and {seconds[0] - counts[0] * each:.1f} s on each rank")
+    # A pass reduces gradients as large as the state, and then broadcasts that.
+    size = (folder / f"{counts[0]}.npz").stat().st_size
+    reduction = (
+        "from mpi4py import MPI; import numpy, timeit; world = MPI.COMM_WORLD; "
+        f"a, b = numpy.ones((2, {size // 8})); "
+        "best = min(timeit.repeat(lambda: (world.Allreduce(a, b), world.bcast(b)), number=1)); "
+        f"world.rank or print(f'{size / 1e6:.1f} MB between two ranks take {{1e3 * best:.1f}} ms')"
+    )
+    launch = "mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "2"
+    subprocess.run([*launch, sys.executable, "-c", reduction], check=True)
+
+
 if __name__ == "__main__":
     for part in sys.argv[1:]:
         with tempfile.TemporaryDirectory() as name:
-            if part in ("project", "reconstruct", "memory"):
+            if part in ("project", "reconstruct", "memory", "ranks"):
                 globals()[part](Path(name))
             else:
                 cage(Path(name), part)
