@@ -76,6 +76,13 @@ def test_ten_real_images_give_no_worse_a_map_than_relion_does(data, tmp_path):
     assert ours[1:].mean() > theirs[1:].mean() > 0.1
 
 
+def test_a_constant_in_the_images_changes_nothing(tmp_path):
+    path, _, _ = cage(tmp_path, "C3", 100, whole=True)
+    expected, images = reconstruct(path, "C3").mean, mrcfile.read(tmp_path / "images.mrcs")
+    simulated.write_mrc(tmp_path / "images.mrcs", images + 10 * images.std())
+    assert_allclose(reconstruct(path, "C3").mean, expected, rtol=0, atol=1e-4 * expected.max())
+
+
 def test_a_wrong_frame_is_named(tmp_path):
     path, _, _ = cage(tmp_path, "T", 300, whole=True)
     with pytest.warns(MapWarning, match="not symmetric in the frame T:.*fits the frame relion:T"):

@@ -50,6 +50,6 @@ class NoiseSums:
         square, fourth, power, product, total = sums[1:] / np.maximum(sums[0], 1)
         slope = (product - power * square) / (fourth - square**2 + 1e-2 * square**2 + 1e-30)
         slope = np.clip(slope, 0, (1 - _LEAST_FLAT_SHARE) * np.abs(power) / (square + 1e-30))
-        plane = by_shell[5, 1:].sum() / max(by_shell[0, 1:].sum(), 1)
+        plane = by_shell[5].sum() / max(by_shell[0].sum(), 1)
         floor = _LOCAL_FLOOR * total + _PLANE_FLOOR * plane + 1e-30
         return np.stack([np.maximum(power - slope * square, floor), slope])

@@ -60,8 +60,7 @@ class Model:
     def posterior(self, batch: Batch) -> Posterior:
         """The expectation step."""
         variances = _noise.variances(self._noise, batch)
-        # An image's mean value says more about its normalisation than about the particle.
-        whitening = (self._stream.shells > 0) / np.sqrt(variances)
+        whitening: Floats = np.reciprocal(np.sqrt(variances))
         filters = batch.filters * whitening
         slices = self._slicer.apply(batch.poses, self._stream.frequencies, filters)
         images = batch.images * whitening[..., None]

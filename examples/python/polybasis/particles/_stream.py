@@ -40,7 +40,8 @@ class Stream:
         self.particles, self.ranks, self.side, self.radius = particles, ranks, side, radius
         reach = min(int(radius), (side - 1) // 2)
         y, x = np.mgrid[-reach : reach + 1, : reach + 1]
-        kept = (np.hypot(x, y) <= radius) & ((x > 0) | (y >= 0))
+        # Without k = 0: an image's mean value says more of its normalisation than of the particle.
+        kept = (np.hypot(x, y) <= radius) & ((x > 0) | (y > 0))
         self._indices = np.stack([x[kept], y[kept]], axis=1)
         self.frequencies = self._indices / side
         self.shells = np.rint(np.hypot(*self._indices.T)).astype(int)
@@ -88,7 +89,6 @@ class Stream:
         optics = self.particles._model.optics[number]
         k = optics.frequencies(self._indices)
         weights = (2 * np.abs(self._indices).max(axis=1) < optics.side).astype(np.float32)
-        weights[self.shells == 0] = np.sqrt(0.5)  # the others stand for their mirror images too
         centring = 2 * np.pi * self._indices.sum(axis=1) * (optics.side // 2) / optics.side
         scale = optics.sign * (optics.pixel_size / self.particles.pixel_size) ** 2
         factors = scale * weights * np.exp(1j * (centring - optics.odd_phases(k)))
