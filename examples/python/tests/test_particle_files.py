@@ -12,7 +12,7 @@ from simulated import PIXEL, optics_table, particle_table, star_text, write_mrc,
 
 import polybasis as pb
 from polybasis.maps import MapWarning, read_map
-from polybasis.particles import Particles, reconstruct
+from polybasis.particles import Particles, reconstruct, variability
 from polybasis.particles._ranks import Ranks
 from polybasis.particles._stream import Stream
 
@@ -223,6 +223,32 @@ def test_faults_are_named_before_any_image_is_read(star, old, new, words):
         Particles(star)
 
 
+def test_a_repeated_image_cannot_be_in_halves(star):
+    star.write_text(star.read_text().replace("000002@", "000001@"))
+    with pytest.raises(pb.InputError, match="more than once"):
+        variability(star, "C2")
+
+
+@pytest.mark.filterwarnings("ignore:The modes have not converged")
+def test_a_hot_pixel_is_reported(star, rng):
+    images = rng.normal(size=(COUNT, SIDE, SIDE))
+    images[3, 5, 7] = 500
+    write_mrc(star.with_name("images.mrcs"), images)
+    with pytest.warns(MapWarning, match="1 of the images"):
+        variability(star, "C1", resolution=30, passes=1)
+
+
+def test_the_written_table_is_the_one_that_was_used(star):
+    columns = {"rlnImagePixelSize": 2, "rlnPhaseShift": 30}
+    first, second = star.with_name("first.star"), star.with_name("second.star")
+    text = Particles(star, columns=columns)._star_text(["pbAMode1Row0"], [[1]] * COUNT)
+    first.write_text("".join(text))
+    assert_same(star, first, columns=columns)
+    second.write_text("".join(Particles(first)._star_text(["pbBMode1Row0"], [[1]] * COUNT)))
+    assert re.findall(r"_pb\w+", second.read_text()) == ["_pbBMode1Row0"]
+    assert_array_equal(loaded(star, columns={"rlnOriginX": 3})[1].poses[:, 0, 3], -3)
+
+
 def test_damaged_stacks(star, tmp_path):
     stack = tmp_path / "images.mrcs"
     whole = stack.read_bytes()
@@ -279,7 +305,9 @@ def test_cryosparc_with_its_passthrough_file(star, tmp_path, table):
     converted = star.with_name("converted.star")
     converted.write_text("".join(Particles(main)._star_text([], [[]] * COUNT)))
     assert_same(converted, main)
-    save_cs(second, passed | {"blob/sign": 1.0})
+    with pytest.raises(pb.InputError, match="no field ctf/typo"):
+        Particles(main, ignore=["ctf/typo"])
+    save_cs(second, passed | {"blob/sign": 1.0, "blob/path": "images.mrcs"})
     assert_array_equal(loaded(main)[1].images, -loaded(star)[1].images)
     save_cs(second, passed | {"ctf/tilt_A": [[0.0, 3.0]]})
     with pytest.raises(pb.InputError, match="ctf/tilt_A"):
@@ -287,6 +315,9 @@ def test_cryosparc_with_its_passthrough_file(star, tmp_path, table):
     assert_same(main, star, 1e-7, ignore=["ctf/tilt_A"])
     save_cs(second, passed, slice(1, None))
     with pytest.raises(pb.InputError, match="uid"):
+        Particles(main)
+    save_cs(tmp_path / "J10_passthrough_particles.cs", passed)
+    with pytest.raises(pb.InputError, match="several passthrough"):
         Particles(main)
 
 

@@ -58,7 +58,7 @@ def _mode_lines(result: Result) -> Iterator[str]:
     if count := sum(mode["reproducible"] for mode in modes):
         yield f"modes      {count} of {len(modes)} are reproducible, and make up variance.mrc"
     else:
-        yield "modes      None is reproducible: these images show no difference between particles."
+        yield "modes      None is reproducible: any differences are too weak for these images."
     yield "\nirrep  mode  variance   halves agree  significance  reproducible"
     for mode in modes:
         yield (

@@ -91,6 +91,8 @@ class Columns:
         if optics is not None:
             self._join(optics)
         kept = [name for name in self._table if str(name).lower() not in ignored]
+        replaced = {f"{name}Angst" for name in overrides}  # by an origin in pixels
+        kept = [name for name in kept if name not in replaced]
         given = {name: escape(str(value)) for name, value in overrides.items()}
         self._table = self._table[kept].assign(**given)
         for name, (harmless, meaning) in _REFUSED.items():

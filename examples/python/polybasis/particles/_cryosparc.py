@@ -4,6 +4,7 @@ Poses follow pyem and cryoDRGN: RELION's rotation is the inverse of alignments3D
 origin is alignments3D/shift. An image times blob/sign has a dark particle; RELION's is light.
 """
 
+import os
 import warnings
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
@@ -62,7 +63,9 @@ def passthrough_beside(path: Path) -> Path | None:
     if {*_NEEDED, "ctf/df1_A"} <= set(_load(path).dtype.names or ()):
         return None
     found = [each for each in path.parent.glob("*passthrough*particles*.cs") if each != path]
-    return found[0] if len(found) == 1 else None
+    if len(found) > 1:
+        raise InputError(f"{path} has several passthrough files beside it: give --passthrough.")
+    return found[0] if found else None
 
 
 def _field_pieces(path: Path, passthrough: Path | None) -> Iterator[dict[str, NDArray[Any]]]:
@@ -97,7 +100,7 @@ def _check(path: Path, fields: Fields) -> None:
 
 
 def _particle_columns(fields: Fields) -> dict[str, Any]:
-    paths = (name.decode(errors="surrogateescape").lstrip(">") for name in fields["blob/path"])
+    paths = (os.fsdecode(name).lstrip(">") for name in fields["blob/path"])
     names = zip(fields["blob/idx"].tolist(), paths, strict=True)
     columns: dict[str, Any] = {"rlnImageName": [escape(f"{i + 1}@{name}") for i, name in names]}
     with warnings.catch_warnings():
@@ -134,6 +137,8 @@ def blocks(path: Path, passthrough: Path | None, ignored: Collection[str]) -> It
 
     def kept_pieces() -> Iterator[Fields]:
         for fields in _field_pieces(path, passthrough):
+            if unknown := {name for name in ignored if "/" in name} - set(map(str.lower, fields)):
+                raise InputError(f"There is no field {min(unknown)} to ignore.")
             kept = {name: each for name, each in fields.items() if name.lower() not in ignored}
             _check(path, kept)
             yield kept

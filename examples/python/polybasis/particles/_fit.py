@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 from .._arrays import Doubles, Floats
 from .._group import Group
 from .._work import Progress, part_of
+from ..maps._streams import warn
 from . import _update, _volumes
 from ._mean import NormalEquations, Sums, backprojected
-from ._noise import NoiseSums
+from ._noise import OUTLIER_POWER, NoiseSums, count_outliers
 from ._posterior import Model, Moments, moments
 from ._space import IrrepSpace, Vectors
 from ._stream import Batch, Stream
@@ -90,18 +91,25 @@ class Fit:
 
     def start(self, counts: Sequence[int], progress: Progress | None) -> State:
         """The means by least squares, the noise about them, and random modes."""
-        stream, noise = self.stream, NoiseSums(self.stream)
+        stream, noise, outliers = self.stream, NoiseSums(self.stream), np.zeros(1, int)
 
         def sums_of(half: int) -> Sums:
             def measured() -> Iterator[Batch]:
                 for batch in stream.batches(half, part_of(progress, half, 4)):
-                    noise.add(batch, np.square(batch.images).mean(axis=-1))
+                    power = np.square(batch.images).mean(axis=-1)
+                    noise.add(batch, power)
+                    outliers[0] += count_outliers(batch, power)
                     yield batch
 
             return backprojected(stream, measured()).symmetrised(self.group, stream.ranks)
 
         halves = [sums_of(0), sums_of(1)]
-        stream.ranks.add_up(noise.values)
+        stream.ranks.add_up(noise.values, outliers)
+        if outliers[0]:
+            warn(
+                f"{outliers[0]} of the images have over {OUTLIER_POWER} times the usual power, as "
+                "from hot pixels or ice. They can hide modes, so leave them out."
+            )
         means = [self._invariants.vectors([NormalEquations(s, stream).solve()]) for s in halves]
         whole = NormalEquations(halves[0] + halves[1], stream)
         anisotropy = _anisotropy(whole.local_weights)

@@ -8,6 +8,7 @@ import numpy as np
 from .._arrays import Doubles, Floats
 from ._stream import Batch, Stream
 
+OUTLIER_POWER = 10
 _POOLED_SAMPLES = 20  # that a frequency borrows from its shell in all groups
 _LEAST_FLAT_SHARE = 0.2
 # The least noise, as shares of the images' power at the frequency and in the whole plane. Below it,
@@ -22,6 +23,13 @@ def variances(spectrum: Doubles, batch: Batch) -> Floats:
     flat, slope = spectrum[:, used].astype(np.float32)[:, places]
     result: Floats = flat + slope * np.square(batch.filters)
     return result
+
+
+def count_outliers(batch: Batch, power: Floats) -> int:
+    """The images whose power is far above the median of their optics group in this batch."""
+    totals = power.sum(axis=1)
+    groups = (totals[batch.groups == group] for group in np.unique(batch.groups))
+    return sum(int(np.sum(each > OUTLIER_POWER * np.median(each))) for each in groups)
 
 
 class NoiseSums:

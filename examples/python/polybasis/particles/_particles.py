@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import os
+import re
 import tempfile
 import weakref
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -19,6 +20,8 @@ from ._columns import KNOWN, Columns, known_name
 from ._records import RECORD, Interpreter, Records
 from ._stacks import Stacks
 from ._star import PIECE_ROWS, Block
+
+_COORDINATE = re.compile(r"pb(Contrast|\w+Mode\d+Row\d+)")
 
 
 class Particles:
@@ -46,15 +49,17 @@ class Particles:
             self._passthrough = self._passthrough or _cryosparc.passthrough_beside(self._path)
         elif passthrough:
             raise InputError(f"--passthrough is for a .cs file, which {self._path} is not.")
-        self._ignored = {(each if "/" in each else known_name(each)).lower() for each in ignore}
-        overrides = {known_name(name): value for name, value in (columns or {}).items()}
+        self._ignored = {
+            (each if self._is_cs and "/" in each else known_name(each)).lower() for each in ignore
+        }
+        self._overrides = {known_name(name): value for name, value in (columns or {}).items()}
         moved_to = None if stacks is None else Path(stacks)
         self._model = Interpreter(Stacks(self._path, moved_to), ctf=ctf)
         self._store = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._store.close)
         self._subset_counts = np.zeros(3, int)
         digest = hashlib.sha256()
-        for records in self._read(overrides):
+        for records in self._read():
             subsets = records["subset"]
             self._subset_counts += np.bincount(
                 np.where(np.isin(subsets, (1, 2)), subsets, 0), None, 3
@@ -102,7 +107,7 @@ class Particles:
             return _cryosparc.blocks(self._path, self._passthrough, self._ignored)
         return _star.blocks(self._path)
 
-    def _read(self, overrides: Mapping[str, object]) -> Iterator[Records]:
+    def _read(self) -> Iterator[Records]:
         try:
             optics = self._optics_table()
             tables = filter(_has_particles, self._blocks())
@@ -111,7 +116,9 @@ class Particles:
                 if index > 0:
                     raise InputError(f"data_{block.name} is a second table of particles.")
                 for rows in _star.pieces(block, KNOWN):
-                    yield self._model.records(Columns(rows, optics, overrides, self._ignored, word))
+                    yield self._model.records(
+                        Columns(rows, optics, self._overrides, self._ignored, word)
+                    )
         except InputError as error:
             if str(error).startswith(str(self._path)):
                 raise
@@ -127,6 +134,11 @@ class Particles:
         """Says if the halves are not those of the refinement."""
         if len(self) < 2:
             raise InputError("One particle cannot be divided into halves.")
+        if self._model.has_repeats:
+            raise InputError(
+                f"{self._path} lists an image more than once, so its noise would pass for signal "
+                "that both halves share. Give the table from before a symmetry expansion."
+            )
         if not self._has_subsets and self._subset_counts[1:].any():
             warn("rlnRandomSubset does not divide all particles in two, so they alternate instead.")
 
@@ -160,17 +172,33 @@ class Particles:
             yield waiting
 
     def _star_text(self, labels: Sequence[str], values: Iterable[Iterable[float]]) -> Iterator[str]:
-        """The table as a STAR file with further columns, which replace any of their names."""
+        """The table as it was used, with these columns in place of an earlier run's."""
         has_optics = self._optics_table() is not None
-        for block in self._blocks():
+        fixed = {name: _star.escape(str(value)) for name, value in self._overrides.items()}
+        present = {label.lower() for block in self._blocks() for label in block.labels}
+        absent = {name: text for name, text in fixed.items() if name.lower() not in present}
+        for read in self._blocks():
+            block = _with_values(read, fixed)
             if _has_particles(block):
-                kept = [label not in labels for label in block.labels]
+                kept = [not _COORDINATE.fullmatch(label) for label in block.labels]
+                more = ([*absent.values(), *(f"{x:.5f}" for x in each)] for each in values)
                 rows = (
-                    (number, [*itertools.compress(fields, kept), *(f"{x:.5f}" for x in extra)])
-                    for (number, fields), extra in zip(block.rows, values, strict=True)
+                    (number, [*itertools.compress(fields, kept), *extra])
+                    for (number, fields), extra in zip(block.rows, more, strict=True)
                 )
-                block = Block(block.name, [*itertools.compress(block.labels, kept), *labels], rows)
+                names = [*itertools.compress(block.labels, kept), *absent, *labels]
+                block = Block(block.name, names, rows)
             yield from _star.block_text(block, has_optics)
+
+
+def _with_values(block: Block, fixed: Mapping[str, str]) -> Block:
+    by_label = {name.lower(): text for name, text in fixed.items()}
+    texts = [by_label.get(label.lower()) for label in block.labels]
+    rows = (
+        (number, [text or own for text, own in zip(texts, fields, strict=True)])
+        for number, fields in block.rows
+    )
+    return Block(block.name, block.labels, rows, block.is_loop)
 
 
 def _has_particles(block: Block) -> bool:

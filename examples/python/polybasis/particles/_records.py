@@ -38,6 +38,8 @@ class Interpreter:
         self._groups: dict[float, int] = {}
         self._mtf_files: set[str] = set()
         self._warnings: set[str] = set()
+        self._is_listed: list[NDArray[np.bool_]] = []  # for each image of each stack
+        self.has_repeats = False
 
     def records(self, columns: Columns) -> Records:
         """The records of the next piece."""
@@ -90,7 +92,15 @@ class Interpreter:
         counts = np.array([self.stacks.all[number].count for number in stacks])
         fault = f"is past the end of a stack of {counts[np.argmax(images >= counts)]} images"
         columns.require(images < counts, "rlnImageName", fault)
+        self._note_repeats(stacks, images)
         return stacks, images
+
+    def _note_repeats(self, stacks: NDArray[Any], images: NDArray[Any]) -> None:
+        new = self.stacks.all[len(self._is_listed) :]
+        self._is_listed += [np.zeros(stack.count, bool) for stack in new]
+        for stack, image in zip(stacks.tolist(), images.tolist(), strict=True):
+            self.has_repeats |= bool(self._is_listed[stack][image])
+            self._is_listed[stack][image] = True
 
     def _pixel_sizes(self, columns: Columns, stacks: NDArray[Any]) -> Doubles:
         if "rlnImagePixelSize" in columns:
