@@ -69,14 +69,8 @@ def sphere_sums(one: Vectors, other: Vectors) -> Doubles:
 
 
 def gains(sums: Doubles) -> Doubles:
-    """What leaves the mean of the halves with the power that they share."""
-    fsc = correlation(sums)
-    result: Doubles = np.sqrt(2 * fsc / (1 + fsc))
-    return result
-
-
-def correlation(sums: Doubles) -> Doubles:
-    """The halves' FSC from such sums, smoothed over three shells."""
+    """What leaves the mean of the halves with the power that they share, over three shells."""
     shared, total = (np.convolve(each, [1, 2, 1], "same") for each in sums)
-    result: Doubles = np.clip(shared / np.where(total > 0, total, 1), 0, 1)
+    fsc = np.clip(shared / np.where(total > 0, total, 1), 0, 1)
+    result: Doubles = np.sqrt(2 * fsc / (1 + fsc))
     return result
