@@ -950,7 +950,7 @@ pb_status pb_map_move(size_t nx, size_t ny, size_t nz, const double *centre /* o
  * imaginary ones. So those of one map are plain complex numbers, and those of many are a real
  * matrix for BLAS. Maps share the interpolation, so pass them together, with hundreds of images a
  * call. A handle takes about 15·side³ bytes for each map, where two or more count as a multiple of
- * 4, and a call up to 32 MiB. Results do not depend on the number of threads.
+ * 4, and a call about 40 MiB. Results do not depend on the number of threads.
  * @since 1.1
  * @{ */
 
