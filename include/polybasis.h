@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 /**
  * @file polybasis.h
- * Real, orthonormal functions on the sphere that transform as the irreps of a rotational point
- * group, after Xu and Doerschuk (arXiv:1701.01348).
+ * Real, orthonormal functions on the sphere that transform as the irreps of a finite point group,
+ * after Xu and Doerschuk (arXiv:1701.01348).
  *
  * These rules hold for every function. `[n][size]` is the shape of an array. There `size` is that
  * of the basis or the ball, `order` that of the group, and `d` the dimension of an irrep.
@@ -27,7 +27,7 @@
  *   The real ones are S(l,0) = Y(l,0), S(l,m) = √2 (-1)^m Re Y(l,m) and
  *   S(l,-m) = √2 (-1)^m Im Y(l,m). Columns run m = -l ... l.
  * - **Rotations** are active 3×3 matrices. The rows F of one copy of an irrep Γ obey
- *   F(R_g⁻¹ x) = Γ(g)ᵀ F(x).
+ *   F(R_g⁻¹ x) = Γ(g)ᵀ F(x). In a group with mirrors, half of the R_g have the determinant -1.
  * - **Points** on the sphere are directions of any finite length. The zero vector gives the mean
  *   over the sphere: 1/√(4π) at degree 0 and 0 elsewhere.
  * - **Indices** start at 0.
@@ -152,16 +152,20 @@ void pb_set_cancel_flag(const int *flag /* or NULL */);
  * F(Qᵀx). Element numbers, irreps and an object's coefficients are the same in every frame.
  * @{ */
 
-/** A rotational point group in a frame. */
+/** A point group in a frame. */
 typedef struct pb_group pb_group;
 
-#define PB_MAX_AXIS_ORDER 1000 /**< The largest n of Cn and Dn. */
+#define PB_MAX_AXIS_ORDER 1000 /**< The largest n of Cn, Dn, Cnv, Cnh, S2n, Dnh and Dnd. */
 
 /**
  * Makes a group by name: "C5", "D7", "T", "O", "I", or a name with a frame, such as "I:222r", "I2"
  * or "relion:T". Letter case and spaces around the name do not matter.
  *
- * A bare "I" or "T" is the paper's frame, **not** RELION's. pb_frame_name() lists all names.
+ * Since 1.1 it takes groups with mirrors too: "Cs", "Ci", "C3v", "C4h", "S6", "D6h", "D2d", "Td",
+ * "Th", "Oh" and "Ih". They have the frames of their rotations, as in "Ih:222" and "D3h:y", and
+ * RELION's names, such as "relion:Td", "I2h", and "D3v" for D3d.
+ *
+ * A bare "I" or "T" is the paper's frame, **not** RELION's. pb_frame_name() lists the frames.
  * Fails with ::PB_ERROR_GROUP_NAME, and a message with the names that would do.
  */
 pb_status pb_group_new(const char *name, pb_group **group);
@@ -180,6 +184,13 @@ pb_status pb_group_new(const char *name, pb_group **group);
 pb_status pb_group_from_rotations(size_t count, const double *matrices, pb_group **group);
 
 /**
+ * As pb_group_from_rotations(), but @p matrices may be improper too: mirrors, rotoreflections and
+ * the inversion. For rotations alone, both give the same group.
+ * @since 1.1
+ */
+pb_status pb_group_from_matrices(size_t count, const double *matrices, pb_group **group);
+
+/**
  * Makes the group of an object rotated by @p rotation, [3][3]: the new frame is rotation·Q.
  * A matrix within 1e-4 of a rotation, entry by entry, is taken as the nearest one.
  */
@@ -194,7 +205,7 @@ void pb_group_free(pb_group *group);
  */
 const char *pb_group_name(const pb_group *group);
 
-/** The group's type without its frame: "C5", "D7", "T", "O" or "I". */
+/** The group's type without its frame, as Schoenflies' symbol: "C5", "D7", "I", "D3d", "Oh". */
 const char *pb_group_symbol(const pb_group *group);
 
 /** The names of the group in its frame, its own first; NULL past the last, or if it has none. */
@@ -203,7 +214,7 @@ const char *pb_group_alias(const pb_group *group, int alias);
 /** The frame's rotation Q, [3][3]. */
 pb_status pb_group_frame(const pb_group *group, double *out, size_t out_len);
 
-/** The number of named frames, over all types of group. */
+/** The number of named frames, over all groups of rotations. Groups with mirrors share them. */
 int pb_frame_count(void);
 
 /**
@@ -215,7 +226,7 @@ const char *pb_frame_name(int frame, int alias);
 /** The number of elements. */
 int pb_group_order(const pb_group *group);
 
-/** The elements' matrices, [order][3][3], identity first. */
+/** The elements' matrices, [order][3][3], identity first. Improper ones are among them. */
 pb_status pb_group_rotations(const pb_group *group, double *out, size_t out_len);
 
 /** The element whose matrix is R_left·R_right. */
@@ -233,7 +244,7 @@ int pb_group_class_count(const pb_group *group);
 /** The conjugacy class of an element. */
 int pb_group_class_of(const pb_group *group, int element);
 
-/** The number of symmetry axes; an axis and its opposite count once. */
+/** The number of axes of proper rotations; an axis and its opposite count once. */
 int pb_group_axis_count(const pb_group *group);
 
 /** The symmetry axes as unit vectors, [axis_count][3], highest order first. */
@@ -245,7 +256,8 @@ int pb_group_axis_order(const pb_group *group, int axis);
 /** @}
  * @defgroup irreps Irreps
  * An `irrep` argument numbers the irreps over the reals, and a `complex_irrep` those over the
- * complex numbers. The lists differ for T and Cn, where each real E is a conjugate pair.
+ * complex numbers. The lists differ for T, Th, Cn, Cnh and S2n, where each real E is a conjugate
+ * pair.
  * @{ */
 
 /** The number of irreps over the reals: 3 for T, 5 for O and I. Irrep 0 is the trivial one. */
@@ -254,7 +266,7 @@ int pb_irrep_count(const pb_group *group);
 /** The dimension d of an irrep. */
 int pb_irrep_dim(const pb_group *group, int irrep);
 
-/** The Mulliken symbol of an irrep, such as "T1". */
+/** The Mulliken symbol of an irrep, such as "T1", "Eg" or "A2''". */
 const char *pb_irrep_name(const pb_group *group, int irrep);
 
 /**
@@ -285,8 +297,8 @@ const char *pb_complex_irrep_name(const pb_group *group, int complex_irrep);
 int pb_complex_irrep_parent(const pb_group *group, int complex_irrep);
 
 /**
- * The Frobenius-Schur indicator: 1 with a real form, 0 if essentially complex. No rotational point
- * group has a pseudo-real irrep, so -1 always means a bad argument.
+ * The Frobenius-Schur indicator: 1 with a real form, 0 if essentially complex. No point group
+ * has a pseudo-real irrep, so -1 always means a bad argument.
  */
 int pb_complex_irrep_indicator(const pb_group *group, int complex_irrep);
 
@@ -513,7 +525,7 @@ pb_status pb_synthesize_adjoint(const pb_basis *basis, size_t n_sets, const doub
  * nearest one. @p out may be @p coeffs.
  *
  * A basis of one irrep is closed under the group's elements alone, which may be rounded. Any other
- * rotation fails with ::PB_ERROR_NOT_CLOSED.
+ * rotation fails with ::PB_ERROR_NOT_CLOSED. R may be improper if the group has mirrors.
  */
 pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets,
                     const double *coeffs, double *out, size_t out_len);
@@ -782,7 +794,7 @@ pb_status pb_ball_shares(const pb_ball *ball, size_t n_sets, const double *coeff
 
 /**
  * A streaming accumulator for the mean and the variance, position by position, of densities and
- * all their copies under the group's rotations. Results need at least one sample.
+ * all their copies under the group's elements. Results need at least one sample.
  */
 typedef struct pb_ball_stats pb_ball_stats;
 
@@ -858,13 +870,13 @@ typedef enum pb_verdict {
 
 /** What pb_symmetry_measure() gives: one number, unless a shape is stated. */
 typedef enum pb_measure {
-    PB_MEASURE_CENTRE = 0, /**< The centre, [3]. For Cn it is a point of the axis. */
+    PB_MEASURE_CENTRE = 0, /**< The centre, [3]: for Cn, Cnv and Cs, one of the fixed points. */
     PB_MEASURE_PEAK = 1,   /**< Where the density is furthest from symmetric, [3]. */
     /**
      * S/(S + A), from 0 to 1. A is the power of the real asymmetry, and S the invariant power
      * without noise and without what says nothing for the group: the order m = 0 about the axis
-     * for Cn, that at even degrees for Dn, and the degree 0 for T, O and I. It is 0 if S could be
-     * chance, and 1 for C1.
+     * for Cn and Cnv, that at even degrees for other axial groups, and the degree 0 for polyhedral
+     * ones. It is 0 if S could be chance, and 1 for C1.
      */
     PB_MEASURE_SCORE = 2,
     PB_MEASURE_SIGNIFICANCE = 3, /**< How far S is above chance, in standard deviations. */
@@ -880,10 +892,11 @@ typedef enum pb_measure {
 /**
  * Finds the point group of a map, with its centre and orientation.
  *
- * With a NULL @p group, the answer is the largest group that holds, and the rivals are larger ones
- * that nearly do. It is C1 if there is none; and also if the map cannot tell, which its verdict
- * then says. Otherwise @p group fixes the type, and its frame too unless @p keep_frame is 0, and
- * the answer is the best pose with its verdict. A @p centre fixes the centre; NULL has it found.
+ * With a NULL @p group, the answer is the largest group of rotations that holds, and the rivals are
+ * larger ones that nearly do. It is C1 if there is none; and also if the map cannot tell, which its
+ * verdict then says. Otherwise @p group, which may have mirrors, fixes the type, and its frame too
+ * unless @p keep_frame is 0. The answer is then the best pose with its verdict. A @p centre fixes
+ * the centre; NULL has it found.
  *
  * It looks no further than @p radius from the centre, or at all the particle for 0, and at no
  * frequency above @p band_limit, a fraction of Nyquist above 0 and up to 1.
@@ -897,6 +910,17 @@ pb_status pb_symmetry_find(size_t nx, size_t ny, size_t nz, const double *centre
                            const float *map, const float *noise /* or NULL */,
                            const pb_group *group, int keep_frame, double radius, double band_limit,
                            const pb_options *options, pb_symmetry **symmetry);
+
+/**
+ * As pb_symmetry_find() with a NULL group, but among all point groups. The answer has mirrors only
+ * if the map would have shown a hand. If noise could hide one, the answer is the group of
+ * rotations, and the group with mirrors is a rival with ::PB_VERDICT_UNDECIDED.
+ */
+pb_status pb_symmetry_find_with_mirrors(size_t nx, size_t ny, size_t nz,
+                                        const double *centre /* or NULL */, const float *map,
+                                        const float *noise /* or NULL */, double radius,
+                                        double band_limit, const pb_options *options,
+                                        pb_symmetry **symmetry);
 
 /** Frees findings. */
 void pb_symmetry_free(pb_symmetry *symmetry);
@@ -1023,6 +1047,8 @@ pb_status pb_ctf(size_t n_images, const double *parameters, size_t n_frequencies
  * The **table's order** of functions is that of its file: degree, p, copy, row. A conjugate pair,
  * such as T's E, stands there as two irreps with complex functions, so the coefficients on them are
  * complex. Such numbers are passed as a `real` and an `imaginary` array of the same shape.
+ *
+ * The format is for groups of rotations. One with mirrors fails with ::PB_ERROR_ARGUMENT.
  *
  * Nothing here depends on the host's locale.
  * @{ */

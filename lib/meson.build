@@ -93,5 +93,5 @@ polybasis_internal_dep = declare_dependency(
 
 import('pkgconfig').generate(
   libpolybasis,
-  description: 'Real orthonormal functions on the sphere, adapted to rotational point groups',
+  description: 'Real orthonormal functions on the sphere, adapted to finite point groups',
 )

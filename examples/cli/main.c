@@ -46,7 +46,7 @@ static void output_general_help(void)
 {
     output_text("Usage: polybasis COMMAND [ARGUMENT...] [OPTION...]\n\n"
                 "Real orthonormal functions on the sphere that transform as the irreps of a\n"
-                "rotational point group.\n\nCommands:\n");
+                "finite point group.\n\nCommands:\n");
     for (const command *const *each = commands; *each != NULL; each++) {
         output_printf("  %-11s %s\n", (*each)->name, (*each)->summary);
     }

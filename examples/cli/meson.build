@@ -40,6 +40,7 @@ polybasis_tool = executable(
     'commands/eval.c',
     'commands/eval_output.c',
     'commands/info.c',
+  'commands/info_classes.c',
     'commands/irreps.c',
     'commands/verify.c',
     'formats/braces.c',

@@ -23,9 +23,10 @@ _polybasis_options() {
     }'
 }
 
-# Cn and Dn are offered up to their number.
+# Cn, Dn and S2n are offered up to their number.
 _polybasis_groups() {
     "$1" info 2>/dev/null | sed -n 's/^  //p' | tr -s ', ' '\n' | sed 's/\([CDcd]\)n.*/\1/' | sort -u
+    printf '%s\n' Cs Ci S Td Th Oh Ih
 }
 
 _polybasis_irreps() {

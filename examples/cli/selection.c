@@ -2,6 +2,7 @@
 
 #include "report.h"
 
+#include <string.h>
 #include <strings.h>
 
 selection select_group(const arguments *given)
@@ -45,6 +46,21 @@ pb_basis *selected_basis(const selection *chosen, int min_degree, int max_degree
     check(pb_basis_new(chosen->group, min_degree, max_degree, chosen->irrep, chosen->options,
                        &basis));
     return basis;
+}
+
+bool has_mirrors(const pb_group *group)
+{
+    /* Only then does a symbol start with S, or end in a small letter. */
+    return strpbrk(pb_group_symbol(group), "Sdhisv") != NULL;
+}
+
+void require_table_format(const selection *chosen)
+{
+    if (has_mirrors(chosen->group)) {
+        fail("The table format numbers the irreps of groups of rotations alone, and %s has "
+             "mirrors. Give --format csv, json or npy.",
+             pb_group_symbol(chosen->group));
+    }
 }
 
 bool selects_irrep(const selection *chosen, int irrep)

@@ -23,6 +23,9 @@ void free_selection(const selection *chosen);
 
 pb_basis *selected_basis(const selection *chosen, int min_degree, int max_degree);
 
+/* Fails with the reason if the group has mirrors. */
+void require_table_format(const selection *chosen);
+
 bool selects_irrep(const selection *chosen, int irrep);
 bool selects_complex_irrep(const selection *chosen, int complex_irrep);
 
@@ -34,6 +37,9 @@ int selected_dim(const selection *chosen, int irrep);
 
 /* Says so if the degrees hold no selected function. Returns their number. */
 size_t count_selected(const selection *chosen, int min_degree, int max_degree);
+
+/* Whether some of its elements are improper. */
+bool has_mirrors(const pb_group *group);
 
 static inline bool is_half_of_pair(const pb_group *group, int complex_irrep)
 {

@@ -156,6 +156,13 @@ module polybasis
             type(c_ptr), intent(inout) :: group
         end function pb_group_from_rotations
 
+        integer(c_int) function pb_group_from_matrices(count, matrices, group) bind(c)
+            import
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: matrices(*)
+            type(c_ptr), intent(inout) :: group
+        end function pb_group_from_matrices
+
         integer(c_int) function pb_group_turn(group, rotation, turned) bind(c)
             import
             type(c_ptr), value :: group
@@ -1039,6 +1046,18 @@ module polybasis
             real(c_double), value :: radius, band_limit
             type(c_ptr), intent(inout) :: symmetry
         end function pb_symmetry_find
+
+        integer(c_int) function pb_symmetry_find_with_mirrors(nx, ny, nz, centre, map, noise, &
+                radius, band_limit, options, symmetry) bind(c)
+            import
+            integer(c_size_t), value :: nx, ny, nz
+            real(c_double), intent(in), optional :: centre(*)
+            real(c_float), intent(in) :: map(*)
+            real(c_float), intent(in), optional :: noise(*)
+            real(c_double), value :: radius, band_limit
+            type(c_ptr), value :: options
+            type(c_ptr), intent(inout) :: symmetry
+        end function pb_symmetry_find_with_mirrors
 
         subroutine pb_symmetry_free(symmetry) bind(c)
             import

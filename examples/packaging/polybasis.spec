@@ -18,7 +18,7 @@
 Name:           polybasis
 Version:        1.1.0
 Release:        1%{?dist}
-Summary:        Real basis functions for the irreps of rotational point groups
+Summary:        Real basis functions for the irreps of finite point groups
 License:        BSD-3-Clause
 Source0:        %{name}-%{version}.tar.gz
 
@@ -36,7 +36,7 @@ BuildRequires:  %{python}-wheel
 
 %description
 A C library of real, orthonormal functions on the sphere that transform as the
-irreducible representations of a rotational point group. It measures and uses
+irreducible representations of a finite point group. It measures and uses
 the symmetry of particles in cryo-electron microscopy.
 
 %package devel

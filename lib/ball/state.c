@@ -16,8 +16,7 @@ enum {
     HEADER_SIZE
 };
 
-static const pbi_state_format FORMAT = {"pb_ball_stats_export", 0x50424253 /* PBBS */, 1,
-                                        HEADER_SIZE};
+static const pbi_state_format FORMAT = {"pb_ball_stats_export", 0x50424253 /* PBBS */, HEADER_SIZE};
 
 static void describe(const pb_ball_stats *stats, double header[HEADER_SIZE])
 {

@@ -54,7 +54,7 @@ static pb_status allocate(pb_ball_stats *stats, int degree, const pbi_job *job)
     memset(stats->storage, 0, arena.used);
 
     pb_group *standard = NULL;
-    PBI_TRY(pbi_group_new(group->family, group->n, &standard));
+    PBI_TRY(pbi_group_new(pbi_type_of(group), &standard));
     pb_status status = pb_basis_new(standard, own->min_degree, own->max_degree, own->irrep, &quiet,
                                     &stats->densities);
     if (status == PB_OK) {

@@ -16,6 +16,9 @@ pbi_word pbi_trimmed(const char *text);
 /* Equality in any case of ASCII letters. */
 bool pbi_same_word(pbi_word word, const char *name);
 
+/* The same, where the primes that end the name may also be typed as quotes or as ′ and ″. */
+bool pbi_same_symbol(pbi_word word, const char *name);
+
 /* The length to give "%.*s" when a message quotes the word. */
 int pbi_quoted_length(pbi_word word);
 

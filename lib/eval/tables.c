@@ -62,7 +62,7 @@ pb_status pb_basis_bytes(const pb_group *group, int min_degree, int max_degree, 
     pbi_basis_plan plan;
     PBI_TRY(pbi_plan_basis(group, min_degree, max_degree, irrep, options, &plan));
     *bytes = pbi_add(handle_bytes(&plan), pbi_plan_work_bytes(&plan));
-    pb_group_free(plan.octahedral);
+    pb_group_free(plan.source_group);
     return PB_OK;
 }
 
@@ -98,6 +98,6 @@ pb_status pb_basis_new(const pb_group *group, int min_degree, int max_degree, in
     pbi_basis_plan plan;
     PBI_TRY(pbi_plan_basis(group, min_degree, max_degree, irrep, options, &plan));
     const pb_status status = build(&plan, options, basis);
-    pb_group_free(plan.octahedral);
+    pb_group_free(plan.source_group);
     return status;
 }

@@ -1,6 +1,7 @@
 /*
  * Any rotation of an expansion: c becomes H·D(R)·Hᵀ·c at each degree, with H the blocks. For an
  * element of the group that is Γ on each copy (the paper's equation 6.4), which irreps.c applies.
+ * An improper matrix -R acts as (-1)^l D(R).
  */
 #include "base/check.h"
 #include "expansion/transfer.h"
@@ -27,19 +28,36 @@ static double evident_rounding(const double matrix[9], double distance)
                 2 * PBI_ROTATION_TOLERANCE);
 }
 
+static void negate_odd_degrees(const pb_basis *basis, size_t n_sets, double *coeffs)
+{
+    for (size_t set = 0; set < n_sets; set++) {
+        for (int l = basis->min_degree | 1; l <= basis->max_degree; l += 2) {
+            double *degree = coeffs + set * basis->size + basis->degrees[l].start;
+            for (int i = 0; i < basis->degrees[l].size; i++) {
+                degree[i] = -degree[i];
+            }
+        }
+    }
+}
+
 pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets,
                     const double *coeffs, double *out, size_t out_len)
 {
     PBI_REQUIRE(basis);
+    PBI_REQUIRE(rotation);
     const pb_group *group = basis->group;
+    double proper[9];
+    const bool is_improper = group->mirrors != PBI_NO_MIRRORS && pbi_proper_part(rotation, proper);
     pbi_quaternion given;
     double distance;
-    PBI_TRY(pbi_read_rotation(rotation, &given, &distance));
+    PBI_TRY(pbi_read_rotation(is_improper ? proper : rotation, &given, &distance));
     const pbi_quaternion standard = pbi_in_standard_frame(given, pbi_basis_frame(basis));
 
     double angle;
-    const int element = pbi_nearest_element(group, standard, &angle);
-    const bool is_closed = basis->irrep == PB_ALL_IRREPS || group->n_irreps == 1;
+    const int element = pbi_nearest_element(group, standard, is_improper, &angle);
+    /* Each irrep of C1 and Ci has whole degrees. */
+    const bool is_closed = basis->irrep == PB_ALL_IRREPS ||
+                           (group->core_order == 1 && group->mirrors != PBI_HORIZONTAL);
     if (angle <= (is_closed ? SAME_ANGLE : evident_rounding(rotation, distance))) {
         return pb_rotate_by_element(basis, element, n_sets, coeffs, out, out_len);
     }
@@ -51,7 +69,7 @@ pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets
     }
     PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, basis->size)));
     PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, basis->size));
-    return pbi_transfer_run((pbi_transfer){
+    const pbi_transfer transfer = {
         .basis = basis,
         .n_sets = n_sets,
         .in = coeffs,
@@ -60,5 +78,8 @@ pb_status pb_rotate(const pb_basis *basis, const double *rotation, size_t n_sets
         .rotation = standard,
         .read = pbi_read_coeffs,
         .write = pbi_write_coeffs,
-    });
+    };
+    PBI_TRY(pbi_transfer_run(transfer));
+    negate_odd_degrees(basis, is_improper ? n_sets : 0, out);
+    return PB_OK;
 }

@@ -1,4 +1,4 @@
-/* The symmetry axes. Each points so that its first element rotates anticlockwise about it. */
+/* The axes of proper rotations. Each points so that its first element rotates anticlockwise. */
 #include "group/axes.h"
 
 #include "base/check.h"
@@ -6,7 +6,7 @@
 
 static pbi_axis axis_of(const pb_group *group, int element, int order)
 {
-    const pbi_quaternion q = pbi_quaternion_of(group->rotations[element]);
+    const pbi_quaternion q = pbi_element_rotation(group, element);
     /* A half turn leaves the sign open: then the first of z, y and x that is not 0 is positive. */
     double sign = pbi_snapped(q.w);
     for (int i = 2; sign == 0 && i >= 0; i--) {
@@ -30,8 +30,9 @@ static void fill_polyhedral(pb_group *group)
 {
     bool has_axis[PBI_MAX_POLYHEDRAL_ORDER] = {false};
     for (int order = 5; order >= 2; order--) {
-        for (int element = 1; element < group->order; element++) {
-            if (has_axis[element] || element_order(group, element) != order) {
+        for (int element = 1; element < group->core_order; element++) {
+            if (has_axis[element] || pbi_is_improper(group->matrices[element]) ||
+                element_order(group, element) != order) {
                 continue;
             }
             group->axes[group->n_axes++] = axis_of(group, element, order);
@@ -48,11 +49,14 @@ void pbi_fill_axes(pb_group *group)
         fill_polyhedral(group);
         return;
     }
-    if (group->n > 1) {
-        group->axes[group->n_axes++] = (pbi_axis){{0, 0, 1}, group->n};
+    const int n = pbi_proper_type(pbi_type_of(group)).n;
+    if (n > 1) {
+        group->axes[group->n_axes++] = (pbi_axis){{0, 0, 1}, n};
     }
-    for (int element = group->n; element < group->order; element++) {
-        group->axes[group->n_axes++] = axis_of(group, element, 2);
+    for (int element = group->n; element < group->core_order; element++) {
+        if (!pbi_is_improper(group->matrices[element])) {
+            group->axes[group->n_axes++] = axis_of(group, element, 2);
+        }
     }
 }
 

@@ -57,7 +57,13 @@ static void complex_matrix(const pb_group *group, const pbi_complex_irrep *irrep
 {
     const int d = irrep->dim;
     if (pbi_is_polyhedral(group->family)) {
-        memcpy(out, irrep->matrices + element * d * d, sizeof *out * d * d);
+        const double complex *in_core = irrep->matrices + element % group->core_order * d * d;
+        const bool negated =
+            element >= group->core_order && group->irreps[irrep->parent].parity < 0;
+        for (int at = 0; at < d * d; at++) {
+            out[at] =
+                negated ? (0 - creal(in_core[at])) + I * (0 - cimag(in_core[at])) : in_core[at];
+        }
         return;
     }
     const int real_dim = group->irreps[irrep->parent].dim;

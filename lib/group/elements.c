@@ -47,16 +47,27 @@ static void round_matrix(const precise *matrix, double out[9])
     }
 }
 
-/* Element k is the rotation by 2πk/n about z, and n + k is that times the half turn about x. */
+/* Elements `count` + k are the elements k times a diagonal matrix. */
+static void append_coset(pb_group *group, int count, const double diagonal[3])
+{
+    for (int k = 0; k < count; k++) {
+        for (int i = 0; i < 9; i++) {
+            group->matrices[count + k][i] = group->matrices[k][i] * diagonal[i % 3] + 0.0;
+        }
+    }
+}
+
+/* Element k is aᵏ, and n + k is aᵏb. */
 static void fill_axial(pb_group *group)
 {
     for (int k = 0; k < group->n; k++) {
         const precise rotation = rotation_about((const long double[3]){0, 0, 1}, k, group->n);
-        round_matrix(&rotation, group->rotations[k]);
-        for (int i = 0; i < 9 && group->family == PBI_DIHEDRAL; i++) {
-            group->rotations[group->n + k][i] =
-                group->rotations[k][i] * (i % 3 == 0 ? 1 : -1) + 0.0;
-        }
+        round_matrix(&rotation, group->matrices[k]);
+        group->matrices[k][8] = group->mirrors == PBI_ALTERNATING && k % 2 == 1 ? -1 : 1;
+    }
+    if (group->family == PBI_DIHEDRAL) {
+        append_coset(group, group->n,
+                     (const double[3]){1, -1, group->mirrors == PBI_VERTICAL ? 1 : -1});
     }
 }
 
@@ -65,7 +76,7 @@ static int find_element(const pb_group *group, int count, const double matrix[9]
 {
     for (int k = 0; k < count; k++) {
         int i = 0;
-        while (i < 9 && fabs(group->rotations[k][i] - matrix[i]) < 1e-9) {
+        while (i < 9 && fabs(group->matrices[k][i] - matrix[i]) < 1e-9) {
             i++;
         }
         if (i == 9) {
@@ -79,11 +90,14 @@ static int find_element(const pb_group *group, int count, const double matrix[9]
 static void fill_polyhedral(pb_group *group, pbi_words *words)
 {
     const pbi_generator *given = pbi_polyhedron_of(group->family)->generators;
-    const precise generators[2] = {rotation_about(given[0].axis, 1, given[0].order),
-                                   rotation_about(given[1].axis, 1, given[1].order)};
+    precise generators[2] = {rotation_about(given[0].axis, 1, given[0].order),
+                             rotation_about(given[1].axis, 1, given[1].order)};
+    for (int i = 0; i < 9 && group->mirrors == PBI_ALTERNATING; i++) {
+        generators[0].entry[i] *= -1;
+    }
     precise elements[PBI_MAX_POLYHEDRAL_ORDER] = {{{1, 0, 0, 0, 1, 0, 0, 0, 1}}};
     int times_generator[PBI_MAX_POLYHEDRAL_ORDER][2] = {{0}};
-    round_matrix(&elements[0], group->rotations[0]);
+    round_matrix(&elements[0], group->matrices[0]);
     for (int k = 0, count = 1; k < count; k++) {
         for (int g = 0; g < 2; g++) {
             const precise product = multiplied(&elements[k], &generators[g]);
@@ -91,22 +105,23 @@ static void fill_polyhedral(pb_group *group, pbi_words *words)
             round_matrix(&product, rounded);
             times_generator[k][g] = find_element(group, count, rounded);
             if (times_generator[k][g] == count) {
-                memcpy(group->rotations[count], rounded, sizeof rounded);
+                memcpy(group->matrices[count], rounded, sizeof rounded);
                 words->parent[count] = k;
                 words->last[count] = g;
                 elements[count++] = product;
             }
         }
     }
-    for (int left = 0; left < group->order; left++) {
-        unsigned char *row = group->products + left * group->order;
+    for (int left = 0; left < group->core_order; left++) {
+        unsigned char *row = group->products + left * group->core_order;
         row[0] = (unsigned char)left;
-        for (int k = 1; k < group->order; k++) {
+        for (int k = 1; k < group->core_order; k++) {
             row[k] = (unsigned char)times_generator[row[words->parent[k]]][words->last[k]];
         }
     }
 }
 
+/* Within the core. */
 static int first_conjugate(const pb_group *group, int element)
 {
     const int n = group->n;
@@ -122,7 +137,7 @@ static int first_conjugate(const pb_group *group, int element)
     /* The element is h·first·h⁻¹ for some h. */
     int first = 0;
     for (;; first++) {
-        for (int h = 0; h < group->order; h++) {
+        for (int h = 0; h < group->core_order; h++) {
             if (pb_group_product(group, h, first) == pb_group_product(group, element, h)) {
                 return first;
             }
@@ -137,8 +152,13 @@ void pbi_fill_elements(pb_group *group, pbi_words *words)
     } else {
         fill_axial(group);
     }
+    if (pbi_doubles_core(group->mirrors)) {
+        const double xy = group->mirrors == PBI_INVERSION ? -1 : 1;
+        append_coset(group, group->core_order, (const double[3]){xy, xy, -1});
+    }
     for (int element = 0; element < group->order; element++) {
-        const int first = first_conjugate(group, element);
+        const int in_core = element % group->core_order;
+        const int first = element - in_core + first_conjugate(group, in_core);
         group->class_of[element] = first == element ? group->n_classes++ : group->class_of[first];
     }
 }
@@ -153,17 +173,26 @@ int pb_group_order(const pb_group *group)
     return group == NULL ? -1 : group->order;
 }
 
+static int product_in_core(const pb_group *group, int left, int right)
+{
+    if (pbi_is_polyhedral(group->family)) {
+        return group->products[left * group->core_order + right];
+    }
+    const int n = group->n;
+    const int steps = left < n ? (left + right) % n : (left - right % n) % n;
+    return (left < n) == (right < n) ? steps : n + steps;
+}
+
 int pb_group_product(const pb_group *group, int left, int right)
 {
     if (!is_element(group, left) || !is_element(group, right)) {
         return -1;
     }
-    if (pbi_is_polyhedral(group->family)) {
-        return group->products[left * group->order + right];
-    }
-    const int n = group->n;
-    const int steps = left < n ? (left + right) % n : (left - right % n) % n;
-    return (left < n) == (right < n) ? steps : n + steps;
+    const int core = group->core_order;
+    const int left_coset = left < core ? 0 : core;
+    const int right_coset = right < core ? 0 : core;
+    return (left_coset ^ right_coset) +
+           product_in_core(group, left - left_coset, right - right_coset);
 }
 
 pb_status pb_group_product_table(const pb_group *group, int *out, size_t out_len)
@@ -184,7 +213,8 @@ int pb_group_inverse(const pb_group *group, int element)
         return -1;
     }
     if (!pbi_is_polyhedral(group->family)) {
-        return element < group->n ? (group->n - element) % group->n : element;
+        const int k = element % group->core_order;
+        return k < group->n ? element - k + (group->n - k) % group->n : element;
     }
     int inverse = 0;
     while (pb_group_product(group, element, inverse) != 0) {
@@ -216,7 +246,7 @@ pb_status pb_group_rotations(const pb_group *group, double *out, size_t out_len)
         /* As 1 + Q (R - 1) Qᵀ, which keeps the identity exact. */
         precise matrix;
         for (int i = 0; i < 9; i++) {
-            matrix.entry[i] = (long double)group->rotations[element][i] - (i % 4 == 0);
+            matrix.entry[i] = (long double)group->matrices[element][i] - (i % 4 == 0);
         }
         matrix = multiplied(&frame, &matrix);
         matrix = multiplied(&matrix, &inverse);
@@ -226,29 +256,4 @@ pb_status pb_group_rotations(const pb_group *group, double *out, size_t out_len)
         round_matrix(&matrix, out + 9 * element);
     }
     return PB_OK;
-}
-
-int pbi_nearest_element(const pb_group *group, pbi_quaternion rotation, double *angle)
-{
-    double matrix[9];
-    pbi_quaternion_matrix(rotation, matrix);
-    int nearest = 0;
-    if (pbi_is_polyhedral(group->family)) {
-        double best = -INFINITY;
-        for (int element = 0; element < group->order; element++) {
-            const double *other = group->rotations[element];
-            const double overlap = pbi_dot(matrix, other) + pbi_dot(matrix + 3, other + 3) +
-                                   pbi_dot(matrix + 6, other + 6);
-            nearest = overlap > best ? element : nearest;
-            best = overlap > best ? overlap : best;
-        }
-    } else {
-        const int n = group->n;
-        const bool flips = group->family == PBI_DIHEDRAL && matrix[8] < 0;
-        const double half_angle =
-            flips ? atan2(rotation.v[1], rotation.v[0]) : atan2(rotation.v[2], rotation.w);
-        nearest = ((int)lround(half_angle / M_PI * n) + n) % n + (flips ? n : 0);
-    }
-    *angle = pbi_angle_between(rotation, pbi_quaternion_of(group->rotations[nearest]));
-    return nearest;
 }

@@ -9,6 +9,7 @@
 #include "group/generators.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* Its rows give ¹E and ²E; the whole of it, the complex form of a dihedral E. */
 static const double complex circular[4] = {M_SQRT1_2, M_SQRT1_2 *I, M_SQRT1_2, -M_SQRT1_2 *I};
@@ -20,6 +21,7 @@ static pbi_irrep *add_irrep(pb_group *group, const char *name, int dim, bool is_
     snprintf(irrep->name, sizeof irrep->name, "%s", name);
     irrep->dim = dim;
     irrep->is_pair = is_pair;
+    irrep->parity = 1;
     return irrep;
 }
 
@@ -56,7 +58,7 @@ static void fill_axial(pb_group *group)
         if (n % 2 == 0) {
             add_axial(group, "B", n / 2, 1);
         }
-    } else if (n == 2) {
+    } else if (n == 2 && group->mirrors != PBI_VERTICAL) {
         add_axial(group, "A", 0, 1);
         add_axial(group, "B1", 0, -1);
         add_axial(group, "B2", 1, -1);
@@ -118,12 +120,14 @@ static pb_status realify(int order, pbi_irrep *real, pbi_complex_irrep *given,
     return PB_OK;
 }
 
-/* The mean of χ(g) χ_l(g), where the harmonics have χ_l = 1 + 2 Σ cos mθ. */
+/* The mean of χ(g) χ_l(g) over the core, where χ_l = det(g)^l (1 + 2 Σ cos mθ). */
 static void count_copies(const pb_group *group, pbi_irrep *irrep)
 {
+    const int order = group->core_order;
     double sums[PBI_MAX_POLYHEDRAL_ORDER / 2] = {0};
-    for (int element = 0; element < group->order; element++) {
-        const double *rotation = group->rotations[element];
+    for (int element = 0; element < order; element++) {
+        double rotation[9];
+        const int determinant = pbi_proper_part(group->matrices[element], rotation) ? -1 : 1;
         const double twice_cosine = rotation[0] + rotation[4] + rotation[8] - 1;
         double character = 0;
         for (int i = 0; i < irrep->dim; i++) {
@@ -131,22 +135,22 @@ static void count_copies(const pb_group *group, pbi_irrep *irrep)
         }
         double current = 1;
         double previous = -1;
-        for (int l = 0; l < group->order / 2; l++) {
-            sums[l] += character * current;
+        for (int l = 0; l < order / 2; l++) {
+            sums[l] += character * current * (l % 2 == 0 ? 1 : determinant);
             const double next = twice_cosine * current - previous;
             previous = current;
             current = next;
         }
     }
-    for (int l = 0; l < group->order / 2; l++) {
-        irrep->copies[l] = (unsigned char)lround(sums[l] / group->order / (irrep->is_pair ? 2 : 1));
+    for (int l = 0; l < order / 2; l++) {
+        irrep->copies[l] = (unsigned char)lround(sums[l] / order / (irrep->is_pair ? 2 : 1));
     }
 }
 
 static pb_status fill_polyhedral(pb_group *group, const pbi_words *words)
 {
     const pbi_polyhedron *polyhedron = pbi_polyhedron_of(group->family);
-    const int order = group->order;
+    const int order = group->core_order;
     double *real_pool = group->real_pool;
     double complex *complex_pool = group->complex_pool;
     while (group->n_complex_irreps < polyhedron->n_irreps) {
@@ -174,11 +178,44 @@ static pb_status fill_polyhedral(pb_group *group, const pbi_words *words)
     return PB_OK;
 }
 
+static void append_suffix(char name[PBI_NAME_SIZE], const char *suffix)
+{
+    const size_t length = strlen(name);
+    snprintf(name + length, PBI_NAME_SIZE - length, "%s", suffix);
+}
+
+/* Each irrep of the core gives an even one, and after all those an odd one. */
+static void double_irreps(pb_group *group)
+{
+    const char *even = group->mirrors == PBI_INVERSION ? "g" : "'";
+    const char *odd = group->mirrors == PBI_INVERSION ? "u" : "''";
+    for (int i = 0; i < group->n_irreps; i++) {
+        pbi_irrep *copy = &group->irreps[group->n_irreps + i];
+        *copy = group->irreps[i];
+        copy->parity = -1;
+        append_suffix(copy->name, odd);
+        append_suffix(group->irreps[i].name, even);
+    }
+    for (int i = 0; i < group->n_complex_irreps; i++) {
+        pbi_complex_irrep *copy = &group->complex_irreps[group->n_complex_irreps + i];
+        *copy = group->complex_irreps[i];
+        copy->parent += group->n_irreps;
+        append_suffix(copy->name, odd);
+        append_suffix(group->complex_irreps[i].name, even);
+    }
+    group->n_irreps *= 2;
+    group->n_complex_irreps *= 2;
+}
+
 pb_status pbi_fill_irreps(pb_group *group, const pbi_words *words)
 {
     if (pbi_is_polyhedral(group->family)) {
-        return fill_polyhedral(group, words);
+        PBI_TRY(fill_polyhedral(group, words));
+    } else {
+        fill_axial(group);
     }
-    fill_axial(group);
+    if (pbi_doubles_core(group->mirrors)) {
+        double_irreps(group);
+    }
     return PB_OK;
 }

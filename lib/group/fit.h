@@ -1,4 +1,4 @@
-/* The steps that find the group that inexact rotations generate. */
+/* The steps that find the group that inexact matrices generate. */
 #ifndef PBI_FIT_H
 #define PBI_FIT_H
 
@@ -7,6 +7,7 @@
 typedef struct pbi_sample {
     const pbi_quaternion *rotations; /* each with w ≥ 0 */
     size_t count;
+    size_t n_proper;  /* the others stand for the improper matrices -R */
     double tolerance; /* the angle by which each may be off */
     int max_n;
 } pbi_sample;
@@ -26,6 +27,13 @@ pb_status pbi_guess_axial(const pbi_sample *sample, pbi_guess *guess);
 pbi_guess pbi_guess_polyhedral(const pbi_sample *sample);
 
 /*
+ * The type that a sample with improper matrices generates, given the group of its rotations. That
+ * group's frame becomes the type's.
+ */
+pbi_type pbi_guess_mirrors(const pbi_sample *sample, const pb_group *rotations,
+                           pbi_quaternion *frame);
+
+/*
  * Puts a new group in its frame: the first named one within `precision`, an angle, or else the
  * smallest rotation that fits best. Tells whether the sample lies within its tolerance of the
  * result.
@@ -36,7 +44,7 @@ pb_status pbi_settle_frame(const pbi_sample *sample, double precision, pbi_quate
 /* Puts a new group in a frame if that has a name, or else in the smallest of the same elements. */
 pb_status pbi_set_smallest_frame(pb_group *group, pbi_quaternion frame);
 
-/* For any family but Cn: Q and Q·N give the same elements exactly when N is in this group. */
-pb_status pbi_normaliser_new(pbi_family family, int n, pb_group **normaliser);
+/* For any core but Cn: Q and Q·N give the same elements exactly when N is in this group. */
+pb_status pbi_normaliser_new(pbi_type type, pb_group **normaliser);
 
 #endif

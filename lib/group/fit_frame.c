@@ -12,7 +12,8 @@ static double misfit(const pbi_sample *sample, const pb_group *group, pbi_quater
     double worst = 0;
     for (size_t k = 0; k < sample->count; k++) {
         double angle;
-        pbi_nearest_element(group, pbi_in_standard_frame(sample->rotations[k], frame), &angle);
+        pbi_nearest_element(group, pbi_in_standard_frame(sample->rotations[k], frame),
+                            k >= sample->n_proper, &angle);
         worst = fmax(worst, angle);
     }
     return worst;
@@ -25,8 +26,8 @@ static pb_status refine(const pbi_sample *sample, const pb_group *group, pbi_qua
     for (size_t k = 0; k < sample->count; k++) {
         const pbi_quaternion seen = pbi_in_standard_frame(sample->rotations[k], *frame);
         double angle;
-        const pbi_quaternion exact =
-            pbi_quaternion_of(group->rotations[pbi_nearest_element(group, seen, &angle)]);
+        const int element = pbi_nearest_element(group, seen, k >= sample->n_proper, &angle);
+        const pbi_quaternion exact = pbi_element_rotation(group, element);
         const double sign = copysign(1, seen.w * exact.w + pbi_dot(seen.v, exact.v));
         for (int i = 0; i < 9; i++) {
             moments[i] += sign * seen.v[i / 3] * exact.v[i % 3];
@@ -50,14 +51,22 @@ static bool comes_first(pbi_quaternion a, pbi_quaternion b, double slack)
     return false;
 }
 
-pb_status pbi_normaliser_new(pbi_family family, int n, pb_group **normaliser)
+pb_status pbi_normaliser_new(pbi_type type, pb_group **normaliser)
 {
-    const bool like_cube = family == PBI_TETRAHEDRAL || (family == PBI_DIHEDRAL && n == 2);
-    return pbi_group_new(like_cube ? PBI_OCTAHEDRAL : family, 2 * n, normaliser);
+    const bool like_cube =
+        type.family == PBI_TETRAHEDRAL ||
+        (type.family == PBI_DIHEDRAL && type.n == 2 && type.mirrors != PBI_VERTICAL);
+    const int n = 2 * pbi_proper_type(type).n;
+    return pbi_group_new(pbi_rotation_type(like_cube ? PBI_OCTAHEDRAL : type.family, n),
+                         normaliser);
 }
 
 static pb_status smallest_frame(const pb_group *group, double slack, pbi_quaternion *frame)
 {
+    if (group->core_order == 1 && group->mirrors == PBI_INVERSION) {
+        *frame = (pbi_quaternion){.w = 1};
+        return PB_OK;
+    }
     /* For Cn: the shortest rotation from z to the axis or its opposite, by the axis' z, y and x. */
     if (group->family == PBI_CYCLIC) {
         double matrix[9];
@@ -69,11 +78,11 @@ static pb_status smallest_frame(const pb_group *group, double slack, pbi_quatern
         return PB_OK;
     }
     pb_group *normaliser = NULL;
-    PBI_TRY(pbi_normaliser_new(group->family, group->n, &normaliser));
+    PBI_TRY(pbi_normaliser_new(pbi_type_of(group), &normaliser));
     pbi_quaternion best = {.w = -1};
     for (int k = 0; k < normaliser->order; k++) {
         pbi_quaternion candidate =
-            pbi_quaternion_product(*frame, pbi_quaternion_of(normaliser->rotations[k]));
+            pbi_quaternion_product(*frame, pbi_element_rotation(normaliser, k));
         if (candidate.w < 0) {
             candidate = pbi_quaternion_product(candidate, (pbi_quaternion){.w = -1});
         }
@@ -105,7 +114,7 @@ pb_status pbi_settle_frame(const pbi_sample *sample, double precision, pbi_quate
     *fits = residual <= 2 * sample->tolerance;
     const double slack = fmax(precision, 3 * residual);
     for (int named = 0; named < PBI_RECOGNISED_FRAMES; named++) {
-        if (pbi_frame_family(named) == group->family &&
+        if (pbi_is_frame_of(named, pbi_type_of(group)) &&
             misfit(sample, group, pbi_frame_rotation(named)) <= slack) {
             pbi_set_frame(group, pbi_frame_rotation(named));
             return PB_OK;

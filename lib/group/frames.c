@@ -53,9 +53,9 @@ const char *pb_frame_name(int frame, int alias)
     return known ? frames[frame].names[alias] : NULL;
 }
 
-pbi_family pbi_frame_family(int frame)
+bool pbi_is_frame_of(int frame, pbi_type type)
 {
-    return frames[frame].family;
+    return frames[frame].family == pbi_proper_type(type).family;
 }
 
 static const named_frame *standard_frame(pbi_family family)
@@ -83,35 +83,61 @@ pbi_quaternion pbi_frame_rotation(int frame)
     return pbi_quaternion_of(matrix);
 }
 
-bool pbi_frame_spelling(int frame, int alias, int n, char name[PBI_NAME_SIZE])
+static void spell_with_n(const char *pattern, pbi_type type, char name[PBI_NAME_SIZE])
 {
-    const char *pattern = pb_frame_name(frame, alias);
-    if (pattern == NULL) {
-        return false;
-    }
-    if (pbi_is_polyhedral(frames[frame].family)) {
+    if (pbi_is_polyhedral(type.family)) {
         snprintf(name, PBI_NAME_SIZE, "%s", pattern);
     } else {
         const char *place = strrchr(pattern, 'n');
-        snprintf(name, PBI_NAME_SIZE, "%.*s%d%s", (int)(place - pattern), pattern, n, place + 1);
+        snprintf(name, PBI_NAME_SIZE, "%.*s%d%s", (int)(place - pattern), pattern, type.n,
+                 place + 1);
+    }
+}
+
+/* The type's symbol takes the place of its rotations'. False if the program has no such name. */
+static bool spell_with_mirrors(const char *pattern, pbi_type type, char name[PBI_NAME_SIZE])
+{
+    const char *prefix = strncmp(pattern, "relion:", strlen("relion:")) == 0 ? "relion:" : "";
+    const char *rest = pattern + strlen(prefix);
+    const bool is_program = rest[0] >= 'a';
+    if (is_program || (prefix[0] != '\0' && pbi_relion_mistakes(type))) {
+        return false;
+    }
+    char symbol[PBI_NAME_SIZE];
+    pbi_type_symbol(type, prefix[0] != '\0', symbol);
+    const bool is_numbered = type.family == PBI_ICOSAHEDRAL && rest[1] != '\0' && rest[1] != ':';
+    if (is_numbered) {
+        snprintf(name, PBI_NAME_SIZE, "%.16sh", pattern);
+    } else {
+        snprintf(name, PBI_NAME_SIZE, "%s%.8s%.8s", prefix, symbol, rest + strcspn(rest, ":"));
     }
     return true;
+}
+
+int pbi_frame_names(int frame, pbi_type type, char names[PBI_MAX_ALIASES][PBI_NAME_SIZE])
+{
+    int count = 0;
+    for (int alias = 0; pb_frame_name(frame, alias) != NULL; alias++) {
+        if (type.mirrors == PBI_NO_MIRRORS) {
+            spell_with_n(pb_frame_name(frame, alias), type, names[count++]);
+        } else {
+            count += spell_with_mirrors(pb_frame_name(frame, alias), type, names[count]);
+        }
+    }
+    return count;
 }
 
 void pbi_set_frame(pb_group *group, pbi_quaternion rotation)
 {
     group->n_aliases = 0;
     for (int frame = 0; frame < pb_frame_count(); frame++) {
-        if (frames[frame].family != group->family ||
+        if (!pbi_is_frame_of(frame, pbi_type_of(group)) ||
             pbi_angle_between(rotation, pbi_frame_rotation(frame)) > 4e-15) {
             continue;
         }
         frame_matrix(frame, group->frame);
-        group->is_rotated = &frames[frame] != standard_frame(group->family);
-        while (pbi_frame_spelling(frame, group->n_aliases, group->n,
-                                  group->aliases[group->n_aliases])) {
-            group->n_aliases++;
-        }
+        group->is_rotated = &frames[frame] != standard_frame(frames[frame].family);
+        group->n_aliases = pbi_frame_names(frame, pbi_type_of(group), group->aliases);
         memcpy(group->name, group->aliases[0], sizeof group->name);
         return;
     }

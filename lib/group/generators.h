@@ -16,7 +16,6 @@ typedef struct pbi_irrep_generators {
 } pbi_irrep_generators;
 
 typedef struct pbi_polyhedron {
-    const char *symbol;
     int order;
     pbi_generator generators[2];
     int n_irreps;

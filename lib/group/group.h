@@ -3,34 +3,27 @@
 #define PBI_GROUP_H
 
 #include "base/memory.h"
-#include "wigner/rotation.h"
+#include "group/type.h"
 
 #include <complex.h>
 
-typedef enum pbi_family {
-    PBI_CYCLIC,
-    PBI_DIHEDRAL,
-    PBI_TETRAHEDRAL,
-    PBI_OCTAHEDRAL,
-    PBI_ICOSAHEDRAL
-} pbi_family;
-
 enum {
     PBI_MAX_DIM = 5,
-    PBI_MAX_POLYHEDRAL_ORDER = 60,
-    PBI_MAX_ALIASES = 8,
-    PBI_NAME_SIZE = 32
+    PBI_MAX_POLYHEDRAL_ORDER = 60, /* of a core */
+    PBI_MAX_ALIASES = 8
 };
 
 typedef struct pbi_irrep {
     char name[PBI_NAME_SIZE];
     int dim;
     bool is_pair; /* of complex type: a conjugate pair over the complex numbers */
-    /* Cn and Dn: its harmonics have the orders ±residue modulo n. */
+    /* Cn and Dn: a rotates its rows by 2π·residue/n. */
     int residue;
-    /* Dn: what the half turn about x does to row 0, +1 or -1. */
+    /* Dn: what b does to row 0, +1 or -1. */
     int flip_sign;
-    /* T, O and I: Γ, as [order][dim][dim], and the copies at degrees below order/2. */
+    /* What the -1 or σh that doubles the core does to it, +1 or -1. */
+    int parity;
+    /* T, O and I: Γ on the core, and the copies at degrees below half the core's order. */
     double *matrices;
     unsigned char copies[PBI_MAX_POLYHEDRAL_ORDER / 2];
 } pbi_irrep;
@@ -41,7 +34,7 @@ typedef struct pbi_complex_irrep {
     int parent;
     /* [dim][parent's dim]: the matrices are S Γ Sᴴ, and the functions conj(S) F. */
     const double complex *similarity;
-    /* T, O and I: the matrices, as [order][dim][dim]. */
+    /* T, O and I: the matrices on the core, as [core_order][dim][dim]. */
     double complex *matrices;
 } pbi_complex_irrep;
 
@@ -52,10 +45,12 @@ typedef struct pbi_axis {
 
 struct pb_group {
     pbi_owners owners;
-    size_t bytes; /* of its one allocation */
-    pbi_family family;
-    int n; /* the order of the axis z in the standard frame */
+    size_t bytes;      /* of its one allocation */
+    pbi_family family; /* these three are its pbi_type */
+    int n;
+    pbi_mirrors mirrors;
     int order;
+    int core_order; /* if it is half the order, element core_order + k is -1 or σh times k */
 
     double frame[9];
     bool is_rotated; /* false in the standard frame */
@@ -64,8 +59,8 @@ struct pb_group {
     char aliases[PBI_MAX_ALIASES][PBI_NAME_SIZE];
     int n_aliases;
 
-    double (*rotations)[9];  /* in the standard frame */
-    unsigned char *products; /* T, O and I: [order][order] */
+    double (*matrices)[9];   /* of the elements, in the standard frame */
+    unsigned char *products; /* T, O and I: [core_order][core_order] */
     int *class_of;
     int n_classes;
     pbi_axis *axes;
@@ -81,16 +76,23 @@ struct pb_group {
     double complex *complex_pool;
 };
 
-static inline bool pbi_is_polyhedral(pbi_family family)
+static inline pbi_type pbi_type_of(const pb_group *group)
 {
-    return family >= PBI_TETRAHEDRAL;
+    return (pbi_type){group->family, group->n, group->mirrors};
 }
 
 /* Shares a group; pb_group_free() gives it back. */
 pb_group *pbi_group_retain(const pb_group *group);
 
-/* The element nearest to a rotation of the standard frame, and the angle between them. */
-int pbi_nearest_element(const pb_group *group, pbi_quaternion rotation, double *angle);
+/* The rotation det(g)·g of an element, in the standard frame. */
+pbi_quaternion pbi_element_rotation(const pb_group *group, int element);
+
+/*
+ * The element nearest to a rotation of the standard frame, and the angle between them. With
+ * `is_improper`, the same for minus that rotation; the group must then have mirrors.
+ */
+int pbi_nearest_element(const pb_group *group, pbi_quaternion rotation, bool is_improper,
+                        double *angle);
 
 /* Γ(element), [dim][dim]. */
 void pbi_irrep_matrix(const pb_group *group, int irrep, int element, double *out);

@@ -42,7 +42,7 @@ static pb_status refuse_name(const pb_group *group, pbi_word word)
 {
     for (int i = 0; i < group->n_complex_irreps; i++) {
         const pbi_complex_irrep *half = &group->complex_irreps[i];
-        if (pbi_same_word(word, half->name)) {
+        if (pbi_same_symbol(word, half->name)) {
             return PBI_FAIL(PB_ERROR_COMPLEX_IRREP,
                             "The irrep %s of %s is essentially complex, so it has no real form; "
                             "with its conjugate it makes the real irrep %s.",
@@ -67,7 +67,7 @@ pb_status pb_irrep_find(const pb_group *group, const char *name, int *irrep)
     PBI_REQUIRE(irrep);
     const pbi_word word = pbi_trimmed(name);
     for (int i = 0; i < group->n_irreps; i++) {
-        if (pbi_same_word(word, group->irreps[i].name)) {
+        if (pbi_same_symbol(word, group->irreps[i].name)) {
             *irrep = i;
             return PB_OK;
         }
@@ -81,47 +81,74 @@ static int count_orders(int degree, int residue, int n)
     return (degree + n - residue) / n;
 }
 
+/* σh multiplies S(l,±m) by (-1)^(l+m), so with it an irrep's orders depend on the degree. */
+static int count_axial(const pb_group *group, const pbi_irrep *irrep, int degree)
+{
+    int n = group->n;
+    int residue = irrep->residue;
+    const bool is_odd = (degree + residue) % 2 != 0;
+    if (group->mirrors == PBI_ALTERNATING && is_odd) {
+        residue = n / 2 - residue;
+    } else if (group->mirrors == PBI_HORIZONTAL) {
+        residue = is_odd == (irrep->parity < 0) ? residue : n - residue;
+        n *= 2;
+    }
+    const int orders = count_orders(degree, n - residue, n);
+    if (irrep->dim == 2) {
+        return orders + count_orders(degree, residue, n);
+    }
+    if (group->family == PBI_CYCLIC) {
+        return 2 * orders + (residue == 0);
+    }
+    const bool keeps_zonal = group->mirrors == PBI_VERTICAL || degree % 2 == 0;
+    return orders + (residue == 0 && keeps_zonal == (irrep->flip_sign > 0));
+}
+
 int pb_irrep_multiplicity(const pb_group *group, int irrep, int degree)
 {
     const pbi_irrep *found = irrep_or_null(group, irrep);
     if (found == NULL || degree < 0 || degree > PB_MAX_DEGREE) {
         return -1;
     }
-    if (pbi_is_polyhedral(group->family)) {
-        /* Every order/2 degrees add one regular representation. */
-        const int period = group->order / 2;
-        return found->copies[degree % period] + degree / period * (found->dim >> found->is_pair);
+    if (group->mirrors == PBI_INVERSION && (degree % 2 == 0) != (found->parity > 0)) {
+        return 0;
     }
-    const int n = group->n;
-    if (found->dim == 2) {
-        return count_orders(degree, found->residue, n) +
-               count_orders(degree, n - found->residue, n);
+    if (!pbi_is_polyhedral(group->family)) {
+        return count_axial(group, found, degree);
     }
-    const int orders = count_orders(degree, n - found->residue, n);
-    if (group->family == PBI_CYCLIC) {
-        return 2 * orders + (found->residue == 0);
-    }
-    return orders + (found->residue == 0 && (degree % 2 == 0) == (found->flip_sign > 0));
+    /* Each period adds one regular representation of the core. */
+    const int period = group->core_order / 2;
+    return found->copies[degree % period] + degree / period * (found->dim >> found->is_pair);
 }
 
-void pbi_irrep_matrix(const pb_group *group, int irrep, int element, double *out)
+static void core_matrix(const pb_group *group, const pbi_irrep *irrep, int element, double *out)
 {
-    const pbi_irrep *found = &group->irreps[irrep];
-    const int entries = found->dim * found->dim;
+    const int entries = irrep->dim * irrep->dim;
     if (pbi_is_polyhedral(group->family)) {
-        memcpy(out, found->matrices + element * entries, entries * sizeof *out);
+        memcpy(out, irrep->matrices + element * entries, entries * sizeof *out);
         return;
     }
-    const double *rotation = group->rotations[found->residue * element % group->n];
+    const double *rotation = group->matrices[irrep->residue * element % group->n];
     const int flip = element < group->n ? 1 : -1;
-    if (found->dim == 1) {
-        out[0] = rotation[0] * (flip < 0 ? found->flip_sign : 1);
+    if (irrep->dim == 1) {
+        out[0] = rotation[0] * (flip < 0 ? irrep->flip_sign : 1);
         return;
     }
     out[0] = rotation[0];
     out[1] = rotation[1] * flip + 0.0;
     out[2] = rotation[3];
     out[3] = rotation[4] * flip + 0.0;
+}
+
+void pbi_irrep_matrix(const pb_group *group, int irrep, int element, double *out)
+{
+    const pbi_irrep *found = &group->irreps[irrep];
+    core_matrix(group, found, element % group->core_order, out);
+    if (element >= group->core_order && found->parity < 0) {
+        for (int i = 0; i < found->dim * found->dim; i++) {
+            out[i] = 0 - out[i];
+        }
+    }
 }
 
 pb_status pb_real_irreps(const pb_group *group, int irrep, double *out, size_t out_len)

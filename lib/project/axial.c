@@ -1,4 +1,7 @@
-/* Sorts the real harmonics of a degree into the irreps of Cn or Dn, by m modulo n. */
+/*
+ * Sorts the real harmonics of a degree into the irreps of an axial group, by m modulo n. The
+ * inversion multiplies S(l,±m) by (-1)^l, and the mirror σh by (-1)^(l+m).
+ */
 #include "project/axial.h"
 
 /* The irreps of dimension 1 come first. Ek follows them, at their number plus k - 1. */
@@ -7,7 +10,7 @@ static int count_one_dimensional(const pb_group *group)
     return (group->n % 2 == 0 ? 2 : 1) * (group->family == PBI_DIHEDRAL ? 2 : 1);
 }
 
-/* The irrep of a harmonic with this residue, and this sign under the half turn about x. */
+/* The core's irrep of a harmonic with this residue, and this sign under b. */
 static int irrep_of(const pb_group *group, int residue, int flip_sign)
 {
     if (residue != 0 && 2 * residue != group->n) {
@@ -25,16 +28,23 @@ static pbi_target place_order(const pb_basis *basis, int l, int k, int *cursors)
 {
     const pb_group *group = basis->group;
     const int m = basis->residue_classes[0].orders[k];
-    const int remainder = m % group->n;
+    const bool is_odd_in_z = (l + m) % 2 != 0;
+    const bool alternates = group->mirrors == PBI_ALTERNATING && is_odd_in_z;
+    const int remainder = (m + (alternates ? group->n / 2 : 0)) % group->n;
     const int residue = 2 * remainder <= group->n ? remainder : group->n - remainder;
     const uint16_t nowhere = (uint16_t)basis->degrees[l].size;
     pbi_target target = {{nowhere, nowhere}, {false, false}};
 
-    /* In Dn, row 0 of a pair is the one that the half turn about x keeps. */
-    const int kept = group->family == PBI_DIHEDRAL && (l + m) % 2 != 0 ? PBI_SIN : PBI_COS;
+    const bool is_odd = group->mirrors == PBI_INVERSION
+                            ? l % 2 != 0
+                            : group->mirrors == PBI_HORIZONTAL && is_odd_in_z;
+    /* Row 0 of a pair is the one that b keeps. */
+    const bool has_half_turn = group->family == PBI_DIHEDRAL && group->mirrors != PBI_VERTICAL;
+    const int kept = has_half_turn && is_odd_in_z ? PBI_SIN : PBI_COS;
     for (int i = 0; i < 2; i++) {
         const int trig = i == 0 ? kept : !kept;
-        const int irrep = irrep_of(group, residue, i == 0 ? 1 : -1);
+        const int irrep =
+            irrep_of(group, residue, i == 0 ? 1 : -1) + (is_odd ? group->n_irreps / 2 : 0);
         if ((m > 0 || trig == PBI_COS) &&
             (basis->irrep == PB_ALL_IRREPS || basis->irrep == irrep)) {
             target.index[trig] = (uint16_t)cursors[irrep]++;

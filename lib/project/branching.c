@@ -1,4 +1,4 @@
-/* The branching rules of O and I as tables, and the irreps of O that make up those of T. */
+/* The branching rules of O and I as tables, and their irreps that make up those of other groups. */
 #include "project/branching.h"
 
 #include "wigner/small_d.h"
@@ -49,15 +49,35 @@ pbi_branching pbi_branching_at(pbi_family family, int irrep, int degree)
     return branching;
 }
 
-pbi_source pbi_source_of(pbi_family family, int irrep, const pb_group *source_group)
+static void add_irrep(pbi_source *source, const pb_group *group, int irrep, int parity)
 {
-    /* A is A1 and A2; E is E; T is T1 and T2. */
-    static const int octahedral_start[] = {0, 2, 3, 5};
-    if (irrep == PB_ALL_IRREPS) {
-        return (pbi_source){source_group, 0, source_group->n_irreps};
+    /* T's A is A1 and A2; E is E; T is T1 and T2. */
+    static const int tetrahedral_start[] = {0, 2, 3, 5};
+    /* At odd degrees, Td's irrep is O's times the determinant, which is A2. */
+    static const int times_a2[] = {1, 0, 2, 4, 3};
+    int first = irrep;
+    if (group->mirrors == PBI_INVERSION) {
+        if ((group->irreps[irrep].parity < 0) != parity) {
+            return;
+        }
+        first -= parity * group->n_irreps / 2;
+    } else if (group->mirrors == PBI_ALTERNATING && parity == 1) {
+        first = times_a2[irrep];
     }
-    if (family == PBI_TETRAHEDRAL) {
-        return (pbi_source){source_group, octahedral_start[irrep], octahedral_start[irrep + 1]};
+    const bool is_tetrahedral = group->family == PBI_TETRAHEDRAL;
+    const int end = is_tetrahedral ? tetrahedral_start[first + 1] : first + 1;
+    for (int each = is_tetrahedral ? tetrahedral_start[first] : first; each < end; each++) {
+        source->irreps[parity][source->counts[parity]++] = each;
     }
-    return (pbi_source){source_group, irrep, irrep + 1};
+}
+
+pbi_source pbi_source_of(const pb_group *group, int irrep, const pb_group *source_group)
+{
+    pbi_source source = {source_group, .turns_odd_e = group->mirrors == PBI_ALTERNATING};
+    for (int each = 0; each < group->n_irreps; each++) {
+        for (int parity = 0; parity < 2 && (irrep == PB_ALL_IRREPS || irrep == each); parity++) {
+            add_irrep(&source, group, each, parity);
+        }
+    }
+    return source;
 }

@@ -10,6 +10,7 @@
 
 enum {
     PBI_MAX_COMPONENTS = 3,
+    PBI_MAX_SOURCE_IRREPS = 5,
     PBI_NO_ROW = -1
 };
 
@@ -28,14 +29,18 @@ typedef struct pbi_branching {
 
 pbi_branching pbi_branching_at(pbi_family family, int irrep, int degree);
 
-/* What a basis of T, O or I is made of: T takes the functions of O. */
+/*
+ * What a polyhedral basis is made of: the functions of O or I. The list has the irreps of that
+ * group in the basis' order, at even and at odd degrees.
+ */
 typedef struct pbi_source {
     const pb_group *group;
-    int first_irrep;
-    int end_irrep;
+    int counts[2];
+    int irreps[2][PBI_MAX_SOURCE_IRREPS];
+    bool turns_odd_e; /* Td: at odd degrees its E has the rows (F₁, -F₀) of O's */
 } pbi_source;
 
-/* The irreps of `source_group` that make up an irrep of a family, or all of them. */
-pbi_source pbi_source_of(pbi_family family, int irrep, const pb_group *source_group);
+/* For one irrep of a polyhedral group, or for all. */
+pbi_source pbi_source_of(const pb_group *group, int irrep, const pb_group *source_group);
 
 #endif

@@ -5,6 +5,9 @@
  * 2. For T, O and I, factor each irrep's projector at each degree (factor.c). T takes the functions
  *    of O. For Cn and Dn each function is one harmonic (axial.c).
  *
+ * An improper element -R acts on degree l as (-1)^l D(R). So a group with mirrors has the functions
+ * of a group of rotations under other labels (branching.c, axial.c).
+ *
  * The degrees are independent, so threads share them. pb_basis_new() is in eval/tables.c, which
  * adds what evaluation needs.
  */
@@ -70,6 +73,17 @@ static pb_status check_request(const pb_group *group, int min_degree, int max_de
     return irrep == PB_ALL_IRREPS ? PB_OK : pbi_check_irrep(group, irrep);
 }
 
+static pb_status choose_source(const pb_group *group, int irrep, pbi_basis_plan *plan)
+{
+    const pbi_family family = group->family == PBI_ICOSAHEDRAL ? PBI_ICOSAHEDRAL : PBI_OCTAHEDRAL;
+    if (group->family != family || group->mirrors != PBI_NO_MIRRORS) {
+        PBI_TRY(pbi_group_new(pbi_rotation_type(family, 0), &plan->source_group));
+    }
+    plan->source =
+        pbi_source_of(group, irrep, plan->source_group != NULL ? plan->source_group : group);
+    return PB_OK;
+}
+
 pb_status pbi_plan_basis(const pb_group *group, int min_degree, int max_degree, int irrep,
                          const pb_options *options, pbi_basis_plan *plan)
 {
@@ -80,11 +94,9 @@ pb_status pbi_plan_basis(const pb_group *group, int min_degree, int max_degree, 
                                        .irrep = irrep,
                                        .threads = pbi_options_or_defaults(options).threads}};
     PBI_TRY(pbi_isa_choose(&plan->basis.isa));
-    if (group->family == PBI_TETRAHEDRAL) {
-        PBI_TRY(pbi_group_new(PBI_OCTAHEDRAL, 0, &plan->octahedral));
+    if (pbi_is_polyhedral(group->family)) {
+        PBI_TRY(choose_source(group, irrep, plan));
     }
-    plan->source =
-        pbi_source_of(group->family, irrep, plan->octahedral != NULL ? plan->octahedral : group);
 
     pbi_arena arena = {0};
     pbi_lay_out(&plan->basis, &plan->source, &arena);
@@ -103,7 +115,7 @@ pb_status pbi_plan_basis(const pb_group *group, int min_degree, int max_degree, 
 
 size_t pbi_plan_work_bytes(const pbi_basis_plan *plan)
 {
-    return pbi_add(plan->octahedral != NULL ? plan->octahedral->bytes : 0,
+    return pbi_add(plan->source_group != NULL ? plan->source_group->bytes : 0,
                    pbi_mul((size_t)plan->loop.threads, plan->loop.scratch_bytes));
 }
 

@@ -8,13 +8,13 @@
 
 typedef struct pbi_basis_plan {
     pb_basis basis;
-    pb_group *octahedral; /* for T alone */
+    pb_group *source_group; /* O or I, unless that is the basis' own */
     pbi_source source;
     size_t storage_bytes; /* of the basis' arrays */
     pbi_loop loop;        /* over the degrees */
 } pbi_basis_plan;
 
-/* Takes the arguments of pb_basis_new(). On success, the caller frees plan->octahedral. */
+/* Takes the arguments of pb_basis_new(). On success, the caller frees plan->source_group. */
 pb_status pbi_plan_basis(const pb_group *group, int min_degree, int max_degree, int irrep,
                          const pb_options *options, pbi_basis_plan *plan);
 

@@ -41,6 +41,7 @@ typedef struct job {
     int half_turn; /* the element t */
     int irrep;
     int copies;
+    bool turns_rows; /* they are stored as (F₁, -F₀) */
     pbi_branching branching;
 } job;
 
@@ -77,9 +78,12 @@ void pbi_factor_reserve(pbi_factor_work *work, pbi_arena *arena, const pb_basis 
     }
     /* Each order/2 degrees add d copies. */
     size_t copies = 0;
-    for (int irrep = source->first_irrep; irrep < source->end_irrep; irrep++) {
-        const int periods = 2 * max_degree / source->group->order + 1;
-        copies = pbi_max(copies, (size_t)periods * source->group->irreps[irrep].dim);
+    const size_t periods = 2 * max_degree / source->group->order + 1;
+    for (int parity = 0; parity < 2; parity++) {
+        for (int k = 0; k < source->counts[parity]; k++) {
+            copies =
+                pbi_max(copies, periods * source->group->irreps[source->irreps[parity][k]].dim);
+        }
     }
     pbi_small_d_reserve(&work->wigner, arena, max_degree, order_step(basis, source), basis->isa);
     work->remaining = pbi_arena_take(arena, stride, sizeof *work->remaining);
@@ -209,10 +213,11 @@ static void store_component(const job *task, const projector *p, const pbi_compo
     const pbi_block *block = &task->degree->blocks[index];
     const int seed_trig = task->branching.seed_trig;
     const int d = task->group->irreps[task->irrep].dim;
+    const int turn_sign = task->turns_rows && component == task->branching.components ? -1 : 1;
     for (int n = 0; n < task->copies; n++) {
         /* The rule projects S(l,m) itself, which is the seed component's harmonic but for this
          * sign. */
-        const double sign = task->branching.components[0].signs[seed_trig] *
+        const double sign = turn_sign * task->branching.components[0].signs[seed_trig] *
                             (seed_trig == PBI_SIN ? p->from->sine_sign[task->work->pivots[n]] : 1);
         const int row = rows_done[index]++;
         const pbi_block_row to = pbi_row_of(block, row);
@@ -224,7 +229,7 @@ static void store_component(const job *task, const projector *p, const pbi_compo
             block->targets[row].index[trig] =
                 (uint16_t)(component->rows[trig] == PBI_NO_ROW
                                ? task->degree->size
-                               : start + n * d + component->rows[trig]);
+                               : start + n * d + (component->rows[trig] ^ task->turns_rows));
             block->targets[row].negated[trig] = component->signs[trig] < 0;
         }
     }
@@ -243,12 +248,15 @@ static job start_degree(const pb_basis *basis, const pbi_source *source, int deg
                  .group = source->group,
                  .work = work,
                  .degree = &basis->degrees[degree],
-                 .half_turn = pbi_nearest_element(source->group, half_turn, &angle)};
+                 .half_turn = pbi_nearest_element(source->group, half_turn, false, &angle)};
 }
 
-static void start_irrep(job *task, int irrep, int degree)
+static void start_irrep(job *task, const pbi_source *source, int place, int degree)
 {
+    const int irrep = source->irreps[degree % 2][place];
     task->irrep = irrep;
+    task->turns_rows =
+        source->turns_odd_e && degree % 2 == 1 && task->group->irreps[irrep].dim == 2;
     task->copies = pb_irrep_multiplicity(task->group, irrep, degree);
     task->branching = pbi_branching_at(task->group->family, irrep, degree);
 }
@@ -258,8 +266,8 @@ void pbi_factor_degree(const pb_basis *basis, const pbi_source *source, int degr
 {
     job task = start_degree(basis, source, degree, work);
     int rows_done[PBI_MAX_BLOCKS] = {0};
-    for (int irrep = source->first_irrep, start = 0; irrep < source->end_irrep; irrep++) {
-        start_irrep(&task, irrep, degree);
+    for (int k = 0, start = 0; k < source->counts[degree % 2]; k++) {
+        start_irrep(&task, source, k, degree);
         for (int i = 0; i < task.branching.count && task.copies > 0; i++) {
             const projector p = projector_to(&task, i);
             if (i == 0) {
@@ -269,7 +277,7 @@ void pbi_factor_degree(const pb_basis *basis, const pbi_source *source, int degr
             }
             store_component(&task, &p, &task.branching.components[i], start, rows_done);
         }
-        start += task.copies * task.group->irreps[irrep].dim;
+        start += task.copies * task.group->irreps[task.irrep].dim;
     }
     for (int b = 0; b < task.degree->n_blocks; b++) {
         const pbi_block *block = &task.degree->blocks[b];
@@ -283,8 +291,8 @@ pbi_pivot_record pbi_survey_pivots(const pb_basis *basis, const pbi_source *sour
 {
     job task = start_degree(basis, source, degree, work);
     pbi_pivot_record record = {.margin = INFINITY, .residual = 0};
-    for (int irrep = source->first_irrep; irrep < source->end_irrep; irrep++) {
-        start_irrep(&task, irrep, degree);
+    for (int k = 0; k < source->counts[degree % 2]; k++) {
+        start_irrep(&task, source, k, degree);
         const projector p = projector_to(&task, 0);
         factor_seed(&task, &p, &record);
     }

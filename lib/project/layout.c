@@ -7,7 +7,7 @@ static int modulus_of(const pb_basis *basis, const pbi_source *source)
     if (pbi_is_polyhedral(basis->group->family)) {
         return source->group->n;
     }
-    return basis->irrep == PB_ALL_IRREPS ? 1 : basis->group->n;
+    return basis->irrep == PB_ALL_IRREPS ? 1 : pbi_proper_type(pbi_type_of(basis->group)).n;
 }
 
 int pbi_find_residue_class(const pb_basis *basis, int residue)
@@ -20,20 +20,28 @@ int pbi_find_residue_class(const pb_basis *basis, int residue)
     return -1;
 }
 
+static void add_residue_class(pb_basis *basis, int residue)
+{
+    if (pbi_find_residue_class(basis, residue) < 0) {
+        basis->residue_classes[basis->n_residue_classes++].residue = residue;
+    }
+}
+
 static void choose_residue_classes(pb_basis *basis, const pbi_source *source)
 {
     basis->n_residue_classes = 0;
     if (!pbi_is_polyhedral(basis->group->family)) {
-        basis->residue_classes[basis->n_residue_classes++].residue =
-            basis->irrep == PB_ALL_IRREPS ? 0 : basis->group->irreps[basis->irrep].residue;
+        const int n = basis->modulus;
+        const int residue = basis->group->irreps[pbi_basis_first_irrep(basis)].residue % n;
+        add_residue_class(basis, 2 * residue <= n ? residue : n - residue);
         return;
     }
-    for (int irrep = source->first_irrep; irrep < source->end_irrep; irrep++) {
-        const pbi_branching branching = pbi_branching_at(source->group->family, irrep, 0);
-        for (int i = 0; i < branching.count; i++) {
-            if (pbi_find_residue_class(basis, branching.components[i].residue) < 0) {
-                basis->residue_classes[basis->n_residue_classes++].residue =
-                    branching.components[i].residue;
+    for (int parity = 0; parity < 2; parity++) {
+        for (int k = 0; k < source->counts[parity]; k++) {
+            const pbi_branching branching =
+                pbi_branching_at(source->group->family, source->irreps[parity][k], 0);
+            for (int i = 0; i < branching.count; i++) {
+                add_residue_class(basis, branching.components[i].residue);
             }
         }
     }
@@ -68,7 +76,8 @@ int pbi_find_block(const pbi_degree *degree, int residue_class, const pbi_compon
 static void shape_polyhedral(const pb_basis *basis, const pbi_source *source, int l,
                              pbi_degree *degree)
 {
-    for (int irrep = source->first_irrep; irrep < source->end_irrep; irrep++) {
+    for (int k = 0; k < source->counts[l % 2]; k++) {
+        const int irrep = source->irreps[l % 2][k];
         const int copies = pb_irrep_multiplicity(source->group, irrep, l);
         const pbi_branching branching = pbi_branching_at(source->group->family, irrep, l);
         for (int i = 0; i < branching.count && copies > 0; i++) {

@@ -17,9 +17,10 @@ enum {
     THREE_FOLD,
     HIGHER,
     ROUND,
+    NORMAL,
     N_KINDS
 };
-static const int KEPT[N_KINDS] = {5, 3, 4, 1};
+static const int KEPT[N_KINDS] = {5, 3, 4, 1, PBI_N_NORMALS};
 
 typedef struct direction {
     double vector[3];
@@ -42,6 +43,7 @@ typedef struct ring_work {
     pbi_d_matrix wigner;
     double *block;                        /* [2l+1][azimuth][q] */
     double (*power)[PBI_SCAN_DEGREE + 1]; /* [azimuth][m] */
+    double *even_power; /* [azimuth]: what the mirror across the direction keeps */
 } ring_work;
 
 static void reserve_ring(const scan *work, pbi_arena *arena, ring_work *ring)
@@ -51,6 +53,7 @@ static void reserve_ring(const scan *work, pbi_arena *arena, ring_work *ring)
     pbi_d_matrix_reserve(&ring->wigner, arena, work->max_degree, n_sets, ball->basis->isa);
     ring->block = pbi_arena_take(arena, (2 * work->max_degree + 1) * n_sets, sizeof(double));
     ring->power = pbi_arena_take(arena, 4 * work->n_rings, sizeof *ring->power);
+    ring->even_power = pbi_arena_take(arena, 4 * work->n_rings, sizeof *ring->even_power);
 }
 
 /* Degrees count more alike, so that the outline of a long or flat particle hides nothing. */
@@ -105,6 +108,7 @@ static void add_power(const scan *work, int l, size_t first, size_t count, const
                 sum += row[q] * row[q];
             }
             ring->power[first + a][m < 0 ? -m : m] += work->weights[l] * sum;
+            ring->even_power[first + a] += (l + m) % 2 == 0 ? work->weights[l] * sum : 0;
         }
     }
 }
@@ -124,10 +128,10 @@ static double correlation(const double *power, int max_degree, int n)
 static void score(const scan *work, const double *power, direction *each)
 {
     const pbi_question *question = work->search->question;
-    const int given = question->has_type ? question->fixed.n : 0;
+    const int given = question->has_type ? pbi_fixed_rotations(question).n : 0;
     const int infinite = work->max_degree + 2;
-    const int orders[N_KINDS] = {2, 3, given > 3 ? given : 4, infinite};
-    for (int kind = 0; kind < N_KINDS; kind++) {
+    const int orders[] = {2, 3, given > 3 ? given : 4, infinite};
+    for (int kind = 0; kind <= ROUND; kind++) {
         each->orders[kind] = orders[kind];
         each->scores[kind] = correlation(power, work->max_degree, orders[kind]);
     }
@@ -147,6 +151,7 @@ static void scan_ring(void *context, size_t index, void *scratch)
     ring_work ring;
     reserve_ring(work, &(pbi_arena){.base = scratch}, &ring);
     memset(ring.power, 0, n_azimuths * sizeof *ring.power);
+    memset(ring.even_power, 0, n_azimuths * sizeof *ring.even_power);
     pbi_d_matrix_set_rotation(&ring.wigner, pbi_rotation_about(0, -theta, 0), work->max_degree);
     for (int l = 2; l <= work->max_degree; l++) {
         pbi_d_matrix_set_degree(&ring.wigner, l);
@@ -163,6 +168,7 @@ static void scan_ring(void *context, size_t index, void *scratch)
         const double phi = step * (double)a;
         *each = (direction){.vector = {sin(theta) * cos(phi), sin(theta) * sin(phi), cos(theta)}};
         score(work, ring.power[a], each);
+        each->scores[NORMAL] = ring.even_power[a];
     }
 }
 
@@ -211,6 +217,8 @@ pb_status pbi_scan_axes(pbi_search *search, pbi_axes *axes)
             const pbi_axis axis = take_peak(&work, kind);
             if (kind == ROUND) {
                 memcpy(axes->roundest, axis.direction, sizeof axes->roundest);
+            } else if (kind == NORMAL) {
+                memcpy(axes->normals[i], axis.direction, sizeof axes->normals[i]);
             } else {
                 axes->found[axes->count++] = axis;
             }

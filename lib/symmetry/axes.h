@@ -9,11 +9,13 @@
 
 enum {
     PBI_SCAN_DEGREE = 32,
-    PBI_MAX_AXES = 16
+    PBI_MAX_AXES = 16,
+    PBI_N_NORMALS = 4
 };
 
 typedef struct pbi_axes {
-    double roundest[3]; /* the direction with the most power in m = 0 */
+    double roundest[3];               /* the direction with the most power in m = 0 */
+    double normals[PBI_N_NORMALS][3]; /* of the likeliest mirrors: the most power in even l + m */
     int count;
     pbi_axis found[PBI_MAX_AXES];
 } pbi_axes;

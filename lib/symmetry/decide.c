@@ -17,7 +17,6 @@ enum {
 static const double TOLERANCE = 0.005; /* radians of phase */
 static const double LIKELY_SCORE = 0.9;
 static const double PARENT_SCORE = 0.8;
-static const double RIVAL_SCORE = 0.5;
 /* A subgroup with this share of its parent's asymmetry only tolerates the same fault. */
 static const double SAME_FAULT = 0.3;
 
@@ -29,8 +28,9 @@ typedef struct decision {
 
 pbi_finding pbi_no_symmetry(const double centre[3], pb_verdict verdict)
 {
-    pbi_finding finding = {.pose = {PBI_CYCLIC, 1, {.w = 1}, {centre[0], centre[1], centre[2]}},
-                           .verdict = verdict};
+    pbi_finding finding = {
+        .pose = {PBI_CYCLIC, 1, PBI_NO_MIRRORS, {.w = 1}, {centre[0], centre[1], centre[2]}},
+        .verdict = verdict};
     finding.survivor = finding.pose;
     memcpy(finding.evidence.peak, centre, sizeof finding.evidence.peak);
     return finding;
@@ -169,7 +169,7 @@ static bool is_rival(const decision *work, const pbi_findings *findings, const p
 {
     const int order = pbi_pose_order(&finding->pose);
     const double score = pbi_score(&finding->evidence);
-    bool counts = score >= RIVAL_SCORE && order > pbi_pose_order(&findings->each[0].pose);
+    bool counts = score >= PBI_RIVAL_SCORE && order > pbi_pose_order(&findings->each[0].pose);
     /* One that seems to hold beside the answer was overruled by what survives of its parent. */
     counts &= finding->verdict != PB_VERDICT_HOLDS || findings->each[0].verdict != PB_VERDICT_HOLDS;
     for (int i = 0; i < findings->count; i++) {
@@ -248,26 +248,36 @@ static pb_status decide_among_all(decision *work, const pbi_proposals *proposals
     return PB_OK;
 }
 
-pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_findings *findings)
+pb_status pbi_judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding)
 {
     decision *work = pbi_alloc_zeroed(1, sizeof *work);
     if (work == NULL) {
         return PB_ERROR_NO_MEMORY;
     }
     work->search = search;
+    const pb_status status = judge_chain(work, *pose);
+    *finding = work->judged[0];
+    pbi_free(work);
+    return status;
+}
+
+pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_findings *findings)
+{
     findings->count = 1;
     findings->region = search->region;
     findings->band_limit = search->space.ball->band_limit / search->space.cube.step;
-    pb_status status = PB_OK;
     if (search->question->has_type) {
-        status = judge_chain(work, proposals->each[0].pose);
-        findings->each[0] = work->judged[0];
-        if (status == PB_OK && !pbi_is_present(&work->judged[0].evidence)) {
-            status = pbi_explain_absence(search, &findings->each[0].verdict);
-        }
-    } else {
-        status = decide_among_all(work, proposals, findings);
+        pbi_finding *answer = &findings->each[0];
+        PBI_TRY(pbi_judge(search, &proposals->each[0].pose, answer));
+        return pbi_is_present(&answer->evidence) ? PB_OK
+                                                 : pbi_explain_absence(search, &answer->verdict);
     }
+    decision *work = pbi_alloc_zeroed(1, sizeof *work);
+    if (work == NULL) {
+        return PB_ERROR_NO_MEMORY;
+    }
+    work->search = search;
+    const pb_status status = decide_among_all(work, proposals, findings);
     pbi_free(work);
     return status;
 }

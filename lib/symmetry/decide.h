@@ -8,6 +8,9 @@ enum {
     PBI_MAX_FINDINGS = 6
 };
 
+/* The least score of a group that is listed beside the answer. */
+#define PBI_RIVAL_SCORE 0.5
+
 typedef struct pbi_finding {
     pbi_pose pose;
     pbi_fit fit;
@@ -23,6 +26,9 @@ typedef struct pbi_findings {
     pbi_region region;
     double band_limit; /* of the search, as a fraction of the map's Nyquist frequency */
 } pbi_findings;
+
+/* Refines one group's pose, and gives its verdict and the subgroup that survives. */
+pb_status pbi_judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding);
 
 pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_findings *findings);
 

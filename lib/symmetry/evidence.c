@@ -27,7 +27,9 @@ static const double SUSPICION = 0.04; /* so much, short of proof, leaves the ans
 /* Shares of the signal for each further copy of the group's invariants that a subgroup has. */
 static const double TOO_LARGE = 0.25;
 static const double SENSITIVE = 0.4;
-/* The same as a share of all invariant power, of which a nearly round particle has far more. */
+/* A chiral particle is often within a tenth of its mirror image, so mirrors need a finer test. */
+static const double SENSITIVE_TO_HAND = 0.02;
+/* SENSITIVE as a share of all invariant power, of which a nearly round particle has far more. */
 static const double SENSITIVE_OVERALL = 0.035;
 
 /* A share of all the power: the error of sampling, filtering and the pose. */
@@ -59,7 +61,7 @@ double pbi_score(const pbi_evidence *evidence)
                                     : 0;
 }
 
-/* C2 and D2 also fit across a smooth ring or barrel, whose outline then says nothing for them. */
+/* C2, D2, Cs and Ci also fit a smooth ring or barrel, whose outline then says nothing for them. */
 static void discount_round_outline(decomposition *split)
 {
     pbi_search *search = split->search;
@@ -71,13 +73,16 @@ static void discount_round_outline(decomposition *split)
     for (int i = split->pose->family == PBI_CYCLIC ? 2 : 0; i < 3; i++) {
         axis[i] = fabs(axis[i]) < 0.1 ? 0 : axis[i];
     }
-    if (axis[2] != 0 || (split->pose->family == PBI_DIHEDRAL && axis[0] * axis[1] != 0)) {
+    const bool lies_across =
+        axis[2] == 0 && (split->pose->family == PBI_CYCLIC || axis[0] * axis[1] == 0);
+    if (!lies_across && !pbi_is_lone_inversion(split->pose)) {
         return;
     }
     pbi_normalize(axis);
     double *rotated = memcpy(search->work[2], split->density, search->space.size * sizeof(double));
     pbi_space_rotate(&search->space, pbi_rotation_from_z(axis), search->space.max_degree, rotated);
-    const pbi_shells outline = pbi_trivial_power(&search->space, PBI_DIHEDRAL, rotated);
+    const pbi_family kind = pbi_is_lone_mirror(split->pose) ? PBI_CYCLIC : PBI_DIHEDRAL;
+    const pbi_shells outline = pbi_trivial_power(&search->space, kind, rotated);
     if (pbi_shells_sum(outline.power) > pbi_shells_sum(split->trivial.power)) {
         split->trivial = outline;
     }
@@ -91,8 +96,13 @@ static decomposition split_density(pbi_search *search, const pbi_pose *pose)
     split.all = pbi_shells_of(space, split.density);
     split.kept =
         pbi_invariant_power(space, pose, space->max_degree, split.density, split.invariant);
-    split.trivial = pbi_trivial_power(space, pose->family, split.density);
-    if (!search->question->has_type && !pbi_is_polyhedral(pose->family) && pose->n == 2) {
+    const bool is_axial = !pbi_is_polyhedral(pose->family);
+    const pbi_family kind = !is_axial            ? pose->family
+                            : pbi_is_polar(pose) ? PBI_CYCLIC
+                                                 : PBI_DIHEDRAL;
+    split.trivial = pbi_trivial_power(space, kind, split.density);
+    const int fold = pose->mirrors == PBI_NO_MIRRORS ? pose->n : pbi_pose_order(pose);
+    if (!search->question->has_type && is_axial && fold == 2) {
         discount_round_outline(&split);
     }
     split.residual = pbi_shells_beyond(&split.all, &split.kept);
@@ -225,7 +235,7 @@ pb_status pbi_weigh_evidence(pbi_search *search, const pbi_pose *pose, pbi_evide
 {
     decomposition split = split_density(search, pose);
     *evidence = first_look(&split);
-    evidence->subgroup = (pbi_pose){PBI_CYCLIC, 1, {.w = 1}, {0}};
+    evidence->subgroup = (pbi_pose){PBI_CYCLIC, 1, .frame = {.w = 1}};
     subgroup_trials trials = {&split, .best_subgroup = evidence->subgroup};
     pbi_excess unexplained;
     pbi_locality locality;
@@ -256,7 +266,8 @@ pb_status pbi_weigh_evidence(pbi_search *search, const pbi_pose *pose, pbi_evide
         fmax(trials.detection_limit, CERTAIN * beside_signal.error / copies);
     evidence->detection_limit = CERTAIN * beside_signal.error;
     evidence->is_sensitive =
-        detection_limit < SENSITIVE * signal &&
+        detection_limit <
+            (pose->mirrors == PBI_NO_MIRRORS ? SENSITIVE : SENSITIVE_TO_HAND) * signal &&
         detection_limit < SENSITIVE_OVERALL * pbi_excess_of(&split.kept, &split.noise, 1).power &&
         trials.suspected < SUSPICION * signal;
     if (in_subgroup) {

@@ -5,10 +5,12 @@
  * 2. Scan all directions for axes (axes.c), and propose groups on the best (propose.c).
  * 3. Refine each one's pose (refine.c), and weigh the evidence for it (evidence.c).
  * 4. Answer with the largest that is present and not broken (decide.c).
+ * 5. If mirrors are allowed, try them on that answer (mirrors.c).
  */
 #include "ball/crop.h"
 #include "ball/scale.h"
 #include "base/check.h"
+#include "symmetry/mirrors.h"
 #include "symmetry/result.h"
 
 #include <math.h>
@@ -54,6 +56,9 @@ static pb_status search_region(const pbi_question *question, pbi_region region, 
     pb_status status = pbi_search_init(&search, question, region, zero_limit, band_limit, job);
     status = status == PB_OK ? pbi_propose(&search, proposals) : status;
     status = status == PB_OK ? pbi_decide(&search, proposals, findings) : status;
+    if (status == PB_OK && question->allows_mirrors) {
+        status = pbi_add_mirrors(&search, proposals, findings);
+    }
     pbi_search_free(&search);
     pbi_free(proposals);
     job->options.memory_cap = memory_cap;
@@ -103,8 +108,9 @@ static pb_status find(pbi_question *question, pbi_job *job, pbi_findings *findin
         PBI_TRY(try_again(question, centred, job, findings));
     }
     /* A ring of many subunits is round at low resolution. */
-    question->is_round = findings->each[0].verdict == PB_VERDICT_ROUND ||
-                         (question->has_type && question->fixed.n > 0.7 * FIRST_ZERO_LIMIT);
+    question->is_round =
+        findings->each[0].verdict == PB_VERDICT_ROUND ||
+        (question->has_type && pbi_fixed_rotations(question).n > 0.7 * FIRST_ZERO_LIMIT);
     if (merit(findings) <= 1 && question->is_round) {
         PBI_TRY(try_again(question, region, job, findings));
     }
@@ -129,18 +135,19 @@ static pb_status read_maps(const pbi_crop *crop, const float *map, const float *
     return PB_OK;
 }
 
-pb_status pb_symmetry_find(size_t nx, size_t ny, size_t nz, const double *centre, const float *map,
-                           const float *noise, const pb_group *group, int keep_frame, double radius,
-                           double band_limit, const pb_options *options, pb_symmetry **symmetry)
+static pb_status find_symmetry(size_t nx, size_t ny, size_t nz, const double *centre,
+                               const float *map, const float *noise, const pb_group *group,
+                               pbi_question question, double radius, double band_limit,
+                               const pb_options *options, pb_symmetry **symmetry)
 {
     PBI_REQUIRE(symmetry);
-    if (keep_frame && group == NULL) {
+    if (question.has_frame && group == NULL) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "A frame can be kept only if a group is given.");
     }
     PBI_TRY(pbi_check_ball_extent(radius == 0 ? 1 : radius, band_limit));
     pbi_crop crop;
-    pbi_question question = {
-        .has_type = group != NULL, .has_frame = keep_frame != 0, .has_centre = centre != NULL};
+    question.has_type = group != NULL;
+    question.has_centre = centre != NULL;
     PBI_TRY(pbi_crop_place(nx, ny, nz, centre, 1, &crop));
     PBI_TRY(read_maps(&crop, map, noise, &question));
     question.radius = fmin(radius > 0 ? radius : INFINITY, (double)pbi_max(pbi_max(nx, ny), nz));
@@ -157,4 +164,23 @@ pb_status pb_symmetry_find(size_t nx, size_t ny, size_t nz, const double *centre
     }
     PBI_TRY(pbi_job_finish(&job));
     return pbi_symmetry_new(&question, group, &findings, symmetry);
+}
+
+pb_status pb_symmetry_find(size_t nx, size_t ny, size_t nz, const double *centre, const float *map,
+                           const float *noise, const pb_group *group, int keep_frame, double radius,
+                           double band_limit, const pb_options *options, pb_symmetry **symmetry)
+{
+    return find_symmetry(nx, ny, nz, centre, map, noise, group,
+                         (pbi_question){.has_frame = keep_frame != 0}, radius, band_limit, options,
+                         symmetry);
+}
+
+pb_status pb_symmetry_find_with_mirrors(size_t nx, size_t ny, size_t nz, const double *centre,
+                                        const float *map, const float *noise, double radius,
+                                        double band_limit, const pb_options *options,
+                                        pb_symmetry **symmetry)
+{
+    return find_symmetry(nx, ny, nz, centre, map, noise, NULL,
+                         (pbi_question){.allows_mirrors = true}, radius, band_limit, options,
+                         symmetry);
 }

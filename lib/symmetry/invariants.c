@@ -12,10 +12,43 @@ enum {
     ORDER_BINS = 4 /* |m| = 0, n, 2n, and higher */
 };
 
-/* The half turn about x multiplies cosines by (-1)^(l+m), and sines by the opposite. */
+/*
+ * The inversion multiplies S(l,m) by (-1)^l, and σh by (-1)^(l+m). The mirror y → -y negates the
+ * sines, and the half turn about x is the product of these two mirrors.
+ */
 static bool is_kept(const pbi_pose *type, int l, int m)
 {
-    return m % type->n == 0 && (type->family == PBI_CYCLIC || ((l + m) % 2 == 0) == (m >= 0));
+    const bool is_odd_in_z = (l + m) % 2 != 0;
+    if (type->mirrors == PBI_INVERSION ? l % 2 != 0
+                                       : type->mirrors == PBI_HORIZONTAL && is_odd_in_z) {
+        return false;
+    }
+    const int shift = type->mirrors == PBI_ALTERNATING && is_odd_in_z ? type->n / 2 : 0;
+    const bool keeps_sines = is_odd_in_z && type->mirrors != PBI_VERTICAL;
+    return (m + shift) % type->n == 0 && (type->family == PBI_CYCLIC || keeps_sines == (m < 0));
+}
+
+static int axis_order(const pbi_pose *type)
+{
+    return pbi_proper_type(pbi_pose_type(type)).n;
+}
+
+/* Points to the invariants of a polyhedral group at a degree, and returns their number. */
+static size_t polyhedral_invariants(const pbi_space *space, const pbi_pose *type, int l,
+                                    const double **rows)
+{
+    const int polyhedron = (int)type->family - PBI_TETRAHEDRAL;
+    const size_t copies = (size_t)pb_irrep_multiplicity(space->polyhedra[polyhedron], 0, l);
+    *rows = space->invariants[polyhedron][l];
+    if (l % 2 == 0 || type->mirrors == PBI_NO_MIRRORS) {
+        return copies;
+    }
+    if (type->mirrors == PBI_INVERSION) {
+        return 0;
+    }
+    /* Td has O's A2 here, which follows A1 among the invariants of T. */
+    *rows = space->invariants[0][l] + copies * (2 * l + 1);
+    return (size_t)pb_irrep_multiplicity(space->polyhedra[0], 0, l) - copies;
 }
 
 static void project_axial(const pbi_space *space, const pbi_pose *type, int l, const double *coeffs,
@@ -25,7 +58,8 @@ static void project_axial(const pbi_space *space, const pbi_pose *type, int l, c
     if (out != NULL) {
         memset(out + pbi_space_row(space, l, -l), 0, (2 * l + 1) * row_bytes);
     }
-    for (int m = -(l / type->n) * type->n; m <= l; m += type->n) {
+    const int n = axis_order(type);
+    for (int m = -(l / n) * n; m <= l; m += n) {
         const size_t row = pbi_space_row(space, l, m);
         if (is_kept(type, l, m)) {
             pbi_shells_add(space, l, 1, coeffs + row, shells);
@@ -39,9 +73,8 @@ static void project_axial(const pbi_space *space, const pbi_pose *type, int l, c
 static void project_polyhedral(const pbi_space *space, const pbi_pose *type, int l,
                                const double *coeffs, double *out, pbi_shells *shells)
 {
-    const int polyhedron = (int)type->family - PBI_TETRAHEDRAL;
-    const double *rows = space->invariants[polyhedron][l];
-    const size_t copies = (size_t)pb_irrep_multiplicity(space->polyhedra[polyhedron], 0, l);
+    const double *rows = NULL;
+    const size_t copies = polyhedral_invariants(space, type, l, &rows);
     const size_t n_radial = pbi_space_radial_count(space, l);
     const size_t side = 2 * (size_t)l + 1;
     const size_t start = pbi_space_row(space, l, -l);
@@ -74,7 +107,7 @@ pbi_shells pbi_trivial_power(const pbi_space *space, pbi_family family, const do
 
 static int order_bin(const pbi_pose *type, int m)
 {
-    const int multiple = pbi_is_polyhedral(type->family) ? 0 : (m < 0 ? -m : m) / type->n;
+    const int multiple = pbi_is_polyhedral(type->family) ? 0 : (m < 0 ? -m : m) / axis_order(type);
     return multiple < ORDER_BINS ? multiple : ORDER_BINS - 1;
 }
 
@@ -84,8 +117,8 @@ static double row_count(const pbi_space *space, const pbi_pose *type, int l, int
     if (!pbi_is_polyhedral(type->family)) {
         return is_kept(type, l, m);
     }
-    const pb_group *group = space->polyhedra[type->family - PBI_TETRAHEDRAL];
-    return pb_irrep_multiplicity(group, 0, l) / (2 * l + 1.0);
+    const double *rows = NULL;
+    return (double)polyhedral_invariants(space, type, l, &rows) / (2 * l + 1.0);
 }
 
 static void denoise_degrees(const pbi_space *space, const pbi_pose *type, const double *level,

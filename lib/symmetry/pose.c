@@ -2,16 +2,40 @@
 #include "symmetry/pose.h"
 
 #include <math.h>
+#include <string.h>
+
+pbi_pose pbi_pose_as(const pbi_pose *pose, pbi_type type)
+{
+    pbi_pose other = pbi_pose_in(type, pose->frame);
+    memcpy(other.centre, pose->centre, sizeof other.centre);
+    return other;
+}
+
+bool pbi_is_polar(const pbi_pose *pose)
+{
+    return pose->mirrors == PBI_VERTICAL ||
+           (pose->family == PBI_CYCLIC && pose->mirrors == PBI_NO_MIRRORS);
+}
+
+bool pbi_is_lone_mirror(const pbi_pose *pose)
+{
+    return pose->mirrors == PBI_HORIZONTAL && pbi_pose_order(pose) == 2;
+}
+
+bool pbi_is_lone_inversion(const pbi_pose *pose)
+{
+    return pose->mirrors == PBI_INVERSION && pbi_pose_order(pose) == 2;
+}
 
 int pbi_pose_order(const pbi_pose *pose)
 {
-    const int orders[] = {pose->n, 2 * pose->n, 12, 24, 60};
-    return orders[pose->family];
+    return pbi_type_order(pbi_pose_type(pose));
 }
 
 bool pbi_same_type(const pbi_pose *a, const pbi_pose *b)
 {
-    return a->family == b->family && (pbi_is_polyhedral(a->family) || a->n == b->n);
+    return a->family == b->family && a->mirrors == b->mirrors &&
+           (pbi_is_polyhedral(a->family) || a->n == b->n);
 }
 
 void pbi_pose_axis(const pbi_pose *pose, double axis[3])
@@ -19,13 +43,6 @@ void pbi_pose_axis(const pbi_pose *pose, double axis[3])
     double frame[9];
     pbi_quaternion_matrix(pose->frame, frame);
     pbi_rotate_vector(frame, (const double[3]){0, 0, 1}, axis);
-}
-
-pbi_quaternion pbi_rotation_about(double x, double y, double z)
-{
-    const double angle = sqrt(x * x + y * y + z * z);
-    const double scale = angle > 0 ? sin(angle / 2) / angle : 0;
-    return (pbi_quaternion){cos(angle / 2), {scale * x, scale * y, scale * z}};
 }
 
 pbi_quaternion pbi_rotation_from_z(const double axis[3])
@@ -41,7 +58,11 @@ void pbi_pose_slide(pbi_pose *pose, const double point[3])
     pbi_pose_axis(pose, axis);
     const double along = pbi_dot(point, axis) - pbi_dot(pose->centre, axis);
     for (int i = 0; i < 3; i++) {
-        pose->centre[i] += along * axis[i];
+        if (pbi_is_polar(pose)) {
+            pose->centre[i] += along * axis[i];
+        } else if (pbi_is_lone_mirror(pose)) {
+            pose->centre[i] = point[i] - along * axis[i];
+        }
     }
 }
 

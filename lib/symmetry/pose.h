@@ -6,11 +6,33 @@
 
 /* A density f has this symmetry if g(x) = f(centre + Q x) is invariant in the standard frame. */
 typedef struct pbi_pose {
-    pbi_family family;
-    int n; /* the order of the main axis, for Cn and Dn */
+    pbi_family family; /* these three are its pbi_type */
+    int n;
+    pbi_mirrors mirrors;
     pbi_quaternion frame;
     double centre[3];
 } pbi_pose;
+
+static inline pbi_type pbi_pose_type(const pbi_pose *pose)
+{
+    return (pbi_type){pose->family, pose->n, pose->mirrors};
+}
+
+/* About the origin. */
+static inline pbi_pose pbi_pose_in(pbi_type type, pbi_quaternion frame)
+{
+    return (pbi_pose){type.family, type.n, type.mirrors, frame, {0}};
+}
+
+/* Another type with the same frame and centre. */
+pbi_pose pbi_pose_as(const pbi_pose *pose, pbi_type type);
+
+/* Cn and Cnv, which leave every point of their axis in place. */
+bool pbi_is_polar(const pbi_pose *pose);
+
+/* Cs and Ci. */
+bool pbi_is_lone_mirror(const pbi_pose *pose);
+bool pbi_is_lone_inversion(const pbi_pose *pose);
 
 int pbi_pose_order(const pbi_pose *pose);
 
@@ -19,13 +41,10 @@ bool pbi_same_type(const pbi_pose *a, const pbi_pose *b);
 /* The direction Q z of the main axis. */
 void pbi_pose_axis(const pbi_pose *pose, double axis[3]);
 
-/* The right-handed rotation about a vector, by its length. */
-pbi_quaternion pbi_rotation_about(double x, double y, double z);
-
 /* The smallest rotation that takes z along a unit vector or its opposite. */
 pbi_quaternion pbi_rotation_from_z(const double axis[3]);
 
-/* Moves the centre along the main axis to where it is nearest to a point. */
+/* Moves the centre toward a point: along the axis of Cn and Cnv, or in the plane of Cs. */
 void pbi_pose_slide(pbi_pose *pose, const double point[3]);
 
 double pbi_distance(const double a[3], const double b[3]);

@@ -1,7 +1,7 @@
 /*
  * Proposes groups on the likely axes. Each axis is refined, and its power by order tells n. A
  * rotation about it then finds the two-fold axes of Dn, or for a three-fold axis the rest of T, O
- * or I.
+ * or I. A group with mirrors is placed around its rotations, or for Cs on a likely plane.
  */
 #include "symmetry/propose.h"
 
@@ -9,7 +9,7 @@
 #include "group/frames.h"
 #include "symmetry/axes.h"
 #include "symmetry/excess.h"
-#include "symmetry/motion.h"
+#include "symmetry/place.h"
 
 #include <math.h>
 #include <string.h>
@@ -34,7 +34,7 @@ static pbi_proposal refined(pbi_search *search, pbi_pose pose)
 {
     pbi_proposal proposal = {.pose = pose};
     proposal.fit = pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &proposal.pose);
-    if (pose.family == PBI_CYCLIC && pose.n == 2 && !search->question->has_type) {
+    if (pose.family == PBI_CYCLIC && pbi_pose_order(&pose) == 2 && !search->question->has_type) {
         /* A ring's outline can be discounted only about its own centre. */
         pbi_pose slid = proposal.pose;
         pbi_pose_slide(&slid, search->roundest.centre);
@@ -45,7 +45,7 @@ static pbi_proposal refined(pbi_search *search, pbi_pose pose)
 }
 
 /* Keeps the better pose of each type. */
-static pb_status offer(proposer *work, pbi_pose pose)
+static pb_status keep_better(proposer *work, pbi_pose pose)
 {
     const pbi_proposal proposal = refined(work->search, pose);
     pbi_proposals *kept = work->proposals;
@@ -68,44 +68,32 @@ static pb_status offer(proposer *work, pbi_pose pose)
     return pbi_search_advance(work->search);
 }
 
-/*
- * The pose of a group that has its axis `shared`, of order n, along the main axis of `axis`, at the
- * angle about it where most power is invariant.
- */
-static pbi_pose best_spin(pbi_search *search, const pbi_pose *axis, pbi_pose type,
-                          const double shared[3], int n)
+static pb_status offer_mirrors(proposer *work, const pbi_pose *rotations, pbi_type type)
 {
-    pbi_space *space = &search->space;
-    const int max_degree = (int)fmin(space->max_degree, fmax(PBI_SCAN_DEGREE, 2 * n + 8));
-    const double period = (type.family == PBI_DIHEDRAL ? M_PI : 2 * M_PI) / n;
-    const int n_angles = 4 + (int)(period * max_degree * (type.family == PBI_DIHEDRAL ? 2 : 1));
-    const pbi_quaternion to_shared = pbi_quaternion_inverse(pbi_rotation_from_z(shared));
-    const pbi_quaternion step =
-        pbi_rotation_about(shared[0] * period / n_angles, shared[1] * period / n_angles,
-                           shared[2] * period / n_angles);
-    memcpy(type.centre, axis->centre, sizeof type.centre);
-    type.frame = pbi_quaternion_product(axis->frame, to_shared);
-    pbi_search_standardise(search, &type, search->filtered, search->work[0]);
-
-    pbi_pose best = type;
-    double most = -1;
-    for (int i = 0; i < n_angles; i++) {
-        const pbi_shells kept =
-            pbi_invariant_power(space, &type, max_degree, search->work[0], NULL);
-        if (pbi_shells_sum(kept.power) > most) {
-            most = pbi_shells_sum(kept.power);
-            best = type;
-        }
-        pbi_space_rotate(space, step, max_degree, search->work[0]);
-        type.frame = pbi_quaternion_product(type.frame, step);
+    pbi_pose poses[PBI_MAX_PLACEMENTS];
+    const int count = pbi_place_mirrors(work->search, rotations, type, poses);
+    for (int i = 0; i < count; i++) {
+        PBI_TRY(keep_better(work, poses[i]));
     }
-    return best;
+    return PB_OK;
+}
+
+/* A group of rotations, with the mirrors of the fixed type if that has any. */
+static pb_status offer(proposer *work, pbi_pose rotations)
+{
+    const pbi_pose *fixed = &work->search->question->fixed;
+    if (fixed->mirrors == PBI_NO_MIRRORS) {
+        return keep_better(work, rotations);
+    }
+    /* This finds the axis more closely, for the search for the mirrors' angle about it. */
+    pbi_refine(work->search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &rotations);
+    return offer_mirrors(work, &rotations, pbi_pose_type(fixed));
 }
 
 static pb_status offer_dihedral(proposer *work, const pbi_pose *axis, int n)
 {
     const pbi_pose type = {PBI_DIHEDRAL, .n = n};
-    return offer(work, best_spin(work->search, axis, type, (const double[3]){0, 0, 1}, n));
+    return offer(work, pbi_best_spin(work->search, axis, type, (const double[3]){0, 0, 1}, n));
 }
 
 static pb_status offer_polyhedral(proposer *work, const pbi_pose *axis, pbi_family family)
@@ -120,7 +108,7 @@ static pb_status offer_polyhedral(proposer *work, const pbi_pose *axis, pbi_fami
         upward[i] =
             three_fold->direction[2] < 0 ? -three_fold->direction[i] : three_fold->direction[i];
     }
-    return offer(work, best_spin(work->search, axis, (pbi_pose){.family = family}, upward, 3));
+    return offer(work, pbi_best_spin(work->search, axis, (pbi_pose){.family = family}, upward, 3));
 }
 
 static pb_status offer_axial(proposer *work, pbi_pose axis, int n)
@@ -176,13 +164,11 @@ static bool is_new_axis(proposer *work, const pbi_pose *pose)
 static pb_status follow_axis(proposer *work, const pbi_pose *axis)
 {
     const pbi_question *question = work->search->question;
-    pbi_pose type = question->fixed;
+    const pbi_pose type = pbi_pose_as(axis, pbi_fixed_rotations(question));
     if (!is_new_axis(work, axis) || (question->has_type && pbi_is_polyhedral(type.family))) {
         return PB_OK;
     }
     if (question->has_type) {
-        type.frame = axis->frame;
-        memcpy(type.centre, axis->centre, sizeof type.centre);
         return type.family == PBI_CYCLIC ? offer(work, type) : offer_dihedral(work, axis, type.n);
     }
     int orders[2];
@@ -193,13 +179,13 @@ static pb_status follow_axis(proposer *work, const pbi_pose *axis)
 
 static bool is_wanted(const pbi_question *question, const pbi_axis *axis)
 {
-    const int n = pbi_is_polyhedral(question->fixed.family) ? 3 : question->fixed.n;
+    const int n = pbi_is_polyhedral(question->fixed.family) ? 3 : pbi_fixed_rotations(question).n;
     return !question->is_round && (!question->has_type || n % axis->order == 0);
 }
 
 static pbi_pose pose_on(const pbi_search *search, const double direction[3], int n)
 {
-    pbi_pose pose = {PBI_CYCLIC, n, pbi_rotation_from_z(direction), {0}};
+    pbi_pose pose = {PBI_CYCLIC, n, .frame = pbi_rotation_from_z(direction)};
     memcpy(pose.centre, search->region.centre, sizeof pose.centre);
     return pose;
 }
@@ -209,12 +195,23 @@ static void find_roundest(pbi_search *search, const double direction[3])
 {
     pbi_pose pose = pose_on(search, direction, pbi_infinite_order(&search->space));
     pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE / 10, 2 * MAX_STEPS, &pose);
-    pbi_pose mirrored = pose;
-    mirrored.family = PBI_DIHEDRAL;
-    pbi_refine(search, PBI_SHIFT, TOLERANCE / 10, MAX_STEPS, &mirrored);
+    pbi_pose flipped = pose;
+    flipped.family = PBI_DIHEDRAL;
+    pbi_refine(search, PBI_SHIFT, TOLERANCE / 10, MAX_STEPS, &flipped);
     search->roundest = pose;
-    pbi_pose_slide(&pose, mirrored.centre);
+    pbi_pose_slide(&pose, flipped.centre);
     search->roundest = pbi_search_reaches(search, pose.centre) ? pose : search->roundest;
+}
+
+/* Cs on each likely plane, or Ci. */
+static pb_status offer_without_rotations(proposer *work, const pbi_axes *axes, pbi_type type)
+{
+    const int count = type.mirrors == PBI_INVERSION ? 1 : PBI_N_NORMALS;
+    for (int i = 0; i < count; i++) {
+        const pbi_pose across = pose_on(work->search, axes->normals[i], 1);
+        PBI_TRY(keep_better(work, pbi_pose_as(&across, type)));
+    }
+    return PB_OK;
 }
 
 static pb_status follow_scan(proposer *work)
@@ -224,6 +221,9 @@ static pb_status follow_scan(proposer *work)
     pbi_axes axes;
     PBI_TRY(pbi_scan_axes(search, &axes));
     find_roundest(search, axes.roundest);
+    if (pbi_is_lone_mirror(&question->fixed) || pbi_is_lone_inversion(&question->fixed)) {
+        return offer_without_rotations(work, &axes, pbi_pose_type(&question->fixed));
+    }
     PBI_TRY(follow_axis(work, &search->roundest));
     for (const pbi_axis *found = axes.found; found < axes.found + axes.count; found++) {
         if (!is_wanted(question, found)) {
@@ -238,7 +238,7 @@ static pb_status follow_scan(proposer *work)
         PBI_TRY(follow_axis(work, &axis));
         for (pbi_family family = PBI_TETRAHEDRAL; found->order == 3 && family <= PBI_ICOSAHEDRAL;
              family++) {
-            if (!question->has_type || question->fixed.family == family) {
+            if (!question->has_type || pbi_fixed_rotations(question).family == family) {
                 PBI_TRY(offer_polyhedral(work, &axis, family));
             }
         }
@@ -265,7 +265,7 @@ static pb_status prefer_named_frames(proposer *work)
     pbi_pose pose = search->question->fixed;
     memcpy(pose.centre, search->region.centre, sizeof pose.centre);
     for (int frame = 0; frame < PBI_RECOGNISED_FRAMES; frame++) {
-        if (pbi_frame_family(frame) != pose.family) {
+        if (!pbi_is_frame_of(frame, pbi_pose_type(&pose))) {
             continue;
         }
         pose.frame = pbi_frame_rotation(frame);
@@ -294,8 +294,28 @@ pb_status pbi_propose(pbi_search *search, pbi_proposals *proposals)
         pbi_pose_axis(&pose, axis);
         memcpy(pose.centre, search->region.centre, sizeof pose.centre);
         find_roundest(search, axis);
-        return offer(&work, pose);
+        return keep_better(&work, pose);
     }
     PBI_TRY(follow_scan(&work));
     return question->has_type ? prefer_named_frames(&work) : PB_OK;
+}
+
+pb_status pbi_propose_mirrors(pbi_search *search, const pbi_pose *rotations,
+                              pbi_proposals *proposals)
+{
+    proposer work = {.search = search, .proposals = proposals};
+    proposals->count = 0;
+    if (pbi_pose_order(rotations) == 1) {
+        pbi_axes axes;
+        PBI_TRY(pbi_scan_axes(search, &axes));
+        PBI_TRY(offer_without_rotations(&work, &axes, pbi_series_member(PBI_CNH, 1)));
+        return offer_without_rotations(&work, &axes, pbi_series_member(PBI_S2N, 1));
+    }
+    for (pbi_series series = PBI_CNV; series < PBI_N_SERIES; series++) {
+        const pbi_type type = pbi_series_member(series, rotations->n);
+        if (pbi_proper_type(type).family == rotations->family) {
+            PBI_TRY(offer_mirrors(&work, rotations, type));
+        }
+    }
+    return PB_OK;
 }

@@ -28,15 +28,18 @@ typedef struct linear_model {
     double normal[N_MOTIONS][N_MOTIONS + 1]; /* JᵀJ, and -Jᵀr in column `count` */
 } linear_model;
 
-/* Nothing tells a rotation about the axis of Cn or D∞, or a shift along that of Cn. */
+/* Nothing tells a motion that leaves the group as it is, such as one about or along Cn's axis. */
 static linear_model free_motions(const pbi_search *search, const pbi_pose *pose, int freedom)
 {
     const bool cyclic = pose->family == PBI_CYCLIC;
-    const bool round = pose->family == PBI_DIHEDRAL && pose->n > search->space.max_degree;
-    const bool rotates = (freedom & PBI_ROTATE) && !search->question->has_frame;
+    const bool round = pose->family == PBI_DIHEDRAL &&
+                       pbi_proper_type(pbi_pose_type(pose)).n > search->space.max_degree;
+    const bool rotates =
+        (freedom & PBI_ROTATE) && !search->question->has_frame && !pbi_is_lone_inversion(pose);
     const bool shifts = (freedom & PBI_SHIFT) && !search->question->has_centre;
-    const bool is_free[N_MOTIONS] = {rotates, rotates, rotates && !cyclic && !round,
-                                     shifts,  shifts,  shifts && !cyclic};
+    const bool shifts_across = shifts && !pbi_is_lone_mirror(pose);
+    const bool is_free[N_MOTIONS] = {rotates,       rotates,       rotates && !cyclic && !round,
+                                     shifts_across, shifts_across, shifts && !pbi_is_polar(pose)};
     linear_model model = {0};
     for (int motion = 0; motion < N_MOTIONS; motion++) {
         if (is_free[motion]) {

@@ -5,6 +5,7 @@
 #include "group/build.h"
 #include "group/fit.h"
 #include "group/frames.h"
+#include "symmetry/snap.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,41 +16,38 @@ struct pb_symmetry {
     pb_group *survivors[PBI_MAX_FINDINGS];
 };
 
-static bool is_d1(const pb_group *group)
-{
-    return group != NULL && group->family == PBI_DIHEDRAL && group->n == 1;
-}
-
 pbi_pose pbi_pose_of(const pb_group *group)
 {
-    const pbi_quaternion frame = pbi_quaternion_of(group->frame);
-    if (is_d1(group)) {
-        const pbi_quaternion z_to_x = pbi_rotation_about(0, M_PI_2, 0);
-        return (pbi_pose){PBI_CYCLIC, 2, pbi_quaternion_product(frame, z_to_x), {0}};
-    }
-    return (pbi_pose){group->family, group->n, frame, {0}};
+    pbi_quaternion frame = pbi_quaternion_of(group->frame);
+    const pbi_type type = pbi_upright_type(pbi_type_of(group), &frame);
+    return pbi_pose_in(type, frame);
 }
 
 /* Of the frames with the same elements, it takes a named one or the smallest rotation. */
 static pb_status new_group(const pbi_pose *pose, pb_group **group)
 {
-    PBI_TRY(pbi_group_new(pose->family, pose->n, group));
+    PBI_TRY(pbi_group_new(pbi_pose_type(pose), group));
     return pbi_set_smallest_frame(*group, pose->frame);
 }
 
-/* D1 with its axis along that of a C2: along x or y if it is within the error of either. */
-static pb_status new_d1(const pbi_finding *finding, pb_group **group)
+/* The same for a type that lies on its side, such as D1, from the finding of the upright one. */
+static pb_status new_sideways_group(pbi_type type, const pbi_finding *finding, pb_group **group)
 {
-    double axis[3];
-    pbi_pose_axis(&finding->pose, axis);
-    const double slack = 4e-4 + 4 * finding->fit.angle_error;
-    const pbi_quaternion z_to_axis =
-        pbi_rotation_from_z((const double[3]){axis[1], axis[2], axis[0]});
-    pbi_quaternion frame = {z_to_axis.w, {z_to_axis.v[2], z_to_axis.v[0], z_to_axis.v[1]}};
-    if (hypot(axis[1], axis[2]) < slack || hypot(axis[0], axis[2]) < slack) {
-        frame = pbi_rotation_about(0, 0, fabs(axis[0]) > fabs(axis[1]) ? 0 : M_PI_2);
+    pbi_quaternion frame;
+    double angle = 0;
+    PBI_TRY(pbi_nearest_named_frame(type, &finding->pose, &frame, &angle));
+    if (angle >= 4e-4 + 4 * finding->fit.angle_error) {
+        pbi_quaternion to_upright = {.w = 1};
+        pbi_upright_type(type, &to_upright);
+        const pbi_quaternion to_sideways = pbi_quaternion_inverse(to_upright);
+        pbi_pose relative = finding->pose;
+        relative.frame = pbi_quaternion_product(to_sideways, relative.frame);
+        PBI_TRY(new_group(&relative, group));
+        frame = pbi_in_standard_frame(pbi_quaternion_of((*group)->frame), to_sideways);
+        pb_group_free(*group);
+        *group = NULL;
     }
-    PBI_TRY(pbi_group_new(PBI_DIHEDRAL, 1, group));
+    PBI_TRY(pbi_group_new(type, group));
     pbi_set_frame(*group, frame);
     return PB_OK;
 }
@@ -66,9 +64,10 @@ static pb_status fill_groups(const pbi_question *question, const pb_group *given
     }
     if (question->has_frame) {
         made->groups[index] = pbi_group_retain(given);
+    } else if (given != NULL && given->family == PBI_DIHEDRAL && given->n == 1) {
+        PBI_TRY(new_sideways_group(pbi_type_of(given), finding, &made->groups[index]));
     } else {
-        PBI_TRY(is_d1(given) ? new_d1(finding, &made->groups[index])
-                             : new_group(&finding->pose, &made->groups[index]));
+        PBI_TRY(new_group(&finding->pose, &made->groups[index]));
     }
     if (pbi_pose_order(&finding->survivor) < pbi_pose_order(&finding->pose)) {
         return new_group(&finding->survivor, &made->survivors[index]);

@@ -4,7 +4,7 @@
 
 #include "symmetry/decide.h"
 
-/* A group's type and frame. D1 becomes the C2 that has its elements. */
+/* A group's type and frame, set upright: D1 becomes the C2 that has its elements. */
 pbi_pose pbi_pose_of(const pb_group *group);
 
 /* `given` is the caller's group, or NULL. */

@@ -16,11 +16,18 @@ typedef struct pbi_question {
     bool has_type;
     bool has_frame;
     bool has_centre;
-    bool is_round; /* a first search has shown that only the roundest axis matters */
+    bool allows_mirrors; /* if the type is open */
+    bool is_round;       /* a first search has shown that only the roundest axis matters */
     pbi_pose fixed;
     double radius; /* the most to look at */
     double band_limit;
 } pbi_question;
+
+/* The proper rotations of a fixed type, which the scan for axes looks for. */
+static inline pbi_type pbi_fixed_rotations(const pbi_question *question)
+{
+    return pbi_proper_type(pbi_pose_type(&question->fixed));
+}
 
 typedef struct pbi_search {
     const pbi_question *question;

@@ -22,30 +22,38 @@ static bool agrees(pbi_search *search, int freedom, pbi_pose *pose)
     return pbi_refine(search, freedom, 0, 0, pose).chi_square <= CHI_SQUARE;
 }
 
-/* The frame with the elements of a named one that is nearest to the pose's, and the angle to it. */
-static pb_status nearest_named_frame(const pbi_pose *pose, pbi_quaternion *nearest, double *angle)
+/* The angle from a pose to the nearest frame that has the same elements as `frame`. */
+static double angle_to(const pbi_pose *pose, const pb_group *normaliser, pbi_quaternion frame)
 {
-    if (pose->family == PBI_CYCLIC) {
+    pbi_pose relative = *pose;
+    relative.frame = pbi_quaternion_product(pbi_quaternion_inverse(frame), pose->frame);
+    double angle = 0;
+    if (normaliser != NULL) {
+        pbi_nearest_element(normaliser, relative.frame, false, &angle);
+    } else if (!pbi_is_lone_inversion(pose)) {
         double axis[3];
-        pbi_pose_axis(pose, axis);
-        *nearest = (pbi_quaternion){.w = 1};
-        *angle = atan2(hypot(axis[0], axis[1]), fabs(axis[2]));
-        return PB_OK;
+        pbi_pose_axis(&relative, axis);
+        angle = atan2(hypot(axis[0], axis[1]), fabs(axis[2]));
     }
+    return angle;
+}
+
+pb_status pbi_nearest_named_frame(pbi_type type, const pbi_pose *pose, pbi_quaternion *nearest,
+                                  double *angle)
+{
     pb_group *normaliser = NULL;
-    PBI_TRY(pbi_normaliser_new(pose->family, pose->n, &normaliser));
+    if (pose->family != PBI_CYCLIC) {
+        PBI_TRY(pbi_normaliser_new(pbi_pose_type(pose), &normaliser));
+    }
     *angle = INFINITY;
     for (int frame = 0; frame < PBI_RECOGNISED_FRAMES; frame++) {
-        const pbi_quaternion named = pbi_frame_rotation(frame);
-        double to_named = INFINITY;
-        if (pbi_frame_family(frame) == pose->family) {
-            pbi_nearest_element(normaliser,
-                                pbi_quaternion_product(pbi_quaternion_inverse(named), pose->frame),
-                                &to_named);
-        }
+        pbi_quaternion upright = pbi_frame_rotation(frame);
+        pbi_upright_type(type, &upright);
+        const double to_named =
+            pbi_is_frame_of(frame, type) ? angle_to(pose, normaliser, upright) : INFINITY;
         /* Dn:x and Dn:y have the same elements if n is even, and the first then stays. */
         if (to_named < *angle - 1e-9) {
-            *nearest = named;
+            *nearest = pbi_frame_rotation(frame);
             *angle = to_named;
         }
     }
@@ -58,11 +66,9 @@ static void snap_centre(pbi_search *search, const pbi_fit *fit, pbi_pose *pose)
     double middle[3];
     pbi_map_middle(&search->question->map, middle);
     const pbi_pose start = *pose;
-    if (pose->family == PBI_CYCLIC) {
-        pbi_pose_slide(pose, middle);
-        if (!pbi_search_reaches(search, pose->centre)) {
-            pbi_pose_slide(pose, search->region.centre);
-        }
+    pbi_pose_slide(pose, middle);
+    if (!pbi_search_reaches(search, pose->centre)) {
+        pbi_pose_slide(pose, search->region.centre);
     }
     for (int per_voxel = 0; per_voxel <= 2; per_voxel++) {
         double snapped[3];
@@ -70,12 +76,10 @@ static void snap_centre(pbi_search *search, const pbi_fit *fit, pbi_pose *pose)
             snapped[i] =
                 per_voxel == 0 ? middle[i] : round(per_voxel * pose->centre[i]) / per_voxel;
         }
-        /* Along the axis of Cn nothing changes, so the trial stays at the analysed centre. */
+        /* A slide changes nothing, so the trial stays at the analysed centre. */
         pbi_pose trial = start;
         memcpy(trial.centre, snapped, sizeof snapped);
-        if (pose->family == PBI_CYCLIC) {
-            pbi_pose_slide(&trial, start.centre);
-        }
+        pbi_pose_slide(&trial, start.centre);
         const double distance = pbi_distance(trial.centre, start.centre);
         if (pbi_search_reaches(search, snapped) &&
             (distance < LEAST_DISTANCE ||
@@ -91,7 +95,7 @@ pb_status pbi_snap(pbi_search *search, const pbi_fit *fit, pbi_pose *pose)
     if (!search->question->has_frame) {
         pbi_pose trial = *pose;
         double angle = 0;
-        PBI_TRY(nearest_named_frame(pose, &trial.frame, &angle));
+        PBI_TRY(pbi_nearest_named_frame(pbi_pose_type(pose), pose, &trial.frame, &angle));
         if (angle < LEAST_ANGLE + FARTHEST * fit->angle_error) {
             pbi_refine(search, PBI_SHIFT, 0.005, 4, &trial);
             *pose = angle < LEAST_ANGLE || agrees(search, PBI_ROTATE, &trial) ? trial : *pose;

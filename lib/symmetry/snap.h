@@ -11,4 +11,11 @@
  */
 pb_status pbi_snap(pbi_search *search, const pbi_fit *fit, pbi_pose *pose);
 
+/*
+ * The named frame of a type whose elements are nearest to the pose's, and the angle between them.
+ * The pose has that type, set upright.
+ */
+pb_status pbi_nearest_named_frame(pbi_type type, const pbi_pose *pose, pbi_quaternion *nearest,
+                                  double *angle);
+
 #endif

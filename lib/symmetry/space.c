@@ -107,7 +107,7 @@ static pb_status make_ball(pbi_space *space, double radius, double band_limit, p
     pb_group *group = NULL;
     pb_basis *basis = NULL;
     size_t bytes = 0;
-    PBI_TRY(pbi_group_new(PBI_CYCLIC, 1, &group));
+    PBI_TRY(pbi_group_new(pbi_rotation_type(PBI_CYCLIC, 1), &group));
     pb_status status = pb_basis_bytes(group, 0, max_degree, 0, &quiet, &bytes);
     status = status == PB_OK ? pb_basis_new(group, 0, max_degree, 0, &quiet, &basis) : status;
     status =
@@ -125,7 +125,7 @@ pb_status pbi_space_init(pbi_space *space, pbi_cube cube, double radius, double 
     PBI_TRY(make_ball(space, radius, band_limit, job));
     space->size = space->ball->size;
     for (int p = 0; p < PBI_N_POLYHEDRA; p++) {
-        PBI_TRY(pbi_group_new(PBI_TETRAHEDRAL + p, 0, &space->polyhedra[p]));
+        PBI_TRY(pbi_group_new(pbi_rotation_type(PBI_TETRAHEDRAL + p, 0), &space->polyhedra[p]));
         /* Twice, for the copies that steps of the search make. */
         PBI_TRY(pbi_job_hold(job, "This search", 2 * space->polyhedra[p]->bytes));
     }

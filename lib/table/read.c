@@ -263,6 +263,7 @@ pb_status pb_table_parse(const pb_group *group, size_t length, const char *text,
 {
     PBI_REQUIRE(group);
     PBI_REQUIRE(table);
+    PBI_TRY(pbi_check_table_group(group));
     if (length > 0) {
         PBI_REQUIRE(text);
     }
@@ -280,6 +281,7 @@ pb_status pb_table_read(const pb_group *group, const char *path, const pb_option
     PBI_REQUIRE(group);
     PBI_REQUIRE(path);
     PBI_REQUIRE(table);
+    PBI_TRY(pbi_check_table_group(group));
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) {
         char reason[128] = "";

@@ -5,6 +5,17 @@
 #include "base/memory.h"
 #include "group/group.h"
 
+pb_status pbi_check_table_group(const pb_group *group)
+{
+    if (group->mirrors != PBI_NO_MIRRORS) {
+        return PBI_FAIL(
+            PB_ERROR_ARGUMENT,
+            "The table format numbers the irreps of groups of rotations alone, and %s has mirrors.",
+            group->symbol);
+    }
+    return PB_OK;
+}
+
 pb_status pbi_table_new(const pb_group *group, pb_table **table)
 {
     pb_table *made = pbi_alloc_zeroed(1, sizeof *made);

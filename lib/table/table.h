@@ -30,6 +30,9 @@ struct pb_table {
     double deviation;
 };
 
+/* Refuses a group with mirrors. */
+pb_status pbi_check_table_group(const pb_group *group);
+
 pb_status pbi_table_new(const pb_group *group, pb_table **table);
 
 /* The first block of this degree or a higher one, or the end of the blocks. */

@@ -111,6 +111,7 @@ pb_status pb_table_write(const pb_basis *basis, int complex_irrep, pb_harmonics 
 {
     PBI_REQUIRE(basis);
     PBI_REQUIRE(output);
+    PBI_TRY(pbi_check_table_group(pb_basis_group(basis)));
     PBI_TRY(pbi_check_harmonics(harmonics));
     PBI_TRY(check_wanted(basis, complex_irrep));
     table_writer *writer = pbi_alloc(1, sizeof *writer);

@@ -81,6 +81,13 @@ pbi_quaternion pbi_quaternion_product(pbi_quaternion left, pbi_quaternion right)
     return product;
 }
 
+pbi_quaternion pbi_rotation_about(double x, double y, double z)
+{
+    const double angle = sqrt(x * x + y * y + z * z);
+    const double scale = angle > 0 ? sin(angle / 2) / angle : 0;
+    return (pbi_quaternion){cos(angle / 2), {scale * x, scale * y, scale * z}};
+}
+
 pbi_quaternion pbi_quaternion_inverse(pbi_quaternion q)
 {
     return (pbi_quaternion){q.w, {-q.v[0], -q.v[1], -q.v[2]}};
@@ -139,6 +146,22 @@ pb_status pbi_best_fit_rotation(const double matrix[9], pbi_quaternion *rotation
     return PB_OK;
 }
 
+bool pbi_is_improper(const double matrix[9])
+{
+    double normal[3];
+    pbi_cross(matrix, matrix + 3, normal);
+    return pbi_dot(normal, matrix + 6) < 0;
+}
+
+bool pbi_proper_part(const double matrix[9], double rotation[9])
+{
+    const bool is_improper = pbi_is_improper(matrix);
+    for (int i = 0; i < 9; i++) {
+        rotation[i] = is_improper ? -matrix[i] : matrix[i];
+    }
+    return is_improper;
+}
+
 /* The largest entry of M Mᵀ - 1. */
 static double skewness(const double matrix[9])
 {
@@ -157,9 +180,7 @@ pb_status pbi_nearest_rotation(const double matrix[9], double tolerance, const c
         return PBI_FAIL(PB_ERROR_NOT_ROTATION, "%s is no rotation: its rows are not orthonormal.",
                         what);
     }
-    double normal[3];
-    pbi_cross(matrix, matrix + 3, normal);
-    if (pbi_dot(normal, matrix + 6) < 0) {
+    if (pbi_is_improper(matrix)) {
         return PBI_FAIL(PB_ERROR_NOT_ROTATION,
                         "%s is no rotation but a mirror: its determinant is -1.", what);
     }

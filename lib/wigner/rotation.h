@@ -3,6 +3,7 @@
 #define PBI_ROTATION_H
 
 #include <polybasis.h>
+#include <stdbool.h>
 
 typedef struct pbi_quaternion {
     double w;
@@ -22,6 +23,12 @@ pb_status pbi_nearest_rotation(const double matrix[9], double tolerance, const c
 /* The same for an argument named `rotation`, with all its checks. */
 pb_status pbi_read_rotation(const double *matrix, pbi_quaternion *rotation, double *distance);
 
+/* Whether the determinant is negative. */
+bool pbi_is_improper(const double matrix[9]);
+
+/* det(M)·M, which is a rotation if M is orthogonal. Returns whether M is improper. */
+bool pbi_proper_part(const double matrix[9], double rotation[9]);
+
 /* Half a unit in the last place that the numbers were rounded to, as decimals or as floats. */
 double pbi_rounding_of(const double *entries, size_t count);
 
@@ -34,6 +41,9 @@ pbi_quaternion pbi_quaternion_of(const double matrix[9]);
 void pbi_quaternion_matrix(pbi_quaternion q, double matrix[9]);
 pbi_quaternion pbi_quaternion_product(pbi_quaternion left, pbi_quaternion right);
 pbi_quaternion pbi_quaternion_inverse(pbi_quaternion q);
+
+/* The right-handed rotation about a vector, by its length. */
+pbi_quaternion pbi_rotation_about(double x, double y, double z);
 
 /* Qᵀ R Q: what a rotation in the frame Q is in the standard frame. */
 pbi_quaternion pbi_in_standard_frame(pbi_quaternion rotation, pbi_quaternion frame);

@@ -1,6 +1,6 @@
 #include "fingerprint.h"
 
-#include "support/support.h"
+#include "support/groups.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -185,7 +185,8 @@ static void add_custom_frame(fingerprint *print, const pb_basis *basis)
     assert_ok(pb_group_turn(pb_basis_group(basis), rotation, &groups[0]));
     assert_ok(pb_group_turn(groups[0], tilt, &groups[1]));
     assert_ok(pb_group_rotations(groups[1], matrices, 9 * order));
-    assert_ok(pb_group_from_rotations(order, matrices, &groups[2]));
+    assert_ok((has_mirrors(groups[1]) ? pb_group_from_matrices
+                                      : pb_group_from_rotations)(order, matrices, &groups[2]));
     for (size_t i = 0; i < COUNT_OF(groups); i++) {
         add_group_array(print, groups[i], pb_group_frame, 9);
         pb_group_free(groups[i]);

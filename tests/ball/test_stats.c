@@ -123,6 +123,8 @@ static void noise_up_to_nyquist(void **state)
     (void)state;
     uint64_t seed = 1;
     check_noise(&seed, new_ball("I2", 20, 6, 1), cube(12), 17);
+    check_noise(&seed, new_ball("relion:Td", 9, 4, 1), cube(8), 7);
+    check_noise(&seed, new_ball("C3h", 9, 4, 1), cube(8), 3);
     check_noise(&seed, new_ball("relion:T", 7, 5.5, 1), (box){11, 8, 13, NULL}, 3);
     check_noise(&seed, new_ball("C1", 12, 6, 0.8), (box){12, 12, 12, (double[]){5.5, 6.2, 4.9}}, 1);
     check_noise(&seed, new_ball("I:2n3", 6, 3, 1), cube(7), 5);
@@ -258,9 +260,10 @@ static void other_balls_do_not_merge(void **state)
     pb_ball *ball = new_ball("T", 3, 3, 1);
     pb_ball_stats *stats = new_stats(ball, 0, NULL);
     pb_ball *others[] = {new_ball("relion:T", 3, 3, 1), new_ball("O", 3, 3, 1),
-                         new_ball("T", 2, 3, 1), new_ball("T", 3, 3.01, 1),
-                         new_ball("T", 3, 3, 0.99)};
-    const char *causes[] = {"frame", "group", "degree", "radius 3.0099", "band limit 0.9899"};
+                         new_ball("T", 2, 3, 1),        new_ball("T", 3, 3.01, 1),
+                         new_ball("T", 3, 3, 0.99),     new_ball("Th", 3, 3, 1)};
+    const char *causes[] = {"frame",       "group", "degree", "radius 3.0099", "band limit 0.9899",
+                            "with mirrors"};
     for (size_t i = 0; i < COUNT_OF(others); i++) {
         pb_ball_stats *other = new_stats(others[i], 0, NULL);
         double *sent = new_state(other);

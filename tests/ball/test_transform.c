@@ -32,6 +32,8 @@ static const setting SETTINGS[] = {
     {"D7:y", 2, 9, PB_ALL_IRREPS, 9, 0.5, {10, 15, 6, NULL}},
     {"C5", 0, 10, 1, 7, 0.8, {8, 8, 8, CORNER}},
     {"C1", 0, 4, PB_ALL_IRREPS, 30, 1, {9, 7, 1, NULL}},
+    {"Td", 0, 9, PB_ALL_IRREPS, 5, 1, {10, 11, 12, NULL}},
+    {"Ih:222", 0, 13, 9, 5.3, 0.95, {13, 10, 14, ANYWHERE}},
     {"C2", 0, 0, PB_ALL_IRREPS, 1, 1, {1, 1, 1, NULL}},
 };
 

@@ -23,7 +23,7 @@ static pbi_pivot_record survey_degree(pb_group *group, int degree)
     /* The survey reads the layout alone, so the blocks' pages are never touched. */
     pb_basis basis = {
         .group = group, .min_degree = degree, .max_degree = degree, .irrep = PB_ALL_IRREPS};
-    const pbi_source source = pbi_source_of(group->family, PB_ALL_IRREPS, group);
+    const pbi_source source = pbi_source_of(group, PB_ALL_IRREPS, group);
     require(pbi_isa_choose(&basis.isa));
     pbi_factor_work work;
     pbi_arena arena = {0};

@@ -1,6 +1,6 @@
 """For the manual: the search's right answers, and its speed beside RELION's.
 
-Usage: symmetry.py survey [COUNT] | speed
+Usage: symmetry.py survey [COUNT] | mirrors [COUNT] | speed
 """
 
 import json
@@ -14,7 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from particles import SHAPES, Particle, particle, pose_errors, random_rotation
+from particles import SHAPES, Particle, element_errors, particle, pose_errors, random_rotation
 from support import blobs
 
 from polybasis import Group, Verdict, find_symmetry
@@ -55,6 +55,37 @@ def survey(count=432):
     for level in NOISE:
         misses = Counter((e[1], e[2]) for e in outcomes if e[0] == level and e[2] != "right")
         print(f"noise {level}:", dict(misses))
+
+
+def mirror_outcome(seed):
+    """Odd seeds have mirrors, and even ones are chiral."""
+    noise = NOISE[seed // 24 % len(NOISE)]
+    truth = particle(seed // 2, noise, mirrors=seed % 2 == 1)
+    found = find_symmetry(truth.voxels, mirrors=True)
+    is_open = any(r.verdict == Verdict.UNDECIDED and r.group.has_mirrors for r in found.rivals)
+    if found.verdict != Verdict.HOLDS or is_open:
+        kind = "cannot tell"
+    else:
+        kind = "right" if found.group.symbol == truth.group.symbol else "wrong"
+    if kind == "wrong":
+        print(
+            f"seed {seed}, noise {noise}: {truth.shape} {truth.group.symbol} as {found.group.symbol}"
+        )
+    return noise, truth.group.has_mirrors, kind, element_errors(truth, found.group, found.centre)[0]
+
+
+def mirrors(count=288):
+    with ProcessPoolExecutor() as pool:
+        outcomes = list(pool.map(mirror_outcome, range(FIRST_SEED, FIRST_SEED + int(count))))
+    kinds = ("right", "cannot tell", "wrong")
+    print(
+        f"| noise | with mirrors: {', '.join(kinds)} | chiral | worst angle (°) |\n|---|---|---|---|"
+    )
+    for level in NOISE:
+        counts = Counter(each[1:3] for each in outcomes if each[0] == level)
+        cells = [", ".join(str(counts[own, kind]) for kind in kinds) for own in (True, False)]
+        angles = [each[3] for each in outcomes if each[:3] == (level, True, "right")]
+        print("|", level, "|", " | ".join(cells), f"| {max(angles, default=np.nan):.2g} |")
 
 
 def capsule(symbol, side, rng):
@@ -128,4 +159,4 @@ def speed():
 
 
 if __name__ == "__main__":
-    {"survey": survey, "speed": speed}[sys.argv[1]](*sys.argv[2:])
+    {"survey": survey, "mirrors": mirrors, "speed": speed}[sys.argv[1]](*sys.argv[2:])

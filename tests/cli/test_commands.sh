@@ -32,6 +32,24 @@ test_info_describes_a_group() {
     holds "$(squeezed info C1)" " 30 61"
 }
 
+test_info_names_the_operations_of_a_group_with_mirrors() {
+    local text
+    text=$(squeezed info Td)
+    holds "$text" $' class size 1 6 8 3 6\n operation identity rotoreflection rotation rotation mirror'
+    holds "$text" $' by degrees 0 270 120 180 0\n'
+    holds "$text" " T2 3 -1 0 -1 1"
+    holds "$(squeezed info C2v)" $' axis x - 0 0 1\n axis y - 0 1 0\n axis z - 1 0 0'
+    holds "$(squeezed info Ci)" $' operation identity inversion\n axis x - -'
+}
+
+test_groups_with_mirrors_are_written_in_the_other_formats() {
+    same "$(polybasis irreps Cs --format csv | tail -n 1)" "A'',1,0,0,-1"
+    same "$(polybasis coeffs D3h --max-degree 1 --irrep 'a2"' --format csv | sed 1d)" "1,A2'',0,0,0,1"
+    polybasis eval Oh --max-degree 4 --irrep A1g - <<<"2 3 6" >values
+    same "$(head -n 1 values)" l0_A1g_c0_r0,l4_A1g_c0_r0
+    near 1e-12 "$(sed 1d values)" "0.282094791774 -0.032035353527"
+}
+
 test_irreps_in_the_published_layout() {
     polybasis irreps T >table
     same "$(grep : table | tr -d '\n')" "p=1:p=2:p=3:p=4:"
@@ -81,7 +99,7 @@ test_threads_change_nothing() {
 
 test_verify_passes_and_can_fail() {
     local group
-    for group in T O I I2 relion:T C1 C6 D7; do
+    for group in T O I I2 relion:T C1 C6 D7 Td Th Oh I2h Cs C3v S8 D5h D2d; do
         same "$(polybasis verify $group --max-degree 24 --tolerance 1e-12 | grep -c ' ok$')" 4
     done
     polybasis verify I --min-degree 300 --max-degree 300 --irrep H

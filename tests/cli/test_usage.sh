@@ -45,7 +45,10 @@ test_wrong_command_lines() {
 }
 
 test_wrong_names_and_sizes() {
-    refuses 1 "Ih" info Ih
+    refuses 1 "Id" info Id
+    refuses 1 "Oh has mirrors" coeffs Oh --max-degree 2
+    refuses 1 "Td has mirrors" irreps Td
+    refuses 1 "Ih has mirrors" convert Ih BasisCoeff_I.txt
     refuses 1 "T7" irreps I --irrep T7
     refuses 1 "no real form" irreps T --irrep 1E --real
     refuses 1 "bytes" eval I --max-degree 500 --memory-cap 0.001 - <<<"1 2 3"

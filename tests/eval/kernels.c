@@ -41,6 +41,14 @@ static const struct {
     {"C2", 200, 200, PB_ALL_IRREPS},
     {"D7:y", 1, 12, PB_ALL_IRREPS},
     {"D100", 0, 210, 0},
+    {"Td", 0, 9, PB_ALL_IRREPS},
+    {"Td", 0, 40, 2},
+    {"Td", 63, 66, PB_ALL_IRREPS},
+    {"Ih", 0, 45, 9},
+    {"Oh", 0, 131, 0},
+    {"D3h", 0, 8, PB_ALL_IRREPS},
+    {"S8", 0, 40, 3},
+    {"D4d", 60, 70, 6},
 };
 
 static pb_basis *new_case(size_t i)

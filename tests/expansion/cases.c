@@ -50,7 +50,11 @@ void check_small_cases(basis_check *check)
         {"C5", 0, 12, ALL, false},       {"C6", 1, 13, 1, false},     {"C7", 0, 16, 3, true},
         {"C7", 0, 16, 2, false},         {"C40", 0, 9, ALL, false},   {"D2", 0, 9, ALL, false},
         {"D4", 0, 13, 3, false},         {"D7:y", 0, 15, ALL, false}, {"D6", 0, 19, 0, false},
-        {"D5", 4, 17, 3, false},
+        {"D5", 4, 17, 3, false},         {"Td", 0, 11, ALL, false},   {"Td", 0, 13, 2, true},
+        {"Th", 1, 10, 4, false},         {"Oh", 0, 12, 0, false},     {"I2h", 0, 9, ALL, false},
+        {"Ih", 0, 13, 9, false},         {"Cs", 0, 7, 1, false},      {"C3v", 0, 9, ALL, true},
+        {"C3h", 0, 11, 3, false},        {"S8", 0, 13, 4, false},     {"D2d", 0, 9, ALL, false},
+        {"D6d", 2, 19, 0, false},
     };
     check_cases(cases, COUNT_OF(cases), check);
 }
@@ -63,6 +67,7 @@ void check_large_cases(basis_check *check)
         {"T", 97, 100, ALL, true},   {"I", 0, 101, 0, false},     {"D3", 125, 128, ALL, false},
         {"I", 0, 129, 2, false},     {"C4", 127, 130, ALL, true}, {"O", 0, 200, 0, false},
         {"I", 400, 401, ALL, false}, {"C3", 0, 64, ALL, false},   {"D20", 1499, 1500, 0, false},
+        {"Td", 0, 101, 0, false},    {"Oh", 126, 129, 8, false},  {"S12", 0, 66, 1, false},
     };
     check_cases(cases, COUNT_OF(cases), check);
 }

@@ -121,18 +121,51 @@ static void the_header_names_each_group(void **state)
     static const struct {
         const char *name;
         double orders[2];
-    } groups[] = {{"T", {12, 2}}, {"O", {24, 4}}, {"I2", {60, 5}}, {"D6", {12, 6}}, {"C1", {1, 1}}};
+    } groups[] = {{"T", {12, 2}},   {"O", {24, 4}},   {"I2", {60, 5}}, {"D6", {12, 6}},
+                  {"C1", {1, 1}},   {"C3v", {-1, 3}}, {"Cs", {-2, 1}}, {"S8", {-3, 4}},
+                  {"D6h", {-4, 6}}, {"D2d", {-5, 2}}, {"Td", {-6, 2}}, {"Th", {-7, 2}},
+                  {"Oh", {-8, 4}},  {"I2h", {-9, 5}}};
     for (size_t i = 0; i < COUNT_OF(groups); i++) {
         pb_basis *basis = new_basis(groups[i].name, 0, 0, 0);
         pb_stats *stats = new_stats(basis, 1, 0, NULL);
         double *header = new_state(stats);
         double frame[9];
         assert_ok(pb_group_frame(pb_basis_group(basis), frame, 9));
+        assert_near(header[1], has_mirrors(pb_basis_group(basis)) ? 2 : 1, 0);
         assert_all_near(header + 2, groups[i].orders, 2, 0);
         assert_all_near(header + 7, frame, 9, 0);
         free(header);
         pb_stats_free(stats);
         pb_basis_free(basis);
+    }
+}
+
+static void no_group_passes_for_another_of_its_order(void **state)
+{
+    (void)state;
+    const char *const names[] = {"O",    "Td",   "Th",  "C24", "D12",
+                                 "C12v", "C12h", "S24", "D6h", "D6d"};
+    pb_stats *stats[COUNT_OF(names)];
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        pb_basis *basis = new_basis(names[i], 0, 0, 0);
+        stats[i] = new_stats(basis, 1, 1, stored_samples[0]);
+        pb_basis_free(basis);
+    }
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        double *exported = new_state(stats[i]);
+        for (size_t k = 0; k < COUNT_OF(names); k++) {
+            if (k != i) {
+                assert_refused(pb_stats_merge(stats[k], stats[i]), PB_ERROR_MISMATCH, "group");
+                assert_refused(pb_stats_import(stats[k], exported, pb_stats_export_size(stats[i])),
+                               PB_ERROR_MISMATCH, "group");
+            }
+        }
+        assert_ok(pb_stats_import(stats[i], exported, pb_stats_export_size(stats[i])));
+        free(exported);
+    }
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        assert_int_equal(pb_stats_count(stats[i]), 2);
+        pb_stats_free(stats[i]);
     }
 }
 
@@ -216,6 +249,7 @@ int main(void)
         cmocka_unit_test(parts_add_up_to_the_whole),
         cmocka_unit_test(format_version_1_is_read_and_written),
         cmocka_unit_test(the_header_names_each_group),
+        cmocka_unit_test(no_group_passes_for_another_of_its_order),
         cmocka_unit_test(other_shapes_are_refused),
         cmocka_unit_test(damaged_states_are_refused),
     };

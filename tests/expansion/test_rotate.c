@@ -189,8 +189,9 @@ static void assert_acts_as(const pb_basis *basis, const double matrix[9], int el
 static void one_irrep_takes_rounded_elements(void **state)
 {
     (void)state;
-    static const basis_case cases[] = {
-        {"I2", 0, 4, 4, false}, {"T", 0, 4, 2, true}, {"C997", 0, 2, 1, false}};
+    static const basis_case cases[] = {{"I2", 0, 4, 4, false},   {"T", 0, 4, 2, true},
+                                       {"C997", 0, 2, 1, false}, {"Td", 0, 4, 4, true},
+                                       {"D5h", 0, 3, 6, false},  {"S200", 0, 2, 2, false}};
     static const double scales[] = {1e4, 1e5, 1e6, 1e8, 1e10, 1e12, 1e14};
     for (size_t c = 0; c < COUNT_OF(cases); c++) {
         pb_basis *basis = new_case(cases[c], 1);

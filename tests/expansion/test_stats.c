@@ -167,6 +167,10 @@ static void every_kind_of_basis_matches_the_enlarged_sample(void **state)
         {"C12", 0, 3, PB_ALL_IRREPS, false},
         {"D2", 0, 4, PB_ALL_IRREPS, false},
         {"D5", 0, 5, PB_ALL_IRREPS, false},
+        {"Td", 0, 5, PB_ALL_IRREPS, true},
+        {"Th", 0, 5, PB_ALL_IRREPS, false},
+        {"S4", 0, 4, PB_ALL_IRREPS, false},
+        {"D3h", 0, 4, PB_ALL_IRREPS, false},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         run_trial((trial){cases[i], 1, 1, 3, 0});

@@ -4,6 +4,7 @@
 #include "support/outputs.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double identity[9] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
 
@@ -13,14 +14,20 @@ typedef struct census {
     int axes;
 } census;
 
-static census textbook_census(const pb_group *group)
+static int dihedral_classes(int n)
+{
+    return n / 2 + (n % 2 == 0 ? 3 : 2);
+}
+
+static census rotation_census(const pb_group *group)
 {
     const int n = axial_order(group);
     switch (pb_group_symbol(group)[0]) {
     case 'C':
+    case 'S':
         return (census){n, n, n > 1};
     case 'D':
-        return (census){2 * n, n / 2 + (n % 2 == 0 ? 3 : 2), n + 1};
+        return (census){2 * n, dihedral_classes(n), n + (n > 1)};
     case 'T':
         return (census){12, 4, 7};
     case 'O':
@@ -30,10 +37,21 @@ static census textbook_census(const pb_group *group)
     }
 }
 
-static double determinant(const double r[9])
+/* Cnv is isomorphic to Dn, Dnd to D2n, and Td to O. The others have twice their rotations' classes.
+ */
+static census textbook_census(const pb_group *group)
 {
-    return r[0] * (r[4] * r[8] - r[5] * r[7]) - r[1] * (r[3] * r[8] - r[5] * r[6]) +
-           r[2] * (r[3] * r[7] - r[4] * r[6]);
+    const census proper = rotation_census(group);
+    if (!has_mirrors(group)) {
+        return proper;
+    }
+    const char *symbol = pb_group_symbol(group);
+    const int n = axial_order(group);
+    const int classes = strchr(symbol, 'v') != NULL   ? dihedral_classes(n)
+                        : strchr(symbol, 'd') == NULL ? 2 * proper.classes
+                        : n > 0                       ? dihedral_classes(2 * n)
+                                                      : 5;
+    return (census){2 * proper.order, classes, proper.axes};
 }
 
 static void check_elements(const pb_group *group)
@@ -41,17 +59,19 @@ static void check_elements(const pb_group *group)
     assert_int_equal(pb_group_order(group), textbook_census(group).order);
     double *rotations = new_rotations(group);
     assert_all_near(rotations, identity, 9, 0);
+    int n_proper = 0;
     for (int g = 0; g < pb_group_order(group); g++) {
         assert_orthonormal_rows(3, 3, rotations + 9 * g, 1e-14);
-        assert_near(determinant(rotations + 9 * g), 1, 1e-14);
+        n_proper += determinant(rotations + 9 * g) > 0;
         for (int h = 0; h < g; h++) {
             assert_true(largest_difference(9, rotations + 9 * g, rotations + 9 * h) > 1e-3);
         }
     }
+    assert_int_equal(n_proper, rotation_census(group).order);
     free(rotations);
 }
 
-static void elements_are_distinct_rotations_with_the_identity_first(void **state)
+static void elements_are_distinct_and_orthogonal_with_the_identity_first(void **state)
 {
     (void)state;
     for_all_groups(check_elements);
@@ -109,7 +129,7 @@ static void classes_are_numbered_by_their_first_elements(void **state)
     for_all_groups(check_classes);
 }
 
-/* Each element but the identity rotates about exactly one axis. */
+/* Each proper element but the identity rotates about exactly one axis. */
 static void check_axes(const pb_group *group)
 {
     const int count = pb_group_axis_count(group);
@@ -129,11 +149,11 @@ static void check_axes(const pb_group *group)
         }
         n_elements += order - 1;
     }
-    assert_int_equal(n_elements, pb_group_order(group));
+    assert_int_equal(n_elements, rotation_census(group).order);
     free(axes);
 }
 
-static void the_axes_account_for_every_element(void **state)
+static void the_axes_account_for_every_rotation(void **state)
 {
     (void)state;
     for_all_groups(check_axes);
@@ -142,10 +162,10 @@ static void the_axes_account_for_every_element(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(elements_are_distinct_rotations_with_the_identity_first),
+        cmocka_unit_test(elements_are_distinct_and_orthogonal_with_the_identity_first),
         cmocka_unit_test(products_and_inverses_follow_the_matrices),
         cmocka_unit_test(classes_are_numbered_by_their_first_elements),
-        cmocka_unit_test(the_axes_account_for_every_element),
+        cmocka_unit_test(the_axes_account_for_every_rotation),
     };
     return RUN_TESTS(tests);
 }

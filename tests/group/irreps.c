@@ -165,6 +165,23 @@ static void irreps_have_their_mulliken_symbols_in_order(void **state)
         {"D4", "A1 A2 B1 B2 E"},
         {"D7", "A1 A2 E1 E2 E3"},
         {"D8", "A1 A2 B1 B2 E1 E2 E3"},
+        {"Td", "A1 A2 E T1 T2"},
+        {"Th", "Ag Eg Tg Au Eu Tu", "Ag 1Eg 2Eg Tg Au 1Eu 2Eu Tu"},
+        {"Oh", "A1g A2g Eg T1g T2g A1u A2u Eu T1u T2u"},
+        {"Ih", "Ag T1g T2g Gg Hg Au T1u T2u Gu Hu"},
+        {"Cs", "A' A''"},
+        {"Ci", "Ag Au"},
+        {"C2v", "A1 A2 B1 B2"},
+        {"C5v", "A1 A2 E1 E2"},
+        {"C2h", "Ag Bg Au Bu"},
+        {"C3h", "A' E' A'' E''", "A' 1E' 2E' A'' 1E'' 2E''"},
+        {"S4", "A B E", "A B 1E 2E"},
+        {"S6", "Ag Eg Au Eu", "Ag 1Eg 2Eg Au 1Eu 2Eu"},
+        {"D2h", "Ag B1g B2g B3g Au B1u B2u B3u"},
+        {"D5h", "A1' A2' E1' E2' A1'' A2'' E1'' E2''"},
+        {"D2d", "A1 A2 B1 B2 E"},
+        {"D3d", "A1g A2g Eg A1u A2u Eu"},
+        {"D4d", "A1 A2 B1 B2 E1 E2 E3"},
     };
     for (size_t i = 0; i < COUNT_OF(table); i++) {
         pb_group *group = new_group(table[i][0]);
@@ -186,6 +203,23 @@ static void irreps_are_found_by_symbol(void **state)
     assert_refused(pb_irrep_find(group, "T1", &irrep), PB_ERROR_ARGUMENT, "A, E, T");
     assert_refused(pb_irrep_find(group, "", &irrep), PB_ERROR_ARGUMENT, "A, E, T");
     assert_int_equal(irrep, 2);
+    pb_group_free(group);
+}
+
+static void primes_may_be_typed_in_any_way(void **state)
+{
+    (void)state;
+    const char *const typed[][2] = {{"a1'", "A1'"},   {"A1′", "A1'"},  {"E’", "E'"},
+                                    {"A2\"", "A2''"}, {"A2″", "A2''"}, {"e′′", "E''"},
+                                    {" E” ", "E''"}};
+    pb_group *group = new_group("D3h");
+    int irrep = -1;
+    for (size_t i = 0; i < COUNT_OF(typed); i++) {
+        assert_ok(pb_irrep_find(group, typed[i][0], &irrep));
+        assert_string_equal(pb_irrep_name(group, irrep), typed[i][1]);
+    }
+    assert_refused(pb_irrep_find(group, "A1", &irrep), PB_ERROR_ARGUMENT, "A1', A2'");
+    assert_refused(pb_irrep_find(group, "E'\"", &irrep), PB_ERROR_ARGUMENT, "A1', A2'");
     pb_group_free(group);
 }
 
@@ -264,6 +298,7 @@ static void complex_characters_are_orthonormal_traces(void **state)
 {
     (void)state;
     for_standard_groups(check_complex_characters);
+    for_standard_mirror_groups(check_complex_characters);
 }
 
 static void check_real_characters(const pb_group *group)
@@ -300,12 +335,14 @@ static void a_real_character_is_the_sum_of_its_complex_parts(void **state)
     for_all_groups(check_real_characters);
 }
 
-/* The character of the harmonics of a degree: sin((l + 1/2) ω) / sin(ω/2). */
+/* The character of the harmonics of a degree: det^l sin((l + 1/2) ω) / sin(ω/2). */
 static double harmonic_character(int degree, const double r[9])
 {
+    const double sign = determinant(r) < 0 ? -1 : 1;
     const double axis[3] = {r[7] - r[5], r[2] - r[6], r[3] - r[1]};
-    const double angle = atan2(sqrt(dot_product(3, axis, axis)), matrix_trace(3, r) - 1);
-    return angle < 1e-9 ? 2 * degree + 1 : sin((degree + 0.5) * angle) / sin(angle / 2);
+    const double angle = atan2(sqrt(dot_product(3, axis, axis)), sign * matrix_trace(3, r) - 1);
+    return (degree % 2 == 0 ? 1 : sign) *
+           (angle < 1e-9 ? 2 * degree + 1 : sin((degree + 0.5) * angle) / sin(angle / 2));
 }
 
 static void check_multiplicities(const pb_group *group)
@@ -346,6 +383,7 @@ int main(void)
         cmocka_unit_test(axial_irreps_are_those_of_their_reference_rows),
         cmocka_unit_test(irreps_have_their_mulliken_symbols_in_order),
         cmocka_unit_test(irreps_are_found_by_symbol),
+        cmocka_unit_test(primes_may_be_typed_in_any_way),
         cmocka_unit_test(complex_irreps_are_a_full_set_of_unitary_homomorphisms),
         cmocka_unit_test(complex_characters_are_orthonormal_traces),
         cmocka_unit_test(a_real_character_is_the_sum_of_its_complex_parts),

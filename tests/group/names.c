@@ -52,6 +52,41 @@ static void the_listed_names_work_and_are_the_groups_aliases(void **state)
     assert_null(pb_frame_name(pb_frame_count(), 0));
 }
 
+static void groups_with_mirrors_have_their_other_spellings(void **state)
+{
+    (void)state;
+    const char *const spellings[][2] = {{"Ih", "Ih"},
+                                        {"relion:Ih", "Ih:222r"},
+                                        {"I1h", "Ih:222"},
+                                        {"relion:I3h", "Ih:n25"},
+                                        {"I4h", "Ih"},
+                                        {"Td:222", "Td"},
+                                        {"relion:Td", "relion:Td"},
+                                        {"relion:Oh", "Oh"},
+                                        {"C1h", "Cs"},
+                                        {"relion:Cs", "Cs"},
+                                        {"S2", "Ci"},
+                                        {"C3i", "S6"},
+                                        {"relion:S6", "S6"},
+                                        {"D3v", "D3d"},
+                                        {"D2v", "D2d"},
+                                        {"relion:D5v", "D5d"},
+                                        {"relion:D5d", "D5d"},
+                                        {"D3v:y", "D3d:y"},
+                                        {"D6h:x", "D6h"},
+                                        {"S2000", "S2000"},
+                                        {"D1000d:y", "D1000d:y"},
+                                        {"relion:C999v", "C999v"}};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        assert_named_in_any_case(spellings[i][0], spellings[i][1]);
+        pb_group *group = new_group(spellings[i][0]);
+        for (int alias = 0; pb_group_alias(group, alias) != NULL; alias++) {
+            assert_named(pb_group_alias(group, alias), spellings[i][1]);
+        }
+        pb_group_free(group);
+    }
+}
+
 static void every_n_is_read_whole(void **state)
 {
     (void)state;
@@ -69,7 +104,10 @@ static void refusals_offer_the_names_that_would_do(void **state)
     (void)state;
     assert_unknown("I5", "I:222r");
     assert_unknown("I22", "I:222");
-    assert_unknown("Ih", "I:222r");
+    assert_unknown("Ih:22", "Ih:222r");
+    assert_unknown("Id", "Oh or Ih");
+    assert_unknown("S2002", "1000");
+    assert_unknown("D1001h", "1000");
     assert_unknown("cryosparc:T", "relion:T");
     assert_unknown("cryosparc:I", "cryosparc:I1");
     assert_unknown("C0", "1000");
@@ -81,9 +119,11 @@ static void refusals_offer_the_names_that_would_do(void **state)
 static void refusals_give_the_reason(void **state)
 {
     (void)state;
-    assert_unknown("Ih", "mirror");
-    assert_unknown("Td", "mirror");
-    assert_unknown("C2v", "mirror");
+    assert_unknown("S3", "S2n needs twice");
+    assert_unknown("relion:S4", "operators of Cnh");
+    assert_unknown("relion:D2v", "operators of Dnh");
+    assert_unknown("cistem:Oh", "not established");
+    assert_unknown("C03v", "starts with a zero");
     assert_unknown("cryosparc:T", "not established");
     assert_unknown("relion:c05", "starts with a zero");
     assert_unknown("chimerax:I", "programs with known frames");
@@ -94,18 +134,59 @@ static void near_misses_are_refused_by_name(void **state)
 {
     (void)state;
     const char *const names[] = {
-        "",          "C",           "Cn",
-        "Dn",        "D0",          "D1001",
-        "C-3",       "C+3",         "C 3",
-        "C3.0",      "C1e1",        "C0x3",
-        "C3:y",      "D3:z",        "D3:",
-        "D3:xy",     "I:",          "I:22",
-        "I:222rr",   "I:custom",    "I0",
-        "II",        "I 2",         "O2",
-        "T:z",       ":I",          "relion:",
-        "relion:I5", "relion",      "icos",
-        "I2 I2",     "C4294967299", "C18446744073709551619",
+        "",
+        "C",
+        "Cn",
+        "Dn",
+        "D0",
+        "D1001",
+        "C-3",
+        "C+3",
+        "C 3",
+        "C3.0",
+        "C1e1",
+        "C0x3",
+        "C3:y",
+        "D3:z",
+        "D3:",
+        "D3:xy",
+        "I:",
+        "I:22",
+        "I:222rr",
+        "I:custom",
+        "I0",
+        "II",
+        "I 2",
+        "O2",
+        "T:z",
+        ":I",
+        "relion:",
+        "relion:I5",
+        "relion",
+        "icos",
+        "I2 I2",
+        "C4294967299",
+        "C18446744073709551619",
         "%s%n",
+        "S",
+        "S0",
+        "Cv",
+        "Ch",
+        "Dd",
+        "C2i",
+        "C2s",
+        "C3d",
+        "C3vv",
+        "C3v:y",
+        "Oh:",
+        "O2h",
+        "I5h",
+        "Ih2",
+        "T1d",
+        "Tv",
+        "D3h:z",
+        "relion:D3h:y",
+        "S4:y",
     };
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         assert_unknown(names[i], names[i]);
@@ -116,6 +197,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_listed_names_work_and_are_the_groups_aliases),
+        cmocka_unit_test(groups_with_mirrors_have_their_other_spellings),
         cmocka_unit_test(every_n_is_read_whole),
         cmocka_unit_test(refusals_offer_the_names_that_would_do),
         cmocka_unit_test(refusals_give_the_reason),

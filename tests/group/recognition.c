@@ -187,7 +187,7 @@ static void check_named_frame(const pb_group *truth)
 static void named_frames_are_found_at_every_rounding(void **state)
 {
     (void)state;
-    for_all_groups(check_named_frame);
+    for_rotation_groups(check_named_frame);
 }
 
 static void check_random_frames(const pb_group *type)

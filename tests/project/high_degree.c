@@ -81,11 +81,29 @@ static void the_largest_axial_groups(void **state)
     check_degree("D1000", 1000, 1);
 }
 
+static void groups_with_mirrors(void **state)
+{
+    (void)state;
+    const char *const names[] = {"Td",  "Th", "Oh", "Ih",  "Cs",  "Ci",  "C5v", "C3h",
+                                 "C4h", "S6", "S8", "D5h", "D6h", "D4d", "D3d"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        check_degree(names[i], 600, PB_ALL_IRREPS);
+        check_degree(names[i], 601, PB_ALL_IRREPS);
+    }
+    check_degree("relion:Td", 257, PB_ALL_IRREPS);
+    check_degree("S2000", 1001, 1);
+    check_degree("D1000d", 1001, 0);
+    check_degree("D999h", 1000, 502);
+}
+
 static void the_highest_degree(void **state)
 {
     (void)state;
     check_degree("I", PB_MAX_DEGREE, 0);
     check_degree("D17", PB_MAX_DEGREE, 4);
+    check_degree("Td", PB_MAX_DEGREE - 1, 2);
+    check_degree("Ih", PB_MAX_DEGREE, 0);
+    check_degree("D16d", PB_MAX_DEGREE, 6);
 }
 
 int main(void)
@@ -94,6 +112,7 @@ int main(void)
         cmocka_unit_test(polyhedral_groups_to_degree_2048),
         cmocka_unit_test(rotated_frames),
         cmocka_unit_test(the_largest_axial_groups),
+        cmocka_unit_test(groups_with_mirrors),
         cmocka_unit_test(the_highest_degree),
     };
     return RUN_TESTS(tests);

@@ -8,7 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-/* D(R_g)ᵀ for every element, so that line m holds the coefficients of the turned S(l,m). */
+/* D(R_g)ᵀ for every element, so that line m holds the coefficients of the turned S(l,m).
+ * An improper -R acts as (-1)^l D(R). */
 static double *new_rotated_harmonics(const pb_group *group, int degree)
 {
     const size_t side = 2 * degree + 1;
@@ -16,7 +17,14 @@ static double *new_rotated_harmonics(const pb_group *group, int degree)
     double *wigner = new_doubles(side * side);
     double *rotated = new_doubles(pb_group_order(group) * side * side);
     for (int g = 0; g < pb_group_order(group); g++) {
+        const bool is_improper = determinant(rotations + 9 * g) < 0;
+        for (int i = 0; i < 9 && is_improper; i++) {
+            rotations[9 * g + i] *= -1;
+        }
         assert_ok(pb_wigner_matrix(degree, rotations + 9 * g, wigner, side * side));
+        for (size_t i = 0; i < side * side && is_improper && degree % 2 == 1; i++) {
+            wigner[i] *= -1;
+        }
         transpose(side, side, wigner, rotated + g * side * side);
     }
     free(wigner);
@@ -95,6 +103,7 @@ static void projectors_equal_the_plain_sum(void **state)
     (void)state;
     for_standard_groups(check_projectors);
     for_rotated_groups(check_projectors);
+    for_standard_mirror_groups(check_projectors);
 }
 
 /* The first column, in the order m = 0, 1, -1, 2, ..., with π/4 of the largest weight. */
@@ -141,16 +150,17 @@ static double *new_functions_by_rule(int degree, size_t copies, size_t dim, size
     return functions;
 }
 
-/* (S(l,m), ±S(l,-m)) for each m > 0 with m ≡ ±k modulo n. */
-static double *new_cyclic_pairs(int degree, int n, int k)
+/* (S(l,m), ±S(l,-m)) for each m > 0 whose S(l,m) the projectors keep. */
+static double *new_cyclic_pairs(int degree, const double *projectors)
 {
     const size_t side = 2 * degree + 1;
     double *functions = new_doubles(side * side);
     double *pair = functions;
     for (int m = 1; m <= degree; m++) {
-        if (m % n == k || m % n == n - k) {
+        const double *line = projectors + (degree + m) * side;
+        if (line[degree + m] > 0.5) {
             pair[degree + m] = 1;
-            pair[side + degree - m] = m % n == k ? 1 : -1;
+            pair[side + degree - m] = round(line[2 * side * side + degree - m]);
             pair += 2 * side;
         }
     }
@@ -161,25 +171,29 @@ static double *new_expected_functions(const pb_group *group, int irrep, int degr
                                       const double *rotated)
 {
     const int dim = pb_irrep_dim(group, irrep);
-    const int n = axial_order(group);
-    if (pb_group_symbol(group)[0] == 'C' && dim == 2) {
-        return new_cyclic_pairs(degree, n, n % 2 == 0 ? irrep - 1 : irrep);
-    }
+    const bool is_pair = dim == 2 && pb_complex_irrep_count(group) > pb_irrep_count(group);
+    /* At odd degrees, Td's E has O's row 0 as minus its row 1. */
+    const bool is_turned = dim == 2 && degree % 2 == 1 && strcmp(pb_group_symbol(group), "Td") == 0;
+    const size_t copies = pb_irrep_multiplicity(group, irrep, degree);
     double *projectors = new_projectors(group, irrep, degree, rotated);
-    double *functions = new_functions_by_rule(degree, pb_irrep_multiplicity(group, irrep, degree),
-                                              dim, dim == 3 ? 2 : 0, projectors);
+    double *functions =
+        is_pair ? new_cyclic_pairs(degree, projectors)
+                : new_functions_by_rule(degree, copies, dim, dim == 3 ? 2 : is_turned, projectors);
+    for (size_t i = 0; is_turned && i < copies * dim * (2 * degree + 1); i++) {
+        functions[i] *= -1;
+    }
     free(projectors);
     return functions;
 }
 
 static void check_rule(const pb_group *group)
 {
-    if (strcmp(pb_group_symbol(group), "T") == 0) {
-        return; /* It takes O's functions. */
+    if (strcmp(pb_group_symbol(group), "T") == 0 || strcmp(pb_group_symbol(group), "Th") == 0) {
+        return; /* They take O's functions. */
     }
-    const int last_in_a_row = axial_order(group) == 0 ? 46 : 19;
+    const int last_in_a_row = axial_order(group) == 0 && !has_mirrors(group) ? 46 : 19;
     pb_basis *basis = new_basis_of(group, 0, 100, PB_ALL_IRREPS);
-    for (int l = 0; l <= 100; l += l < last_in_a_row ? 1 : 27) {
+    for (int l = 0; l <= (has_mirrors(group) ? 46 : 100); l += l < last_in_a_row ? 1 : 27) {
         double *rotated = new_rotated_harmonics(group, l);
         for (int irrep = 0; irrep < pb_irrep_count(group); irrep++) {
             double *actual = new_basis_coeffs(basis, l, irrep, PB_HARMONICS_REAL);
@@ -197,6 +211,7 @@ static void the_basis_follows_the_pivot_rule(void **state)
 {
     (void)state;
     for_standard_groups(check_rule);
+    for_standard_mirror_groups(check_rule);
 }
 
 /* A is A1 and then A2, and T is T1 and then T2, so even the order is the same. */

@@ -45,11 +45,40 @@ void for_rotated_groups(group_check *check)
     }
 }
 
-void for_all_groups(group_check *check)
+void for_rotation_groups(group_check *check)
 {
     for_standard_groups(check);
     for_rotated_groups(check);
     for_named_groups(2, (const char *[]){"C1000", "D1000"}, check);
+}
+
+void for_standard_mirror_groups(group_check *check)
+{
+    static const char *const names[] = {
+        "Td",  "Th",  "Oh",  "Ih",  "C1v", "C2v", "C3v", "C4v", "C5v", "C6v", "Cs",  "C2h",
+        "C3h", "C4h", "C5h", "C6h", "Ci",  "S4",  "S6",  "S8",  "S10", "S12", "D1h", "D2h",
+        "D3h", "D4h", "D5h", "D6h", "D1d", "D2d", "D3d", "D4d", "D5d", "D6d",
+    };
+    for_named_groups(COUNT_OF(names), names, check);
+}
+
+void for_mirror_groups(group_check *check)
+{
+    static const char *const named[] = {"I2h",  "relion:Td", "Th:z3", "D3h:y", "D2d:y",
+                                        "C51v", "C51h",      "S104",  "D52h",  "D52d"};
+    static const char *const types[] = {"Cs", "Ci", "C3v", "S4", "D3d", "Oh"};
+    for_standard_mirror_groups(check);
+    for_named_groups(COUNT_OF(named), named, check);
+    uint64_t seed = 2;
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        check_and_free(new_rotated_group(types[i], &seed), check);
+    }
+}
+
+void for_all_groups(group_check *check)
+{
+    for_rotation_groups(check);
+    for_mirror_groups(check);
 }
 
 const char *name_with_n(const char *pattern, int n)
@@ -69,7 +98,20 @@ const char *name_with_n(const char *pattern, int n)
 
 int axial_order(const pb_group *group)
 {
-    return (int)strtol(pb_group_symbol(group) + 1, NULL, 10);
+    const char *symbol = pb_group_symbol(group);
+    const int number = (int)strtol(symbol + 1, NULL, 10);
+    return symbol[0] == 'S' ? number / 2 : symbol[0] == 'C' && number == 0 ? 1 : number;
+}
+
+double determinant(const double r[9])
+{
+    return r[0] * (r[4] * r[8] - r[5] * r[7]) - r[1] * (r[3] * r[8] - r[5] * r[6]) +
+           r[2] * (r[3] * r[7] - r[4] * r[6]);
+}
+
+bool has_mirrors(const pb_group *group)
+{
+    return strpbrk(pb_group_symbol(group), "Sdhisv") != NULL;
 }
 
 pb_group *new_rotated_group(const char *name, uint64_t *seed)

@@ -18,6 +18,14 @@ void for_standard_groups(group_check *check);
 void for_rotated_groups(group_check *check);
 
 /* Both of these, and C1000 and D1000. */
+void for_rotation_groups(group_check *check);
+
+/* Td, Th, Oh, Ih, and each axial series with mirrors at n = 1 to 6, in their standard frames. */
+void for_standard_mirror_groups(group_check *check);
+
+/* Those, some in other frames, and some of a large n. */
+void for_mirror_groups(group_check *check);
+
 void for_all_groups(group_check *check);
 
 void for_named_groups(size_t count, const char *const *names, group_check *check);
@@ -25,7 +33,7 @@ void for_named_groups(size_t count, const char *const *names, group_check *check
 /* The name of a frame, with this number for its "n". Valid until the next call. */
 const char *name_with_n(const char *pattern, int n);
 
-/* The n of Cn or Dn, and 0 for the other groups. */
+/* The order of an axial group's proper rotations about z, and 0 for the other groups. */
 int axial_order(const pb_group *group);
 
 /* A group in a random frame. */
@@ -35,6 +43,10 @@ double *new_rotations(const pb_group *group) __attribute__((returns_nonnull));
 double *new_irrep_matrices(const pb_group *group, int irrep) __attribute__((returns_nonnull));
 double complex *new_complex_irrep_matrices(const pb_group *group, int complex_irrep)
     __attribute__((returns_nonnull));
+
+double determinant(const double r[9]);
+
+bool has_mirrors(const pb_group *group);
 
 /* The element within a tolerance of a matrix, or -1. */
 int find_element(const pb_group *group, const double matrix[9], double tolerance);

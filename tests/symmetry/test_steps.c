@@ -103,43 +103,56 @@ static void a_finer_map_of_the_same_density_has_the_same_coefficients(void **sta
 typedef struct census {
     const pb_group *group;
     int count;
-    uint64_t members[256]; /* a bit for each of the group's elements */
+    uint64_t members[256][2]; /* a bit for each of the group's elements */
 } census;
 
 static void count_subgroup(void *context, const pbi_pose *pose)
 {
     census *seen = context;
     pb_group *subgroup = NULL;
-    assert_ok(pbi_group_new(pose->family, pose->n, &subgroup));
-    uint64_t members = 0;
+    assert_ok(pbi_group_new(pbi_pose_type(pose), &subgroup));
+    uint64_t members[2] = {0};
     for (int i = 0; i < subgroup->order; i++) {
-        const pbi_quaternion element = pbi_in_standard_frame(
-            pbi_quaternion_of(subgroup->rotations[i]), pbi_quaternion_inverse(pose->frame));
+        const pbi_quaternion rotation = pbi_in_standard_frame(pbi_element_rotation(subgroup, i),
+                                                              pbi_quaternion_inverse(pose->frame));
         double angle = 0;
-        members |= UINT64_C(1) << pbi_nearest_element(seen->group, element, &angle);
+        const int element = pbi_nearest_element(seen->group, rotation,
+                                                pbi_is_improper(subgroup->matrices[i]), &angle);
+        members[element / 64] |= UINT64_C(1) << element % 64;
         assert_near(angle, 0, 2e-14);
     }
     pb_group_free(subgroup);
     for (int i = 0; i < seen->count; i++) {
-        if (seen->members[i] == members) {
+        if (memcmp(seen->members[i], members, sizeof members) == 0) {
             return;
         }
     }
-    seen->members[seen->count++] = members;
+    memcpy(seen->members[seen->count++], members, sizeof members);
 }
 
-/* A4, S4 and A5 have 10, 30 and 59 subgroups. Cn has τ(n), and Dn has τ(n) + σ(n). */
+/*
+ * A4, S4 and A5 have 10, 30 and 59 subgroups, and times C2 they have 26, 98 and 164. Cn has τ(n),
+ * and Dn has τ(n) + σ(n). C2³ has 16, C4 × C2 has 8, and D4 × C2 has 35.
+ */
 static void every_subgroup_is_visited(void **state)
 {
     (void)state;
-    const char *const names[] = {"T", "O", "I", "C7", "C12", "D2", "D7", "D12"};
-    const int counts[] = {10, 30, 59, 2, 6, 2 + 3, 2 + 8, 6 + 28};
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        pb_group *group = new_group(names[i]);
+    const struct {
+        const char *name;
+        int count;
+    } cases[] = {{"T", 10},        {"O", 30},      {"I", 59},      {"C7", 2},
+                 {"C12", 6},       {"D2", 2 + 3},  {"D7", 2 + 8},  {"D12", 6 + 28},
+                 {"Td", 30},       {"Th", 26},     {"Oh", 98},     {"Ih", 164},
+                 {"Cs", 2},        {"Ci", 2},      {"C2v", 2 + 3}, {"C7v", 2 + 8},
+                 {"C12v", 6 + 28}, {"C3h", 4},     {"C4h", 8},     {"S6", 4},
+                 {"S12", 6},       {"D2h", 16},    {"D4h", 35},    {"D3h", 4 + 12},
+                 {"D3d", 4 + 12},  {"D2d", 3 + 7}, {"D6d", 6 + 28}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        pb_group *group = new_group(cases[i].name);
         census seen = {.group = group};
-        assert_ok(
-            pbi_visit_subgroups(&(pbi_pose){group->family, .n = group->n}, count_subgroup, &seen));
-        assert_int_equal(seen.count + 2, counts[i]);
+        const pbi_pose type = pbi_pose_in(pbi_type_of(group), (pbi_quaternion){.w = 1});
+        assert_ok(pbi_visit_subgroups(&type, count_subgroup, &seen));
+        assert_int_equal(seen.count + 2, cases[i].count);
         pb_group_free(group);
     }
 }

@@ -1,4 +1,5 @@
 #include "commands/commands.h"
+#include "commands/info_classes.h"
 #include "formats/formats.h"
 #include "output.h"
 #include "report.h"
@@ -9,18 +10,12 @@
 #include <stdlib.h>
 
 enum {
-    DEFAULT_DEGREES = 30, /* shown above the lowest one */
-    CLASS_HEADINGS = 3
+    DEFAULT_DEGREES = 30 /* shown above the lowest one */
 };
-
-typedef struct class_facts {
-    int size;
-    int axis; /* of its first element; -1 for the identity */
-    double angle;
-} class_facts;
 
 typedef struct group_facts {
     const pb_group *group;
+    bool has_mirrors;
     int min_degree;
     double frame[9];
     double *axes;
@@ -35,52 +30,15 @@ static void show_number(double real, double imaginary, char text[GRID_CELL_SIZE]
     snprintf(text, GRID_CELL_SIZE, "%.*s", GRID_CELL_SIZE - 1, full);
 }
 
-/* Finds the listed axis that a rotation keeps, and the angle about it in [0, 360). */
-static void locate_rotation(const group_facts *facts, const double r[9], class_facts *class)
-{
-    double best = -INFINITY;
-    for (int axis = 0; axis < pb_group_axis_count(facts->group); axis++) {
-        const double *a = facts->axes + 3 * axis;
-        double kept = 0;
-        for (int i = 0; i < 9; i++) {
-            kept += a[i / 3] * r[i] * a[i % 3];
-        }
-        if (kept > best) {
-            best = kept;
-            const double sine = a[0] * (r[7] - r[5]) + a[1] * (r[2] - r[6]) + a[2] * (r[3] - r[1]);
-            const double angle = atan2(sine, r[0] + r[4] + r[8] - 1) * 180 / M_PI;
-            class->axis = axis;
-            class->angle = angle < 0 ? angle + 360 : angle;
-        }
-    }
-}
-
-static class_facts *describe_classes(const group_facts *facts)
-{
-    const pb_group *group = facts->group;
-    const size_t order = (size_t)pb_group_order(group);
-    double *rotations = allocate(order, 9 * sizeof(double));
-    check(pb_group_rotations(group, rotations, 9 * order));
-    class_facts *classes = allocate((size_t)pb_group_class_count(group), sizeof *classes);
-    classes[0].axis = -1;
-    for (size_t element = 0; element < order; element++) {
-        class_facts *class = &classes[pb_group_class_of(group, (int)element)];
-        if (class->size++ == 0 && element > 0) {
-            locate_rotation(facts, rotations + 9 * element, class);
-        }
-    }
-    free(rotations);
-    return classes;
-}
-
 static group_facts gather_facts(const pb_group *group, int min_degree)
 {
-    group_facts facts = {.group = group, .min_degree = min_degree};
+    group_facts facts = {
+        .group = group, .has_mirrors = has_mirrors(group), .min_degree = min_degree};
     check(pb_group_frame(group, facts.frame, 9));
     const size_t axes_length = 3 * (size_t)pb_group_axis_count(group);
     facts.axes = allocate(axes_length, sizeof(double));
     check(pb_group_axes(group, facts.axes, axes_length));
-    facts.classes = describe_classes(&facts);
+    facts.classes = describe_classes(group, facts.axes);
     const size_t length = 2 * (size_t)pb_group_class_count(group);
     facts.characters = allocate((size_t)pb_complex_irrep_count(group), length * sizeof(double));
     for (int irrep = 0; irrep < pb_complex_irrep_count(group); irrep++) {
@@ -112,25 +70,42 @@ static void axis_cell(const void *data, int row, int column, char text[GRID_CELL
     }
 }
 
-static void class_heading(const class_facts *class, int row, char text[GRID_CELL_SIZE])
+/* The normals of mirrors are not among the listed axes, so there each axis is spelt out. */
+static int count_headings(const group_facts *facts)
 {
-    if (row == 1 && class->axis < 0) {
+    return facts->has_mirrors ? 6 : 3;
+}
+
+static void heading_cell(const group_facts *facts, int row, int column, char text[GRID_CELL_SIZE])
+{
+    static const char *const headings[2][6] = {
+        {"class size", "about axis", "by degrees"},
+        {"class size", "operation", "axis x", "axis y", "axis z", "by degrees"}};
+    if (column == 0) {
+        snprintf(text, GRID_CELL_SIZE, "%s", headings[facts->has_mirrors][row]);
+        return;
+    }
+    const class_facts *class = &facts->classes[column - 1];
+    const double *direction = class->direction;
+    if (row == 0 || row == count_headings(facts) - 1) {
+        show_number(row == 0 ? class->size : class->angle, 0, text);
+    } else if (row == 1 && facts->has_mirrors) {
+        snprintf(text, GRID_CELL_SIZE, "%s", operation_of(class));
+    } else if (direction[0] == 0 && direction[1] == 0 && direction[2] == 0) {
         snprintf(text, GRID_CELL_SIZE, "-");
     } else {
-        show_number(row == 0 ? class->size : row == 1 ? class->axis : class->angle, 0, text);
+        show_number(row == 1 ? class->axis : direction[row - 2], 0, text);
     }
 }
 
 static void character_cell(const void *data, int row, int column, char text[GRID_CELL_SIZE])
 {
-    static const char *const class_headings[] = {"class size", "about axis", "by degrees"};
     const group_facts *facts = data;
-    const int irrep = row - CLASS_HEADINGS;
-    if (column == 0) {
-        snprintf(text, GRID_CELL_SIZE, "%s",
-                 irrep < 0 ? class_headings[row] : pb_complex_irrep_name(facts->group, irrep));
-    } else if (irrep < 0) {
-        class_heading(&facts->classes[column - 1], row, text);
+    const int irrep = row - count_headings(facts);
+    if (irrep < 0) {
+        heading_cell(facts, row, column, text);
+    } else if (column == 0) {
+        snprintf(text, GRID_CELL_SIZE, "%s", pb_complex_irrep_name(facts->group, irrep));
     } else {
         const double *value =
             facts->characters + 2 * (irrep * pb_group_class_count(facts->group) + column - 1);
@@ -189,7 +164,7 @@ static void describe(const pb_group *group, int min_degree, int max_degree)
     output_text("\nAxes\n");
     grid_output(1 + pb_group_axis_count(group), 5, axis_cell, &facts);
     output_text("\nCharacter table\n");
-    grid_output(CLASS_HEADINGS + n_complex, 1 + pb_group_class_count(group), character_cell,
+    grid_output(count_headings(&facts) + n_complex, 1 + pb_group_class_count(group), character_cell,
                 &facts);
     output_text("\nIrreps and their Frobenius-Schur indicators (1: real, 0: complex)\n");
     grid_output(1 + n_complex, 5, irrep_cell, &facts);
@@ -210,6 +185,9 @@ static void list_frames(void)
         }
         output_text("\n");
     }
+    output_text(
+        "\nThe groups with mirrors are Cs, Ci, Cnv, Cnh, S2n, Dnh, Dnd, Td, Th, Oh and Ih. They\n"
+        "have the frames of their rotations, as in Ih:222, I2h, relion:Td and D3h:y.\n");
 }
 
 static int run(const arguments *given)

@@ -161,6 +161,14 @@ function pb_group_from_rotations(count, matrices, group)
     )::pb_status
 end
 
+function pb_group_from_matrices(count, matrices, group)
+    return @ccall libpolybasis.pb_group_from_matrices(
+        count::Csize_t,
+        matrices::Ptr{Cdouble},
+        group::Ptr{Ptr{pb_group}},
+    )::pb_status
+end
+
 function pb_group_turn(group, rotation, turned)
     return @ccall libpolybasis.pb_group_turn(
         group::Ptr{pb_group},
@@ -1144,6 +1152,32 @@ function pb_symmetry_find(
         noise::Ptr{Cfloat},
         group::Ptr{pb_group},
         keep_frame::Cint,
+        radius::Cdouble,
+        band_limit::Cdouble,
+        options::Ptr{pb_options},
+        symmetry::Ptr{Ptr{pb_symmetry}},
+    )::pb_status
+end
+
+function pb_symmetry_find_with_mirrors(
+    nx,
+    ny,
+    nz,
+    centre,
+    map,
+    noise,
+    radius,
+    band_limit,
+    options,
+    symmetry,
+)
+    return @ccall libpolybasis.pb_symmetry_find_with_mirrors(
+        nx::Csize_t,
+        ny::Csize_t,
+        nz::Csize_t,
+        centre::Ptr{Cdouble},
+        map::Ptr{Cfloat},
+        noise::Ptr{Cfloat},
         radius::Cdouble,
         band_limit::Cdouble,
         options::Ptr{pb_options},

@@ -1,5 +1,5 @@
 """
-Real orthonormal functions on the sphere that transform as the irreps of a rotational point group.
+Real orthonormal functions on the sphere that transform as the irreps of a finite point group.
 
 Arrays are column-major: points are `3 × ...` and coefficients `length(basis) × ...`, where any
 further dimensions form a batch. Irreps, elements, copies and rows count from 1.

@@ -1,4 +1,4 @@
-"""Real, orthonormal functions that transform as the irreps of a rotational point group.
+"""Real, orthonormal functions that transform as the irreps of a finite point group.
 
 This is a binding of the C library libpolybasis, which is loaded at first use.
 """

@@ -308,7 +308,10 @@ class Basis:
         return self._map("pb_from_harmonics", (kind,), sets, (self.size,))
 
     def rotate(self, coeffs: ArrayLike, rotation: ArrayLike) -> Doubles:
-        """Takes each f(x) to f(R⁻¹x). A basis of one irrep takes the group's elements alone."""
+        """Takes each f(x) to f(R⁻¹x). A basis of one irrep takes the group's elements alone.
+
+        R may be improper if the group has mirrors.
+        """
         matrix = as_rotation(rotation)
         return self._map("pb_rotate", (matrix,), self._sets(coeffs), (self.size,))
 

@@ -15,6 +15,7 @@ from ._abi import MAX_DEGREE
 from ._arrays import Complexes, Doubles, Ints, as_batch, as_rotation, filled
 from ._errors import InputError
 from ._library import Handle, call, get_int, get_text
+from ._symbols import proper_symbol
 
 
 def _names(function: str, owner: object) -> tuple[str, ...]:
@@ -24,7 +25,10 @@ def _names(function: str, owner: object) -> tuple[str, ...]:
 
 
 def frames() -> tuple[tuple[str, ...], ...]:
-    """The names of each named frame, its own first. "Cn" and "Dn" stand for any n."""
+    """The names of each named frame, its own first. "Cn" and "Dn" stand for any n.
+
+    A group with mirrors has the frames of its rotations.
+    """
     return tuple(_names("pb_frame_name", frame) for frame in range(get_int("pb_frame_count")))
 
 
@@ -36,7 +40,7 @@ def _checked_index(value: Any, count: int, what: str) -> int:
 
 
 class Group:
-    """A rotational point group in a frame, by name: "C5", "D7", "T", "I:222r", "relion:T" ...
+    """A point group in a frame, by name: "C5", "D7", "I:222r", "relion:T", "D6h", "Oh" ...
 
     A bare "I" or "T" is the paper's frame, not RELION's. Groups are equal if their types and
     frames are.
@@ -54,10 +58,19 @@ class Group:
 
     @classmethod
     def from_rotations(cls, matrices: ArrayLike) -> Group:
-        """The exact group that matrices (..., 3, 3), good to four decimals, generate."""
+        """The exact group that rotations (..., 3, 3), good to four decimals, generate."""
+        return cls._generated("pb_group_from_rotations", matrices)
+
+    @classmethod
+    def from_matrices(cls, matrices: ArrayLike) -> Group:
+        """As from_rotations(), but the matrices may be improper too."""
+        return cls._generated("pb_group_from_matrices", matrices)
+
+    @classmethod
+    def _generated(cls, function: str, matrices: ArrayLike) -> Group:
         generators, _ = as_batch(matrices, "matrices", (3, 3))
         group = cls.__new__(cls)
-        group._handle = Handle("pb_group_from_rotations", len(generators), generators)
+        group._handle = Handle(function, len(generators), generators)
         group._origin = generators.copy()
         return group
 
@@ -74,7 +87,7 @@ class Group:
 
     def __setstate__(self, state: tuple[str | Doubles, tuple[Doubles, ...]]) -> None:
         origin, turns = state
-        group = Group(origin) if isinstance(origin, str) else Group.from_rotations(origin)
+        group = Group(origin) if isinstance(origin, str) else Group.from_matrices(origin)
         for turn in turns:
             group = group.turned(turn)
         vars(self).update(vars(group))
@@ -97,7 +110,7 @@ class Group:
 
     @property
     def symbol(self) -> str:
-        """The type without the frame: "C5", "D7", "T", "O" or "I"."""
+        """The type without the frame, such as "C5", "D7", "I" or "Td"."""
         return get_text("pb_group_symbol", self._handle)
 
     @property
@@ -117,8 +130,13 @@ class Group:
 
     @property
     def rotations(self) -> Doubles:
-        """The elements' matrices (order, 3, 3), identity first."""
+        """The elements' matrices (order, 3, 3), identity first. Improper ones are among them."""
         return filled((self.order, 3, 3), np.float64, "pb_group_rotations", self._handle)
+
+    @property
+    def has_mirrors(self) -> bool:
+        """Whether some elements are improper: mirrors, rotoreflections or the inversion."""
+        return proper_symbol(self.symbol) != self.symbol
 
     def product(self, left: int, right: int) -> int:
         """The element whose matrix is rotations[left] @ rotations[right]."""
@@ -151,7 +169,7 @@ class Group:
 
     @property
     def axes(self) -> Doubles:
-        """The symmetry axes as unit vectors (n, 3), highest order first."""
+        """The axes of proper rotations as unit vectors (n, 3), highest order first."""
         count = get_int("pb_group_axis_count", self._handle)
         return filled((count, 3), np.float64, "pb_group_axes", self._handle)
 
@@ -175,7 +193,7 @@ class Group:
 
     @property
     def complex_irreps(self) -> tuple[ComplexIrrep, ...]:
-        """The irreps over the complex numbers, where each E of T and Cn is a pair."""
+        """The irreps over the complex numbers, where each E of T, Th, Cn, Cnh and S2n is a pair."""
         count = get_int("pb_complex_irrep_count", self._handle)
         return tuple(ComplexIrrep(self, i) for i in range(count))
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ._abi import Measure, Verdict
 from ._arrays import Doubles, Floats, as_array, as_rotation, as_shaped, filled
 from ._ball import as_box
+from ._errors import InputError
 from ._group import Group, GroupLike, as_group
 from ._library import Handle, call, get, get_int, get_text
 from ._work import Options, Progress
@@ -45,6 +46,7 @@ def find_symmetry(
     group: GroupLike | None = None,
     *,
     keep_frame: bool = False,
+    mirrors: bool = False,
     centre: ArrayLike | None = None,
     noise: ArrayLike | None = None,
     radius: float | None = None,
@@ -57,16 +59,20 @@ def find_symmetry(
 
     `group` fixes the type, `keep_frame` its orientation too, and `centre` the centre. `noise` is a
     map of the noise alone, such as half the difference of two half maps. The search keeps
-    within `radius` and `band_limit`, as a Ball does.
+    within `radius` and `band_limit`, as a Ball does. Without a `group`, it keeps to rotations
+    unless `mirrors` is set.
     """
+    if mirrors and (group is not None or keep_frame):
+        raise InputError("mirrors is for a search without a group; a given one has its own.")
     data = as_array(voxels, "voxels", np.float32)
     sides, box = as_box(data.shape, centre)
     noise_data = None if noise is None else as_shaped(noise, "noise", sides, np.float32)
     given = None if group is None else as_group(group)
-    question = (*box, data, noise_data, given and given._handle, bool(keep_frame))
-    limits = (radius or 0, band_limit)
+    function = "pb_symmetry_find_with_mirrors" if mirrors else "pb_symmetry_find"
+    fixed = () if mirrors else (given and given._handle, bool(keep_frame))
+    question = (*box, data, noise_data, *fixed, radius or 0, band_limit)
     handle = Options(threads, memory_cap).run(
-        lambda options: Handle("pb_symmetry_find", *question, *limits, options), progress
+        lambda options: Handle(function, *question, options), progress
     )
     rivals = (_finding(handle, i) for i in range(1, get_int("pb_symmetry_count", handle)))
     return _finding(handle, 0, tuple(rivals), given if keep_frame else None)

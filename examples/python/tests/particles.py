@@ -59,6 +59,13 @@ def orbits(symbol, seeds, weights):
     return sites.reshape(-1, 3), np.tile(weights, len(sites))
 
 
+def choose_mirror_group(rng, shape):
+    if shape in ("globule", "shell") and rng.random() < 0.5:
+        return str(rng.choice(["Td", "Th", "Oh", "Ih", "Cs", "Ci"]))
+    n = rng.integers(2, {"ring": 24, "barrel": 10}.get(shape, 6) + 1)
+    return str(rng.choice([f"C{n}v", f"C{n}h", f"S{2 * n}", f"D{n}h", f"D{n}d"]))
+
+
 def choose_group(rng, shape):
     if shape in ("globule", "shell") and rng.random() < 0.5:
         return str(rng.choice(["T", "O", "I"]))
@@ -66,7 +73,7 @@ def choose_group(rng, shape):
     return f"{rng.choice(['C', 'D'])}{rng.integers(2, highest + 1)}"
 
 
-def layout(rng, shape):
+def layout(rng, shape, mirrors):
     """The group, the box, the blobs' width, and their places and weights in the standard frame."""
     side, sigma = int(rng.choice([48, 56, 64])), rng.uniform(1.3, 2.0)
     radius = 0.3 * side
@@ -83,8 +90,8 @@ def layout(rng, shape):
         index = Group(parent).order / Group(symbol).order
         weight = np.sqrt(rng.uniform(0.05, 0.15) * 4 * index / 2)
         return symbol, side, sigma, [globule(parent, 4), globule(symbol, 2, weight, weight)]
-    symbol = choose_group(rng, shape)
-    n, count = Group(symbol).axis_orders[0], int(rng.integers(3, 7))
+    symbol = (choose_mirror_group if mirrors else choose_group)(rng, shape)
+    n, count = max(Group(symbol).axis_orders, default=1), int(rng.integers(3, 7))
     weights = rng.uniform(0.5, 1.5, count)
     if shape == "globule":
         return symbol, side, sigma, [globule(symbol, count)]
@@ -107,16 +114,24 @@ def layout(rng, shape):
     return symbol, side, sigma, [(radius * spiral(4000), smooth), bumps]
 
 
-def particle(seed, noise=0.0, shape=None):
-    """`noise` is white, in standard deviations of the clean map."""
+def particle(seed, noise=0.0, shape=None, mirrors=False):
+    """`noise` is white, in standard deviations of the clean map. Without `mirrors` it is chiral."""
     rng = np.random.default_rng(seed)
-    shape = shape or SHAPES[seed % len(SHAPES)]
-    symbol, side, sigma, parts = layout(rng, shape)
+    shape = shape or SHAPES[seed % (4 if mirrors else len(SHAPES))]
+    symbol, side, sigma, parts = layout(rng, shape, mirrors)
     sites, weights = map(np.concatenate, zip(*parts, strict=True))
     rotation, centre = random_rotation(rng), side // 2 + rng.uniform(-3, 3, 3)
     voxels = blobs(sites @ rotation.T, weights, (side,) * 3, centre, sigma)
     voxels += noise * voxels.std() * rng.normal(size=voxels.shape)
     return Particle(shape, Group(symbol).turned(rotation), centre, voxels.astype(np.float32))
+
+
+def element_errors(truth, group, centre):
+    """For any group: how far its elements are from the truth's, in degrees, and move its centre."""
+    distances = np.linalg.norm(truth.group.rotations[:, None] - group.rotations, axis=(2, 3))
+    offset = np.subtract(centre, truth.centre)
+    moved = np.linalg.norm(group.rotations @ offset - offset, axis=1)
+    return np.degrees(distances.min(axis=1).max() / np.sqrt(8)), moved.max() / 2
 
 
 def pose_errors(truth, group, centre):

@@ -3,7 +3,7 @@ use std::os::raw::c_int;
 use crate::ffi::{self, Handle};
 use crate::{sys, Error, Result, Rotation};
 
-/// A rotational point group in a frame.
+/// A finite point group in a frame.
 ///
 /// ```
 /// let group = polybasis::Group::new("relion:I")?;
@@ -16,7 +16,7 @@ use crate::{sys, Error, Result, Rotation};
 pub struct Group(pub(crate) Handle<sys::pb_group>);
 
 impl Group {
-    /// Makes a group by name, such as "C5", "O" or "relion:I". A bare "I" or "T" is the paper's
+    /// Makes a group by name, such as "C5", "Oh" or "relion:I". A bare "I" or "T" is the paper's
     /// frame, **not** RELION's.
     pub fn new(name: &str) -> Result<Self> {
         let name = ffi::c_string(name)?;
@@ -35,6 +35,17 @@ impl Group {
         unsafe {
             Handle::new(sys::pb_group_free, |out| {
                 sys::pb_group_from_rotations(matrices.len(), matrices.as_ptr().cast(), out)
+            })
+        }
+        .map(Self)
+    }
+
+    /// As [`Group::from_rotations`], but the matrices may be improper too.
+    pub fn from_matrices(matrices: &[Rotation]) -> Result<Self> {
+        // SAFETY: the count is that of the slice.
+        unsafe {
+            Handle::new(sys::pb_group_free, |out| {
+                sys::pb_group_from_matrices(matrices.len(), matrices.as_ptr().cast(), out)
             })
         }
         .map(Self)

@@ -146,6 +146,11 @@ extern "C" {
         matrices: *const f64,
         group: *mut *mut pb_group,
     ) -> pb_status;
+    pub fn pb_group_from_matrices(
+        count: usize,
+        matrices: *const f64,
+        group: *mut *mut pb_group,
+    ) -> pb_status;
     pub fn pb_group_turn(
         group: *const pb_group,
         rotation: *const f64,
@@ -701,6 +706,18 @@ extern "C" {
         noise: *const f32,
         group: *const pb_group,
         keep_frame: c_int,
+        radius: f64,
+        band_limit: f64,
+        options: *const pb_options,
+        symmetry: *mut *mut pb_symmetry,
+    ) -> pb_status;
+    pub fn pb_symmetry_find_with_mirrors(
+        nx: usize,
+        ny: usize,
+        nz: usize,
+        centre: *const f64,
+        map: *const f32,
+        noise: *const f32,
         radius: f64,
         band_limit: f64,
         options: *const pb_options,

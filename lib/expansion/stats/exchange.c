@@ -12,7 +12,7 @@ enum {
     HEADER_SIZE
 };
 
-static const pbi_state_format FORMAT = {"pb_stats_export", 0x50425354 /* PBST */, 1, HEADER_SIZE};
+static const pbi_state_format FORMAT = {"pb_stats_export", 0x50425354 /* PBST */, HEADER_SIZE};
 
 static void write_header(const pb_stats *stats, double header[HEADER_SIZE])
 {

@@ -10,6 +10,12 @@
 /* Frames made on different machines may differ by rounding. */
 #define FRAME_TOLERANCE 1e-9
 
+/* Groups of rotations keep the first version, so that every release reads their states. */
+enum {
+    ROTATIONS_VERSION = 1,
+    MIRRORS_VERSION = 2
+};
+
 enum {
     AT_MAGIC,
     AT_VERSION,
@@ -24,9 +30,11 @@ enum {
 static void write_basis(const pb_basis *basis, double out[PBI_SHARED_HEADER_SIZE])
 {
     const pb_group *group = basis->group;
-    /* These two tell all groups apart. */
-    out[AT_GROUP_ORDER] = group->order;
-    out[AT_AXIS_ORDER] = group->n;
+    /* The order and n tell groups of rotations apart, but Td has those of O. */
+    const pbi_series series = pbi_series_of(pbi_type_of(group));
+    out[AT_VERSION] = series == PBI_ROTATIONS_ONLY ? ROTATIONS_VERSION : MIRRORS_VERSION;
+    out[AT_GROUP_ORDER] = series == PBI_ROTATIONS_ONLY ? group->order : -(int)series;
+    out[AT_AXIS_ORDER] = pbi_proper_type(pbi_type_of(group)).n;
     out[AT_MIN_DEGREE] = basis->min_degree;
     out[AT_MAX_DEGREE] = basis->max_degree;
     out[AT_IRREP] = group->n_irreps == 1 ? PB_ALL_IRREPS : basis->irrep;
@@ -37,7 +45,6 @@ void pbi_header_write(const pbi_state_format *format, const pb_basis *basis,
                       double out[PBI_SHARED_HEADER_SIZE])
 {
     out[AT_MAGIC] = format->magic;
-    out[AT_VERSION] = format->version;
     write_basis(basis, out);
 }
 
@@ -56,9 +63,11 @@ pb_status pbi_header_check_format(const pbi_state_format *format, const double *
                         "summed, nor change byte order.",
                         format->exporter);
     }
-    if (state[AT_VERSION] != format->version) {
-        return PBI_FAIL(PB_ERROR_FORMAT, "The state has format version %g; this release reads %g.",
-                        state[AT_VERSION], format->version);
+    if (state[AT_VERSION] != (state[AT_GROUP_ORDER] < 0 ? MIRRORS_VERSION : ROTATIONS_VERSION)) {
+        return PBI_FAIL(PB_ERROR_FORMAT,
+                        "The state has format version %g; this release reads %d for groups of "
+                        "rotations, and %d for groups with mirrors.",
+                        state[AT_VERSION], ROTATIONS_VERSION, MIRRORS_VERSION);
     }
     PBI_TRY(pbi_check_input("state", "header", state, 1, format->header_size));
     const double count = state[format->header_size - 1];
@@ -79,6 +88,11 @@ pb_status pbi_header_check_basis(const pb_basis *basis, const double theirs[PBI_
     };
     double ours[PBI_SHARED_HEADER_SIZE];
     write_basis(basis, ours);
+    if (theirs[AT_GROUP_ORDER] != ours[AT_GROUP_ORDER] &&
+        fmin(theirs[AT_GROUP_ORDER], ours[AT_GROUP_ORDER]) < 0) {
+        return PBI_FAIL(PB_ERROR_MISMATCH, "The statistics have another group than %s, %s mirrors.",
+                        basis->group->symbol, theirs[AT_GROUP_ORDER] < 0 ? "with" : "without");
+    }
     for (int at = AT_GROUP_ORDER; at < AT_FRAME; at++) {
         if (theirs[at] != ours[at]) {
             return PBI_FAIL(PB_ERROR_MISMATCH, "The statistics have another %s is %g, not %g.",

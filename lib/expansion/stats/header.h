@@ -12,7 +12,6 @@ enum {
 typedef struct pbi_state_format {
     const char *exporter; /* the function that writes it */
     double magic;
-    double version;
     size_t header_size; /* the shared entries, then its own. The last is the count of samples. */
 } pbi_state_format;
 

@@ -23,16 +23,17 @@ static int count_aliases(const pb_group *group)
     return count;
 }
 
-/* Elements at random, which generate the group or a subgroup. */
-static const double *elements_in(trial *t, size_t count)
+/* Elements at random, which generate the group or a subgroup; some negated, if asked. */
+static const double *matrices_in(trial *t, size_t count, bool with_mirrors)
 {
     double *rotations = new_doubles(9 * (size_t)ORDER);
     double *chosen = new_doubles(9 * count);
     expect_ok(t, pb_group_rotations(t->scene->group, rotations, 9 * (size_t)ORDER));
     for (size_t k = 0; k < count; k++) {
         const size_t element_drawn = draw(t, (size_t)ORDER);
+        const double sign = with_mirrors && draw(t, 2) == 0 ? -1 : 1;
         for (size_t i = 0; i < 9; i++) {
-            chosen[9 * k + i] = rotations[9 * element_drawn + i];
+            chosen[9 * k + i] = sign * rotations[9 * element_drawn + i];
         }
     }
     free(rotations);
@@ -52,7 +53,9 @@ static const double *irrep_matrices_in(trial *t, bool needs_real_form)
 }
 
 CALL(pb_group_new, text_in(t, t->scene->setting.group), NEW(group, &group_kind));
-CALL(pb_group_from_rotations, count_in(t, t->n_sets + 1, 9), elements_in(t, t->n_sets + 1),
+CALL(pb_group_from_rotations, count_in(t, t->n_sets + 1, 9), matrices_in(t, t->n_sets + 1, false),
+     NEW(group, &group_kind));
+CALL(pb_group_from_matrices, count_in(t, t->n_sets + 1, 9), matrices_in(t, t->n_sets + 1, true),
      NEW(group, &group_kind));
 CALL(pb_group_turn, SCENE(group), rotation_in(t), NEW(group, &group_kind));
 FREES_NULL(pb_group_free);

@@ -34,6 +34,9 @@ static double dumbbell(const size_t box[3], size_t voxel)
 CALL(pb_symmetry_find, BOX, map_in(t, dumbbell), NULL, t->wants_all ? t->scene->group : NULL,
      t->wants_all && t->in_place, real_in(t, 3.5, 0, PB_MAX_BALL_RADIUS),
      real_in(t, 1, DBL_TRUE_MIN, 1), options_in(t), NEW(symmetry, &symmetry_kind));
+CALL(pb_symmetry_find_with_mirrors, BOX, map_in(t, dumbbell), NULL,
+     real_in(t, 3.5, 0, PB_MAX_BALL_RADIUS), real_in(t, 1, DBL_TRUE_MIN, 1), options_in(t),
+     NEW(symmetry, &symmetry_kind));
 FREES_NULL(pb_symmetry_free);
 GETTER(pb_symmetry_count, -1, SCENE(symmetry));
 LISTED(pb_symmetry_group, answer(t, pb_symmetry_group(SCENE(symmetry), FINDING) != NULL, 0));

@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._group import Group
 from .._symmetry import move_map
 from .._work import Progress
-from ..maps import Map
+from ..maps import Map, rival_frames
 from .inputs import Density
 from .limits import memory_cap
 from .question import named_frame
@@ -42,10 +42,15 @@ class Alignment:
 
 def plan(group: Group, centre: Doubles, density: Density, frame_name: str | None) -> Alignment:
     """The smallest rotation that takes a group to the named frame."""
-    target = named_frame(frame_name or "relion", group)
+    if frame_name is None and len(named := rival_frames(group)) == 1:
+        target = named[0]  # RELION's too, where it has the group
+    else:
+        target = named_frame(frame_name or "relion", group)
     if target.symbol != group.symbol:
         raise InputError(f"--aligned-frame {frame_name} is no frame of {group.symbol}.")
-    candidates = target.rotations @ target.frame @ group.frame.T
+    candidates = (
+        target.rotations[np.linalg.det(target.rotations) > 0] @ target.frame @ group.frame.T
+    )
     rotation = candidates[np.trace(candidates, axis1=1, axis2=2).round(9).argmax()]
     return Alignment(target, rotation.round(15) + 0, centre, max(density.map.data.shape))
 

@@ -57,7 +57,8 @@ def _assignment(text: str) -> tuple[str, str]:
 def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="*", type=Path, metavar="FILE", help="MRC maps, or PDB or mmCIF files")
-    add("--group", help="Cn, Dn, T, O or I fixes the type; a name such as I2, the orientation too")
+    add("--group", help="C5, D7, I, Oh ... fixes the type; a name such as I2, the orientation too")
+    add("--mirrors", action="store_true", help="search among groups with mirrors too")
     add("--frame", help="the one frame to use: I:222r, I2, relion:T, or I for the paper's")
     add("--no-search", action="store_true", help="try only named frames, about the box's centre")
     add("--half-maps", nargs=2, type=Path, metavar=("A", "B"), help="tell asymmetry from noise")
@@ -168,7 +169,7 @@ def _add_variability_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_plot_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("group", metavar="GROUP", help="such as I, I2, O or D7")
+    add("group", metavar="GROUP", help="such as I, I2, D7 or Oh")
     add("--degree", type=_count, required=True, metavar="L", help="the degree of the functions")
     add("--irrep", action="append", help="draw this irrep only; may be repeated")
     add("--copy", type=_count, default=0, metavar="N", help="which copy of each irrep (default: 0)")
@@ -209,6 +210,8 @@ def _check_map_arguments(parser: argparse.ArgumentParser, arguments: argparse.Na
         parser.error("a FILE or --half-maps is required")
     if arguments.no_search and arguments.group is None and arguments.frame is None:
         parser.error("--group is required with --no-search")
+    if arguments.mirrors and (arguments.group or arguments.frame):
+        parser.error("--mirrors is for a search without --group; name a group with mirrors instead")
     if arguments.aligned_frame and not arguments.aligned:
         parser.error("--aligned-frame needs --aligned")
     if len(arguments.files) > 1 and (arguments.aligned or arguments.half_maps):

@@ -10,6 +10,7 @@ import numpy as np
 from .._arrays import Doubles
 from .._errors import InputError
 from .._group import Group
+from .._symbols import main_order
 from .._symmetry import Symmetry
 from ..maps._streams import warn
 from .ensemble import Ensemble
@@ -121,12 +122,13 @@ def _advice(density: Density) -> str:
 
 
 def _turn_about_z(best: Trial, ensemble: Ensemble, limits: Limits) -> str | None:
-    """A Dn particle keeps half its invariant share or more when turned about z; so look there."""
-    if not best.group.symbol.startswith("D"):
+    """A Dn or Cnv particle keeps half its invariant share or more when turned about z."""
+    symbol = best.group.symbol
+    if not (symbol.startswith("D") or symbol.endswith("v")):
         return None
     ball = limits.ball(best.group)
     coeffs = next(ensemble.coeffs_in(ball))
-    angles = np.pi / (best.group.order // 2) * (np.arange(_TURNS_ABOUT_Z) / _TURNS_ABOUT_Z - 0.5)
+    angles = np.pi / main_order(symbol) * (np.arange(_TURNS_ABOUT_Z) / _TURNS_ABOUT_Z - 0.5)
     turns = ([[c, -s, 0], [s, c, 0], [0, 0, 1]] for c, s in np.c_[np.cos(angles), np.sin(angles)])
     shares = [ball.shares(ball.rotate(coeffs, turn))[0] for turn in turns]
     if not _clearly_above(max(shares), best.shares[0]):

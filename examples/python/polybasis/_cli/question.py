@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from .._errors import InputError
 from .._group import Group
+from .._symbols import names_frame
 from ..maps import rival_frames
 
 
@@ -25,7 +26,7 @@ def read_question(arguments: Namespace) -> Question:
     """A bare --group leaves the orientation open."""
     keeps_centre = bool(arguments.centre or arguments.centre_voxel)
     group = None if arguments.group is None else Group(arguments.group)
-    is_bare = group is not None and arguments.group.strip().upper() == group.symbol
+    is_bare = group is not None and not names_frame(arguments.group)
     if arguments.frame is None:
         return Question(group, group is not None and not is_bare, keeps_centre)
     frame = named_frame(arguments.frame, group)

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._arrays import Doubles
 from .._ball import Ball
+from .._group import Group
 from .._symmetry import Symmetry
 from .ensemble import Ensemble
 from .frames import Ranking
@@ -40,7 +41,9 @@ def summarize(
         "centre": _in_angstroms(centre, first),
         "centre_voxel": centre.tolist(),
         "centre_offset_voxel": (centre - np.array(first.map.data.shape[::-1]) // 2).tolist(),
-        "axis": group.axes[0].tolist() if group.order > 1 else None,
+        "axis": group.axes[0].tolist() if len(group.axes) else None,
+        "mirrors": group.has_mirrors,
+        "mirror_normal": _mirror_normal(group),
         "radius": ball.radius * voxel_size,
         "resolution": 2 * voxel_size / ball.band_limit,
         "band_limit": ball.band_limit,
@@ -52,6 +55,14 @@ def summarize(
             )
         ],
     }
+
+
+def _mirror_normal(group: Group) -> list[float] | None:
+    """That of a lone mirror, which has no axis to tell its orientation by."""
+    if group.symbol not in ("Cs", "C1v"):
+        return None
+    normal: list[float] = group.frame[:, 2 if group.symbol == "Cs" else 1].tolist()
+    return normal
 
 
 def _in_angstroms(voxel: Doubles, density: Density) -> list[float]:
@@ -96,7 +107,7 @@ def findings(found: Symmetry | None, density: Density) -> Result:
 def _breaking(parent: Symmetry, density: Density) -> Result:
     """The subgroup's main axis points to the end where the asymmetry is."""
     axis, axis_order = None, None
-    if parent.subgroup.order > 1:
+    if len(parent.subgroup.axes):
         axis = parent.subgroup.axes[0]
         axis = axis * (-1 if axis @ (parent.peak - parent.centre) < 0 else 1) + 0
         axis_order = int(parent.group.axis_orders[np.abs(parent.group.axes @ axis).argmax()])
@@ -106,6 +117,7 @@ def _breaking(parent: Symmetry, density: Density) -> Result:
         "asymmetry": 1 - parent.score,
         "axis": None if axis is None else axis.tolist(),
         "axis_order": axis_order,
+        "mirror_normal": _mirror_normal(parent.subgroup),
         "peak": _in_angstroms(parent.peak, density),
         "peak_voxel": parent.peak.tolist(),
     }

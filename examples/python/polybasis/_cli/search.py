@@ -36,6 +36,7 @@ def search(
             data,
             asked.group,
             keep_frame=asked.keeps_frame,
+            mirrors=arguments.mirrors and asked.group is None,
             centre=first.centre if asked.keeps_centre else None,
             noise=noise,
             radius=arguments.radius and max(arguments.radius / first.map.voxel_size, 1),

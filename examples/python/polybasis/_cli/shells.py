@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arrays import Doubles
 from .._ball import Ball
+from .._symbols import is_polar
 
 _MOST_SHELLS = 12
 _LEAST_WIDTH = 6  # in z_lq, so that a shell has two zeros of each degree
@@ -18,7 +19,7 @@ _NO_POWER = 1e-6  # of all shells
 class Shells:
     """Sorts a ball's functions above degree 0 by their frequency and irrep.
 
-    One more column holds the invariants that every Cn or Dn about the axis keeps, those of order
+    One more column holds the invariants that every n about the same axis keeps, those of order
     m = 0, which say nothing for this one.
     """
 
@@ -30,9 +31,8 @@ class Shells:
         self.resolutions: Doubles = 2 * np.pi * ball.radius * voxel_size / self._edges
         degrees, irreps, copies, _ = ball.basis.labels.T
         is_round = (irreps == 0) & (copies == 0) & (ball.group.order > 1)
-        is_round &= ball.group.symbol[0] == "C" or (ball.group.symbol[0] == "D") & (
-            degrees % 2 == 0
-        )
+        symbol = ball.group.symbol
+        is_round &= is_polar(symbol) or (symbol[0] not in "TOI") & (degrees % 2 == 0)
         self._n_irreps = len(ball.group.irreps)
         self._columns = np.where(is_round, self._n_irreps, irreps)
         self._counts = self._sums(np.broadcast_to(1.0, ball.size))

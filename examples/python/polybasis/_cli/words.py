@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .._symbols import main_order, proper_symbol
 from .inputs import Density, box, listed
 from .report import Result
 
@@ -46,6 +47,8 @@ def as_text(result: Result, first: Density, arguments: Namespace) -> str:
             "symmetry",
             *_symmetry(result, subject, is_given=bool(arguments.group or arguments.frame)),
         )
+        if arguments.mirrors:
+            lines += _entry("mirrors", *_mirrors(result))
         lines += _entry("broken", *_broken(result, is_map=is_map))
         lines += _entry("rivals", *_rivals(result))
         lines += _entry("centre", *_centre(result, centre, is_map=is_map))
@@ -81,9 +84,14 @@ def _direction(vector: list[float]) -> str:
 
 
 def _described(symbol: str) -> str:
+    proper = proper_symbol(symbol)
+    if proper == "C1":
+        return "one centre of inversion" if symbol == "Ci" else "one mirror plane"
+    if proper != symbol:
+        return f"{_described(proper)}, and as many mirror images"
     if symbol in _NAMES:
         return _NAMES[symbol]
-    n = int(symbol[1:])
+    n = main_order(symbol)
     if symbol[0] == "C" or n == 1:
         return f"{max(n, 2)} copies around one axis"
     return f"{2 * n} copies: {n} around an axis, and {n} more upside down"
@@ -114,6 +122,16 @@ def _symmetry(result: Result, subject: str, *, is_given: bool) -> Iterator[str]:
             yield f"That noise could hide an asymmetry of up to {_percent(search['hidden'])}."
 
 
+def _mirrors(result: Result) -> Iterator[str]:
+    if result["mirrors"] or not result["fits"]:
+        return
+    for rival in result["rivals"]:
+        if rival["verdict"] == "undecided" and proper_symbol(rival["group"]) != rival["group"]:
+            yield f"cannot tell: it may be {rival['group']}, but the noise could hide a hand"
+            return
+    yield "none found"
+
+
 def _extent(result: Result) -> Iterator[str]:
     holds_to = result["holds_to"]
     compared = [
@@ -133,10 +151,15 @@ def _broken(result: Result, *, is_map: bool) -> Iterator[str]:
     parent, subgroup = broken["group"], broken["subgroup"]
     if subgroup == "C1":
         survivor = "C1: no symmetry survives exactly"
-    elif subgroup == "T":
-        survivor = "T"
+    elif subgroup == proper_symbol(parent):
+        survivor = f"{subgroup}: its rotations, but no mirror"
+    elif broken["mirror_normal"]:
+        survivor = f"Cs, the mirror across {_direction(broken['mirror_normal'])}"
+    elif subgroup[0] in "TOI" or broken["axis"] is None:
+        survivor = subgroup
     else:
-        place = _PLACES.get((parent, broken["axis_order"]), f"{broken['axis_order']}-fold axis")
+        order = broken["axis_order"]
+        place = _PLACES.get((parent[0], order), f"{order}-fold axis")
         place = "axis" if result["verdict"] == "absent" else place
         survivor = f"{subgroup} about the {place} along {_direction(broken['axis'])}"
     if result["verdict"] == "absent":
@@ -180,9 +203,15 @@ def _frame(result: Result) -> Iterator[str]:
     is_refuted = not result["fits"] and result["verdict"] in (None, "absent")
     yield f"{result['frame']}{aliases}{', which does not fit' if is_refuted else ''}"
     if result["frame"].endswith(":custom") and result["fits"]:
-        yield f"This orientation has no name. The main axis is along {_direction(result['axis'])}."
+        yield f"This orientation has no name. {_orientation(result)}"
         if result["verdict"] and not result["aligned"]:
             yield "--aligned OUT.mrc writes the map in one that RELION and cryoSPARC know."
+
+
+def _orientation(result: Result) -> str:
+    if result["axis"]:
+        return f"The main axis is along {_direction(result['axis'])}."
+    return f"The mirror lies across {_direction(result['mirror_normal'])}."
 
 
 def _half_maps(result: Result) -> Iterator[str]:

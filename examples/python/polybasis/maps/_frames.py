@@ -1,14 +1,16 @@
 """The named frames that a map can tell apart."""
 
 from .._group import Group, GroupLike, as_group, frames
+from .._symbols import main_order, proper_symbol
 
 
 def rival_frames(group: GroupLike) -> list[Group]:
-    """The named frames of a group's type, one for each set of rotations.
+    """The named frames of a group's type, one for each set of elements.
 
     Dn:x and Dn:y are the same rotations if n is even, so only the first is listed then.
     """
     symbol = as_group(group).symbol
-    names = (own.replace(f"{symbol[0]}n", symbol) for own, *_ in frames())
-    groups = [Group(name) for name in names if symbol in name.split(":")]
-    return groups[:1] if symbol.startswith("D") and int(symbol[1:]) % 2 == 0 else groups
+    proper = proper_symbol(symbol)
+    names = (own.replace(f"{proper[0]}n", proper) for own, *_ in frames())
+    groups = [Group(name.replace(proper, symbol)) for name in names if proper in name.split(":")]
+    return groups[:1] if symbol.startswith("D") and main_order(symbol) % 2 == 0 else groups

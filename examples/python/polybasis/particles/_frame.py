@@ -4,6 +4,7 @@ import math
 
 from .._errors import InputError
 from .._group import Group, GroupLike, as_group
+from .._symbols import names_frame
 from ..maps._frames import rival_frames
 from ..maps._streams import warn
 from ._box import MARGIN_SHELLS
@@ -20,12 +21,15 @@ _TOLERATED_SHARE = 0.02
 def group_for(group: GroupLike, particles: Particles) -> Group:
     """A bare symbol has the frame of the program whose format the file has."""
     named = as_group(group)
-    if not isinstance(group, str) or group.strip().upper() != named.symbol:
+    if not isinstance(group, str) or names_frame(group):
         return named
     try:
         return Group(f"{particles.program}:{named.symbol}")
     except InputError:
-        names = ", ".join(each.name for each in rival_frames(named))
+        rivals = rival_frames(named)
+        if len(rivals) == 1:
+            return named
+        names = ", ".join(each.name for each in rivals)
         raise InputError(
             f"The frame that cryoSPARC means by {named.symbol} is not established, so name one: "
             f"{names}. `polybasis map` finds that of the refinement's map."

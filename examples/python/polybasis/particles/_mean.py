@@ -51,7 +51,7 @@ class Sums:
         )
 
     def symmetrised(self, group: Group, ranks: Ranks, degree: int | None = None) -> "Sums":
-        """The means over the group's rotations; with degree 0, over all rotations."""
+        """The means over the group's elements; with degree 0, over all rotations."""
         if group.order == 1 and degree is None:
             return self
         images, kernel = (_invariant(v, group, ranks, degree) for v in (self.images, self.kernel))

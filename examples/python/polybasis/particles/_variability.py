@@ -168,7 +168,11 @@ def _symmetric_mask(mask: ArrayLike, group: Group, stream: Stream) -> Floats:
     if not (np.isfinite(given).all() and given.max() > 0 and given.min() >= -0.05 * given.max()):
         raise InputError("The mask must run from 0 up to a positive number.")
     small = _volumes.resampled(given / given.max(), stream.side)
-    copies = (move_map(small, each, threads=stream.ranks.threads) for each in group.rotations)
+    inverted = np.roll(np.flip(small), 1 - stream.side % 2, axis=(0, 1, 2))  # about voxel side // 2
+    copies = (
+        move_map(small if sign > 0 else inverted, sign * each, threads=stream.ranks.threads)
+        for each, sign in zip(group.rotations, np.sign(np.linalg.det(group.rotations)), strict=True)
+    )
     union: Floats = np.clip(functools.reduce(np.maximum, copies), 0, 1)
     return union
 
