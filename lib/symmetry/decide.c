@@ -2,6 +2,7 @@
 #include "symmetry/decide.h"
 
 #include "base/error.h"
+#include "group/build.h"
 #include "symmetry/snap.h"
 
 #include <math.h>
@@ -19,11 +20,14 @@ static const double LIKELY_SCORE = 0.9;
 static const double PARENT_SCORE = 0.8;
 /* A subgroup with this share of its parent's asymmetry only tolerates the same fault. */
 static const double SAME_FAULT = 0.3;
+/* Radians. A broken group's pose may be off by several degrees. */
+static const double SAME_ELEMENT = 0.2;
 
 typedef struct decision {
     pbi_search *search;
     int count;
     pbi_finding judged[MAX_JUDGED];
+    pb_group *groups[MAX_JUDGED]; /* of their types, in the standard frame */
 } decision;
 
 pbi_finding pbi_no_symmetry(const double centre[3], pb_verdict verdict)
@@ -65,14 +69,31 @@ static pb_status judge(pbi_search *search, const pbi_pose *pose, pbi_finding *fi
     return PB_OK;
 }
 
+/* Whether one group of rotations lies within another, as both are placed. */
+static bool lies_within(const decision *work, const pbi_finding *inner, const pbi_finding *outer)
+{
+    const pb_group *small = work->groups[inner - work->judged];
+    const pb_group *large = work->groups[outer - work->judged];
+    const pbi_quaternion frame =
+        pbi_quaternion_product(pbi_quaternion_inverse(inner->pose.frame), outer->pose.frame);
+    bool is_within = large->order > small->order && large->order % small->order == 0;
+    for (int element = 1; element < small->order && is_within; element++) {
+        double angle;
+        pbi_nearest_element(large,
+                            pbi_in_standard_frame(pbi_element_rotation(small, element), frame),
+                            false, &angle);
+        is_within = angle < SAME_ELEMENT;
+    }
+    return is_within;
+}
+
 /* A group is seen to be broken more surely than its subgroups are, so its survivor settles them. */
 static bool is_overruled(const decision *work, const pbi_finding *finding)
 {
-    const int order = pbi_pose_order(&finding->pose);
     for (const pbi_finding *parent = work->judged; parent < work->judged + work->count; parent++) {
         if (parent->verdict == PB_VERDICT_BROKEN && pbi_score(&parent->evidence) >= PARENT_SCORE &&
-            pbi_pose_order(&parent->pose) > order && pbi_pose_order(&parent->pose) % order == 0 &&
-            order > pbi_pose_order(&parent->survivor)) {
+            pbi_pose_order(&finding->pose) > pbi_pose_order(&parent->survivor) &&
+            lies_within(work, finding, parent)) {
             return true;
         }
     }
@@ -104,6 +125,7 @@ static pb_status judge_chain(decision *work, pbi_pose pose)
     pbi_finding *first = &work->judged[work->count];
     pbi_finding *last = NULL;
     for (bool goes_on = true; goes_on && work->count < MAX_JUDGED;) {
+        PBI_TRY(pbi_group_new(pbi_pose_type(&pose), &work->groups[work->count]));
         last = &work->judged[work->count++];
         PBI_TRY(judge(work->search, &pose, last));
         pose = last->survivor;
@@ -248,6 +270,14 @@ static pb_status decide_among_all(decision *work, const pbi_proposals *proposals
     return PB_OK;
 }
 
+static void free_decision(decision *work)
+{
+    for (int i = 0; i < work->count; i++) {
+        pb_group_free(work->groups[i]);
+    }
+    pbi_free(work);
+}
+
 pb_status pbi_judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding)
 {
     decision *work = pbi_alloc_zeroed(1, sizeof *work);
@@ -257,7 +287,7 @@ pb_status pbi_judge(pbi_search *search, const pbi_pose *pose, pbi_finding *findi
     work->search = search;
     const pb_status status = judge_chain(work, *pose);
     *finding = work->judged[0];
-    pbi_free(work);
+    free_decision(work);
     return status;
 }
 
@@ -278,6 +308,6 @@ pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_fin
     }
     work->search = search;
     const pb_status status = decide_among_all(work, proposals, findings);
-    pbi_free(work);
+    free_decision(work);
     return status;
 }

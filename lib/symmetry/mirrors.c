@@ -9,35 +9,46 @@
 /* A broken parent has mirrors if they cost its score no more than this. */
 static const double SAME_SCORE = 0.03;
 
-static double residual_of(const pbi_proposal *proposal)
+static int standing(const pbi_finding *finding)
 {
-    return proposal->evidence.asymmetry + proposal->evidence.noise;
+    return finding->verdict == PB_VERDICT_ABSENT   ? 0
+           : finding->verdict == PB_VERDICT_BROKEN ? 1
+                                                   : 2;
 }
 
-/* It is absent if no group with mirrors around these rotations is present. */
+/* It is an absent C1 if no group with mirrors around these rotations is present. */
 static pb_status best_double(pbi_search *search, const pbi_pose *rotations,
-                             pbi_proposals *proposals, pbi_finding *doubled)
+                             pbi_proposals *proposals, pbi_finding *best)
 {
     PBI_TRY(pbi_propose_mirrors(search, rotations, proposals));
-    const pbi_proposal *best = NULL;
+    *best = pbi_no_symmetry(rotations->centre, PB_VERDICT_ABSENT);
     for (const pbi_proposal *each = proposals->each; each < proposals->each + proposals->count;
          each++) {
-        if (pbi_is_present(&each->evidence) &&
-            (best == NULL || residual_of(each) < residual_of(best))) {
-            best = each;
+        if (!pbi_is_present(&each->evidence)) {
+            continue;
+        }
+        pbi_finding other;
+        PBI_TRY(pbi_judge(search, &each->pose, &other));
+        const int lead = standing(&other) - standing(best);
+        if (lead > 0 || (lead == 0 && other.fit.kept > best->fit.kept)) {
+            *best = other;
         }
     }
-    *doubled = pbi_no_symmetry(rotations->centre, PB_VERDICT_ABSENT);
-    return best == NULL ? PB_OK : pbi_judge(search, &best->pose, doubled);
+    return PB_OK;
 }
 
-/* In the order of falling score. The last drops out if there is no room. */
+/* In the order of falling score, one of each type. The last drops out if there is no room. */
 static void insert_rival(pbi_findings *findings, const pbi_finding *rival)
 {
     const double score = pbi_score(&rival->evidence);
     if (score < PBI_RIVAL_SCORE ||
         pbi_pose_order(&rival->pose) <= pbi_pose_order(&findings->each[0].pose)) {
         return;
+    }
+    for (int i = 1; i < findings->count; i++) {
+        if (pbi_same_type(&rival->pose, &findings->each[i].pose)) {
+            return;
+        }
     }
     pbi_finding waiting = *rival;
     for (pbi_finding *each = findings->each + 1; each < findings->each + findings->count; each++) {
@@ -52,22 +63,46 @@ static void insert_rival(pbi_findings *findings, const pbi_finding *rival)
     }
 }
 
+/*
+ * If a mirror survives of the doubled group, what breaks that must break the rotations too, and
+ * noise has hidden it from their own test. So the survivor takes the place of both.
+ */
+static pb_status step_down(pbi_search *search, pbi_finding *rotations, pbi_finding *doubled)
+{
+    const pbi_pose survivor = doubled->survivor;
+    const pbi_pose proper = pbi_pose_as(&survivor, pbi_proper_type(pbi_pose_type(&survivor)));
+    *rotations = pbi_no_symmetry(survivor.centre, PB_VERDICT_HOLDS);
+    if (pbi_pose_order(&proper) > 1) {
+        PBI_TRY(pbi_judge(search, &proper, rotations));
+    }
+    if (rotations->verdict != PB_VERDICT_HOLDS) {
+        *rotations = pbi_no_symmetry(survivor.centre, PB_VERDICT_UNDECIDED);
+    }
+    return pbi_judge(search, &survivor, doubled);
+}
+
 pb_status pbi_add_mirrors(pbi_search *search, pbi_proposals *proposals, pbi_findings *findings)
 {
     const pbi_findings chiral = *findings;
-    if (chiral.each[0].verdict != PB_VERDICT_HOLDS) {
+    pbi_finding *answer = &findings->each[0];
+    if (answer->verdict != PB_VERDICT_HOLDS) {
         return PB_OK;
     }
     pbi_finding doubled;
-    PBI_TRY(best_double(search, &chiral.each[0].pose, proposals, &doubled));
+    PBI_TRY(best_double(search, &answer->pose, proposals, &doubled));
+    findings->count = 1;
+    if (doubled.verdict == PB_VERDICT_BROKEN && doubled.survivor.mirrors != PBI_NO_MIRRORS) {
+        const pbi_finding parent = doubled;
+        PBI_TRY(step_down(search, answer, &doubled));
+        insert_rival(findings, &parent);
+    }
     /* A hand that is certain counts, however small. */
     if (doubled.verdict == PB_VERDICT_HOLDS && doubled.survivor.mirrors == PBI_NO_MIRRORS &&
-        !chiral.each[0].evidence.is_disturbed) {
+        !answer->evidence.is_disturbed) {
         doubled.verdict = PB_VERDICT_BROKEN;
     }
-    findings->count = 1;
     if (doubled.verdict == PB_VERDICT_HOLDS) {
-        findings->each[0] = doubled;
+        *answer = doubled;
     } else {
         insert_rival(findings, &doubled);
     }

@@ -68,9 +68,7 @@ def mirror_outcome(seed):
     else:
         kind = "right" if found.group.symbol == truth.group.symbol else "wrong"
     if kind == "wrong":
-        print(
-            f"seed {seed}, noise {noise}: {truth.shape} {truth.group.symbol} as {found.group.symbol}"
-        )
+        print(f"noise {noise}: {truth.shape} {truth.group.symbol} taken for {found.group.symbol}")
     return noise, truth.group.has_mirrors, kind, element_errors(truth, found.group, found.centre)[0]
 
 
@@ -78,9 +76,8 @@ def mirrors(count=288):
     with ProcessPoolExecutor() as pool:
         outcomes = list(pool.map(mirror_outcome, range(FIRST_SEED, FIRST_SEED + int(count))))
     kinds = ("right", "cannot tell", "wrong")
-    print(
-        f"| noise | with mirrors: {', '.join(kinds)} | chiral | worst angle (°) |\n|---|---|---|---|"
-    )
+    print(f"| noise | with mirrors: {', '.join(kinds)} | chiral | worst angle (°) |")
+    print("|---|---|---|---|")
     for level in NOISE:
         counts = Counter(each[1:3] for each in outcomes if each[0] == level)
         cells = [", ".join(str(counts[own, kind]) for kind in kinds) for own in (True, False)]
