@@ -18,6 +18,11 @@ selection select_group(const arguments *given)
 selection select_group_and_irrep(const arguments *given)
 {
     selection chosen = select_group(given);
+    if (given->format == FORMAT_TABLE && has_mirrors(chosen.group)) {
+        fail("The table format numbers the irreps of groups of rotations alone, and %s has "
+             "mirrors. Give --format csv, json or npy.",
+             pb_group_symbol(chosen.group));
+    }
     const char *name = given->values[OPTION_IRREP];
     if (name == NULL) {
         return chosen;
@@ -52,15 +57,6 @@ bool has_mirrors(const pb_group *group)
 {
     /* Only then does a symbol start with S, or end in a small letter. */
     return strpbrk(pb_group_symbol(group), "Sdhisv") != NULL;
-}
-
-void require_table_format(const selection *chosen)
-{
-    if (has_mirrors(chosen->group)) {
-        fail("The table format numbers the irreps of groups of rotations alone, and %s has "
-             "mirrors. Give --format csv, json or npy.",
-             pb_group_symbol(chosen->group));
-    }
 }
 
 bool selects_irrep(const selection *chosen, int irrep)

@@ -16,15 +16,12 @@ typedef struct selection {
 /* With all irreps. */
 selection select_group(const arguments *given);
 
-/* With the irrep of --irrep. */
+/* With the irrep of --irrep, for a command that writes --format. */
 selection select_group_and_irrep(const arguments *given);
 
 void free_selection(const selection *chosen);
 
 pb_basis *selected_basis(const selection *chosen, int min_degree, int max_degree);
-
-/* Fails with the reason if the group has mirrors. */
-void require_table_format(const selection *chosen);
 
 bool selects_irrep(const selection *chosen, int irrep);
 bool selects_complex_irrep(const selection *chosen, int complex_irrep);

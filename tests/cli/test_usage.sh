@@ -48,6 +48,7 @@ test_wrong_names_and_sizes() {
     refuses 1 "Id" info Id
     refuses 1 "Oh has mirrors" coeffs Oh --max-degree 2
     refuses 1 "Td has mirrors" irreps Td
+    refuses 1 "Cs has mirrors" eval Cs --max-degree 2 --format table - <<<"2 3 6"
     refuses 1 "Ih has mirrors" convert Ih BasisCoeff_I.txt
     refuses 1 "T7" irreps I --irrep T7
     refuses 1 "no real form" irreps T --irrep 1E --real

@@ -115,6 +115,31 @@ static void format_version_1_is_read_and_written(void **state)
     pb_basis_free(basis);
 }
 
+/* The first shells of those samples under Cs, in format version 2. */
+static void format_version_2_is_read_and_written(void **state)
+{
+    (void)state;
+    /* clang-format off */
+    static const double version_2[] = {
+        1346523988, 2, -2, 1, 0, 1, -1, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 2, /* header */
+        1, 2, 3,  1, -1, -1,                                             /* origin and offset */
+        2,  -2, 2,  -2, 2, 2,                                            /* A' */
+        17,                                                              /* A'' */
+    };
+    /* clang-format on */
+    pb_basis *basis = new_basis("Cs", 0, 1, PB_ALL_IRREPS);
+    pb_stats *stats[2] = {new_stats(basis, 1, 1, stored_samples[0]), new_stats(basis, 1, 0, NULL)};
+    assert_ok(pb_stats_add(stats[0], 1, stored_samples[1]));
+    assert_ok(pb_stats_import(stats[1], version_2, COUNT_OF(version_2)));
+    for (int i = 0; i < 2; i++) {
+        double *written = new_state(stats[i]);
+        assert_all_near(written, version_2, COUNT_OF(version_2), 4e-15);
+        free(written);
+        pb_stats_free(stats[i]);
+    }
+    pb_basis_free(basis);
+}
+
 static void the_header_names_each_group(void **state)
 {
     (void)state;
@@ -248,6 +273,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(parts_add_up_to_the_whole),
         cmocka_unit_test(format_version_1_is_read_and_written),
+        cmocka_unit_test(format_version_2_is_read_and_written),
         cmocka_unit_test(the_header_names_each_group),
         cmocka_unit_test(no_group_passes_for_another_of_its_order),
         cmocka_unit_test(other_shapes_are_refused),

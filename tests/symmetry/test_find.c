@@ -147,6 +147,47 @@ static void one_blob_on_an_axis_leaves_the_rotations_about_it(void **state)
     free(map.voxels);
 }
 
+static pb_symmetry *find_with_mirrors(const blob_map *map)
+{
+    pb_symmetry *found = NULL;
+    assert_ok(pb_symmetry_find_with_mirrors(SIDE, SIDE, SIDE, NULL, map->voxels, NULL, 0, 1, NULL,
+                                            &found));
+    return found;
+}
+
+static void each_series_with_mirrors_is_found_in_any_pose(void **state)
+{
+    (void)state;
+    const char *const names[] = {"Cs", "Ci", "C3v", "C3h", "S4", "D4h", "D2d", "Td", "Th", "Ih"};
+    uint64_t random = 4;
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        pb_group *truth = new_rotated_group(names[i], &random);
+        const blob_map map = new_particle(truth, OFF_CENTRE);
+        pb_symmetry *found = i % 2 == 0 ? find_with_mirrors(&map) : find(&map, names[i], 0);
+        assert_pose(found, truth, map.centre, 0.05, 1e-4);
+        assert_true(have_same_elements(pb_symmetry_group(found, 0), truth, 1e-3));
+        assert_int_equal(pb_symmetry_verdict(found, 0), PB_VERDICT_HOLDS);
+        pb_symmetry_free(found);
+        pb_group_free(truth);
+        free(map.voxels);
+    }
+}
+
+static void a_chiral_particle_gets_no_mirror(void **state)
+{
+    (void)state;
+    pb_group *truth = new_group("O");
+    const blob_map map = new_particle(truth, OFF_CENTRE);
+    pb_symmetry *found[2] = {find_with_mirrors(&map), find(&map, "Oh", 0)};
+    assert_string_equal(pb_group_name(pb_symmetry_group(found[0], 0)), "O");
+    assert_int_not_equal(pb_symmetry_verdict(found[1], 0), PB_VERDICT_HOLDS);
+    assert_string_equal(pb_group_name(pb_symmetry_subgroup(found[1], 0)), "O");
+    pb_symmetry_free(found[0]);
+    pb_symmetry_free(found[1]);
+    pb_group_free(truth);
+    free(map.voxels);
+}
+
 static void assert_no_group(const blob_map *map, pb_verdict verdict)
 {
     pb_symmetry *found = find(map, NULL, 0);
@@ -200,6 +241,8 @@ int main(void)
         cmocka_unit_test(a_named_frame_and_a_half_voxel_are_reported_under_noise),
         cmocka_unit_test(a_given_group_gets_its_own_verdict),
         cmocka_unit_test(one_blob_on_an_axis_leaves_the_rotations_about_it),
+        cmocka_unit_test(each_series_with_mirrors_is_found_in_any_pose),
+        cmocka_unit_test(a_chiral_particle_gets_no_mirror),
         cmocka_unit_test(without_a_group_it_says_why),
         cmocka_unit_test(a_frame_needs_a_group),
     };

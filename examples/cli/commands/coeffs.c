@@ -139,9 +139,6 @@ static int run(const arguments *given)
                 .format = given->format,
                 .harmonics = on_complex ? PB_HARMONICS_COMPLEX : PB_HARMONICS_REAL,
                 .max_degree = given->max_degree};
-    if (work.format == FORMAT_TABLE) {
-        require_table_format(&work.chosen);
-    }
     work.is_complex = on_complex || work.chosen.half != PB_ALL_IRREPS;
     write_heading(&work, count_selected(&work.chosen, given->min_degree, given->max_degree));
     for (int degree = given->min_degree; degree <= given->max_degree; degree++) {

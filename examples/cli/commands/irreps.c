@@ -135,9 +135,6 @@ static int run(const arguments *given)
         [FORMAT_NPY] = write_npy,
     };
     selection chosen = select_group_and_irrep(given);
-    if (given->format == FORMAT_TABLE) {
-        require_table_format(&chosen);
-    }
     const bool is_half = chosen.half != PB_ALL_IRREPS;
     if (is_half && has(given, OPTION_REAL)) {
         /* The library says why there is no real form. */

@@ -41,6 +41,7 @@ end
         @test irrep_names(group) == ["A", "T1", "T2", "G", "H"]
         @test multiplicity(group, "A", 30) == 2
         @test repr(Group(rotations(group))) == repr(group)
+        @test irrep_names(Group(rotations(Group("Cs")); mirrors = true)) == ["A'", "A''"]
         @test rotations(Group(Group("I"), frame(group))) ≈ rotations(group)
         @test irrep_matrices(Group("I"), "T1") ≈ rotations(Group("I"))
     end

@@ -117,8 +117,11 @@ def cage_particles(
     parts = subunits(group, side, sites)
     density = parts[0 if whole else 1 :].sum(axis=0)
     views = Rotation.from_quat(rng.normal(size=(count, 4)))
-    elements = Rotation.from_matrix(Group(group).rotations[rng.integers(len(parts), size=count)])
-    optics, table = optics_table(side), particle_table(rng, count, elements * views)
+    matrices = Group(group).rotations[rng.integers(len(parts), size=count)]
+    # The inversion only rotates an image by 180°.
+    half_turns = Rotation.from_rotvec(np.outer(np.linalg.det(matrices) < 0, [0, 0, np.pi]))
+    elements = Rotation.from_matrix(matrices * np.linalg.det(matrices)[:, None, None])
+    optics, table = optics_table(side), particle_table(rng, count, elements * views * half_turns)
     images = projections(folder, density, optics, table)
     if rough:
         images *= rng.uniform(0.6, 1.4, (count, 1, 1))

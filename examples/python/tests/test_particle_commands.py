@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -15,6 +16,7 @@ import starfile
 from numpy.testing import assert_allclose
 from support import assert_refused, command, run
 
+from polybasis import Group
 from polybasis.maps import MapWarning
 from polybasis.particles import reconstruct, variability
 
@@ -91,7 +93,7 @@ def test_a_wrong_frame_is_named(tmp_path):
         reconstruct(path, "C4", resolution=16)
 
 
-@pytest.mark.parametrize("group", ["C5", "D3", "T"])
+@pytest.mark.parametrize("group", ["C5", "D3", "T", "C3h"])
 def test_a_missing_subunit_gives_its_variance(tmp_path, group):
     path, mean, variance = cage(tmp_path, group, 1000, rough=group == "D3")
     found = variability(path, group)
@@ -120,6 +122,30 @@ def test_modes_keep_to_the_irreps_and_the_mask(ring):
         found = variability(ring[0], "C5", irreps=["E2"], modes=1, mask=upper, passes=4)
     assert [(mode.irrep, mode.reproducible) for mode in found.modes] == [("E2", True)]
     assert found.variance[: SIDE // 2 + 3].max() < 1e-6 * found.variance.max()
+
+
+def test_a_mask_gets_its_mirror_image_and_names_get_no_primes(tmp_path):
+    path, _, _ = cage(tmp_path, "Cs", 100)
+    mask = np.zeros([SIDE] * 3)
+    mask[SIDE // 2 + 2 : SIDE // 2 + 6, 10:18, 13:20] = 1
+    with pytest.warns(MapWarning, match="not converged"):
+        (mode,) = variability(path, "Cs", irreps=["A''"], mask=mask, passes=2).modes
+    assert mode.labels == ["pbAppMode1Row0"]
+    levels = np.flatnonzero(np.abs(mode.maps[0]).max(axis=(1, 2)) > 1e-3 * mode.maps.max())
+    assert list(levels - SIDE // 2) == [-5, -4, -3, -2, 2, 3, 4, 5]
+
+
+def test_relion_has_the_operators_of_its_names_with_mirrors(tmp_path):
+    def operators(name):
+        flags = "--sym", name, "--print_symmetry_ops", "--i", "none", "--o", "none"
+        text = simulated.relion("refine", *flags, folder=tmp_path)
+        blocks = re.findall(r"R\(\d+\)= \n((?:.*\n){3})", text)
+        return Group.from_matrices(np.array([b.split() for b in blocks], float).reshape(-1, 3, 3))
+
+    axial = ["Cs", "Ci", "C3v", "C4v", "C3h", "C4h", "S6", "D3h", "D4h", "D3v"]
+    for name in [*axial, "Td", "Th", "Oh", "Ih", "I1h", "I2h", "I3h", "I4h"]:
+        assert operators(name) == Group(f"relion:{name}")
+    assert [operators(name).name for name in ("S4", "D2v")] == ["C2h", "D2h"]
 
 
 def test_the_files_of_variability(ring):

@@ -25,6 +25,7 @@ def test_the_surface_of_degree_one(rng):
         (["I2", "--degree", 6], "I-222r_6.png", 4),  # A, T1, G and H
         (["T", "--degree", 2, "--irrep", "E", "--all-rows", "-o", "e.png"], "e.png", 2),
         (["O", "--degree", 0], "O_0.png", 1),
+        (["Oh", "--degree", 3], "Oh_3.png", 3),  # A2u, T1u and T2u
     ],
 )
 def test_one_surface_for_each_function(tmp_path, arguments, name, count):

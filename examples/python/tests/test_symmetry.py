@@ -5,7 +5,7 @@ import pickle
 import mrcfile
 import numpy as np
 import pytest
-from particles import SHAPES, Particle, particle, pose_errors, random_rotation
+from particles import SHAPES, Particle, element_errors, particle, pose_errors, random_rotation
 from scipy import ndimage
 from support import blobs
 
@@ -107,3 +107,36 @@ def test_moving_a_map_takes_x_to_the_rotation_of_x(rng):
     voxels = blobs(site, shape=(30, 34, 40), centre=(19.5, 16, 14.2))
     moved = move_map(voxels, rotation, (19.5, 16, 14.2))
     np.testing.assert_allclose(moved, blobs(rotation @ site), atol=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_mirrors_are_found_where_they_are_and_nowhere_else(seed):
+    for truth in (particle(seed, noise=0.5, mirrors=True), particle(seed, noise=0.5)):
+        found = find_symmetry(truth.voxels, mirrors=True, threads=2)
+        assert (found.group.symbol, found.verdict) == (truth.group.symbol, Verdict.HOLDS)
+        assert max(element_errors(truth, found.group, found.centre)) < 0.2
+
+
+def test_noise_that_could_hide_a_hand_leaves_the_mirrors_open():
+    truth = particle(336, noise=4, mirrors=True)
+    found = find_symmetry(truth.voxels, mirrors=True, threads=2)
+    assert (truth.group.symbol, found.group.symbol) == ("C6v", "C6")
+    assert (found.rivals[0].group.symbol, found.rivals[0].verdict) == ("C6v", Verdict.UNDECIDED)
+
+
+@pytest.mark.parametrize(("mirrors", "symbols"), [(False, ["C4", "O"]), (True, ["C4v", "Oh"])])
+def test_one_heavier_ligand_leaves_an_octahedron_its_four_fold_axis(rng, mirrors, symbols):
+    """T is broken further, to C2, but that says nothing of C4."""
+    for _ in range(2):
+        atoms = np.r_[10 * np.eye(3), -10 * np.eye(3), np.zeros((1, 3))] @ random_rotation(rng)
+        voxels = blobs(atoms, [1.5, 1, 1, 1, 1, 1, 1], sigma=1.8)
+        found = find_symmetry(voxels, mirrors=mirrors, threads=2)
+        assert [found.group.symbol, found.rivals[0].group.symbol] == symbols
+        assert found.rivals[0].subgroup.symbol == symbols[0]
+
+
+def test_a_protein_has_no_mirror(data):
+    with mrcfile.open(data / "maps" / "betaGal.mrc", permissive=True) as mrc:
+        found = find_symmetry(mrc.data, mirrors=True, threads=2)
+    assert found.group.name == "D2"
+    assert all(rival.verdict != Verdict.UNDECIDED for rival in found.rivals)

@@ -104,6 +104,14 @@ fn degree_one_transforms_by_the_rotations_themselves() -> Result<()> {
 }
 
 #[test]
+fn only_from_matrices_takes_mirrors() -> Result<()> {
+    let matrices = Group::new("relion:Td")?.rotations()?;
+    assert_eq!(Group::from_matrices(&matrices)?.name(), "relion:Td");
+    assert!(Group::from_rotations(&matrices).is_err());
+    Ok(())
+}
+
+#[test]
 fn a_group_is_found_from_its_rotations_or_its_frame() -> Result<()> {
     let group = Group::new("I2")?;
     assert_eq!(Group::from_rotations(&group.rotations()?)?.name(), "I:222r");

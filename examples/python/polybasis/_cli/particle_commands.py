@@ -125,7 +125,10 @@ def _variability(
     from .particle_figures import variability_figure
 
     by_mode = [
-        [folder / f"mode_{mode.irrep}_{mode.number}_row{row}.mrc" for row in range(len(mode.maps))]
+        [
+            folder / f"mode_{mode.plain_irrep}_{mode.number}_row{row}.mrc"
+            for row in range(len(mode.maps))
+        ]
         for mode in found.modes
     ]
     newer = [path for rows in by_mode for path in rows]

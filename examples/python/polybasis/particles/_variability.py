@@ -51,9 +51,14 @@ class Mode:
     maps: Floats = field(repr=False)  # (rows, z, y, x), in the working box
 
     @property
+    def plain_irrep(self) -> str:
+        """The irrep as files and columns have it, with a p for each prime."""
+        return self.irrep.replace("'", "p")
+
+    @property
     def labels(self) -> list[str]:
         """The STAR file's columns of its coordinates."""
-        return [f"pb{self.irrep}Mode{self.number}Row{row}" for row in range(len(self.maps))]
+        return [f"pb{self.plain_irrep}Mode{self.number}Row{row}" for row in range(len(self.maps))]
 
 
 @dataclass(frozen=True, eq=False)
