@@ -6,14 +6,22 @@
 
 #include "base/error.h"
 
+#include <math.h>
+
 /* A broken parent has mirrors if they cost its score no more than this. */
 static const double SAME_SCORE = 0.03;
 
+enum {
+    ABSENT,
+    BROKEN,
+    UNBROKEN
+};
+
 static int standing(const pbi_finding *finding)
 {
-    return finding->verdict == PB_VERDICT_ABSENT   ? 0
-           : finding->verdict == PB_VERDICT_BROKEN ? 1
-                                                   : 2;
+    return finding->verdict == PB_VERDICT_ABSENT   ? ABSENT
+           : finding->verdict == PB_VERDICT_BROKEN ? BROKEN
+                                                   : UNBROKEN;
 }
 
 /* It is an absent C1 if no group with mirrors around these rotations is present. */
@@ -81,6 +89,25 @@ static pb_status step_down(pbi_search *search, pbi_finding *rotations, pbi_findi
     return pbi_judge(search, &survivor, doubled);
 }
 
+/*
+ * A mirror puts all power into half of the functions, where chance then finds rotations more
+ * easily. So rotations that stand out less than Cs or Ci does are not believed.
+ */
+static pb_status prefer_lone_mirror(pbi_search *search, pbi_proposals *proposals,
+                                    pbi_finding *rotations, pbi_finding *doubled)
+{
+    const pbi_finding none = pbi_no_symmetry(search->region.centre, PB_VERDICT_HOLDS);
+    pbi_finding lone;
+    PBI_TRY(best_double(search, &none.pose, proposals, &lone));
+    if (standing(&lone) == UNBROKEN &&
+        lone.evidence.significance >
+            fmax(rotations->evidence.significance, doubled->evidence.significance)) {
+        *rotations = none;
+        *doubled = lone;
+    }
+    return PB_OK;
+}
+
 pb_status pbi_add_mirrors(pbi_search *search, pbi_proposals *proposals, pbi_findings *findings)
 {
     const pbi_findings chiral = *findings;
@@ -95,6 +122,9 @@ pb_status pbi_add_mirrors(pbi_search *search, pbi_proposals *proposals, pbi_find
         const pbi_finding parent = doubled;
         PBI_TRY(step_down(search, answer, &doubled));
         insert_rival(findings, &parent);
+    }
+    if (doubled.verdict != PB_VERDICT_HOLDS && pbi_pose_order(&answer->pose) > 1) {
+        PBI_TRY(prefer_lone_mirror(search, proposals, answer, &doubled));
     }
     /* A hand that is certain counts, however small. */
     if (doubled.verdict == PB_VERDICT_HOLDS && doubled.survivor.mirrors == PBI_NO_MIRRORS &&

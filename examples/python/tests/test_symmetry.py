@@ -124,6 +124,12 @@ def test_noise_that_could_hide_a_hand_leaves_the_mirrors_open():
     assert (found.rivals[0].group.symbol, found.rivals[0].verdict) == ("C6v", Verdict.UNDECIDED)
 
 
+def test_the_inversion_of_a_noisy_shell_is_not_taken_for_rotations(monkeypatch):
+    monkeypatch.setattr("particles.choose_mirror_group", lambda *_: "Ci")
+    found = find_symmetry(particle(1030, 3, "shell", mirrors=True).voxels, mirrors=True, threads=2)
+    assert (found.group.symbol, found.rivals[0].group.symbol) == ("C1", "Ci")
+
+
 @pytest.mark.parametrize(("mirrors", "symbols"), [(False, ["C4", "O"]), (True, ["C4v", "Oh"])])
 def test_one_heavier_ligand_leaves_an_octahedron_its_four_fold_axis(rng, mirrors, symbols):
     """T is broken further, to C2, but that says nothing of C4."""

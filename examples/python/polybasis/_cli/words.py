@@ -112,7 +112,7 @@ def _symmetry(result: Result, subject: str, *, is_given: bool) -> Iterator[str]:
     elif group == "C1" and result["broken"]:
         yield f"C1: no symmetry is exact, but {subject} is nearly {result['broken']['group']}"
     elif group == "C1":
-        yield f"C1: {subject} has no symmetry"
+        yield f"C1: {subject} has no {'rotational ' if _open_mirrors(result) else ''}symmetry"
     else:
         yield f"{group} ({_described(group)}){', but broken' if verdict == 'broken' else ''}"
         yield from _extent(result)
@@ -122,14 +122,16 @@ def _symmetry(result: Result, subject: str, *, is_given: bool) -> Iterator[str]:
             yield f"That noise could hide an asymmetry of up to {_percent(search['hidden'])}."
 
 
+def _open_mirrors(result: Result) -> str | None:
+    """The group with mirrors that the noise leaves open."""
+    undecided = (each["group"] for each in result["rivals"] if each["verdict"] == "undecided")
+    return next((symbol for symbol in undecided if proper_symbol(symbol) != symbol), None)
+
+
 def _mirrors(result: Result) -> Iterator[str]:
-    if result["mirrors"] or not result["fits"]:
-        return
-    for rival in result["rivals"]:
-        if rival["verdict"] == "undecided" and proper_symbol(rival["group"]) != rival["group"]:
-            yield f"cannot tell: it may be {rival['group']}, but the noise could hide a hand"
-            return
-    yield "none found"
+    if result["fits"] and not result["mirrors"]:
+        symbol = _open_mirrors(result)
+        yield f"cannot tell: it may be {symbol}, but noise could hide a hand" if symbol else "none"
 
 
 def _extent(result: Result) -> Iterator[str]:
