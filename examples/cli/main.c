@@ -50,8 +50,9 @@ static void output_general_help(void)
     for (const command *const *each = commands; *each != NULL; each++) {
         output_printf("  %-11s %s\n", (*each)->name, (*each)->summary);
     }
-    output_text("\nGROUP is T, O, I, a Cn or Dn such as C5, or a name with a frame such as I2 or\n"
-                "relion:T. A bare I or T is the frame of Xu and Doerschuk, not RELION's.\n\n"
+    output_text("\nGROUP is T, O, I, a Cn or Dn such as C5, a group with mirrors such as Oh or\n"
+                "C3v, or a name with a frame such as I2 or relion:T. A bare I or T is the frame\n"
+                "of Xu and Doerschuk, not RELION's.\n\n"
                 "Examples:\n"
                 "  polybasis map capsid.mrc\n"
                 "  polybasis variability particles.star --group relion:O -o modes\n"

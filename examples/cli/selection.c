@@ -3,7 +3,6 @@
 #include "report.h"
 
 #include <string.h>
-#include <strings.h>
 
 selection select_group(const arguments *given)
 {
@@ -27,11 +26,15 @@ selection select_group_and_irrep(const arguments *given)
     if (name == NULL) {
         return chosen;
     }
-    for (int half = 0; half < pb_complex_irrep_count(chosen.group); half++) {
+    /* The half of a pair has a digit before the pair's name. */
+    int pair = 0;
+    const bool has_pair = name[0] != '\0' && pb_irrep_find(chosen.group, name + 1, &pair) == PB_OK;
+    for (int half = 0; has_pair && half < pb_complex_irrep_count(chosen.group); half++) {
         if (is_half_of_pair(chosen.group, half) &&
-            strcasecmp(name, pb_complex_irrep_name(chosen.group, half)) == 0) {
+            pb_complex_irrep_parent(chosen.group, half) == pair &&
+            pb_complex_irrep_name(chosen.group, half)[0] == name[0]) {
             chosen.half = half;
-            chosen.irrep = pb_complex_irrep_parent(chosen.group, half);
+            chosen.irrep = pair;
             return chosen;
         }
     }

@@ -97,7 +97,7 @@ pbi_guess pbi_guess_polyhedral(const pbi_sample *sample)
     }
     for (pbi_family family = PBI_TETRAHEDRAL; family <= PBI_ICOSAHEDRAL; family++) {
         const pbi_polyhedron *polyhedron = pbi_polyhedron_of(family);
-        if (polyhedron->order == set.count) {
+        if (pbi_type_order(pbi_rotation_type(family, 0)) == set.count) {
             guess.family = family;
             guess.found = find_frame(&set, polyhedron->generators, &guess.frame);
         }

@@ -76,9 +76,9 @@ static const pbi_irrep_generators icosahedral_irreps[] = {
 const pbi_polyhedron *pbi_polyhedron_of(pbi_family family)
 {
     static const pbi_polyhedron polyhedra[] = {
-        {12, {{2, {0, 0, 1}}, {3, {1, 1, 1}}}, 4, tetrahedral_irreps},
-        {24, {{4, {0, 0, 1}}, {3, {1, 1, 1}}}, 5, octahedral_irreps},
-        {60, {{5, {0, 0, 1}}, {2, {1, 0, PHI_LONG}}}, 5, icosahedral_irreps},
+        {{{2, {0, 0, 1}}, {3, {1, 1, 1}}}, 4, tetrahedral_irreps},
+        {{{4, {0, 0, 1}}, {3, {1, 1, 1}}}, 5, octahedral_irreps},
+        {{{5, {0, 0, 1}}, {2, {1, 0, PHI_LONG}}}, 5, icosahedral_irreps},
     };
     return &polyhedra[family - PBI_TETRAHEDRAL];
 }

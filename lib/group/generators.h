@@ -16,7 +16,6 @@ typedef struct pbi_irrep_generators {
 } pbi_irrep_generators;
 
 typedef struct pbi_polyhedron {
-    int order;
     pbi_generator generators[2];
     int n_irreps;
     const pbi_irrep_generators *irreps;

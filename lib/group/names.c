@@ -7,9 +7,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#define MIRROR_TYPES " With mirrors, use Cs, Ci, Cnv, Cnh, S2n, Dnh, Dnd, Td, Th, Oh or Ih."
 #define ALL_TYPES                                                                                  \
-    "Use Cn or Dn (such as C5 or D7), T, O or I, or a frame such as relion:I. With mirrors, use "  \
-    "Cs, Ci, Cnv, Cnh, S2n, Dnh, Dnd, Td, Th, Oh or Ih."
+    "Use Cn or Dn (such as C5 or D7), T, O or I, or a frame such as relion:I." MIRROR_TYPES
 
 enum {
     LARGEST_NUMBER = 2 * PB_MAX_AXIS_ORDER /* of S2n */
@@ -205,15 +205,17 @@ pb_status pb_group_new(const char *name, pb_group **group)
         return PBI_FAIL(PB_ERROR_GROUP_NAME,
                         "There is no group '%.*s': %s a number n from 1 to %d. " ALL_TYPES, quoted,
                         read.word.start,
-                        pbi_same_word(read.letter, "S") ? "S2n needs twice" : "Cn and Dn need",
+                        pbi_same_word(read.letter, "S") ? "an odd Sn is named Cnh, and S2n needs"
+                                                        : "Cn and Dn need",
                         PB_MAX_AXIS_ORDER);
     }
     char candidates[512] = "";
     const int frame = find_frame(&read, candidates, sizeof candidates);
     if (frame < 0) {
-        return PBI_FAIL(PB_ERROR_GROUP_NAME, "There is no group '%.*s': %s. Use one of %s.%s",
+        return PBI_FAIL(PB_ERROR_GROUP_NAME, "There is no group '%.*s': %s. Use one of %s.%s%s",
                         quoted, read.word.start, reason_unknown(&read), candidates,
-                        read.type.family == PBI_ICOSAHEDRAL ? " A bare I is not RELION's." : "");
+                        read.type.family == PBI_ICOSAHEDRAL ? " A bare I is not RELION's." : "",
+                        read.type.mirrors == PBI_NO_MIRRORS ? MIRROR_TYPES : "");
     }
     PBI_TRY(pbi_group_new(read.type, group));
     pbi_set_frame(*group, pbi_frame_rotation(frame));

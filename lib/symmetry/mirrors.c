@@ -24,19 +24,29 @@ static int standing(const pbi_finding *finding)
                                                    : UNBROKEN;
 }
 
-/* It is an absent C1 if no group with mirrors around these rotations is present. */
-static pb_status best_double(pbi_search *search, const pbi_pose *rotations,
+/* Only a hand refutes a mirror, and one that is certain counts however small it is. */
+static pb_status judge_double(pbi_search *search, const pbi_finding *rotations,
+                              const pbi_pose *pose, pbi_finding *doubled)
+{
+    PBI_TRY(pbi_judge(search, pose, doubled));
+    if (!pbi_is_present(&doubled->evidence)) {
+        doubled->verdict =
+            doubled->evidence.is_disturbed ? PB_VERDICT_ABSENT : PB_VERDICT_UNDECIDED;
+    } else if (standing(doubled) == UNBROKEN && doubled->survivor.mirrors == PBI_NO_MIRRORS &&
+               !rotations->evidence.is_disturbed) {
+        doubled->verdict = PB_VERDICT_BROKEN;
+    }
+    return PB_OK;
+}
+
+static pb_status best_double(pbi_search *search, const pbi_finding *rotations,
                              pbi_proposals *proposals, pbi_finding *best)
 {
-    PBI_TRY(pbi_propose_mirrors(search, rotations, proposals));
-    *best = pbi_no_symmetry(rotations->centre, PB_VERDICT_ABSENT);
-    for (const pbi_proposal *each = proposals->each; each < proposals->each + proposals->count;
-         each++) {
-        if (!pbi_is_present(&each->evidence)) {
-            continue;
-        }
+    PBI_TRY(pbi_propose_mirrors(search, &rotations->pose, proposals));
+    PBI_TRY(judge_double(search, rotations, &proposals->each[0].pose, best));
+    for (int i = 1; i < proposals->count; i++) {
         pbi_finding other;
-        PBI_TRY(pbi_judge(search, &each->pose, &other));
+        PBI_TRY(judge_double(search, rotations, &proposals->each[i].pose, &other));
         const int lead = standing(&other) - standing(best);
         if (lead > 0 || (lead == 0 && other.fit.kept > best->fit.kept)) {
             *best = other;
@@ -49,7 +59,7 @@ static pb_status best_double(pbi_search *search, const pbi_pose *rotations,
 static void insert_rival(pbi_findings *findings, const pbi_finding *rival)
 {
     const double score = pbi_score(&rival->evidence);
-    if (score < PBI_RIVAL_SCORE ||
+    if ((score < PBI_RIVAL_SCORE && rival->verdict != PB_VERDICT_UNDECIDED) ||
         pbi_pose_order(&rival->pose) <= pbi_pose_order(&findings->each[0].pose)) {
         return;
     }
@@ -86,7 +96,7 @@ static pb_status step_down(pbi_search *search, pbi_finding *rotations, pbi_findi
     if (rotations->verdict != PB_VERDICT_HOLDS) {
         *rotations = pbi_no_symmetry(survivor.centre, PB_VERDICT_UNDECIDED);
     }
-    return pbi_judge(search, &survivor, doubled);
+    return judge_double(search, rotations, &survivor, doubled);
 }
 
 /*
@@ -98,7 +108,7 @@ static pb_status prefer_lone_mirror(pbi_search *search, pbi_proposals *proposals
 {
     const pbi_finding none = pbi_no_symmetry(search->region.centre, PB_VERDICT_HOLDS);
     pbi_finding lone;
-    PBI_TRY(best_double(search, &none.pose, proposals, &lone));
+    PBI_TRY(best_double(search, &none, proposals, &lone));
     if (standing(&lone) == UNBROKEN &&
         lone.evidence.significance >
             fmax(rotations->evidence.significance, doubled->evidence.significance)) {
@@ -116,7 +126,7 @@ pb_status pbi_add_mirrors(pbi_search *search, pbi_proposals *proposals, pbi_find
         return PB_OK;
     }
     pbi_finding doubled;
-    PBI_TRY(best_double(search, &answer->pose, proposals, &doubled));
+    PBI_TRY(best_double(search, answer, proposals, &doubled));
     findings->count = 1;
     if (doubled.verdict == PB_VERDICT_BROKEN && doubled.survivor.mirrors != PBI_NO_MIRRORS) {
         const pbi_finding parent = doubled;
@@ -126,11 +136,6 @@ pb_status pbi_add_mirrors(pbi_search *search, pbi_proposals *proposals, pbi_find
     if (doubled.verdict != PB_VERDICT_HOLDS && pbi_pose_order(&answer->pose) > 1) {
         PBI_TRY(prefer_lone_mirror(search, proposals, answer, &doubled));
     }
-    /* A hand that is certain counts, however small. */
-    if (doubled.verdict == PB_VERDICT_HOLDS && doubled.survivor.mirrors == PBI_NO_MIRRORS &&
-        !answer->evidence.is_disturbed) {
-        doubled.verdict = PB_VERDICT_BROKEN;
-    }
     if (doubled.verdict == PB_VERDICT_HOLDS) {
         *answer = doubled;
     } else {
@@ -139,7 +144,7 @@ pb_status pbi_add_mirrors(pbi_search *search, pbi_proposals *proposals, pbi_find
     for (const pbi_finding *rival = chiral.each + 1; rival < chiral.each + chiral.count; rival++) {
         bool is_doubled = false;
         if (rival->verdict == PB_VERDICT_BROKEN) {
-            PBI_TRY(best_double(search, &rival->pose, proposals, &doubled));
+            PBI_TRY(best_double(search, rival, proposals, &doubled));
             is_doubled = doubled.verdict == PB_VERDICT_BROKEN &&
                          pbi_score(&doubled.evidence) > pbi_score(&rival->evidence) - SAME_SCORE;
         }

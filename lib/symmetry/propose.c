@@ -44,6 +44,17 @@ static pbi_proposal refined(pbi_search *search, pbi_pose pose)
     return proposal;
 }
 
+/* A mirror's significance depends on what is discounted for its plane, so its fit decides. */
+static bool is_better(const pbi_question *question, const pbi_proposal *one,
+                      const pbi_proposal *other)
+{
+    const bool by_significance =
+        one->pose.mirrors == PBI_NO_MIRRORS &&
+        (!question->has_type || pbi_is_present(&one->evidence) != pbi_is_present(&other->evidence));
+    return by_significance ? one->evidence.significance > other->evidence.significance
+                           : one->fit.kept > other->fit.kept;
+}
+
 /* Keeps the better pose of each type. */
 static pb_status keep_better(proposer *work, pbi_pose pose)
 {
@@ -55,15 +66,9 @@ static pb_status keep_better(proposer *work, pbi_pose pose)
     }
     if (place == kept->count && place < PBI_MAX_PROPOSALS) {
         kept->each[kept->count++] = proposal;
-    } else if (place < kept->count) {
-        const pbi_proposal *other = &kept->each[place];
-        const bool by_significance =
-            !work->search->question->has_type ||
-            pbi_is_present(&proposal.evidence) != pbi_is_present(&other->evidence);
-        if (by_significance ? proposal.evidence.significance > other->evidence.significance
-                            : proposal.fit.kept > other->fit.kept) {
-            kept->each[place] = proposal;
-        }
+    } else if (place < kept->count &&
+               is_better(work->search->question, &proposal, &kept->each[place])) {
+        kept->each[place] = proposal;
     }
     return pbi_search_advance(work->search);
 }
@@ -306,6 +311,8 @@ pb_status pbi_propose_mirrors(pbi_search *search, const pbi_pose *rotations,
     proposer work = {.search = search, .proposals = proposals};
     proposals->count = 0;
     if (pbi_pose_order(rotations) == 1) {
+        /* The scan is about the last centre, and only the centroid is sure to lie in a mirror. */
+        PBI_TRY(pbi_search_recentre(search, search->region.centre));
         pbi_axes axes;
         PBI_TRY(pbi_scan_axes(search, &axes));
         PBI_TRY(offer_without_rotations(&work, &axes, pbi_series_member(PBI_CNH, 1)));

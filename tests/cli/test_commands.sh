@@ -45,6 +45,7 @@ test_info_names_the_operations_of_a_group_with_mirrors() {
 test_groups_with_mirrors_are_written_in_the_other_formats() {
     same "$(polybasis irreps Cs --format csv | tail -n 1)" "A'',1,0,0,-1"
     same "$(polybasis coeffs D3h --max-degree 1 --irrep 'a2"' --format csv | sed 1d)" "1,A2'',0,0,0,1"
+    same "$(polybasis irreps C3h --irrep '2e″' --format csv | cut -d, -f1 | uniq)" $'irrep\n2E\'\''
     polybasis eval Oh --max-degree 4 --irrep A1g - <<<"2 3 6" >values
     same "$(head -n 1 values)" l0_A1g_c0_r0,l4_A1g_c0_r0
     near 1e-12 "$(sed 1d values)" "0.282094791774 -0.032035353527"

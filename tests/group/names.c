@@ -119,7 +119,8 @@ static void refusals_offer_the_names_that_would_do(void **state)
 static void refusals_give_the_reason(void **state)
 {
     (void)state;
-    assert_unknown("S3", "S2n needs twice");
+    assert_unknown("S3", "an odd Sn is named Cnh");
+    assert_unknown("T_d", "Td, Th");
     assert_unknown("relion:S4", "operators of Cnh");
     assert_unknown("relion:D2v", "operators of Dnh");
     assert_unknown("cistem:Oh", "not established");

@@ -124,6 +124,8 @@ static void irrep_cell(const void *data, int row, int column, char text[GRID_CEL
         snprintf(text, GRID_CELL_SIZE, "%s",
                  column == 0 ? pb_complex_irrep_name(group, irrep)
                              : pb_irrep_name(group, pb_complex_irrep_parent(group, irrep)));
+    } else if (column == 1 && has_mirrors(group)) {
+        snprintf(text, GRID_CELL_SIZE, "-"); /* the table format has no p for it */
     } else {
         const int numbers[] = {irrep + 1, pb_complex_irrep_dim(group, irrep),
                                pb_complex_irrep_indicator(group, irrep)};

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import itertools
 import operator
@@ -201,9 +202,12 @@ class Group:
         """A complex irrep by its symbol, such as "1E", or by its number."""
         if not isinstance(key, str):
             return ComplexIrrep(self, self._number(key, ComplexIrrep, "pb_complex_irrep_count"))
-        for irrep in self.complex_irreps:
-            if irrep.name.lower() == key.strip().lower():
-                return irrep
+        digit = key.strip()[:1] if key.strip().startswith(("1", "2")) else ""
+        with contextlib.suppress(InputError):
+            name = digit + self.irrep(key.strip().removeprefix(digit)).name
+            for irrep in self.complex_irreps:
+                if irrep.name == name:
+                    return irrep
         names = ", ".join(irrep.name for irrep in self.complex_irreps)
         raise InputError(f"{self.symbol} has no complex irrep {key!r}; it has {names}.")
 

@@ -56,6 +56,10 @@ def test_one_irrep_is_closed_under_the_elements_alone():
         basis.rotate(np.ones(6), -np.eye(3))
 
 
+def test_the_half_of_a_pair_is_found_with_any_primes():
+    assert Group("C3h").complex_irrep(" 2e″").name == "2E''"
+
+
 def test_no_table_is_written(tmp_path):
     with pytest.raises(InputError, match="Oh has mirrors"):
         write_table(Basis("Oh", 2), tmp_path / "table.txt")
@@ -85,6 +89,40 @@ def test_map_command_keeps_to_rotations_unless_told(tmp_path):
         assert result["share"]["A1g"] == pytest.approx(1, abs=1e-9)
         assert result["warnings"] == []
     assert_refused(run("map", path, "--mirrors", "--group", "O"), "--mirrors is for a search")
+
+
+def test_map_command_takes_the_frame_of_the_rotations(tmp_path):
+    path = save(tmp_path / "a.mrc", cage("relion:Td"))
+    result = run_map(path, "--group", "Td", "--frame", "relion:T", "--no-search")
+    assert (result["frame"], result["fits"]) == ("relion:Td", True)
+
+
+@pytest.mark.parametrize(("symbol", "fits"), [("O", False), ("Oh", True)])
+def test_map_command_without_a_search_tells_a_hand_from_noise(tmp_path, rng, symbol, fits):
+    voxels = cage(symbol)
+    path = save(tmp_path / "a.mrc", voxels + 0.3 * voxels.std() * rng.normal(size=BOX))
+    result = run_map(path, "--group", "Oh", "--no-search")
+    assert (result["fits"], "has a hand" in str(result["warnings"])) == (fits, not fits)
+
+
+def test_map_command_never_denies_the_plane_of_three_atoms(tmp_path):
+    path = tmp_path / "ethanol.pdb"
+    atoms = zip("CCO", [[1.19, -0.4, 0], [0, 0.55, 0], [-1.2, -0.22, 0]] @ TILT, strict=True)
+    path.write_text(
+        "".join(
+            f"HETATM{i:5}  {name}   LIG A   1    {x:8.3f}{y:8.3f}{z:8.3f}  1.00  0.00{name:>12}\n"
+            for i, (name, (x, y, z)) in enumerate(atoms, 1)
+        )
+    )
+    blurred = run("map", path, "--mirrors").stdout
+    assert "it may be Cs" in blurred
+    assert "--voxel-size 0.25" in blurred
+    result = run_map(path, "--mirrors", "--voxel-size", 0.25)
+    assert (result["group"], result["broken"] and result["broken"]["subgroup"]) in [
+        ("Cs", None),
+        ("Cs", "Cs"),
+    ]
+    assert abs(np.dot(result["mirror_normal"], TILT[2])) == pytest.approx(1, abs=1e-5)
 
 
 def test_map_command_splits_off_the_hand_of_a_chiral_cage(tmp_path):

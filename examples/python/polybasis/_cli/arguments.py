@@ -211,7 +211,7 @@ def _check_map_arguments(parser: argparse.ArgumentParser, arguments: argparse.Na
     if arguments.no_search and arguments.group is None and arguments.frame is None:
         parser.error("--group is required with --no-search")
     if arguments.mirrors and (arguments.group or arguments.frame):
-        parser.error("--mirrors is for a search without --group; name a group with mirrors instead")
+        parser.error("--mirrors is for a search without --group or --frame, which may name mirrors")
     if arguments.aligned_frame and not arguments.aligned:
         parser.error("--aligned-frame needs --aligned")
     if len(arguments.files) > 1 and (arguments.aligned or arguments.half_maps):

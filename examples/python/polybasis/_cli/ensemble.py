@@ -11,7 +11,7 @@ from .._arrays import Doubles
 from .._ball import Ball
 from .._errors import InputError
 from .._files import file_errors
-from .inputs import Density
+from .inputs import ATOMS_ADVICE, Density
 
 # Analysis is good to about 1e-5 of a map's norm, so less power than this share is its error.
 _NO_POWER = 1e-9
@@ -30,7 +30,9 @@ class Ensemble:
         """Keeps the coefficients of a density without its background."""
         power = self.ball.power(coeffs)
         if power[1:].sum() <= _NO_POWER * power.sum():
-            raise InputError(f"{density.path}: The ball is blank, or the same in all directions.")
+            cause = "The ball is blank, or the same in all directions."
+            advice = "" if density.rotations is None else f" {ATOMS_ADVICE}"
+            raise InputError(f"{density.path}: {cause}{advice}")
         with file_errors("write in", tempfile.gettempdir()):
             self._store.seek(0, os.SEEK_END)
             self._store.write(coeffs.tobytes())

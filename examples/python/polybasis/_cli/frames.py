@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Doubles
 from .._errors import InputError
 from .._group import Group
-from .._symbols import main_order
+from .._symbols import main_order, proper_symbol
 from .._symmetry import Symmetry
 from ..maps._streams import warn
 from .ensemble import Ensemble
@@ -20,6 +20,7 @@ from .question import Question
 
 _TURNS_ABOUT_Z = 12
 _TIE = 1e-3  # of the power
+_LEAST_HAND = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,10 @@ def without_search(
         if trial.is_symmetric and _clearly_above(trial.share, best.share):
             warn(f"No named frame of {own.symbol} fits; that of the assembly's operators is used.")
             return Ranking([trial, *trials], fits=True)
-    doubt = _turn_about_z(best, ensemble, limits) if best.is_symmetric else _advice(first)
+    if best.is_symmetric:
+        doubt = _turn_about_z(best, ensemble, limits) or _hand(best, ensemble, limits)
+    else:
+        doubt = _advice(first)
     if doubt:
         subject = f"The frame {best.group.name} does not fit"
         if not question.keeps_frame:
@@ -135,6 +139,18 @@ def _turn_about_z(best: Trial, ensemble: Ensemble, limits: Limits) -> str | None
         return None
     degrees = np.degrees(angles[np.argmax(shares)])
     return f"Turning the particle by about {degrees:.2g}° about z raises it to {max(shares):.3f}."
+
+
+def _hand(best: Trial, ensemble: Ensemble, limits: Limits) -> str | None:
+    """A chiral particle keeps half its invariant share or more under mirrors."""
+    if not best.group.has_mirrors or best.group.order == 2:
+        return None
+    proper = Group(proper_symbol(best.group.symbol)).turned(best.group.frame)
+    share = _try(proper, ensemble, limits).share
+    from_noise = (1 - share) / (best.group.order - 2)
+    if share - best.share <= 2 * from_noise + _LEAST_HAND:
+        return None
+    return f"The particle has a hand: the rotations alone, {proper.symbol}, keep {share:.3f}."
 
 
 def _warn_of_strays(trials: list[Trial], paths: list[Path]) -> None:

@@ -20,6 +20,10 @@ from ..maps._streams import is_text, warn
 from ..maps._structure import read_assembly
 
 # Atoms are drawn on voxels of this fraction of the particle's radius, but no finer than 1 Å.
+ATOMS_ADVICE = (
+    "Atoms are blurred by a voxel, and hydrogen is left out. For a small molecule, give "
+    "--voxel-size 0.25."
+)
 _VOXELS_IN_RADIUS = 48
 
 

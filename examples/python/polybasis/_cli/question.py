@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .._errors import InputError
 from .._group import Group
-from .._symbols import names_frame
+from .._symbols import names_frame, proper_symbol
 from ..maps import rival_frames
 
 
@@ -36,11 +36,19 @@ def read_question(arguments: Namespace) -> Question:
 
 
 def named_frame(name: str, group: Group | None) -> Group:
-    """A whole name, or with a group also a part of one, such as 222r or cryosparc."""
-    for spelling in (f"{group.symbol}:{name}", f"{name}:{group.symbol}") if group else ():
+    """A whole name, or with a group also a part of one, such as 222r or cryosparc.
+
+    For a group with mirrors, it may be the name of its rotations' frame.
+    """
+    if group is None:
+        return Group(name)
+    for spelling in () if ":" in name else (f"{group.symbol}:{name}", f"{name}:{group.symbol}"):
         try:
             return Group(spelling)
         except InputError as error:
             if "not established" in str(error):
                 raise
-    return Group(name)
+    frame = Group(name)
+    if group.has_mirrors and frame.symbol == proper_symbol(group.symbol):
+        return Group(group.symbol).turned(frame.frame)
+    return frame

@@ -112,9 +112,9 @@ def _average(inputs: Inputs, *, levelled: bool) -> Floats:
 
 def broken_parent(found: Symmetry) -> Symmetry | None:
     """The largest group that the map nearly has, but for real asymmetry."""
-    near = [
-        each for each in (found, *found.rivals) if _is_broken(each, by_little=each is not found)
-    ]
+    # One whose survivor is smaller than the answer's does not contain the answer.
+    rivals = (each for each in found.rivals if each.subgroup.order >= found.subgroup.order)
+    near = [each for each in (found, *rivals) if _is_broken(each, by_little=each is not found)]
     return max(near, key=lambda each: each.group.order, default=None)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .._symbols import main_order, proper_symbol
-from .inputs import Density, box, listed
+from .inputs import ATOMS_ADVICE, Density, box, listed
 from .report import Result
 
 _LABEL_WIDTH = 11
@@ -49,6 +49,8 @@ def as_text(result: Result, first: Density, arguments: Namespace) -> str:
         )
         if arguments.mirrors:
             lines += _entry("mirrors", *_mirrors(result))
+        if not is_map and (result["verdict"] in ("undecided", "round") or _open_mirrors(result)):
+            lines += _entry("atoms", ATOMS_ADVICE)
         lines += _entry("broken", *_broken(result, is_map=is_map))
         lines += _entry("rivals", *_rivals(result))
         lines += _entry("centre", *_centre(result, centre, is_map=is_map))
@@ -207,7 +209,8 @@ def _frame(result: Result) -> Iterator[str]:
     if result["frame"].endswith(":custom") and result["fits"]:
         yield f"This orientation has no name. {_orientation(result)}"
         if result["verdict"] and not result["aligned"]:
-            yield "--aligned OUT.mrc writes the map in one that RELION and cryoSPARC know."
+            known = "has a name" if result["mirrors"] else "RELION and cryoSPARC know"
+            yield f"--aligned OUT.mrc writes the map in one that {known}."
 
 
 def _orientation(result: Result) -> str:
