@@ -130,6 +130,14 @@ def test_the_inversion_of_a_noisy_shell_is_not_taken_for_rotations(monkeypatch):
     assert (found.group.symbol, found.rivals[0].group.symbol) == ("C1", "Ci")
 
 
+@pytest.mark.parametrize("seed", [2, 5])
+def test_three_blobs_keep_their_plane_after_rotations_were_tried_about_other_centres(seed):
+    clean = blobs([[3, 7, -4], [12, -3, -1], [1, 2, 6]], [0.7, 1, 1.3], sigma=1.8)
+    a, b = clean + 0.7 * clean.std() * np.random.default_rng(seed).normal(size=(2, *clean.shape))
+    found = find_symmetry((a + b) / 2, mirrors=True, noise=(a - b) / 2, threads=2)
+    assert found.group.symbol == "Cs"
+
+
 @pytest.mark.parametrize(("mirrors", "symbols"), [(False, ["C4", "O"]), (True, ["C4v", "Oh"])])
 def test_one_heavier_ligand_leaves_an_octahedron_its_four_fold_axis(rng, mirrors, symbols):
     """T is broken further, to C2, but that says nothing of C4."""
