@@ -69,7 +69,8 @@ void pbi_type_symbol(pbi_type type, bool for_relion, char symbol[PBI_NAME_SIZE])
 {
     const pbi_series series = pbi_series_of(type);
     const pbi_type proper = pbi_proper_type(type);
-    const char letter = (series == PBI_S2N ? "S" : "CDTOI")[proper.family];
+    const char letter =
+        series == PBI_ROTATIONS_ONLY ? "CDTOI"[type.family] : rules[series].letter[0];
     const char *suffix = series == PBI_ROTATIONS_ONLY      ? ""
                          : series == PBI_DND && for_relion ? "v"
                                                            : rules[series].suffix;

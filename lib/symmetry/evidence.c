@@ -27,7 +27,7 @@ static const double SUSPICION = 0.04; /* so much, short of proof, leaves the ans
 /* Shares of the signal for each further copy of the group's invariants that a subgroup has. */
 static const double TOO_LARGE = 0.25;
 static const double SENSITIVE = 0.4;
-/* A chiral particle is often within a tenth of its mirror image, so mirrors need a finer test. */
+/* A hand is often only a few percent of the signal, so mirrors need a finer test. */
 static const double SENSITIVE_TO_HAND = 0.02;
 /* SENSITIVE as a share of all invariant power, of which a nearly round particle has far more. */
 static const double SENSITIVE_OVERALL = 0.035;
