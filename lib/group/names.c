@@ -74,15 +74,16 @@ static void read_type(reading *read)
     static const char *const letters[] = {"C", "D", "T", "O", "I"};
     int n = 0;
     const pbi_series series = read_series(read, &n);
+    n = n < 0 ? 0 : n;
     if (series != PBI_ROTATIONS_ONLY) {
         read->has_type = true;
-        read->type = pbi_series_member(series, n < 0 ? 0 : n);
+        read->type = pbi_series_member(series, n);
         return;
     }
     for (pbi_family family = PBI_CYCLIC; family <= PBI_ICOSAHEDRAL; family++) {
         if (pbi_same_word(read->letter, letters[family])) {
             read->has_type = true;
-            read->type = pbi_rotation_type(family, read->number);
+            read->type = pbi_rotation_type(family, n);
         }
     }
 }
