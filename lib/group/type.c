@@ -69,18 +69,18 @@ void pbi_type_symbol(pbi_type type, bool for_relion, char symbol[PBI_NAME_SIZE])
 {
     const pbi_series series = pbi_series_of(type);
     const pbi_type proper = pbi_proper_type(type);
-    const char letter =
-        series == PBI_ROTATIONS_ONLY ? "CDTOI"[type.family] : rules[series].letter[0];
+    const char *letter =
+        series == PBI_ROTATIONS_ONLY ? &"CDTOI"[type.family] : rules[series].letter;
     const char *suffix = series == PBI_ROTATIONS_ONLY      ? ""
                          : series == PBI_DND && for_relion ? "v"
                                                            : rules[series].suffix;
     if (pbi_is_polyhedral(type.family)) {
-        snprintf(symbol, PBI_NAME_SIZE, "%c%s", letter, suffix);
+        snprintf(symbol, PBI_NAME_SIZE, "%c%s", *letter, suffix);
     } else if (proper.n == 1 && (series == PBI_CNH || series == PBI_S2N)) {
         snprintf(symbol, PBI_NAME_SIZE, "%s", series == PBI_CNH ? "Cs" : "Ci");
     } else {
         const int number = series == PBI_S2N ? 2 * proper.n : proper.n;
-        snprintf(symbol, PBI_NAME_SIZE, "%c%d%s", letter, number, suffix);
+        snprintf(symbol, PBI_NAME_SIZE, "%c%d%s", *letter, number, suffix);
     }
 }
 

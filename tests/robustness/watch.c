@@ -22,7 +22,7 @@ int __wrap_pbi_threads_worth(int threads, double operations);
 bool __wrap_pbi_has_many_points(const pbi_alm *alm, size_t n_sets, size_t n_points);
 
 enum {
-    MAX_BLOCKS = 128
+    MAX_BLOCKS = 256 /* a table of C37 to degree 12 holds 169 */
 };
 
 /* A lock here would order the threads, and hide their races from ThreadSanitizer. */
