@@ -9,8 +9,7 @@
 
 enum {
     PBI_SCAN_DEGREE = 32,
-    PBI_MAX_AXES = 16,
-    PBI_N_NORMALS = 4
+    PBI_MAX_AXES = 16
 };
 
 typedef struct pbi_axes {

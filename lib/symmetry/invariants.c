@@ -28,11 +28,6 @@ static bool is_kept(const pbi_pose *type, int l, int m)
     return (m + shift) % type->n == 0 && (type->family == PBI_CYCLIC || keeps_sines == (m < 0));
 }
 
-static int axis_order(const pbi_pose *type)
-{
-    return pbi_proper_type(pbi_pose_type(type)).n;
-}
-
 /* Points to the invariants of a polyhedral group at a degree, and returns their number. */
 static size_t polyhedral_invariants(const pbi_space *space, const pbi_pose *type, int l,
                                     const double **rows)
@@ -58,7 +53,7 @@ static void project_axial(const pbi_space *space, const pbi_pose *type, int l, c
     if (out != NULL) {
         memset(out + pbi_space_row(space, l, -l), 0, (2 * l + 1) * row_bytes);
     }
-    const int n = axis_order(type);
+    const int n = pbi_pose_axis_order(type);
     for (int m = -(l / n) * n; m <= l; m += n) {
         const size_t row = pbi_space_row(space, l, m);
         if (is_kept(type, l, m)) {
@@ -107,7 +102,8 @@ pbi_shells pbi_trivial_power(const pbi_space *space, pbi_family family, const do
 
 static int order_bin(const pbi_pose *type, int m)
 {
-    const int multiple = pbi_is_polyhedral(type->family) ? 0 : (m < 0 ? -m : m) / axis_order(type);
+    const int multiple =
+        pbi_is_polyhedral(type->family) ? 0 : (m < 0 ? -m : m) / pbi_pose_axis_order(type);
     return multiple < ORDER_BINS ? multiple : ORDER_BINS - 1;
 }
 

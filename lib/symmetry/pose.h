@@ -18,6 +18,12 @@ static inline pbi_type pbi_pose_type(const pbi_pose *pose)
     return (pbi_type){pose->family, pose->n, pose->mirrors};
 }
 
+/* That of the proper rotations about z, for an axial group. */
+static inline int pbi_pose_axis_order(const pbi_pose *pose)
+{
+    return pbi_proper_type(pbi_pose_type(pose)).n;
+}
+
 /* About the origin. */
 static inline pbi_pose pbi_pose_in(pbi_type type, pbi_quaternion frame)
 {

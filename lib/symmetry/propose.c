@@ -209,11 +209,11 @@ static void find_roundest(pbi_search *search, const double direction[3])
 }
 
 /* Cs on each likely plane, or Ci. */
-static pb_status offer_without_rotations(proposer *work, const pbi_axes *axes, pbi_type type)
+static pb_status offer_without_rotations(proposer *work, pbi_type type)
 {
     const int count = type.mirrors == PBI_INVERSION ? 1 : PBI_N_NORMALS;
     for (int i = 0; i < count; i++) {
-        const pbi_pose across = pose_on(work->search, axes->normals[i], 1);
+        const pbi_pose across = pose_on(work->search, work->search->normals[i], 1);
         PBI_TRY(keep_better(work, pbi_pose_as(&across, type)));
     }
     return PB_OK;
@@ -225,9 +225,10 @@ static pb_status follow_scan(proposer *work)
     const pbi_question *question = search->question;
     pbi_axes axes;
     PBI_TRY(pbi_scan_axes(search, &axes));
+    memcpy(search->normals, axes.normals, sizeof search->normals);
     find_roundest(search, axes.roundest);
     if (pbi_is_lone_mirror(&question->fixed) || pbi_is_lone_inversion(&question->fixed)) {
-        return offer_without_rotations(work, &axes, pbi_pose_type(&question->fixed));
+        return offer_without_rotations(work, pbi_pose_type(&question->fixed));
     }
     PBI_TRY(follow_axis(work, &search->roundest));
     for (const pbi_axis *found = axes.found; found < axes.found + axes.count; found++) {
@@ -311,12 +312,10 @@ pb_status pbi_propose_mirrors(pbi_search *search, const pbi_pose *rotations,
     proposer work = {.search = search, .proposals = proposals};
     proposals->count = 0;
     if (pbi_pose_order(rotations) == 1) {
-        /* The scan is about the last centre, and only the centroid is sure to lie in a mirror. */
+        /* These start from the centroid, and a long shift of the coefficients is inexact. */
         PBI_TRY(pbi_search_recentre(search, search->region.centre));
-        pbi_axes axes;
-        PBI_TRY(pbi_scan_axes(search, &axes));
-        PBI_TRY(offer_without_rotations(&work, &axes, pbi_series_member(PBI_CNH, 1)));
-        return offer_without_rotations(&work, &axes, pbi_series_member(PBI_S2N, 1));
+        PBI_TRY(offer_without_rotations(&work, pbi_series_member(PBI_CNH, 1)));
+        return offer_without_rotations(&work, pbi_series_member(PBI_S2N, 1));
     }
     for (pbi_series series = PBI_CNV; series < PBI_N_SERIES; series++) {
         const pbi_type type = pbi_series_member(series, rotations->n);

@@ -23,7 +23,7 @@ typedef struct pbi_proposals {
 /* One for each type of group, or one alone if the type is fixed. It finds the roundest axis too. */
 pb_status pbi_propose(pbi_search *search, pbi_proposals *proposals);
 
-/* One for each type with mirrors whose proper elements are these rotations. */
+/* After pbi_propose(): one for each type with mirrors whose proper elements are these rotations. */
 pb_status pbi_propose_mirrors(pbi_search *search, const pbi_pose *rotations,
                               pbi_proposals *proposals);
 

@@ -32,8 +32,8 @@ typedef struct linear_model {
 static linear_model free_motions(const pbi_search *search, const pbi_pose *pose, int freedom)
 {
     const bool cyclic = pose->family == PBI_CYCLIC;
-    const bool round = pose->family == PBI_DIHEDRAL &&
-                       pbi_proper_type(pbi_pose_type(pose)).n > search->space.max_degree;
+    const bool round =
+        pose->family == PBI_DIHEDRAL && pbi_pose_axis_order(pose) > search->space.max_degree;
     const bool rotates =
         (freedom & PBI_ROTATE) && !search->question->has_frame && !pbi_is_lone_inversion(pose);
     const bool shifts = (freedom & PBI_SHIFT) && !search->question->has_centre;

@@ -6,7 +6,8 @@
 #include "symmetry/locate.h"
 
 enum {
-    PBI_WORK_SETS = 8
+    PBI_WORK_SETS = 8,
+    PBI_N_NORMALS = 4
 };
 
 /* The maps, and what is known of the answer. */
@@ -46,6 +47,7 @@ typedef struct pbi_search {
     double filter[PBI_MAX_SHELLS];
 
     pbi_pose roundest; /* the axis and centre about which the density is nearest to D∞ */
+    double normals[PBI_N_NORMALS][3]; /* of the likeliest mirrors through the region's centre */
     double *work[PBI_WORK_SETS];
     float *voxels; /* work space twice as large as the cube */
     void *memory;
