@@ -19,11 +19,11 @@ from ..maps._mrc import VOXEL_SIZE_TOLERANCE
 from ..maps._streams import is_text, warn
 from ..maps._structure import read_assembly
 
-# Atoms are drawn on voxels of this fraction of the particle's radius, but no finer than 1 Å.
 ATOMS_ADVICE = (
     "Atoms are blurred by a voxel, and hydrogen is left out. For a small molecule, give "
     "--voxel-size 0.25."
 )
+# Atoms are drawn on voxels of this fraction of the particle's radius, but no finer than 1 Å.
 _VOXELS_IN_RADIUS = 48
 
 
