@@ -13,8 +13,8 @@ from simulated import PIXEL, optics_table, particle_table, star_text, write_mrc,
 import polybasis as pb
 from polybasis.maps import MapWarning, read_map
 from polybasis.particles import Particles, reconstruct, variability
-from polybasis.particles._ranks import Ranks
-from polybasis.particles._stream import Stream
+from polybasis.particles.ranks import Ranks
+from polybasis.particles.source import Source
 
 SIDE, COUNT = 32, 12
 RELIONS_ERROR = 0.03  # of its interpolation, in so small a box
@@ -22,14 +22,14 @@ RELIONS_ERROR = 0.03  # of its interpolation, in so small a box
 
 def loaded(path, side=SIDE, **settings):
     particles = Particles(path, **settings)
-    stream = Stream(particles, Ranks(None, 1, None), side, side / 2 - 1)
-    return stream, stream.load(next(particles._batches(len(particles))))
+    source = Source(particles, Ranks(None, 1, None), side, side / 2 - 1)
+    return source, source.load(next(particles._batches(len(particles))))
 
 
 def misfit(density, path, **settings):
     """Of the images, from those that the file's model gives."""
-    stream, batch = loaded(path, len(density), **settings)
-    model = pb.Slicer(density).apply(batch.poses, stream.frequencies, batch.filters)[..., 0]
+    source, batch = loaded(path, len(density), **settings)
+    model = pb.Slicer(density).apply(batch.poses, source.frequencies, batch.filters)[..., 0]
     return np.linalg.norm(model - batch.images) / np.linalg.norm(batch.images)
 
 
@@ -86,10 +86,10 @@ def test_relion_reconstructs_the_images_of_our_model(tmp_path, rng, density, col
     # An image of one pixel shows what reading does to each frequency.
     images = np.zeros((300, SIDE, SIDE))
     images[:, 0, 0] = 1
-    stream, batch = loaded(write_particles(tmp_path, images, optics, table))
-    slices = pb.Slicer(density).apply(batch.poses, stream.frequencies, batch.filters)[..., 0]
+    source, batch = loaded(write_particles(tmp_path, images, optics, table))
+    slices = pb.Slicer(density).apply(batch.poses, source.frequencies, batch.filters)[..., 0]
     factors = batch.images @ [1, 1j]
-    x, y = np.rint(SIDE * stream.frequencies).astype(int).T
+    x, y = np.rint(SIDE * source.frequencies).astype(int).T
     planes = np.zeros(images.shape, complex)
     planes[:, y, x] = slices @ [1, 1j] / np.where(factors == 0, np.inf, factors)
     planes[:, -y, -x] = planes[:, y, x].conj()
@@ -325,8 +325,8 @@ def test_real_images_correlate_with_their_map(data):
     folder = data / "particles"
     density = read_map(folder / "trpv1_volume.mrc").data
     path, stacks = folder / "trpv1_small_stack.star", folder / "trpv1_small_stack.mrcs"
-    stream, batch = loaded(path, 48, stacks=stacks)
-    model = pb.Slicer(density).apply(batch.poses, stream.frequencies, batch.filters)
+    source, batch = loaded(path, 48, stacks=stacks)
+    model = pb.Slicer(density).apply(batch.poses, source.frequencies, batch.filters)
     pairs = zip(model, batch.images, strict=True)
     assert min(np.corrcoef(ours.ravel(), real.ravel())[0, 1] for ours, real in pairs) > 0.1
 

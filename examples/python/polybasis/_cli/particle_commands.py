@@ -15,9 +15,9 @@ from .._files import file_errors
 from .._work import Progress
 from ..maps._mrc import Map, read_map, write_draft
 from ..particles import Particles, reconstruct, variability
-from ..particles._frame import group_for
-from ..particles._ranks import Ranks
 from ..particles._variability import MOST_PASSES
+from ..particles.frame import group_for
+from ..particles.ranks import Ranks
 from . import launcher, particle_report
 from .limits import memory_cap
 from .outputs import Outputs, picture_format

@@ -15,9 +15,9 @@ import numpy as np
 from .._arrays import Doubles, Floats
 from .._images import Backprojection, Slicer
 from .._work import Progress
-from . import _noise
-from ._noise import NoiseSums
-from ._stream import Batch, Stream
+from .noise import NoiseSums
+from .noise import variances as nv
+from .source import Batch, Source
 
 CONTRAST_SPREAD = 0.5  # of α's prior
 # The columns of B: the contrast's, the residual, and then the modes' maps.
@@ -47,19 +47,19 @@ class Model:
     """A mean and the modes' maps, with a noise spectrum."""
 
     def __init__(
-        self, stream: Stream, mean: Floats, maps: Sequence[Floats], noise: Doubles
+        self, source: Source, mean: Floats, maps: Sequence[Floats], noise: Doubles
     ) -> None:
-        self._stream, self._noise = stream, noise
+        self._stream, self._noise = source, noise
         self.n_columns = _FIRST_MAP + len(maps)
         columns = np.stack([CONTRAST_SPREAD * mean, 0 * mean, *maps])
-        ranks = stream.ranks
+        ranks = source.ranks
         self._slicer = Slicer(columns, threads=ranks.threads, memory_cap=ranks.memory_cap)
-        self._image_bytes = 8 * len(stream.shells) * self.n_columns
+        self._image_bytes = 8 * len(source.shells) * self.n_columns
         self.batch_size = int(np.clip(_BATCH_BYTES // self._image_bytes, 1, 250))
 
     def posterior(self, batch: Batch) -> Posterior:
         """The expectation step."""
-        variances = _noise.variances(self._noise, batch)
+        variances = nv(self._noise, batch)
         whitening: Floats = np.reciprocal(np.sqrt(variances))
         filters = batch.filters * whitening
         slices = self._slicer.apply(batch.poses, self._stream.frequencies, filters)
@@ -123,19 +123,19 @@ class Moments:
 
 
 def moments(
-    model: Model, stream: Stream, half: int, noise: NoiseSums, progress: Progress | None
+    model: Model, source: Source, half: int, noise: NoiseSums, progress: Progress | None
 ) -> Moments:
     """The pass. It adds this rank's share to the noise's sums."""
-    ranks, n_maps = stream.ranks, model.n_columns - _FIRST_MAP
+    ranks, n_maps = source.ranks, model.n_columns - _FIRST_MAP
     observed, expected = np.zeros((2, n_maps, n_maps))
-    scalars, weights = np.zeros(2), np.zeros(len(stream.shells))
+    scalars, weights = np.zeros(2), np.zeros(len(source.shells))
     with ranks.together():
         sums = Backprojection(
-            stream.side, model.n_columns, threads=ranks.threads, memory_cap=ranks.memory_cap
+            source.side, model.n_columns, threads=ranks.threads, memory_cap=ranks.memory_cap
         )
-        for batch in stream.batches(half, progress, model.batch_size):
+        for batch in source.batches(half, progress, model.batch_size):
             found = model.posterior(batch)
-            sums.add(found.gradients, batch.poses, stream.frequencies, found.filters)
+            sums.add(found.gradients, batch.poses, source.frequencies, found.filters)
             noise.add(batch, found.residual_power)
             observed += found.coordinates.T @ found.coordinates
             expected += found.gains.sum(axis=0)
@@ -144,14 +144,14 @@ def moments(
             del found  # before the next is made
         gradients = sums.maps()
     ranks.add_up(observed, expected, scalars, weights)
-    count = stream.particles._half_count(half)
+    count = source.particles._half_count(half)
     gradients /= count
     return Moments(
         observed / count,
         expected / count,
         scalars[0] / count,
         scalars[1] / count,
-        np.bincount(stream.shells, weights) / count,
+        np.bincount(source.shells, weights) / count,
         gradients[_RESIDUAL],
         gradients[_FIRST_MAP:],
     )

@@ -9,13 +9,13 @@ from .._arrays import Doubles, Floats
 from .._group import Group, GroupLike
 from .._work import Progress, part_of
 from ..maps._streams import warn
-from . import _mean, _volumes
-from ._box import cropped_stream, side_for
-from ._frame import check_frame, group_for
-from ._mean import NormalEquations, Sums, backprojected
-from ._particles import ParticlesLike, as_particles
-from ._ranks import Ranks
-from ._stream import Stream
+from . import volumes
+from .box import cropped_source, side_for
+from .frame import check_frame, group_for
+from .io.particles import ParticlesLike, as_particles
+from .mean import BYTES_A_VOXEL, NormalEquations, Sums, backprojected
+from .ranks import Ranks
+from .source import Source
 
 FSC_THRESHOLD = 0.143
 
@@ -40,9 +40,9 @@ class Reconstruction:
         return len(self.mean) * self.voxel_size / shell if shell else None
 
 
-def in_images_box(volume: Floats, stream: Stream) -> Floats:
+def in_images_box(volume: Floats, source: Source) -> Floats:
     """A map of the working box, as the user gets it."""
-    return _volumes.resampled(volume * np.float32(stream.density_scale), stream.particles.side)
+    return volumes.resampled(volume * np.float32(source.density_scale), source.particles.side)
 
 
 def reconstruct(
@@ -67,31 +67,31 @@ def reconstruct(
     symmetry = group_for(group, table)
     if half_maps:
         table._check_halves()
-    stream = cropped_stream(
+    source = cropped_source(
         table,
         ranks,
         resolution,
-        lambda side: _mean.BYTES_A_VOXEL * side**3 + 24 * table.side**3,
+        lambda side: BYTES_A_VOXEL * side**3 + 24 * table.side**3,
         side_for(table.side / 2),
     )
-    reached = table.side * table.pixel_size / stream.radius
-    if resolution is None and stream.radius < table.side / 2:
+    reached = table.side * table.pixel_size / source.radius
+    if resolution is None and source.radius < table.side / 2:
         warn(f"The memory allows {reached:.3g} Å, short of Nyquist; see --memory.")
     check_frame(symmetry, table, ranks)
 
     parts = (0, 1) if half_maps else (None,)
     sums = []
     for index, half in enumerate(parts):
-        batches = stream.batches(half, part_of(progress, index, len(parts) + 1))
-        sums.append(backprojected(stream, batches).symmetrised(symmetry, ranks))
+        batches = source.batches(half, part_of(progress, index, len(parts) + 1))
+        sums.append(backprojected(source, batches).symmetrised(symmetry, ranks))
 
     def solved(some: Sums) -> Floats:
-        return in_images_box(NormalEquations(some, stream).solve(), stream)
+        return in_images_box(NormalEquations(some, source).solve(), source)
 
     halves, fsc = None, None
     if half_maps:
         halves = solved(sums[0]), solved(sums[1])
-        fsc = _volumes.shell_correlation(*halves)[: int(stream.radius) + 1]
+        fsc = volumes.shell_correlation(*halves)[: int(source.radius) + 1]
         sums = [sums[0] + sums[1]]
     mean = solved(sums[0])
     if progress:

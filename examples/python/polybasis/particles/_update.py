@@ -8,7 +8,7 @@ the mean PᵀP, which is the metric in which the images see the modes.
 import numpy as np
 
 from .._arrays import Doubles
-from ._space import Vectors
+from .space import Vectors
 
 _RELAXATION = 0.75  # 1/2 is exact for a weak mode, and 1 would swing
 _FAINTEST = 1e-4  # signal-to-noise ratio of a mode, which can still grow from there

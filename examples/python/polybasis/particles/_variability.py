@@ -21,17 +21,19 @@ from .._group import Group, GroupLike, Irrep, IrrepLike
 from .._symmetry import move_map
 from .._work import Progress, part_of
 from ..maps._streams import warn
-from . import _checkpoint, _mean, _posterior, _volumes
-from ._box import cropped_stream
-from ._fit import Fit, State
-from ._frame import check_frame, group_for
-from ._particles import Particles, ParticlesLike, as_particles
-from ._ranks import Ranks
+from . import _posterior, volumes
+from . import checkpoint as _checkpoint
+from . import mean as _mean
 from ._reconstruct import in_images_box
-from ._space import IrrepSpace, Vectors
-from ._star import PIECE_ROWS
-from ._stream import Stream
 from ._verdict import judge
+from .box import cropped_source
+from .fit import Fit, State
+from .frame import check_frame, group_for
+from .io.particles import Particles, ParticlesLike, as_particles
+from .io.star import PIECE_ROWS
+from .ranks import Ranks
+from .source import Source
+from .space import IrrepSpace, Vectors
 
 MOST_PASSES = 30
 _MOST_MAPS = 1000
@@ -135,15 +137,15 @@ def variability(
         work = max(_posterior.bytes_needed(side, n_maps), _mean.BYTES_A_VOXEL * side**3)
         return work + 28 * table.side**3
 
-    stream = cropped_stream(table, ranks, resolution, bytes_for, min(_USUAL_SIDE, table.side))
-    region = None if mask is None else _symmetric_mask(mask, symmetry, stream)
-    spaces = [IrrepSpace(irrep, stream.side, ranks.threads) for irrep in counts]
+    source = cropped_source(table, ranks, resolution, bytes_for, min(_USUAL_SIDE, table.side))
+    region = None if mask is None else _symmetric_mask(mask, symmetry, source)
+    spaces = [IrrepSpace(irrep, source.side, ranks.threads) for irrep in counts]
     spaces = [space for space in spaces if len(space) >= 2 * counts[space.irrep]]
     if not spaces:
         raise InputError("At this resolution the irreps have too few functions for so many modes.")
     check_frame(symmetry, table, ranks)
 
-    fit = Fit(stream, symmetry, spaces, region)
+    fit = Fit(source, symmetry, spaces, region)
     step = functools.partial(part_of, progress, n_steps=passes + 3)
     path = None if checkpoint is None or ranks.rank > 0 else Path(checkpoint)
     state = _iterate(fit, [counts[space.irrep] for space in spaces], passes, path, step)
@@ -165,17 +167,17 @@ def _mode_counts(
     return counts
 
 
-def _symmetric_mask(mask: ArrayLike, group: Group, stream: Stream) -> Floats:
+def _symmetric_mask(mask: ArrayLike, group: Group, source: Source) -> Floats:
     """The union of the mask's copies, since a pose does not tell them apart."""
     given = as_array(mask, "mask", np.float32)
     if given.ndim != 3 or len(set(given.shape)) != 1:
         raise InputError(f"The mask must be a cube, not of the shape {given.shape}.")
     if not (np.isfinite(given).all() and given.max() > 0 and given.min() >= -0.05 * given.max()):
         raise InputError("The mask must run from 0 up to a positive number.")
-    small = _volumes.resampled(given / given.max(), stream.side)
-    inverted = np.roll(np.flip(small), 1 - stream.side % 2, axis=(0, 1, 2))  # about voxel side // 2
+    small = volumes.resampled(given / given.max(), source.side)
+    inverted = np.roll(np.flip(small), 1 - source.side % 2, axis=(0, 1, 2))  # about voxel side // 2
     copies = (
-        move_map(small if sign > 0 else inverted, sign * each, threads=stream.ranks.threads)
+        move_map(small if sign > 0 else inverted, sign * each, threads=source.ranks.threads)
         for each, sign in zip(group.rotations, np.sign(np.linalg.det(group.rotations)), strict=True)
     )
     union: Floats = np.clip(functools.reduce(np.maximum, copies), 0, 1)
@@ -183,12 +185,12 @@ def _symmetric_mask(mask: ArrayLike, group: Group, stream: Stream) -> Floats:
 
 
 def _iterate(fit: Fit, counts: Sequence[int], passes: int, path: Path | None, step: Any) -> State:
-    stream, ranks = fit.stream, fit.stream.ranks
+    source, ranks = fit.source, fit.source.ranks
     irreps = [space.irrep.index for space in fit.spaces]
-    settings = __version__, fit.group.name, stream.side, stream.radius, irreps, counts
+    settings = __version__, fit.group.name, source.side, source.radius, irreps, counts
     arrays = fit.group.frame.tobytes() + (b"" if fit.mask is None else fit.mask.tobytes())
     key = hashlib.sha256(
-        repr((stream.particles._fingerprint, settings)).encode() + arrays
+        repr((source.particles._fingerprint, settings)).encode() + arrays
     ).hexdigest()
     with ranks.together():
         stored = _checkpoint.load(path, key, len(counts)) if path else None
@@ -207,7 +209,7 @@ def _iterate(fit: Fit, counts: Sequence[int], passes: int, path: Path | None, st
 def _result(
     fit: Fit, state: State, judging: Progress | None, placing: Progress | None
 ) -> Variability:
-    stream, table = fit.stream, fit.stream.particles
+    source, table = fit.source, fit.source.particles
     verdicts = judge(fit, state, judging)
     vectors = [verdict.modes for verdict in verdicts]
     store = _coordinates(fit, state, vectors, placing)
@@ -217,21 +219,21 @@ def _result(
         for index, is_real in enumerate(verdict.reproducible):
             rows = np.stack(list(islice(maps, space.dim)))
             for row in rows if is_real else ():
-                variance += np.square(in_images_box(row, stream))
-            total = float(np.square(rows, dtype=float).sum()) * stream.density_scale
+                variance += np.square(in_images_box(row, source))
+            total = float(np.square(rows, dtype=float).sum()) * source.density_scale
             figures = float(verdict.agreement[index]), float(verdict.significance[index])
-            scaled = rows * np.float32(stream.density_scale)
+            scaled = rows * np.float32(source.density_scale)
             modes.append(Mode(space.irrep.name, index + 1, total, is_real, *figures, scaled))
     extent = table.side * table.pixel_size
     result = Variability(
         group=fit.group,
         voxel_size=table.pixel_size,
-        mode_voxel_size=extent / stream.side,
-        resolution=extent / stream.radius,
+        mode_voxel_size=extent / source.side,
+        resolution=extent / source.radius,
         passes=len(state.history),
         converged=state.has_converged(),
         modes=tuple(modes),
-        mean=in_images_box(state.mean_map, stream),
+        mean=in_images_box(state.mean_map, source),
         variance=variance,
         _particles=table,
         _store=store,
@@ -244,20 +246,20 @@ def _coordinates(
     fit: Fit, state: State, modes: Sequence[Vectors], progress: Progress | None
 ) -> IO[bytes]:
     """A temporary file of all particles' coordinates and contrasts, in the table's order."""
-    stream, ranks = fit.stream, fit.stream.ranks
+    source, ranks = fit.source, fit.source.ranks
     model = fit.model((state.means[0] + state.means[1]) / 2, modes, state.noise)
     store, done = tempfile.TemporaryFile(), 0  # noqa: SIM115
-    batches = stream.record_batches(None, model.batch_size)
+    batches = source.record_batches(None, model.batch_size)
     while shared := list(islice(batches, ranks.size)):
         rows = b""
         with ranks.together():
             if ranks.rank < len(shared):
-                found = model.posterior(stream.load(shared[ranks.rank]))
+                found = model.posterior(source.load(shared[ranks.rank]))
                 rows = np.c_[found.coordinates, found.contrasts].astype(np.float32).tobytes()
                 del found
         store.writelines(ranks.each(rows))
         done += sum(map(len, shared))
         if progress:
-            progress(done / len(stream.particles))
+            progress(done / len(source.particles))
     store.flush()
     return store

@@ -11,8 +11,8 @@ import numpy as np
 from .._arrays import Doubles
 from .._work import Progress, part_of
 from . import _update
-from ._fit import Fit, State
-from ._space import IrrepSpace, Vectors
+from .fit import Fit, State
+from .space import IrrepSpace, Vectors
 
 LEAST_AGREEMENT = 0.5
 LEAST_SIGNIFICANCE = 5.0
@@ -45,7 +45,7 @@ def judge(fit: Fit, state: State, progress: Progress | None) -> list[Verdict]:
     ends = np.cumsum([len(each) for each in agreements])
     significances = np.split(shares / errors, ends[:-1])
     return [
-        _ordered(fit, space, _merged(one, other, space.frequencies, fit.stream.side), *figures)
+        _ordered(fit, space, _merged(one, other, space.frequencies, fit.source.side), *figures)
         for space, one, other, *figures in zip(
             fit.spaces, *halves, agreements, significances, strict=True
         )
@@ -86,8 +86,8 @@ def _held_out(
     starts, sums = np.cumsum([0, *dims[:-1]]), np.zeros((3, len(dims)))
     for half in (0, 1):
         model = fit.model(state.means[half], halves[1 - half], state.noise)
-        with fit.stream.ranks.together():
-            for batch in fit.stream.batches(half, part_of(progress, half, 2), model.batch_size):
+        with fit.source.ranks.together():
+            for batch in fit.source.batches(half, part_of(progress, half, 2), model.batch_size):
                 found = model.posterior(batch)
                 gains = np.einsum("iaa->ia", found.gains)
                 excess = np.add.reduceat(found.coordinates**2 - gains, starts, axis=1)
@@ -96,7 +96,7 @@ def _held_out(
                 )
                 del found
         del model
-    fit.stream.ranks.add_up(sums)
+    fit.source.ranks.add_up(sums)
     information = np.maximum(sums[2], 1e-300)
     return 1 + sums[0] / information, np.sqrt(sums[1] + 1e-300) / information
 

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from .._arrays import Doubles, Floats
 from .._images import ctf
 from .._work import Progress
-from ._particles import Particles
-from ._ranks import Ranks
-from ._records import Records
+from .io.particles import Particles
+from .io.records import Records
+from .ranks import Ranks
 
 _BATCH_SAMPLES = 1 << 20
 _READ_PIXELS = 1 << 20
@@ -33,7 +33,7 @@ class Batch:
     halves: NDArray[Any]
 
 
-class Stream:
+class Source:
     """The images on a half plane, out to `radius` cycles a box, for maps of side³ voxels."""
 
     def __init__(self, particles: Particles, ranks: Ranks, side: int, radius: float) -> None:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats
-from .._errors import InputError
-from .._files import file_errors
-from ..maps import _header
+from ..._arrays import Floats
+from ..._errors import InputError
+from ..._files import file_errors
+from ...maps import _header
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import scipy.fft
 
 from .._errors import InputError, OutOfMemoryError
-from ._particles import Particles
-from ._ranks import Ranks
-from ._stream import Stream
+from .io.particles import Particles
+from .ranks import Ranks
+from .source import Source
 
 # The ball's functions fit a density's transform only so many shells below their band limit.
 MARGIN_SHELLS = 2
@@ -21,13 +21,13 @@ def side_for(radius: float) -> int:
     return max(2 * int(scipy.fft.next_fast_len(math.ceil(radius) + MARGIN_SHELLS)), _SMALLEST_SIDE)
 
 
-def cropped_stream(
+def cropped_source(
     particles: Particles,
     ranks: Ranks,
     resolution: float | None,
     bytes_for: Callable[[int], float],
     usual_side: int,
-) -> Stream:
+) -> Source:
     """For a resolution in Å, or else the largest box up to the usual one that fits the memory."""
     if particles.side < _SMALLEST_SIDE:
         raise InputError(
@@ -55,4 +55,4 @@ def cropped_stream(
             f"A box of {side}³ needs {(bytes_for(side) + _FIXED_BYTES) / 2**30:.3g} GiB, and the "
             f"cap is {ranks.memory_cap / 2**30:.3g} GiB."
         )
-    return Stream(particles, ranks, side, min(radius, particles.side / 2))
+    return Source(particles, ranks, side, min(radius, particles.side / 2))

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._arrays import Doubles
-from .._errors import InputError
-from ._cryosparc import SIGN_COLUMN
-from ._optics import Numbers
-from ._star import escape, unescape
+from ..._arrays import Doubles
+from ..._errors import InputError
+from .cryosparc import SIGN_COLUMN
+from .optics import Numbers
+from .star import escape, unescape
 
 ANGLES = ("rlnAngleRot", "rlnAngleTilt", "rlnAnglePsi")
 MAGNIFICATION = {"rlnMagMat00": 1, "rlnMagMat01": 0, "rlnMagMat10": 0, "rlnMagMat11": 1}

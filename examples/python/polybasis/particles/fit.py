@@ -17,12 +17,12 @@ from .._arrays import Doubles, Floats
 from .._group import Group
 from .._work import Progress, part_of
 from ..maps._streams import warn
-from . import _update, _volumes
-from ._mean import NormalEquations, Sums, backprojected
-from ._noise import OUTLIER_POWER, NoiseSums, count_outliers
+from . import _update, volumes
 from ._posterior import Model, Moments, moments
-from ._space import IrrepSpace, Vectors
-from ._stream import Batch, Stream
+from .mean import NormalEquations, Sums, backprojected
+from .noise import OUTLIER_POWER, NoiseSums, count_outliers
+from .source import Batch, Source
+from .space import IrrepSpace, Vectors
 
 _OPEN_SHELLS = 6  # that the filter always passes, so that modes can be found
 _FIRST_STRENGTH = 0.05  # a random mode's signal-to-noise ratio
@@ -63,11 +63,11 @@ class Fit:
     """What stays the same through the passes."""
 
     def __init__(
-        self, stream: Stream, group: Group, spaces: Sequence[IrrepSpace], mask: Floats | None
+        self, source: Source, group: Group, spaces: Sequence[IrrepSpace], mask: Floats | None
     ) -> None:
-        self.stream, self.group, self.spaces, self.mask = stream, group, spaces, mask
-        self._invariants = IrrepSpace(group.irrep(0), stream.side, stream.ranks.threads)
-        self._ball = _volumes.soft_ball(stream.side, stream.side / 2, 2)
+        self.source, self.group, self.spaces, self.mask = source, group, spaces, mask
+        self._invariants = IrrepSpace(group.irrep(0), source.side, source.ranks.threads)
+        self._ball = volumes.soft_ball(source.side, source.side / 2, 2)
 
     def maps(self, modes: Sequence[Vectors]) -> list[Floats]:
         """Of all irreps in turn."""
@@ -78,8 +78,8 @@ class Fit:
 
     def model(self, mean: Vectors, modes: Sequence[Vectors], noise: Doubles) -> Model:
         """Ready for a pass."""
-        with self.stream.ranks.together():
-            return Model(self.stream, self._invariants.maps(mean)[0], self.maps(modes), noise)
+        with self.source.ranks.together():
+            return Model(self.source, self._invariants.maps(mean)[0], self.maps(modes), noise)
 
     def columns(self, modes: Sequence[Vectors]) -> list[slice]:
         """The places of each irrep among the maps."""
@@ -91,27 +91,27 @@ class Fit:
 
     def start(self, counts: Sequence[int], progress: Progress | None) -> State:
         """The means by least squares, the noise about them, and random modes."""
-        stream, noise, outliers = self.stream, NoiseSums(self.stream), np.zeros(1, int)
+        source, noise, outliers = self.source, NoiseSums(self.source), np.zeros(1, int)
 
         def sums_of(half: int) -> Sums:
             def measured() -> Iterator[Batch]:
-                for batch in stream.batches(half, part_of(progress, half, 4)):
+                for batch in source.batches(half, part_of(progress, half, 4)):
                     power = np.square(batch.images).mean(axis=-1)
                     noise.add(batch, power)
                     outliers[0] += count_outliers(batch, power)
                     yield batch
 
-            return backprojected(stream, measured()).symmetrised(self.group, stream.ranks)
+            return backprojected(source, measured()).symmetrised(self.group, source.ranks)
 
         halves = [sums_of(0), sums_of(1)]
-        stream.ranks.add_up(noise.values, outliers)
+        source.ranks.add_up(noise.values, outliers)
         if outliers[0]:
             warn(
                 f"{outliers[0]} of the images have over {OUTLIER_POWER} times the usual power, as "
                 "from hot pixels or ice. They can hide modes, so leave them out."
             )
-        means = [self._invariants.vectors([NormalEquations(s, stream).solve()]) for s in halves]
-        whole = NormalEquations(halves[0] + halves[1], stream)
+        means = [self._invariants.vectors([NormalEquations(s, source).solve()]) for s in halves]
+        whole = NormalEquations(halves[0] + halves[1], source)
         anisotropy = _anisotropy(whole.local_weights)
         power = noise.spectrum()
         state = State(whole.solve(), anisotropy, power, power, means, [[], []], np.ones(0), [])
@@ -121,7 +121,7 @@ class Fit:
 
     def _random_modes(self, state: State, half: int, counts: Sequence[int]) -> list[Vectors]:
         """Smooth noise where the mean has density, which is where particles differ."""
-        random, side = np.random.default_rng(half), self.stream.side
+        random, side = np.random.default_rng(half), self.source.side
         envelope = np.abs(self._invariants.maps(state.means[half])[0])
         envelope += 0.05 * envelope.max() + 1e-30
         modes = []
@@ -134,13 +134,13 @@ class Fit:
 
     def advance(self, state: State, progress: Progress | None) -> None:
         """One pass over both halves."""
-        noise = NoiseSums(self.stream)
+        noise = NoiseSums(self.source)
         for half in (0, 1):
             model = self.model(state.means[half], state.modes[half], state.noise)
-            found = moments(model, self.stream, half, noise, part_of(progress, half, 2))
+            found = moments(model, self.source, half, noise, part_of(progress, half, 2))
             del model
             self._step(state, half, found)
-        self.stream.ranks.add_up(noise.values)
+        self.source.ranks.add_up(noise.values)
         if not state.modes[0]:
             state.noise = state.rigid_noise = noise.spectrum()
             return
@@ -158,16 +158,16 @@ class Fit:
 
     def _gradient(self, state: State, space: IrrepSpace, maps: Floats) -> Vectors:
         """Over all ranks, and evened out between the directions that are seen more and less."""
-        threads = self.stream.ranks.threads
+        threads = self.source.ranks.threads
         spectra = scipy.fft.rfftn(maps * self._ball, axes=(1, 2, 3), workers=threads)
         spectra /= state.anisotropy
         evened = scipy.fft.irfftn(spectra, maps.shape[1:], workers=threads)
         gradient: NDArray[Any] = np.ascontiguousarray(space.vectors(evened))
-        self.stream.ranks.add_up(gradient)
+        self.source.ranks.add_up(gradient)
         return gradient
 
     def _step(self, state: State, half: int, found: Moments) -> None:
-        state.weights = _shell_weights(found.weights, self.stream.side)
+        state.weights = _shell_weights(found.weights, self.source.side)
         gradient = self._gradient(state, self._invariants, found.mean_gradient[None])
         weights = self.weights(state, self._invariants)[:, None]
         mean = found.contrast * state.means[half] + state.damping() * gradient / weights
@@ -195,7 +195,7 @@ class Fit:
 
     def _filter(self, state: State) -> float:
         """Gives the share of the modes' power that the halves have in common."""
-        side, shared = self.stream.side, 0.0
+        side, shared = self.source.side, 0.0
         by_shell, by_radius = np.zeros((2, side // 2 + 1)), np.zeros((2, side))
         for space, one, other in zip(self.spaces, *state.modes, strict=True):
             root = np.sqrt(self.weights(state, space))[:, None]
@@ -204,7 +204,7 @@ class Fit:
             by_shell += space.dim * _update.shell_sums(*pair, space.frequencies, side // 2 + 1)
             by_radius += space.dim * _update.sphere_sums(*map(space.on_spheres, pair))
             shared += space.dim * float(products @ products)
-        state.history.append(len(self.stream.particles) * shared / 2)
+        state.history.append(len(self.source.particles) * shared / 2)
         of_shells, of_radii = _update.gains(by_shell), _update.gains(by_radius)
         of_radii = np.maximum(of_radii / max(of_radii.max(), 1e-30), _LEAST_RADIAL_GAIN)
         for modes in state.modes:
@@ -229,6 +229,6 @@ def _shell_weights(sums: Doubles, side: int) -> Doubles:
 
 
 def _anisotropy(weights: Floats) -> Floats:
-    by_shell = _volumes.shell_means(weights)
-    typical = np.interp(_volumes.frequencies(len(weights)), np.arange(len(by_shell)), by_shell)
+    by_shell = volumes.shell_means(weights)
+    typical = np.interp(volumes.frequencies(len(weights)), np.arange(len(by_shell)), by_shell)
     return np.maximum(weights / np.maximum(typical, 1e-30), 0.5).astype(np.float32)

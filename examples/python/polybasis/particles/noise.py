@@ -6,7 +6,7 @@ The detector's noise has no CTF, and that of the ice has.
 import numpy as np
 
 from .._arrays import Doubles, Floats
-from ._stream import Batch, Stream
+from .source import Batch, Source
 
 OUTLIER_POWER = 10
 _POOLED_SAMPLES = 20  # that a frequency borrows from its shell in all groups
@@ -35,9 +35,9 @@ def count_outliers(batch: Batch, power: Floats) -> int:
 class NoiseSums:
     """The sums of a regression of the residuals' power on CTF²."""
 
-    def __init__(self, stream: Stream) -> None:
-        self._shells = stream.shells
-        self.values = np.zeros((6, stream.n_groups, len(stream.shells)))
+    def __init__(self, source: Source) -> None:
+        self._shells = source.shells
+        self.values = np.zeros((6, source.n_groups, len(source.shells)))
 
     def add(self, batch: Batch, residual_power: Floats) -> None:
         """The power is a mean over the real and the imaginary part."""

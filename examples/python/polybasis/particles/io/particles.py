@@ -12,14 +12,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .._files import PathLike
-from ..maps._streams import warn
-from . import _cryosparc, _star
-from ._columns import KNOWN, Columns, known_name
-from ._records import RECORD, Interpreter, Records
-from ._stacks import Stacks
-from ._star import PIECE_ROWS, Block
+from ..._errors import InputError
+from ..._files import PathLike
+from ...maps._streams import warn
+from . import cryosparc, star
+from .columns import KNOWN, Columns, known_name
+from .records import RECORD, Interpreter, Records
+from .stacks import Stacks
+from .star import PIECE_ROWS, Block
 
 _COORDINATE = re.compile(r"pb(Contrast|\w+Mode\d+Row\d+)")
 
@@ -43,10 +43,10 @@ class Particles:
         ctf: bool = True,
     ) -> None:
         self._path = Path(path)
-        self._is_cs = _cryosparc.is_cs_file(self._path)
+        self._is_cs = cryosparc.is_cs_file(self._path)
         self._passthrough = None if passthrough is None else Path(passthrough)
         if self._is_cs:
-            self._passthrough = self._passthrough or _cryosparc.passthrough_beside(self._path)
+            self._passthrough = self._passthrough or cryosparc.passthrough_beside(self._path)
         elif passthrough:
             raise InputError(f"--passthrough is for a .cs file, which {self._path} is not.")
         self._ignored = {
@@ -104,8 +104,8 @@ class Particles:
 
     def _blocks(self) -> Iterator[Block]:
         if self._is_cs:
-            return _cryosparc.blocks(self._path, self._passthrough, self._ignored)
-        return _star.blocks(self._path)
+            return cryosparc.blocks(self._path, self._passthrough, self._ignored)
+        return star.blocks(self._path)
 
     def _read(self) -> Iterator[Records]:
         try:
@@ -115,7 +115,7 @@ class Particles:
             for index, block in enumerate(tables):
                 if index > 0:
                     raise InputError(f"data_{block.name} is a second table of particles.")
-                for rows in _star.pieces(block, KNOWN):
+                for rows in star.pieces(block, KNOWN):
                     yield self._model.records(
                         Columns(rows, optics, self._overrides, self._ignored, word)
                     )
@@ -126,7 +126,7 @@ class Particles:
 
     def _optics_table(self) -> pd.DataFrame | None:
         for block in self._blocks():
-            if block.name.lower() == "optics" and (pieces := list(_star.pieces(block, KNOWN))):
+            if block.name.lower() == "optics" and (pieces := list(star.pieces(block, KNOWN))):
                 return pd.concat(pieces)
         return None
 
@@ -159,7 +159,8 @@ class Particles:
                 self._store.fileno(), PIECE_ROWS * RECORD.itemsize, start * RECORD.itemsize
             )
             records = np.frombuffer(data, RECORD).copy()
-            alternate = (start + np.arange(len(records))) % 2
+            records["row"] = start + np.arange(len(records))
+            alternate = records["row"] % 2
             records["subset"] = records["subset"] - 1 if self._has_subsets else alternate
             if half is not None:
                 records = records[records["subset"] == half]
@@ -174,7 +175,7 @@ class Particles:
     def _star_text(self, labels: Sequence[str], values: Iterable[Iterable[float]]) -> Iterator[str]:
         """The table as it was used, with these columns in place of an earlier run's."""
         has_optics = self._optics_table() is not None
-        fixed = {name: _star.escape(str(value)) for name, value in self._overrides.items()}
+        fixed = {name: star.escape(str(value)) for name, value in self._overrides.items()}
         present = {label.lower() for block in self._blocks() for label in block.labels}
         absent = {name: text for name, text in fixed.items() if name.lower() not in present}
         for read in self._blocks():
@@ -188,7 +189,7 @@ class Particles:
                 )
                 names = [*itertools.compress(block.labels, kept), *absent, *labels]
                 block = Block(block.name, names, rows)
-            yield from _star.block_text(block, has_optics)
+            yield from star.block_text(block, has_optics)
 
 
 def _with_values(block: Block, fixed: Mapping[str, str]) -> Block:

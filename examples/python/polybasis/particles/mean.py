@@ -18,9 +18,9 @@ from .._ball import Ball
 from .._basis import Basis
 from .._group import Group
 from .._images import Backprojection
-from . import _volumes
-from ._ranks import Ranks
-from ._stream import Batch, Stream
+from . import volumes
+from .ranks import Ranks
+from .source import Batch, Source
 
 # At the peak, which is the symmetrisation of the kernel.
 BYTES_A_VOXEL = 330
@@ -66,32 +66,32 @@ def _invariant(volume: Floats, group: Group, ranks: Ranks, degree: int | None) -
     return ball.synthesize(ball.analyze(volume), volume.shape)
 
 
-def backprojected(stream: Stream, batches: Iterable[Batch]) -> Sums:
+def backprojected(source: Source, batches: Iterable[Batch]) -> Sums:
     """The sums of these batches, over all ranks."""
-    sides = stream.side + 2 * _MARGIN, 2 * stream.side
+    sides = source.side + 2 * _MARGIN, 2 * source.side
     totals = [np.zeros([side] * 3, np.float32) for side in sides]
     count = 0
-    with stream.ranks.together():
+    with source.ranks.together():
         for _, some in itertools.groupby(enumerate(batches), lambda e: e[0] // _BATCHES_A_SUM):
-            count += _add_batches(stream, (batch for _, batch in some), totals)
-    stream.ranks.add_up(*totals)
+            count += _add_batches(source, (batch for _, batch in some), totals)
+    source.ranks.add_up(*totals)
     for total in totals:
-        total *= _volumes.soft_ball(len(total), len(total) / 2, _MARGIN)
-    return Sums(totals[0], totals[1], sum(stream.ranks.each(count)))
+        total *= volumes.soft_ball(len(total), len(total) / 2, _MARGIN)
+    return Sums(totals[0], totals[1], sum(source.ranks.each(count)))
 
 
-def _add_batches(stream: Stream, batches: Iterator[Batch], totals: list[Floats]) -> int:
-    threads, memory_cap = stream.ranks.threads, stream.ranks.memory_cap
+def _add_batches(source: Source, batches: Iterator[Batch], totals: list[Floats]) -> int:
+    threads, memory_cap = source.ranks.threads, source.ranks.memory_cap
     images, kernel = (
         Backprojection(len(t), threads=threads, memory_cap=memory_cap) for t in totals
     )
     count = 0
     for batch in batches:
         count += len(batch.images)
-        images.add(batch.images[..., None], batch.poses, stream.frequencies, batch.filters)
+        images.add(batch.images[..., None], batch.poses, source.frequencies, batch.filters)
         squares = np.zeros((*batch.images.shape, 1), np.float32)
         np.square(batch.filters, out=squares[..., 0, 0])
-        kernel.add(squares, batch.poses * [1, 1, 1, 0], stream.frequencies)
+        kernel.add(squares, batch.poses * [1, 1, 1, 0], source.frequencies)
     totals[0] += images.maps()[0]
     del images
     totals[1] += kernel.maps()[0]
@@ -101,23 +101,23 @@ def _add_batches(stream: Stream, batches: Iterator[Batch], totals: list[Floats])
 class NormalEquations:
     """Solved by conjugate gradients, with the smoothed weights as the preconditioner."""
 
-    def __init__(self, sums: Sums, stream: Stream) -> None:
-        self._side = side = stream.side
-        self._threads = stream.ranks.threads
-        self._support = _volumes.radii(side) < side / 2
-        self._right = _volumes.central(sums.images, side) * self._support
+    def __init__(self, sums: Sums, source: Source) -> None:
+        self._side = side = source.side
+        self._threads = source.ranks.threads
+        self._support = volumes.radii(side) < side / 2
+        self._right = volumes.central(sums.images, side) * self._support
         self._weights = self._spectrum(sums.kernel)
         # The autocorrelation of a ball, whose transform is never negative.
-        reach = np.minimum(_volumes.radii(2 * side) / side, 1)
+        reach = np.minimum(volumes.radii(2 * side) / side, 1)
         smooth = np.maximum(self._spectrum(sums.kernel * (1 - reach) ** 2 * (1 + reach / 2)), 0)
         self.local_weights = np.ascontiguousarray(smooth[::2, ::2, ::2])
-        by_shell = _volumes.shell_means(self.local_weights)[: int(stream.radius) + 1]
+        by_shell = volumes.shell_means(self.local_weights)[: int(source.radius) + 1]
         # In the outer shells, so many slices pass through a node of the FFT.
-        coverage = max(sums.count, 1) / (1.5 * stream.radius)
+        coverage = max(sums.count, 1) / (1.5 * source.radius)
         ridge = _SHELL_RIDGE + _IMAGE_RIDGE / coverage
         outer = float(by_shell[len(by_shell) // 2 :].mean())
         # Without a penalty, noise would be extrapolated to the frequencies past the images'.
-        beyond = _volumes.frequencies(2 * side) > 2 * (stream.radius + 0.5)
+        beyond = volumes.frequencies(2 * side) > 2 * (source.radius + 0.5)
         penalty: Floats = np.where(beyond, np.float32(outer), np.float32(ridge * outer))
         self._ridged = penalty + self._weights
         self._ridged += _LOCAL_RIDGE * smooth
@@ -157,7 +157,7 @@ class NormalEquations:
                 break
             x += sizes[-1] / curvature * direction
             residual -= sizes[-1] / curvature * change
-        x *= _volumes.soft_ball(self._side, self._side / 2, _SOFT_EDGE)
+        x *= volumes.soft_ball(self._side, self._side / 2, _SOFT_EDGE)
         return x * np.float32(scale * (1 + _LOCAL_RIDGE))
 
     def explained(self, x: Floats) -> float:

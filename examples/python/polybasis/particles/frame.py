@@ -7,11 +7,11 @@ from .._group import Group, GroupLike, as_group
 from .._symbols import names_frame
 from ..maps._frames import rival_frames
 from ..maps._streams import warn
-from ._box import MARGIN_SHELLS
-from ._mean import NormalEquations, backprojected
-from ._particles import Particles
-from ._ranks import Ranks
-from ._stream import Stream
+from .box import MARGIN_SHELLS
+from .io.particles import Particles
+from .mean import NormalEquations, backprojected
+from .ranks import Ranks
+from .source import Source
 
 _SIDE = 24
 _IMAGES_A_HALF = 1000
@@ -44,14 +44,14 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> None:
     if group.order == 1 or len(particles) < 2:
         return
     side = min(_SIDE, particles.side)
-    stream = Stream(particles, ranks, side, side / 2 - MARGIN_SHELLS)
+    source = Source(particles, ranks, side, side / 2 - MARGIN_SHELLS)
     step = math.ceil(len(particles) / (2 * _IMAGES_A_HALF))
-    halves = [backprojected(stream, stream.batches(half, None, step=step)) for half in (0, 1)]
-    judges = [NormalEquations(sums, stream) for sums in reversed(halves)]
+    halves = [backprojected(source, source.batches(half, None, step=step)) for half in (0, 1)]
+    judges = [NormalEquations(sums, source) for sums in reversed(halves)]
 
     def explained(imposed: Group, degree: int | None = None) -> float:
         fits = (
-            NormalEquations(each.symmetrised(imposed, ranks, degree), stream) for each in halves
+            NormalEquations(each.symmetrised(imposed, ranks, degree), source) for each in halves
         )
         return sum(judge.explained(fit.solve()) for judge, fit in zip(judges, fits, strict=True))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._files import replacing
 from ..maps._streams import warn
-from ._fit import State
+from .fit import State
 
 _PLAIN = ("mean_map", "anisotropy", "noise", "rigid_noise", "weights")
 

@@ -16,8 +16,8 @@ from urllib.parse import quote, unquote
 import pandas as pd
 import starfile
 
-from .._errors import InputError
-from ..maps._streams import opened, text_encoding
+from ..._errors import InputError
+from ...maps._streams import opened, text_encoding
 
 PIECE_ROWS = 5000
 _LONGEST_LINE = 1 << 20

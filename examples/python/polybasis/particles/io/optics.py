@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Doubles
+from ..._arrays import Doubles
 
 Numbers = tuple[float, ...]
 

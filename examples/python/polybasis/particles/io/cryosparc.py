@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
-from .._errors import InputError
-from .._files import file_errors
-from ._star import PIECE_ROWS, Block, Line, escape
+from ..._errors import InputError
+from ..._files import file_errors
+from .star import PIECE_ROWS, Block, Line, escape
 
 SIGN_COLUMN = "pbDataSign"
 _NEEDED = ("blob/path", "blob/idx", "blob/psize_A", "blob/shape", "alignments3D/pose")

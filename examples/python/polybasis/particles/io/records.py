@@ -5,18 +5,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Doubles
-from .._errors import InputError
-from ..maps._streams import warn
-from . import _columns
-from ._columns import ANGLES, CTF, MAGNIFICATION, Columns
-from ._cryosparc import SIGN_COLUMN
-from ._optics import Optics, coma
-from ._stacks import Stacks
+from ..._arrays import Doubles
+from ..._errors import InputError
+from ...maps._streams import warn
+from .columns import ANGLES, CTF, MAGNIFICATION, USUAL_AMPLITUDE_CONTRAST, Columns, number_list
+from .cryosparc import SIGN_COLUMN
+from .optics import Optics, coma
+from .stacks import Stacks
 
 # A pose's shift is in sides of the box, so that it holds for any cropping.
 RECORD = np.dtype(
     [
+        ("row", "i4"),  # among the particles that are used, from 0
+        ("copies", "i4"),  # the rows that share this one's noise, itself included
         ("stack", "i4"),
         ("image", "i4"),
         ("optics", "i4"),
@@ -49,6 +50,7 @@ class Interpreter:
                 "pose from a 3-D refinement."
             )
         records = np.zeros(len(columns), RECORD)
+        records["copies"] = 1
         records["ctf"] = self._ctf(columns)
         records["stack"], records["image"] = self._images(columns)
         records["optics"] = self._optics(columns, records["stack"])
@@ -75,7 +77,7 @@ class Interpreter:
             return np.zeros(len(CTF))
         if "rlnAmplitudeContrast" not in columns:
             self._warn_once(
-                f"There is no amplitude contrast, so it is {_columns.USUAL_AMPLITUDE_CONTRAST}; "
+                f"There is no amplitude contrast, so it is {USUAL_AMPLITUDE_CONTRAST}; "
                 "--set rlnAmplitudeContrast=VALUE gives it."
             )
         return np.transpose([columns.numbers(name, default) for name, default in CTF.items()])
@@ -153,8 +155,8 @@ class Interpreter:
                 side=side,
                 pixel_size=pixel_size,
                 magnification=tuple(rest[4:]),
-                odd_zernike=_columns.number_list("rlnOddZernike", odd),
-                even_zernike=_columns.number_list("rlnEvenZernike", even),
+                odd_zernike=number_list("rlnOddZernike", odd),
+                even_zernike=number_list("rlnEvenZernike", even),
                 coma=coma(*rest[:4]),
                 is_premultiplied=bool(premultiplied),
                 is_phase_flipped=bool(flipped),
