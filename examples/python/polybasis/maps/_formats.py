@@ -6,7 +6,9 @@ from .._errors import InputError
 
 _BY_EMAN2 = "Convert it to MRC, as with EMAN2's `e2proc3d.py FILE map.mrc`."
 _UNPACK = "Unpack it first; only gzip and bzip2 are read directly."
+LFS_POINTER = "a Git LFS pointer", "`git lfs pull` fetches the file that it stands for."
 _SIGNATURES = {
+    b"version https://git-lfs": LFS_POINTER,
     b"\x89HDF\r\n": ("an HDF5 file", _BY_EMAN2),
     b"II*\0": ("a TIFF image", "Convert it to MRC, as with IMOD's `tif2mrc FILE map.mrc`."),
     b"MM\0*": ("a TIFF image", "Convert it to MRC, as with IMOD's `tif2mrc FILE map.mrc`."),
@@ -21,6 +23,12 @@ _LONGEST_SIDE = 1 << 16
 
 def refuse_other_formats(start: bytes) -> None:
     """Takes the first kilobyte of a file."""
+    if found := other_format(start):
+        raise InputError(f"This is {found[0]}, which is not read. {found[1]}")
+
+
+def other_format(start: bytes) -> tuple[str, str] | None:
+    """What a file is, by its first kilobyte, and how to get a map from it."""
     found = next((each for mark, each in _SIGNATURES.items() if start.startswith(mark)), None)
     if _is_spider(start):
         found = "a SPIDER file", f"{_BY_EMAN2[:-1]} or `relion_image_handler --i FILE --o map.mrc`."
@@ -30,8 +38,7 @@ def refuse_other_formats(start: bytes) -> None:
         found = "a BinaryCIF file", "Download the entry as mmCIF (.cif), or convert it to that."
     elif _is_message_pack(start) and b"mmtf" in start:
         found = "an MMTF file", "Download the entry as mmCIF (.cif), or convert it to that."
-    if found and start[208:212] != b"MAP ":
-        raise InputError(f"This is {found[0]}, which is not read. {found[1]}")
+    return None if start[208:212] == b"MAP " else found
 
 
 def _is_spider(start: bytes) -> bool:
