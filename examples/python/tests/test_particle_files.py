@@ -209,7 +209,7 @@ def test_stacks_that_have_moved(star, tmp_path):
         (" 32 2", " 32 3", "rlnImageDimensionality"),
         ("1 first", "2 first", "not in the optics table"),
         ("_rlnVoltage", "_rlnVolts", "--set rlnVoltage"),
-        ("_rlnRandomSubset", "_rlnCtfImage", "rlnCtfImage"),
+        ("_rlnDefocusU", "_rlnCtfImage", "rlnCtfImage.*Subtomograms"),
         ("_rlnRandomSubset", "_rlnDefocusU", "repeats"),
         ("_rlnOpticsGroupName", "_rlnOddZernike", "rlnOddZernike"),
         ("_rlnRandomSubset", "_rlnMtfFileName", "rlnMtfFileName"),
@@ -224,7 +224,7 @@ def test_faults_are_named_before_any_image_is_read(star, old, new, words):
 
 
 def test_a_repeated_image_cannot_be_in_halves(star):
-    star.write_text(star.read_text().replace("000002@", "000001@"))
+    star.write_text(star.read_text().replace("000004@", "000001@"))
     with pytest.raises(pb.InputError, match="more than once"):
         variability(star, "C2")
 
@@ -239,7 +239,7 @@ def test_a_hot_pixel_is_reported(star, rng):
 
 
 def test_the_written_table_is_the_one_that_was_used(star):
-    columns = {"rlnImagePixelSize": 2, "rlnPhaseShift": 30}
+    columns = {"rlnImagePixelSize": 3.03, "rlnPhaseShift": 30}
     first, second = star.with_name("first.star"), star.with_name("second.star")
     text = Particles(star, columns=columns)._star_text(["pbAMode1Row0"], [[1]] * COUNT)
     first.write_text("".join(text))
@@ -309,14 +309,12 @@ def test_cryosparc_with_its_passthrough_file(star, tmp_path, table):
         Particles(main, ignore=["ctf/typo"])
     save_cs(second, passed | {"blob/sign": 1.0, "blob/path": "images.mrcs"})
     assert_array_equal(loaded(main)[1].images, -loaded(star)[1].images)
-    save_cs(second, passed | {"ctf/tilt_A": [[0.0, 3.0]]})
-    with pytest.raises(pb.InputError, match="ctf/tilt_A"):
-        Particles(main)
-    assert_same(main, star, 1e-7, ignore=["ctf/tilt_A"])
     save_cs(second, passed, slice(1, None))
     with pytest.raises(pb.InputError, match="uid"):
         Particles(main)
     save_cs(tmp_path / "J10_passthrough_particles.cs", passed)
+    assert_same(main, star, 1e-7)
+    save_cs(second, passed)
     with pytest.raises(pb.InputError, match="several passthrough"):
         Particles(main)
 

@@ -143,6 +143,7 @@ def _add_particle_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMNS",
         help="leave out these columns or .cs fields",
     )
+    add("--class", dest="class_number", type=_count, metavar="N", help="use this class alone")
     add("--no-ctf", action="store_true", help="the images have no CTF")
     _add_resources(parser)
 

@@ -43,6 +43,7 @@ def run(arguments: Namespace, warnings: list[str]) -> None:
                 columns=dict(arguments.set),
                 ignore=arguments.ignore,
                 ctf=not arguments.no_ctf,
+                class_number=arguments.class_number,
             )
         settings = {
             "group": group_for(arguments.group, particles),

@@ -1,6 +1,6 @@
 """RELION's columns: which of them change the image model, and what each means."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,14 @@ from numpy.typing import NDArray
 
 from ..._arrays import Doubles
 from ..._errors import InputError
-from .cryosparc import SIGN_COLUMN
+from .formats import NO_TOMOGRAPHY
 from .optics import Numbers
 from .star import escape, unescape
 
 ANGLES = ("rlnAngleRot", "rlnAngleTilt", "rlnAnglePsi")
+ORIGINS = ("rlnOriginX", "rlnOriginY", "rlnOriginXAngst", "rlnOriginYAngst")
+# These hold what a .cs file says and RELION has no column for.
+SIGN_COLUMN, UID_COLUMN, SOURCE_UID_COLUMN = "pbDataSign", "pbUid", "pbSourceUid"
 MAGNIFICATION = {"rlnMagMat00": 1, "rlnMagMat01": 0, "rlnMagMat10": 0, "rlnMagMat11": 1}
 USUAL_AMPLITUDE_CONTRAST = 0.1
 # In the order of pb_ctf(), with their defaults.
@@ -28,41 +31,68 @@ CTF: dict[str, float | None] = {
     "rlnCtfBfactor": 0,
     "rlnCtfScalefactor": 1,
 }
+# The lowest and highest value, and the unit, whose mistake is the usual cause of any other.
 _RANGES = {
-    "rlnVoltage": (1, 1e4),
-    "rlnAmplitudeContrast": (0, 1),
-    "rlnImagePixelSize": (1e-3, 1e4),
-    "rlnPixelSize": (1e-3, 1e4),
-    "rlnDetectorPixelSize": (1e-3, 1e4),
-    "rlnMagnification": (1, 1e8),
-    "rlnCtfBfactor": (-1e3, 1e6),
+    "rlnVoltage": (1, 1e4, "kV"),
+    "rlnSphericalAberration": (-100, 100, "mm"),
+    "rlnAmplitudeContrast": (0, 1, "parts of 1, not per cent"),
+    "rlnImagePixelSize": (1e-3, 1e4, "Å"),
+    "rlnPixelSize": (1e-3, 1e4, "Å"),
+    "rlnDetectorPixelSize": (1e-3, 1e4, "µm"),
+    "rlnMagnification": (1, 1e8, "times"),
+    "rlnCtfBfactor": (-1e4, 1e6, "Å²"),
 }
 _LARGEST = 1e9
-# Each is refused, unless it has the value that changes nothing.
-_REFUSED: dict[str, tuple[float | None, str]] = {
-    "rlnCtfImage": (None, "a CTF as an image"),
-    "rlnReconstructImageName": (None, "a second set of images"),
-    "rlnTomoName": (None, "particles from tomograms"),
-    "rlnTomoSubtomogramRot": (0, "particles from tomograms"),
-    "rlnImageDimensionality": (2, "subtomograms"),
-    "rlnCtfDataAreCtfCorrected": (0, "images that were divided by their CTF"),
+# Each is refused, unless it has the value that changes nothing. A way out is named only where it
+# gives a right result.
+_REFUSED: dict[str, tuple[float | None, str, str]] = {
+    "rlnTomoName": (None, "particles from tomograms", NO_TOMOGRAPHY),
+    "rlnTomoSubtomogramRot": (0, "particles from tomograms", NO_TOMOGRAPHY),
+    "rlnImageDimensionality": (2, "subtomograms", NO_TOMOGRAPHY),
+    "rlnReconstructImageName": (
+        None,
+        "a second set of images",
+        "--ignore rlnReconstructImageName uses those of rlnImageName.",
+    ),
 }
-KNOWN = (
-    *ANGLES,
-    *MAGNIFICATION,
-    *{**CTF, **_RANGES, **_REFUSED},
-    *(f"rlnOrigin{axis}{unit}" for axis in "XY" for unit in ("", "Angst")),
-    "rlnImageName",
-    "rlnImageSize",
+# The columns that RELION looks for in the optics table.
+OPTICS = (
     "rlnOpticsGroup",
-    "rlnRandomSubset",
+    "rlnOpticsGroupName",
+    "rlnVoltage",
+    "rlnSphericalAberration",
+    "rlnAmplitudeContrast",
+    "rlnImagePixelSize",
+    "rlnImageSize",
+    "rlnImageDimensionality",
     "rlnBeamTiltX",
     "rlnBeamTiltY",
     "rlnOddZernike",
     "rlnEvenZernike",
+    *MAGNIFICATION,
     "rlnCtfDataAreCtfPremultiplied",
     "rlnCtfDataArePhaseFlipped",
+    "rlnCtfDataAreCtfCorrected",
     "rlnMtfFileName",
+)
+# The columns that are compared as text.
+NAMES = (
+    "rlnImageName",
+    "rlnImageOriginalName",
+    "rlnOriginalParticleName",
+    "rlnMicrographName",
+    "rlnGroupName",
+    "rlnGroupNumber",
+    "rlnTomoParticleName",
+    "rlnCtfImage",
+    SOURCE_UID_COLUMN,
+)
+KNOWN = (
+    *dict.fromkeys((*ANGLES, *ORIGINS, *OPTICS, *NAMES, *CTF, *_RANGES, *_REFUSED)),
+    "rlnRandomSubset",
+    "rlnClassNumber",
+    "rlnHelicalTubeID",
+    "rlnMicrographPreExposure",
     SIGN_COLUMN,
 )
 
@@ -76,7 +106,10 @@ def known_name(name: str) -> str:
 
 
 class Columns:
-    """Some particles' columns, with those of their optics groups behind them."""
+    """Some particles' columns, with those of their optics groups behind them.
+
+    `written` has the columns as the file has them, before any is set or ignored.
+    """
 
     def __init__(
         self,
@@ -86,20 +119,37 @@ class Columns:
         ignored: Collection[str],
         row_word: str,
     ) -> None:
-        self._table, self._row_word = rows, row_word
+        self._table, self._row_word = rows.copy(), row_word
         self._optics_lines: dict[str, NDArray[Any]] = {}
         if optics is not None:
             self._join(optics)
+        self.written = self._table
         kept = [name for name in self._table if str(name).lower() not in ignored]
         replaced = {f"{name}Angst" for name in overrides}  # by an origin in pixels
         kept = [name for name in kept if name not in replaced]
         given = {name: escape(str(value)) for name, value in overrides.items()}
         self._table = self._table[kept].assign(**given)
-        for name, (harmless, meaning) in _REFUSED.items():
+
+    def refuse_unsupported(self, has_ctf: bool) -> None:
+        """Refuses the columns that change the images' meaning in a way that is not modelled."""
+        refused = dict(_REFUSED)
+        if has_ctf:
+            refused["rlnCtfDataAreCtfCorrected"] = (
+                0,
+                "images that were divided by their CTF",
+                "--no-ctf takes them as they are.",
+            )
+        # Beside a defocus, a plain file's name is that of the micrograph's power spectrum.
+        if has_ctf and "rlnDefocusU" not in self:
+            advice = f"Subtomograms have that in place of rlnDefocusU. {NO_TOMOGRAPHY}"
+            refused["rlnCtfImage"] = None, "a CTF as an image", advice
+        elif has_ctf and any("@" in text for text in self.texts("rlnCtfImage")):
+            advice = "--ignore rlnCtfImage computes it from the defocus instead."
+            refused["rlnCtfImage"] = None, "a CTF as an image", advice
+        for name, (harmless, meaning, advice) in refused.items():
             if name in self and (harmless is None or (self.numbers(name) != harmless).any()):
                 raise InputError(
-                    f"The column {name} is for {meaning}, which cannot be applied; "
-                    f"--ignore {name} goes on without it."
+                    f"The column {name} is for {meaning}, which cannot be applied. {advice}"
                 )
 
     def _join(self, optics: pd.DataFrame) -> None:
@@ -139,15 +189,39 @@ class Columns:
             return np.full(len(self), float(default))
         values: Doubles = pd.to_numeric(self._table[name], errors="coerce").to_numpy(float)
         self.require(np.isfinite(values), name, "is not a finite number")
-        low, high = _RANGES.get(name, (-_LARGEST, _LARGEST))
-        self.require((values >= low) & (values <= high), name, f"is outside {low:g} to {high:g}")
+        low, high, unit = _RANGES.get(name, (-_LARGEST, _LARGEST, ""))
+        fault = f"is outside {low:g} to {high:g}"
+        fault += f" {unit}; --set {name}=VALUE replaces it" * bool(unit)
+        self.require((values >= low) & (values <= high), name, fault)
         return values
+
+    def lenient(self, name: str, default: float = 0) -> Doubles:
+        """A column, with the default for whatever is missing or no number."""
+        if name not in self:
+            return np.full(len(self), float(default))
+        return lenient_numbers(self._table[name], default)
+
+    def keys(self, name: str) -> NDArray[np.uint64]:
+        """A hash of each row's text."""
+        return hashed(self._table[name].to_numpy(object))
 
     def texts(self, name: str) -> list[str]:
         """A column as it was written, or empty texts."""
         if name not in self:
             return [""] * len(self)
         return [unescape(str(value)) for value in self._table[name].tolist()]
+
+
+def lenient_numbers(values: Sequence[Any], default: float = 0) -> Doubles:
+    """The values as numbers that single precision can hold, or else the default."""
+    numbers = np.asarray(pd.to_numeric(values, errors="coerce"), float)
+    return np.where(np.abs(numbers) < 1e30, numbers, default)
+
+
+def hashed(values: NDArray[Any]) -> NDArray[np.uint64]:
+    """Keys of 64 bits, which are the same in every process."""
+    keys: NDArray[np.uint64] = pd.util.hash_array(values)
+    return keys
 
 
 def number_list(name: str, text: str) -> Numbers:

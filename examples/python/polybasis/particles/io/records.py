@@ -8,54 +8,70 @@ from numpy.typing import NDArray
 from ..._arrays import Doubles
 from ..._errors import InputError
 from ...maps._streams import warn
-from .columns import ANGLES, CTF, MAGNIFICATION, USUAL_AMPLITUDE_CONTRAST, Columns, number_list
-from .cryosparc import SIGN_COLUMN
+from .columns import (
+    ANGLES,
+    CTF,
+    MAGNIFICATION,
+    SIGN_COLUMN,
+    USUAL_AMPLITUDE_CONTRAST,
+    Columns,
+    number_list,
+)
+from .formats import NO_TOMOGRAPHY
 from .optics import Optics, coma
 from .stacks import Stacks
 
 # A pose's shift is in sides of the box, so that it holds for any cropping.
+_STORED_FIELDS: list[Any] = [
+    ("stack", "i4"),
+    ("image", "i4"),
+    ("optics", "i4"),
+    ("subset", "i4"),
+    ("pose", "f8", (2, 4)),
+    ("ctf", "f8", len(CTF)),
+]
+# What one row says. Checkpoints are keyed by these bytes, so the layout must not change.
+STORED = np.dtype(_STORED_FIELDS)
 RECORD = np.dtype(
     [
         ("row", "i4"),  # among the particles that are used, from 0
         ("copies", "i4"),  # the rows that share this one's noise, itself included
-        ("stack", "i4"),
-        ("image", "i4"),
-        ("optics", "i4"),
-        ("subset", "i4"),
-        ("pose", "f8", (2, 4)),
-        ("ctf", "f8", len(CTF)),
+        *_STORED_FIELDS,
     ]
 )
 Records = NDArray[Any]
+
+# A calibration changes a pixel size by up to about this share, and leaves the stacks as they are.
+_RECALIBRATION = 0.02
 
 
 class Interpreter:
     """Keeps what the pieces of one table share."""
 
-    def __init__(self, stacks: Stacks, *, ctf: bool) -> None:
+    def __init__(self, stacks: Stacks, *, ctf: bool, negated_b: bool, check_headers: bool) -> None:
         self.stacks, self.has_ctf = stacks, ctf
+        self._has_negated_b, self._checks_headers = negated_b, check_headers
         self.optics: list[Optics] = []
         self._optics_numbers: dict[tuple[Any, ...], int] = {}
         self._groups: dict[float, int] = {}
         self._mtf_files: set[str] = set()
         self._warnings: set[str] = set()
-        self._is_listed: list[NDArray[np.bool_]] = []  # for each image of each stack
-        self.has_repeats = False
 
     def records(self, columns: Columns) -> Records:
-        """The records of the next piece."""
-        if missing := [name for name in (*ANGLES, "rlnImageName") if name not in columns]:
-            raise InputError(
-                f"There is no column {', '.join(missing)}. Each particle needs an image, and a "
-                "pose from a 3-D refinement."
-            )
-        records = np.zeros(len(columns), RECORD)
-        records["copies"] = 1
-        records["ctf"] = self._ctf(columns)
+        """The stored part of the records of the next piece."""
+        records = np.zeros(len(columns), STORED)
         records["stack"], records["image"] = self._images(columns)
+        records["ctf"] = self._ctf(columns)
         records["optics"] = self._optics(columns, records["stack"])
         records["subset"] = columns.numbers("rlnRandomSubset", 0)
         records["pose"] = self._poses(columns, records["optics"])
+        if self._checks_headers:
+            self._check_headers(records)
+        if np.median(np.abs(records["pose"][:, :, 3]).max(axis=1)) > 0.5:
+            self._warn_once(
+                "Most origins lie outside the box. Check the unit of rlnOriginXAngst and "
+                "rlnOriginYAngst, which is Å, and the pixel size."
+            )
         self._mtf_files.update(columns.texts("rlnMtfFileName"))
         if len(self._mtf_files) > 1:
             raise InputError(
@@ -63,6 +79,17 @@ class Interpreter:
                 "--ignore rlnMtfFileName goes on without it."
             )
         return records
+
+    def _check_headers(self, records: Records) -> None:
+        for number, optics in sorted(set(records[["stack", "optics"]].tolist())):
+            stack, size = self.stacks.all[number], self.optics[optics].pixel_size
+            if abs(stack.pixel_size / size - 1) > _RECALIBRATION and stack.has_pixel_size:
+                self._checks_headers = False
+                warn(
+                    f"The table's pixel size, {size:g} Å, is used, but the header of {stack.path} "
+                    f"has {stack.pixel_size:g} Å. --set rlnImagePixelSize=VALUE gives the true one."
+                )
+                return
 
     def _warn_once(self, message: str) -> None:
         if message not in self._warnings:
@@ -80,7 +107,13 @@ class Interpreter:
                 f"There is no amplitude contrast, so it is {USUAL_AMPLITUDE_CONTRAST}; "
                 "--set rlnAmplitudeContrast=VALUE gives it."
             )
-        return np.transpose([columns.numbers(name, default) for name, default in CTF.items()])
+        values = {name: columns.numbers(name, default) for name, default in CTF.items()}
+        if self._has_negated_b:
+            values["rlnCtfBfactor"] = -values["rlnCtfBfactor"]
+        # A table that was written for RELION has the images' sign in the scale as well.
+        scales, is_inverted = values["rlnCtfScalefactor"], columns.numbers(SIGN_COLUMN, 1) < 0
+        values["rlnCtfScalefactor"] = np.where(is_inverted, np.abs(scales), scales)
+        return np.transpose(list(values.values()))
 
     def _images(self, columns: Columns) -> tuple[NDArray[Any], NDArray[Any]]:
         names = [text.partition("@") for text in columns.texts("rlnImageName")]
@@ -94,15 +127,13 @@ class Interpreter:
         counts = np.array([self.stacks.all[number].count for number in stacks])
         fault = f"is past the end of a stack of {counts[np.argmax(images >= counts)]} images"
         columns.require(images < counts, "rlnImageName", fault)
-        self._note_repeats(stacks, images)
+        is_image = np.array([bool(at) for _, at, _ in names]) | (counts == 1)
+        fault = (
+            f"has {counts[np.argmin(is_image)]} sections, as a subtomogram or a particle's stack "
+            f"of tilts has. {NO_TOMOGRAPHY[:-1]}, and one of a stack is named as 12@stack.mrcs"
+        )
+        columns.require(is_image, "rlnImageName", fault)
         return stacks, images
-
-    def _note_repeats(self, stacks: NDArray[Any], images: NDArray[Any]) -> None:
-        new = self.stacks.all[len(self._is_listed) :]
-        self._is_listed += [np.zeros(stack.count, bool) for stack in new]
-        for stack, image in zip(stacks.tolist(), images.tolist(), strict=True):
-            self.has_repeats |= bool(self._is_listed[stack][image])
-            self._is_listed[stack][image] = True
 
     def _pixel_sizes(self, columns: Columns, stacks: NDArray[Any]) -> Doubles:
         if "rlnImagePixelSize" in columns:
@@ -117,8 +148,8 @@ class Interpreter:
         if not sizes.all():
             return columns.numbers("rlnImagePixelSize")  # which names the missing column
         self._warn_once(
-            f"There is no pixel size, so it is the stack's, {sizes[0]:g} Å; "
-            "--set rlnImagePixelSize=VALUE gives it."
+            "There is no pixel size in rlnImagePixelSize or blob/psize_A, so it is the stack's, "
+            f"{sizes[0]:g} Å; --set rlnImagePixelSize=VALUE gives it."
         )
         return sizes
 
@@ -173,8 +204,8 @@ class Interpreter:
         matrices = np.reshape([each.magnification for each in optics], (-1, 2, 2))[places]
         matrices = matrices * (self.optics[0].extent / extents)[:, None, None]
         poses = np.empty((len(columns), 2, 4))
-        rotations = _rotations(*(np.radians(columns.numbers(name)) for name in ANGLES))
-        poses[:, :, :3] = matrices.transpose(0, 2, 1) @ rotations[:, :2]
+        views = rotations(*(np.radians(columns.numbers(name)) for name in ANGLES))
+        poses[:, :, :3] = matrices.transpose(0, 2, 1) @ views[:, :2]
         sides = np.array([each.side for each in optics])[places]
         for row, name in enumerate(("rlnOriginX", "rlnOriginY")):
             if f"{name}Angst" in columns:
@@ -184,7 +215,7 @@ class Interpreter:
         return poses
 
 
-def _rotations(rot: Doubles, tilt: Doubles, psi: Doubles) -> Doubles:
+def rotations(rot: Doubles, tilt: Doubles, psi: Doubles) -> Doubles:
     """RELION's matrices, which rotate the axes about z, the new y and the new z."""
 
     def about(angles: Doubles, first: int, second: int) -> Doubles:
@@ -194,3 +225,12 @@ def _rotations(rot: Doubles, tilt: Doubles, psi: Doubles) -> Doubles:
         return matrices
 
     return about(psi, 0, 1) @ about(tilt, 2, 0) @ about(rot, 0, 1)
+
+
+def angles_of(matrices: Doubles) -> Doubles:
+    """The inverse of rotations(), with rot, tilt and psi along the first axis."""
+    x, y, z = np.moveaxis(matrices[..., 2, :], -1, 0)
+    rot = np.arctan2(y, x)
+    # The axis of the tilt is seen at the angle psi. That also holds where rot is arbitrary.
+    seen = matrices[..., 1] * np.cos(rot)[..., None] - matrices[..., 0] * np.sin(rot)[..., None]
+    return np.array([rot, np.arctan2(np.hypot(x, y), z), np.arctan2(seen[..., 0], seen[..., 1])])

@@ -1,6 +1,8 @@
 """Finds the stacks that a table of particles names, and reads their images."""
 
+import hashlib
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -13,6 +15,7 @@ from ..._arrays import Floats
 from ..._errors import InputError
 from ..._files import file_errors
 from ...maps import _header
+from .formats import refuse_other_stacks
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Stack:
     pixel_size: float  # 0 if the header has none
     dtype: np.dtype[Any]
     start: int  # of the images, in bytes
+    identity: int  # which all names of the file and all links to it share
 
     @classmethod
     def open(cls, path: Path) -> "Stack":
@@ -32,8 +36,7 @@ class Stack:
         with file_errors("read", path), open(path, "rb") as file:
             block, size = file.read(_header.HEADER_BYTES), os.fstat(file.fileno()).st_size
         try:
-            if block.startswith((b"\x1f\x8b\x08", b"BZh")):
-                raise InputError("A stack is read in pieces, so it must be decompressed first.")
+            refuse_other_stacks(block)
             header = _header.parse(block)
             dtype, (count, rows, side) = _header.voxel_dtype(header), _header.stored_shape(header)
             if rows != side:
@@ -48,7 +51,13 @@ class Stack:
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         pixel_size = float(header["cella"]["x"]) / _header.intervals(header)[0]
-        return cls(path, count, side, pixel_size if 1e-3 < pixel_size < 1e4 else 0, dtype, start)
+        pixel_size = pixel_size if 1e-3 < pixel_size < 1e4 else 0
+        return cls(path, count, side, pixel_size, dtype, start, _identity(path))
+
+    @property
+    def has_pixel_size(self) -> bool:
+        """False for the defaults that programs leave in a header: a pixel or a cell of 1 Å."""
+        return not np.isclose(self.pixel_size, [0, 1, 1 / self.side], 1e-4).any()
 
     def read(self, indices: NDArray[Any]) -> Floats:
         """The images at these positions, from 0."""
@@ -67,13 +76,32 @@ class Stack:
         return images
 
 
+def _identity(path: Path) -> int:
+    """A hash of the file's inode, or of its path if it is missing or has no inode."""
+    status = path.stat() if os.path.isfile(path) else None
+    key = (status.st_dev, status.st_ino) if status and status.st_ino else os.path.realpath(path)
+    return int.from_bytes(hashlib.sha256(ascii(key).encode()).digest()[:8], "big")
+
+
+def _plain(name: str) -> PurePosixPath:
+    """Without cryoSPARC's ">" before a path, and without RELION's name of the format after it."""
+    return PurePosixPath(re.sub(r"^>|:mrcs?$", "", name.replace("\\", "/")))
+
+
+def _places(table: Path, written: PurePosixPath) -> Iterator[Path]:
+    """Paths start from the project's folder, which holds the table's, or from the working one."""
+    yield from (folder / written for folder in table.absolute().parents)
+    yield Path(written)
+
+
 class Stacks:
     """The stacks of one table, numbered as they come."""
 
     def __init__(self, table: Path, moved_to: Path | None) -> None:
         self._table, self._moved_to = table, moved_to
         self._numbers: dict[str, int] = {}
-        self._names: dict[str, PurePosixPath] = {}  # of each file
+        self._names: dict[str, str] = {}  # of each file
+        self._identities: dict[str, int] = {}
         self.all: list[Stack] = []
         if moved_to and not moved_to.exists():
             raise InputError(f"--stacks {moved_to} does not exist.")
@@ -85,18 +113,38 @@ class Stacks:
             self._numbers[name] = len(self.all) - 1
         return self._numbers[name]
 
+    def identity(self, name: str) -> int:
+        """That of a stack whose images are not read, and which may no longer exist."""
+        if name in self._numbers:
+            return self.all[self._numbers[name]].identity
+        if name not in self._identities:
+            found = filter(os.path.isfile, _places(self._table, _plain(name)))
+            self._identities[name] = _identity(next(found, Path(_plain(name))))
+        return self._identities[name]
+
+    def name_from(self, table: Path, name: str) -> str:
+        """A name that leads from another table to this stack: the same one if that will do."""
+        stack = self.all[self.number(name)]
+        found = next(filter(os.path.isfile, _places(table, _plain(name))), None)
+        if found and found.samefile(stack.path):
+            return str(_plain(name))
+        return str(stack.path.parent.resolve() / stack.path.name)
+
     def _find(self, name: str) -> Path:
-        written = PurePosixPath(name.replace("\\", "/").removesuffix(":mrcs"))
-        path = next((each for each in self._candidates(written) if each.is_file()), None)
+        written = _plain(name)
+        path = next(filter(os.path.isfile, self._candidates(written)), None)
         if path is None:
             hint = f"It is not in {self._moved_to}" if self._moved_to else "If it has moved"
+            if link := next(filter(os.path.islink, self._candidates(written)), None):
+                hint = f"It is a broken link to {os.readlink(link)}"
             raise InputError(
                 f"The stack {name} is missing. {hint}: give --stacks with its folder, or with the "
                 "file if there is one stack."
             )
         # Two names for one file are one stack only if the table itself leads there.
-        earlier = self._names.setdefault(os.path.realpath(path), written)
-        if self._moved_to and earlier != written:
+        plain = os.path.normpath(written)
+        earlier = self._names.setdefault(os.path.abspath(path), plain)
+        if self._moved_to and earlier != plain:
             raise InputError(f"The stacks {earlier} and {written} would both be {path}.")
         return path
 
@@ -107,6 +155,4 @@ class Stacks:
             parts = written.parts[written.is_absolute() :]
             yield from (self._moved_to.joinpath(*parts[first:]) for first in range(len(parts)))
         else:
-            # Paths start from the project's folder, which holds the table's.
-            yield from (folder / written for folder in self._table.absolute().parents)
-            yield Path(written)
+            yield from _places(self._table, written)

@@ -8,7 +8,7 @@ import io
 import itertools
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote, unquote
@@ -112,33 +112,39 @@ def blocks(path: Path) -> Iterator[Block]:
                 yield _block(name, itertools.islice(lines, 1, None))
 
 
-def pieces(block: Block, wanted: Iterable[str]) -> Iterator[pd.DataFrame]:
-    """The wanted columns that the block has, in any letter case, indexed by line number."""
+def pieces(block: Block, wanted: Iterable[str], names: Collection[str]) -> Iterator[pd.DataFrame]:
+    """The wanted columns that the block has, in any letter case, indexed by line number.
+
+    The columns in `names` stay text, even where they look like numbers.
+    """
     places = {label.lower(): i for i, label in enumerate(block.labels)}
-    kept = {name: places[name.lower()] for name in wanted if name.lower() in places}
+    kept = {name: places[name.lower()] for name in (*wanted, *names) if name.lower() in places}
+    texts = {name: kept.pop(name) for name in names if name in kept}
     rows = iter(block.rows)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "piece.star")
         while some := list(itertools.islice(rows, PIECE_ROWS)):
             header = ["data_piece", "loop_", "_line", *(f"_{name}" for name in kept)]
-            body = (" ".join([str(n), *(fields[i] for i in kept.values())]) for n, fields in some)
+            body = (" ".join([str(n), *[fields[i] for i in kept.values()]]) for n, fields in some)
             path.write_text("\n".join([*header, *body, ""]), "ascii")
-            yield starfile.read(path).set_index("line")
+            piece = starfile.read(path).set_index("line")
+            yield piece.assign(**{name: [row[i] for _, row in some] for name, i in texts.items()})
 
 
-def block_text(block: Block, has_optics: bool) -> Iterator[str]:
+def block_text(block: Block) -> Iterator[str]:
     """The lines of a block, as RELION reads them."""
-    yield f"\n{'# version 30001' if has_optics else ''}\n\ndata_{block.name}\n\n"
+    yield f"\n# version 30001\n\ndata_{block.name}\n\n"
     if not block.is_loop:
         for _, values in block.rows:
             for label, value in zip(block.labels, values, strict=True):
-                yield f"_{label} {_spelled([value])}\n"
+                yield f"_{label} {spelled([value])}\n"
         return
     yield "loop_\n" + "".join(f"_{label} #{i}\n" for i, label in enumerate(block.labels, 1))
-    yield from (_spelled(fields) + "\n" for _, fields in block.rows)
+    yield from (spelled(fields) + "\n" for _, fields in block.rows)
 
 
-def _spelled(fields: Sequence[str]) -> str:
+def spelled(fields: Sequence[str]) -> str:
+    """A row of escaped fields, as RELION reads it."""
     line = " ".join(fields)
     if "%" not in line:
         return line
