@@ -340,15 +340,10 @@ def test_real_images_correlate_with_their_map(data):
 )
 @pytest.mark.filterwarnings("ignore:There is no amplitude contrast")
 def test_real_tables_are_read_up_to_their_stacks(data, tmp_path, name):
-    """Each missing stack is made as it is asked for, as a sparse file."""
-    side = {"relion31": 196, "relion5.": 448}.get(name[:8], 180)
-    for _ in range(300):
-        try:
-            assert len(Particles(data / "particles" / name, stacks=tmp_path)) >= 5
-            return
-        except pb.InputError as error:
-            if not (missing := re.search(r"The stack /?(\S+) is missing", str(error))):
-                raise
-        (tmp_path / missing[1]).parent.mkdir(parents=True, exist_ok=True)
-        simulated.mrcfile.new_mmap(tmp_path / missing[1], (1000, side, side), 0).close()
-    pytest.fail("The stacks do not end.")
+    """Their stacks are made as sparse files."""
+    path, side = data / "particles" / name, {"relion31": 196, "relion5.": 448}.get(name[:8], 180)
+    text = path.read_bytes().decode("latin-1")
+    for stack in set(re.findall(r"(?:@|(?=J19/extract))/?([\w./-]+\.mrcs?)", text)):
+        (tmp_path / stack).parent.mkdir(parents=True, exist_ok=True)
+        simulated.mrcfile.new_mmap(tmp_path / stack, (1000, side, side), 0).close()
+    assert len(Particles(path, stacks=tmp_path)) >= 5
