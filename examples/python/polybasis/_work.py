@@ -174,6 +174,13 @@ def mapped(
     return out.reshape(leading + item)
 
 
+def span_of(progress: Progress | None, start: float, end: float) -> Progress | None:
+    """The progress callback for the work between two fractions of the whole."""
+    if progress is None:
+        return None
+    return lambda fraction: progress(start + fraction * (end - start))
+
+
 def part_of(progress: Progress | None, step: int, n_steps: int) -> Progress | None:
     """The progress callback for one of several equal steps."""
     if progress is None:

@@ -14,6 +14,7 @@ from .._ball import Ball
 from .._ball_statistics import BallStatistics
 from .._errors import InputError
 from .._group import Group
+from .._outputs import Outputs, picture_format
 from .._symmetry import Symmetry
 from .._work import part_of
 from ..maps._mrc import write_draft
@@ -22,7 +23,6 @@ from . import aligned, frames, report
 from .ensemble import Ensemble
 from .inputs import Density, Inputs
 from .limits import Limits, choose_limits
-from .outputs import Outputs, picture_format
 from .progress import progress_bar
 from .question import Question, read_question
 from .region import Region

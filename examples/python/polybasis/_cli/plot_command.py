@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from .._basis import Basis
 from .._errors import InputError
 from .._group import Group, Irrep
-from .outputs import Outputs, picture_format
+from .._outputs import Outputs, picture_format
 from .surface import Surface
 
 _MOST_COLUMNS = 6

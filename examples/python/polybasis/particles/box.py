@@ -6,6 +6,7 @@ from collections.abc import Callable
 import scipy.fft
 
 from .._errors import InputError, OutOfMemoryError
+from ..maps._streams import warn
 from .io.particles import Particles
 from .ranks import Ranks
 from .source import Source
@@ -55,4 +56,13 @@ def cropped_source(
             f"A box of {side}³ needs {(bytes_for(side) + _FIXED_BYTES) / 2**30:.3g} GiB, and the "
             f"cap is {ranks.memory_cap / 2**30:.3g} GiB."
         )
-    return Source(particles, ranks, side, min(radius, particles.side / 2))
+    radius = min(radius, particles.side / 2)
+    particles._check_resolution(particles.side * particles.pixel_size / radius)
+    # The maps have the first particle's grid.
+    finest = min(optics.pixel_size for optics in particles._model.optics)
+    if resolution is None and radius == particles.side / 2 and finest < 0.95 * particles.pixel_size:
+        warn(
+            f"The maps have the first particle's pixels of {particles.pixel_size:g} Å, so images "
+            f"with pixels of {finest:g} Å lose their highest frequencies. List one of those first."
+        )
+    return Source(particles, ranks, side, radius)

@@ -1,234 +1,230 @@
-"""Fits a mean and modes to each half of the particles.
+"""The one fitting loop. Each half of the particles gets a mean and a change of its own.
 
-The halves share only the noise spectrum and, as in a gold-standard refinement, filters from their
-correlation, by frequency and by radius. Without these the modes would fit noise.
+The halves share only what does not depend on the change: the noise spectrum, the variances of the
+corrections, the shares of the outliers, and the metric. So either half can judge the other's.
 """
 
-import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy.fft
-from numpy.typing import NDArray
 
-from .._arrays import Doubles, Floats
+from .._arrays import Floats
 from .._group import Group
 from .._work import Progress, part_of
-from ..maps._streams import warn
-from . import _update, volumes
-from ._posterior import Model, Moments, moments
-from .mean import NormalEquations, Sums, backprojected
-from .noise import OUTLIER_POWER, NoiseSums, count_outliers
+from . import nuisance, outliers, volumes
+from .mean import NormalEquations, backprojected
+from .metric import Metric, anisotropy, expected_spectrum
+from .models import Parameters, Prior
+from .models.gaussian import Gaussian
+from .noise import NoiseSums
+from .passes import HalfSums, Imaging, ImagingSums, sweep
 from .source import Batch, Source
 from .space import IrrepSpace, Vectors
 
-_OPEN_SHELLS = 6  # that the filter always passes, so that modes can be found
-_FIRST_STRENGTH = 0.05  # a random mode's signal-to-noise ratio
-_LEAST_PASSES = 8
-_TOLERANCE = 0.01
-_CHANCE = 10  # a change of χ² that says nothing
-_MOST_REAL_SHARE = 0.9
-_LEAST_RADIAL_GAIN = 0.3
+_ALIGNING_PASSES = range(4, 16)  # the fewest and the most
+# New draws of the corrections move the log-likelihood by about √images. They are made only after
+# a gain of so many times that, which shows that the model has moved away from the last ones.
+_REDRAWING_GAIN = 3
+# No image is doubted in the first passes, or those with a large change would be taken for outliers
+# before the model had learnt that change.
+_TRUSTING_PASSES = 4
+_LEAST_PASSES = 8  # since a faint change gains next to nothing until it has been found
+# A gain of log-likelihood is nothing if it is below this share of what the change explains, plus
+# what a few more parameters would gain by chance.
+_TOLERANCE, _CHANCE = 2e-3, 10
+# The mean's coefficients may have so many times the power that they have at the start, when the
+# errors of the poses still blur it.
+_SHARPENING = 4
 
 
-@dataclass
+@dataclass(frozen=True)
 class State:
     """All that one pass hands to the next."""
 
-    mean_map: Floats  # of all particles
-    anisotropy: Floats  # the weight of each frequency, over that of its shell
-    noise: Doubles
-    rigid_noise: Doubles  # if the particles had no modes
-    means: list[Vectors]  # of each half
-    modes: list[list[Vectors]]  # of each half and irrep
-    weights: Doubles  # the mean PᵀP in each shell
-    history: list[float]  # after each pass, the χ² of what the halves share
+    means: tuple[Vectors, Vectors]
+    changes: tuple[Parameters, Parameters]
+    imaging: Imaging
+    history: tuple[float, ...] = ()  # the objective, at the start and after each step that was kept
+    passes: int = 0
+    damping: float = 1
+    redraws: bool = True  # whether the next step fits all, or the change alone
+    still: int = 0  # the passes in a row that have gained nothing
 
+    @property
+    def doubts(self) -> bool:
+        """Whether images may be outliers."""
+        return bool(self.imaging.shares[outliers.GOOD] < 1)
+
+    @property
     def has_converged(self) -> bool:
-        """Whether two passes have changed that by under 1%, or by what chance would."""
-        last = np.array(self.history[-3:])
-        is_still = np.abs(np.diff(last)) <= _TOLERANCE * last[1:] + _CHANCE
-        return len(self.history) >= _LEAST_PASSES and bool(is_still.all())
+        """Whether the last two passes have gained nothing."""
+        return self.passes >= _LEAST_PASSES and bool(self.still >= 2)
 
-    def damping(self) -> float:
-        """Steps overshoot if few directions are seen, so each swing of the χ² shortens them."""
-        changes = np.diff(self.history)
-        is_large = np.abs(changes[1:]) > 3 * _TOLERANCE * np.array(self.history[2:])
-        return 0.7 ** int(np.sum((changes[1:] * changes[:-1] < 0) & is_large))
+
+@dataclass(frozen=True)
+class Evaluation:
+    """What a pass finds at a state."""
+
+    objective: float  # the log-likelihood less the penalties
+    halves: tuple[HalfSums, HalfSums]
+    imaging: ImagingSums
 
 
 class Fit:
     """What stays the same through the passes."""
 
-    def __init__(
-        self, source: Source, group: Group, spaces: Sequence[IrrepSpace], mask: Floats | None
-    ) -> None:
-        self.source, self.group, self.spaces, self.mask = source, group, spaces, mask
-        self._invariants = IrrepSpace(group.irrep(0), source.side, source.ranks.threads)
-        self._ball = volumes.soft_ball(source.side, source.side / 2, 2)
+    def __init__(self, source: Source, invariants: IrrepSpace, metric: Metric) -> None:
+        self.source, self.invariants, self.metric = source, invariants, metric
+        self.ball = volumes.soft_ball(source.side, source.side / 2, 2)
+        power = _SHARPENING * invariants.by_coefficient(metric.spectrum)
+        self._mean_precisions = ((invariants.degrees > 0) / power)[:, None]
 
-    def maps(self, modes: Sequence[Vectors]) -> list[Floats]:
-        """Of all irreps in turn."""
-        maps = [
-            m for space, each in zip(self.spaces, modes, strict=False) for m in space.maps(each)
-        ]
-        return maps if self.mask is None else [each * self.mask for each in maps]
+    @property
+    def group(self) -> Group:
+        """That of the refinement."""
+        return self.invariants.irrep.group
 
-    def model(self, mean: Vectors, modes: Sequence[Vectors], noise: Doubles) -> Model:
-        """Ready for a pass."""
-        with self.source.ranks.together():
-            return Model(self.source, self._invariants.maps(mean)[0], self.maps(modes), noise)
+    def mean(self, state: State, half: int | None = None) -> Floats:
+        """The map of one half's mean, or of their average."""
+        vectors = (state.means[0] + state.means[1]) / 2 if half is None else state.means[half]
+        return self.invariants.maps(vectors)[0]
 
-    def columns(self, modes: Sequence[Vectors]) -> list[slice]:
-        """The places of each irrep among the maps."""
-        counts = (
-            space.dim * each.shape[1] for space, each in zip(self.spaces, modes, strict=False)
-        )
-        ends = itertools.accumulate(counts, initial=0)
-        return [slice(*pair) for pair in itertools.pairwise(ends)]
-
-    def start(self, counts: Sequence[int], progress: Progress | None) -> State:
-        """The means by least squares, the noise about them, and random modes."""
-        source, noise, outliers = self.source, NoiseSums(self.source), np.zeros(1, int)
-
-        def sums_of(half: int) -> Sums:
-            def measured() -> Iterator[Batch]:
-                for batch in source.batches(half, part_of(progress, half, 4)):
-                    power = np.square(batch.images).mean(axis=-1)
-                    noise.add(batch, power)
-                    outliers[0] += count_outliers(batch, power)
-                    yield batch
-
-            return backprojected(source, measured()).symmetrised(self.group, source.ranks)
-
-        halves = [sums_of(0), sums_of(1)]
-        source.ranks.add_up(noise.values, outliers)
-        if outliers[0]:
-            warn(
-                f"{outliers[0]} of the images have over {OUTLIER_POWER} times the usual power, as "
-                "from hot pixels or ice. They can hide modes, so leave them out."
-            )
-        means = [self._invariants.vectors([NormalEquations(s, source).solve()]) for s in halves]
-        whole = NormalEquations(halves[0] + halves[1], source)
-        anisotropy = _anisotropy(whole.local_weights)
-        power = noise.spectrum()
-        state = State(whole.solve(), anisotropy, power, power, means, [[], []], np.ones(0), [])
-        self.advance(state, part_of(progress, 1, 2))
-        state.modes = [self._random_modes(state, half, counts) for half in (0, 1)]
-        return state
-
-    def _random_modes(self, state: State, half: int, counts: Sequence[int]) -> list[Vectors]:
-        """Smooth noise where the mean has density, which is where particles differ."""
-        random, side = np.random.default_rng(half), self.source.side
-        envelope = np.abs(self._invariants.maps(state.means[half])[0])
-        envelope += 0.05 * envelope.max() + 1e-30
-        modes = []
-        for space, count in zip(self.spaces, counts, strict=True):
-            noise = random.standard_normal((count * space.dim, side, side, side), np.float32)
-            vectors = space.vectors(noise * envelope) * _always_passed(space.frequencies)[:, None]
-            lengths = np.sqrt(self.weights(state, space) @ np.abs(vectors) ** 2)
-            modes.append(vectors * np.sqrt(_FIRST_STRENGTH) / lengths)
-        return modes
-
-    def advance(self, state: State, progress: Progress | None) -> None:
+    def evaluate(self, prior: Prior, state: State, progress: Progress | None) -> Evaluation:
         """One pass over both halves."""
-        noise = NoiseSums(self.source)
-        for half in (0, 1):
-            model = self.model(state.means[half], state.modes[half], state.noise)
-            found = moments(model, self.source, half, noise, part_of(progress, half, 2))
-            del model
-            self._step(state, half, found)
-        self.source.ranks.add_up(noise.values)
-        if not state.modes[0]:
-            state.noise = state.rigid_noise = noise.spectrum()
-            return
-        # The noise gives up what the modes explain only as far as they are real. Otherwise the two
-        # could trade power without end at the lowest frequencies.
-        real_share = min(self._filter(state), _MOST_REAL_SHARE)
-        state.noise = state.rigid_noise + real_share * (noise.spectrum() - state.rigid_noise)
-
-    def weights(self, state: State, space: IrrepSpace) -> Doubles:
-        """The mean PᵀP of each coefficient."""
-        weights: Doubles = np.interp(
-            space.frequencies, np.arange(len(state.weights)), state.weights
-        )
-        return weights
-
-    def _gradient(self, state: State, space: IrrepSpace, maps: Floats) -> Vectors:
-        """Over all ranks, and evened out between the directions that are seen more and less."""
-        threads = self.source.ranks.threads
-        spectra = scipy.fft.rfftn(maps * self._ball, axes=(1, 2, 3), workers=threads)
-        spectra /= state.anisotropy
-        evened = scipy.fft.irfftn(spectra, maps.shape[1:], workers=threads)
-        gradient: NDArray[Any] = np.ascontiguousarray(space.vectors(evened))
-        self.source.ranks.add_up(gradient)
-        return gradient
-
-    def _step(self, state: State, half: int, found: Moments) -> None:
-        state.weights = _shell_weights(found.weights, self.source.side)
-        gradient = self._gradient(state, self._invariants, found.mean_gradient[None])
-        weights = self.weights(state, self._invariants)[:, None]
-        mean = found.contrast * state.means[half] + state.damping() * gradient / weights
-        state.means[half] = mean
-        # Modes that overlap in the images share their information, which shortens the step.
-        step = (
-            state.damping()
-            * np.vdot(found.expected, found.expected)
-            / max(found.squared_gain, 1e-30)
-        )
-        modes = state.modes[half]
-        for index, part in enumerate(self.columns(modes)):
-            space, maps = self.spaces[index], found.gradients[part]
-            gradient = self._gradient(state, space, maps if self.mask is None else maps * self.mask)
-            observed, expected = (
-                space.between_modes(each[part, part]) for each in (found.observed, found.expected)
+        sums = ImagingSums(self.source, _ALIGNING_PASSES.stop * bool(state.history) + state.passes)
+        one, other = (
+            sweep(
+                self.source,
+                self.mean(state, half),
+                prior,
+                state.changes[half],
+                state.imaging,
+                half,
+                sums,
+                part_of(progress, half, 2),
             )
-            modes[index] = _update.scored(
-                modes[index], gradient, observed, expected, self.weights(state, space), float(step)
-            )
-            if space.irrep.index == 0 and self.mask is None:
-                # The mean's own direction is contrast.
-                dual = (weights * mean).T
-                modes[index] -= mean @ (dual @ modes[index]) / max((dual @ mean).item(), 1e-30)
+            for half in (0, 1)
+        )
+        sums.add_up()
+        penalty = sum(map(prior.penalty, state.changes))
+        penalty += sum(np.vdot(each, self._mean_precisions * each) for each in state.means) / 2
+        objective = float(one.log_likelihood + other.log_likelihood - penalty)
+        # The first rank's value stands for all, whose rounding could differ.
+        return Evaluation(self.source.ranks.of_first(objective), (one, other), sums)
 
-    def _filter(self, state: State) -> float:
-        """Gives the share of the modes' power that the halves have in common."""
-        side, shared = self.source.side, 0.0
-        by_shell, by_radius = np.zeros((2, side // 2 + 1)), np.zeros((2, side))
-        for space, one, other in zip(self.spaces, *state.modes, strict=True):
-            root = np.sqrt(self.weights(state, space))[:, None]
-            left, products, right = _update.pairing(root * one, root * other)
-            pair = root * one @ left, root * other @ right
-            by_shell += space.dim * _update.shell_sums(*pair, space.frequencies, side // 2 + 1)
-            by_radius += space.dim * _update.sphere_sums(*map(space.on_spheres, pair))
-            shared += space.dim * float(products @ products)
-        state.history.append(len(self.source.particles) * shared / 2)
-        of_shells, of_radii = _update.gains(by_shell), _update.gains(by_radius)
-        of_radii = np.maximum(of_radii / max(of_radii.max(), 1e-30), _LEAST_RADIAL_GAIN)
-        for modes in state.modes:
-            for space, vectors in zip(self.spaces, modes, strict=True):
-                space.scale_spheres(vectors, of_radii)
-                gains = np.interp(space.frequencies, np.arange(len(of_shells)), of_shells)
-                vectors *= np.maximum(gains, _always_passed(space.frequencies))[:, None]
-        return float(by_shell[0].sum() / by_shell[1].sum())
+    def stepped(self, prior: Prior, state: State, found: Evaluation, *, doubt: bool) -> State:
+        """The next state. With `doubt`, images may be outliers in it."""
+        weights, imaging, means = found.imaging.shell_weights, state.imaging, state.means
+        one, other = (
+            prior.stepped(change, sums.moments, weights, state.damping)
+            for change, sums in zip(state.changes, found.halves, strict=True)
+        )
+        if state.redraws:
+            imaging = found.imaging.next_imaging(imaging)
+            means = self._stepped_mean(state, found, 0), self._stepped_mean(state, found, 1)
+        if doubt:
+            shares = outliers.best_shares(found.imaging.log_ratios, found.imaging.weights)
+            imaging = replace(imaging, shares=shares)
+        trial = replace(state, means=means, changes=(one, other), imaging=imaging)
+        return self.source.ranks.of_first(replace(trial, passes=state.passes + 1))
+
+    def _stepped_mean(self, state: State, found: Evaluation, half: int) -> Vectors:
+        """Newton's step. The mean also takes over the images' average z, contrast and damping."""
+        space, sums, mean = self.invariants, found.halves[half], state.means[half]
+        evened = self.metric.evened(sums.mean_gradient * self.ball, 1)
+        gradient, drift = space.vectors([evened, sums.mean_change]).T[..., None]
+        curvature = sums.moments.count * space.by_coefficient(found.imaging.shell_weights)[:, None]
+        step = (gradient - self._mean_precisions * mean) / (curvature + self._mean_precisions)
+        contrast, damping = found.imaging.offsets[nuisance.CONTRAST :]
+        envelope = np.exp(contrast - damping * np.square(space.frequencies / self.source.radius))
+        stepped: Vectors = envelope[:, None] * (mean + step + drift)
+        return stepped
+
+    def run(
+        self,
+        prior: Prior,
+        state: State,
+        passes: int,
+        keep: Callable[[State], None],
+        progress: Progress | None,
+    ) -> tuple[State, Evaluation]:
+        """Until it has converged or has made so many passes. `keep` is given each state.
+
+        A step that lowers the objective is taken back. It is tried again for the change alone, and
+        then at half the length.
+        """
+        steps = max(passes, state.passes) + 1
+        found = self.evaluate(prior, state, part_of(progress, state.passes, steps))
+        state = replace(state, history=(*state.history[:-1], found.objective))
+        while True:
+            keep(state)
+            if state.has_converged or state.passes >= passes:
+                return state, found
+            doubt = state.doubts or state.passes >= min(_TRUSTING_PASSES, passes // 2)
+            trial = self.stepped(prior, state, found, doubt=doubt)
+            outcome = self.evaluate(prior, trial, part_of(progress, trial.passes, steps))
+            gain = outcome.objective - found.objective
+            nothing = _CHANCE + _TOLERANCE * abs(sum(each.evidence for each in found.halves))
+            still = (state.still + 1) * (abs(gain) <= nothing and not state.redraws)
+            if gain < 0:
+                damping = state.damping / (1 if state.redraws else 2)
+                state = replace(
+                    state, passes=trial.passes, damping=damping, redraws=False, still=still
+                )
+                continue
+            history, redraws = (*state.history, outcome.objective), gain > self._redrawing_gain
+            state, found = replace(trial, history=history, redraws=redraws, still=still), outcome
+
+    @property
+    def _redrawing_gain(self) -> float:
+        return _REDRAWING_GAIN * float(np.sqrt(len(self.source.particles)))
 
 
-def _always_passed(frequencies: Doubles) -> Doubles:
-    return 1 / (1 + (frequencies / _OPEN_SHELLS) ** 4)
+def aligned(source: Source, invariants: IrrepSpace, progress: Progress | None) -> tuple[Fit, State]:
+    """The fit of rigid particles, from which that of any change starts.
+
+    Each pass draws new corrections, so the objective rises only on average.
+    """
+    steps = _ALIGNING_PASSES.stop
+    metric, state = _least_squares(source, invariants, part_of(progress, 0, steps))
+    fit, last = Fit(source, invariants, metric), -np.inf
+    rigid = Gaussian([], metric, fit.ball)
+    for count in range(1, steps):
+        found = fit.evaluate(rigid, state, part_of(progress, count, steps))
+        state = fit.stepped(rigid, state, found, doubt=False)
+        if count in _ALIGNING_PASSES and found.objective - last < fit._redrawing_gain:
+            break
+        last = found.objective
+    metric = replace(metric, weights=state.imaging.weights)
+    return Fit(source, invariants, metric), replace(state, passes=0)
 
 
-def _shell_weights(sums: Doubles, side: int) -> Doubles:
-    """PᵀP spreads an image's weight in a shell over its 4πs² nodes of the map's FFT."""
-    weights = side**3 * sums[1:] / (4 * np.pi * np.arange(1, len(sums)) ** 2)
-    # A function of the ball reaches the next shells too. The last shell is only partly filled.
-    smooth = np.convolve(np.pad(weights[:-1], (2, 1), "edge"), [0.25, 0.5, 0.25], "valid")
-    result: Doubles = np.maximum(smooth, 0.02 * smooth.max() + 1e-30)
-    return result
+def _least_squares(
+    source: Source, invariants: IrrepSpace, progress: Progress | None
+) -> tuple[Metric, State]:
+    """The means at the table's poses. All of the images' power is taken for noise."""
+    noise, n_shells = NoiseSums(source), source.side // 2 + 1
 
+    def measured(half: int) -> Iterator[Batch]:
+        for batch in source.batches(half, part_of(progress, half, 2)):
+            freedom = 2 * (batch.filters != 0).astype(np.float32)
+            noise.add(batch, np.square(batch.images).sum(axis=-1), freedom, batch.weights)
+            yield batch
 
-def _anisotropy(weights: Floats) -> Floats:
-    by_shell = volumes.shell_means(weights)
-    typical = np.interp(volumes.frequencies(len(weights)), np.arange(len(by_shell)), by_shell)
-    return np.maximum(weights / np.maximum(typical, 1e-30), 0.5).astype(np.float32)
+    group, ranks = invariants.irrep.group, source.ranks
+    sums = (backprojected(source, measured(half)).symmetrised(group, ranks) for half in (0, 1))
+    equations = [NormalEquations(each, source) for each in sums]
+    ranks.add_up(noise.values)
+    one, other = (invariants.vectors([each.solve()]) for each in equations)
+    metric = Metric(
+        len(source.particles) / 2,
+        anisotropy(equations[0].local_weights + equations[1].local_weights),
+        np.zeros(n_shells),
+        expected_spectrum(invariants, one, other, n_shells),
+    )
+    corrections = np.zeros((len(source.particles), nuisance.COUNT), np.float32)
+    imaging = Imaging(
+        noise.spectrum(), metric.weights, corrections, nuisance.FIRST_VARIANCES, outliers.ALL_GOOD
+    )
+    return ranks.of_first((metric, State((one, other), ({}, {}), imaging)))

@@ -2,6 +2,10 @@
 
 import math
 
+import numpy as np
+import scipy.ndimage
+
+from .._arrays import Floats
 from .._errors import InputError
 from .._group import Group, GroupLike, as_group
 from .._symbols import names_frame
@@ -16,6 +20,7 @@ from .source import Source
 _SIDE = 24
 _IMAGES_A_HALF = 1000
 _TOLERATED_SHARE = 0.02
+_LEAST_CORRELATION = 0.5  # of the half maps, below which their sign is chance
 
 
 def group_for(group: GroupLike, particles: Particles) -> Group:
@@ -37,17 +42,21 @@ def group_for(group: GroupLike, particles: Particles) -> Group:
 
 
 def check_frame(group: Group, particles: Particles, ranks: Ranks) -> None:
-    """Warns if, at low resolution, a map without the symmetry explains the images better.
+    """Warns if, at low resolution, the density is negative, or is better fitted without symmetry.
 
-    Such a map also fits more noise. So each half's map is judged on the other half's images.
+    A map without symmetry also fits more noise. So each half's is judged on the other's images.
     """
-    if group.order == 1 or len(particles) < 2:
+    if len(particles) < 2:
         return
     side = min(_SIDE, particles.side)
     source = Source(particles, ranks, side, side / 2 - MARGIN_SHELLS)
     step = math.ceil(len(particles) / (2 * _IMAGES_A_HALF))
     halves = [backprojected(source, source.batches(half, None, step=step)) for half in (0, 1)]
     judges = [NormalEquations(sums, source) for sums in reversed(halves)]
+
+    _check_sign(*(judge.solve() for judge in judges))
+    if group.order == 1:
+        return
 
     def explained(imposed: Group, degree: int | None = None) -> float:
         fits = (
@@ -67,3 +76,16 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> None:
     warn(
         f"The mean is not symmetric in the frame {group.name}: {share:.0%} of it is lost. {advice}"
     )
+
+
+def _check_sign(one: Floats, other: Floats) -> None:
+    """A particle is denser than the solvent, which is at 0, so its cubes add up to over 0."""
+    one, other = (scipy.ndimage.gaussian_filter(each.astype(float), 1) for each in (one, other))
+    if np.vdot(one, other) <= _LEAST_CORRELATION * np.linalg.norm(one) * np.linalg.norm(other):
+        return
+    cubes = (one + other) ** 3
+    if cubes.sum() < -0.5 * np.abs(cubes).sum():
+        warn(
+            "The contrast seems inverted: the particle comes out as negative density. If the "
+            "images show it dark, give --set pbDataSign=-1, or 1 if the table has -1."
+        )

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.fft
 
-from .._arrays import Floats
+from .._arrays import Doubles, Floats
 from .._ball import Ball
 from .._basis import Basis
 from .._group import Group
@@ -112,6 +112,7 @@ class NormalEquations:
         smooth = np.maximum(self._spectrum(sums.kernel * (1 - reach) ** 2 * (1 + reach / 2)), 0)
         self.local_weights = np.ascontiguousarray(smooth[::2, ::2, ::2])
         by_shell = volumes.shell_means(self.local_weights)[: int(source.radius) + 1]
+        self.empty_share = _empty_share(self.local_weights, by_shell)
         # In the outer shells, so many slices pass through a node of the FFT.
         coverage = max(sums.count, 1) / (1.5 * source.radius)
         ridge = _SHELL_RIDGE + _IMAGE_RIDGE / coverage
@@ -163,6 +164,14 @@ class NormalEquations:
     def explained(self, x: Floats) -> float:
         """How much a map lowers the images' squared residual."""
         return 2 * _dot(x, self._right) - _dot(x, self._convolved(x, self._weights))
+
+
+def _empty_share(weights: Floats, by_shell: Doubles) -> float:
+    """Of the frequencies in the middle shells, those with under a tenth of their shell's weight."""
+    shells = volumes.frequencies(len(weights))
+    is_counted = (shells >= 0.4 * len(by_shell)) & (shells < 0.8 * len(by_shell))
+    usual = np.interp(shells[is_counted], np.arange(len(by_shell)), by_shell)
+    return float(np.mean(weights[is_counted] < 0.1 * usual))
 
 
 def _dot(a: Floats, b: Floats) -> float:

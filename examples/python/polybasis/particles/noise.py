@@ -1,6 +1,7 @@
 """The noise spectrum: a + b·CTF² at each frequency of each optics group.
 
-The detector's noise has no CTF, and that of the ice has.
+The detector's noise has no CTF, and that of the ice has. A residual lacks the degrees of freedom
+that were fitted to its image, so its power is divided by the freedom that is left.
 """
 
 import numpy as np
@@ -8,13 +9,12 @@ import numpy as np
 from .._arrays import Doubles, Floats
 from .source import Batch, Source
 
-OUTLIER_POWER = 10
-_POOLED_SAMPLES = 20  # that a frequency borrows from its shell in all groups
+_POOLED_SAMPLES = 40  # that a frequency borrows from its shell in all groups
 _LEAST_FLAT_SHARE = 0.2
 # The least noise, as shares of the images' power at the frequency and in the whole plane. Below it,
 # the errors of interpolation in clean images would pass for variability.
-_LOCAL_FLOOR = 1e-2
-_PLANE_FLOOR = 1e-3
+_LOCAL_FLOOR = 2e-2
+_PLANE_FLOOR = 2e-3
 
 
 def variances(spectrum: Doubles, batch: Batch) -> Floats:
@@ -25,13 +25,6 @@ def variances(spectrum: Doubles, batch: Batch) -> Floats:
     return result
 
 
-def count_outliers(batch: Batch, power: Floats) -> int:
-    """The images whose power is far above the median of their optics group in this batch."""
-    totals = power.sum(axis=1)
-    groups = (totals[batch.groups == group] for group in np.unique(batch.groups))
-    return sum(int(np.sum(each > OUTLIER_POWER * np.median(each))) for each in groups)
-
-
 class NoiseSums:
     """The sums of a regression of the residuals' power on CTF²."""
 
@@ -39,14 +32,14 @@ class NoiseSums:
         self._shells = source.shells
         self.values = np.zeros((6, source.n_groups, len(source.shells)))
 
-    def add(self, batch: Batch, residual_power: Floats) -> None:
-        """The power is a mean over the real and the imaginary part."""
-        squares, is_used = np.square(batch.filters), batch.filters != 0
-        power = residual_power * is_used
-        total = np.einsum("ifp,ifp->if", batch.images, batch.images) / 2
+    def add(self, batch: Batch, squares: Floats, freedom: Floats, weights: Doubles) -> None:
+        """The residuals' squares and their freedom are sums over the real and imaginary parts."""
+        ctf_squares = np.square(batch.filters)
+        weighted = freedom * ctf_squares
+        power = freedom * np.einsum("ifp,ifp->if", batch.images, batch.images) / 2
+        terms = freedom, weighted, weighted * ctf_squares, squares, squares * ctf_squares, power
         for group in np.unique(batch.groups):
-            members = (batch.groups == group).astype(np.float32)
-            terms = is_used, squares, squares * squares, power, power * squares, total
+            members = (weights * (batch.groups == group)).astype(np.float32)
             for sums, term in zip(self.values[:, group], terms, strict=True):
                 sums += members @ term
 

@@ -1,4 +1,4 @@
-"""Reads the images batch by batch, cropped in Fourier space to a working box."""
+"""The one source of images: it reads them batch by batch, and crops them in Fourier space."""
 
 import functools
 import itertools
@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from .._arrays import Doubles, Floats
 from .._images import ctf
 from .._work import Progress
+from ..maps._streams import warn
+from . import volumes
 from .io.particles import Particles
 from .io.records import Records
 from .ranks import Ranks
@@ -20,51 +22,88 @@ from .ranks import Ranks
 _BATCH_SAMPLES = 1 << 20
 _READ_PIXELS = 1 << 20
 _FAINTEST_CTF = 0.02  # that a premultiplied image is divided by
+# An image is absurd if its power is this many times the median of its optics group, or is 0. The
+# defocus alone can change the power of an image without noise tenfold.
+_ABSURD_POWER = 25
+_IMAGES_FOR_MEDIAN = 15
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
 class Batch:
-    """images ≈ filters · (slices of the map at the poses)."""
+    """images ≈ filters · (slices of the map at the poses). An absurd image has only zeros."""
 
     images: Floats  # (n, frequencies, 2)
     filters: Floats
     poses: Doubles
+    weights: Doubles  # 1 over the number of rows that list the same image; 0 if it is absurd
+    stretches: Doubles  # from cycles in the image's box to cycles in the maps' box
     groups: NDArray[Any]
-    halves: NDArray[Any]
+    records: Records
+
+    @property
+    def rows(self) -> NDArray[Any]:
+        """The images' places in the table."""
+        return self.records["row"]
+
+    @property
+    def halves(self) -> NDArray[Any]:
+        """0 or 1 for each image."""
+        return self.records["subset"]
 
 
 class Source:
-    """The images on a half plane, out to `radius` cycles a box, for maps of side³ voxels."""
+    """The images on a half plane, for maps of side³ voxels, out to `radius` cycles in their box."""
 
     def __init__(self, particles: Particles, ranks: Ranks, side: int, radius: float) -> None:
         self.particles, self.ranks, self.side, self.radius = particles, ranks, side, radius
-        reach = min(int(radius), (side - 1) // 2)
+        all_optics = particles._model.optics
+        self._stretches = np.array([all_optics[0].extent / each.extent for each in all_optics])
+        # The widest box has the most cycles at the working resolution.
+        widest = 1 / self._stretches.min()
+        reach = int(min(radius, (side - 1) // 2) * widest)
         y, x = np.mgrid[-reach : reach + 1, : reach + 1]
         # Without k = 0: an image's mean value says more of its normalisation than of the particle.
-        kept = (np.hypot(x, y) <= radius) & ((x > 0) | (y > 0))
+        kept = (np.hypot(x, y) <= radius * widest) & ((x > 0) | (y > 0))
         self._indices = np.stack([x[kept], y[kept]], axis=1)
         self.frequencies = self._indices / side
-        self.shells = np.rint(np.hypot(*self._indices.T)).astype(int)
-        self.n_groups = 1 + max(optics.group for optics in particles._model.optics)
+        self.cycles = np.hypot(*self._indices.T)
+        self.shells = np.rint(self.cycles).astype(int)
+        self.n_groups = 1 + max(optics.group for optics in all_optics)
         self._constants = functools.lru_cache(64)(self._constants_of)
+        self._absurd: dict[int, str] = {}  # the names of those that this rank has met, by row
+        with ranks.together():
+            self._usual_powers = self._median_powers()
 
     @property
     def density_scale(self) -> float:
         """From voxels of the working box to those of the images' box, with the same total."""
         return (self.side / self.particles.side) ** 3
 
-    def record_batches(self, half: int | None, most: int, step: int = 1) -> Iterator[Records]:
-        """Of all ranks. The batches do not depend on their number."""
-        size = min(max(_BATCH_SAMPLES // len(self.shells), 1), most)
-        return self.particles._batches(size, half, step)
+    @property
+    def voxel_size(self) -> float:
+        """Of the working box, in Å."""
+        return self.particles.side * self.particles.pixel_size / self.side
+
+    @property
+    def resolution(self) -> float:
+        """To which the images are used, in Å."""
+        return self.particles.side * self.particles.pixel_size / self.radius
+
+    def in_images_box(self, volume: Floats) -> Floats:
+        """A map of the working box, as the user gets it."""
+        return volumes.resampled(volume * np.float32(self.density_scale), self.particles.side)
 
     def batches(
         self, half: int | None, progress: Progress | None, most: int = 1000, step: int = 1
     ) -> Iterator[Batch]:
-        """This rank's share of one half or of all, at most so many images at a time."""
+        """This rank's share of one half or of all, at most so many images at a time.
+
+        The batches do not depend on the number of ranks.
+        """
         count = len(self.particles) if half is None else self.particles._half_count(half)
-        done = 0
-        for index, records in enumerate(self.record_batches(half, most, step)):
+        size, done = min(max(_BATCH_SAMPLES // len(self.shells), 1), most), 0
+        for index, records in enumerate(self.particles._batches(size, half, step)):
             if index % self.ranks.size == self.ranks.rank:
                 yield self.load(records)
             done += step * len(records)
@@ -73,42 +112,84 @@ class Source:
 
     def load(self, records: Records) -> Batch:
         """Reads these particles."""
-        images = np.empty((len(records), len(self.shells)), np.complex64)
-        filters = np.empty(images.shape, np.float32)
-        groups = np.empty(len(records), int)
-        for number in np.unique(records["optics"]).tolist():
-            chosen = np.flatnonzero(records["optics"] == number)
-            images[chosen], filters[chosen] = self._of_one_optics(records[chosen], number)
-            groups[chosen] = self.particles._model.optics[number].group
+        pairs, filters, powers = self._read(records)
+        groups = self._groups(records)
+        usual = self._usual_powers[groups]
+        is_absurd = (usual > 0) & ~((powers > 0) & (powers <= _ABSURD_POWER * usual))
+        pairs[is_absurd], filters[is_absurd] = 0, 0
+        for record in records[is_absurd]:
+            stack = self.particles._model.stacks.all[record["stack"]]
+            self._absurd[int(record["row"])] = f"{record['image'] + 1}@{stack.path}"
         poses = records["pose"] * [1, 1, 1, self.side]
-        pairs = images.view(np.float32).reshape(*images.shape, 2)
-        return Batch(pairs, filters, poses, groups, records["subset"])
+        weights, stretches = ~is_absurd / records["copies"], self._stretches[records["optics"]]
+        return Batch(pairs, filters, poses, weights, stretches, groups, records)
+
+    def name_absurd_images(self) -> None:
+        """Warns of those that any rank has met."""
+        by_row = sorted(pair for some in self.ranks.each(self._absurd) for pair in some.items())
+        if names := [name for _, name in by_row]:
+            warn(
+                f"{len(names)} of the images {'is' if len(names) == 1 else 'are'} left out for "
+                f"being blank, or for over {_ABSURD_POWER} times the usual power: "
+                f"{', '.join(names[:_MOST_NAMED])}{' and others' * (len(names) > _MOST_NAMED)}."
+            )
+
+    def filters(self, records: Records, pixel_factor: float = 1, *, flip: bool = False) -> Floats:
+        """The CTFs; or what they would be with another pixel size, or the other flag for flips."""
+        model = self.particles._model
+        filters = np.empty((len(records), len(self.shells)), np.float32)
+        for number in np.unique(records["optics"]).tolist():
+            chosen, optics = records["optics"] == number, model.optics[number]
+            k, phases, _, is_used = self._constants(number)
+            values = np.ones(len(k), np.float32)
+            if model.has_ctf:
+                values = ctf(records["ctf"][chosen], k / pixel_factor, phases)
+            if optics.is_premultiplied:
+                values = values * (np.abs(values) >= _FAINTEST_CTF)
+            elif optics.is_phase_flipped != flip:
+                values = np.abs(values)
+            filters[chosen] = values * is_used
+        return filters
+
+    def _groups(self, records: Records) -> NDArray[Any]:
+        return np.take([each.group for each in self.particles._model.optics], records["optics"])
+
+    def _median_powers(self) -> Doubles:
+        """Of the first images of each optics group."""
+        samples: list[list[float]] = [[] for _ in range(self.n_groups)]
+        for records in self.particles._batches(_BATCH_SAMPLES // 256):
+            groups = self._groups(records)
+            for group in np.unique(groups).tolist():
+                if wanted := _IMAGES_FOR_MEDIAN - len(samples[group]):
+                    samples[group] += self._read(records[groups == group][:wanted])[2].tolist()
+        return np.array([np.median(each) if each else 0 for each in samples])
 
     def _constants_of(self, number: int) -> tuple[Any, ...]:
-        """The CTF's frequencies and phases, the images' factors, and the filters' weights."""
+        """The CTF's frequencies and phases, the images' factors, and which frequencies are used."""
         optics = self.particles._model.optics[number]
         k = optics.frequencies(self._indices)
-        weights = (2 * np.abs(self._indices).max(axis=1) < optics.side).astype(np.float32)
+        is_used = 2 * np.abs(self._indices).max(axis=1) < optics.side
+        is_used &= self.cycles * self._stretches[number] <= self.radius * (1 + 1e-9)
         centring = 2 * np.pi * self._indices.sum(axis=1) * (optics.side // 2) / optics.side
         scale = optics.sign * (optics.pixel_size / self.particles.pixel_size) ** 2
-        factors = scale * weights * np.exp(1j * (centring - optics.odd_phases(k)))
-        return k, optics.even_phases(k), factors.astype(np.complex64), weights
+        factors = scale * is_used * np.exp(1j * (centring - optics.odd_phases(k)))
+        return k, optics.even_phases(k), factors.astype(np.complex64), is_used
 
-    def _of_one_optics(self, records: Records, number: int) -> tuple[NDArray[Any], Floats]:
-        model = self.particles._model
-        k, phases, factors, weights = self._constants(number)
-        images = self._transforms(records, model.optics[number].side)
-        images *= factors
-        if not model.has_ctf:
-            return images, weights
-        filters = ctf(records["ctf"], k, phases)
-        if model.optics[number].is_premultiplied:
-            filters[np.abs(filters) < _FAINTEST_CTF] = 0
-            images = np.divide(images, filters, np.zeros_like(images), where=filters != 0)
-        elif model.optics[number].is_phase_flipped:
-            filters = np.abs(filters)
-        filters *= weights
-        return images, filters
+    def _read(self, records: Records) -> tuple[Floats, Floats, Doubles]:
+        """The images, their filters, and their power as they are stored."""
+        model, filters = self.particles._model, self.filters(records)
+        images, powers = np.empty(filters.shape, np.complex64), np.empty(len(records))
+        for number in np.unique(records["optics"]).tolist():
+            chosen, optics = np.flatnonzero(records["optics"] == number), model.optics[number]
+            with np.errstate(over="ignore", invalid="ignore"):  # in an absurd image
+                some = self._transforms(records[chosen], optics.side) * self._constants(number)[2]
+                parts = some.view(np.float32)
+                powers[chosen] = np.einsum("if,if->i", parts, parts, dtype=float)
+                if optics.is_premultiplied and model.has_ctf:
+                    own = filters[chosen]
+                    some = np.divide(some, own, np.zeros_like(some), where=own != 0)
+            images[chosen] = some
+        return images.view(np.float32).reshape(*images.shape, 2), filters, powers
 
     def _transforms(self, records: Records, side: int) -> NDArray[Any]:
         out = np.empty((len(records), len(self.shells)), np.complex64)
@@ -124,6 +205,8 @@ class Source:
             pixels = np.concatenate(
                 [stacks[number].read(np.array(list(pairs))[:, 1]) for number, pairs in by_stack]
             )
+            # This changes only k = 0, and makes the transform of a constant image exactly 0.
+            pixels -= pixels[:, :1, :1].copy()
             rows = scipy.fft.rfft(pixels, workers=self.ranks.threads)[..., :width]
             planes = scipy.fft.fft(rows, axis=1, workers=self.ranks.threads)
             out[order[start : start + at_once]] = planes.reshape(len(some), -1).take(places, axis=1)

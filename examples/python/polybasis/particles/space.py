@@ -33,14 +33,10 @@ class IrrepSpace:
         labels = self._ball.labels
         self._rows = [np.flatnonzero(labels[:, 3] == row) for row in range(self.dim)]
         degrees, radial = labels[self._rows[0]][:, [0, 4]].T
+        self.degrees = degrees
         self.frequencies = np.empty(len(degrees))  # in cycles a box
-        # For each degree its coefficients, and its radial functions times √(r² dr).
-        self._radial: list[tuple[NDArray[np.bool_], Doubles]] = []
-        radii = np.arange(0.25, side / 2, 0.5)
         for degree in np.unique(degrees).tolist():
             chosen = degrees == degree
-            values = self._ball.evaluate_radial(degree, radii) * radii[:, None] * np.sqrt(0.5)
-            self._radial.append((chosen, values))
             self.frequencies[chosen] = self._ball.zeros(degree)[radial[chosen]] / np.pi
 
     def __len__(self) -> int:
@@ -79,19 +75,10 @@ class IrrepSpace:
         mean: Vectors = np.mean(rows, axis=0).T
         return mean
 
-    def on_spheres(self, vectors: Vectors) -> NDArray[Any]:
-        """(radius, any): the coefficients on spheres half a voxel apart, with the same norm."""
-        parts = (
-            values @ vectors[chosen].reshape(-1, values.shape[1], vectors.shape[1])
-            for chosen, values in self._radial
-        )
-        return np.hstack([part.swapaxes(0, 1).reshape(self._side, -1) for part in parts])
-
-    def scale_spheres(self, vectors: Vectors, gains: Doubles) -> None:
-        """Multiplies the maps by a function of those radii."""
-        for chosen, values in self._radial:
-            copies = vectors[chosen].reshape(-1, values.shape[1], vectors.shape[1])
-            vectors[chosen] = ((values.T * gains) @ values @ copies).reshape(-1, vectors.shape[1])
+    def by_coefficient(self, by_shell: Doubles) -> Doubles:
+        """A function of the frequency, from its values at whole cycles."""
+        values: Doubles = np.interp(self.frequencies, np.arange(len(by_shell)), by_shell)
+        return values
 
     def between_modes(self, moments: Doubles) -> Vectors:
         """From second moments of the maps' coordinates to their mean over the group."""
@@ -101,3 +88,8 @@ class IrrepSpace:
         if self.is_complex:
             mean = mean + 0.5j * (blocks[:, 1, :, 0] - blocks[:, 0, :, 1])
         return mean
+
+    def on_rows(self, mixing: Vectors) -> Doubles:
+        """From a matrix that mixes the modes to the one that mixes their maps alike."""
+        rows: Doubles = np.kron(mixing.real, np.eye(self.dim))
+        return rows + np.kron(mixing.imag, [[0, -1], [1, 0]]) if self.is_complex else rows

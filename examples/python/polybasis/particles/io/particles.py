@@ -6,7 +6,7 @@ import os
 import pickle
 import tempfile
 import weakref
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +21,7 @@ from .stacks import Stacks
 from .star import PIECE_ROWS
 from .survey import Survey, survey
 from .table import Table
-from .writer import Piece, Writer, pieces_of_rows
+from .writer import Piece, Writer
 
 
 class Particles:
@@ -185,16 +185,10 @@ class Particles:
 
         The names of the stacks depend on the folder of `path` alone, so it may be a draft.
         """
-        with replacing(path) as draft, open(draft, "w", -1, "utf-8", "surrogateescape") as file:
-            file.writelines(self._text(Path(path), pieces))
-
-    def _star_text(self, labels: Sequence[str], values: Iterable[Iterable[float]]) -> Iterator[str]:
-        """The text of a table in the same project, with a row of values for each particle."""
-        return self._text(self._path, pieces_of_rows(labels, values))
-
-    def _text(self, path: Path, pieces: Iterable[Piece]) -> Iterator[str]:
         self._check_single_images()
-        return Writer(self._table, self._model, self._used, self._records, path).text(pieces)
+        writer = Writer(self._table, self._model, self._used, self._records, Path(path))
+        with replacing(path) as draft, open(draft, "w", -1, "utf-8", "surrogateescape") as file:
+            file.writelines(writer.text(pieces))
 
 
 ParticlesLike = Particles | PathLike

@@ -69,13 +69,6 @@ class Piece:
     centres: ArrayLike | None = None
 
 
-def pieces_of_rows(labels: Sequence[str], values: Iterable[Iterable[float]]) -> Iterator[Piece]:
-    """From one row of values for each particle."""
-    rows = iter(values)
-    while some := list(itertools.islice(rows, PIECE_ROWS)):
-        yield Piece(len(some), dict(zip(labels, zip(*some, strict=True), strict=True)))
-
-
 class Writer:
     """Writes one table. `records` gives those of so many used particles from a position on."""
 

@@ -1,20 +1,29 @@
-"""The pictures of `reconstruct` and `variability`."""
+"""The pictures of the commands on particles."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
 
-from ..particles import Reconstruction, Variability
-from ..particles._reconstruct import FSC_THRESHOLD
+from ..._errors import InputError
+from ..results import FSC_THRESHOLD, Reconstruction, Result, Variability
 
 _MOST_HISTOGRAMS = 5
 _COLOURS = {True: "tab:blue", False: "0.75"}
 
 
-def fsc_figure(found: Reconstruction) -> Figure:
+def figure(found: Result) -> Figure:
+    """That of any result."""
+    if isinstance(found, Reconstruction):
+        return _fsc_figure(found)
+    assert isinstance(found, Variability)
+    return _variability_figure(found)
+
+
+def _fsc_figure(found: Reconstruction) -> Figure:
     """The half maps' FSC against the frequency."""
-    assert found.fsc is not None
+    if found.fsc is None:
+        raise InputError("The picture is of the half maps' FSC, so it needs half_maps=True.")
     figure = Figure(figsize=(6, 4), dpi=120, layout="constrained")
     axes = figure.subplots()
     axes.plot(np.arange(len(found.fsc)) / (len(found.mean) * found.voxel_size), found.fsc)
@@ -25,7 +34,7 @@ def fsc_figure(found: Reconstruction) -> Figure:
     return figure
 
 
-def variability_figure(found: Variability) -> Figure:
+def _variability_figure(found: Variability) -> Figure:
     """The variance by mode, slices of its map, and the strongest modes' coordinates."""
     figure = Figure(figsize=(10, 8), dpi=110, layout="constrained")
     figure.suptitle(f"Variability in {found.group.name}, to {found.resolution:.3g} Å")
@@ -40,9 +49,9 @@ def variability_figure(found: Variability) -> Figure:
 def _draw_variances(axes: Axes, found: Variability) -> None:
     places = np.cumsum([1 + 0.7 * (mode.number == 1) for mode in found.modes])
     colours = [_COLOURS[mode.reproducible] for mode in found.modes]
-    axes.bar(places, [mode.variance for mode in found.modes], color=colours)
+    axes.bar(places, [100 * mode.share for mode in found.modes], color=colours)
     axes.set_xticks(places, [f"{mode.irrep}\n{mode.number}" for mode in found.modes])
-    axes.set(xlabel="irrep and mode", ylabel="variance")
+    axes.set(xlabel="irrep and mode", ylabel="variance, % of the mean's signal")
     names = {True: "reproducible", False: "not reproducible"}
     handles = [Patch(color=_COLOURS[key], label=name) for key, name in names.items()]
     axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
@@ -73,8 +82,8 @@ def _draw_histograms(figure: SubFigure, found: Variability) -> None:
     for mode, chosen, axes in zip(
         shown, columns, figure.subplots(1, len(shown), squeeze=False)[0], strict=True
     ):
-        reach = max(np.abs(piece[:, chosen]).max() for piece in found._coordinate_pieces())
-        edges = np.linspace(-1, 1, 42) * max(float(reach), 1e-6)
-        counts = sum(np.histogram(p[:, chosen], edges)[0] for p in found._coordinate_pieces())
+        counts, edges = np.histogram(
+            found.coordinates[found.quality.outlier_chances < 0.5][:, chosen], 41
+        )
         axes.stairs(counts, edges, fill=True, color=_COLOURS[mode.reproducible])
         axes.set(title=f"{mode.irrep}, mode {mode.number}", xlabel="coordinate", yticks=[])

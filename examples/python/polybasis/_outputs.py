@@ -5,8 +5,8 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from .._errors import InputError
-from .._files import file_errors, replacing
+from ._errors import InputError
+from ._files import file_errors, replacing
 
 _PICTURE_FORMATS = ("png", "pdf", "svg", "jpg", "jpeg")
 
@@ -33,11 +33,15 @@ class Outputs(contextlib.ExitStack):
         self._inputs = inputs
         self._drafts: dict[Path, Path] = {}
 
-    def withdraw(self) -> None:
-        """Gives up all claims, so that work of hours leaves no draft if it is killed."""
-        with contextlib.suppress(LookupError), self.pop_all():
-            raise LookupError  # any exception makes a draft go
-        self._drafts.clear()
+    def check(
+        self, paths: Sequence[Path], *, overwrite: bool, replaceable: Path | None = None
+    ) -> None:
+        """Claims files and gives them up, so that work of hours leaves no draft if it is killed."""
+        # Any exception makes a draft go.
+        with contextlib.suppress(LookupError), Outputs(self._inputs) as trial:
+            for path in paths:
+                trial.claim(path, overwrite=overwrite or path == replaceable)
+            raise LookupError
 
     def claim(self, path: Path, *, overwrite: bool) -> None:
         """Makes sure now that a file can be written later."""

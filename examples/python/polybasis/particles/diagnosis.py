@@ -1,0 +1,137 @@
+"""How good the poses are, and whether the images fit the model at all."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._arrays import Doubles
+from .._images import Slicer
+from ..maps._streams import warn
+from . import noise, nuisance, outliers
+from .fit import Evaluation, Fit, State
+from .results import Quality
+
+# The benchmark finds no false mode up to these errors, in degrees and in working voxels, nor up to
+# this share of unposed images. Past them the draws no longer find most images' poses.
+_LARGEST_ANGLE_ERROR = 8
+_LARGEST_SHIFT_ERROR = 2.5
+_LARGEST_UNPOSED_SHARE = 0.4
+# Poses that the images give no better than this, in degrees, were not found by aligning them.
+_LARGEST_ANGLE_PRECISION = 20
+# A refinement leaves shifts within a third of the resolution to which it aligns.
+_NOTABLE_SHIFT_ERROR = 2 / 3
+
+_IMAGES_FOR_CTF = 1500
+_PIXEL_FACTORS = 2 ** np.linspace(-1, 1, 71)
+# Another CTF is better if it gains this much of χ², which chance gives once in a million runs,
+# and this share of the signal.
+_CHANCE_GAIN = 32
+_TOLERATED_SHARE = 0.03
+
+
+def diagnose(fit: Fit, state: State, found: Evaluation) -> Quality:
+    """Warns of each fault."""
+    source, shares = fit.source, state.imaging.shares
+    source.name_absurd_images()
+    errors, precisions = np.sqrt(state.imaging.variances), found.imaging.precisions
+    angle_error, shift_error = (_rms(errors[part]) for part in (nuisance.TURNS, nuisance.SHIFTS))
+    # The turn about the axis of a smooth ring is unknown and harmless, hence the median.
+    angle_precision = math.degrees(np.median(precisions[nuisance.TURNS]))
+    figures = math.degrees(angle_error), angle_precision, shift_error, shares[outliers.UNPOSED]
+    faults = (*_ctf_faults(fit, state), *_alignment_faults(source.voxel_size, *figures))
+    for fault in faults:
+        warn(f"{fault} So nothing that is found can be trusted.")
+    if _NOTABLE_SHIFT_ERROR < shift_error <= _LARGEST_SHIFT_ERROR:
+        warn(
+            f"The origins are off by {shift_error * source.voxel_size:.2g} Å, more than a "
+            "refinement leaves, so the images fit poorly as the table has them. They are corrected "
+            "here. Check that the table has the refinement's origins, and the right pixel size."
+        )
+    good = found.imaging.chances(shares)[:, outliers.GOOD]
+    return Quality(
+        angle_error=math.degrees(angle_error),
+        angle_precision=angle_precision,
+        shift_error=shift_error * source.voxel_size,
+        shift_precision=_rms(precisions[nuisance.SHIFTS]) * source.voxel_size,
+        contrast_spread=float(errors[nuisance.CONTRAST]),
+        unposed_share=float(shares[outliers.UNPOSED]),
+        contaminated_share=float(shares[outliers.CONTAMINATED].sum()),
+        faults=faults,
+        outlier_chances=np.clip(1 - good, 0, 1).astype(np.float32),
+    )
+
+
+def _rms(values: Doubles) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def _alignment_faults(
+    voxel_size: float,
+    angle_error: float,
+    angle_precision: float,
+    shift_error: float,
+    unposed: float,
+) -> Iterator[str]:
+    if shift_error > _LARGEST_SHIFT_ERROR:
+        yield (
+            f"The images do not fit the model: their origins are off by "
+            f"{shift_error * voxel_size:.2g} Å or more. They may be missing, or in another unit."
+        )
+    failed = "The alignment has failed, or is not for this group:"
+    if angle_error > _LARGEST_ANGLE_ERROR:
+        yield f"{failed} the poses are off by {angle_error:.0f}° or more about each axis."
+    elif angle_precision > _LARGEST_ANGLE_PRECISION:
+        yield f"{failed} the mean is so smooth that an image says next to nothing of its pose."
+    elif unposed > _LARGEST_UNPOSED_SHARE:
+        yield f"{failed} {unposed:.0%} of the images show no particle at their pose."
+
+
+def _ctf_faults(fit: Fit, state: State) -> Iterator[str]:
+    """Tries other CTFs on some images, each with the other half's mean.
+
+    That mean has made up for the table's CTF as well as it could, so each rival may scale each of
+    its shells. What is left to tell them apart is how the images differ with their defocus.
+    """
+    source = fit.source
+    if not source.particles._model.has_ctf:
+        return
+    rivals = [(1.0, False), (1.0, True), *((factor, False) for factor in _PIXEL_FACTORS.tolist())]
+    sums, strengths = np.zeros((2, len(rivals), len(source.shells))), np.zeros(len(source.shells))
+    step = math.ceil(len(source.particles) / _IMAGES_FOR_CTF)
+    with source.ranks.together():
+        for half in (0, 1):
+            slicer = Slicer(fit.mean(state, 1 - half), threads=source.ranks.threads)
+            for batch in source.batches(half, None, step=step):
+                corrections = state.imaging.corrections[batch.rows].astype(float)
+                poses = nuisance.corrected_poses(batch.poses, corrections)
+                slices = slicer.apply(poses, source.frequencies)[..., 0]
+                weights = batch.weights[:, None] / noise.variances(state.imaging.noise, batch)
+                cross, power = (weights * np.sum(slices * x, -1) for x in (batch.images, slices))
+                strengths += batch.weights @ np.square(batch.filters)
+                for index, (factor, flip) in enumerate(rivals):
+                    filters = source.filters(batch.records, factor, flip=flip)
+                    sums[0, index] += np.einsum("if,if->f", filters, cross)
+                    sums[1, index] += np.einsum("if,if,if->f", filters, filters, power)
+    source.ranks.add_up(sums, strengths)
+    # Before the CTF's first peak, real images often have another amplitude contrast than is stated.
+    by_shell = np.bincount(source.shells, strengths) / np.maximum(np.bincount(source.shells), 1)
+    first_peak = int(np.argmax(by_shell >= 0.9 * by_shell.max()))
+    cross, power = sums @ np.eye(len(by_shell))[source.shells, first_peak:]
+    explained = np.sum(cross**2 / np.maximum(power, 1e-300), axis=1)
+    best = int(explained.argmax())
+    if explained[best] - explained[0] <= _CHANCE_GAIN + _TOLERATED_SHARE * explained[best]:
+        return
+    factor, flip = rivals[best]
+    if flip:
+        flag = int(not source.particles._model.optics[0].is_phase_flipped)
+        yield (
+            f"The images do not fit the model: their phases seem {'' if flag else 'not '}to have "
+            f"been flipped. If so, give --set rlnCtfDataArePhaseFlipped={flag}."
+        )
+    else:
+        yield (
+            "The images do not fit the model: their CTF is that of a pixel size of about "
+            f"{factor * source.particles.pixel_size:.3g} Å, not {source.particles.pixel_size:g} Å, "
+            f"or of {factor**-2:.2f} times the defocus. See --set rlnImagePixelSize=VALUE."
+        )

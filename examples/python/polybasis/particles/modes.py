@@ -1,0 +1,171 @@
+"""The best estimate of each mode from both halves, and what can be said of it."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.fft
+import scipy.ndimage
+
+from .._arrays import Doubles, Floats
+from . import places, volumes
+from .fit import Evaluation, State
+from .models.gaussian import Gaussian
+from .results import Mode
+from .source import Source
+from .space import IrrepSpace, Vectors
+from .validation import Pairing
+
+_LOCAL_WIDTH = 1.0  # of the Gaussian over which the halves are compared, in voxels
+# An element keeps a combination of a mode's rows if it leaves this cosine with it. That allows for
+# a peak that noise has moved off an axis.
+_KEPT_COSINE = 0.9
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The modes of one irrep."""
+
+    space: IrrepSpace
+    maps: Floats  # (modes, rows, z, y, x)
+    is_real: list[bool]
+    agreement: Doubles
+    significance: Doubles
+
+
+def merged(
+    prior: Gaussian,
+    state: State,
+    found: Evaluation,
+    pairings: Sequence[Pairing],
+    mean: Floats | None,
+) -> list[Estimate]:
+    """Each irrep's modes: the real ones first, and each kind by falling variance.
+
+    If the `mean` is given, what looks like a rigid motion of it is taken out of the modes.
+    """
+    sharp = [
+        prior.unpenalised(change, sums.moments, state.imaging.weights)
+        for change, sums in zip(state.changes, found.halves, strict=True)
+    ]
+    averages, differences = {}, {}
+    for space, pairing in zip(prior.spaces, pairings, strict=True):
+        name, is_real = space.irrep.name, np.array(pairing.is_real)
+        one, other = (
+            np.where(is_real, sharp[half][name] @ turn, state.changes[half][name] @ turn)
+            for half, turn in enumerate(pairing.rotations)
+        )
+        gains = np.where(is_real, shell_gains(one, other, space.frequencies), 1)
+        averages[name] = gains * (one + other) / 2
+        differences[name] = gains * (one - other) * is_real / 2
+    maps, noise = np.array(prior.maps(averages)), np.array(prior.maps(differences))
+    if mean is not None:
+        maps = without(maps, rigid_motions(mean))
+    dims = [np.full(len(p.is_real), s.dim) for s, p in zip(prior.spaces, pairings, strict=True)]
+    real = np.repeat(np.concatenate([p.is_real for p in pairings]), np.concatenate(dims))
+    if real.any():
+        maps[real] *= local_gains(maps[real], noise[real])
+    parts = zip(prior.spaces, prior.columns(averages), pairings, strict=True)
+    return [_ordered(space, maps[part], pairing) for space, part, pairing in parts]
+
+
+def shell_gains(one: Vectors, other: Vectors, frequencies: Doubles) -> Doubles:
+    """What leaves the average of each pair of columns with the power that they share, by shell."""
+    shells = np.rint(frequencies).astype(int)
+
+    def gains(a: Vectors, b: Vectors) -> Doubles:
+        terms = (a.conj() * b).real, (np.abs(a) ** 2 + np.abs(b) ** 2) / 2
+        shared, total = (np.convolve(np.bincount(shells, t), [1, 2, 1])[1:-1] for t in terms)
+        fsc = np.clip(shared / np.maximum(total, 1e-300), 0, 1)
+        by_shell = np.sqrt(2 * fsc / (1 + fsc))
+        values: Doubles = np.interp(frequencies, np.arange(len(by_shell)), by_shell)
+        return values
+
+    return np.transpose(list(map(gains, one.T, other.T)))
+
+
+def local_gains(maps: Floats, noise: Floats) -> Floats:
+    """A Wiener filter in space. `noise` has half of the differences between the halves' maps."""
+    total, error = (np.einsum("mzyx,mzyx->zyx", each, each) for each in (maps, noise))
+    total = scipy.ndimage.gaussian_filter(total, _LOCAL_WIDTH)
+    # The noise's level changes slowly, and one map says little of it.
+    error = scipy.ndimage.gaussian_filter(error, 3 * _LOCAL_WIDTH)
+    gains: Floats = np.sqrt(np.clip(1 - error / np.maximum(total, 1e-30), 0, 1))
+    return gains
+
+
+def rigid_motions(volume: Floats) -> Floats:
+    """A map's derivatives by the three shifts and the three turns."""
+    side, spectrum = len(volume), scipy.fft.fftn(volume)
+    shapes = [(-1, 1, 1), (-1, 1), (-1,)]
+    ramps = (2j * np.pi * np.fft.fftfreq(side).reshape(shape) for shape in shapes)
+    slopes = [scipy.fft.ifftn(spectrum * ramp).real for ramp in ramps]
+    offsets = [(np.arange(side) - side // 2).reshape(shape) for shape in shapes]
+    pairs = itertools.combinations(range(3), 2)
+    turns = [offsets[a] * slopes[b] - offsets[b] * slopes[a] for a, b in pairs]
+    return np.array(slopes + turns, np.float32) * volumes.soft_ball(side, side / 2, 2)
+
+
+def without(maps: Floats, directions: Floats) -> Floats:
+    """The maps less their least-squares fit by the directions."""
+    flat, basis = (each.reshape(len(each), -1) for each in (maps, directions))
+    amounts = np.linalg.lstsq(basis.T, flat.T, rcond=1e-4)[0]
+    rest: Floats = (flat - amounts.T @ basis).reshape(maps.shape)
+    return rest
+
+
+def _ordered(space: IrrepSpace, maps: Floats, pairing: Pairing) -> Estimate:
+    """Makes the modes of each kind orthogonal. Their figures mix as their variances do."""
+    is_real, flat = np.array(pairing.is_real), maps.reshape(len(maps), -1)
+    products = space.between_modes((flat @ flat.T).astype(float))
+    rotation = np.hstack(
+        [
+            np.eye(len(kind))[:, kind] @ np.linalg.eigh(products[np.ix_(kind, kind)])[1][:, ::-1]
+            for kind in (is_real, ~is_real)
+        ]
+    )
+    # Each mode's product with a fixed, generic map is made positive, so that rounding cannot choose
+    # its sign or its phase.
+    probe = flat @ np.random.default_rng(0).random(flat.shape[1], np.float32) ** 4
+    rows = probe.reshape(-1, space.dim)
+    seen = (rows[:, 0] - 1j * rows[:, 1] if space.is_complex else rows.sum(axis=1)) @ rotation
+    rotation = rotation * np.conj(seen) / np.maximum(np.abs(seen), 1e-300)
+    turned = space.on_rows(rotation).T.astype(np.float32) @ flat
+    mixing = np.abs(rotation) ** 2
+    return Estimate(
+        space,
+        turned.reshape(len(is_real), space.dim, *maps.shape[1:]),
+        sorted(pairing.is_real, reverse=True),
+        pairing.agreement @ mixing,
+        pairing.significance @ mixing,
+    )
+
+
+def described(estimate: Estimate, source: Source, mean: Floats, *, trusted: bool) -> Iterator[Mode]:
+    """The modes as users get them. Without `trusted`, none is reproducible."""
+    irrep, signal = estimate.space.irrep, float(np.square(mean, dtype=float).sum())
+    group, matrices = irrep.group, irrep.matrices
+    kernel = np.flatnonzero(np.einsum("gaa->g", matrices) > irrep.dim - 1e-6)
+    for index, rows in enumerate(estimate.maps):
+        variance = np.square(rows).sum(axis=0)
+        strongest = rows.reshape(irrep.dim, -1)[:, variance.argmax()].astype(float)
+        kept = matrices @ strongest @ strongest >= _KEPT_COSINE * strongest @ strongest
+        peak = places.peak(variance)
+        x, y, z = (
+            group.rotations[places.uppermost(group, peak)] @ peak * source.voxel_size
+        ).tolist()
+        total = float(variance.sum(dtype=float))
+        yield Mode(
+            irrep=irrep.name,
+            number=index + 1,
+            variance=total * source.density_scale,
+            reproducible=trusted and estimate.is_real[index],
+            agreement=float(estimate.agreement[index]),
+            significance=float(estimate.significance[index]),
+            maps=rows * np.float32(source.density_scale),
+            share=total / max(signal, 1e-300),
+            position=(x, y, z),
+            subgroup=places.symbol(group, kernel),
+            subgroup_at_peak=places.symbol(group, np.flatnonzero(kept)),
+        )

@@ -1,0 +1,1 @@
+"""A result's JSON, words, picture, table and files."""

@@ -1,0 +1,149 @@
+"""What the commands on particles find, as plain data. Maps are [z][y][x], and lengths are in Å."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._arrays import Doubles, Floats
+from .._files import PathLike
+from .._group import Group
+from .io.particles import Particles
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FSC_THRESHOLD = 0.143
+Point = tuple[float, float, float]  # (x, y, z), from the box's centre
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Printing one gives the command's answer."""
+
+    group: Group
+    voxel_size: float
+    resolution: float  # to which the images were used
+    mean: Floats = field(repr=False)  # in the images' box, on the scale of relion_project
+    count: int  # of the particles
+
+    def __str__(self) -> str:
+        from .reports import words
+
+        return words.text(self.summary())
+
+    def summary(self) -> dict[str, Any]:
+        """What the command prints with --json, but for its files and warnings."""
+        from .reports import summaries
+
+        return summaries.summary(self)
+
+    def figure(self) -> "Figure":
+        """The command's picture."""
+        from .reports import figures
+
+        return figures.figure(self)
+
+
+@dataclass(frozen=True, eq=False)
+class Reconstruction(Result):
+    """The symmetric mean."""
+
+    half_maps: tuple[Floats, Floats] | None = field(repr=False)
+    fsc: Doubles | None = field(repr=False)  # of the half maps, in shells of one cycle a box
+
+    @property
+    def fsc_resolution(self) -> float | None:
+        """That of the last shell before the FSC falls below 0.143, if there is one."""
+        if self.fsc is None:
+            return None
+        shell = int(np.argmax(np.append(self.fsc[1:], 0) < FSC_THRESHOLD))
+        return len(self.mean) * self.voxel_size / shell if shell else None
+
+
+@dataclass(frozen=True, eq=False)
+class Quality:
+    """Of the poses and the images. Errors are standard deviations about each axis, or along it."""
+
+    angle_error: float  # of the table's poses, in degrees, as far as the images show it
+    angle_precision: float  # to which one image can give its pose, which no refinement can beat
+    shift_error: float
+    shift_precision: float
+    contrast_spread: float
+    unposed_share: float  # of the images: those that show no particle at their pose
+    contaminated_share: float  # those with ice or the like
+    faults: tuple[str, ...]  # why nothing that was found can be trusted, if that is so
+    outlier_chances: Floats = field(repr=False)  # of each image
+
+    @property
+    def outliers(self) -> int:
+        """The number of images that are more likely junk than not."""
+        return int(np.count_nonzero(self.outlier_chances > 0.5))
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted(Result):
+    """What the fit of any change gives."""
+
+    passes: int
+    converged: bool
+    log_likelihoods: tuple[float, ...] = field(
+        repr=False
+    )  # penalised; after each step that was kept
+    quality: Quality = field(repr=False)
+    _particles: Particles = field(repr=False)
+
+    def write_star(self, path: PathLike) -> None:
+        """Writes the user's table with what was found for each particle, whole or not at all."""
+        from .reports import tables
+
+        self._particles._write_star(path, tables.pieces(self))
+
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> list[Path]:
+        """Writes the command's files, all or none, and returns their paths."""
+        from .reports import files
+
+        return files.save(self, Path(folder), overwrite=overwrite)
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    """A particle has Σ z[row]·maps[row] of it, where each z has the variance 1."""
+
+    irrep: str
+    number: int  # within the irrep, from 1
+    variance: float  # summed over the voxels of the images' box
+    reproducible: bool
+    agreement: float  # the cosine between the halves' estimates
+    significance: float  # of each half's mode in the other's images, in standard errors
+    maps: Floats = field(repr=False)  # (rows, z, y, x), in the working box
+    share: float = 0  # its variance over the mean's sum of squares
+    position: Point = (0, 0, 0)  # where it is largest
+    subgroup: str = "C1"  # that a particle keeps, whatever its z
+    subgroup_at_peak: str = "C1"  # that it keeps with the z that changes `position` most
+
+    @property
+    def plain_irrep(self) -> str:
+        """The irrep as files and columns have it, with a p for each prime."""
+        return self.irrep.replace("'", "p")
+
+    @property
+    def labels(self) -> list[str]:
+        """The STAR file's columns of its coordinates."""
+        return [f"pb{self.plain_irrep}Mode{self.number}Row{row}" for row in range(len(self.maps))]
+
+
+@dataclass(frozen=True, eq=False)
+class Variability(Fitted):
+    """The modes by which the particles differ."""
+
+    mode_voxel_size: float
+    modes: tuple[Mode, ...]
+    variance: Floats = field(repr=False)  # of the reproducible modes, in the images' box
+    coordinates: Floats = field(repr=False)  # each particle's posterior means (particles, labels)
+
+    @property
+    def labels(self) -> list[str]:
+        """The columns of the coordinates: each mode's rows in turn, and last the contrast."""
+        return [*(label for mode in self.modes for label in mode.labels), "pbContrast"]
