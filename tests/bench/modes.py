@@ -91,7 +91,9 @@ def true_modes(folder, group):
     ball = pb.Ball(pb.Basis(f"relion:{group}", int(np.pi * side / 2)), side / 2, 1)
     power = ball.power(ball.analyze(maps)).sum(axis=(0, 1))
     names = [irrep.name for irrep in ball.group.irreps]
-    return dict(zip(names, power / max(power.sum(), 1e-30), strict=True)), np.square(maps).sum(axis=0)
+    return dict(zip(names, power / max(power.sum(), 1e-30), strict=True)), np.square(maps).sum(
+        axis=0
+    )
 
 
 def fitted(star, group):
@@ -107,7 +109,9 @@ def report(root, name):
     star, group = star_of(root, name)
     found, messages, seconds = fitted(star, group)
     real, quality = [mode for mode in found.modes if mode.reproducible], found.quality
-    rest = max((m for m in found.modes if m not in real), key=lambda m: m.significance, default=None)
+    rest = max(
+        (m for m in found.modes if m not in real), key=lambda m: m.significance, default=None
+    )
     print(f"{name}: {found.passes} passes, {seconds:.0f} s; reproducible: ", end="")
     print(" ".join(f"{mode.irrep} ({mode.significance:.0f})" for mode in real) or "none", end="")
     if rest:
@@ -137,10 +141,14 @@ def faint(root, name):
     star, group = star_of(root, name)
     older = os.environ | {"PYTHONPATH": os.environ["POLYBASIS_RELEASE_1_1"]}
     with tempfile.TemporaryDirectory() as folder:
-        words = command("variability", star, "--group", group, "-o", folder, "--threads", 1, "--json")
+        words = command(
+            "variability", star, "--group", group, "-o", folder, "--threads", 1, "--json"
+        )
         done = subprocess.run(words, env=older, check=True, capture_output=True, cwd=folder)
     real = (mode for mode in json.loads(done.stdout)["modes"] if mode["reproducible"])
-    print("    release 1.1:", *(f"{m['irrep']} ({m['significance']:.0f})" for m in real), flush=True)
+    print(
+        "    release 1.1:", *(f"{m['irrep']} ({m['significance']:.0f})" for m in real), flush=True
+    )
 
 
 def with_faults(root, group):
@@ -148,7 +156,9 @@ def with_faults(root, group):
     report(root, f"{group}/rigid+degrees=20+count=3000")
     star, _ = star_of(root, f"{group}/rigid+count=3000")
     table, box = starfile.read(star), particle_scenes.cage(group).box
-    rows = table["particles"].assign(rlnImageName=lambda t: t.rlnImageName.str.replace("@", f"@{star.parent}/"))
+    rows = table["particles"].assign(
+        rlnImageName=lambda t: t.rlnImageName.str.replace("@", f"@{star.parent}/")
+    )
     origins = rows[scenes.ORIGINS]
     faults = {
         "no origins": (box, rows.assign(**(0 * origins))),
@@ -160,7 +170,11 @@ def with_faults(root, group):
         with tempfile.TemporaryDirectory() as folder:
             scenes.write_star(Path(folder, "a.star"), stated, changed)
             found, messages, _ = fitted(Path(folder, "a.star"), group)
-        print(f"{group}, {name}: {sum(m.reproducible for m in found.modes)} modes.", *messages, flush=True)
+        print(
+            f"{group}, {name}: {sum(m.reproducible for m in found.modes)} modes.",
+            *messages,
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -72,7 +72,9 @@ def cage(group):
     if group == "O":
         return Cage(scenes.Box(40, 5.4), elements, ferritin, z, 68)
     if group == "I":
-        return Cage(scenes.Box(48, 5.6), elements, virus(elements), scenes.axes(elements, 5)[0], 106)
+        return Cage(
+            scenes.Box(48, 5.6), elements, virus(elements), scenes.axes(elements, 5)[0], 106
+        )
     if group == "D7":
         unit = ferritin - ferritin.mean(0) + [38, 8, 20]
         return Cage(scenes.Box(36, 5.4), elements, unit, z, 46)
@@ -101,7 +103,9 @@ def amounts_of(kind, model, settings, rng):
             sites[is_tied, partner] = sites[is_tied, site]
         return sites.astype(float)
     has = rng.random((count, 1)) < share
-    return has * (np.ones(order) if kind == "all-or-none" else np.eye(order)[rng.integers(order, size=count)])
+    return has * (
+        np.ones(order) if kind == "all-or-none" else np.eye(order)[rng.integers(order, size=count)]
+    )
 
 
 def refine(star, group, diameter):
@@ -135,7 +139,9 @@ def make(root, name):
         body = model.box.density(scenes.copies(model.unit, model.elements))
         amounts = amounts_of(kind, model, settings, np.random.default_rng([seed, 1]))
         errors = settings["snr"], settings["degrees"], settings["shift"], seed
-        scenes.simulate(folder, model.box, model.elements, body, model.change(kind), amounts, *errors)
+        scenes.simulate(
+            folder, model.box, model.elements, body, model.change(kind), amounts, *errors
+        )
         if "junk" in options:
             scenes.add_junk(folder / "particles.star", 0.1)
         if "refined" in options:

@@ -92,7 +92,9 @@ class Fit:
 
     def evaluate(self, prior: Prior, state: State, progress: Progress | None) -> Evaluation:
         """One pass over both halves."""
-        sums = ImagingSums(self.source, _ALIGNING_PASSES.stop * bool(state.history) + state.passes)
+        sums = ImagingSums(
+            self.source, state.imaging, _ALIGNING_PASSES.stop * bool(state.history) + state.passes
+        )
         one, other = (
             sweep(
                 self.source,
@@ -121,7 +123,7 @@ class Fit:
             for change, sums in zip(state.changes, found.halves, strict=True)
         )
         if state.redraws:
-            imaging = found.imaging.next_imaging(imaging)
+            imaging = found.imaging.next_imaging()
             means = self._stepped_mean(state, found, 0), self._stepped_mean(state, found, 1)
         if doubt:
             shares = outliers.best_shares(found.imaging.log_ratios, found.imaging.weights)

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Doubles, Floats
 from .._images import Slicer
@@ -16,9 +18,9 @@ _BATCH_BYTES = 48 << 20
 _MOST_IMAGES = 250
 # A turn's derivative is a finite difference that moves the ball's surface by so many voxels.
 _DIFFERENCE_STEP = 0.05
-# A map is left out of that derivative if its signal-to-noise ratio in an image is below this. What
-# a pose's error changes in it is then some ten times weaker still.
-_LEAST_TURNED_STRENGTH = 0.15
+# A map counts in the derivatives only if its signal-to-noise ratio in an image is above this. An
+# image's z of a weaker one is mostly noise, and what the errors change in it is far weaker still.
+_LEAST_STRENGTH = 0.7
 
 
 def bytes_needed(side: int, n_maps: int) -> float:
@@ -32,12 +34,13 @@ class Projections:
 
     images: Floats  # (n, 2F)
     slices: Floats  # (n, 2F, maps)
-    turned: Floats  # (3, n, 2F, some maps): the slices after a small turn about each axis
-    turned_maps: list[int]  # which maps those are
+    turned: Floats  # (3, n, 2F, the mean and the strong maps), after a small turn about each axis
+    is_strong: NDArray[np.bool_]  # for each map of the change
     turn_step: float
     exponents: Floats  # (n, F), of the B-factor
     is_used: Floats  # (n, F)
     corrections: Doubles  # about which the model is linearised
+    rows: NDArray[Any]  # of the table
 
     def part(self, some: slice) -> "Projections":
         """Of some of the images."""
@@ -45,28 +48,29 @@ class Projections:
             self.images[some],
             self.slices[some],
             self.turned[:, some],
-            self.turned_maps,
+            self.is_strong,
             self.turn_step,
             self.exponents[some],
             self.is_used[some],
             self.corrections[some],
+            self.rows[some],
         )
 
-    def derivatives(self, amounts: Floats, frequencies: Doubles) -> Floats:
-        """N (n, 7, 2F): by the corrections, of the images of these amounts (n, maps) of each map.
+    def derivatives(self, frequencies: Doubles, amounts: Floats | None = None) -> Floats:
+        """N (n, 7, 2F): by the corrections, of the mean's images plus these amounts of the change.
 
         A particle that differs much from the mean also changes otherwise when it turns.
         """
-        out = np.empty((len(amounts), nuisance.COUNT, self.images.shape[1]), np.float32)
-        chosen = np.zeros_like(amounts)
-        chosen[:, self.turned_maps] = amounts[:, self.turned_maps]
-        whole, unturned = (np.matmul(self.slices, a[..., None])[..., 0] for a in (amounts, chosen))
-        if len(self.turned_maps) == 1:
-            after = self.turned[..., 0]
-        else:
-            after = (self.turned @ amounts[:, self.turned_maps, None])[..., 0]
-        out[:, nuisance.TURNS] = ((after - unturned) / np.float32(self.turn_step)).swapaxes(0, 1)
-        nuisance.plane_derivatives(whole, frequencies, self.exponents, out[:, 3:])
+        images, turned = np.ascontiguousarray(self.slices[..., MEAN]), self.turned[..., MEAN]
+        if amounts is not None:
+            strong = np.zeros((len(images), self.slices.shape[-1], 1), np.float32)
+            strong[:, CHANGE, 0] = amounts * self.is_strong
+            strong[:, MEAN] = 1
+            images = (self.slices @ strong)[..., 0]
+            turned = (self.turned @ strong[:, np.r_[True, False, self.is_strong]])[..., 0]
+        out = np.empty((len(images), nuisance.COUNT, images.shape[1]), np.float32)
+        out[:, nuisance.TURNS] = ((turned - images) / np.float32(self.turn_step)).swapaxes(0, 1)
+        nuisance.plane_derivatives(images, frequencies, self.exponents, out[:, 3:])
         return out
 
 
@@ -90,12 +94,11 @@ class Forward:
         """`weights` is the mean PᵀP in each shell."""
         self._source = source
         stack = np.stack([mean, volumes.spherical_average(mean), *maps])
-        strong = np.flatnonzero(volumes.weighted_powers(maps, weights) > _LEAST_TURNED_STRENGTH)
-        self._turned_maps = [MEAN, *(strong + CHANGE.start).tolist()]
+        self._is_strong = volumes.weighted_powers(maps, weights) > _LEAST_STRENGTH
         threads, memory_cap = source.ranks.threads, source.ranks.memory_cap
         self._slicer, self._turned_slicer = (
             Slicer(each, threads=threads, memory_cap=memory_cap)
-            for each in (stack, stack[self._turned_maps])
+            for each in (stack, stack[np.r_[True, False, self._is_strong]])
         )
         self.image_bytes = 8 * len(source.shells) * len(stack)
         self.batch_size = int(np.clip(_BATCH_BYTES // self.image_bytes, 1, _MOST_IMAGES))
@@ -119,10 +122,11 @@ class Forward:
             (batch.images * whitening[..., None]).reshape(count, -1),
             slices.reshape(count, -1, slices.shape[-1]),
             turned.reshape(3, count, -1, turned.shape[-1]),
-            self._turned_maps,
+            self._is_strong,
             step,
             exponents,
             (batch.filters != 0).astype(np.float32),
             corrections,
+            batch.rows,
         )
         return Whitened(batch, poses, filters, variances, projections)

@@ -14,16 +14,18 @@ and the gradients.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Doubles, Floats
 from . import nuisance, outliers
 from .forward import CHANGE, MEAN, SPHERE, Projections
-from .models import Posterior
+from .models import Evidence, Posterior
 from .source import Source
 
-Solver = Callable[[Doubles, Doubles], Posterior]  # from M and b
+Solver = Callable[[Evidence], Posterior]
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Linearised:
     corrections: Doubles
     noise_scales: Doubles
     is_used: Floats  # (n, F)
+    rows: NDArray[Any]
 
 
 @dataclass(frozen=True)
@@ -108,9 +111,7 @@ class _RigidFit:
 def linearise(source: Source, seen: Projections, variances: Doubles) -> Linearised:
     """A first guess at z, with a standard normal prior, gives the particle's own N and noise."""
     residuals, columns = seen.images - seen.slices[..., MEAN], seen.slices[..., CHANGE]
-    amounts = np.zeros((len(residuals), seen.slices.shape[-1]), np.float32)
-    amounts[:, MEAN] = 1
-    derivatives = seen.derivatives(amounts, source.frequencies)
+    derivatives = seen.derivatives(source.frequencies)
     rigid = _RigidFit(residuals, derivatives, seen.corrections, 1 / variances)
     squares = rigid.squares
     if columns.size:
@@ -119,10 +120,13 @@ def linearise(source: Source, seen: Projections, variances: Doubles) -> Linearis
         information -= overlaps.swapaxes(1, 2) @ rigid.inverse @ overlaps
         projection = _products(rigid.rest[:, None], columns)[:, 0]
         guess = np.linalg.solve(information, projection[..., None])[..., 0]
-        amounts[:, CHANGE], squares = guess, squares - _dots(projection, guess)
-        derivatives = seen.derivatives(amounts, source.frequencies)
+        squares = squares - _dots(projection, guess)
+        if seen.is_strong.any():
+            derivatives = seen.derivatives(source.frequencies, guess.astype(np.float32))
     scales = outliers.noise_scales(squares, 2 * seen.is_used.sum(axis=1))
-    return Linearised(residuals, columns, derivatives, seen.corrections, scales, seen.is_used)
+    return Linearised(
+        residuals, columns, derivatives, seen.corrections, scales, seen.is_used, seen.rows
+    )
 
 
 def explain(model: Linearised, solve: Solver, variances: Doubles) -> Explanation:
@@ -136,7 +140,7 @@ def explain(model: Linearised, solve: Solver, variances: Doubles) -> Explanation
     information = _products(columns.swapaxes(1, 2), columns)
     information += overlaps.swapaxes(1, 2) @ (ridge[..., None] * overlaps)
     projection = _products(rigid.rest[:, None], model.columns)
-    posterior = solve(information * by_scale, (projection * by_scale)[:, 0])
+    posterior = solve(Evidence(information * by_scale, (projection * by_scale)[:, 0], model.rows))
     misfit = rigid.squares / scales + 2 * model.is_used.sum(axis=1) * np.log(scales)
 
     # With the mean as a map whose amount is known to be 1, one expression gives both gradients.

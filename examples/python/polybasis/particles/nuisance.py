@@ -63,8 +63,14 @@ def redrawn(last: Doubles, means: Doubles, covariances: Doubles, normals: Floats
     return drawn
 
 
-def next_variances(variances: Doubles, squares: Doubles, left: Doubles) -> Doubles:
-    """MacKay's update, from the means of the posteriors' squared means and of their variances."""
-    determined = np.maximum(1 - left / variances, 1e-9)
-    result: Doubles = np.clip(squares / determined, LEAST_VARIANCES, BOUNDS**2 / 4)
+def next_variances(
+    variances: Doubles, squares: Doubles, gains: Doubles, squared_gains: Doubles
+) -> Doubles:
+    """A damped step of Fisher scoring, from means over the images.
+
+    A gain is the share of the prior's variance that an image removes. It is also what the square
+    of the posterior mean should be, in units of that variance.
+    """
+    growth = 1 + 0.6 * (squares / variances - gains) / np.maximum(squared_gains, 1e-30)
+    result: Doubles = np.clip(variances * np.clip(growth, 0.4, 3), LEAST_VARIANCES, BOUNDS**2 / 4)
     return result

@@ -14,7 +14,7 @@ from .._work import Progress
 from . import nuisance, outliers
 from .forward import Forward, Projections, Whitened
 from .inference import Inference, Solver, infer
-from .models import Moments, Parameters, Prior
+from .models import Evidence, Moments, Parameters, Prior
 from .noise import NoiseSums
 from .source import Source
 
@@ -84,8 +84,8 @@ def inferences(
 class ImagingSums:
     """What a pass over both halves learns of the imaging. `seed` is for the next draws."""
 
-    def __init__(self, source: Source, seed: int) -> None:
-        count, self._source = len(source.particles), source
+    def __init__(self, source: Source, last: Imaging, seed: int) -> None:
+        count, self._source, self._last = len(source.particles), source, last
         self._normals = np.random.default_rng(seed).standard_normal((count, nuisance.COUNT), "f4")
         self.noise = NoiseSums(source)
         self.corrections = np.zeros_like(self._normals)
@@ -93,8 +93,8 @@ class ImagingSums:
         self.log_ratios = np.zeros((count, outliers.COUNT), np.float32)  # to the likeliest class
         self._shell_sums = np.zeros(source.side // 2 + 1)
         # Over the good images: 1, the corrections' posterior means, the squares of those, their
-        # posterior variances, and the logarithms of their Cramér-Rao bounds.
-        self._moments = np.zeros((5, nuisance.COUNT))
+        # gains, the squares of those, and the logarithms of their Cramér-Rao bounds.
+        self._moments = np.zeros((6, nuisance.COUNT))
 
     def add(self, seen: Whitened, found: Inference, weights: Doubles) -> None:
         """With each image's weight in the fit."""
@@ -109,8 +109,8 @@ class ImagingSums:
         )
         self.weights[rows] = batch.weights
         self.log_ratios[rows] = found.by_class - found.by_class.max(axis=1, keepdims=True)
-        left = np.einsum("iaa->ia", good.covariance)
-        terms = np.ones_like(means), means, means**2, left, np.log(good.precisions)
+        gains = 1 - np.einsum("iaa->ia", good.covariance) / self._last.variances
+        terms = np.ones_like(means), means, means**2, gains, gains**2, np.log(good.precisions)
         self._moments += weights @ np.array(terms)
 
     def add_up(self) -> None:
@@ -132,7 +132,7 @@ class ImagingSums:
     @property
     def precisions(self) -> Doubles:
         """The deviation to which a typical image gives each correction: the Cramér-Rao bound."""
-        deviations: Doubles = np.exp(self._means[3] / 2)
+        deviations: Doubles = np.exp(self._means[4] / 2)
         return deviations
 
     def chances(self, shares: Doubles) -> Doubles:
@@ -140,17 +140,17 @@ class ImagingSums:
         chances: Doubles = outliers.chances(self.log_ratios.astype(float), shares)[0]
         return chances * (self.weights > 0)[:, None]
 
-    def next_imaging(self, last: Imaging) -> Imaging:
+    def next_imaging(self) -> Imaging:
         """With the same shares. The mean must take over the `offsets` of contrast and damping."""
-        means, squares, left = self._means[:3]
+        means, squares, *gains = self._means[:4]
         centre = np.where(np.arange(nuisance.COUNT) >= nuisance.CONTRAST, means, 0)
         corrections = np.clip(self.corrections - centre, -nuisance.BOUNDS, nuisance.BOUNDS)
         return Imaging(
             self.noise.spectrum(),
             self.shell_weights,
             corrections.astype(np.float32),
-            nuisance.next_variances(last.variances, squares - centre**2, left),
-            last.shares,
+            nuisance.next_variances(self._last.variances, squares - centre**2, *gains),
+            self._last.shares,
         )
 
     @property
@@ -187,7 +187,9 @@ def sweep(
         n_maps = len(model.maps)
         scalars, amounts = np.zeros(3), np.zeros(n_maps)
         # A rank may get no image, and must still have sums of the right shapes.
-        none = model.solve(np.zeros((0, n_maps, n_maps)), np.zeros((0, n_maps))).statistics
+        none = model.solve(
+            Evidence(np.zeros((0, n_maps, n_maps)), np.zeros((0, n_maps)), np.zeros(0, int))
+        ).statistics
         statistics = {name: np.zeros(each.shape[1:]) for name, each in none.items()}
         adjoint = Backprojection(
             source.side, 1 + n_maps, threads=ranks.threads, memory_cap=ranks.memory_cap

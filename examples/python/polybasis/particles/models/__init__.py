@@ -16,6 +16,15 @@ Parameters = dict[str, NDArray[Any]]  # all that is fitted of a change, in one h
 
 
 @dataclass(frozen=True)
+class Evidence:
+    """All that some images say of z: its log-likelihood is bᵀz - zᵀMz/2."""
+
+    information: Doubles  # M
+    projection: Doubles  # b
+    rows: NDArray[Any]  # the images' places in the table, which seed any sampling
+
+
+@dataclass(frozen=True)
 class Posterior:
     """Of each image's z."""
 
@@ -43,10 +52,8 @@ class Prior(Protocol):
     def gradients(self, parameters: Parameters, maps: Sequence[Floats]) -> Parameters:
         """From gradients in those maps to gradients in their coefficients: the adjoint."""
 
-    def posterior(
-        self, parameters: Parameters, information: Doubles, projection: Doubles
-    ) -> Posterior:
-        """From each image's M and b."""
+    def posterior(self, parameters: Parameters, evidence: Evidence) -> Posterior:
+        """Of each image."""
 
     def penalty(self, parameters: Parameters) -> float:
         """What is taken off the log-likelihood to keep the maps from fitting noise."""

@@ -8,7 +8,7 @@ import numpy as np
 from ..._arrays import Doubles, Floats
 from ..metric import Metric
 from ..space import IrrepSpace, Vectors
-from . import Moments, Parameters, Posterior
+from . import Evidence, Moments, Parameters, Posterior
 
 _FIRST_STRENGTH = 0.05  # a random mode's signal-to-noise ratio in one image
 _FAINTEST = 1e-4  # that ratio for a mode that has died away, so that it can grow again
@@ -55,10 +55,9 @@ class Gaussian:
             for space, part in zip(self.spaces, self.columns(parameters), strict=True)
         }
 
-    def posterior(
-        self, parameters: Parameters, information: Doubles, projection: Doubles
-    ) -> Posterior:
+    def posterior(self, parameters: Parameters, evidence: Evidence) -> Posterior:
         """The covariance is C = (I + M)⁻¹, and the mean ẑ = Cb. The model expects ẑẑᵀ = I - C."""
+        information, projection = evidence.information, evidence.projection
         identity = np.eye(projection.shape[1])
         covariance = np.linalg.inv(identity + information).astype(float, copy=False)
         mean: Doubles = np.einsum("iab,ib->ia", covariance, projection)
