@@ -2,7 +2,7 @@
 
 Usage: modes.py FOLDER rigid|scenes|faint|faults|SCENE...
 
-The scenes are kept in FOLDER. `faint` also runs release 1.1, whose Python package must be in the
+The scenes and their checkpoints are kept in FOLDER. `faint` also runs release 1.1, whose Python package must be in the
 folder POLYBASIS_RELEASE_1_1.
 """
 
@@ -53,7 +53,14 @@ RIGID = [
 SHARED = ["portal", "portal-faint", "portal-some", "ligand", "ligand-pairs", "motion"]
 SHARED += ["ligand-all-or-none", "portal+junk", "portal+refined", "rigid+junk", "rigid+refined"]
 SCENES = [*SHARED, "C5/missing+junk", "D7/ligand+degrees=3", "I/portal+count=3000"]
-FAINT = [f"D7/portal+degrees=0+shift=0+snr={snr}" for snr in (0.005, 0.008, 0.012, 0.02, 0.03)]
+FAINT = [
+    f"{scene}+degrees=0+shift=0+snr={snr}"
+    for scene, ratios in (
+        ("C5/missing", (0.004, 0.005, 0.007)),
+        ("D7/portal", (0.003, 0.005, 0.007)),
+    )
+    for snr in ratios
+]
 
 
 def star_of(root, name):
@@ -100,7 +107,7 @@ def fitted(star, group):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", MapWarning)
         start = time.perf_counter()
-        found = variability(star, group)
+        found = variability(star, group, checkpoint=star.with_name("checkpoint.npz"))
     return found, [str(each.message) for each in caught], time.perf_counter() - start
 
 

@@ -2,13 +2,16 @@
 
 import argparse
 import math
+import re
+import sys
 from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
 
 PROGRAM = "polybasis"
-COMMANDS = ("map", "reconstruct", "variability", "plot")
+PARTICLE_COMMANDS = ("reconstruct", "variability", "relax", "occupancy")
+COMMANDS = ("map", *PARTICLE_COMMANDS, "plot")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -115,7 +118,7 @@ def _add_resources(parser: argparse.ArgumentParser) -> None:
 
 def _add_particle_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("particles", type=Path, metavar="PARTICLES", help="a STAR file, or cryoSPARC's .cs")
+    add("particles", type=Path, metavar="PARTICLES", help="a STAR file, or cryoSPARC's .cs or .csg")
     add(
         "--group",
         required=True,
@@ -157,15 +160,39 @@ def _add_reconstruct_arguments(parser: argparse.ArgumentParser) -> None:
     _add_particle_arguments(parser)
 
 
-def _add_variability_arguments(parser: argparse.ArgumentParser) -> None:
+def _add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", type=Path, required=True, metavar="FOLDER", help="for all results")
     add("--resolution", type=_positive, metavar="Å", help="(default: that of a box of 64³)")
-    add("--modes", type=_count, metavar="N", help="for each irrep (default: its dimension)")
-    add("--irreps", type=_names, action="extend", metavar="NAMES", help="only these, such as T1,H")
-    add("--mask", type=Path, metavar="MRC", help="keep the modes within it and its copies")
+    add("--mask", type=Path, metavar="MRC", help="look only within it and its copies")
     add("--passes", type=_count, metavar="N", help="the most over the images (default: 30)")
     _add_particle_arguments(parser)
+
+
+def _add_variability_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--modes", type=_count, metavar="N", help="for each irrep (default: its dimension)")
+    add("--irreps", type=_names, action="extend", metavar="NAMES", help="only these, such as T1,H")
+    _add_fit_arguments(parser)
+
+
+def _add_change_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--subgroup", metavar="TYPE", help="that the change keeps, such as C5 (default: found)")
+    add("--near", type=_point, metavar="X,Y,Z", help="where to look, in Å from the box's centre")
+    _add_fit_arguments(parser)
+
+
+def _add_relax_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--inner", metavar="CN", help="a second symmetry, such as C12, or auto")
+    _add_change_arguments(parser)
+
+
+def _add_occupancy_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--recentre", "--recenter", action="store_true", help="shift each row's origin to its site"
+    )
+    _add_change_arguments(parser)
 
 
 def _add_plot_arguments(parser: argparse.ArgumentParser) -> None:
@@ -176,6 +203,21 @@ def _add_plot_arguments(parser: argparse.ArgumentParser) -> None:
     add("--copy", type=_count, default=0, metavar="N", help="which copy of each irrep (default: 0)")
     add("--all-rows", action="store_true", help="draw every row of each irrep, not only row 0")
     add("-o", "--output", type=Path, metavar="PICTURE", help="(default: GROUP_L.png)")
+
+
+def _joined_points(words: list[str]) -> list[str]:
+    """argparse would take a point that starts with a minus sign for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if (
+            joined
+            and joined[-1].startswith("--")
+            and re.fullmatch(r"-[\d.][^,]*,[^,]+,[^,]+", word)
+        ):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def parse() -> argparse.Namespace:
@@ -199,8 +241,12 @@ def parse() -> argparse.Namespace:
         command("reconstruct", "Make the symmetric mean of particle images.")
     )
     _add_variability_arguments(command("variability", "Find how particles differ, by irrep."))
+    _add_relax_arguments(
+        command("relax", "Find a change that a particle has once, such as a portal.")
+    )
+    _add_occupancy_arguments(command("occupancy", "Find a density that each site has or lacks."))
     _add_plot_arguments(command("plot", "Draw the basis functions of a degree as surfaces."))
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(_joined_points(sys.argv[1:]))
     if arguments.command == "map":
         _check_map_arguments(map_parser, arguments)
     return arguments

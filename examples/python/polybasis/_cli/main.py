@@ -8,7 +8,7 @@ import warnings
 
 from .._errors import Error
 from . import launcher
-from .arguments import PROGRAM, parse
+from .arguments import PARTICLE_COMMANDS, PROGRAM, parse
 
 _EXTRAS = {
     "maps": ("mrcfile", "gemmi", "matplotlib", "tqdm", "starfile", "pandas", "scipy"),
@@ -79,7 +79,7 @@ def _run() -> None:
         from . import map_command
 
         map_command.run(arguments, notes)
-    elif arguments.command in ("reconstruct", "variability"):
+    elif arguments.command in PARTICLE_COMMANDS:
         from . import particle_commands
 
         particle_commands.run(arguments, notes)

@@ -5,7 +5,7 @@ import json
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,18 +16,36 @@ from .._group import Group
 from .._outputs import Outputs, picture_format
 from .._work import Progress
 from ..maps._mrc import Map, read_map
-from ..particles import Particles, Variability, reconstruct, variability
-from ..particles._variability import mode_counts
+from ..particles import (
+    Occupancy,
+    Particles,
+    Relaxation,
+    Variability,
+    occupancy,
+    reconstruct,
+    relax,
+    variability,
+)
+from ..particles.discrete import check_hints
+from ..particles.inner import orders_for
 from ..particles.job import MOST_PASSES
+from ..particles.modal import mode_counts
 from ..particles.ranks import Ranks
 from ..particles.reports import files, words
 from ..particles.reports.summaries import Summary
+from ..particles.results import Fitted
 from . import launcher
 from .limits import memory_cap
 from .progress import progress_bar
 
 _CHECKPOINT = "polybasis-checkpoint.npz"
 _SECONDS_A_LINE = 30
+# Each command's result, its function, and the flags that it alone has.
+_FITS: dict[str, tuple[type, Callable[..., Fitted], tuple[str, ...]]] = {
+    "variability": (Variability, variability, ("modes", "irreps")),
+    "relax": (Relaxation, relax, ("subgroup", "near", "inner")),
+    "occupancy": (Occupancy, occupancy, ("subgroup", "near", "recentre")),
+}
 
 
 def run(arguments: Namespace, warnings: list[str]) -> None:
@@ -95,21 +113,26 @@ def _reconstruct(arguments: Namespace, ranks: Ranks, settings: dict[str, Any]) -
 def _fit(arguments: Namespace, ranks: Ranks, settings: dict[str, Any]) -> Summary | None:
     folder: Path = arguments.output
     passes = MOST_PASSES if arguments.passes is None else arguments.passes
-    mode_counts(Group(arguments.group), arguments.irreps, arguments.modes, passes)
+    kind, function, flags = _FITS[arguments.command]
+    own, group = {name: getattr(arguments, name) for name in flags}, Group(arguments.group)
+    if kind is Variability:
+        mode_counts(group, arguments.irreps, arguments.modes, passes)
+    else:
+        check_hints(group, arguments.subgroup, arguments.near, passes)
+        orders_for(own.get("inner") or "auto")
     inputs = list(filter(None, [arguments.mask]))
     with _made(folder, ranks):
         with ranks.together():
             mask = arguments.mask and read_map(arguments.mask, volume=True)
-        particles = _read(arguments, ranks, files.claims(Variability, folder), *inputs)
+        particles = _read(arguments, ranks, files.claims(kind, folder), *inputs)
         with _progress("Fitting", ranks) as progress:
-            found = variability(
+            found = function(
                 particles,
-                modes=arguments.modes,
-                irreps=arguments.irreps,
                 mask=_mask_voxels(mask, arguments.mask, particles) if mask else None,
                 passes=passes,
                 checkpoint=folder / _CHECKPOINT,
                 progress=progress,
+                **own,
                 **settings,
             )
     if ranks.rank > 0:
@@ -119,8 +142,9 @@ def _fit(arguments: Namespace, ranks: Ranks, settings: dict[str, Any]) -> Summar
     if found.converged:
         (folder / _CHECKPOINT).unlink(missing_ok=True)
     summary = found.summary()
-    for mode, entry in zip(found.modes, summary["modes"], strict=True):
-        entry["files"] = [str(folder / name) for name in files.mode_names(mode)]
+    if isinstance(found, Variability):
+        for mode, entry in zip(found.modes, summary["modes"], strict=True):
+            entry["files"] = [str(folder / name) for name in files.mode_names(mode)]
     return summary | {"files": [str(path) for path in paths if not path.match("mode_*")]}
 
 

@@ -1,19 +1,27 @@
-"""From particle images to a symmetric mean and its modes. This needs the extra `maps`.
+"""From particle images to a symmetric mean and what breaks it. This needs the extra `maps`.
 
 The names here are the interface. The modules below may change in any release.
 """
 
+from ._occupancy import occupancy
 from ._reconstruct import reconstruct
+from ._relax import relax
 from ._variability import variability
 from .io.particles import Particles
-from .results import Mode, Quality, Reconstruction, Variability
+from .results import Inner, Mode, Occupancy, Pair, Quality, Reconstruction, Relaxation, Variability
 
 __all__ = [
+    "Inner",
     "Mode",
+    "Occupancy",
+    "Pair",
     "Particles",
     "Quality",
     "Reconstruction",
+    "Relaxation",
     "Variability",
+    "occupancy",
     "reconstruct",
+    "relax",
     "variability",
 ]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._arrays import Floats
+from .._arrays import Doubles, Floats
 from .._group import GroupLike, as_group
 from .._work import Progress, part_of
 from ..maps._streams import warn
@@ -13,6 +13,7 @@ from .io.particles import ParticlesLike, as_particles
 from .mean import BYTES_A_VOXEL, NormalEquations, Sums, backprojected
 from .ranks import Ranks
 from .results import Reconstruction
+from .source import Source
 
 # A missing cone of 45° about an axis leaves 29% of the directions empty, and smears a map along it.
 _TOLERATED_EMPTY_SHARE = 0.2
@@ -58,24 +59,28 @@ def reconstruct(
         batches = source.batches(half, part_of(progress, index, len(parts) + 1))
         sums.append(backprojected(source, batches).symmetrised(symmetry, ranks))
     source.name_absurd_images()
-
-    def solved(some: Sums) -> tuple[Floats, float]:
-        equations = NormalEquations(some, source)
-        return source.in_images_box(equations.solve()), equations.empty_share
-
-    halves, fsc = None, None
-    if half_maps:
-        halves = solved(sums[0])[0], solved(sums[1])[0]
-        fsc = volumes.shell_correlation(*halves)[: int(source.radius) + 1]
-        sums = [sums[0] + sums[1]]
-    mean, empty = solved(sums[0])
-    if empty > _TOLERATED_EMPTY_SHARE:
-        warn(
-            f"The views leave {empty:.0%} of Fourier space nearly empty, so the map is smeared. A "
-            "symmetric refinement puts all views in one asymmetric unit: give its whole group."
-        )
+    mean, halves, fsc = solved(source, sums)
     if progress:
         progress(1)
     return Reconstruction(
         symmetry, table.pixel_size, source.resolution, mean, len(table), halves, fsc
     )
+
+
+def solved(
+    source: Source, sums: list[Sums]
+) -> tuple[Floats, tuple[Floats, Floats] | None, Doubles | None]:
+    """The map of all the sums; and if they are two, the half maps and their FSC."""
+    halves, fsc = None, None
+    if len(sums) == 2:
+        one, other = (source.in_images_box(NormalEquations(each, source).solve()) for each in sums)
+        halves, fsc = (one, other), volumes.shell_correlation(one, other)[: int(source.radius) + 1]
+        sums[:] = [sums[0] + sums[1]]  # in place, which frees the halves' memory
+    equations = NormalEquations(sums[0], source)
+    if equations.empty_share > _TOLERATED_EMPTY_SHARE:
+        warn(
+            f"The views leave {equations.empty_share:.0%} of Fourier space nearly empty, so the "
+            "map is smeared. A symmetric refinement puts all views in one asymmetric unit, and "
+            "its table needs the whole group."
+        )
+    return source.in_images_box(equations.solve()), halves, fsc

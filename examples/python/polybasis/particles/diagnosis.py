@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,61 +31,58 @@ _CHANCE_GAIN = 32
 _TOLERATED_SHARE = 0.03
 
 
-def diagnose(fit: Fit, state: State, found: Evaluation) -> Quality:
-    """Warns of each fault."""
-    source, shares = fit.source, state.imaging.shares
-    source.name_absurd_images()
+def measure(fit: Fit, state: State, found: Evaluation) -> Quality:
+    """Without looking for faults."""
+    shares, voxel_size = state.imaging.shares, fit.source.voxel_size
     errors, precisions = np.sqrt(state.imaging.variances), found.imaging.precisions
-    angle_error, shift_error = (_rms(errors[part]) for part in (nuisance.TURNS, nuisance.SHIFTS))
-    # The turn about the axis of a smooth ring is unknown and harmless, hence the median.
-    angle_precision = math.degrees(np.median(precisions[nuisance.TURNS]))
-    figures = math.degrees(angle_error), angle_precision, shift_error, shares[outliers.UNPOSED]
-    faults = (*_ctf_faults(fit, state), *_alignment_faults(source.voxel_size, *figures))
-    for fault in faults:
-        warn(f"{fault} So nothing that is found can be trusted.")
-    if _NOTABLE_SHIFT_ERROR < shift_error <= _LARGEST_SHIFT_ERROR:
-        warn(
-            f"The origins are off by {shift_error * source.voxel_size:.2g} Å, more than a "
-            "refinement leaves, so the images fit poorly as the table has them. They are corrected "
-            "here. Check that the table has the refinement's origins, and the right pixel size."
-        )
     good = found.imaging.chances(shares)[:, outliers.GOOD]
     return Quality(
-        angle_error=math.degrees(angle_error),
-        angle_precision=angle_precision,
-        shift_error=shift_error * source.voxel_size,
-        shift_precision=_rms(precisions[nuisance.SHIFTS]) * source.voxel_size,
+        angle_error=math.degrees(_rms(errors[nuisance.TURNS])),
+        # The turn about the axis of a smooth ring is unknown and harmless, hence the median.
+        angle_precision=math.degrees(np.median(precisions[nuisance.TURNS])),
+        shift_error=_rms(errors[nuisance.SHIFTS]) * voxel_size,
+        shift_precision=_rms(precisions[nuisance.SHIFTS]) * voxel_size,
         contrast_spread=float(errors[nuisance.CONTRAST]),
         unposed_share=float(shares[outliers.UNPOSED]),
         contaminated_share=float(shares[outliers.CONTAMINATED].sum()),
-        faults=faults,
+        faults=(),
         outlier_chances=np.clip(1 - good, 0, 1).astype(np.float32),
     )
+
+
+def diagnose(fit: Fit, state: State, found: Evaluation) -> Quality:
+    """Warns of each fault."""
+    fit.source.name_absurd_images()
+    quality, voxel_size = measure(fit, state, found), fit.source.voxel_size
+    faults = (*_ctf_faults(fit, state), *_alignment_faults(quality, voxel_size))
+    for fault in faults:
+        warn(f"{fault} So nothing that is found can be trusted.")
+    if _NOTABLE_SHIFT_ERROR < quality.shift_error / voxel_size <= _LARGEST_SHIFT_ERROR:
+        warn(
+            f"The origins are off by {quality.shift_error:.2g} Å, more than a refinement leaves, "
+            "so the images do not fit as the table has them. They are corrected here. Check that "
+            "the table has the refinement's origins, and the right pixel size."
+        )
+    return replace(quality, faults=faults)
 
 
 def _rms(values: Doubles) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
 
 
-def _alignment_faults(
-    voxel_size: float,
-    angle_error: float,
-    angle_precision: float,
-    shift_error: float,
-    unposed: float,
-) -> Iterator[str]:
-    if shift_error > _LARGEST_SHIFT_ERROR:
+def _alignment_faults(quality: Quality, voxel_size: float) -> Iterator[str]:
+    if quality.shift_error > _LARGEST_SHIFT_ERROR * voxel_size:
         yield (
-            f"The images do not fit the model: their origins are off by "
-            f"{shift_error * voxel_size:.2g} Å or more. They may be missing, or in another unit."
+            f"The images do not fit the model: their origins are off by {quality.shift_error:.2g} "
+            "Å or more. They may be missing, or in another unit."
         )
     failed = "The alignment has failed, or is not for this group:"
-    if angle_error > _LARGEST_ANGLE_ERROR:
-        yield f"{failed} the poses are off by {angle_error:.0f}° or more about each axis."
-    elif angle_precision > _LARGEST_ANGLE_PRECISION:
+    if quality.angle_error > _LARGEST_ANGLE_ERROR:
+        yield f"{failed} the poses are off by {quality.angle_error:.0f}° or more about each axis."
+    elif quality.angle_precision > _LARGEST_ANGLE_PRECISION:
         yield f"{failed} the mean is so smooth that an image says next to nothing of its pose."
-    elif unposed > _LARGEST_UNPOSED_SHARE:
-        yield f"{failed} {unposed:.0%} of the images show no particle at their pose."
+    elif quality.unposed_share > _LARGEST_UNPOSED_SHARE:
+        yield f"{failed} {quality.unposed_share:.0%} of the images show no particle at their pose."
 
 
 def _ctf_faults(fit: Fit, state: State) -> Iterator[str]:

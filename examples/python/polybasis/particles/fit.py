@@ -50,6 +50,7 @@ class State:
     damping: float = 1
     redraws: bool = True  # whether the next step fits all, or the change alone
     still: int = 0  # the passes in a row that have gained nothing
+    least_passes: int = _LEAST_PASSES
 
     @property
     def doubts(self) -> bool:
@@ -59,7 +60,7 @@ class State:
     @property
     def has_converged(self) -> bool:
         """Whether the last two passes have gained nothing."""
-        return self.passes >= _LEAST_PASSES and bool(self.still >= 2)
+        return bool(self.passes >= self.least_passes and self.still >= 2)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from .._files import PathLike
 from .._group import Group, GroupLike
 from .._symmetry import move_map
 from .._work import Progress
+from ..maps._streams import warn
 from . import forward, mean, volumes
 from .box import cropped_source
 from .checkpoint import Checkpoint
@@ -90,7 +91,11 @@ class Job:
         """Goes on from the checkpoint's state of this stage, or else from the `first`."""
         state = self.checkpoint.states.get(stage) or self.source.ranks.of_first(first())
         keep = functools.partial(self.checkpoint.keep, self.fit.metric, stage)
-        return self.fit.run(prior, state, passes, keep, progress)
+        state, found = self.fit.run(prior, state, passes, keep, progress)
+        if not state.has_converged:
+            what = "modes have" if stage == "modes" else "change has"
+            warn(f"The {what} not converged in {passes} passes; see --passes.")
+        return state, found
 
     def common_results(self, state: State, quality: Quality) -> dict[str, Any]:
         """The fields that the result of every fit has."""

@@ -40,11 +40,17 @@ class Model:
     mean: Floats
     maps: Sequence[Floats]
     solve: Solver  # for z
+    least_images: int = 1  # that `solve` should be given at once
 
     @classmethod
     def of(cls, mean: Floats, prior: Prior, parameters: Parameters) -> "Model":
         """With the change that these parameters give."""
-        return cls(mean, prior.maps(parameters), functools.partial(prior.posterior, parameters))
+        return cls(
+            mean,
+            prior.maps(parameters),
+            functools.partial(prior.posterior, parameters),
+            prior.least_images,
+        )
 
 
 def _joined(parts: list[Any]) -> Any:
@@ -64,6 +70,7 @@ def inferences(
     half: int | None,
     progress: Progress | None,
     method: Callable[[Source, Projections, Solver, Doubles], _Part],
+    step: int = 1,
 ) -> Iterator[tuple[Whitened, _Part]]:
     """What `method` makes of this rank's share of a half or of all. Use it in Ranks.together()."""
     forward = Forward(source, model.mean, model.maps, imaging.weights)
@@ -71,13 +78,13 @@ def inferences(
     def work(part: Projections) -> _Part:
         return method(source, part, model.solve, imaging.variances)
 
-    step = max(_CACHED_BYTES // forward.image_bytes, 1)
+    size = max(_CACHED_BYTES // forward.image_bytes, model.least_images)
     with ThreadPoolExecutor(source.ranks.threads) as pool:
-        for batch in source.batches(half, progress, forward.batch_size):
+        for batch in source.batches(half, progress, forward.batch_size, step):
             corrections = imaging.corrections[batch.rows].astype(float)
             seen = forward.apply(batch, corrections, imaging.noise)
-            starts = range(0, len(corrections), step)
-            parts = (seen.projections.part(slice(start, start + step)) for start in starts)
+            starts = range(0, len(corrections), size)
+            parts = (seen.projections.part(slice(start, start + size)) for start in starts)
             yield seen, _joined(list(pool.map(work, parts)))
 
 

@@ -32,9 +32,9 @@ def uppermost(group: Group, point: Doubles) -> int:
     return int(chosen[0])
 
 
-def closure(group: Group, elements: NDArray[Any]) -> NDArray[Any]:
-    """The elements of the subgroup that these generate, in order."""
-    table, members = group.product_table, np.union1d([0], elements).astype(int)
+def closure(table: NDArray[Any], elements: NDArray[Any]) -> NDArray[Any]:
+    """The elements of the subgroup that these generate, in order, by the table of products."""
+    members = np.union1d([0], elements).astype(int)
     while len(products := np.unique(table[np.ix_(members, members)])) > len(members):
         members = products
     return members
@@ -42,7 +42,7 @@ def closure(group: Group, elements: NDArray[Any]) -> NDArray[Any]:
 
 def symbol(group: Group, elements: NDArray[Any]) -> str:
     """The type of the subgroup that these elements generate."""
-    return Group.from_matrices(group.rotations[closure(group, elements)]).symbol
+    return Group.from_matrices(group.rotations[closure(group.product_table, elements)]).symbol
 
 
 def axis_order(group: Group, point: Doubles, tolerance: float) -> int:

@@ -46,6 +46,11 @@ class Result:
         return figures.figure(self)
 
 
+def _fsc_resolution(found: Result, fsc: Doubles | None) -> float | None:
+    shell = 0 if fsc is None else int(np.argmax(np.append(fsc[1:], 0) < FSC_THRESHOLD))
+    return len(found.mean) * found.voxel_size / shell if shell else None
+
+
 @dataclass(frozen=True, eq=False)
 class Reconstruction(Result):
     """The symmetric mean."""
@@ -56,10 +61,7 @@ class Reconstruction(Result):
     @property
     def fsc_resolution(self) -> float | None:
         """That of the last shell before the FSC falls below 0.143, if there is one."""
-        if self.fsc is None:
-            return None
-        shell = int(np.argmax(np.append(self.fsc[1:], 0) < FSC_THRESHOLD))
-        return len(self.mean) * self.voxel_size / shell if shell else None
+        return _fsc_resolution(self, self.fsc)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +84,7 @@ class Quality:
         return int(np.count_nonzero(self.outlier_chances > 0.5))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Fitted(Result):
     """What the fit of any change gives."""
 
@@ -92,6 +94,8 @@ class Fitted(Result):
         repr=False
     )  # penalised; after each step that was kept
     quality: Quality = field(repr=False)
+    better: str | None = None  # the command whose prior explains the images better
+    advice: str | None = None  # that in words
     _particles: Particles = field(repr=False)
 
     def write_star(self, path: PathLike) -> None:
@@ -134,7 +138,7 @@ class Mode:
         return [f"pb{self.plain_irrep}Mode{self.number}Row{row}" for row in range(len(self.maps))]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Variability(Fitted):
     """The modes by which the particles differ."""
 
@@ -147,3 +151,78 @@ class Variability(Fitted):
     def labels(self) -> list[str]:
         """The columns of the coordinates: each mode's rows in turn, and last the contrast."""
         return [*(label for mode in self.modes for label in mode.labels), "pbContrast"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Finding(Fitted):
+    """A change that a site has or lacks. Unless it is `found`, all that describes it is None."""
+
+    found: bool = False
+    # If nothing varies: the sum of squares of a change that would have been found, over the mean's.
+    detection_limit: float | None = None
+    subgroup: str | None = None  # that the change keeps
+    sites: int | None = None
+    position: Point | None = None  # of the site at which the maps have it
+    change: Floats | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Inner:
+    """A second symmetry about a change's axis."""
+
+    order: int
+    locked: bool  # whether its lobes keep their place on the particle; the turns then include that
+    axis: Point  # a unit vector
+    angles: Doubles = field(repr=False)  # the further turn of each particle's lobes, in degrees
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Relaxation(Finding):
+    """A change that a particle has at one site, or at none."""
+
+    share: float | None = None  # of the particles that have it
+    share_error: float | None = None
+    expected_accuracy: float | None = None  # the share of those that are placed rightly
+    inner: Inner | None = None
+    # For each particle: the element R that takes `position` to its likeliest site, the chance that
+    # it has the change, and the chance that R is right if it has.
+    turns: Doubles | None = field(default=None, repr=False)
+    present: Floats | None = field(default=None, repr=False)
+    placements: Floats | None = field(default=None, repr=False)
+    map: Floats | None = field(default=None, repr=False)  # of the particles that have it
+    half_maps: tuple[Floats, Floats] | None = field(default=None, repr=False)
+    fsc: Doubles | None = field(default=None, repr=False)
+
+    @property
+    def fsc_resolution(self) -> float | None:
+        """That of the last shell before the FSC falls below 0.143, if there is one."""
+        return _fsc_resolution(self, self.fsc)
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A class of pairs of sites."""
+
+    distance: float
+    correlation: float  # between their occupancies
+    error: float
+    partners: int  # that a site has in this class
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Occupancy(Finding):
+    """A density that each site has or lacks."""
+
+    occupancy: float | None = None
+    occupancy_error: float | None = None
+    counts: tuple[float, ...] | None = None  # the share of the particles with 0, 1, 2… bound
+    pairs: tuple[Pair, ...] | None = field(default=None, repr=False)  # nearest first
+    turns: Doubles | None = field(default=None, repr=False)  # from `position` to each site
+    occupied: Floats | None = field(default=None, repr=False)  # the chances (particles, sites)
+    recentre: bool = False
+
+    def site_map(self, *, occupied: bool) -> Floats | None:
+        """The mean particle, but with the site at `position` occupied or empty."""
+        if self.change is None or self.occupancy is None:
+            return None
+        return self.mean + np.float32(occupied - self.occupancy) * self.change

@@ -30,13 +30,7 @@ class Pairing:
     rotations: tuple[Vectors, Vectors]
     agreement: Doubles  # the cosine between the halves' modes, as the images see them
     significance: Doubles  # of their gain of likelihood in the other half, in standard errors
-    ratio: Doubles  # of their variance in the other half to that in their own
-
-    @property
-    def is_real(self) -> list[bool]:
-        """For each pair."""
-        passes = (self.agreement >= LEAST_AGREEMENT) & (self.significance >= LEAST_SIGNIFICANCE)
-        return list(map(bool, passes))
+    is_real: list[bool]
 
 
 def paired_modes(
@@ -56,10 +50,16 @@ def paired_modes(
         for half, change in enumerate(state.changes)
     ]
     ends = np.cumsum(list(map(len, agreements)))[:-1]
-    figures = (
-        np.split(each, ends) for each in _held_out(fit, prior, state, found, changes, progress)
-    )
-    return [Pairing(*each) for each in zip(rotations, agreements, *figures, strict=True)]
+    significances = np.split(_held_out(fit, prior, state, found, changes, progress), ends)
+    return [
+        Pairing(
+            pair,
+            cosines,
+            each,
+            ((cosines >= LEAST_AGREEMENT) & (each >= LEAST_SIGNIFICANCE)).tolist(),
+        )
+        for pair, cosines, each in zip(rotations, agreements, significances, strict=True)
+    ]
 
 
 def _as_seen(prior: Gaussian, change: Parameters, weights: Doubles) -> list[Vectors]:
@@ -73,18 +73,17 @@ def _as_seen(prior: Gaussian, change: Parameters, weights: Doubles) -> list[Vect
     return list(map(seen, prior.spaces))
 
 
-def mode_terms(posterior: Posterior, rows: slice) -> Doubles:
+def excess_evidence(posterior: Posterior, rows: slice) -> Doubles:
     """What each image says of the mode that has these entries of z, given all other modes.
 
     With ẑ and C the mode's posterior mean and covariance, it adds (ẑᵀC⁻¹ẑ + log det C)/2 to the
-    log-likelihood. If the particles lack the mode, ẑᵀC⁻¹ẑ has the expectation tr(I - C). The first
-    term is the excess over that. The second is the excess to be expected if the mode is as fitted.
+    log-likelihood. If the particles lack the mode, ẑᵀC⁻¹ẑ has the expectation tr(I - C). This is
+    the excess over that.
     """
     mean, covariance = posterior.mean[:, rows], posterior.covariance[:, rows, rows]
-    inverse = np.linalg.inv(covariance)
-    square = np.einsum("ia,iab,ib->i", mean, inverse, mean)
-    lacking = mean.shape[1] - np.einsum("iaa->i", covariance)
-    return np.array([square - lacking, np.einsum("iaa->i", inverse) - mean.shape[1] - lacking])
+    square = np.einsum("ia,iab,ib->i", mean, np.linalg.inv(covariance), mean)
+    excess: Doubles = square - mean.shape[1] + np.einsum("iaa->i", covariance)
+    return excess
 
 
 def _held_out(
@@ -94,8 +93,8 @@ def _held_out(
     found: Evaluation,
     changes: Sequence[Parameters],
     progress: Progress | None,
-) -> tuple[Doubles, Doubles]:
-    """Each mode's significance, and the ratio of its variance in the other half to that fitted."""
+) -> Doubles:
+    """Each mode's significance."""
     source, places = fit.source, prior.columns(changes[0])
     modes = [
         slice(start, start + space.dim)
@@ -104,15 +103,16 @@ def _held_out(
     ]
     # An image keeps the chance of being good that its own half gave it.
     good = found.imaging.chances(state.imaging.shares)[:, outliers.GOOD]
-    sums = np.zeros((3, len(modes)))
+    sums = np.zeros((2, len(modes)))
     for half in (0, 1):
         with source.ranks.together():
             model = Model.of(fit.mean(state, half), prior, changes[1 - half])
             part = part_of(progress, half, 2)
             for seen, posterior in inferences(source, model, state.imaging, half, part, scrutinise):
-                terms = [mode_terms(posterior, rows) for rows in modes]
-                excess, expected = good[seen.batch.rows] * np.swapaxes(terms, 0, 1)
+                terms = [excess_evidence(posterior, rows) for rows in modes]
+                excess = good[seen.batch.rows] * np.array(terms)
                 # The copies of an image have the same error, so their squares add up as they do.
-                sums += np.array([excess, excess**2, expected]) @ seen.batch.weights
+                sums += np.array([excess, excess**2]) @ seen.batch.weights
     source.ranks.add_up(sums)
-    return sums[0] / np.sqrt(sums[1] + 1e-300), sums[0] / np.maximum(sums[2], 1e-300)
+    significances: Doubles = sums[0] / np.sqrt(sums[1] + 1e-300)
+    return significances

@@ -58,7 +58,7 @@ class Piece:
     """What to write for the next `count` particles, each of which gets `copies` rows.
 
     A column has the shape (count,) or (count, copies), and replaces one of the same label.
-    `turns` are proper rotations R, which make RELION's matrix A into A·R. `centres` are points of
+    `turns` are orthogonal matrices R, which take RELION's matrix A to A·R. `centres` are points of
     the turned map, in Å from its centre, which the origins bring to the image's centre. Their
     shapes must broadcast to (count, copies, 3, 3) and (count, copies, 3).
     """
@@ -225,10 +225,11 @@ class Writer:
         """The angles and origins that change or are missing, and priors that agree with them."""
         changed: Numbers = {}
         if turns is not None:
-            if not np.allclose(np.linalg.det(turns), 1, atol=1e-3):
-                raise InputError("A pose can be turned only by a proper rotation.")
             matrices = rotations(*(np.radians(lenient_numbers(texts[name])) for name in ANGLES))
-            changed |= zip(ANGLES, np.degrees(angles_of(matrices[:, None] @ turns)), strict=True)
+            turned = matrices[:, None] @ turns
+            # An image is the same from behind, so a mirror needs only the line of sight reversed.
+            turned[..., 2, :] *= np.sign(np.linalg.det(turns))[..., None]
+            changed |= zip(ANGLES, np.degrees(angles_of(turned)), strict=True)
         if centres is not None or any(name not in texts for name in ORIGINS[2:]):
             # The point p is seen at A p - origin. A record has A for boxes of the first's extent.
             shifts = records["pose"][:, None, :, 3]

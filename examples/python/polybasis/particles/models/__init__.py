@@ -46,6 +46,8 @@ class Moments:
 class Prior(Protocol):
     """Its methods change nothing."""
 
+    least_images: int  # that posterior() needs at once to be quick
+
     def maps(self, parameters: Parameters) -> list[Floats]:
         """One for each entry of z, in the working box."""
 

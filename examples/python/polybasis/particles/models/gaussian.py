@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._arrays import Doubles, Floats
+from .. import volumes
 from ..metric import Metric
 from ..space import IrrepSpace, Vectors
 from . import Evidence, Moments, Parameters, Posterior
@@ -21,10 +22,17 @@ def _adjoint(matrix: Vectors) -> Vectors:
 class Gaussian:
     """The parameters are each irrep's vectors, under its name. With no irreps it is rigid."""
 
+    least_images = 1
+
     def __init__(self, spaces: Sequence[IrrepSpace], metric: Metric, support: Floats) -> None:
         """The maps are multiplied by `support`."""
         self.spaces, self.metric, self.support = spaces, metric, support
-        self._ridges = [metric.ridge(each.frequencies, each.dim) for each in spaces]
+        # A small support leaves fewer unknowns, so each of them may be larger.
+        filled = (
+            np.square(support).sum()
+            / np.square(volumes.soft_ball(len(support), len(support) / 2, 2)).sum()
+        )
+        self._ridges = [metric.ridge(each.frequencies, each.dim * filled) for each in spaces]
 
     def random(self, counts: Sequence[int], seed: int) -> Parameters:
         """So many faint modes of each irrep, drawn as the penalty expects them."""

@@ -1,12 +1,27 @@
 """The pictures of the commands on particles."""
 
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
+import scipy.stats
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
 
+from ..._arrays import Floats
 from ..._errors import InputError
-from ..results import FSC_THRESHOLD, Reconstruction, Result, Variability
+from ..results import (
+    FSC_THRESHOLD,
+    Finding,
+    Occupancy,
+    Reconstruction,
+    Relaxation,
+    Result,
+    Variability,
+)
+from . import words
 
 _MOST_HISTOGRAMS = 5
 _COLOURS = {True: "tab:blue", False: "0.75"}
@@ -16,8 +31,10 @@ def figure(found: Result) -> Figure:
     """That of any result."""
     if isinstance(found, Reconstruction):
         return _fsc_figure(found)
-    assert isinstance(found, Variability)
-    return _variability_figure(found)
+    if isinstance(found, Variability):
+        return _variability_figure(found)
+    assert isinstance(found, Finding)
+    return _finding_figure(found)
 
 
 def _fsc_figure(found: Reconstruction) -> Figure:
@@ -41,7 +58,10 @@ def _variability_figure(found: Variability) -> Figure:
     rows = figure.add_gridspec(3, height_ratios=[1, 1.3, 0.8])
     top, middle, bottom = (figure.add_subfigure(rows[i]) for i in range(3))
     _draw_variances(top.subplots(), found)
-    _draw_slices(middle, found)
+    highest = float(found.variance.max())
+    peak = np.unravel_index(found.variance.argmax(), found.variance.shape) if highest else None
+    style = {"vmin": 0, "vmax": highest or 1, "cmap": "magma"}
+    _draw_slices(middle, found, found.variance, peak, "variance", "white", style)
     _draw_histograms(bottom, found)
     return figure
 
@@ -57,21 +77,27 @@ def _draw_variances(axes: Axes, found: Variability) -> None:
     axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
-def _draw_slices(figure: SubFigure, found: Variability) -> None:
-    """Through the strongest variance, with the outline of the mean."""
-    side, highest = len(found.variance), float(found.variance.max())
-    peak = np.unravel_index(found.variance.argmax(), [side] * 3) if highest else [side // 2] * 3
-    places = (np.arange(side) - side // 2) * found.voxel_size
-    all_axes = figure.subplots(1, 3)
+def _draw_slices(
+    figure: SubFigure,
+    found: Result,
+    volume: Floats,
+    voxel: Sequence[Any] | None,
+    label: str,
+    outline: str,
+    style: dict[str, Any],
+) -> None:
+    """Through a voxel (z, y, x), or the centre, with the outline of the mean."""
+    side, all_axes = len(volume), figure.subplots(1, 3)
+    places, indices = (np.arange(side) - side // 2) * found.voxel_size, voxel or [side // 2] * 3
     for axis, axes in enumerate(all_axes):
-        variance, mean = (each.take(peak[axis], axis) for each in (found.variance, found.mean))
-        mesh = axes.pcolormesh(places, places, variance, vmin=0, vmax=highest or 1, cmap="magma")
+        values, mean = (each.take(indices[axis], axis) for each in (volume, found.mean))
+        mesh = axes.pcolormesh(places, places, values, **style)
         if mean.min() < (level := 0.25 * found.mean.max()) < mean.max():
-            axes.contour(places, places, mean, [level], colors="white", linewidths=0.5)
+            axes.contour(places, places, mean, [level], colors=outline, linewidths=0.5)
         down, across = (name for name in "zyx" if name != "zyx"[axis])
-        title = f"{'zyx'[axis]} = {places[peak[axis]]:.0f} Å"
+        title = f"{'zyx'[axis]} = {places[indices[axis]]:.0f} Å"
         axes.set(title=title, xlabel=f"{across} (Å)", ylabel=f"{down} (Å)", aspect="equal")
-    figure.colorbar(mesh, ax=all_axes, label="variance; the mean is outlined")
+    figure.colorbar(mesh, ax=all_axes, label=f"{label}; the mean is outlined", shrink=0.8)
 
 
 def _draw_histograms(figure: SubFigure, found: Variability) -> None:
@@ -87,3 +113,62 @@ def _draw_histograms(figure: SubFigure, found: Variability) -> None:
         )
         axes.stairs(counts, edges, fill=True, color=_COLOURS[mode.reproducible])
         axes.set(title=f"{mode.irrep}, mode {mode.number}", xlabel="coordinate", yticks=[])
+
+
+def _finding_figure(found: Finding) -> Figure:
+    """Slices through the change, how sure the calls are, and for an occupancy the counts."""
+    figure = Figure(figsize=(10, 6.6 if found.found else 4), dpi=110, layout="constrained")
+    figure.suptitle(textwrap.fill(words.headline(found.summary()), 110))
+    if found.change is None or found.position is None:
+        _draw_slices(
+            figure.add_subfigure(figure.add_gridspec()[0]),
+            found,
+            found.mean,
+            None,
+            "density",
+            "white",
+            {"cmap": "gray"},
+        )
+        return figure
+    rows = figure.add_gridspec(2, height_ratios=[1.3, 1])
+    top, bottom = (figure.add_subfigure(rows[i]) for i in range(2))
+    side, largest = len(found.change), float(np.abs(found.change).max())
+    voxel = [round(each / found.voxel_size) + side // 2 for each in found.position[::-1]]
+    style = {"vmin": -largest, "vmax": largest, "cmap": "RdBu_r"}
+    _draw_slices(top, found, found.change, voxel, "change", "0.3", style)
+    if isinstance(found, Relaxation):
+        left, right = bottom.subplots(1, 2)
+        _draw_chances(left, found.present, None, "chance that a particle has the change")
+        _draw_chances(right, found.placements, found.present, "chance that it is placed rightly")
+    else:
+        assert isinstance(found, Occupancy)
+        left, middle, right = bottom.subplots(1, 3)
+        _draw_chances(left, found.occupied, None, "chance that a site is occupied")
+        _draw_counts(middle, found)
+        _draw_pairs(right, found)
+    return figure
+
+
+def _draw_chances(axes: Axes, chances: Floats | None, weights: Floats | None, label: str) -> None:
+    assert chances is not None
+    axes.stairs(*np.histogram(chances, 20, (0, 1), weights=weights), fill=True)
+    axes.set(xlabel=label, ylabel="number", xlim=(0, 1))
+
+
+def _draw_counts(axes: Axes, found: Occupancy) -> None:
+    assert found.counts is not None
+    numbers = np.arange(len(found.counts))
+    axes.bar(numbers, found.counts, label="found")
+    binomial = scipy.stats.binom.pmf(numbers, numbers[-1], found.occupancy)
+    axes.plot(numbers, binomial, "k.", label="independent sites")
+    axes.set(xlabel="number bound", ylabel="share of the particles")
+    axes.legend(frameon=False, fontsize="small")
+
+
+def _draw_pairs(axes: Axes, found: Occupancy) -> None:
+    for pair in found.pairs or ():
+        axes.errorbar(
+            pair.distance, pair.correlation, pair.error, fmt="o", color="tab:blue", markersize=4
+        )
+    axes.axhline(0, color="0.5", linewidth=0.5)
+    axes.set(xlabel="distance between two sites (Å)", ylabel="correlation")

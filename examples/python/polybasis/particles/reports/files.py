@@ -8,15 +8,16 @@ from ..._arrays import Floats
 from ..._files import file_errors
 from ..._outputs import Outputs
 from ...maps._mrc import Map, write_draft
-from ..results import Fitted, Mode, Variability
+from ..results import Fitted, Mode, Occupancy, Relaxation, Variability
+from . import tables
 
-# For each kind of result, the files that it always has, and a pattern for all that it may have.
-NAMES: dict[type, tuple[tuple[str, ...], str]] = {
-    Variability: (
-        ("mean.mrc", "variance.mrc", "coordinates.star", "variability.png"),
-        "mode_*_row*.mrc",
-    ),
+# The files that each kind of result may have, apart from mean.mrc and its picture.
+_NAMES: dict[type, tuple[str, ...]] = {
+    Variability: ("variance.mrc", "coordinates.star", "mode_*_row*.mrc"),
+    Relaxation: ("particles.star", "map.mrc", "change.mrc", "half1.mrc", "half2.mrc", "inner.star"),
+    Occupancy: ("sites.star", "change.mrc", "occupied.mrc", "empty.mrc"),
 }
+_PICTURES = {Variability: "variability.png", Relaxation: "relax.png", Occupancy: "occupancy.png"}
 Writers = dict[str, Callable[[Path], None]]
 
 
@@ -34,25 +35,39 @@ def mode_names(mode: Mode) -> list[str]:
 
 def claims(kind: type, folder: Path) -> list[Path]:
     """The files that saving such a result would replace or remove."""
-    names, pattern = NAMES[kind]
-    return [*(folder / name for name in names), *sorted(folder.glob(pattern))]
+    names = "mean.mrc", _PICTURES[kind], *_NAMES[kind]
+    return [path for n in names for path in (sorted(folder.glob(n)) if "*" in n else [folder / n])]
 
 
 def _writers(found: Fitted) -> Writers:
-    assert isinstance(found, Variability)
-    maps = (functools.partial(write_map, v, found.voxel_size) for v in (found.mean, found.variance))
-    picture = functools.partial(found.figure().savefig, format="png")
-    writers: Writers = dict(
-        zip(NAMES[Variability][0], (*maps, found.write_star, picture), strict=True)
-    )
-    centre = len(found.mean) // 2 * found.voxel_size
+    def of_map(voxels: Floats | None) -> Callable[[Path], None]:
+        assert voxels is not None
+        return functools.partial(write_map, voxels, found.voxel_size)
+
+    def of_inner(draft: Path) -> None:
+        found._particles._write_star(draft, tables.pieces(found, on_lobes=True))
+
+    own: list[Callable[[Path], None]] = []
+    if isinstance(found, Variability):
+        own = [of_map(found.variance), found.write_star]
+    elif isinstance(found, Relaxation) and found.half_maps:
+        own = [found.write_star, *map(of_map, (found.map, found.change, *found.half_maps))]
+        own += [of_inner] if found.inner else []
+    elif isinstance(found, Occupancy) and found.found:
+        states = (found.site_map(occupied=each) for each in (True, False))
+        own = [found.write_star, *map(of_map, (found.change, *states))]
+    writers = {"mean.mrc": of_map(found.mean)} | dict(zip(_NAMES[type(found)], own, strict=False))
+    writers[_PICTURES[type(found)]] = functools.partial(found.figure().savefig, format="png")
+    return writers | (_mode_writers(found) if isinstance(found, Variability) else {})
+
+
+def _mode_writers(found: Variability) -> Writers:
+    centre, size, writers = len(found.mean) // 2 * found.voxel_size, found.mode_voxel_size, {}
     for mode in found.modes:
         for name, voxels in zip(mode_names(mode), mode.maps, strict=True):
-            origin = centre - len(voxels) // 2 * found.mode_voxel_size
-            writers[name] = functools.partial(
-                write_map, voxels, found.mode_voxel_size, origin=origin
-            )
-    return writers
+            origin = centre - len(voxels) // 2 * size
+            writers[name] = functools.partial(write_map, voxels, size, origin=origin)
+    return dict(writers)
 
 
 def save(

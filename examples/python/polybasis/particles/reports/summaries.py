@@ -1,13 +1,26 @@
 """The JSON objects of the commands on particles."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from .. import places
-from ..results import Fitted, Mode, Point, Reconstruction, Result, Variability
+from ..results import (
+    Finding,
+    Fitted,
+    Mode,
+    Occupancy,
+    Point,
+    Reconstruction,
+    Relaxation,
+    Result,
+    Variability,
+)
 
 Summary = dict[str, Any]
+# A change whose cubes cancel to less than this share takes away about as much as it adds.
+_LEAST_SKEW = 0.5
 
 
 def summary(found: Result) -> Summary:
@@ -23,8 +36,11 @@ def summary(found: Result) -> Summary:
     }
     if isinstance(found, Reconstruction):
         return common | _of_reconstruction(found)
-    assert isinstance(found, Variability)
-    return common | _of_fit(found) | _of_variability(found)
+    if isinstance(found, Variability):
+        return common | _of_fit(found) | _of_variability(found)
+    assert isinstance(found, Relaxation | Occupancy)
+    own = _of_relaxation(found) if isinstance(found, Relaxation) else _of_occupancy(found)
+    return common | _of_fit(found) | _of_finding(found) | own
 
 
 def _pick(source: object, *names: str) -> Summary:
@@ -46,7 +62,7 @@ def _of_reconstruction(found: Reconstruction) -> Summary:
 
 def _of_fit(found: Fitted) -> Summary:
     quality = found.quality
-    return _pick(found, "passes", "converged") | {
+    return _pick(found, "passes", "converged", "better", "advice") | {
         "log_likelihoods": list(found.log_likelihoods),
         "poses": _pick(quality, "angle_error", "angle_precision", "shift_error", "shift_precision"),
         "contrast_spread": quality.contrast_spread,
@@ -65,4 +81,31 @@ def _of_variability(found: Variability) -> Summary:
     return {
         "variance": sum(mode.variance for mode in found.modes if mode.reproducible),
         "modes": list(map(of_mode, found.modes)),
+    }
+
+
+def _of_finding(found: Finding) -> Summary:
+    plain = _pick(found, "found", "detection_limit", "subgroup", "sites") | {
+        "order": found.group.order
+    }
+    if found.position is None or found.change is None:
+        return plain | dict.fromkeys(("position", "axis_order", "kind", "signal_share"))
+    change = found.change.astype(float)
+    skew = np.sum(change**3) / np.sum(np.abs(change) ** 3)
+    kind = "moved" if abs(skew) < _LEAST_SKEW else "extra" if skew > 0 else "missing"
+    share = float(np.square(change).sum() / np.square(found.mean, dtype=float).sum())
+    return plain | _place(found, found.position) | {"kind": kind, "signal_share": share}
+
+
+def _of_relaxation(found: Relaxation) -> Summary:
+    inner = found.inner and _pick(found.inner, "order", "locked", "axis")
+    return _pick(found, "share", "share_error", "expected_accuracy", "fsc_resolution") | {
+        "inner": inner
+    }
+
+
+def _of_occupancy(found: Occupancy) -> Summary:
+    return _pick(found, "occupancy", "occupancy_error") | {
+        "counts": None if found.counts is None else list(found.counts),
+        "pairs": None if found.pairs is None else list(map(asdict, found.pairs)),
     }

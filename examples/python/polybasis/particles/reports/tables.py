@@ -2,16 +2,58 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from ..._errors import InputError
 from ..io.star import PIECE_ROWS
 from ..io.writer import Piece
-from ..results import Fitted, Variability
+from ..results import Finding, Fitted, Occupancy, Relaxation, Variability
 
 
-def pieces(found: Fitted) -> Iterator[Piece]:
-    """In the order of the rows."""
-    assert isinstance(found, Variability)
+def pieces(found: Fitted, *, on_lobes: bool = False) -> Iterator[Piece]:
+    """In the order of the rows. With `on_lobes`, the poses line up an inner symmetry's lobes."""
+    if isinstance(found, Finding) and not found.found:
+        raise InputError("Nothing was found, so there is no table to write.")
     for start in range(0, found.count, PIECE_ROWS):
         rows = slice(start, start + PIECE_ROWS)
         outlier = found.quality.outlier_chances[rows]
-        columns = dict(zip(found.labels, found.coordinates[rows].T, strict=True))
-        yield Piece(len(outlier), columns | {"pbOutlier": outlier})
+        if isinstance(found, Variability):
+            columns = dict(zip(found.labels, found.coordinates[rows].T, strict=True))
+            yield Piece(len(outlier), columns | {"pbOutlier": outlier})
+        elif isinstance(found, Relaxation):
+            yield _of_relaxation(found, rows, on_lobes)
+        else:
+            assert isinstance(found, Occupancy)
+            yield _of_occupancy(found, rows)
+
+
+def _of_relaxation(found: Relaxation, rows: slice, on_lobes: bool) -> Piece:
+    assert found.turns is not None
+    assert found.present is not None
+    assert found.placements is not None
+    turns, present = found.turns[rows], found.present[rows]
+    columns = {
+        "rlnClassNumber": np.where(present > 0.5, 1, 2),
+        "rlnMaxValueProbDistribution": found.placements[rows],
+        "pbPresent": present,
+        "pbOutlier": found.quality.outlier_chances[rows],
+    }
+    if found.inner and on_lobes:
+        vectors = np.outer(found.inner.angles[rows], found.inner.axis)
+        turns = turns @ Rotation.from_rotvec(vectors, degrees=True).as_matrix()
+    elif found.inner:
+        columns["pbInnerAngle"] = found.inner.angles[rows]
+    return Piece(len(present), columns, turns[:, None])
+
+
+def _of_occupancy(found: Occupancy, rows: slice) -> Piece:
+    assert found.occupied is not None
+    chances = found.occupied[rows]
+    columns = {
+        "rlnClassNumber": np.where(chances > 0.5, 1, 2),
+        "pbOccupied": chances,
+        "pbSite": np.broadcast_to(np.arange(chances.shape[1]), chances.shape),
+        "pbOutlier": found.quality.outlier_chances[rows],
+    }
+    return Piece(len(chances), columns, found.turns, found.position if found.recentre else None)

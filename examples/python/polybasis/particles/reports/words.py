@@ -1,18 +1,28 @@
 """The answers of the commands on particles in words, from their JSON objects."""
 
 import math
+import statistics
 import textwrap
 from collections.abc import Iterator
 
 from .summaries import Summary
 
 _LABEL_WIDTH, _WIDTH = 11, 100
+_KINDS = {
+    "extra": "have extra density",
+    "missing": "lack density",
+    "moved": "have displaced density",
+}
+_FALSE_ALARM = 0.01  # that any of the classes of pairs is said to be coupled
 
 
 def text(summary: Summary) -> str:
     """What is printed without --json."""
     if "modes" in summary:
         lines = [*_input(summary), *_quality(summary), *_modes(summary)]
+    elif "found" in summary:
+        opening = textwrap.fill(headline(summary), _WIDTH)
+        lines = [opening, "", *_input(summary), *_quality(summary), *_finding(summary)]
     else:
         lines = [*_input(summary), *(_fsc(summary) if summary["fsc"] else ())]
     return "\n".join(lines)
@@ -92,6 +102,8 @@ def _modes(summary: Summary) -> Iterator[str]:
             f"Its variance is {_percent(mode['share'])} of the mean's signal, and is largest "
             f"{_place(mode)}, at {_point(mode)}. {_symmetry_kept(summary['group'], mode)}",
         )
+    if summary["advice"]:
+        yield _line("advice", summary["advice"])
     yield "\nirrep  mode  variance   halves agree  significance  reproducible"
     for mode in modes:
         yield (
@@ -106,3 +118,87 @@ def _fsc(summary: Summary) -> Iterator[str]:
     yield f"FSC        {f'above 0.143 to {reached:.3g} Å' if reached else 'never above 0.143'}"
     yield "\nto (Å)     FSC of the half maps, without a mask"
     yield from (f"{row['resolution']:<11.3g}{row['fsc']:.3f}" for row in summary["fsc"])
+
+
+def _with_error(share: float, error: float) -> str:
+    digits = 0 if error >= 0.0095 else 1
+    return f"{share:.{digits}%} ± {max(error, 0.001):.{digits}%}"
+
+
+def headline(summary: Summary) -> str:
+    """The finding of `relax` or `occupancy`, in a sentence or two."""
+    if summary["found"]:
+        return _relaxation_headline(summary) if "share" in summary else _occupancy_headline(summary)
+    if summary["faults"]:
+        return "Nothing can be found, since the images or their poses are at fault."
+    if summary["advice"]:
+        return f"No change of this kind was found. {summary['advice']}"
+    limit = summary["detection_limit"]
+    where = "at one site of each particle" if "share" in summary else "at half of the sites"
+    return (
+        f"No change was found. One {where} would have been seen if it had about {_percent(limit)} "
+        f"of the mean's signal, which is {_percent(limit * summary['order'])} of one subunit's."
+    )
+
+
+def _relaxation_headline(summary: Summary) -> str:
+    share = _with_error(summary["share"], summary["share_error"])
+    place = (
+        _place(summary, "one") if summary["axis_order"] > 1 else f"at one site, {_place(summary)}"
+    )
+    words = f"{share} of the particles {_KINDS[summary['kind']]} {place}."
+    if inner := summary["inner"]:
+        turn = (
+            "keep their places on the particle" if inner["locked"] else "may be turned by any angle"
+        )
+        words += f" It has {inner['order']} lobes about that axis, which {turn}."
+    return words
+
+
+def _coupled(pairs: list[Summary]) -> list[Summary]:
+    """Those whose correlation is significant, by Bonferroni's rule."""
+    least = statistics.NormalDist().inv_cdf(1 - _FALSE_ALARM / (2 * max(len(pairs), 1)))
+    return [pair for pair in pairs if abs(pair["correlation"]) > least * pair["error"]]
+
+
+def _occupancy_headline(summary: Summary) -> str:
+    share = _with_error(summary["occupancy"], summary["occupancy_error"])
+    if summary["sites"] == 1:
+        return f"{share} of the particles {_KINDS[summary['kind']]} that keeps their symmetry."
+    words = (
+        f"{share} of the {summary['sites']} sites {_KINDS[summary['kind']]}, {_place(summary)}. "
+    )
+    if coupled := _coupled(summary["pairs"]):
+        pair = max(coupled, key=lambda each: abs(each["correlation"]))
+        return words + (
+            f"Sites {pair['distance']:.0f} Å apart are occupied together "
+            f"{'more' if pair['correlation'] > 0 else 'less'} often than by chance, with a "
+            f"correlation of {pair['correlation']:.2f} ± {max(pair['error'], 0.01):.2f}."
+        )
+    bound = max(abs(pair["correlation"]) + 2 * pair["error"] for pair in summary["pairs"])
+    return words + f"No two sites are seen to be coupled: any correlation is within ±{bound:.2f}."
+
+
+def _finding(summary: Summary) -> Iterator[str]:
+    if not summary["found"]:
+        return
+    kept = "no symmetry" if summary["subgroup"] == "C1" else summary["subgroup"]
+    yield _line(
+        "change",
+        f"It keeps {kept}, so it has {summary['sites']} sites. The maps have it at "
+        f"{_point(summary)}. Its signal is {_percent(summary['signal_share'])} of the mean's.",
+    )
+    if summary["advice"]:
+        yield _line("advice", summary["advice"])
+    if "share" in summary:
+        accuracy, reached = summary["expected_accuracy"], summary["fsc_resolution"]
+        yield f"calls      About {accuracy:.0%} of the particles that have it are placed rightly."
+        yield f"FSC        {f'above 0.143 to {reached:.3g} Å' if reached else 'never above 0.143'}"
+        return
+    common = (f"{n}: {share:.0%}" for n, share in enumerate(summary["counts"]) if share >= 0.005)
+    yield _line("bound", ", ".join(common))
+    if summary["pairs"]:
+        yield "\napart (Å)  correlation"
+    for pair in summary["pairs"]:
+        mark = "  coupled" * (pair in _coupled(summary["pairs"]))
+        yield f"{pair['distance']:<10.0f}{pair['correlation']: .2f} ± {pair['error']:.2f}{mark}"

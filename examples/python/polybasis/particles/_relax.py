@@ -1,0 +1,124 @@
+"""One change that a particle has once, or lacks."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.transform import Rotation
+
+from .._arrays import Doubles
+from .._files import PathLike
+from .._group import Group, GroupLike, as_group
+from .._work import Progress, part_of, span_of
+from ..maps._streams import warn
+from . import discrete
+from ._reconstruct import solved
+from .inner import Lobes, about, find_lobes, orders_for
+from .io.particles import ParticlesLike
+from .job import MOST_PASSES, Job
+from .mean import backprojected
+from .placed import Placed
+from .ranks import Ranks
+from .results import Inner, Relaxation
+
+
+def relax(
+    particles: ParticlesLike,
+    group: GroupLike,
+    *,
+    resolution: float | None = None,
+    mask: ArrayLike | None = None,
+    subgroup: str | None = None,
+    near: ArrayLike | None = None,
+    inner: str | int | None = None,
+    passes: int = MOST_PASSES,
+    checkpoint: PathLike | None = None,
+    threads: int = 1,
+    memory_cap: int | None = None,
+    progress: Progress | None = None,
+    comm: Any = None,
+) -> Relaxation:
+    """Finds such a change, as a portal or a missing subunit is, and its site in each particle.
+
+    It needs no help, but takes any: the change lies within `mask`, keeps a `subgroup` of a type
+    such as "C5", or is `near` a point (x, y, z), in Å from the box's centre. `inner` is a second
+    symmetry about its axis, such as "C12", or "auto" to find one. The rest is as for variability().
+    """
+    named = as_group(group)
+    discrete.check_hints(named, subgroup, near, passes)
+    orders = None if inner is None else orders_for(inner)
+    job = Job(particles, group, Ranks(comm, threads, memory_cap), named.order, resolution, mask)
+    end = 0.9 if orders is None else 0.6
+    change, fields = discrete.find(
+        "relax", job, subgroup, near, passes, checkpoint, span_of(progress, 0, end)
+    )
+    if change is None:
+        return Relaxation(**fields)
+
+    sites, source = change.prior.law.sites, job.source
+    amounts = change.amounts(job, span_of(progress, end, end + 0.05))
+    present = np.minimum(amounts.sum(axis=1), 1)
+    placements = (amounts.max(axis=1) + 1e-30) / (amounts.sum(axis=1) + 1e-30 * len(sites))
+    turns, kept = (
+        sites.turns[amounts.argmax(axis=1)],
+        (present > 0.5) & (fields["quality"].outlier_chances < 0.5),
+    )
+    symmetry = Group.from_matrices(job.group.rotations[sites.subgroup])
+    if orders is not None:
+        axis, site_order = _axis(symmetry, change.position)
+        placed, part = Placed(source, turns, kept), span_of(progress, end + 0.05, 0.95)
+        lobes = find_lobes(placed, change.map, axis, site_order, orders, passes, part)
+        if lobes is None:
+            warn(
+                f"No inner symmetry shows at {source.resolution:.3g} Å. A finer --resolution may "
+                "show one."
+            )
+        else:
+            fields["change"] = source.in_images_box(change.map + lobes.map)
+            turns, fields["inner"] = _with_lobes(turns, lobes, axis, site_order)
+            symmetry = (
+                about(axis, math.gcd(lobes.order, site_order)) if lobes.is_locked else symmetry
+            )
+    return Relaxation(
+        **fields,
+        **_maps(Placed(source, turns, kept), symmetry, span_of(progress, 0.95, 1)),
+        share=float(change.values[0]),
+        share_error=math.sqrt(change.covariance[0, 0]),
+        expected_accuracy=float(np.average(placements, weights=present)),
+        turns=turns,
+        present=present,
+        placements=placements,
+    )
+
+
+def _axis(subgroup: Group, position: Doubles) -> tuple[Doubles, int]:
+    """The subgroup's axis that is nearest to the change, or else the line to it, and its order."""
+    direction = position / np.linalg.norm(position) if position.any() else np.array([0, 0, 1.0])
+    if not len(subgroup.axes):
+        return direction, 1
+    cosines = subgroup.axes @ direction
+    nearest = np.argmax(np.abs(cosines) + 1e-3 * subgroup.axis_orders)
+    return subgroup.axes[nearest] * (1 if cosines[nearest] >= 0 else -1), int(
+        subgroup.axis_orders[nearest]
+    )
+
+
+def _with_lobes(
+    turns: Doubles, lobes: Lobes, axis: Doubles, site_order: int
+) -> tuple[Doubles, Inner]:
+    """Lobes that are locked to the particle go into its turn."""
+    taken = lobes.locked_angles(site_order) * lobes.is_locked
+    left = np.angle(np.exp(1j * lobes.order * (lobes.angles - taken))) / lobes.order
+    x, y, z = axis.tolist()
+    inner = Inner(lobes.order, lobes.is_locked, (x, y, z), np.degrees(left))
+    return turns @ Rotation.from_rotvec(np.outer(taken, axis)).as_matrix(), inner
+
+
+def _maps(placed: Placed, symmetry: Group, progress: Progress | None) -> dict[str, Any]:
+    """Of the particles that have the change. Each was placed by its own half's model."""
+    halves = (backprojected(placed, placed.batches(h, part_of(progress, h, 2))) for h in (0, 1))
+    whole, half_maps, fsc = solved(
+        placed, [each.symmetrised(symmetry, placed.ranks) for each in halves]
+    )
+    return {"map": whole, "half_maps": half_maps, "fsc": fsc}

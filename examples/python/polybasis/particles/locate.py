@@ -1,0 +1,143 @@
+"""From the Gaussian modes to a first map of a discrete change, and the subgroup that it keeps.
+
+The modes span the change's copies. The projection of a point onto that span is the copy that
+covers the point, less the copies' average if that does not vary. A column of the covariance would
+also hold the copies that are correlated with it, and so take two coupled sites for one.
+"""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.ndimage
+from numpy.typing import NDArray
+
+from .._arrays import Doubles, Floats
+from .._errors import InputError
+from .._group import Group
+from . import places, volumes
+from .models.copies import Turner
+from .sites import Sites
+
+# An element keeps the change if its copy has this cosine with it, as the images see them. Copies
+# that touch reach half of that, and noise takes little from one that is the same.
+_KEPT_COSINE = 0.7
+# The support holds the voxels with this share of the largest local power, and so many more around.
+_LEAST_POWER, _MARGIN = 0.06, 2
+_NEAR = 0.12  # of the box's side
+
+
+@dataclass(frozen=True)
+class Located:
+    """A change at site 0. Its size and its sign are not known yet."""
+
+    sites: Sites
+    change: Floats
+    support: Floats
+
+
+def locate(
+    turner: Turner,
+    group: Group,
+    modes: Floats,
+    weights: Doubles,
+    focus: Floats | None,
+    subgroup: str | None,
+) -> Located:
+    """From the maps of the real modes, and the mean PᵀP by shell.
+
+    The change is where they vary most, within `focus`. `subgroup` is the type that it must keep.
+    """
+    power = scipy.ndimage.gaussian_filter(np.einsum("mzyx,mzyx->zyx", modes, modes), 1)
+    point = places.peak(power if focus is None else power * focus)
+    if focus is None:
+        point = group.rotations[places.uppermost(group, point)] @ point
+    flat = modes.reshape(len(modes), -1)
+    probe = flat @ _bump(len(power), point, 1).ravel()
+    amounts = np.linalg.lstsq(flat @ flat.T, probe, rcond=1e-5)[0]
+    coeffs = turner.coeffs((amounts.astype(np.float32) @ flat).reshape(power.shape))
+
+    seen = np.interp(turner.frequencies, np.arange(len(weights)), weights) * coeffs
+    turned = turner.turned(coeffs, group.rotations)
+    cosines = turned @ seen / (coeffs @ seen)
+    kept = places.closure(group.product_table, np.flatnonzero(cosines >= _KEPT_COSINE))
+    chosen = kept if subgroup is None else _subgroup_of_type(group, subgroup, cosines)
+    change = _without_average(turner, turner.map(turned[kept].mean(axis=0)), Sites(group, kept))
+    support = _support(change)
+    if not np.isin(kept, chosen).all():
+        change *= 0.5 + _bump(len(power), point, 2)  # or the copies that were one would stay so
+    symmetries = group.rotations[chosen]
+    change = np.mean(turner.copies(change, symmetries), axis=0)
+    support = np.clip(np.max(turner.copies(support, symmetries), axis=0), 0, 1)
+    return Located(Sites(group, chosen), change * support, support)
+
+
+def _bump(side: int, point: Doubles, width: float) -> Floats:
+    """A Gaussian about a point."""
+    x, y, z = np.exp(-np.square((np.arange(side) - side // 2 - point[:, None]) / width) / 2)
+    bump: Floats = (z[:, None, None] * y[:, None] * x).astype(np.float32)
+    return bump
+
+
+def around(side: int, point: Doubles) -> Floats:
+    """The focus for a place that the user gives, in voxels."""
+    return _bump(side, point, _NEAR * side)
+
+
+def _without_average(turner: Turner, change: Floats, sites: Sites) -> Floats:
+    """At most voxels, most copies of a local change are 0. So their median is what to take off."""
+    if len(sites) == 1:
+        return change
+    copies = turner.copies(change, sites.turns)
+    if len(sites) > 2:
+        rest: Floats = change - np.median(copies, axis=0).astype(np.float32)
+        return rest
+    # With two sites, density at one is the same as its lack at the other. It is called density.
+    nearness = [scipy.ndimage.gaussian_filter(np.maximum(each, 0) ** 2, 2) for each in copies]
+    return np.where(nearness[0] > nearness[1], copies[0] - copies[1], np.float32(0))
+
+
+def _support(change: Floats) -> Floats:
+    power = scipy.ndimage.gaussian_filter(np.square(change), 0.7)
+    distances = scipy.ndimage.distance_transform_edt(power < _LEAST_POWER * power.max())
+    soft = np.square(np.cos(np.pi / 2 * np.clip((distances - _MARGIN + 1) / 3, 0, 1)))
+    support: Floats = soft.astype(np.float32) * volumes.soft_ball(len(soft), len(soft) / 2, 2)
+    return support
+
+
+def subgroups_of_type(group: Group, symbol: str) -> Sequence[NDArray[Any]]:
+    """The elements of each. It refuses a type that the group does not have."""
+    wanted, table = Group(symbol), group.product_table
+    found, fresh = {(0,)}, {(0,)}
+    # Any point group has three generators at most.
+    for _ in range(3):
+        pairs = itertools.product(fresh, range(group.order))
+        grown = {
+            tuple(places.closure(table, np.array([*old, new])))
+            for old, new in pairs
+            if new not in old
+        }
+        fresh = {each for each in grown - found if wanted.order % len(each) == 0}
+        found |= fresh
+    sized = (np.array(each) for each in sorted(found) if len(each) == wanted.order)
+    if typed := [each for each in sized if places.symbol(group, each) == wanted.symbol]:
+        return typed
+    raise InputError(f"{group.symbol} has no subgroup {wanted.symbol}.")
+
+
+def _subgroup_of_type(group: Group, symbol: str, cosines: Doubles) -> NDArray[Any]:
+    return max(subgroups_of_type(group, symbol), key=lambda elements: cosines[elements].sum())
+
+
+def centre_of(change: Floats, sites: Sites) -> Doubles:
+    """The middle of the change's strongest part, in voxels; on the subgroup's axis if near it."""
+    side, power = len(change), scipy.ndimage.gaussian_filter(np.square(change), 0.7)
+    peak, points = places.peak(power), np.indices(change.shape)[::-1].reshape(3, -1).T - side // 2
+    is_counted = (power.ravel() > 0.25 * power.max()) & (
+        np.linalg.norm(points - peak, axis=1) < side / 4
+    )
+    centre: Doubles = np.average(points[is_counted], 0, power.ravel()[is_counted])
+    fixed: Doubles = (sites.group.rotations[sites.subgroup] @ centre).mean(axis=0)
+    return fixed if np.linalg.norm(fixed - centre) < side / 6 else centre
