@@ -23,22 +23,24 @@ static const command variability_command = {
     .name = "variability",
     .summary = "find the modes by which particles differ, by irrep",
 };
+static const command relax_command = {
+    .name = "relax",
+    .summary = "find a change that a particle has once, such as a portal",
+};
+static const command occupancy_command = {
+    .name = "occupancy",
+    .summary = "find a density that each site has or lacks",
+};
 static const command plot_command = {
     .name = "plot",
     .summary = "draw the functions of a degree as surfaces",
 };
 
 static const command *const commands[] = {
-    &map_command,
-    &reconstruct_command,
-    &variability_command,
-    &plot_command,
-    &info_command,
-    &irreps_command,
-    &coeffs_command,
-    &eval_command,
-    &verify_command,
-    &convert_command,
+    &map_command,   &reconstruct_command, &variability_command,
+    &relax_command, &occupancy_command,   &plot_command,
+    &info_command,  &irreps_command,      &coeffs_command,
+    &eval_command,  &verify_command,      &convert_command,
     NULL,
 };
 

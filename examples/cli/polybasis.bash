@@ -52,7 +52,7 @@ _polybasis() {
         fi
     done
     local command=${operands[0]-} names=
-    [[ $command != reconstruct && $command != variability ]] || command=map # all take files
+    [[ ! $command =~ ^(reconstruct|variability|relax|occupancy)$ ]] || command=map # all take files
     [[ $command == map ]] || group=${operands[1]:-I}
 
     case $previous in

@@ -66,7 +66,7 @@ completions() {
 test_completion() {
     # shellcheck source=examples/cli/polybasis.bash
     . "$SOURCE/examples/cli/polybasis.bash"
-    same "$(completions "")" "map reconstruct variability plot ${COMMANDS[*]}"
+    same "$(completions "")" "map reconstruct variability relax occupancy plot ${COMMANDS[*]}"
     same "$(completions "co")" "coeffs convert"
     same "$(completions "info I:222")" "222 222r"
     same "$(completions "eval --threads 2 relion:T")" "T"

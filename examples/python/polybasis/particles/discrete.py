@@ -158,11 +158,10 @@ def find(
     if not is_upheld:
         return None, fields
 
-    curvatures = (laws.curvature(prior.law, each.moments.statistics) for each in found.halves)
-    covariance = np.linalg.inv(list(curvatures)).sum(axis=0)[1:, 1:] / 4
+    one, other = (laws.covariance(prior.law, each.moments.statistics) for each in found.halves)
     change = _merged(prior, state, found, start.support)
     position = locate.centre_of(change, start.sites) * source.voxel_size
-    return Change(prior, state, found, values, covariance, change, position), fields | {
+    return Change(prior, state, found, values, (one + other) / 4, change, position), fields | {
         "found": True,
         "subgroup": places.symbol(job.group, start.sites.subgroup),
         "sites": len(start.sites),

@@ -52,23 +52,27 @@ def scaled(evidence: Evidence, size: float) -> Evidence:
 
 
 def posterior(law: Law, values: Doubles, evidence: Evidence) -> Posterior:
-    """Of z. The scores are by the logarithm of the change's size, and then by the values."""
+    """Of z. The scores are by the logarithm of the change's size, by the values, and by an offset.
+
+    The offset adds the change to the mean at all sites. It is fitted with the mean, not here.
+    """
     information, projection = evidence.information, evidence.projection
     (chance, slopes), totals = law.chance(values), information.sum(axis=2)
     found = law.amounts(values, Evidence(information, projection + chance * totals, evidence.rows))
     log_evidence = found.log_evidence - chance * (projection + chance * totals / 2).sum(axis=1)
     mean = found.mean - chance
-    covariance = found.products - found.mean[:, :, None] * found.mean[:, None]
+    spread = found.products - found.mean[:, :, None] * found.mean[:, None]
     left = projection - np.einsum("iab,ib->ia", information, mean)
-    by_size = np.einsum("ia,ia->i", left, mean) - np.einsum("iab,iab->i", information, covariance)
-    scores = np.c_[by_size, found.scores - left.sum(axis=1)[:, None] * slopes]
+    by_size = np.einsum("ia,ia->i", left, mean) - np.einsum("iab,iab->i", information, spread)
+    by_offset = left.sum(axis=1)
+    scores = np.c_[by_size, found.scores - by_offset[:, None] * slopes, by_offset]
     statistics = {
         "scores": scores,
         "score_products": scores[:, :, None] * scores[:, None],
         "observed": law.sites.class_means(mean[:, :, None] * mean[:, None]),
         "counts": found.counts,
     }
-    return Posterior(mean, covariance, log_evidence, statistics)
+    return Posterior(mean, spread, log_evidence, statistics)
 
 
 def penalty(law: Law, values: Doubles) -> float:
@@ -76,15 +80,20 @@ def penalty(law: Law, values: Doubles) -> float:
     return float(law.ridge @ values**2) / 2
 
 
-def curvature(law: Law, sums: Parameters) -> Doubles:
-    """Of the log-likelihood in the size and the values, from sums of the statistics."""
-    matrix: Doubles = sums["score_products"] + np.diag(np.append(0, law.ridge) + 1e-6)
+def _curvature(law: Law, sums: Parameters) -> Doubles:
+    matrix: Doubles = sums["score_products"] + np.diag(np.r_[0, law.ridge, 0] + 1e-6)
     return matrix
+
+
+def covariance(law: Law, sums: Parameters) -> Doubles:
+    """Of the values, with the size and the offset unknown too, from sums of the statistics."""
+    inverse: Doubles = np.linalg.inv(_curvature(law, sums))[1:-1, 1:-1].astype(float)
+    return inverse
 
 
 def stepped(law: Law, values: Doubles, sums: Parameters, damping: float) -> tuple[float, Doubles]:
     """A factor for the change, and the next values. One that would leave its bound stays there."""
-    matrix, gradient = curvature(law, sums), sums["scores"] - np.append(0, law.ridge * values)
+    matrix, gradient = _curvature(law, sums)[:-1, :-1], sums["scores"][:-1] - np.append(0, law.ridge * values)
     step = np.linalg.solve(matrix, gradient)
     step *= damping * min(1, _LONGEST_STEP / max(np.abs(step).max(), 1e-300))
     bounded = np.clip(values + step[1:], *law.bounds)
