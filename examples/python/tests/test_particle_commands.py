@@ -16,7 +16,7 @@ import starfile
 from numpy.testing import assert_allclose
 from support import assert_refused, command, run
 
-from polybasis import Group
+from polybasis import Group, InputError
 from polybasis.maps import MapWarning
 from polybasis.particles import reconstruct, variability
 
@@ -125,7 +125,8 @@ def test_modes_keep_to_the_irreps_and_the_mask(ring):
 
 
 def test_a_mask_gets_its_mirror_image_and_names_get_no_primes(tmp_path):
-    path, _, _ = cage(tmp_path, "Cs", 100)
+    # A lone subunit is flat, so its mirror image would pass for the subunit at a wrong pose.
+    path, _, _ = cage(tmp_path, "Cs", 100, whole=True)
     mask = np.zeros([SIDE] * 3)
     mask[SIDE // 2 + 2 : SIDE // 2 + 6, 10:18, 13:20] = 1
     with pytest.warns(MapWarning, match="not converged"):
@@ -166,6 +167,17 @@ def test_the_files_of_variability(ring):
     simulated.relion("reconstruct", *flags, folder=path.parent)
 
 
+def test_the_json_keeps_the_keys_of_release_11(ring, tmp_path):
+    common = "particles box voxel_size group frame aliases resolution files warnings"
+    assert set(ring[3]) >= set(f"{common} passes converged variance modes".split())
+    of_mode = "irrep number variance reproducible agreement significance files columns"
+    assert set(ring[3]["modes"][0]) >= set(of_mode.split())
+    flags = "-o", tmp_path / "mean.mrc", "--half-maps", tmp_path / "a.mrc", tmp_path / "b.mrc"
+    result = answer("reconstruct", ring[0], "--group", "C5", *flags, "--json")
+    assert set(result) >= set(f"{common} fsc fsc_resolution".split())
+    assert set(result["fsc"][0]) >= {"resolution", "fsc"}
+
+
 def assert_same_result(folder, other):
     for name in ("mean.mrc", "variance.mrc", "mode_E1_1_row0.mrc"):
         expected = mrcfile.read(other / name)
@@ -185,9 +197,10 @@ def test_a_killed_run_leaves_no_result_and_goes_on(ring, tmp_path):
     assert [each.name for each in tmp_path.glob("[!.]*")] == ["polybasis-checkpoint.npz"]
     # A mark in the checkpoint shows that it is used.
     stored = dict(np.load(tmp_path / "polybasis-checkpoint.npz"))
-    np.savez(tmp_path / "polybasis-checkpoint.npz", **stored | {"mean_map": 2 * stored["mean_map"]})
-    assert answer(*arguments)["warnings"] == ring[3]["warnings"]
-    simulated.write_mrc(tmp_path / "mean.mrc", mrcfile.read(tmp_path / "mean.mrc") / 2)
+    np.savez(tmp_path / "polybasis-checkpoint.npz", **{"states/modes/history/mark": -1e9} | stored)
+    result = answer(*arguments)
+    assert result["warnings"] == ring[3]["warnings"]
+    assert result["log_likelihoods"] == pytest.approx([-1e9, *ring[3]["log_likelihoods"]])
     assert_same_result(tmp_path, ring[0].with_name("out"))
 
     assert_refused(run(*arguments), "--overwrite")
@@ -232,3 +245,25 @@ def test_two_ranks_give_the_result_of_one(ring, tmp_path):
 def test_refusals_leave_nothing(ring, tmp_path, flags, words):
     assert_refused(run("variability", ring[0], *QUICK, "-o", tmp_path / "out", *flags), words)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "words"),
+    [
+        ("reconstruct", ["--group", "Q7"], "Q7"),
+        ("variability", ["--group", "Q7"], "Q7"),
+        ("variability", ["--group", "C5", "--irreps", "T2"], "T2"),
+    ],
+)
+def test_a_bad_name_is_refused_before_the_table_is_read(tmp_path, name, flags, words):
+    """Reading this table would fail with other words."""
+    (tmp_path / "a.star").write_text("no table")
+    assert_refused(run(name, "a.star", *flags, "-o", "out.mrc", cwd=tmp_path), words)
+
+
+def test_python_refuses_a_bad_name_before_the_table_is_read(tmp_path):
+    for function in (reconstruct, variability):
+        with pytest.raises(InputError, match="Q7"):
+            function(tmp_path / "absent.star", "Q7")
+    with pytest.raises(InputError, match="T2"):
+        variability(tmp_path / "absent.star", "C5", irreps=["T2"])

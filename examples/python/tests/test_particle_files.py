@@ -13,6 +13,7 @@ from simulated import PIXEL, optics_table, particle_table, star_text, write_mrc,
 import polybasis as pb
 from polybasis.maps import MapWarning, read_map
 from polybasis.particles import Particles, reconstruct, variability
+from polybasis.particles.io.writer import Piece
 from polybasis.particles.ranks import Ranks
 from polybasis.particles.source import Source
 
@@ -229,8 +230,9 @@ def test_a_repeated_image_cannot_be_in_halves(star):
         variability(star, "C2")
 
 
-@pytest.mark.filterwarnings("ignore:The modes have not converged")
+@pytest.mark.filterwarnings("ignore:The (modes have not converged|alignment has|origins are off)")
 def test_a_hot_pixel_is_reported(star, rng):
+    """The images are only noise, so their poses are doubted too."""
     images = rng.normal(size=(COUNT, SIDE, SIDE))
     images[3, 5, 7] = 500
     write_mrc(star.with_name("images.mrcs"), images)
@@ -241,10 +243,10 @@ def test_a_hot_pixel_is_reported(star, rng):
 def test_the_written_table_is_the_one_that_was_used(star):
     columns = {"rlnImagePixelSize": 3.03, "rlnPhaseShift": 30}
     first, second = star.with_name("first.star"), star.with_name("second.star")
-    text = Particles(star, columns=columns)._star_text(["pbAMode1Row0"], [[1]] * COUNT)
-    first.write_text("".join(text))
+    ones = np.ones(COUNT)
+    Particles(star, columns=columns)._write_star(first, [Piece(COUNT, {"pbAMode1Row0": ones})])
     assert_same(star, first, columns=columns)
-    second.write_text("".join(Particles(first)._star_text(["pbBMode1Row0"], [[1]] * COUNT)))
+    Particles(first)._write_star(second, [Piece(COUNT, {"pbBMode1Row0": ones})])
     assert re.findall(r"_pb\w+", second.read_text()) == ["_pbBMode1Row0"]
     assert_array_equal(loaded(star, columns={"rlnOriginX": 3})[1].poses[:, 0, 3], -3)
 
@@ -303,7 +305,7 @@ def test_cryosparc_with_its_passthrough_file(star, tmp_path, table):
     assert reconstruct(main, "D3").group.name == "D3:y"
 
     converted = star.with_name("converted.star")
-    converted.write_text("".join(Particles(main)._star_text([], [[]] * COUNT)))
+    Particles(main)._write_star(converted, [Piece(COUNT)])
     assert_same(converted, main)
     with pytest.raises(pb.InputError, match="no field ctf/typo"):
         Particles(main, ignore=["ctf/typo"])

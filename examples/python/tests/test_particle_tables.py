@@ -29,6 +29,7 @@ from support import run
 from polybasis import InputError
 from polybasis.maps import MapWarning
 from polybasis.particles import Particles
+from polybasis.particles.io.writer import Piece
 
 COUNT = 60
 ROWS = np.arange(COUNT)
@@ -96,7 +97,8 @@ def test_rows_that_were_never_aligned_are_left_out(tmp_path, table, clean, keys,
     particles = warned(f"{count} of the 60", path)
     assert_same_records(particles, write_star(tmp_path, rows_of(table, ROWS[count:]), "b.star"))
     assert_array_equal(records(particles)["row"], np.arange(len(particles)))
-    assert "".join(particles._star_text([], [[]] * len(particles))).count("@") == COUNT - count
+    particles._write_star(tmp_path / "written.star", [Piece(len(particles))])
+    assert (tmp_path / "written.star").read_text().count("@") == COUNT - count
 
 
 def test_unusual_poses_are_kept(tmp_path, table, clean):
@@ -424,7 +426,7 @@ def test_the_outside_cases(data, tmp_path, monkeypatch):
     monkeypatch.undo()
     subprocess.run([sys.executable, data / "cases" / "particles.py", tmp_path], check=True)
     cases = json.loads((tmp_path / "expected.json").read_text())
-    del cases["broken_image"]  # whose table is sound
+    del cases["broken_image"]  # whose table is sound; it is tested with the scenes
 
     def outcome(name, command):
         """The particles or None, and the messages."""
