@@ -3,6 +3,8 @@
 import os
 import shutil
 import subprocess
+from dataclasses import dataclass
+from pathlib import Path
 
 import mrcfile
 import numpy as np
@@ -82,12 +84,12 @@ def particle_table(rng, count, rotations=None, **more):
     } | more
 
 
-def projections(folder, density, optics, particles):
+def projections(folder, density, optics, particles, *more):
     """By relion_project, with the CTF."""
     write_mrc(folder / "truth.mrc", density)
     (folder / "true.star").write_text(star_text(optics=optics, particles=particles))
     flags = "--i", "truth.mrc", "--ang", "true.star", "--o", "clean", "--ctf", "--angpix", PIXEL
-    relion("project", *flags, folder=folder)
+    relion("project", *flags, *more, folder=folder)
     return np.array(mrcfile.read(folder / "clean.mrcs"))
 
 
@@ -130,6 +132,79 @@ def cage_particles(
     if whole:
         return path, density, 0 * density
     return path, parts.sum(axis=0) - parts.mean(axis=0), parts.var(axis=0)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A STAR file, and the truth about each of its images."""
+
+    path: Path
+    states: np.ndarray
+    is_icy: np.ndarray
+    is_unposed: np.ndarray
+
+    @property
+    def is_junk(self):
+        return self.is_icy | self.is_unposed
+
+
+def ice(rng, count, side):
+    """Smooth lumps of unit variance."""
+    k = np.hypot(np.fft.fftfreq(side)[:, None], np.fft.rfftfreq(side)) * side
+    spectra = np.fft.rfft2(rng.normal(size=(count, side, side))) * np.exp(-((k / 3) ** 2))
+    lumps = np.fft.irfft2(spectra, (side, side))
+    return lumps / lumps.std()
+
+
+def refined_particles(
+    folder,
+    rng,
+    group,
+    densities,
+    counts,
+    snr,
+    *,
+    angle_error=0,
+    shift_error=0,
+    icy=0,
+    unposed=0,
+    origin_spread=PIXEL,
+    defocus_factor=1,
+    flags=(),
+):
+    """So many images of each density, with a table as a refinement in a chiral group leaves it.
+
+    The errors are standard deviations about or along each axis, in degrees and in Å. The shares
+    `icy` and `unposed` of the images lie under ice, or have a random pose in the table. The flags
+    are relion_project's.
+    """
+    count, side, optics = sum(counts), len(densities[0]), optics_table(len(densities[0]))
+    states = rng.permutation(np.repeat(np.arange(len(counts)), counts))
+    views = Rotation.from_quat(rng.normal(size=(count, 4)))
+    elements = Group(group).rotations[rng.integers(Group(group).order, size=count)]
+    origins = rng.normal(0, origin_spread, (2, count))
+
+    def placed(rotations, origins):
+        x, y = origins.round(4)
+        return angle_columns(rotations) | {"OriginXAngst": x, "OriginYAngst": y}
+
+    table = particle_table(rng, count) | placed(Rotation.from_matrix(elements) * views, origins)
+    table |= {key: defocus_factor * table[key] for key in ("DefocusU", "DefocusV")}
+    images = np.empty((count, side, side))
+    for state, density in enumerate(densities):
+        rows = {key: np.broadcast_to(each, count)[states == state] for key, each in table.items()}
+        images[states == state] = projections(folder, density, optics, rows, *flags)
+    images = with_noise(rng, images, snr)
+
+    ranks = rng.permutation(count) / count
+    is_icy, is_unposed = ranks < icy, ranks >= 1 - unposed
+    images += 2 * images.std() * is_icy[:, None, None] * ice(rng, count, side)
+    errors = Rotation.from_rotvec(rng.normal(0, angle_error, (count, 3)), degrees=True)
+    quaternions = (errors * views).as_quat()
+    quaternions[is_unposed] = rng.normal(size=(is_unposed.sum(), 4))
+    origins += rng.normal(0, shift_error, origins.shape)
+    table |= placed(Rotation.from_quat(quaternions), origins)
+    return Scene(write_particles(folder, images, optics, table), states, is_icy, is_unposed)
 
 
 def shell_sums(one, other):
