@@ -1,12 +1,11 @@
 """The figures of doc/particles.md and the rows on images of doc/speed.md, beside RELION.
 
-Usage: images.py project|reconstruct|memory|ranks|GROUP...
+Usage: images.py project|reconstruct|memory...
 """
 
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import mrcfile
@@ -19,11 +18,8 @@ from simulated import PIXEL, optics_table, particle_table, relion, star_text
 from support import blobs, command
 
 import polybasis as pb
-from polybasis.particles import variability
 
 RANDOM = np.random.default_rng(1)
-# Sixty subunits stay apart only on a wider shell.
-WIDE_SUBUNIT = np.array([[0.30, 0.07, 0.15], [0.28, 0.10, 0.19], [0.33, 0.04, 0.13]])
 
 
 def relion_project(folder, side, count):
@@ -90,42 +86,6 @@ def reconstruct(folder, side=100, count=5000):
         )
 
 
-def cage(folder, group, side=48, count=8000):
-    sites = WIDE_SUBUNIT if group == "I" else simulated.SUBUNIT
-    for whole in (False, True):
-        path, _, truth = simulated.cage_particles(
-            folder, RANDOM, f"relion:{group}", side, count, 0.5, whole=whole, sites=sites
-        )
-        start = time.perf_counter()
-        found = variability(path, group)
-        seconds = time.perf_counter() - start
-        real = sum(mode.reproducible for mode in found.modes)
-        print(
-            f"{group}: {real} of {len(found.modes)} modes, {found.passes} passes, {seconds:.0f} s"
-        )
-        if not whole:
-            correlation = np.corrcoef(found.variance.ravel(), truth.ravel())[0, 1]
-            print(f"correlation {correlation:.3f}, total {found.variance.sum() / truth.sum():.2f}")
-            start = time.perf_counter()
-            relion(
-                "project",
-                "--i",
-                "truth.mrc",
-                "--ang",
-                path,
-                "--o",
-                "out",
-                "--ctf",
-                "--angpix",
-                PIXEL,
-                folder=folder,
-            )
-            expanded = (time.perf_counter() - start) * found.group.order
-            # Three more passes start the fit, judge the modes and place the particles.
-            ratio = expanded / (seconds / (found.passes + 3))
-            print(f"a pass is {ratio:.1f} times as fast as projecting the expanded set", flush=True)
-
-
 def memory(folder, side=32):
     for count in (10_000, 100_000):
         images = RANDOM.standard_normal((count, side, side), np.float32).astype(np.float16)
@@ -145,38 +105,7 @@ def memory(folder, side=32):
             )
 
 
-def ranks(folder, side=256, counts=(200, 2200)):
-    """The parts of a pass of O in the usual box: for each image, for each rank, and between two."""
-    seconds = []
-    for count in counts:
-        images = RANDOM.standard_normal((count, side, side), np.float32)
-        table = particle_table(RANDOM, count)
-        path = simulated.write_particles(folder, images, optics_table(side), table)
-        ends = {}
-
-        def note(fraction, ends=ends):
-            ends[round(6 * fraction, 6)] = time.perf_counter()
-
-        variability(path, "O", passes=3, checkpoint=folder / f"{count}.npz", progress=note)
-        seconds.append((ends[4] - ends[2]) / 2)
-    each = np.diff(seconds).item() / np.diff(counts).item()
-    print(f"{1e3 * each:.2f} ms an image, and {seconds[0] - counts[0] * each:.1f} s on each rank")
-    # A pass reduces gradients as large as the state, and then broadcasts that.
-    size = (folder / f"{counts[0]}.npz").stat().st_size
-    reduction = (
-        "from mpi4py import MPI; import numpy, timeit; world = MPI.COMM_WORLD; "
-        f"a, b = numpy.ones((2, {size // 8})); "
-        "best = min(timeit.repeat(lambda: (world.Allreduce(a, b), world.bcast(b)), number=1)); "
-        f"world.rank or print(f'{size / 1e6:.1f} MB between two ranks take {{1e3 * best:.1f}} ms')"
-    )
-    launch = "mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "2"
-    subprocess.run([*launch, sys.executable, "-c", reduction], check=True)
-
-
 if __name__ == "__main__":
     for part in sys.argv[1:]:
         with tempfile.TemporaryDirectory() as name:
-            if part in ("project", "reconstruct", "memory", "ranks"):
-                globals()[part](Path(name))
-            else:
-                cage(Path(name), part)
+            {"project": project, "reconstruct": reconstruct, "memory": memory}[part](Path(name))

@@ -25,7 +25,7 @@ import scenes  # noqa: E402
 # The errors are about each axis, and in pixels. `share` is of the particles or sites that have the
 # change, and `tie` the chance that a site copies its nearest partner across a 2-fold axis.
 DEFAULTS = {"degrees": 1.5, "shift": 0.3, "snr": 0.1, "count": 6000, "seed": 1, "tie": 0}
-LOBE_RADIUS = 42
+LOBE_RADIUS = 55
 SHARES = {"portal": 1, "lobes": 1, "missing": 1, "ligand": 0.3, "all-or-none": 0.25}
 
 
@@ -57,12 +57,12 @@ class Cage:
         density, outward = self.box.density, self.unit.mean(0) / np.linalg.norm(self.unit.mean(0))
         if kind in ("rigid", "portal"):
             return density(self.portal_atoms())
-        if kind == "lobes":  # twelve, each of a third of a subunit
+        if kind == "lobes":  # twelve, each of a fifth of a subunit
             aside = np.cross(self.axis, self.unit.mean(0))
-            centre = self.portal * self.axis + LOBE_RADIUS * aside / np.linalg.norm(aside)
+            centre = 0.9 * self.portal * self.axis + LOBE_RADIUS * aside / np.linalg.norm(aside)
             turns = Rotation.from_rotvec(np.outer(np.arange(12) * np.pi / 6, self.axis))
             return density(
-                scenes.copies(scenes.blob(centre, len(self.unit) // 3), turns.as_matrix())
+                scenes.copies(scenes.blob(centre, len(self.unit) // 5), turns.as_matrix())
             )
         if kind == "missing":
             return -density(self.unit)

@@ -28,9 +28,9 @@ def relion(program, *arguments, folder):
     return done.stdout + done.stderr
 
 
-def subunits(group, side, sites=SUBUNIT):
+def subunits(group, side):
     """A map of each."""
-    copies = side * sites @ Group(group).rotations.transpose(0, 2, 1)
+    copies = side * SUBUNIT @ Group(group).rotations.transpose(0, 2, 1)
     return np.array([blobs(each, [1, 0.7, 1.2], [side] * 3, sigma=1.5) for each in copies], "f4")
 
 
@@ -110,13 +110,13 @@ def write_particles(folder, images, optics, particles):
 
 
 def cage_particles(
-    folder, rng, group, side, count, snr, *, whole=False, rough=False, sites=SUBUNIT
+    folder, rng, group, side, count, snr, *, whole=False, rough=False
 ):
     """The STAR file of a cage that lacks a subunit, with the true mean and variance.
 
     Each pose is off by an element of the group. Rough images have coloured noise and any contrast.
     """
-    parts = subunits(group, side, sites)
+    parts = subunits(group, side)
     density = parts[0 if whole else 1 :].sum(axis=0)
     views = Rotation.from_quat(rng.normal(size=(count, 4)))
     matrices = Group(group).rotations[rng.integers(len(parts), size=count)]
@@ -169,7 +169,6 @@ def refined_particles(
     icy=0,
     unposed=0,
     origin_spread=PIXEL,
-    defocus_factor=1,
     flags=(),
 ):
     """So many images of each density, with a table as a refinement in a chiral group leaves it.
@@ -189,7 +188,6 @@ def refined_particles(
         return angle_columns(rotations) | {"OriginXAngst": x, "OriginYAngst": y}
 
     table = particle_table(rng, count) | placed(Rotation.from_matrix(elements) * views, origins)
-    table |= {key: defocus_factor * table[key] for key in ("DefocusU", "DefocusV")}
     images = np.empty((count, side, side))
     for state, density in enumerate(densities):
         rows = {key: np.broadcast_to(each, count)[states == state] for key, each in table.items()}

@@ -203,13 +203,12 @@ def test_what_an_image_says_of_one_mode(rng):
     """Without the mode, an image has the covariance S, and with it S + WWᵀ."""
     columns, image, rows = 0.4 * rng.normal(size=(20, 5)), rng.normal(size=20), slice(1, 3)
     evidence = Evidence((columns.T @ columns)[None], (image @ columns)[None], np.arange(1))
-    excess, expected = validation.mode_terms(standard_normal(evidence), rows)[:, 0]
+    (excess,) = validation.excess_evidence(standard_normal(evidence), rows)
 
     full = np.eye(20) + columns @ columns.T
     lacking = full - columns[:, rows] @ columns[:, rows].T
     form = np.linalg.inv(lacking) - np.linalg.inv(full)
     assert excess == pytest.approx(image @ form @ image - np.trace(form @ lacking), rel=1e-13)
-    assert expected == pytest.approx(np.trace(form @ (full - lacking)), rel=1e-13)
 
 
 @pytest.mark.parametrize(("group", "irrep"), [("C3", "A"), ("C3", "E"), ("D3", "E"), ("T", "T")])

@@ -150,15 +150,14 @@ def test_a_modes_share_is_its_variance_over_the_means_power(portal):
     assert [mode.share for mode in real_modes(found)] == pytest.approx(shares, rel=0.2)
 
 
-FAR = {"defocus_factor": 1.5}  # which brings the CTF's first zero to where the blobs have signal
 FAULTS = {
     "poses": ({"angle_error": 20}, {}, r"alignment has failed.* off by (1[789]|2[0-3])°"),
     "flips": (
-        FAR | {"flags": ["--ctf_phase_flip"]},
+        {"flags": ["--ctf_phase_flip"]},
         {},
         "phases seem to have been flipped.*PhaseFlipped=1",
     ),
-    "no flips": (FAR, {"rlnCtfDataArePhaseFlipped": 1}, "not to have been flipped.*Flipped=0"),
+    "no flips": ({}, {"rlnCtfDataArePhaseFlipped": 1}, "not to have been flipped.*Flipped=0"),
     "origins": (
         {"origin_spread": 3 * PIXEL},
         {"rlnOriginXAngst": 0, "rlnOriginYAngst": 0},

@@ -23,10 +23,12 @@ _LARGEST_ANGLE_PRECISION = 20
 # A refinement leaves shifts within a third of the resolution to which it aligns.
 _NOTABLE_SHIFT_ERROR = 2 / 3
 
+_MEDIAN_OF_CHI_3 = 1.538  # the median length of three standard normal numbers
+
 _IMAGES_FOR_CTF = 1500
 _PIXEL_FACTORS = 2 ** np.linspace(-1, 1, 71)
 # Another CTF is better if it gains this much of χ², which chance gives once in a million runs,
-# and this share of the signal.
+# and this share of the signal in the shells that it changes.
 _CHANCE_GAIN = 32
 _TOLERATED_SHARE = 0.03
 
@@ -36,8 +38,10 @@ def measure(fit: Fit, state: State, found: Evaluation) -> Quality:
     shares, voxel_size = state.imaging.shares, fit.source.voxel_size
     errors, precisions = np.sqrt(state.imaging.variances), found.imaging.precisions
     good = found.imaging.chances(shares)[:, outliers.GOOD]
+    # Unlike the variance, the median is not raised by a few poses that are far off.
+    turns = np.linalg.norm(found.imaging.corrections[good > 0.5, nuisance.TURNS], axis=1)
     return Quality(
-        angle_error=math.degrees(_rms(errors[nuisance.TURNS])),
+        angle_error=math.degrees(np.median(turns) / _MEDIAN_OF_CHI_3) if len(turns) else 0,
         # The turn about the axis of a smooth ring is unknown and harmless, hence the median.
         angle_precision=math.degrees(np.median(precisions[nuisance.TURNS])),
         shift_error=_rms(errors[nuisance.SHIFTS]) * voxel_size,
@@ -116,9 +120,12 @@ def _ctf_faults(fit: Fit, state: State) -> Iterator[str]:
     by_shell = np.bincount(source.shells, strengths) / np.maximum(np.bincount(source.shells), 1)
     first_peak = int(np.argmax(by_shell >= 0.9 * by_shell.max()))
     cross, power = sums @ np.eye(len(by_shell))[source.shells, first_peak:]
-    explained = np.sum(cross**2 / np.maximum(power, 1e-300), axis=1)
-    best = int(explained.argmax())
-    if explained[best] - explained[0] <= _CHANCE_GAIN + _TOLERATED_SHARE * explained[best]:
+    explained = cross**2 / np.maximum(power, 1e-300)
+    best = int(explained.sum(axis=1).argmax())
+    gains = explained[best] - explained[0]
+    # A flip changes nothing before the CTF's first zero, where most of the signal can be.
+    is_changed = np.abs(gains) > _TOLERATED_SHARE / 3 * explained[best]
+    if gains.sum() <= _CHANCE_GAIN + _TOLERATED_SHARE * explained[best] @ is_changed:
         return
     factor, flip = rivals[best]
     if flip:

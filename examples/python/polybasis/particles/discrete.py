@@ -186,13 +186,18 @@ def _fit_change(
     evidence = rivals.collect(
         job.fit, modal.state, modal.found, [maps, maps], _IMAGES_TO_START, None
     )
-    variance = rivals.tune_gaussian(sites, evidence).values[0]
-    tuned = rivals.tune(law, evidence, variance, rivals.signs_for(command, sites))
+    tuned = rivals.tune(law, evidence, rivals.signs_for(command, sites))
     tuned = job.source.ranks.of_first(tuned)
     change = np.float32(tuned.size) * start.change
     prior = Copies(law, turner, job.fit.metric, start.support, change)
     parameters = prior.parameters(change, tuned.values)
-    first = State(modal.state.means, (parameters, parameters), modal.state.imaging, least_passes=1)
+    first = State(
+        modal.state.means,
+        (parameters, parameters),
+        modal.state.imaging,
+        draws=modal.state.draws,
+        least_passes=1,
+    )
     # A stored state serves only the same start.
     place = np.rint(locate.centre_of(change, sites)).astype(int).tolist()
     name = repr((command, modal.state.passes, sites.subgroup.tolist(), place))

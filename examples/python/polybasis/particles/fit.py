@@ -33,6 +33,7 @@ _LEAST_PASSES = 8  # since a faint change gains next to nothing until it has bee
 # A gain of log-likelihood is nothing if it is below this share of what the change explains, plus
 # what a few more parameters would gain by chance.
 _TOLERANCE, _CHANCE = 2e-3, 10
+_LEAST_DAMPING = 0.2
 # The mean's coefficients may have so many times the power that they have at the start, when the
 # errors of the poses still blur it.
 _SHARPENING = 4
@@ -47,6 +48,7 @@ class State:
     imaging: Imaging
     history: tuple[float, ...] = ()  # the objective, at the start and after each step that was kept
     passes: int = 0
+    draws: int = 0  # of the corrections so far, which seeds the next
     damping: float = 1
     redraws: bool = True  # whether the next step fits all, or the change alone
     still: int = 0  # the passes in a row that have gained nothing
@@ -59,8 +61,9 @@ class State:
 
     @property
     def has_converged(self) -> bool:
-        """Whether the last two passes have gained nothing."""
-        return bool(self.passes >= self.least_passes and self.still >= 2)
+        """Whether the last two passes have gained nothing, or even short steps lose."""
+        is_stuck = self.doubts and self.damping < _LEAST_DAMPING
+        return bool(is_stuck or (self.passes >= self.least_passes and self.still >= 2))
 
 
 @dataclass(frozen=True)
@@ -93,9 +96,7 @@ class Fit:
 
     def evaluate(self, prior: Prior, state: State, progress: Progress | None) -> Evaluation:
         """One pass over both halves."""
-        sums = ImagingSums(
-            self.source, state.imaging, _ALIGNING_PASSES.stop * bool(state.history) + state.passes
-        )
+        sums = ImagingSums(self.source, state.imaging, state.draws)
         one, other = (
             sweep(
                 self.source,
@@ -130,7 +131,9 @@ class Fit:
             shares = outliers.best_shares(found.imaging.log_ratios, found.imaging.weights)
             imaging = replace(imaging, shares=shares)
         trial = replace(state, means=means, changes=(one, other), imaging=imaging)
-        return self.source.ranks.of_first(replace(trial, passes=state.passes + 1))
+        return self.source.ranks.of_first(
+            replace(trial, passes=state.passes + 1, draws=state.draws + state.redraws)
+        )
 
     def _stepped_mean(self, state: State, found: Evaluation, half: int) -> Vectors:
         """Newton's step. The mean also takes over the images' average z, contrast and damping."""

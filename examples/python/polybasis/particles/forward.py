@@ -17,7 +17,8 @@ MEAN, SPHERE, CHANGE = 0, 1, slice(2, None)
 _BATCH_BYTES = 48 << 20
 _MOST_IMAGES = 250
 # A turn's derivative is a finite difference that moves the ball's surface by so many voxels.
-_DIFFERENCE_STEP = 0.05
+# A shorter one would magnify the jumps in the interpolation, and with them any rounding.
+_DIFFERENCE_STEP = 0.15
 # A map counts in the derivatives only if its signal-to-noise ratio in an image is above this. An
 # image's z of a weaker one is mostly noise, and what the errors change in it is far weaker still.
 _LEAST_STRENGTH = 0.7

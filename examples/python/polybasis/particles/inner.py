@@ -112,7 +112,7 @@ def find_lobes(
 
     alone = Gaussian([spaces[index]], fit.metric, prior.support)
     name, states = spaces[index].irrep.name, np.zeros(len(source.particles), complex)
-    rows = merged(alone, state, found, [pairings[index]], None)[0].maps[0]
+    rows = merged(prior, state, found, pairings, None)[index].maps[0]
     for half, change_of_half in enumerate(state.changes):
         # Each half's own mode, turned to the phase of the merged one.
         own = np.array(alone.maps(change_of_half))

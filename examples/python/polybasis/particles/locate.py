@@ -64,7 +64,8 @@ def locate(
     cosines = turned @ seen / (coeffs @ seen)
     kept = places.closure(group.product_table, np.flatnonzero(cosines >= _KEPT_COSINE))
     chosen = kept if subgroup is None else _subgroup_of_type(group, subgroup, cosines)
-    change = _without_average(turner, turner.map(turned[kept].mean(axis=0)), Sites(group, kept))
+    both = places.closure(group.product_table, np.union1d(kept, chosen))
+    change = _without_average(turner, turner.map(turned[both].mean(axis=0)), Sites(group, both))
     support = _support(change)
     if not np.isin(kept, chosen).all():
         change *= 0.5 + _bump(len(power), point, 2)  # or the copies that were one would stay so
@@ -87,16 +88,15 @@ def around(side: int, point: Doubles) -> Floats:
 
 
 def _without_average(turner: Turner, change: Floats, sites: Sites) -> Floats:
-    """At most voxels, most copies of a local change are 0. So their median is what to take off."""
+    """At most voxels, most copies of a local change are 0. So their median is what to take off.
+
+    Density at half of the sites is the same as its lack at the others. The lower median calls it
+    density.
+    """
     if len(sites) == 1:
         return change
-    copies = turner.copies(change, sites.turns)
-    if len(sites) > 2:
-        rest: Floats = change - np.median(copies, axis=0).astype(np.float32)
-        return rest
-    # With two sites, density at one is the same as its lack at the other. It is called density.
-    nearness = [scipy.ndimage.gaussian_filter(np.maximum(each, 0) ** 2, 2) for each in copies]
-    return np.where(nearness[0] > nearness[1], copies[0] - copies[1], np.float32(0))
+    rest: Floats = change - np.sort(turner.copies(change, sites.turns), axis=0)[(len(sites) - 1) // 2]
+    return rest
 
 
 def _support(change: Floats) -> Floats:

@@ -134,8 +134,11 @@ def _tried(
     return Tuned(size, values, np.concatenate(terms) - penalty / len(evidence.rows)), sums
 
 
-def tune(law: Law, evidence: Evidence, variance: float, signs: Sequence[int]) -> Tuned:
-    """From the best guess that gives a site this variance, with the maps of any of these signs."""
+def tune(law: Law, evidence: Evidence, signs: Sequence[int]) -> Tuned:
+    """From the best guess that gives b its variance, with the maps of any of these signs."""
+    # For independent amounts of the variance v, E[bbᵀ] = M + v·M².
+    excess = np.square(evidence.projection).sum() - np.einsum("iaa->", evidence.information)
+    variance = excess / np.square(evidence.information).sum()
 
     def size_for(values: Doubles) -> float:
         chance = law.chance(values)[0]
@@ -177,12 +180,11 @@ class Contest:
 
     def __init__(self, sites: Sites, evidence: Evidence, known: dict[str, Doubles]) -> None:
         self._tuned = {"variability": tune_gaussian(sites, evidence)}
-        variance = self._tuned["variability"].values[0]
         for name, law in laws_for(sites).items():
             if name in known:
                 self._tuned[name] = refine(law, evidence, 1, known[name])
             else:
-                self._tuned[name] = tune(law, evidence, variance, signs_for(name, sites))
+                self._tuned[name] = tune(law, evidence, signs_for(name, sites))
 
     def leads(self, one: str, other: str) -> bool:
         """Whether one prior explains the images significantly better than another."""

@@ -58,12 +58,12 @@ def _fields(line: str) -> list[str]:
 def _lines(stream: io.BufferedIOBase) -> Iterator[Line]:
     encoding = text_encoding(stream.peek(64)[:64])  # type: ignore[attr-defined]
     errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
-    text = io.TextIOWrapper(stream, encoding, errors)  # type: ignore[type-var]
-    for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
-        if len(line) == _LONGEST_LINE or "\0" in line:
-            raise InputError(f"Line {number} is not text, or is longer than 1 MiB.")
-        if fields := _fields(line.strip("\x1a\ufeff")):
-            yield number, fields
+    with io.TextIOWrapper(stream, encoding, errors) as text:  # type: ignore[type-var]
+        for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
+            if len(line) == _LONGEST_LINE or "\0" in line:
+                raise InputError(f"Line {number} is not text, or is longer than 1 MiB.")
+            if fields := _fields(line.strip("\x1a\ufeff")):
+                yield number, fields
 
 
 def _block(name: str, lines: Iterator[Line]) -> Block:

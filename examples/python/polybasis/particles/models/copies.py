@@ -44,7 +44,10 @@ class Turner:
 
     def copies(self, volume: Floats, turns: Doubles) -> list[Floats]:
         """The map after each turn."""
-        coeffs = self.coeffs(volume)
+        return self.maps(self.coeffs(volume), turns)
+
+    def maps(self, coeffs: Doubles, turns: Doubles) -> list[Floats]:
+        """That of these coefficients after each turn."""
         with ThreadPoolExecutor(self._threads) as pool:
             return list(pool.map(lambda turn: self.map(self._ball.rotate(coeffs, turn)), turns))
 
@@ -96,8 +99,8 @@ class Copies:
 
     def maps(self, parameters: Parameters) -> list[Floats]:
         """One for each site."""
-        scaled = np.float32(self.spread(parameters)) * self.change(parameters)
-        return self.turner.copies(scaled, self.law.sites.turns)
+        coeffs = self._symmetric(self.turner.coeffs(self.change(parameters)))
+        return self.turner.maps(self.spread(parameters) * coeffs, self.law.sites.turns)
 
     def gradients(self, parameters: Parameters, maps: Sequence[Floats]) -> Parameters:
         """That in the `change`, and that in a map which is `free` of the support."""

@@ -109,7 +109,13 @@ class Gaussian:
             name, own = space.irrep.name, space.by_coefficient(weights)[:, None]
             inverse = np.linalg.pinv(space.between_modes(gains[part, part]), 1e-9, hermitian=True)
             step = moments.gradients[name] @ inverse / (space.dim * own)
-            result[name] = parameters[name] + step
+            # The ridge shrinks a strong mode, and z grows to make up for it. Uᴴ·gradient is the sum
+            # of E[zzᵀ] - I, so this gives z the variance 1 again.
+            excess = _adjoint(parameters[name]) @ moments.gradients[name]
+            excess = (excess + _adjoint(excess)) / (2 * moments.count * space.dim)
+            values, directions = np.linalg.eigh(np.eye(len(excess)) + excess)
+            root = directions * np.sqrt(np.abs(values)) @ _adjoint(directions)
+            result[name] = (parameters[name] + step) @ root
         return result
 
 

@@ -93,7 +93,10 @@ def covariance(law: Law, sums: Parameters) -> Doubles:
 
 def stepped(law: Law, values: Doubles, sums: Parameters, damping: float) -> tuple[float, Doubles]:
     """A factor for the change, and the next values. One that would leave its bound stays there."""
-    matrix, gradient = _curvature(law, sums)[:-1, :-1], sums["scores"][:-1] - np.append(0, law.ridge * values)
+    matrix, gradient = (
+        _curvature(law, sums)[:-1, :-1],
+        sums["scores"][:-1] - np.append(0, law.ridge * values),
+    )
     step = np.linalg.solve(matrix, gradient)
     step *= damping * min(1, _LONGEST_STEP / max(np.abs(step).max(), 1e-300))
     bounded = np.clip(values + step[1:], *law.bounds)
