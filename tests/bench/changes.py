@@ -139,9 +139,8 @@ def oracle(star, found, truth, copy, law, values):
         law.chance(values)[0],
     )
     mean = truth.body + np.float32(chance) * np.sum(maps, axis=0)
-    scale = np.vdot(found.mean, mean) / np.vdot(
-        mean, mean
-    )  # since a refinement rescales the images
+    # A refinement rescales the images.
+    scale = np.vdot(found.mean, mean) / np.vdot(mean, mean)
     model = Model(
         scale * mean, [scale * m for m in maps], functools.partial(laws.posterior, law, values), 64
     )
@@ -173,9 +172,10 @@ def judge_relax(found, star):
         truth.at(t[:, None], copy)[has, 0] for t in (found.turns, sites.turns[best.argmax(1)])
     )
     print(
-        f"    {found.subgroup}; right {ours.mean():.3f}, expected {found.expected_accuracy:.3f}, oracle "
-        f"{theirs.mean():.3f}; correlation {likeness:.3f}; true share {has.mean():.3f}; calibrated to "
-        f"{miscalibration(found.placements[has], ours):.3f} and {miscalibration(found.present, has):.3f}",
+        f"    {found.subgroup}; right {ours.mean():.3f}, expected {found.expected_accuracy:.3f},",
+        f"oracle {theirs.mean():.3f}; correlation {likeness:.3f}; true share {has.mean():.3f};",
+        f"calibrated to {miscalibration(found.placements[has], ours):.3f}",
+        f"and {miscalibration(found.present, has):.3f}",
         flush=True,
     )
 
@@ -209,8 +209,8 @@ def judge_occupancy(found, star):
     print(
         f"    right {ours:.3f}, oracle {theirs:.3f}; correlation {likeness:.3f}; true occupancy "
         f"{chance:.3f}; calibrated to {miscalibration(found.occupied, amounts):.3f}; "
-        f"{np.sum(np.abs(misses) < 1)} and {np.sum(np.abs(misses) < 2)} of {len(misses)} pairs within 1 "
-        f"and 2 errors; counts within {np.abs(counts - found.counts).max():.3f}",
+        f"{np.sum(np.abs(misses) < 1)} and {np.sum(np.abs(misses) < 2)} of {len(misses)} pairs "
+        f"within 1 and 2 errors; counts within {np.abs(counts - found.counts).max():.3f}",
         flush=True,
     )
 
@@ -256,7 +256,8 @@ def lobes(root, name):
         )
         power = np.abs(np.fft.rfft(values)[1:]) ** 2
         print(
-            f"    {label}: the order {power.argmax() + 1} has {power.max() / power.sum():.0%} of the ring's variation"
+            f"    {label}: the order {power.argmax() + 1} has {power.max() / power.sum():.0%}",
+            "of the variation around the ring",
         )
 
 
@@ -283,17 +284,16 @@ def relions_route(root, name, iterations=6):
             "data_model_classes\nloop_\n_rlnReferenceImage\n0.mrc\n1.mrc\n"
         )
         start = time.perf_counter()
-        for program, *flags in map(
-            str.split,
-            (
-                f"particle_symmetry_expand --i {star} --o expanded.star --sym {group}",
-                f"project --i rest.mrc --ang expanded.star --o left --subtract_exp --ctf --angpix {pixel}",
-                f"refine --i left.star --o ./run --ref refs.star --K 2 --skip_align --iter {iterations} "
-                "--ctf --ctf_corrected_ref --tau2_fudge 20 --solvent_mask mask.mrc --flatten_solvent "
-                f"--particle_diameter {0.9 * pixel * len(mask)} --dont_check_norm --pool 100 --preread_images",
-            ),
+        for line in (
+            f"particle_symmetry_expand --i {star} --o expanded.star --sym {group}",
+            f"project --i rest.mrc --ang expanded.star --o left --subtract_exp --ctf "
+            f"--angpix {pixel}",
+            f"refine --i left.star --o ./run --ref refs.star --skip_align --iter {iterations} "
+            "--K 2 --ctf --ctf_corrected_ref --tau2_fudge 20 --solvent_mask mask.mrc "
+            f"--flatten_solvent --particle_diameter {0.9 * pixel * len(mask)} "
+            "--dont_check_norm --pool 100 --preread_images",
         ):
-            relion(program, *flags, folder=folder)
+            relion(*line.split(), folder=folder)
         seconds = time.perf_counter() - start
         rows = starfile.read(folder / f"run_it{iterations:03}_data.star")["particles"]
     rows = rows.iloc[np.argsort(rows.rlnImageName.str.partition("@")[0].astype(int))]
@@ -314,7 +314,7 @@ def relions_route(root, name, iterations=6):
     )
     best = np.take_along_axis(amounts, chances.argmax(axis=1)[:, None], axis=1).mean()
     print(
-        f"RELION on {name}, {seconds:.0f} s: sites right {np.mean((chances > 0.5) == amounts):.3f}, "
+        f"RELION on {name}, {seconds:.0f} s: right {np.mean((chances > 0.5) == amounts):.3f}, "
         f"likeliest site occupied {best:.3f}, occupancy {chances.mean():.3f}",
         flush=True,
     )

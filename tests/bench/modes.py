@@ -2,8 +2,8 @@
 
 Usage: modes.py FOLDER rigid|scenes|faint|faults|SCENE...
 
-The scenes and their checkpoints are kept in FOLDER. `faint` also runs release 1.1, whose Python package must be in the
-folder POLYBASIS_RELEASE_1_1.
+The scenes and their checkpoints are kept in FOLDER. `faint` also runs release 1.1, whose Python
+package must be in the folder POLYBASIS_RELEASE_1_1.
 """
 
 import json

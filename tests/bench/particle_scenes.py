@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import starfile
 from scipy.spatial.transform import Rotation
 from simulated import relion
 
@@ -26,6 +27,8 @@ import scenes  # noqa: E402
 # change, and `tie` the chance that a site copies its nearest partner across a 2-fold axis.
 DEFAULTS = {"degrees": 1.5, "shift": 0.3, "snr": 0.1, "count": 6000, "seed": 1, "tie": 0}
 LOBE_RADIUS = 55
+# A view in the middle of each.
+ASYMMETRIC_UNITS = {"C5": [1, 0, 0], "D7": [0, 1, 1], "O": [0, 0.38, 0.92], "I": [0, 0.15, 1]}
 SHARES = {"portal": 1, "lobes": 1, "missing": 1, "ligand": 0.3, "all-or-none": 0.25}
 
 
@@ -118,9 +121,15 @@ def amounts_of(kind, model, settings, rng):
 
 def refine(star, group, diameter):
     """Replaces the poses with those that relion_refine finds near them."""
-    folder, side = star.parent, cage(group).box.side
+    folder, model, rows = star.parent, cage(group), starfile.read(star)["particles"]
+    # RELION searches only its own asymmetric unit, so each view must start there.
+    views = Rotation.from_euler("ZYZ", rows[scenes.ANGLES].to_numpy(), degrees=True).as_matrix()
+    nearest = (model.elements @ views[:, None, :, 2:])[..., 0] @ ASYMMETRIC_UNITS[group]
+    moved = Rotation.from_matrix(model.elements[nearest.argmax(axis=1)] @ views)
+    rows[scenes.ANGLES] = moved.as_euler("ZYZ", degrees=True)
+    scenes.write_star(star, model.box, rows)
     flags = "--operate_on", "particles.mrcs", "--operate_out", "_norm.mrcs", "--norm", "--no_ramp"
-    relion("preprocess", *flags, "--bg_radius", side // 2 - 2, folder=folder)
+    relion("preprocess", *flags, "--bg_radius", model.box.side // 2 - 2, folder=folder)
     (folder / "_norm.mrcs").replace(folder / "particles.mrcs")
     common = "--i", star.name, "--sym", group, "--ctf"
     relion("reconstruct", *common, "--o", "_start.mrc", folder=folder)

@@ -109,9 +109,7 @@ def write_particles(folder, images, optics, particles):
     return folder / "particles.star"
 
 
-def cage_particles(
-    folder, rng, group, side, count, snr, *, whole=False, rough=False
-):
+def cage_particles(folder, rng, group, side, count, snr, *, whole=False, rough=False):
     """The STAR file of a cage that lacks a subunit, with the true mean and variance.
 
     Each pose is off by an element of the group. Rough images have coloured noise and any contrast.

@@ -13,6 +13,7 @@ from . import noise, nuisance, volumes
 from .source import Batch, Source
 
 # The maps that are sliced: the mean, its spherical average, and then those of the change.
+# For a test, the last of those may be guards, whose amounts are nuisance.
 MEAN, SPHERE, CHANGE = 0, 1, slice(2, None)
 _BATCH_BYTES = 48 << 20
 _MOST_IMAGES = 250
@@ -37,6 +38,7 @@ class Projections:
     slices: Floats  # (n, 2F, maps)
     turned: Floats  # (3, n, 2F, the mean and the strong maps), after a small turn about each axis
     is_strong: NDArray[np.bool_]  # for each map of the change
+    n_guards: int
     turn_step: float
     exponents: Floats  # (n, F), of the B-factor
     is_used: Floats  # (n, F)
@@ -50,6 +52,7 @@ class Projections:
             self.slices[some],
             self.turned[:, some],
             self.is_strong,
+            self.n_guards,
             self.turn_step,
             self.exponents[some],
             self.is_used[some],
@@ -90,12 +93,18 @@ class Forward:
     """A mean and the maps of a change, ready to be projected."""
 
     def __init__(
-        self, source: Source, mean: Floats, maps: Sequence[Floats], weights: Doubles
+        self,
+        source: Source,
+        mean: Floats,
+        maps: Sequence[Floats],
+        weights: Doubles,
+        guards: Sequence[Floats] = (),
     ) -> None:
         """`weights` is the mean PᵀP in each shell."""
-        self._source = source
-        stack = np.stack([mean, volumes.spherical_average(mean), *maps])
-        self._is_strong = volumes.weighted_powers(maps, weights) > _LEAST_STRENGTH
+        self._source, self._n_guards = source, len(guards)
+        stack = np.stack([mean, volumes.spherical_average(mean), *maps, *guards])
+        strengths = np.pad(volumes.weighted_powers(maps, weights), (0, len(guards)))
+        self._is_strong = strengths > _LEAST_STRENGTH
         threads, memory_cap = source.ranks.threads, source.ranks.memory_cap
         self._slicer, self._turned_slicer = (
             Slicer(each, threads=threads, memory_cap=memory_cap)
@@ -124,6 +133,7 @@ class Forward:
             slices.reshape(count, -1, slices.shape[-1]),
             turned.reshape(3, count, -1, turned.shape[-1]),
             self._is_strong,
+            self._n_guards,
             step,
             exponents,
             (batch.filters != 0).astype(np.float32),

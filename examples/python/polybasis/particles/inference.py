@@ -195,11 +195,12 @@ def infer(source: Source, seen: Projections, solve: Solver, variances: Doubles) 
 def scrutinise(source: Source, seen: Projections, solve: Solver, variances: Doubles) -> Posterior:
     """The posterior for a test. It assumes nothing of the corrections, so their priors are flat.
 
-    N also gains the mean's detail: the mean less its spherical average. A badly posed image has
-    less of that, and where the signal is too weak to show it as an outlier, it would make a mode.
+    The guards' slices join N, so that any amount of them says nothing of z.
     """
     model = linearise(source, seen, variances)
-    detail = seen.slices[..., MEAN] - seen.slices[..., SPHERE]
-    derivatives = np.concatenate([model.derivatives, detail[:, None]], axis=1)
-    flat = replace(model, derivatives=derivatives, corrections=np.zeros(derivatives.shape[:2]))
+    columns, guards = np.split(model.columns, [model.columns.shape[-1] - seen.n_guards], axis=-1)
+    derivatives = np.concatenate([model.derivatives, guards.swapaxes(1, 2)], axis=1)
+    flat = replace(
+        model, columns=columns, derivatives=derivatives, corrections=np.zeros(derivatives.shape[:2])
+    )
     return explain(flat, solve, np.full(derivatives.shape[1], 1e3)).posterior

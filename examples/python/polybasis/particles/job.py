@@ -125,7 +125,7 @@ def _checked_mask(mask: ArrayLike) -> Floats:
 
 def _union(mask: Floats, group: Group, threads: int) -> Floats:
     """Of the mask's copies, since a pose does not tell them apart."""
-    inverted = np.roll(np.flip(mask), 1 - len(mask) % 2, axis=(0, 1, 2))  # about voxel side // 2
+    inverted = volumes.inverted(mask)
     copies = (
         move_map(mask if sign > 0 else inverted, sign * each, threads=threads)
         for each, sign in zip(group.rotations, np.sign(np.linalg.det(group.rotations)), strict=True)

@@ -95,7 +95,9 @@ def _without_average(turner: Turner, change: Floats, sites: Sites) -> Floats:
     """
     if len(sites) == 1:
         return change
-    rest: Floats = change - np.sort(turner.copies(change, sites.turns), axis=0)[(len(sites) - 1) // 2]
+    rest: Floats = (
+        change - np.sort(turner.copies(change, sites.turns), axis=0)[(len(sites) - 1) // 2]
+    )
     return rest
 
 

@@ -41,6 +41,7 @@ class Model:
     maps: Sequence[Floats]
     solve: Solver  # for z
     least_images: int = 1  # that `solve` should be given at once
+    guards: Sequence[Floats] = ()  # for scrutinise()
 
     @classmethod
     def of(cls, mean: Floats, prior: Prior, parameters: Parameters) -> "Model":
@@ -73,7 +74,7 @@ def inferences(
     step: int = 1,
 ) -> Iterator[tuple[Whitened, _Part]]:
     """What `method` makes of this rank's share of a half or of all. Use it in Ranks.together()."""
-    forward = Forward(source, model.mean, model.maps, imaging.weights)
+    forward = Forward(source, model.mean, model.maps, imaging.weights, model.guards)
 
     def work(part: Projections) -> _Part:
         return method(source, part, model.solve, imaging.variances)

@@ -15,6 +15,7 @@ from .._arrays import Doubles, Floats
 from .._work import Progress, part_of
 from . import outliers
 from .fit import Evaluation, Fit, State
+from .guards import guards
 from .inference import scrutinise
 from .models import Evidence, Posterior, laws
 from .models.laws import Law
@@ -56,7 +57,8 @@ def collect(
     parts, imaging = [], replace(state.imaging, weights=0 * state.imaging.weights)
     with source.ranks.together():
         for half in (0, 1):
-            model = Model(fit.mean(state, half), maps[1 - half], noted)
+            mean = fit.mean(state, half)
+            model = Model(mean, maps[1 - half], noted, guards=guards(mean, fit.group))
             part = part_of(progress, half, 2)
             for _, each in inferences(source, model, imaging, half, part, scrutinise, step):
                 parts.append(_some(Evidence(**each.statistics), is_kept[each.statistics["rows"]]))

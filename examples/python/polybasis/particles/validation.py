@@ -1,14 +1,16 @@
 """What is real. A change grows out of noise too, so each half's is tried on the other's images."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._arrays import Doubles
 from .._work import Progress, part_of
+from ..maps._streams import warn
 from . import outliers
 from .fit import Evaluation, Fit, State
+from .guards import guards
 from .inference import scrutinise
 from .models import Parameters, Posterior
 from .models.gaussian import Gaussian
@@ -21,6 +23,7 @@ LEAST_SIGNIFICANCE = 5.0
 # A misfit of the noise raises the significance of any mode. It does not make two halves find the
 # same one. At this cosine, half of the power of each half's mode is common to both.
 LEAST_AGREEMENT = 0.5
+_PLAIN_AGREEMENT = 0.85
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,13 @@ def paired_modes(
     fit: Fit, prior: Gaussian, state: State, found: Evaluation, progress: Progress | None
 ) -> list[Pairing]:
     """For each irrep. It takes one pass."""
-    rotations, agreements = [], []
+    rotations, agreements, shared = [], [], []
     seen = [_as_seen(prior, change, state.imaging.weights) for change in state.changes]
     for one, other in zip(*seen, strict=True):
         left, products, right = np.linalg.svd(one.conj().T @ other)
         rotations.append((left, right.conj().T))
         norms = np.linalg.norm(one @ left, axis=0) * np.linalg.norm(other @ right.conj().T, axis=0)
+        shared.append(products)
         agreements.append(products / np.maximum(norms, 1e-300))
     names = [space.irrep.name for space in prior.spaces]
     changes = [
@@ -51,6 +55,8 @@ def paired_modes(
     ]
     ends = np.cumsum(list(map(len, agreements)))[:-1]
     significances = np.split(_held_out(fit, prior, state, found, changes, progress), ends)
+    for space, *figures in zip(prior.spaces, agreements, shared, significances, strict=True):
+        _warn_of_wrong_poses(space, found.imaging.weights.sum(), *figures)
     return [
         Pairing(
             pair,
@@ -60,6 +66,20 @@ def paired_modes(
         )
         for pair, cosines, each in zip(rotations, agreements, significances, strict=True)
     ]
+
+
+def _warn_of_wrong_poses(
+    space: IrrepSpace, count: float, cosines: Doubles, strengths: Doubles, significances: Doubles
+) -> None:
+    """A mode that is plain in both halves fails the test only if nuisance can stand in for it."""
+    expected = strengths / (1 + strengths) * np.sqrt(count * space.dim / 2)
+    is_plain = (cosines > _PLAIN_AGREEMENT) & (expected > 4 * LEAST_SIGNIFICANCE)
+    if np.any(is_plain & (significances < LEAST_SIGNIFICANCE)):
+        warn(
+            f"Both halves have a mode of {space.irrep.name} that is just what wrong poses would make, "
+            "so it is not called reproducible. The alignment may have failed for many images, as "
+            "when they are upside down or turned about the main axis."
+        )
 
 
 def _as_seen(prior: Gaussian, change: Parameters, weights: Doubles) -> list[Vectors]:
@@ -106,7 +126,10 @@ def _held_out(
     sums = np.zeros((2, len(modes)))
     for half in (0, 1):
         with source.ranks.together():
-            model = Model.of(fit.mean(state, half), prior, changes[1 - half])
+            mean = fit.mean(state, half)
+            model = replace(
+                Model.of(mean, prior, changes[1 - half]), guards=guards(mean, fit.group)
+            )
             part = part_of(progress, half, 2)
             for seen, posterior in inferences(source, model, state.imaging, half, part, scrutinise):
                 terms = [excess_evidence(posterior, rows) for rows in modes]

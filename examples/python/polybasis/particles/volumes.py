@@ -35,6 +35,11 @@ def soft_ball(side: int, radius: float, edge: float) -> Floats:
     return ball
 
 
+def inverted(volume: Floats) -> Floats:
+    """Through the centre."""
+    return np.roll(np.flip(volume), 1 - len(volume) % 2, axis=(0, 1, 2))
+
+
 def central(volume: Floats, side: int) -> Floats:
     """The smaller cube about the same centre."""
     kept = slice(len(volume) // 2 - side // 2, len(volume) // 2 - side // 2 + side)
