@@ -119,7 +119,7 @@ class Truth:
         return self.elements[np.argmax(scores)], max(scores)
 
     def at(self, turns, copy):
-        """Each particle's amount at the sites (particles or 1, sites, 3, 3), which `copy` starts."""
+        """Each particle's amount at the sites (particles or 1, sites, 3, 3) of this `copy`."""
         keeps = [g for g in self.elements if correlation(turned(self.change, g), self.change) > 0.9]
         same = np.einsum("gij,hjk,fik->ghf", self.elements, keeps, self.elements).argmax(axis=2)
         wanted = self.offsets.transpose(0, 2, 1)[:, None] @ turns @ copy

@@ -61,7 +61,7 @@ def relions_map(table, source, folder):
 
 
 def amount_of(change, volume):
-    """The change must have no symmetric part, in which RELION's small maps have their own errors."""
+    """The change must have no symmetric part, where RELION's small maps have their own errors."""
     return np.vdot(change, volume) / np.vdot(change, change)
 
 

@@ -26,6 +26,7 @@ from .sites import Sites
 _KEPT_COSINE = 0.7
 # The support holds the voxels with this share of the largest local power, and so many more around.
 _LEAST_POWER, _MARGIN = 0.06, 2
+_CLEARLY_SPARSER = 0.9  # the sum of two copies is √2 times as spread as one
 _NEAR = 0.12  # of the box's side
 
 
@@ -51,12 +52,12 @@ def locate(
     The change is where they vary most, within `focus`. `subgroup` is the type that it must keep.
     """
     power = scipy.ndimage.gaussian_filter(np.einsum("mzyx,mzyx->zyx", modes, modes), 1)
-    point = places.peak(power if focus is None else power * focus)
+    flat = modes.reshape(len(modes), -1)
+    inverse = np.linalg.pinv((flat @ flat.T).astype(float), 1e-5, hermitian=True)
+    point = _purest_point(group, modes, inverse, power, power if focus is None else power * focus)
     if focus is None:
         point = group.rotations[places.uppermost(group, point)] @ point
-    flat = modes.reshape(len(modes), -1)
-    probe = flat @ _bump(len(power), point, 1).ravel()
-    amounts = np.linalg.lstsq(flat @ flat.T, probe, rcond=1e-5)[0]
+    amounts = inverse @ (flat @ _bump(len(power), point, 1).ravel())
     coeffs = turner.coeffs((amounts.astype(np.float32) @ flat).reshape(power.shape))
 
     seen = np.interp(turner.frequencies, np.arange(len(weights)), weights) * coeffs
@@ -73,6 +74,37 @@ def locate(
     change = np.mean(turner.copies(change, symmetries), axis=0)
     support = np.clip(np.max(turner.copies(support, symmetries), axis=0), 0, 1)
     return Located(Sites(group, chosen), change * support, support)
+
+
+def _purest_point(
+    group: Group, modes: Floats, inverse: Doubles, power: Floats, sought: Floats
+) -> Doubles:
+    """A point of high variance that one copy alone covers. `inverse` is of the modes' products.
+
+    The variance may peak where wide copies overlap, and that point's projection is their sum. So
+    the peak is kept only if no other point's projection is clearly sparser, by its L1 over L2 norm.
+    """
+    random, middle = np.random.default_rng(0), len(power) // 2
+
+    def some_points(is_eligible: NDArray[np.bool_], count: int) -> Doubles:
+        points: Doubles = random.choice(np.argwhere(is_eligible), count)[:, ::-1] - float(middle)
+        return points
+
+    def at(points: Doubles) -> Doubles:
+        voxels = np.moveaxis(points[..., ::-1] + middle, -1, 0)
+        return np.array([scipy.ndimage.map_coordinates(m, voxels, order=1) for m in modes], float)
+
+    candidates = np.vstack([places.peak(sought), some_points(sought >= 0.3 * sought.max(), 100)])
+    orbits = some_points(power > 0.05 * power.max(), 60000 // group.order) @ group.rotations
+    projections = np.sort(np.tensordot(at(candidates).T @ inverse, at(orbits), 1), axis=1)
+    if group.order > 2:
+        projections -= projections[:, [(group.order - 1) // 2]]
+    spreads = np.abs(projections).sum(axis=(1, 2)) / (
+        np.linalg.norm(projections, axis=(1, 2)) + 1e-300
+    )
+    spreads[0] *= _CLEARLY_SPARSER
+    point: Doubles = candidates[np.argmin(np.where(spreads > 0, spreads, np.inf))]
+    return point
 
 
 def _bump(side: int, point: Doubles, width: float) -> Floats:

@@ -76,9 +76,9 @@ def _warn_of_wrong_poses(
     is_plain = (cosines > _PLAIN_AGREEMENT) & (expected > 4 * LEAST_SIGNIFICANCE)
     if np.any(is_plain & (significances < LEAST_SIGNIFICANCE)):
         warn(
-            f"Both halves have a mode of {space.irrep.name} that is just what wrong poses would make, "
-            "so it is not called reproducible. The alignment may have failed for many images, as "
-            "when they are upside down or turned about the main axis."
+            f"Both halves have a mode of {space.irrep.name} that is just what wrong poses would "
+            "make, so it is not called reproducible. The alignment may have failed for many "
+            "images, as when they are upside down or turned about the main axis."
         )
 
 

@@ -149,7 +149,9 @@ def _relaxation_headline(summary: Summary) -> str:
     words = f"{share} of the particles {_KINDS[summary['kind']]} {place}."
     if inner := summary["inner"]:
         turn = (
-            "keep their places on the particle" if inner["locked"] else "may be turned by any angle"
+            "keep their places on the particle"
+            if inner["locked"]
+            else "are not seen to keep their places on the particle"
         )
         words += f" It has {inner['order']} lobes about that axis, which {turn}."
     return words
