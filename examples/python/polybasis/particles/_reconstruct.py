@@ -63,7 +63,7 @@ def reconstruct(
     if progress:
         progress(1)
     return Reconstruction(
-        symmetry, table.pixel_size, source.resolution, mean, len(table), halves, fsc
+        symmetry, table.pixel_size, source.resolution, mean, halves, fsc, count=len(table)
     )
 
 

@@ -17,9 +17,11 @@ from .inference import infer
 from .io.particles import ParticlesLike
 from .job import MOST_PASSES, Job
 from .modal import fit_modes, mode_counts
+from .models.occupancy import MOST_SITES
 from .modes import described, merged
 from .passes import Model, inferences
 from .ranks import Ranks
+from .results import Mode as Mode  # where a pickle of release 1.1 looks for it
 from .results import Variability
 
 
@@ -64,7 +66,7 @@ def variability(
     maps = [row for each in estimates for rows in each.maps for row in rows]
     model = Model(mean, maps, functools.partial(modal.prior.posterior, {}))
     better = None
-    if modal.has_real_modes and irreps is None:
+    if modal.has_real_modes and irreps is None and job.group.order <= MOST_SITES:
         better = discrete.better_than_modes(job, modal, span_of(progress, 0.9, 0.95))
     return Variability(
         **job.common_results(state, modal.quality),

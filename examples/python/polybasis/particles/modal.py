@@ -100,4 +100,5 @@ def fit_modes(
     state, found = job.run("modes", prior, first, passes, span_of(progress, 0.1, 0.95))
     quality = diagnose(job.fit, state, found)
     pairings = paired_modes(job.fit, prior, state, found, span_of(progress, 0.95, 1))
-    return Modal(prior, state, found, pairings, quality)
+    # The verdicts decide what all ranks do next, so rounding must not part them.
+    return Modal(prior, state, found, *source.ranks.of_first((pairings, quality)))

@@ -26,7 +26,7 @@ class Result:
     voxel_size: float
     resolution: float  # to which the images were used
     mean: Floats = field(repr=False)  # in the images' box, on the scale of relion_project
-    count: int  # of the particles
+    count: int = field(default=0, kw_only=True)  # of the particles
 
     def __str__(self) -> str:
         from .reports import words

@@ -18,7 +18,7 @@ class Sites:
         self.turns: Doubles = group.rotations[elements := np.unique(table[:, subgroup].min(axis=1))]
         # Two pairs of sites are alike if g_i⁻¹·g_j, or its inverse, lies in the same H·g·H.
         inverses = table.argmin(axis=1)
-        double_cosets = table[subgroup][:, table[:, subgroup]].min(axis=(0, 2))
+        double_cosets = table[:, subgroup].min(axis=1)[table[subgroup]].min(axis=0)
         labels = np.minimum(double_cosets, double_cosets[inverses])
         pairs = labels[table[np.ix_(inverses[elements], elements)]]
         # The class of each pair of sites. Class 0 is that of a site with itself.
