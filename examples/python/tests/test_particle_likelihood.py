@@ -23,7 +23,7 @@ from polybasis.particles.space import IrrepSpace
 
 SIDE = 16
 IMAGES, FREQUENCIES, MAPS = 3, 12, 4
-standard_normal = functools.partial(Gaussian([], None, None).posterior, {})
+standard_normal = functools.partial(Gaussian.posterior, None, {})
 
 
 def slope(function, step):
