@@ -49,7 +49,7 @@ extern "C" {
  * @{ */
 
 #define PB_VERSION_MAJOR 1 /**< Equals the number in the soname. */
-#define PB_VERSION_MINOR 1 /**< Grows when the API does. */
+#define PB_VERSION_MINOR 2 /**< Grows when the API does. */
 #define PB_VERSION_PATCH 0 /**< Grows with fixes. */
 
 /** The result of a call. Later releases may add values: treat any but ::PB_OK as a failure. */

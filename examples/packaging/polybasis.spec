@@ -16,7 +16,7 @@
 %endif
 
 Name:           polybasis
-Version:        1.1.0
+Version:        1.2.0
 Release:        1%{?dist}
 Summary:        Real basis functions for the irreps of finite point groups
 License:        BSD-3-Clause
@@ -105,6 +105,9 @@ meson test -C build --print-errorlogs --suite abi
 %{sitelib}/polybasis-%{version}.dist-info/
 
 %changelog
+* Fri Dec 25 2026 polybasis maintainers <maintainers@users.noreply.polybasis.example> - 1.2.0-1
+- New upstream release.
+
 * Mon Dec 21 2026 polybasis maintainers <maintainers@users.noreply.polybasis.example> - 1.1.0-1
 - New upstream release.
 

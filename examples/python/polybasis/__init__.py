@@ -6,7 +6,7 @@ This is a binding of the C library libpolybasis, which is loaded at first use.
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # NumPy is imported late, because the command must limit BLAS's threads before that.
 if TYPE_CHECKING:
