@@ -121,7 +121,8 @@ pb_status pb_options_set_memory_cap(pb_options *options, size_t bytes);
 
 /**
  * The bytes that this process may use, to choose a memory cap by: the least of the machine's
- * memory, the cgroup's limit and the limit on address space. What is in use is not subtracted.
+ * memory, the cgroup's limit and the limits on address space and data. What is in use is not
+ * subtracted. The first two are shared with other processes, such as MPI ranks.
  * @since 1.1
  */
 size_t pb_available_memory(void);

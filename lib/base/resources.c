@@ -37,9 +37,13 @@ size_t pb_available_memory(void)
     if (pages > 0) {
         bytes = pbi_min(bytes, pbi_mul((size_t)pages, (size_t)sysconf(_SC_PAGESIZE)));
     }
-    struct rlimit address_space;
-    if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur < bytes) {
-        bytes = (size_t)address_space.rlim_cur;
+    /* Since Linux 4.7 the data limit counts private mappings, and so all that malloc gives. */
+    const int kinds[] = {RLIMIT_AS, RLIMIT_DATA};
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        struct rlimit limit;
+        if (getrlimit(kinds[i], &limit) == 0 && limit.rlim_cur < bytes) {
+            bytes = (size_t)limit.rlim_cur;
+        }
     }
     return bytes;
 }

@@ -97,28 +97,34 @@ static void cgroups_give_their_least_limit(void **state)
     }
 }
 
-static void available_memory_follows_the_limit_on_address_space(void **state)
+static void check_limit(int kind)
 {
-    (void)state;
     const size_t before = pb_available_memory();
     assert_true(before > 0 && before < SIZE_MAX && before <= pbi_cgroup_memory(""));
 
     struct rlimit usual;
     struct rlimit taken;
-    assert_int_equal(getrlimit(RLIMIT_AS, &usual), 0);
+    assert_int_equal(getrlimit(kind, &usual), 0);
     /* An emulator may ignore the new limit, and macOS may refuse it. */
-    setrlimit(RLIMIT_AS, &(struct rlimit){before / 2, usual.rlim_max});
-    getrlimit(RLIMIT_AS, &taken);
+    setrlimit(kind, &(struct rlimit){before / 2, usual.rlim_max});
+    getrlimit(kind, &taken);
     const size_t after = pb_available_memory();
-    assert_int_equal(setrlimit(RLIMIT_AS, &usual), 0);
+    assert_int_equal(setrlimit(kind, &usual), 0);
     assert_int_equal(after, taken.rlim_cur == before / 2 ? before / 2 : before);
+}
+
+static void available_memory_follows_the_limits_on_address_space_and_data(void **state)
+{
+    (void)state;
+    check_limit(RLIMIT_AS);
+    check_limit(RLIMIT_DATA);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cgroups_give_their_least_limit),
-        cmocka_unit_test(available_memory_follows_the_limit_on_address_space),
+        cmocka_unit_test(available_memory_follows_the_limits_on_address_space_and_data),
     };
     return RUN_TESTS(tests);
 }

@@ -1,7 +1,7 @@
 """Turns array-likes into the arrays that the C library takes."""
 
 import math
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -16,6 +16,15 @@ Ints = NDArray[np.intc]
 Shape = tuple[int, ...]
 Batch = tuple[NDArray[Any], Shape]  # items along one axis, and the shape that this axis had
 Scalar = TypeVar("Scalar", bound=np.generic)
+
+
+class Rotations(Protocol):
+    """SciPy's Rotation, which the binding must not import."""
+
+    def as_matrix(self) -> Any: ...
+
+
+RotationLike = ArrayLike | Rotations
 
 
 def as_array(values: ArrayLike, name: str, dtype: type[Scalar]) -> NDArray[Scalar]:
@@ -69,9 +78,16 @@ def as_points(points: ArrayLike) -> Batch:
     return as_batch(points, "points", (3,))
 
 
-def as_rotation(rotation: ArrayLike) -> Doubles:
+def as_matrices(rotations: RotationLike) -> Any:
+    """The matrices of a Rotation or of a list of them. Anything else stays as it is."""
+    if isinstance(rotations, list | tuple):
+        return [each.as_matrix() if hasattr(each, "as_matrix") else each for each in rotations]
+    return rotations.as_matrix() if hasattr(rotations, "as_matrix") else rotations
+
+
+def as_rotation(rotation: RotationLike) -> Doubles:
     """One 3×3 matrix."""
-    return as_shaped(rotation, "rotation", (3, 3))
+    return as_shaped(as_matrices(rotation), "rotation", (3, 3))
 
 
 def length(array: NDArray[Any]) -> int:

@@ -15,6 +15,7 @@ from ._arrays import (
     Doubles,
     Floats,
     Ints,
+    RotationLike,
     Shape,
     as_array,
     as_batch,
@@ -191,7 +192,7 @@ class Ball:
         require_type(target, Ball, "target")
         return self._map("pb_ball_convert", (target._handle,), self._sets(coeffs), (target.size,))
 
-    def rotate(self, coeffs: ArrayLike, rotation: ArrayLike) -> Doubles:
+    def rotate(self, coeffs: ArrayLike, rotation: RotationLike) -> Doubles:
         """Takes each density f(x) to f(R⁻¹x)."""
         matrix = as_rotation(rotation)
         return self._map("pb_ball_rotate", (matrix,), self._sets(coeffs), (self.size,))

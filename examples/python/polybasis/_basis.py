@@ -16,6 +16,7 @@ from ._arrays import (
     Doubles,
     Ints,
     Output,
+    RotationLike,
     Shape,
     as_array,
     as_batch,
@@ -307,7 +308,7 @@ class Basis:
         sets = as_batch(plain, "plain", (self.harmonics_size(harmonics),), dtype)
         return self._map("pb_from_harmonics", (kind,), sets, (self.size,))
 
-    def rotate(self, coeffs: ArrayLike, rotation: ArrayLike) -> Doubles:
+    def rotate(self, coeffs: ArrayLike, rotation: RotationLike) -> Doubles:
         """Takes each f(x) to f(R⁻¹x). A basis of one irrep takes the group's elements alone.
 
         R may be improper if the group has mirrors.

@@ -10,10 +10,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ._abi import MAX_DEGREE
-from ._arrays import Complexes, Doubles, Ints, as_batch, as_rotation, filled
+from ._arrays import (
+    Complexes,
+    Doubles,
+    Ints,
+    RotationLike,
+    as_batch,
+    as_matrices,
+    as_rotation,
+    filled,
+)
 from ._errors import InputError
 from ._library import Handle, call, get_int, get_text
 from ._symbols import proper_symbol
@@ -58,24 +66,24 @@ class Group:
         self._origin = name
 
     @classmethod
-    def from_rotations(cls, matrices: ArrayLike) -> Group:
+    def from_rotations(cls, matrices: RotationLike) -> Group:
         """The exact group that rotations (..., 3, 3), good to four decimals, generate."""
         return cls._generated("pb_group_from_rotations", matrices)
 
     @classmethod
-    def from_matrices(cls, matrices: ArrayLike) -> Group:
+    def from_matrices(cls, matrices: RotationLike) -> Group:
         """As from_rotations(), but the matrices may be improper too."""
         return cls._generated("pb_group_from_matrices", matrices)
 
     @classmethod
-    def _generated(cls, function: str, matrices: ArrayLike) -> Group:
-        generators, _ = as_batch(matrices, "matrices", (3, 3))
+    def _generated(cls, function: str, matrices: RotationLike) -> Group:
+        generators, _ = as_batch(as_matrices(matrices), "matrices", (3, 3))
         group = cls.__new__(cls)
         group._handle = Handle(function, len(generators), generators)
         group._origin = generators.copy()
         return group
 
-    def turned(self, rotation: ArrayLike) -> Group:
+    def turned(self, rotation: RotationLike) -> Group:
         """The group of an object turned by a rotation: its frame is rotation @ frame."""
         matrix = as_rotation(rotation).copy()
         group = Group.__new__(Group)

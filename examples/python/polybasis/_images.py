@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, as_array, as_batch, as_shaped, filled
+from ._arrays import Floats, RotationLike, as_array, as_batch, as_matrices, as_shaped, filled
 from ._errors import InputError
 from ._library import Handle, call
 from ._work import Options, Progress, transform
@@ -14,8 +14,13 @@ from ._work import Options, Progress, transform
 _STENCIL_COST = 128
 
 
-def _slices(poses: ArrayLike, frequencies: ArrayLike, filters: ArrayLike | None) -> tuple[Any, ...]:
-    matrices, _ = as_batch(poses, "poses", (2, 4))
+def _slices(
+    poses: RotationLike, frequencies: ArrayLike, filters: ArrayLike | None
+) -> tuple[Any, ...]:
+    given = as_array(as_matrices(poses), "poses", np.float64)
+    if given.shape[-2:] == (3, 3):
+        given = np.concatenate([given[..., :2, :], np.zeros((*given.shape[:-2], 2, 1))], axis=-1)
+    matrices, _ = as_batch(given, "poses", (2, 4))
     pairs, _ = as_batch(frequencies, "frequencies", (2,))
     if filters is not None:
         filters = as_shaped(filters, "filters", (len(matrices), len(pairs)), np.float32)
@@ -25,8 +30,9 @@ def _slices(poses: ArrayLike, frequencies: ArrayLike, filters: ArrayLike | None)
 class Slicer:
     """Projects cubic maps (n_maps, side, side, side), or one map, at many poses.
 
-    A pose (2, 4) is (P t): the point p appears at Pp + t. A frequency is (kx, ky), in cycles a
-    pixel. `filters` (n_images, n_frequencies) multiply the images.
+    A pose (2, 4) is (P t): the point p appears at Pp + t. A SciPy Rotation or a matrix (3, 3)
+    stands for its first two rows, with no shift. A frequency is (kx, ky), in cycles a pixel.
+    `filters` (n_images, n_frequencies) multiply the images.
     """
 
     def __init__(
@@ -47,7 +53,7 @@ class Slicer:
         )
 
     def apply(
-        self, poses: ArrayLike, frequencies: ArrayLike, filters: ArrayLike | None = None
+        self, poses: RotationLike, frequencies: ArrayLike, filters: ArrayLike | None = None
     ) -> Floats:
         """The images (n_images, n_frequencies, 2, n_maps): real parts, then imaginary ones."""
         slices = _slices(poses, frequencies, filters)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._abi import MAX_DEGREE
-from ._arrays import Complexes, Doubles, as_array, as_rotation, filled, length
+from ._arrays import Complexes, Doubles, RotationLike, as_array, as_rotation, filled, length
 from ._errors import InputError
 from ._library import call
 
@@ -16,7 +16,7 @@ def harmonic_count(degree: int) -> int:
     return 2 * int(degree) + 1 if 0 <= degree <= MAX_DEGREE else 0
 
 
-def wigner_matrix(degree: int, rotation: ArrayLike) -> Doubles:
+def wigner_matrix(degree: int, rotation: RotationLike) -> Doubles:
     """The real matrix D (2l+1, 2l+1) with S(R⁻¹x) = Dᵀ S(x)."""
     side = harmonic_count(degree)
     return filled((side, side), np.float64, "pb_wigner_matrix", degree, as_rotation(rotation))

@@ -2,10 +2,11 @@
 
 import contextlib
 import os
-from collections.abc import Iterator, Sequence
+import shutil
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
-from ._errors import InputError
+from ._errors import FileError, InputError
 from ._files import file_errors, replacing
 
 _PICTURE_FORMATS = ("png", "pdf", "svg", "jpg", "jpeg")
@@ -19,10 +20,27 @@ def picture_format(path: Path) -> str:
     return suffix
 
 
-def _same_file(a: Path, b: Path) -> bool:
-    return os.path.realpath(a) == os.path.realpath(b) or (
-        a.exists() and b.exists() and a.samefile(b)
-    )
+def _identities(path: Path) -> set[object]:
+    """Two paths lead to the same file if they share one of these."""
+    try:
+        status = path.stat()
+    except OSError:
+        return {os.path.realpath(path)}
+    return {os.path.realpath(path), (status.st_dev, status.st_ino)}
+
+
+def check_room(paths: Sequence[Path], size: int) -> None:
+    """Refuses files of so many bytes each if their disks cannot take them."""
+    folders = [Path(os.path.realpath(path)).parent for path in paths]
+    disks = [folder.stat().st_dev for folder in folders]
+    for folder, disk in zip(folders, disks, strict=True):
+        usage, needed = shutil.disk_usage(folder), size * disks.count(disk)
+        # Some network file systems report no size at all.
+        if usage.total and usage.free < needed:
+            raise FileError(
+                f"The maps need {needed / 2**30:.3g} GiB in {folder}, which has "
+                f"{usage.free / 2**30:.3g} GiB free. Give -o a place on another disk."
+            )
 
 
 class Outputs(contextlib.ExitStack):
@@ -30,28 +48,33 @@ class Outputs(contextlib.ExitStack):
 
     def __init__(self, inputs: Sequence[Path] = ()) -> None:
         super().__init__()
-        self._inputs = inputs
+        # A table may name a stack for each of thousands of micrographs, so each is looked up once.
+        self._inputs = {identity for path in inputs for identity in _identities(path)}
+        self._claimed: set[object] = set()
         self._drafts: dict[Path, Path] = {}
 
     def check(
-        self, paths: Sequence[Path], *, overwrite: bool, replaceable: Path | None = None
+        self, paths: Sequence[Path], *, overwrite: bool, replaceable: Collection[Path] = ()
     ) -> None:
         """Claims files and gives them up, so that work of hours leaves no draft if it is killed."""
         # Any exception makes a draft go.
-        with contextlib.suppress(LookupError), Outputs(self._inputs) as trial:
+        with contextlib.suppress(LookupError), Outputs() as trial:
+            trial._inputs = self._inputs
             for path in paths:
-                trial.claim(path, overwrite=overwrite or path == replaceable)
+                trial.claim(path, overwrite=overwrite or path in replaceable)
             raise LookupError
 
     def claim(self, path: Path, *, overwrite: bool) -> None:
         """Makes sure now that a file can be written later."""
-        if any(_same_file(path, other) for other in self._inputs):
+        identities = _identities(path)
+        if identities & self._inputs:
             raise InputError(f"{path} is an input, and is never overwritten.")
-        if any(_same_file(path, other) for other in self._drafts):
+        if identities & self._claimed:
             raise InputError(f"{path} is named for two outputs.")
         # `--mean *.mrc` would otherwise destroy the first of the maps.
         if path.is_file() and path.stat().st_size and not overwrite:
             raise InputError(f"{path} exists; --overwrite replaces it.")
+        self._claimed |= identities
         self._drafts[path] = self.enter_context(replacing(path))
 
     @contextlib.contextmanager

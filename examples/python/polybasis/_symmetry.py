@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._abi import Measure, Verdict
-from ._arrays import Doubles, Floats, as_array, as_rotation, as_shaped, filled
+from ._arrays import Doubles, Floats, RotationLike, as_array, as_rotation, as_shaped, filled
 from ._ball import as_box
 from ._errors import InputError
 from ._group import Group, GroupLike, as_group
@@ -114,7 +114,7 @@ def _copied(borrowed: object) -> Group:
 
 def move_map(
     voxels: ArrayLike,
-    rotation: ArrayLike,
+    rotation: RotationLike,
     centre: ArrayLike | None = None,
     *,
     side: int | None = None,

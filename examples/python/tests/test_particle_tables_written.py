@@ -156,9 +156,16 @@ def test_each_copy_has_its_own_turn_and_values(tmp_path, table):
 
 @pytest.mark.parametrize(
     "piece",
-    [Piece(COUNT - 1), Piece(COUNT + 1), Piece(COUNT, {"pbA": [1]}), Piece(COUNT, {}, -np.eye(3))],
+    [Piece(COUNT - 1), Piece(COUNT + 1), Piece(COUNT, {"pbA": [1]})],
 )
 def test_wrong_pieces_leave_no_file(tmp_path, table, piece):
-    with pytest.raises(InputError, match=r"particles|proper rotation"):
+    with pytest.raises(InputError, match="particles"):
         Particles(star(tmp_path, table))._write_star(tmp_path / "b.star", [piece])
     assert not (tmp_path / "b.star").exists()
+
+
+def test_the_inversion_turns_an_image_by_half_a_turn(tmp_path, table):
+    particles = Particles(star(tmp_path, table))
+    particles._write_star(tmp_path / "b.star", [Piece(COUNT, {}, -np.eye(3))])
+    written, given = (records(each)["pose"][..., :3] for each in (tmp_path / "b.star", particles))
+    assert_allclose(written, -given, rtol=0, atol=1e-6)

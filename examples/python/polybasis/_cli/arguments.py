@@ -4,6 +4,7 @@ import argparse
 import math
 import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
@@ -110,10 +111,12 @@ def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
     _add_resources(parser)
 
 
-def _add_resources(parser: argparse.ArgumentParser) -> None:
+def _add_resources(parser: argparse.ArgumentParser) -> Callable[..., object]:
+    """Returns what adds a further flag to this group."""
     add = parser.add_argument_group("resources").add_argument
     add("--threads", type=_count, default=0, metavar="N", help="(default: all processors allowed)")
     add("--memory", type=_positive, metavar="GIB", help="cap (default: 3/4 of what is allowed)")
+    return add
 
 
 def _add_particle_arguments(parser: argparse.ArgumentParser) -> None:
@@ -148,7 +151,9 @@ def _add_particle_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--class", dest="class_number", type=_count, metavar="N", help="use this class alone")
     add("--no-ctf", action="store_true", help="the images have no CTF")
-    _add_resources(parser)
+    _add_resources(parser)(
+        "--no-mpi", action="store_true", help="work alone, even as one of a launcher's tasks"
+    )
 
 
 def _add_reconstruct_arguments(parser: argparse.ArgumentParser) -> None:

@@ -55,6 +55,9 @@ def main() -> int:
                 )
         raise
     except MemoryError as error:
+        # The package's own refusals name what helps. The library's and NumPy's cannot.
+        if isinstance(error, Error) and error.status is None:
+            return fail(str(error))
         return fail(
             f"{str(error) or 'Out of memory.'} A coarser --resolution needs less; see --memory."
         )
@@ -70,7 +73,7 @@ def _run() -> None:
 
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
         notes.append(str(message))
-        if launcher.is_first_rank():
+        if launcher.is_first_rank() or getattr(arguments, "no_mpi", False):
             print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
 
     warnings.showwarning = show_warning

@@ -11,9 +11,9 @@ from typing import Any
 
 from .._arrays import Floats
 from .._errors import InputError
-from .._files import file_errors
+from .._files import made_folder
 from .._group import Group
-from .._outputs import Outputs, picture_format
+from .._outputs import Outputs, check_room, picture_format
 from .._work import Progress
 from ..maps._mrc import Map, read_map
 from ..particles import (
@@ -34,9 +34,11 @@ from ..particles.ranks import Ranks
 from ..particles.reports import files, words
 from ..particles.reports.summaries import Summary
 from ..particles.results import Fitted
-from . import launcher
+from . import launcher, unconverged
 from .limits import memory_cap
 from .progress import progress_bar
+
+Check = Callable[[list[Path]], None]  # refuses the outputs, given the files that are read
 
 _CHECKPOINT = "polybasis-checkpoint.npz"
 _SECONDS_A_LINE = 30
@@ -51,7 +53,7 @@ _FITS: dict[str, tuple[type, Callable[..., Fitted], tuple[str, ...]]] = {
 def run(arguments: Namespace, warnings: list[str]) -> None:
     """A large table takes a minute to read, so all that can be refused without it comes first."""
     Group(arguments.group)
-    with launcher.world() as comm:
+    with contextlib.nullcontext() if arguments.no_mpi else launcher.world() as comm:
         settings = {
             "group": arguments.group,
             "resolution": arguments.resolution,
@@ -59,22 +61,21 @@ def run(arguments: Namespace, warnings: list[str]) -> None:
             "memory_cap": memory_cap(arguments) if arguments.memory else None,
             "comm": comm,
         }
-        command = _reconstruct if arguments.command == "reconstruct" else _fit
-        if summary := command(arguments, Ranks(comm, 1, None), settings):
+        ranks = Ranks(comm, 1, None)
+        if arguments.command == "reconstruct":
+            summary = _reconstruct(arguments, ranks, settings)
+        else:
+            summary = _fit(arguments, ranks, settings, warnings)
+        if summary:
             text = json.dumps(summary | {"warnings": warnings}, indent=2)
             print(text if arguments.json else words.text(summary))
 
 
-def _read(arguments: Namespace, ranks: Ranks, paths: list[Path], *inputs: Path) -> Particles:
-    """The particles, once it is sure that these files can be written."""
-
-    def check(*read: Path) -> None:
-        if ranks.rank == 0:
-            outputs, plot = Outputs([*read, *inputs]), getattr(arguments, "plot", None)
-            outputs.check(paths, overwrite=arguments.overwrite, replaceable=plot)
-
+def _read(arguments: Namespace, ranks: Ranks, check: Check, maps: list[Path]) -> Particles:
+    """The particles, once it is sure that the outputs can be written, and these maps have room."""
     with ranks.together():
-        check(arguments.particles)
+        if ranks.rank == 0:
+            check([arguments.particles])
     with ranks.together():
         particles = Particles(
             arguments.particles,
@@ -85,32 +86,39 @@ def _read(arguments: Namespace, ranks: Ranks, paths: list[Path], *inputs: Path) 
             ctf=not arguments.no_ctf,
             class_number=arguments.class_number,
         )
-        check(*particles.files)
+        if ranks.rank == 0:
+            check(particles.files)
+            check_room(maps, 4 * particles.side**3)
     return particles
 
 
 def _reconstruct(arguments: Namespace, ranks: Ranks, settings: dict[str, Any]) -> Summary | None:
     maps = [arguments.output, *(arguments.half_maps or ())]
-    paths = [*maps, *filter(None, [arguments.plot])]
-    form = arguments.plot and picture_format(arguments.plot)
-    particles = _read(arguments, ranks, paths)
+    pictures = list(filter(None, [arguments.plot]))
+    for each in pictures:
+        picture_format(each)
+
+    def check(inputs: list[Path]) -> None:
+        Outputs(inputs).check(maps + pictures, overwrite=arguments.overwrite, replaceable=pictures)
+
+    particles = _read(arguments, ranks, check, maps)
     with _progress("Reconstructing", ranks) as progress:
-        found = reconstruct(particles, half_maps=len(paths) > 1, progress=progress, **settings)
+        has_halves = bool(arguments.half_maps or arguments.plot)
+        found = reconstruct(particles, half_maps=has_halves, progress=progress, **settings)
     if ranks.rank > 0:
         return None
-    with Outputs(particles.files) as outputs:
-        for path in paths:
-            outputs.claim(path, overwrite=arguments.overwrite or path == arguments.plot)
-        for path, voxels in zip(maps, (found.mean, *(found.half_maps or ())), strict=False):
-            with outputs.draft(path) as draft:
-                files.write_map(voxels, found.voxel_size, draft, path.suffix)
-        if arguments.plot:
-            with outputs.draft(arguments.plot) as draft:
-                found.figure().savefig(draft, format=form)
+    paths = found.save(
+        arguments.output,
+        half_maps=arguments.half_maps,
+        plot=arguments.plot,
+        overwrite=arguments.overwrite,
+    )
     return found.summary() | {"files": list(map(str, paths))}
 
 
-def _fit(arguments: Namespace, ranks: Ranks, settings: dict[str, Any]) -> Summary | None:
+def _fit(
+    arguments: Namespace, ranks: Ranks, settings: dict[str, Any], warnings: list[str]
+) -> Summary | None:
     folder: Path = arguments.output
     passes = MOST_PASSES if arguments.passes is None else arguments.passes
     kind, function, flags = _FITS[arguments.command]
@@ -120,11 +128,21 @@ def _fit(arguments: Namespace, ranks: Ranks, settings: dict[str, Any]) -> Summar
     else:
         check_hints(group, arguments.subgroup, arguments.near, passes)
         orders_for(own.get("inner") or "auto")
-    inputs = list(filter(None, [arguments.mask]))
-    with _made(folder, ranks):
+    asked = unconverged.settings_of(arguments)
+    earlier = unconverged.replaceable(folder, asked, passes)
+
+    def check(inputs: list[Path]) -> None:
+        outputs = Outputs([*inputs, *filter(None, [arguments.mask])])
+        outputs.check(
+            files.claims(kind, folder), overwrite=arguments.overwrite, replaceable=earlier
+        )
+
+    with contextlib.ExitStack() as stack:
         with ranks.together():
+            if ranks.rank == 0:
+                stack.enter_context(made_folder(folder))
             mask = arguments.mask and read_map(arguments.mask, volume=True)
-        particles = _read(arguments, ranks, files.claims(kind, folder), *inputs)
+        particles = _read(arguments, ranks, check, [folder / "mean.mrc"] * files.most_maps(kind))
         with _progress("Fitting", ranks) as progress:
             found = function(
                 particles,
@@ -137,30 +155,20 @@ def _fit(arguments: Namespace, ranks: Ranks, settings: dict[str, Any]) -> Summar
             )
     if ranks.rank > 0:
         return None
-    paths = files.save(found, folder, overwrite=arguments.overwrite, inputs=inputs)
+    paths = found.save(folder, overwrite=arguments.overwrite or bool(earlier))
     # A fit that has not converged keeps its checkpoint, for a run with more passes.
     if found.converged:
         (folder / _CHECKPOINT).unlink(missing_ok=True)
+    # An earlier stage may have advised more passes, although the last one has converged.
+    if found.converged and not any("--passes" in each for each in warnings):
+        unconverged.forget(folder)
+    else:
+        unconverged.note(folder, asked, passes, paths)
     summary = found.summary()
     if isinstance(found, Variability):
         for mode, entry in zip(found.modes, summary["modes"], strict=True):
             entry["files"] = [str(folder / name) for name in files.mode_names(mode)]
     return summary | {"files": [str(path) for path in paths if not path.match("mode_*")]}
-
-
-@contextlib.contextmanager
-def _made(folder: Path, ranks: Ranks) -> Iterator[None]:
-    """A failure leaves no new, empty folder."""
-    is_new = ranks.rank == 0 and not folder.exists()
-    with ranks.together(), file_errors("make the folder", folder):
-        if ranks.rank == 0:
-            folder.mkdir(parents=True, exist_ok=True)
-    try:
-        yield
-    except BaseException:
-        if is_new and not any(folder.iterdir()):
-            folder.rmdir()
-        raise
 
 
 def _mask_voxels(mask: Map, path: Path, particles: Particles) -> Floats:

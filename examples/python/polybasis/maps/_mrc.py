@@ -1,11 +1,16 @@
 """Reads and writes MRC maps."""
 
+import bz2
+import gzip
 import io
 import math
 import os
+import shutil
+import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import mrcfile
 import numpy as np
@@ -164,6 +169,47 @@ def write_draft(draft: Path, suffix: str, data: ArrayLike, like: Map) -> None:
             mrc.header.origin = tuple(like.origin)
         else:
             _copy_placement(source, like.voxel_size, mrc)
+
+
+def write_slabs(
+    draft: Path, suffix: str, slabs: Iterable[Floats], voxel_size: float, origin: Triple
+) -> None:
+    """Writes in place a map that comes a few sections along z at a time."""
+    # mrcfile makes the header, for a single voxel. The sizes and statistics are known only last.
+    voxel = np.zeros((1, 1, 1), np.float32)
+    write_draft(draft, "", voxel, Map(voxel, voxel_size, origin))
+    header = np.fromfile(draft, mrcfile.dtypes.HEADER_DTYPE, 1)
+    compression = _COMPRESSION.get(suffix.lower())
+    if compression is None:
+        with open(draft, "wb") as file:
+            _write_sections(file, header, slabs, voxel_size)
+        return
+    # A compressed stream cannot go back to its header.
+    with tempfile.TemporaryFile(dir=draft.parent) as plain:
+        _write_sections(plain, header, slabs, voxel_size)
+        plain.seek(0)
+        with (gzip.open if compression == "gzip" else bz2.open)(draft, "wb") as packed:
+            shutil.copyfileobj(plain, packed)
+
+
+def _write_sections(
+    file: IO[bytes], header: NDArray[Any], slabs: Iterable[Floats], voxel_size: float
+) -> None:
+    file.seek(header.nbytes)
+    figures = []
+    for slab in slabs:
+        file.write(np.ascontiguousarray(slab, np.float32).data)
+        figures.append((len(slab), slab.min(), slab.max(), slab.mean(), slab.var()))
+    counts, lows, highs, means, variances = np.array(figures, float).T
+    sides = slab.shape[2], slab.shape[1], int(counts.sum())
+    for axis, side in zip("xyz", sides, strict=True):
+        header[f"n{axis}"] = header[f"m{axis}"] = side
+        header["cella"][axis] = side * voxel_size
+    mean = np.average(means, weights=counts)
+    header["dmin"], header["dmax"], header["dmean"] = lows.min(), highs.max(), mean
+    header["rms"] = np.sqrt(np.average(variances + (means - mean) ** 2, weights=counts))
+    file.seek(0)
+    file.write(header.tobytes())
 
 
 def _copy_placement(source: Header, voxel_size: float, mrc: Any) -> None:

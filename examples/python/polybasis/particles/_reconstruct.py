@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._arrays import Doubles, Floats
+from .._arrays import Doubles
 from .._group import GroupLike, as_group
 from .._work import Progress, part_of
 from ..maps._streams import warn
@@ -12,6 +12,7 @@ from .frame import check_frame, group_for
 from .io.particles import ParticlesLike, as_particles
 from .mean import BYTES_A_VOXEL, NormalEquations, Sums, backprojected
 from .ranks import Ranks
+from .resampling import Resampled
 from .results import Reconstruction
 from .source import Source
 
@@ -46,7 +47,7 @@ def reconstruct(
         table,
         ranks,
         resolution,
-        lambda side: BYTES_A_VOXEL * side**3 + 24 * table.side**3,
+        lambda side: BYTES_A_VOXEL * side**3,
         side_for(table.side / 2),
     )
     if resolution is None and source.radius < table.side / 2:
@@ -62,19 +63,19 @@ def reconstruct(
     mean, halves, fsc = solved(source, sums)
     if progress:
         progress(1)
-    return Reconstruction(
-        symmetry, table.pixel_size, source.resolution, mean, halves, fsc, count=len(table)
-    )
+    maps: dict[str, Any] = {"mean": mean, "half_maps": halves, "fsc": fsc}
+    return Reconstruction(symmetry, table.pixel_size, source.resolution, **maps, count=len(table))
 
 
 def solved(
     source: Source, sums: list[Sums]
-) -> tuple[Floats, tuple[Floats, Floats] | None, Doubles | None]:
+) -> tuple[Resampled, tuple[Resampled, Resampled] | None, Doubles | None]:
     """The map of all the sums; and if they are two, the half maps and their FSC."""
     halves, fsc = None, None
     if len(sums) == 2:
         one, other = (source.in_images_box(NormalEquations(each, source).solve()) for each in sums)
-        halves, fsc = (one, other), volumes.shell_correlation(one, other)[: int(source.radius) + 1]
+        halves = one, other
+        fsc = volumes.shell_correlation(one.voxels, other.voxels)[: int(source.radius) + 1]
         sums[:] = [sums[0] + sums[1]]  # in place, which frees the halves' memory
     equations = NormalEquations(sums[0], source)
     if equations.empty_share > _TOLERATED_EMPTY_SHARE:

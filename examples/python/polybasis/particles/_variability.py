@@ -21,6 +21,7 @@ from .models.occupancy import MOST_SITES
 from .modes import described, merged
 from .passes import Model, inferences
 from .ranks import Ranks
+from .resampling import sum_of_squares
 from .results import Mode as Mode  # where a pickle of release 1.1 looks for it
 from .results import Variability
 
@@ -60,9 +61,8 @@ def variability(
     listed = [
         m for e in estimates for m in described(e, source, mean, trusted=modal.has_real_modes)
     ]
-    variance = np.zeros([job.particles.side] * 3, np.float32)
-    for row in (row for mode in listed if mode.reproducible for row in mode.maps):
-        variance += np.square(source.in_images_box(row / np.float32(source.density_scale)))
+    real = [row for mode in listed if mode.reproducible for row in mode.maps]
+    on_demand: dict[str, Any] = {"variance": sum_of_squares(real, job.particles.side)}
     maps = [row for each in estimates for rows in each.maps for row in rows]
     model = Model(mean, maps, functools.partial(modal.prior.posterior, {}))
     better = None
@@ -70,11 +70,11 @@ def variability(
         better = discrete.better_than_modes(job, modal, span_of(progress, 0.9, 0.95))
     return Variability(
         **job.common_results(state, modal.quality),
+        **on_demand,
         better=better,
         advice=better and discrete.advice(better),
         mode_voxel_size=source.voxel_size,
         modes=tuple(listed),
-        variance=variance,
         coordinates=_coordinates(job, model, state, span_of(progress, 0.95, 1)),
     )
 

@@ -22,6 +22,33 @@ def side_for(radius: float) -> int:
     return max(2 * int(scipy.fft.next_fast_len(math.ceil(radius) + MARGIN_SHELLS)), _SMALLEST_SIDE)
 
 
+def _rounded_up(value: float) -> str:
+    """To three digits."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return f"{math.ceil(value / unit * (1 + 1e-9)) * unit:g}"
+
+
+def _refusal(particles: Particles, ranks: Ranks, side: int, needed: Callable[[int], float]) -> str:
+    """Names only what would let the job run."""
+    size, cures = _rounded_up(needed(side) / 2**30), []
+    radii = range(side // 2 - MARGIN_SHELLS, 3, -1)
+    if radius := next((r for r in radii if needed(side_for(r)) <= ranks.memory_cap), None):
+        resolution = _rounded_up(particles.side * particles.pixel_size / radius)
+        cures.append(f"--resolution {resolution} fits.")
+    if needed(side) <= ranks.usual_cap:
+        cures.append(f"--memory {size} lifts the cap far enough.")
+    elif not cures:
+        fewer = "fewer ranks on a machine, " * (ranks.size > 1)
+        cures.append(
+            f"No resolution fits, and --memory cannot add to what the process is allowed. It takes "
+            f"{fewer}fewer particles, or more memory from the scheduler or ulimit."
+        )
+    return (
+        f"A box of {side}³ needs {size} GiB{' on each rank' * (ranks.size > 1)}, and the cap is "
+        f"{ranks.memory_cap / 2**30:.3g} GiB. {' '.join(cures)}"
+    )
+
+
 def cropped_source(
     particles: Particles,
     ranks: Ranks,
@@ -35,8 +62,11 @@ def cropped_source(
             f"The images have {particles.side} pixels a side, and need {_SMALLEST_SIDE}."
         )
 
+    def needed(side: int) -> float:
+        return bytes_for(side) + _FIXED_BYTES
+
     def fits(side: int) -> bool:
-        return bytes_for(side) + _FIXED_BYTES <= ranks.memory_cap
+        return needed(side) <= ranks.memory_cap
 
     if resolution is None:
         smaller = (side_for(radius) for radius in range(usual_side // 2 - MARGIN_SHELLS, 0, -1))
@@ -52,10 +82,7 @@ def cropped_source(
         radius = extent / resolution
         side = side_for(min(radius, particles.side / 2))
     if not fits(side):
-        raise OutOfMemoryError(
-            f"A box of {side}³ needs {(bytes_for(side) + _FIXED_BYTES) / 2**30:.3g} GiB, and the "
-            f"cap is {ranks.memory_cap / 2**30:.3g} GiB."
-        )
+        raise OutOfMemoryError(_refusal(particles, ranks, side, needed))
     radius = min(radius, particles.side / 2)
     particles._check_resolution(particles.side * particles.pixel_size / radius)
     # The maps have the first particle's grid.

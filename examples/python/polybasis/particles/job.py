@@ -23,6 +23,7 @@ from .frame import check_frame, group_for
 from .io.particles import ParticlesLike, as_particles
 from .models import Prior
 from .ranks import Ranks
+from .resampling import resampled
 from .results import Quality
 from .space import IrrepSpace
 
@@ -52,12 +53,12 @@ class Job:
 
         def bytes_for(side: int) -> float:
             work = max(forward.bytes_needed(side, n_maps), mean.BYTES_A_VOXEL * side**3)
-            return work + 28 * table.side**3 + (200 + 8 * n_maps) * len(table)
+            return work + (200 + 8 * n_maps) * len(table)
 
         self.source = cropped_source(
             table, ranks, resolution, bytes_for, min(_USUAL_SIDE, table.side)
         )
-        self.region = None if given is None else volumes.resampled(given, self.source.side)
+        self.region = None if given is None else resampled(given, self.source.side)
         self.mask = None if self.region is None else _union(self.region, self.group, ranks.threads)
 
     def start(
@@ -117,9 +118,9 @@ def _checked_mask(mask: ArrayLike) -> Floats:
     given = as_array(mask, "mask", np.float32)
     if given.ndim != 3 or len(set(given.shape)) != 1:
         raise InputError(f"The mask must be a cube, not of the shape {given.shape}.")
-    if not (np.isfinite(given).all() and given.max() > 0 and given.min() >= -0.05 * given.max()):
+    if not (0 < (top := given.max()) < np.inf and given.min() >= -0.05 * top):
         raise InputError("The mask must run from 0 up to a positive number.")
-    scaled: Floats = given / given.max()
+    scaled: Floats = given if top == 1 else given / top  # a copy may take gigabytes
     return scaled
 
 

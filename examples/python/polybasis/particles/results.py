@@ -1,5 +1,10 @@
-"""What the commands on particles find, as plain data. Maps are [z][y][x], and lengths are in Å."""
+"""What the commands on particles find, as plain data. Maps are [z][y][x], and lengths are in Å.
 
+A map of the images' box is made from that of the working box when it is first read. Printing,
+plotting, saving and pickling read none, so they cost what the working resolution costs.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +15,9 @@ from .._arrays import Doubles, Floats
 from .._files import PathLike
 from .._group import Group
 from .io.particles import Particles
+from .io.recipe import Recipe
+from .on_demand import held, on_demand
+from .resampling import Resampled
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,6 +26,7 @@ FSC_THRESHOLD = 0.143
 Point = tuple[float, float, float]  # (x, y, z), from the box's centre
 
 
+@on_demand("mean")
 @dataclass(frozen=True, eq=False)
 class Result:
     """Printing one gives the command's answer."""
@@ -27,6 +36,11 @@ class Result:
     resolution: float  # to which the images were used
     mean: Floats = field(repr=False)  # in the images' box, on the scale of relion_project
     count: int = field(default=0, kw_only=True)  # of the particles
+
+    @property
+    def side(self) -> int:
+        """Of the images' box, which the maps have too."""
+        return held(self, "mean")[0].side
 
     def __str__(self) -> str:
         from .reports import words
@@ -45,12 +59,19 @@ class Result:
 
         return figures.figure(self)
 
+    def plot(self, path: PathLike) -> None:
+        """Writes that picture as .png, .jpg, .pdf or .svg, whole or not at all."""
+        from .reports import files
+
+        files.save_picture(self, Path(path))
+
 
 def _fsc_resolution(found: Result, fsc: Doubles | None) -> float | None:
     shell = 0 if fsc is None else int(np.argmax(np.append(fsc[1:], 0) < FSC_THRESHOLD))
-    return len(found.mean) * found.voxel_size / shell if shell else None
+    return found.side * found.voxel_size / shell if shell else None
 
 
+@on_demand("half_maps")
 @dataclass(frozen=True, eq=False)
 class Reconstruction(Result):
     """The symmetric mean."""
@@ -62,6 +83,22 @@ class Reconstruction(Result):
     def fsc_resolution(self) -> float | None:
         """That of the last shell before the FSC falls below 0.143, if there is one."""
         return _fsc_resolution(self, self.fsc)
+
+    def save(
+        self,
+        path: PathLike,
+        *,
+        half_maps: Sequence[PathLike] | None = None,
+        plot: PathLike | None = None,
+        overwrite: bool = False,
+    ) -> list[Path]:
+        """Writes the mean, and if they are named the two half maps and the picture of their FSC.
+
+        It writes all or none, and returns their paths. A picture is replaced without `overwrite`.
+        """
+        from .reports import files
+
+        return files.save_reconstruction(self, path, half_maps, plot, overwrite=overwrite)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,13 +133,21 @@ class Fitted(Result):
     quality: Quality = field(repr=False)
     better: str | None = None  # the command whose prior explains the images better
     advice: str | None = None  # that in words
-    _particles: Particles = field(repr=False)
+    _particles: Particles | Recipe = field(repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle has no images, and opens without the table. Only writing a table reads that."""
+        return vars(self) | {"_particles": self._recipe.without_pixels()}
+
+    @property
+    def _recipe(self) -> Recipe:
+        return self._particles if isinstance(self._particles, Recipe) else self._particles._recipe
 
     def write_star(self, path: PathLike) -> None:
         """Writes the user's table with what was found for each particle, whole or not at all."""
         from .reports import tables
 
-        self._particles._write_star(path, tables.pieces(self))
+        tables.write(self, path)
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> list[Path]:
         """Writes the command's files, all or none, and returns their paths."""
@@ -138,6 +183,7 @@ class Mode:
         return [f"pb{self.plain_irrep}Mode{self.number}Row{row}" for row in range(len(self.maps))]
 
 
+@on_demand("variance")
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Variability(Fitted):
     """The modes by which the particles differ."""
@@ -153,6 +199,7 @@ class Variability(Fitted):
         return [*(label for mode in self.modes for label in mode.labels), "pbContrast"]
 
 
+@on_demand("change")
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Finding(Fitted):
     """A change that a site has or lacks. Unless it is `found`, all that describes it is None."""
@@ -176,6 +223,7 @@ class Inner:
     angles: Doubles = field(repr=False)  # the further turn of each particle's lobes, in degrees
 
 
+@on_demand("map", "half_maps")
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Relaxation(Finding):
     """A change that a particle has at one site, or at none."""
@@ -223,6 +271,10 @@ class Occupancy(Finding):
 
     def site_map(self, *, occupied: bool) -> Floats | None:
         """The mean particle, but with the site at `position` occupied or empty."""
-        if self.change is None or self.occupancy is None:
+        found = self._site_map(occupied)
+        return None if found is None else found.whole()
+
+    def _site_map(self, occupied: bool) -> Resampled | None:
+        if not (change := held(self, "change")) or self.occupancy is None:
             return None
-        return self.mean + np.float32(occupied - self.occupancy) * self.change
+        return held(self, "mean")[0].plus(occupied - self.occupancy, change[0])

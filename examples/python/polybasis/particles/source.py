@@ -14,10 +14,10 @@ from .._arrays import Doubles, Floats
 from .._images import ctf
 from .._work import Progress
 from ..maps._streams import warn
-from . import volumes
 from .io.particles import Particles
 from .io.records import Records
 from .ranks import Ranks
+from .resampling import Resampled, in_box
 
 _BATCH_SAMPLES = 1 << 20
 _READ_PIXELS = 1 << 20
@@ -90,9 +90,9 @@ class Source:
         """To which the images are used, in Å."""
         return self.particles.side * self.particles.pixel_size / self.radius
 
-    def in_images_box(self, volume: Floats) -> Floats:
+    def in_images_box(self, volume: Floats) -> Resampled:
         """A map of the working box, as the user gets it."""
-        return volumes.resampled(volume * np.float32(self.density_scale), self.particles.side)
+        return in_box(volume * np.float32(self.density_scale), self.particles.side)
 
     def batches(
         self, half: int | None, progress: Progress | None, most: int = 1000, step: int = 1

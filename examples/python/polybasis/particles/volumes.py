@@ -1,4 +1,4 @@
-"""Radii, shells and resampling of cubic maps, whose centre is voxel side // 2."""
+"""Radii and shells of cubic maps, whose centre is voxel side // 2."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -85,16 +85,3 @@ def shell_correlation(one: Floats, other: Floats) -> Doubles:
     norms = np.sqrt(shell_means(np.abs(a) ** 2) * shell_means(np.abs(b) ** 2))
     correlation: Doubles = shell_means((a * b.conj()).real) / np.where(norms > 0, norms, 1)
     return correlation
-
-
-def resampled(volume: Floats, side: int) -> Floats:
-    """The same density in a box of the same extent, by Fourier interpolation."""
-    old = len(volume)
-    if old == side:
-        return volume
-    reach = (min(old, side) - 1) // 2
-    signed = np.r_[: reach + 1, -reach:0]
-    shared = np.ix_(signed, signed, signed[: reach + 1])
-    spectrum = np.zeros((side, side, side // 2 + 1), np.complex64)
-    spectrum[shared] = scipy.fft.rfftn(np.fft.ifftshift(volume), norm="forward")[shared]
-    return np.fft.fftshift(scipy.fft.irfftn(spectrum, [side] * 3, norm="forward"))

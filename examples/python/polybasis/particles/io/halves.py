@@ -105,7 +105,9 @@ def _count_divided(labels: Labels, sides: NDArray[np.int8]) -> int:
 class Halves:
     """`sides` has each used row's half, 0 or 1, and `copies` counts its copies, itself included."""
 
-    def __init__(self, relations: Relations, survey: Survey) -> None:
+    @classmethod
+    def of(cls, relations: Relations, survey: Survey) -> "Halves":
+        """Those of a whole table."""
         subsets = relations.take("subset")
         # An original may itself be listed, so images and originals are numbered together.
         copies = _labels(np.concatenate([relations.take("image"), relations.take("original")]))
@@ -113,6 +115,25 @@ class Halves:
             copies = _joined(copies[: len(subsets)], copies[len(subsets) :])
         copies = _merged(copies, survey.particles)
         units = _merged(copies, relations.take("tube"))
+        is_unnamed = survey.is_tilt_series and not len(survey.particles)
+        return cls(subsets, copies, units, survey.is_tilt_series, is_unnamed)
+
+    def chosen(self, rows: NDArray[Any]) -> "Halves":
+        """Those of some rows. Halves that the table does not give are dealt out again."""
+        subsets, copies, units = (each[rows] for each in self._given)
+        kinds = self._is_tilt_series, self._has_unnamed_tilts
+        return Halves(subsets, _labels(copies), _labels(units), *kinds)
+
+    def __init__(
+        self,
+        subsets: NDArray[np.int8],
+        copies: Labels,
+        units: Labels,
+        is_tilt_series: bool,
+        has_unnamed_tilts: bool,
+    ) -> None:
+        """Rows with the same label in `units` must share a half."""
+        self._given = subsets, copies, units
         counts = np.bincount(subsets, minlength=3)
         self._are_given = bool(counts[0] == 0 and counts[1:].all())
         self._are_rejected = not self._are_given and bool(counts[1:].any())
@@ -120,8 +141,7 @@ class Halves:
         self.copies = np.bincount(copies).astype(np.int32)[copies]
         self._n_divided_copies = _count_divided(copies, self.sides)
         self._n_divided_tubes = _count_divided(units, self.sides)
-        self._is_tilt_series = survey.is_tilt_series
-        self._has_unnamed_tilts = survey.is_tilt_series and not len(survey.particles)
+        self._is_tilt_series, self._has_unnamed_tilts = is_tilt_series, has_unnamed_tilts
         # Whether relations between the rows have changed nothing.
         alternates = not self.sides[::2].any() and bool(self.sides[1::2].all())
         self.are_plain = bool(self.copies.max() == 1) and (self._are_given or alternates)

@@ -1,26 +1,33 @@
 """A table of particles, whose records wait on disk so that memory does not grow with them."""
 
 import contextlib
-import hashlib
-import os
 import pickle
 import tempfile
+import warnings
 import weakref
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
+from ..._arrays import RotationLike
 from ..._errors import InputError
 from ..._files import PathLike, replacing
+from ...maps._streams import MapWarning
 from .aberrations import check_aberrations
+from .arrays import ArrayTable, as_images, columns_of
 from .columns import Columns
 from .halves import Halves, Relations
+from .recipe import Recipe
 from .records import RECORD, STORED, Interpreter, Records
-from .stacks import Stacks
+from .stacks import ArrayStacks, Stacks
 from .star import PIECE_ROWS
+from .store import Store
 from .survey import Survey, survey
-from .table import Table
+from .table import FileTable, Table
 from .writer import Piece, Writer
 
 
@@ -32,6 +39,9 @@ class Particles:
     `ignore` leaves columns or fields out. With `ctf` false the images have no CTF.
     `class_number` chooses one class, as the file's program counts them: RELION from 1, and
     cryoSPARC from 0. Rows that were never aligned are left out, with a warning.
+
+    A slice, an array of indices or a boolean mask chooses particles, as it does rows in NumPy. A
+    pickle names the files, which are read again when it is opened.
     """
 
     def __init__(
@@ -45,35 +55,116 @@ class Particles:
         ctf: bool = True,
         class_number: int | None = None,
     ) -> None:
-        self._path = Path(path)
-        self._store = tempfile.TemporaryFile()  # noqa: SIM115
-        weakref.finalize(self, self._store.close)
-        found = Stacks(self._path, None if stacks is None else Path(stacks))
+        self._path, ignore = Path(path), list(ignore)
+        moved, second = (None if each is None else Path(each) for each in (stacks, passthrough))
+        found = Stacks(self._path, moved)
         with self._named_errors():
-            second = None if passthrough is None else Path(passthrough)
-            self._table = Table(self._path, second, columns or {}, ignore)
+            table = FileTable(self._path, second, columns or {}, ignore)
+        self._read(table, found, class_number, ctf)
+        arguments = {
+            "path": self._path.absolute(),
+            "stacks": moved and moved.absolute(),
+            "passthrough": second and second.absolute(),
+            "columns": dict(columns or {}),
+            "ignore": ignore,
+            "ctf": ctf,
+            "class_number": class_number,
+        }
+        files = tuple(each.absolute() for each in self.files)
+        self._recipe = Recipe(arguments, files, table.digest())
+
+    @classmethod
+    def from_arrays(
+        cls,
+        images: ArrayLike,
+        poses: RotationLike,
+        *,
+        pixel_size: ArrayLike,
+        shifts: ArrayLike | None = None,
+        ctf: ArrayLike | None = None,
+        halves: ArrayLike | None = None,
+        columns: Mapping[str, ArrayLike] | None = None,
+        stack_name: str = "in-memory.mrcs",
+    ) -> "Particles":
+        """Particles in memory, with the checks that a file gets. Lengths are in Å.
+
+        `images` (n, y, x) have a light particle, and are not copied. `poses` are SciPy Rotations
+        or matrices R (n, 3, 3), and the point p of the map is seen at (R p)[:2] - shift. They may
+        also be RELION's rot, tilt and psi (n, 3), in degrees. `shifts` (n, 2) are RELION's origins.
+        `ctf` (n, 9) has the parameters of polybasis.ctf(); without it the images have none.
+        `halves` has 0 and 1, or 1 and 2. `columns` has further ones of RELION. Where all particles
+        share a value, one will do. Tables that are written call images[i] "i+1@`stack_name`".
+        """
+        pixels = as_images(images)
+        table = columns_of(len(pixels), poses, pixel_size, shifts, ctf, halves, columns or {})
+        return cls._in_memory(Recipe({"images": pixels, "table": table, "name": stack_name}))
+
+    @classmethod
+    def _in_memory(cls, recipe: Recipe) -> "Particles":
+        images, columns, name = recipe.images(), recipe.arguments["table"], recipe.arguments["name"]
+        table, particles = ArrayTable(columns, len(images), name), cls.__new__(cls)
+        particles._path, particles._recipe = table.path, replace(recipe, chosen=None)
+        has_ctf = any(label in columns for label in ("rlnDefocusU", "rlnDefocusV"))
+        particles._read(table, ArrayStacks(images, name), None, has_ctf)
+        return particles
+
+    @classmethod
+    def _from_recipe(cls, recipe: Recipe) -> "Particles":
+        """Pickles name this. It does not repeat the warnings."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", MapWarning)
+            whole = cls(**recipe.arguments) if recipe.files else cls._in_memory(recipe)
+        if recipe.files:
+            whole._check_unchanged(whole._recipe.digest, recipe.digest)
+        return whole if recipe.chosen is None else whole[recipe.chosen]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._from_recipe, (self._recipe,)
+
+    def _read(self, table: Table, stacks: Stacks, class_number: int | None, ctf: bool) -> None:
+        self._table, self._store = table, Store()
+        with self._named_errors():
             findings, pieces = self._survey(class_number, ctf)
-            self._used, self._is_tilt_series = findings.used, findings.is_tilt_series
+            self._rows, self._table_length = np.flatnonzero(findings.used), len(findings.used)
+            self._is_tilt_series = findings.is_tilt_series
             self._model = Interpreter(
-                found,
+                stacks,
                 ctf=ctf,
                 negated_b=findings.has_negated_b,
-                check_headers="rlnImagePixelSize" not in self._table.overrides,
+                check_headers="rlnImagePixelSize" not in table.overrides,
             )
-            relations, digest = Relations(found), hashlib.sha256()
+            relations = Relations(stacks)
             for piece in pieces:
                 records = self._model.records(piece)
                 relations.add(piece, records)
-                self._store.write(records.tobytes())
-                digest.update(records.tobytes())
-        self._store.flush()
-        self._halves = Halves(relations, findings)
-        # Checkpoints of release 1.1 are keyed by this, so it gains only what that did not model.
-        stamps = [(s.st_size, s.st_mtime_ns) for s in (each.path.stat() for each in found.all)]
+                self._store.append(records)
+        self._halves = Halves.of(relations, findings)
+
+    def __getitem__(self, which: slice | ArrayLike) -> "Particles":
+        rows = _positions(which, len(self))
+        # copy.copy() would go through a pickle's recipe, and read the table again.
+        part = object.__new__(type(self))
+        vars(part).update(vars(self))
+        pieces = [rows[start : start + PIECE_ROWS] for start in range(0, len(rows), PIECE_ROWS)]
+        optics = np.concatenate([self._store.at(some)["optics"].copy() for some in pieces])
+        part._model, fit = self._model.chosen(optics)
+        part._store = Store()
+        for some in pieces:
+            fit(records := self._store.at(some))
+            part._store.append(records)
+        part._rows, part._halves = self._rows[rows], self._halves.chosen(rows)
+        before = self._recipe.chosen
+        part._recipe = replace(self._recipe, chosen=rows if before is None else before[rows])
+        return part
+
+    @property
+    def _fingerprint(self) -> str:
+        """Checkpoints of release 1.1 are keyed by this, so it gains only what that left out."""
+        digest, stamps = self._store.digest(), [each.stamp() for each in self._model.stacks.all]
         digest.update(repr((self._model.optics, self._model.has_ctf, stamps)).encode())
         if not self._halves.are_plain:
             digest.update(self._halves.sides.tobytes() + self._halves.copies.tobytes())
-        self._fingerprint = digest.hexdigest()
+        return digest.hexdigest()
 
     def __len__(self) -> int:
         return len(self._halves.sides)
@@ -99,7 +190,17 @@ class Particles:
     @property
     def files(self) -> list[Path]:
         """All that is read."""
-        return [*self._table.files, *(stack.path for stack in self._model.stacks.all)]
+        return [*self._table.files, *self._model.stacks.files]
+
+    @property
+    def rows(self) -> NDArray[Any]:
+        """Each particle's row in the table or the arrays that it came from, from 0."""
+        return self._rows.copy()
+
+    @property
+    def halves(self) -> NDArray[Any]:
+        """Each particle's half, 0 or 1."""
+        return self._halves.sides.copy()
 
     @contextlib.contextmanager
     def _named_errors(self) -> Iterator[None]:
@@ -149,16 +250,23 @@ class Particles:
         """Refuses a resolution, in Å, at which aberrations that are not applied would matter."""
         if self._table.cs:
             extent = self._model.optics[0].extent
+            used = np.bincount(self._rows, minlength=self._table_length) > 0
             with self._named_errors():
-                check_aberrations(self._table.cs.pieces(), self._used, extent, resolution)
+                check_aberrations(self._table.cs.pieces(), used, extent, resolution)
+
+    def _check_unchanged(self, digest: str, earlier: str) -> None:
+        if digest != earlier:
+            raise InputError(
+                f"{self._path} has changed since the particles were read from it, so its rows "
+                "may no longer be theirs."
+            )
 
     def _half_count(self, half: int) -> int:
         return int(np.count_nonzero(self._halves.sides == half))
 
     def _records(self, start: int, count: int) -> Records:
         """Those of the used rows from `start` on, with the half, 0 or 1, as their subset."""
-        data = os.pread(self._store.fileno(), count * STORED.itemsize, start * STORED.itemsize)
-        stored = np.frombuffer(data, STORED)
+        stored = self._store.read(start, count)
         records, rows = np.empty(len(stored), RECORD), start + np.arange(len(stored))
         records[list(STORED.names or ())] = stored
         records["row"], records["copies"] = rows, self._halves.copies[rows]
@@ -186,9 +294,30 @@ class Particles:
         The names of the stacks depend on the folder of `path` alone, so it may be a draft.
         """
         self._check_single_images()
-        writer = Writer(self._table, self._model, self._used, self._records, Path(path))
+        if self._table.files:
+            self._check_unchanged(self._table.digest(), self._recipe.digest)
+        writer = Writer(self._table, self._model, self._rows, self._records, Path(path))
         with replacing(path) as draft, open(draft, "w", -1, "utf-8", "surrogateescape") as file:
             file.writelines(writer.text(pieces))
+
+
+def _positions(which: slice | ArrayLike, count: int) -> NDArray[Any]:
+    """Those that an index chooses among so many particles."""
+    if not isinstance(which, slice):
+        which = np.asarray(which)
+        if which.ndim != 1 or (which.size and which.dtype.kind not in "biu"):
+            raise InputError(
+                "Particles are chosen by a slice, a list of indices or a boolean mask, not by "
+                f"{which.dtype} of the shape {which.shape}. A single one is particles[[i]]."
+            )
+        which = which if which.size else slice(0)
+    try:
+        rows = np.arange(count)[which]
+    except IndexError as error:
+        raise InputError(f"There are {count} particles: {error}.") from None
+    if not len(rows):
+        raise InputError(f"None of the {count} particles is chosen.")
+    return rows.copy()
 
 
 ParticlesLike = Particles | PathLike

@@ -1,5 +1,8 @@
 """From the columns of a table to a record for each particle, with all that can be checked early."""
 
+import copy
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -79,6 +82,26 @@ class Interpreter:
                 "--ignore rlnMtfFileName goes on without it."
             )
         return records
+
+    def chosen(self, numbers: NDArray[Any]) -> tuple["Interpreter", Callable[[Records], None]]:
+        """The model of some particles with these optics, and what fits their records to it.
+
+        As in a table of those particles, optics and groups are numbered as they come.
+        """
+        kept = numbers[np.sort(np.unique(numbers, return_index=True)[1])]
+        model, places = copy.copy(self), np.zeros(len(self.optics), np.int32)
+        groups: dict[int, int] = {}
+        model.optics = [
+            replace(optics, group=groups.setdefault(optics.group, len(groups)))
+            for optics in (self.optics[number] for number in kept)
+        ]
+        places[kept] = np.arange(len(kept))
+
+        def fit(records: Records) -> None:
+            records["optics"] = places[records["optics"]]
+            records["pose"][:, :, :3] *= model.optics[0].extent / self.optics[0].extent
+
+        return model, fit
 
     def _check_headers(self, records: Records) -> None:
         for number, optics in sorted(set(records[["stack", "optics"]].tolist())):

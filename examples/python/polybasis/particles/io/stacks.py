@@ -3,8 +3,8 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -16,6 +16,8 @@ from ..._errors import InputError
 from ..._files import file_errors
 from ...maps import _header
 from .formats import refuse_other_stacks
+
+_HASHED_IMAGES = 200
 
 
 @dataclass(frozen=True)
@@ -69,11 +71,38 @@ class Stack:
                     raise InputError(
                         f"{self.path} has become shorter, and ends in image {index + 1}."
                     )
+        return _finite(stored, lambda row: f"{self.path}: Image {indices[row] + 1}")
+
+    def stamp(self) -> object:
+        """What changes when the images do."""
+        status = self.path.stat()
+        return status.st_size, status.st_mtime_ns
+
+
+@dataclass(frozen=True)
+class ArrayStack(Stack):
+    """Images in memory. The path is only the name that tables give them."""
+
+    images: NDArray[Any] = field(repr=False, compare=False)
+
+    def read(self, indices: NDArray[Any]) -> Floats:
+        """Copies of the images at these positions, from 0."""
+        return _finite(self.images[indices], lambda row: f"images[{indices[row]}]")
+
+    def stamp(self) -> object:
+        """A hash of images from all over the array, since all of them may be a terabyte."""
+        digest = hashlib.sha256()
+        for image in self.images[:: max(self.count // _HASHED_IMAGES, 1)]:
+            digest.update(image.tobytes())
+        return digest.hexdigest()
+
+
+def _finite(stored: NDArray[Any], name_of: Callable[[int], str]) -> Floats:
+    with np.errstate(over="ignore"):
         images = stored.astype(np.float32, copy=False)
-        if not (finite := np.isfinite(images).all(axis=(1, 2))).all():
-            number = indices[np.argmin(finite)] + 1
-            raise InputError(f"{self.path}: Image {number} has NaN or infinity.")
-        return images
+    if not (finite := np.isfinite(images).all(axis=(1, 2))).all():
+        raise InputError(f"{name_of(int(np.argmin(finite)))} has NaN or infinity.")
+    return images
 
 
 def _identity(path: Path) -> int:
@@ -105,6 +134,11 @@ class Stacks:
         self.all: list[Stack] = []
         if moved_to and not moved_to.exists():
             raise InputError(f"--stacks {moved_to} does not exist.")
+
+    @property
+    def files(self) -> list[Path]:
+        """Those that are read."""
+        return [stack.path for stack in self.all]
 
     def number(self, name: str) -> int:
         """The position in `all` of the stack that the table names so."""
@@ -156,3 +190,22 @@ class Stacks:
             yield from (self._moved_to.joinpath(*parts[first:]) for first in range(len(parts)))
         else:
             yield from _places(self._table, written)
+
+
+class ArrayStacks(Stacks):
+    """The one stack of particles in memory."""
+
+    def __init__(self, images: NDArray[Any], name: str) -> None:
+        super().__init__(Path(name), None)
+        count, side, _ = images.shape
+        self.all.append(ArrayStack(Path(name), count, side, 0, images.dtype, 0, 0, images))
+        self._numbers[name] = 0
+
+    @property
+    def files(self) -> list[Path]:
+        """None is read."""
+        return []
+
+    def name_from(self, table: Path, name: str) -> str:
+        """The name that the user chose."""
+        return name

@@ -1,12 +1,15 @@
-"""A file of particles in either program's format, with the user's changes to its columns."""
+"""A table of particles in either program's format, with the user's changes to its columns."""
 
+import abc
 import glob
+import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from ..._errors import Error, InputError
+from ..._files import file_errors
 from ...maps._streams import warn
 from . import formats, star
 from .columns import KNOWN, NAMES, Columns, known_name
@@ -17,37 +20,30 @@ from .star import Block
 _FLIPPED = "rlnCtfDataArePhaseFlipped"
 
 
-class Table:
+class Table(abc.ABC):
     """`ignored` is in lower case. `files` are all that are read, apart from the stacks."""
 
+    row_word = "Line"
+    cs: CsTable | None = None
+
     def __init__(
-        self,
-        path: Path,
-        passthrough: Path | None,
-        overrides: Mapping[str, object],
-        ignore: Iterable[str],
+        self, path: Path, files: list[Path], overrides: dict[str, object], ignored: set[str]
     ) -> None:
-        formats.refuse_other_tables(path)
-        is_cs = is_cryosparcs(path)
-        if passthrough and not is_cs:
-            raise InputError(f"--passthrough is for a .cs file, which {path} is not.")
-        self.path, self.files = path, [path]
-        self.ignored = {(x if is_cs and "/" in x else known_name(x)).lower() for x in ignore}
-        self.overrides = {known_name(name): value for name, value in overrides.items()}
-        self.cs: CsTable | None = None
-        if is_cs:
-            files = CsFiles(path, passthrough)
-            self.cs = CsTable(files, self.ignored)
-            self.files = list(dict.fromkeys([path, *files.paths]))
-        elif optimiser := _optimiser_beside(path):
-            self.files.append(optimiser)
-            if _FLIPPED.lower() not in self.ignored and _says_flipped(optimiser):
-                self.overrides.setdefault(_FLIPPED, 1)
+        self.path, self.files, self.overrides, self.ignored = path, files, overrides, ignored
         self._optics = self._optics_table()
 
+    @abc.abstractmethod
     def blocks(self) -> Iterator[Block]:
-        """The file's blocks as they are written, or as RELION would write a .cs file's."""
-        return self.cs.blocks() if self.cs else star.blocks(self.path)
+        """The blocks as they are written, or as RELION would write them."""
+
+    def digest(self) -> str:
+        """Of the files that have the rows, as they are now."""
+        digest = hashlib.sha256()
+        for path in self.files if self.cs else self.files[:1]:
+            with file_errors("read", path), open(path, "rb") as file:
+                while block := file.read(1 << 20):
+                    digest.update(block)
+        return digest.hexdigest()
 
     def pieces(self) -> Iterator[pd.DataFrame]:
         """The known columns of the particles, a few thousand rows at a time."""
@@ -65,14 +61,45 @@ class Table:
 
     def columns(self, rows: pd.DataFrame) -> Columns:
         """Those of some rows of a piece, with their optics and the user's changes."""
-        word = "Particle" if self.cs else "Line"
-        return Columns(rows, self._optics, self.overrides, self.ignored, word)
+        return Columns(rows, self._optics, self.overrides, self.ignored, self.row_word)
 
     def _optics_table(self) -> pd.DataFrame | None:
         for block in filter(has_optics, self.blocks()):
             if pieces := list(star.pieces(block, KNOWN, NAMES)):
                 return pd.concat(pieces)
         return None
+
+
+class FileTable(Table):
+    """A STAR file, or the files of a job of cryoSPARC."""
+
+    def __init__(
+        self,
+        path: Path,
+        passthrough: Path | None,
+        overrides: Mapping[str, object],
+        ignore: Iterable[str],
+    ) -> None:
+        formats.refuse_other_tables(path)
+        is_cs = is_cryosparcs(path)
+        if passthrough and not is_cs:
+            raise InputError(f"--passthrough is for a .cs file, which {path} is not.")
+        files = [path]
+        ignored = {(x if is_cs and "/" in x else known_name(x)).lower() for x in ignore}
+        given = {known_name(name): value for name, value in overrides.items()}
+        if is_cs:
+            joined = CsFiles(path, passthrough)
+            self.cs, self.row_word = CsTable(joined, ignored), "Particle"
+            files = list(dict.fromkeys([path, *joined.paths]))
+        elif optimiser := _optimiser_beside(path):
+            files.append(optimiser)
+            if _FLIPPED.lower() not in ignored and _says_flipped(optimiser):
+                given.setdefault(_FLIPPED, 1)
+        super().__init__(path, files, given, ignored)
+
+    def blocks(self) -> Iterator[Block]:
+        """The file's blocks as they are written, or as RELION would write a .cs file's."""
+        return self.cs.blocks() if self.cs else star.blocks(self.path)
 
 
 def has_particles(block: Block) -> bool:

@@ -5,6 +5,7 @@ It takes a name that ends in ":mrcs" for such a stack, whatever the file is call
 """
 
 import itertools
+import pickle
 import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -70,17 +71,17 @@ class Piece:
 
 
 class Writer:
-    """Writes one table. `records` gives those of so many used particles from a position on."""
+    """Writes these `rows` of a table. `records` gives those of so many from a position on."""
 
     def __init__(
         self,
         table: Table,
         model: Interpreter,
-        used: NDArray[np.bool_],
+        rows: NDArray[Any],
         records: Callable[[int, int], Records],
         destination: Path,
     ) -> None:
-        self._table, self._model, self._used, self._records = table, model, used, records
+        self._table, self._model, self._rows, self._records = table, model, rows, records
         self._destination = destination
         self._stack_names: dict[str, str] = {}
         self._given_optics: dict[float, dict[str, str]] = {}
@@ -122,7 +123,7 @@ class Writer:
                 return
 
     def _particle_text(self, block: Block, pieces: Iterable[Piece]) -> Iterator[str]:
-        rows = (fields for _, fields in itertools.compress(block.rows, self._used))
+        rows = _chosen(block, self._rows)
         start, mismatch = 0, f"The values to write are not for the particles of {self._table.path}."
         for piece in pieces:
             given = {label: _column(label, x, piece.count) for label, x in piece.columns.items()}
@@ -141,7 +142,7 @@ class Writer:
                 numbers |= self._poses(texts, numbers, records, *moves)
                 numbers |= {label: values[part] for label, values in given.items()}
                 yield self._lines(texts, numbers)
-        if start != self._used.sum():
+        if start != len(self._rows):
             raise InputError(mismatch)
 
     def _modernise(self, texts: Texts, records: Records) -> Numbers:
@@ -257,6 +258,22 @@ class Writer:
         form = "%s" + "".join(" %.5f" if each.dtype.kind == "f" else " %d" for each in columns[1:])
         rows = zip(*(each.ravel().tolist() for each in columns), strict=True)
         return "".join(map(f"{form}\n".__mod__, rows))
+
+
+def _chosen(block: Block, rows: NDArray[Any]) -> Iterator[list[str]]:
+    """The fields of these rows. In another order than the table's, they wait on disk."""
+    wanted, places = np.unique(rows, return_inverse=True)
+    is_wanted = np.zeros(wanted[-1] + 1, bool)
+    is_wanted[wanted] = True
+    found = (fields for _, fields in itertools.compress(block.rows, is_wanted))
+    if np.array_equal(wanted, rows):
+        yield from found
+        return
+    with tempfile.TemporaryFile() as waiting:
+        sizes = np.fromiter((waiting.write(pickle.dumps(fields)) for fields in found), np.int64)
+        for start in (np.cumsum(sizes) - sizes)[places]:
+            waiting.seek(start)
+            yield pickle.load(waiting)
 
 
 def _group_number(row: Mapping[str, str]) -> float:

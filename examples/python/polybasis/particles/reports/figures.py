@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 
 from ..._arrays import Floats
 from ..._errors import InputError
+from ..on_demand import held
 from ..results import (
     FSC_THRESHOLD,
     Finding,
@@ -24,6 +25,7 @@ from ..results import (
 from . import words
 
 _MOST_HISTOGRAMS = 5
+_SMOOTH_SIDE = 128  # from which a slice shows no voxels at the size that it is drawn
 _COLOURS = {True: "tab:blue", False: "0.75"}
 
 
@@ -43,7 +45,7 @@ def _fsc_figure(found: Reconstruction) -> Figure:
         raise InputError("The picture is of the half maps' FSC, so it needs half_maps=True.")
     figure = Figure(figsize=(6, 4), dpi=120, layout="constrained")
     axes = figure.subplots()
-    axes.plot(np.arange(len(found.fsc)) / (len(found.mean) * found.voxel_size), found.fsc)
+    axes.plot(np.arange(len(found.fsc)) / (found.side * found.voxel_size), found.fsc)
     axes.axhline(FSC_THRESHOLD, color="0.5", linestyle=":")
     reached = f", to {found.fsc_resolution:.3g} Å" if found.fsc_resolution else ""
     axes.set(title=f"Half maps in {found.group.name}{reached}", xlabel="1/Å", ylabel="FSC")
@@ -58,10 +60,11 @@ def _variability_figure(found: Variability) -> Figure:
     rows = figure.add_gridspec(3, height_ratios=[1, 1.3, 0.8])
     top, middle, bottom = (figure.add_subfigure(rows[i]) for i in range(3))
     _draw_variances(top.subplots(), found)
-    highest = float(found.variance.max())
-    peak = np.unravel_index(found.variance.argmax(), found.variance.shape) if highest else None
+    variance = _drawn(found, "variance")
+    highest = float(variance.max())
+    peak = np.unravel_index(variance.argmax(), variance.shape) if highest else None
     style = {"vmin": 0, "vmax": highest or 1, "cmap": "magma"}
-    _draw_slices(middle, found, found.variance, peak, "variance", "white", style)
+    _draw_slices(middle, found, variance, peak, "variance", "white", style)
     _draw_histograms(bottom, found)
     return figure
 
@@ -77,6 +80,12 @@ def _draw_variances(axes: Axes, found: Variability) -> None:
     axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
+def _drawn(found: Result, name: str) -> Floats:
+    """One of the result's maps, in a box that is no larger than the picture needs."""
+    side = max(len(held(found, "mean")[0].voxels), _SMOOTH_SIDE)
+    return held(found, name)[0].at_most(side).whole()
+
+
 def _draw_slices(
     figure: SubFigure,
     found: Result,
@@ -88,11 +97,12 @@ def _draw_slices(
 ) -> None:
     """Through a voxel (z, y, x), or the centre, with the outline of the mean."""
     side, all_axes = len(volume), figure.subplots(1, 3)
-    places, indices = (np.arange(side) - side // 2) * found.voxel_size, voxel or [side // 2] * 3
+    places = (np.arange(side) - side // 2) * found.voxel_size * found.side / side
+    indices, outlined = voxel or [side // 2] * 3, _drawn(found, "mean")
     for axis, axes in enumerate(all_axes):
-        values, mean = (each.take(indices[axis], axis) for each in (volume, found.mean))
+        values, mean = (each.take(indices[axis], axis) for each in (volume, outlined))
         mesh = axes.pcolormesh(places, places, values, **style)
-        if mean.min() < (level := 0.25 * found.mean.max()) < mean.max():
+        if mean.min() < (level := 0.25 * outlined.max()) < mean.max():
             axes.contour(places, places, mean, [level], colors=outline, linewidths=0.5)
         down, across = (name for name in "zyx" if name != "zyx"[axis])
         title = f"{'zyx'[axis]} = {places[indices[axis]]:.0f} Å"
@@ -109,7 +119,7 @@ def _draw_histograms(figure: SubFigure, found: Variability) -> None:
         shown, columns, figure.subplots(1, len(shown), squeeze=False)[0], strict=True
     ):
         counts, edges = np.histogram(
-            found.coordinates[found.quality.outlier_chances < 0.5][:, chosen], 41
+            found.coordinates[:, chosen][found.quality.outlier_chances < 0.5], 41
         )
         axes.stairs(counts, edges, fill=True, color=_COLOURS[mode.reproducible])
         axes.set(title=f"{mode.irrep}, mode {mode.number}", xlabel="coordinate", yticks=[])
@@ -119,11 +129,11 @@ def _finding_figure(found: Finding) -> Figure:
     """Slices through the change, how sure the calls are, and for an occupancy the counts."""
     figure = Figure(figsize=(10, 6.6 if found.found else 4), dpi=110, layout="constrained")
     figure.suptitle(textwrap.fill(words.headline(found.summary()), 110))
-    if found.change is None or found.position is None:
+    if found.position is None:
         _draw_slices(
             figure.add_subfigure(figure.add_gridspec()[0]),
             found,
-            found.mean,
+            _drawn(found, "mean"),
             None,
             "density",
             "white",
@@ -132,10 +142,12 @@ def _finding_figure(found: Finding) -> Figure:
         return figure
     rows = figure.add_gridspec(2, height_ratios=[1.3, 1])
     top, bottom = (figure.add_subfigure(rows[i]) for i in range(2))
-    side, largest = len(found.change), float(np.abs(found.change).max())
-    voxel = [round(each / found.voxel_size) + side // 2 for each in found.position[::-1]]
+    change = _drawn(found, "change")
+    side, largest = len(change), float(np.abs(change).max())
+    size = found.voxel_size * found.side / side
+    voxel = [round(each / size) + side // 2 for each in found.position[::-1]]
     style = {"vmin": -largest, "vmax": largest, "cmap": "RdBu_r"}
-    _draw_slices(top, found, found.change, voxel, "change", "0.3", style)
+    _draw_slices(top, found, change, voxel, "change", "0.3", style)
     if isinstance(found, Relaxation):
         left, right = bottom.subplots(1, 2)
         _draw_chances(left, found.present, None, "chance that a particle has the change")

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from .. import places
+from ..on_demand import held
+from ..resampling import Resampled
 from ..results import (
     Finding,
     Fitted,
@@ -27,7 +29,7 @@ def summary(found: Result) -> Summary:
     """All but the files and the warnings."""
     common: Summary = {
         "particles": found.count,
-        "box": len(found.mean),
+        "box": found.side,
         "voxel_size": found.voxel_size,
         "group": found.group.symbol,
         "frame": found.group.name,
@@ -54,7 +56,7 @@ def _place(found: Result, position: Point) -> Summary:
 
 
 def _of_reconstruction(found: Reconstruction) -> Summary:
-    extent, shells = len(found.mean) * found.voxel_size, None
+    extent, shells = found.side * found.voxel_size, None
     if found.fsc is not None:
         shells = [{"resolution": extent / s, "fsc": float(c)} for s, c in enumerate(found.fsc) if s]
     return {"fsc": shells, "fsc_resolution": found.fsc_resolution}
@@ -84,16 +86,25 @@ def _of_variability(found: Variability) -> Summary:
     }
 
 
+def _moments(volume: Resampled) -> list[float]:
+    """The means of v², v³ and |v|³. Twice the working box gives the first two exactly."""
+    sampled, sums = volume.at_most(2 * len(volume.voxels)), np.zeros(3)
+    for slab in sampled.slabs():
+        squares = np.square(slab, dtype=float)
+        sums += squares.sum(), np.sum(squares * slab), np.sum(squares * np.abs(slab))
+    return [float(each) / sampled.side**3 for each in sums]
+
+
 def _of_finding(found: Finding) -> Summary:
     plain = _pick(found, "found", "detection_limit", "subgroup", "sites") | {
         "order": found.group.order
     }
-    if found.position is None or found.change is None:
+    if found.position is None or not (change := held(found, "change")):
         return plain | dict.fromkeys(("position", "axis_order", "kind", "signal_share"))
-    change = found.change.astype(float)
-    skew = np.sum(change**3) / np.sum(np.abs(change) ** 3)
+    square, cube, absolute_cube = _moments(change[0])
+    skew = cube / absolute_cube
     kind = "moved" if abs(skew) < _LEAST_SKEW else "extra" if skew > 0 else "missing"
-    share = float(np.square(change).sum() / np.square(found.mean, dtype=float).sum())
+    share = square / _moments(held(found, "mean")[0])[0]
     return plain | _place(found, found.position) | {"kind": kind, "signal_share": share}
 
 

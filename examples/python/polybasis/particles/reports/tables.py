@@ -6,17 +6,32 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ..._errors import InputError
+from ..._files import PathLike
+from ..io.particles import Particles
 from ..io.star import PIECE_ROWS
 from ..io.writer import Piece
 from ..results import Finding, Fitted, Occupancy, Relaxation, Variability
 
+_LINES_A_PIECE = 50_000
 
-def pieces(found: Fitted, *, on_lobes: bool = False) -> Iterator[Piece]:
-    """In the order of the rows. With `on_lobes`, the poses line up an inner symmetry's lobes."""
+
+def write(found: Fitted, path: PathLike, *, on_lobes: bool = False) -> None:
+    """With `on_lobes`, the poses line up an inner symmetry's lobes."""
     if isinstance(found, Finding) and not found.found:
         raise InputError("Nothing was found, so there is no table to write.")
-    for start in range(0, found.count, PIECE_ROWS):
-        rows = slice(start, start + PIECE_ROWS)
+    particles = found._particles
+    if not isinstance(particles, Particles):
+        particles = Particles._from_recipe(particles)
+    particles._write_star(path, _pieces(found, on_lobes))
+
+
+def _pieces(found: Fitted, on_lobes: bool) -> Iterator[Piece]:
+    """In the order of the rows."""
+    # An occupancy has a line for each site, and a piece's text is in memory at once.
+    lines = found.sites or 1 if isinstance(found, Occupancy) else 1
+    step = min(max(_LINES_A_PIECE // lines, 1), PIECE_ROWS)
+    for start in range(0, found.count, step):
+        rows = slice(start, start + step)
         outlier = found.quality.outlier_chances[rows]
         if isinstance(found, Variability):
             columns = dict(zip(found.labels, found.coordinates[rows].T, strict=True))
