@@ -13,6 +13,21 @@ def half_plane(side):
     return np.stack([x, y], axis=-1)
 
 
+def test_a_rotation_of_scipy_stands_for_its_matrix(rng):
+    turn, site = Rotation.from_quat(rng.normal(size=4)), np.array([3.0, -1, 2])
+    density, turned = (blobs(each, 1, [24] * 3, sigma=1.5) for each in (site, turn.apply(site)))
+    assert_allclose(pb.move_map(density, turn), pb.move_map(density, turn.as_matrix()), atol=0)
+    slicer, k = pb.Slicer(density), half_plane(24)
+    from_above = pb.Slicer(turned).apply(np.eye(2, 4), k)
+    assert_allclose(slicer.apply(turn, k), from_above, rtol=0, atol=0.02 * from_above.max())
+
+    basis, coeffs = pb.Basis("C1", 2), rng.normal(size=9)
+    assert_allclose(basis.rotate(coeffs, turn), basis.rotate(coeffs, turn.as_matrix()), atol=0)
+    assert_allclose(pb.Group("D3").turned(turn).frame, turn.as_matrix(), atol=1e-14)
+    assert pb.Group.from_rotations(Rotation.create_group("O")).order == 24
+    assert pb.Group.from_rotations(list(Rotation.create_group("T"))).order == 12
+
+
 def test_images_are_nearer_to_the_closed_form_than_relions(tmp_path, rng):
     side, sigma, sites = 40, 1.5, rng.uniform(-8, 8, (5, 3))
     density, views = (

@@ -203,7 +203,15 @@ def test_a_killed_run_leaves_no_result_and_goes_on(ring, tmp_path):
     assert result["log_likelihoods"] == pytest.approx([-1e9, *ring[3]["log_likelihoods"]])
     assert_same_result(tmp_path, ring[0].with_name("out"))
 
+    # It has not converged, so the same command with more passes may replace its files.
+    assert "--passes" in result["warnings"][0]
     assert_refused(run(*arguments), "--overwrite")
+    assert_refused(run(*arguments, "--passes", 4, "--modes", 1), "--overwrite")
+    further = answer(*arguments, "--passes", 4)
+    assert (further["passes"], further["log_likelihoods"][0]) == (4, -1e9)
+    (tmp_path / "mean.mrc").write_text("The user's own.")
+    assert_refused(run(*arguments, "--passes", 5), "mean.mrc exists")
+
     other = answer(*arguments, "--overwrite", "--irreps", "E2", "--modes", 1, "--passes", 1)
     assert "other particles or settings" in other["warnings"][0]
     assert len(list(tmp_path.glob("mode_*"))) == 2

@@ -65,15 +65,21 @@ def result(kind, side, particles):
     if kind is Relaxation:
         return kind(
             **common,
-            **{"share": 0.5, "share_error": 0.1, "expected_accuracy": 0.9},
-            **{"map": mean, "half_maps": (mean, change), "fsc": np.linspace(1, 0, 5)},
+            share=0.5,
+            share_error=0.1,
+            expected_accuracy=0.9,
+            map=mean,
+            half_maps=(mean, change),
+            fsc=np.linspace(1, 0, 5),
             turns=group.rotations[np.arange(COUNT) % 2],
             present=chances,
             placements=chances,
         )
     return kind(
         **common,
-        **{"occupancy": 0.25, "occupancy_error": 0.1, "counts": (0.5, 0.5, 0)},
+        occupancy=0.25,
+        occupancy_error=0.1,
+        counts=(0.5, 0.5, 0),
         pairs=(Pair(6, 0, 0.1, 1),),
         turns=group.rotations,
         occupied=np.c_[chances, chances],
