@@ -1040,6 +1040,223 @@ pb_status pb_ctf(size_t n_images, const double *parameters, size_t n_frequencies
                  size_t out_len);
 
 /** @}
+ * @defgroup fit Fitting what breaks the symmetry
+ * A refinement with the group G imposed knows each pose only up to an element of G. A **model**
+ * says what else differs between the particles. Whitened by the noise, an image is
+ *
+ *     y = P(mean + Σ_k z_k w_k) + Nη + noise
+ *
+ * P is the projection of pb_slicer_apply(). The maps w are made from the copies of a **change**
+ * under G, and the **state** z has a prior that G leaves unchanged. η is the error of the image's
+ * seven **corrections**: a turn of the map as a rotation vector, a shift in pixels, the logarithm
+ * of the contrast, and the exponent of a B-factor. An image may also be an outlier, which shows no
+ * particle at its pose or is contaminated. Each of two halves of the images has its own mean and
+ * change, so that the other half can test them.
+ *
+ * A **pass** sums the log-likelihood and its gradient over the images, and its step gives the next
+ * model. Start from pb_model_new(), make about six passes, and then add a change.
+ *
+ * Poses, frequencies, filters and images are those of one map in pb_slicer_apply(). List one half
+ * plane, without k = 0. A sample is left out if its filter is 0, or if it is within one cycle a box
+ * of Nyquist. Maps lie in the box's ball, and their slices have an error of about 0.5%. Results do
+ * not depend on the number of threads, and on how images are cut into calls only by rounding.
+ * @since 1.2
+ * @{ */
+
+#define PB_MAX_MODEL_SIDE 1024 /**< The largest side of a model's maps. The least is 8. */
+#define PB_MAX_STATES 1000     /**< The most entries of z. */
+#define PB_MAX_ISING_SITES 120 /**< The most sites of ::PB_PRIOR_EACH_SITE. */
+#define PB_CORRECTION_COUNT 7  /**< The corrections of an image. */
+
+/** The laws of a change that a site has or lacks. */
+typedef enum pb_prior {
+    PB_PRIOR_ONE_SITE = 0, /**< A particle has the change at one site, or at none. */
+    PB_PRIOR_EACH_SITE = 1 /**< An Ising law, with a coupling for each class of pairs of sites. */
+} pb_prior;
+
+/** All that is fitted, but for each image's corrections. */
+typedef struct pb_model pb_model;
+
+/**
+ * Makes a model of rigid particles from each half's map, @p means [2][side][side][side], such as
+ * a reconstruction at the refinement's poses. It has a noise spectrum for each of @p n_optics ≥ 1
+ * groups of images. Its first pass only measures their power and how their views are spread.
+ */
+pb_status pb_model_new(const pb_group *group, size_t side, size_t n_frequencies,
+                       const double *frequencies, size_t n_optics, const float *means,
+                       const pb_options *options, pb_model **model);
+
+/**
+ * A model with @p counts [irrep_count] Gaussian modes of each irrep, in place of any change that
+ * it had. Its mean must have had two steps. z is standard normal, in the order irrep, mode, row.
+ *
+ * The change is a few maps u, and the particles' covariance is that of Σ_g x_g·(g·u) over them,
+ * with x standard normal. Map s holds the modes s·d to s·d + d - 1 of an irrep of dimension d, one
+ * on each row and times √(d/order), or mode s of a conjugate pair. @p changes is
+ * [2][pb_model_change_count()][side][side][side] to start from, or NULL for faint random modes.
+ * They stay within @p support [side][side][side], from 0 to 1, which must be symmetric.
+ *
+ * @p group is that of the irreps, or NULL for the model's own. It may be larger, as for a second
+ * symmetry, and fails with ::PB_ERROR_MISMATCH unless it holds the model's.
+ */
+pb_status pb_model_with_modes(const pb_model *model, const pb_group *group /* or NULL */,
+                              const int *counts, const float *support /* or NULL */,
+                              const float *changes /* or NULL */, const pb_options *options,
+                              pb_model **next);
+
+/**
+ * A model whose particles have or lack one change at each of its sites, by a ::pb_prior. The change
+ * keeps the subgroup of the @p n_elements listed @p elements. The sites are its cosets, in the
+ * order of their first elements, which turn the change from site 0 to them.
+ *
+ * @p changes is each half's map at site 0, [2][side][side][side], to start from. It stays within
+ * @p support, and is expected to be no more than twice as large: see pb_model_tune().
+ */
+pb_status pb_model_with_sites(const pb_model *model, int prior, size_t n_elements,
+                              const int *elements, const float *support /* or NULL */,
+                              const float *changes, const pb_options *options, pb_model **next);
+
+/** Frees a model. */
+void pb_model_free(pb_model *model);
+
+/** The entries of z: the rows of all modes, or the sites. */
+size_t pb_model_state_count(const pb_model *model);
+
+/** The maps of one half's change: 0 for rigid particles, and 1 for sites. */
+size_t pb_model_change_count(const pb_model *model);
+
+/** The doubles that pb_model_export() writes. */
+size_t pb_model_export_size(const pb_model *model);
+
+/** All that steps change, as a plain array to send or to store. Later releases will read it. */
+pb_status pb_model_export(const pb_model *model, double *out, size_t out_len);
+
+/**
+ * The model that was exported as exactly @p state_len doubles. @p model must have been made with
+ * the same arguments, but for the maps to start from. To restore one with a change, first import a
+ * rigid one, and give that the change. Fails with ::PB_ERROR_FORMAT or ::PB_ERROR_MISMATCH.
+ */
+pb_status pb_model_import(const pb_model *model, const double *state, size_t state_len,
+                          const pb_options *options, pb_model **next);
+
+/**
+ * What images of one @p half say of the *other* half's change, for a test: the log-likelihood of z
+ * is bᵀz - zᵀMz/2. For sites, z is the amounts of the change less their mean. @p evidence is
+ * [n_images][states + 1][states]: the rows of M, and then b. The rest is as for pb_pass_add().
+ *
+ * Nothing is assumed of the corrections here, and whatever wrong poses could mimic is left out. An
+ * image that cannot be used gives zeros.
+ */
+pb_status pb_model_evidence(const pb_model *model, int half, size_t n_images, const double *poses,
+                            const float *filters /* or NULL */, const float *images,
+                            const int *optics /* or NULL */,
+                            const double *corrections /* or NULL */, const pb_options *options,
+                            double *evidence, size_t evidence_len);
+
+/**
+ * Fits the size and the sign of a change at sites, and its law, to the @p evidence of n_images ≥ 1
+ * good images. @p gains [n_images] is each one's log-likelihood over that of rigid particles, less
+ * its share of Akaike's penalty, by which priors can be compared.
+ */
+pb_status pb_model_tune(const pb_model *model, size_t n_images, const double *evidence,
+                        const pb_options *options, double *gains, size_t gains_len,
+                        pb_model **next);
+
+/** An accumulator of what images say about one model. */
+typedef struct pb_pass pb_pass;
+
+/** Makes an empty accumulator. It keeps the threads and the memory cap of @p options. */
+pb_status pb_pass_new(const pb_model *model, const pb_options *options, pb_pass **pass);
+
+/** Frees an accumulator. */
+void pb_pass_free(pb_pass *pass);
+
+/**
+ * Adds images of one @p half, 0 or 1: all of them, or on failure none. Give hundreds a call.
+ * @p optics, @p weights ≥ 0 and @p corrections are [n_images], [n_images] and [n_images][7]. NULL
+ * stands for 0, 1 and 0.
+ *
+ * @p findings is [n_images][9 + states]: the corrections to give with the next model, drawn from
+ * their posterior; the chance that the image is good; its contrast; and the posterior mean of z,
+ * or each site's chance of having the change. An image whose numbers overflow is not good.
+ */
+pb_status pb_pass_add(pb_pass *pass, int half, size_t n_images, const double *poses,
+                      const float *filters /* or NULL */, const float *images,
+                      const int *optics /* or NULL */, const double *weights /* or NULL */,
+                      const double *corrections /* or NULL */, double *findings /* or NULL */,
+                      size_t findings_len);
+
+/** Adds the images of @p other. Fails with ::PB_ERROR_MISMATCH if its model differs. */
+pb_status pb_pass_merge(pb_pass *pass, const pb_pass *other);
+
+/** The doubles that pb_pass_export() writes. It does not depend on the number of images. */
+size_t pb_pass_export_size(const pb_pass *pass);
+
+/**
+ * The sums as a plain array, to send or to store. Later releases will read it. All but its first
+ * six doubles add up over the images, so MPI may reduce those.
+ */
+pb_status pb_pass_export(const pb_pass *pass, double *out, size_t out_len);
+
+/**
+ * Adds the images of an exported state of exactly @p state_len doubles, as pb_pass_merge() does.
+ * Fails with ::PB_ERROR_FORMAT or ::PB_ERROR_MISMATCH.
+ */
+pb_status pb_pass_import(pb_pass *pass, const double *state, size_t state_len);
+
+/** The figures of a pass and its model. A shell is one cycle a box wide. */
+typedef enum pb_figure {
+    /** [2]: the log-likelihood less the penalties on the maps, and what the change adds to it. */
+    PB_FIGURE_LIKELIHOOD = 0,
+    /** [3]: the shares of good, unposed and contaminated images. */
+    PB_FIGURE_CLASSES = 1,
+    /** [2][7]: the spread of each correction, and the least that a typical image allows. */
+    PB_FIGURE_CORRECTIONS = 2,
+    /** [2][n_optics][n_frequencies]: a and b, where either part has the variance a + b·filter². */
+    PB_FIGURE_NOISE = 3,
+    /** [2][side/2 + 1]: by shell, the mean of PᵀP, and the power of a coefficient of the mean. */
+    PB_FIGURE_SHELLS = 4,
+    /**
+     * [states][2], for sites: the chance that a site has the change, and then the correlation of
+     * each other site with site 0. Each comes with its standard error.
+     */
+    PB_FIGURE_SITES = 5,
+    /** [states + 1], for sites: the shares of the particles with 0, 1, 2... changes. */
+    PB_FIGURE_COUNTS = 6
+} pb_figure;
+
+/** One ::pb_figure. */
+pb_status pb_pass_figure(const pb_pass *pass, int figure, double *out, size_t out_len);
+
+/** The maps of a pass and its model, for each half. */
+typedef enum pb_maps {
+    PB_MAPS_MEANS = 0,   /**< [2][side][side][side] */
+    PB_MAPS_CHANGES = 1, /**< [2][pb_model_change_count()][side][side][side] */
+    /** The same without the penalty, and for sites without the support: noisier, but unbiased. */
+    PB_MAPS_UNPENALISED = 2
+} pb_maps;
+
+/** One kind of ::pb_maps. With NULL @p options it uses the threads of the accumulator. */
+pb_status pb_pass_maps(const pb_pass *pass, int kind, const pb_options *options, float *out,
+                       size_t out_len);
+
+/** What a step fits besides the change. Add them up. */
+typedef enum pb_step {
+    /** The means, the noise and the corrections' priors. Use the new corrections after it. */
+    PB_STEP_MEAN = 1,
+    /** The shares of the outliers, which start at 0. Wait until a change has had a few steps. */
+    PB_STEP_OUTLIERS = 2
+} pb_step;
+
+/**
+ * The next model, by one step of Fisher scoring. @p parts is a sum of ::pb_step. A @p length below
+ * 1, and above 0, shortens the change's step, as after one that lowered the likelihood. Both
+ * halves need images.
+ */
+pb_status pb_pass_step(const pb_pass *pass, int parts, double length, const pb_options *options,
+                       pb_model **next);
+
+/** @}
  * @defgroup tables Published tables
  * Xu and Doerschuk's `BasisCoeff_*.txt` files hold blocks of three lines: a degree l, an irrep
  * number p, and a matrix whose rows are functions on Y(l,m). Their functions span the same spaces

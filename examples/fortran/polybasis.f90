@@ -17,6 +17,10 @@ module polybasis
     integer(c_int), parameter :: PB_MAX_BALL_RADIUS = 2048
     integer(c_int), parameter :: PB_MAX_IMAGE_SIDE = 4096
     integer(c_int), parameter :: PB_MAX_SLICED_MAPS = 4096
+    integer(c_int), parameter :: PB_MAX_MODEL_SIDE = 1024
+    integer(c_int), parameter :: PB_MAX_STATES = 1000
+    integer(c_int), parameter :: PB_MAX_ISING_SITES = 120
+    integer(c_int), parameter :: PB_CORRECTION_COUNT = 7
 
     ! pb_status
     enum, bind(c)
@@ -69,6 +73,36 @@ module polybasis
         enumerator :: PB_MEASURE_HIDDEN = 7
         enumerator :: PB_MEASURE_RADIUS = 8
         enumerator :: PB_MEASURE_BAND_LIMIT = 9
+    end enum
+
+    ! pb_prior
+    enum, bind(c)
+        enumerator :: PB_PRIOR_ONE_SITE = 0
+        enumerator :: PB_PRIOR_EACH_SITE = 1
+    end enum
+
+    ! pb_figure
+    enum, bind(c)
+        enumerator :: PB_FIGURE_LIKELIHOOD = 0
+        enumerator :: PB_FIGURE_CLASSES = 1
+        enumerator :: PB_FIGURE_CORRECTIONS = 2
+        enumerator :: PB_FIGURE_NOISE = 3
+        enumerator :: PB_FIGURE_SHELLS = 4
+        enumerator :: PB_FIGURE_SITES = 5
+        enumerator :: PB_FIGURE_COUNTS = 6
+    end enum
+
+    ! pb_maps
+    enum, bind(c)
+        enumerator :: PB_MAPS_MEANS = 0
+        enumerator :: PB_MAPS_CHANGES = 1
+        enumerator :: PB_MAPS_UNPENALISED = 2
+    end enum
+
+    ! pb_step
+    enum, bind(c)
+        enumerator :: PB_STEP_MEAN = 1
+        enumerator :: PB_STEP_OUTLIERS = 2
     end enum
 
     abstract interface
@@ -1170,6 +1204,172 @@ module polybasis
             real(c_double), intent(in), optional :: phases(*)
             real(c_float), intent(inout) :: out(*)
         end function pb_ctf
+    end interface
+
+    ! Fitting what breaks the symmetry
+    interface
+        integer(c_int) function pb_model_new(group, side, n_frequencies, frequencies, n_optics, &
+                means, options, model) bind(c)
+            import
+            type(c_ptr), value :: group, options
+            integer(c_size_t), value :: side, n_frequencies, n_optics
+            real(c_double), intent(in) :: frequencies(*)
+            real(c_float), intent(in) :: means(*)
+            type(c_ptr), intent(inout) :: model
+        end function pb_model_new
+
+        integer(c_int) function pb_model_with_modes(model, group, counts, support, changes, &
+                options, next) bind(c)
+            import
+            type(c_ptr), value :: model, group, options
+            integer(c_int), intent(in) :: counts(*)
+            real(c_float), intent(in), optional :: support(*), changes(*)
+            type(c_ptr), intent(inout) :: next
+        end function pb_model_with_modes
+
+        integer(c_int) function pb_model_with_sites(model, prior, n_elements, elements, support, &
+                changes, options, next) bind(c)
+            import
+            type(c_ptr), value :: model, options
+            integer(c_int), value :: prior
+            integer(c_size_t), value :: n_elements
+            integer(c_int), intent(in) :: elements(*)
+            real(c_float), intent(in), optional :: support(*)
+            real(c_float), intent(in) :: changes(*)
+            type(c_ptr), intent(inout) :: next
+        end function pb_model_with_sites
+
+        subroutine pb_model_free(model) bind(c)
+            import
+            type(c_ptr), value :: model
+        end subroutine pb_model_free
+
+        integer(c_size_t) function pb_model_state_count(model) bind(c)
+            import
+            type(c_ptr), value :: model
+        end function pb_model_state_count
+
+        integer(c_size_t) function pb_model_change_count(model) bind(c)
+            import
+            type(c_ptr), value :: model
+        end function pb_model_change_count
+
+        integer(c_size_t) function pb_model_export_size(model) bind(c)
+            import
+            type(c_ptr), value :: model
+        end function pb_model_export_size
+
+        integer(c_int) function pb_model_export(model, out, out_len) bind(c)
+            import
+            type(c_ptr), value :: model
+            real(c_double), intent(inout) :: out(*)
+            integer(c_size_t), value :: out_len
+        end function pb_model_export
+
+        integer(c_int) function pb_model_import(model, state, state_len, options, next) bind(c)
+            import
+            type(c_ptr), value :: model, options
+            real(c_double), intent(in) :: state(*)
+            integer(c_size_t), value :: state_len
+            type(c_ptr), intent(inout) :: next
+        end function pb_model_import
+
+        integer(c_int) function pb_model_evidence(model, half, n_images, poses, filters, images, &
+                optics, corrections, options, evidence, evidence_len) bind(c)
+            import
+            type(c_ptr), value :: model, options
+            integer(c_int), value :: half
+            integer(c_size_t), value :: n_images, evidence_len
+            real(c_double), intent(in) :: poses(*)
+            real(c_float), intent(in), optional :: filters(*)
+            real(c_float), intent(in) :: images(*)
+            integer(c_int), intent(in), optional :: optics(*)
+            real(c_double), intent(in), optional :: corrections(*)
+            real(c_double), intent(inout) :: evidence(*)
+        end function pb_model_evidence
+
+        integer(c_int) function pb_model_tune(model, n_images, evidence, options, gains, &
+                gains_len, next) bind(c)
+            import
+            type(c_ptr), value :: model, options
+            integer(c_size_t), value :: n_images, gains_len
+            real(c_double), intent(in) :: evidence(*)
+            real(c_double), intent(inout) :: gains(*)
+            type(c_ptr), intent(inout) :: next
+        end function pb_model_tune
+
+        integer(c_int) function pb_pass_new(model, options, pass) bind(c)
+            import
+            type(c_ptr), value :: model, options
+            type(c_ptr), intent(inout) :: pass
+        end function pb_pass_new
+
+        subroutine pb_pass_free(pass) bind(c)
+            import
+            type(c_ptr), value :: pass
+        end subroutine pb_pass_free
+
+        integer(c_int) function pb_pass_add(pass, half, n_images, poses, filters, images, optics, &
+                weights, corrections, findings, findings_len) bind(c)
+            import
+            type(c_ptr), value :: pass
+            integer(c_int), value :: half
+            integer(c_size_t), value :: n_images, findings_len
+            real(c_double), intent(in) :: poses(*)
+            real(c_float), intent(in), optional :: filters(*)
+            real(c_float), intent(in) :: images(*)
+            integer(c_int), intent(in), optional :: optics(*)
+            real(c_double), intent(in), optional :: weights(*), corrections(*)
+            real(c_double), intent(inout), optional :: findings(*)
+        end function pb_pass_add
+
+        integer(c_int) function pb_pass_merge(pass, other) bind(c)
+            import
+            type(c_ptr), value :: pass, other
+        end function pb_pass_merge
+
+        integer(c_size_t) function pb_pass_export_size(pass) bind(c)
+            import
+            type(c_ptr), value :: pass
+        end function pb_pass_export_size
+
+        integer(c_int) function pb_pass_export(pass, out, out_len) bind(c)
+            import
+            type(c_ptr), value :: pass
+            real(c_double), intent(inout) :: out(*)
+            integer(c_size_t), value :: out_len
+        end function pb_pass_export
+
+        integer(c_int) function pb_pass_import(pass, state, state_len) bind(c)
+            import
+            type(c_ptr), value :: pass
+            real(c_double), intent(in) :: state(*)
+            integer(c_size_t), value :: state_len
+        end function pb_pass_import
+
+        integer(c_int) function pb_pass_figure(pass, figure, out, out_len) bind(c)
+            import
+            type(c_ptr), value :: pass
+            integer(c_int), value :: figure
+            real(c_double), intent(inout) :: out(*)
+            integer(c_size_t), value :: out_len
+        end function pb_pass_figure
+
+        integer(c_int) function pb_pass_maps(pass, kind, options, out, out_len) bind(c)
+            import
+            type(c_ptr), value :: pass, options
+            integer(c_int), value :: kind
+            real(c_float), intent(inout) :: out(*)
+            integer(c_size_t), value :: out_len
+        end function pb_pass_maps
+
+        integer(c_int) function pb_pass_step(pass, parts, length, options, next) bind(c)
+            import
+            type(c_ptr), value :: pass, options
+            integer(c_int), value :: parts
+            real(c_double), value :: length
+            type(c_ptr), intent(inout) :: next
+        end function pb_pass_step
     end interface
 
     ! Published tables

@@ -1,4 +1,5 @@
 lib_sources += files(
+  'bag.c',
   'cgroup.c',
   'check.c',
   'error.c',

@@ -35,6 +35,10 @@ const PB_ALL_IRREPS = Cint(-1)
 const PB_MAX_BALL_RADIUS = Cint(2048)
 const PB_MAX_IMAGE_SIDE = Cint(4096)
 const PB_MAX_SLICED_MAPS = Cint(4096)
+const PB_MAX_MODEL_SIDE = Cint(1024)
+const PB_MAX_STATES = Cint(1000)
+const PB_MAX_ISING_SITES = Cint(120)
+const PB_CORRECTION_COUNT = Cint(7)
 
 const pb_status = Cint
 const PB_OK = pb_status(0)
@@ -81,6 +85,28 @@ const PB_MEASURE_HIDDEN = pb_measure(7)
 const PB_MEASURE_RADIUS = pb_measure(8)
 const PB_MEASURE_BAND_LIMIT = pb_measure(9)
 
+const pb_prior = Cint
+const PB_PRIOR_ONE_SITE = pb_prior(0)
+const PB_PRIOR_EACH_SITE = pb_prior(1)
+
+const pb_figure = Cint
+const PB_FIGURE_LIKELIHOOD = pb_figure(0)
+const PB_FIGURE_CLASSES = pb_figure(1)
+const PB_FIGURE_CORRECTIONS = pb_figure(2)
+const PB_FIGURE_NOISE = pb_figure(3)
+const PB_FIGURE_SHELLS = pb_figure(4)
+const PB_FIGURE_SITES = pb_figure(5)
+const PB_FIGURE_COUNTS = pb_figure(6)
+
+const pb_maps = Cint
+const PB_MAPS_MEANS = pb_maps(0)
+const PB_MAPS_CHANGES = pb_maps(1)
+const PB_MAPS_UNPENALISED = pb_maps(2)
+
+const pb_step = Cint
+const PB_STEP_MEAN = pb_step(1)
+const PB_STEP_OUTLIERS = pb_step(2)
+
 mutable struct pb_options end
 mutable struct pb_group end
 mutable struct pb_basis end
@@ -91,6 +117,8 @@ mutable struct pb_ball_stats end
 mutable struct pb_symmetry end
 mutable struct pb_slicer end
 mutable struct pb_backprojection end
+mutable struct pb_model end
+mutable struct pb_pass end
 mutable struct pb_table end
 
 # Version and errors
@@ -1317,6 +1345,213 @@ function pb_ctf(n_images, parameters, n_frequencies, frequencies, phases, out, o
         phases::Ptr{Cdouble},
         out::Ptr{Cfloat},
         out_len::Csize_t,
+    )::pb_status
+end
+
+# Fitting what breaks the symmetry
+
+function pb_model_new(group, side, n_frequencies, frequencies, n_optics, means, options, model)
+    return @ccall libpolybasis.pb_model_new(
+        group::Ptr{pb_group},
+        side::Csize_t,
+        n_frequencies::Csize_t,
+        frequencies::Ptr{Cdouble},
+        n_optics::Csize_t,
+        means::Ptr{Cfloat},
+        options::Ptr{pb_options},
+        model::Ptr{Ptr{pb_model}},
+    )::pb_status
+end
+
+function pb_model_with_modes(model, group, counts, support, changes, options, next)
+    return @ccall libpolybasis.pb_model_with_modes(
+        model::Ptr{pb_model},
+        group::Ptr{pb_group},
+        counts::Ptr{Cint},
+        support::Ptr{Cfloat},
+        changes::Ptr{Cfloat},
+        options::Ptr{pb_options},
+        next::Ptr{Ptr{pb_model}},
+    )::pb_status
+end
+
+function pb_model_with_sites(model, prior, n_elements, elements, support, changes, options, next)
+    return @ccall libpolybasis.pb_model_with_sites(
+        model::Ptr{pb_model},
+        prior::Cint,
+        n_elements::Csize_t,
+        elements::Ptr{Cint},
+        support::Ptr{Cfloat},
+        changes::Ptr{Cfloat},
+        options::Ptr{pb_options},
+        next::Ptr{Ptr{pb_model}},
+    )::pb_status
+end
+
+function pb_model_free(model)
+    return @ccall libpolybasis.pb_model_free(model::Ptr{pb_model})::Cvoid
+end
+
+function pb_model_state_count(model)
+    return @ccall libpolybasis.pb_model_state_count(model::Ptr{pb_model})::Csize_t
+end
+
+function pb_model_change_count(model)
+    return @ccall libpolybasis.pb_model_change_count(model::Ptr{pb_model})::Csize_t
+end
+
+function pb_model_export_size(model)
+    return @ccall libpolybasis.pb_model_export_size(model::Ptr{pb_model})::Csize_t
+end
+
+function pb_model_export(model, out, out_len)
+    return @ccall libpolybasis.pb_model_export(
+        model::Ptr{pb_model},
+        out::Ptr{Cdouble},
+        out_len::Csize_t,
+    )::pb_status
+end
+
+function pb_model_import(model, state, state_len, options, next)
+    return @ccall libpolybasis.pb_model_import(
+        model::Ptr{pb_model},
+        state::Ptr{Cdouble},
+        state_len::Csize_t,
+        options::Ptr{pb_options},
+        next::Ptr{Ptr{pb_model}},
+    )::pb_status
+end
+
+function pb_model_evidence(
+    model,
+    half,
+    n_images,
+    poses,
+    filters,
+    images,
+    optics,
+    corrections,
+    options,
+    evidence,
+    evidence_len,
+)
+    return @ccall libpolybasis.pb_model_evidence(
+        model::Ptr{pb_model},
+        half::Cint,
+        n_images::Csize_t,
+        poses::Ptr{Cdouble},
+        filters::Ptr{Cfloat},
+        images::Ptr{Cfloat},
+        optics::Ptr{Cint},
+        corrections::Ptr{Cdouble},
+        options::Ptr{pb_options},
+        evidence::Ptr{Cdouble},
+        evidence_len::Csize_t,
+    )::pb_status
+end
+
+function pb_model_tune(model, n_images, evidence, options, gains, gains_len, next)
+    return @ccall libpolybasis.pb_model_tune(
+        model::Ptr{pb_model},
+        n_images::Csize_t,
+        evidence::Ptr{Cdouble},
+        options::Ptr{pb_options},
+        gains::Ptr{Cdouble},
+        gains_len::Csize_t,
+        next::Ptr{Ptr{pb_model}},
+    )::pb_status
+end
+
+function pb_pass_new(model, options, pass)
+    return @ccall libpolybasis.pb_pass_new(
+        model::Ptr{pb_model},
+        options::Ptr{pb_options},
+        pass::Ptr{Ptr{pb_pass}},
+    )::pb_status
+end
+
+function pb_pass_free(pass)
+    return @ccall libpolybasis.pb_pass_free(pass::Ptr{pb_pass})::Cvoid
+end
+
+function pb_pass_add(
+    pass,
+    half,
+    n_images,
+    poses,
+    filters,
+    images,
+    optics,
+    weights,
+    corrections,
+    findings,
+    findings_len,
+)
+    return @ccall libpolybasis.pb_pass_add(
+        pass::Ptr{pb_pass},
+        half::Cint,
+        n_images::Csize_t,
+        poses::Ptr{Cdouble},
+        filters::Ptr{Cfloat},
+        images::Ptr{Cfloat},
+        optics::Ptr{Cint},
+        weights::Ptr{Cdouble},
+        corrections::Ptr{Cdouble},
+        findings::Ptr{Cdouble},
+        findings_len::Csize_t,
+    )::pb_status
+end
+
+function pb_pass_merge(pass, other)
+    return @ccall libpolybasis.pb_pass_merge(pass::Ptr{pb_pass}, other::Ptr{pb_pass})::pb_status
+end
+
+function pb_pass_export_size(pass)
+    return @ccall libpolybasis.pb_pass_export_size(pass::Ptr{pb_pass})::Csize_t
+end
+
+function pb_pass_export(pass, out, out_len)
+    return @ccall libpolybasis.pb_pass_export(
+        pass::Ptr{pb_pass},
+        out::Ptr{Cdouble},
+        out_len::Csize_t,
+    )::pb_status
+end
+
+function pb_pass_import(pass, state, state_len)
+    return @ccall libpolybasis.pb_pass_import(
+        pass::Ptr{pb_pass},
+        state::Ptr{Cdouble},
+        state_len::Csize_t,
+    )::pb_status
+end
+
+function pb_pass_figure(pass, figure, out, out_len)
+    return @ccall libpolybasis.pb_pass_figure(
+        pass::Ptr{pb_pass},
+        figure::Cint,
+        out::Ptr{Cdouble},
+        out_len::Csize_t,
+    )::pb_status
+end
+
+function pb_pass_maps(pass, kind, options, out, out_len)
+    return @ccall libpolybasis.pb_pass_maps(
+        pass::Ptr{pb_pass},
+        kind::Cint,
+        options::Ptr{pb_options},
+        out::Ptr{Cfloat},
+        out_len::Csize_t,
+    )::pb_status
+end
+
+function pb_pass_step(pass, parts, length, options, next)
+    return @ccall libpolybasis.pb_pass_step(
+        pass::Ptr{pb_pass},
+        parts::Cint,
+        length::Cdouble,
+        options::Ptr{pb_options},
+        next::Ptr{Ptr{pb_model}},
     )::pb_status
 end
 

@@ -28,6 +28,10 @@ ALL_IRREPS = -1
 MAX_BALL_RADIUS = 2048
 MAX_IMAGE_SIDE = 4096
 MAX_SLICED_MAPS = 4096
+MAX_MODEL_SIDE = 1024
+MAX_STATES = 1000
+MAX_ISING_SITES = 120
+CORRECTION_COUNT = 7
 
 
 class Status(IntEnum):
@@ -87,6 +91,40 @@ class Measure(IntEnum):
     BAND_LIMIT = 9
 
 
+class Prior(IntEnum):
+    """The values of pb_prior."""
+
+    ONE_SITE = 0
+    EACH_SITE = 1
+
+
+class Figure(IntEnum):
+    """The values of pb_figure."""
+
+    LIKELIHOOD = 0
+    CLASSES = 1
+    CORRECTIONS = 2
+    NOISE = 3
+    SHELLS = 4
+    SITES = 5
+    COUNTS = 6
+
+
+class Maps(IntEnum):
+    """The values of pb_maps."""
+
+    MEANS = 0
+    CHANGES = 1
+    UNPENALISED = 2
+
+
+class Step(IntEnum):
+    """The values of pb_step."""
+
+    MEAN = 1
+    OUTLIERS = 2
+
+
 OPTIONS = _opaque("pb_options")
 GROUP = _opaque("pb_group")
 BASIS = _opaque("pb_basis")
@@ -97,6 +135,8 @@ BALL_STATS = _opaque("pb_ball_stats")
 SYMMETRY = _opaque("pb_symmetry")
 SLICER = _opaque("pb_slicer")
 BACKPROJECTION = _opaque("pb_backprojection")
+MODEL = _opaque("pb_model")
+PASS = _opaque("pb_pass")
 TABLE = _opaque("pb_table")
 PROGRESS = CFUNCTYPE(c_int, c_double, c_void_p)
 OUTPUT = CFUNCTYPE(c_int, POINTER(c_char), c_size_t, c_void_p)
@@ -487,6 +527,87 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
             c_size_t,
         ],
     ),
+    "pb_model_new": (
+        c_int,
+        [
+            GROUP,
+            c_size_t,
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_float),
+            OPTIONS,
+            POINTER(MODEL),
+        ],
+    ),
+    "pb_model_with_modes": (
+        c_int,
+        [MODEL, GROUP, POINTER(c_int), POINTER(c_float), POINTER(c_float), OPTIONS, POINTER(MODEL)],
+    ),
+    "pb_model_with_sites": (
+        c_int,
+        [
+            MODEL,
+            c_int,
+            c_size_t,
+            POINTER(c_int),
+            POINTER(c_float),
+            POINTER(c_float),
+            OPTIONS,
+            POINTER(MODEL),
+        ],
+    ),
+    "pb_model_free": (None, [MODEL]),
+    "pb_model_state_count": (c_size_t, [MODEL]),
+    "pb_model_change_count": (c_size_t, [MODEL]),
+    "pb_model_export_size": (c_size_t, [MODEL]),
+    "pb_model_export": (c_int, [MODEL, POINTER(c_double), c_size_t]),
+    "pb_model_import": (c_int, [MODEL, POINTER(c_double), c_size_t, OPTIONS, POINTER(MODEL)]),
+    "pb_model_evidence": (
+        c_int,
+        [
+            MODEL,
+            c_int,
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_float),
+            POINTER(c_float),
+            POINTER(c_int),
+            POINTER(c_double),
+            OPTIONS,
+            POINTER(c_double),
+            c_size_t,
+        ],
+    ),
+    "pb_model_tune": (
+        c_int,
+        [MODEL, c_size_t, POINTER(c_double), OPTIONS, POINTER(c_double), c_size_t, POINTER(MODEL)],
+    ),
+    "pb_pass_new": (c_int, [MODEL, OPTIONS, POINTER(PASS)]),
+    "pb_pass_free": (None, [PASS]),
+    "pb_pass_add": (
+        c_int,
+        [
+            PASS,
+            c_int,
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_float),
+            POINTER(c_float),
+            POINTER(c_int),
+            POINTER(c_double),
+            POINTER(c_double),
+            POINTER(c_double),
+            c_size_t,
+        ],
+    ),
+    "pb_pass_merge": (c_int, [PASS, PASS]),
+    "pb_pass_export_size": (c_size_t, [PASS]),
+    "pb_pass_export": (c_int, [PASS, POINTER(c_double), c_size_t]),
+    "pb_pass_import": (c_int, [PASS, POINTER(c_double), c_size_t]),
+    "pb_pass_figure": (c_int, [PASS, c_int, POINTER(c_double), c_size_t]),
+    "pb_pass_maps": (c_int, [PASS, c_int, OPTIONS, POINTER(c_float), c_size_t]),
+    "pb_pass_step": (c_int, [PASS, c_int, c_double, OPTIONS, POINTER(MODEL)]),
     "pb_table_read": (c_int, [GROUP, c_char_p, OPTIONS, POINTER(TABLE)]),
     "pb_table_parse": (c_int, [GROUP, c_size_t, c_char_p, OPTIONS, POINTER(TABLE)]),
     "pb_table_free": (None, [TABLE]),

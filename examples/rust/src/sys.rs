@@ -19,6 +19,10 @@ pub const PB_ALL_IRREPS: c_int = -1;
 pub const PB_MAX_BALL_RADIUS: c_int = 2048;
 pub const PB_MAX_IMAGE_SIDE: c_int = 4096;
 pub const PB_MAX_SLICED_MAPS: c_int = 4096;
+pub const PB_MAX_MODEL_SIDE: c_int = 1024;
+pub const PB_MAX_STATES: c_int = 1000;
+pub const PB_MAX_ISING_SITES: c_int = 120;
+pub const PB_CORRECTION_COUNT: c_int = 7;
 
 pub type pb_status = c_int;
 pub const PB_OK: pb_status = 0;
@@ -64,6 +68,28 @@ pub const PB_MEASURE_CENTRE_ERROR: pb_measure = 6;
 pub const PB_MEASURE_HIDDEN: pb_measure = 7;
 pub const PB_MEASURE_RADIUS: pb_measure = 8;
 pub const PB_MEASURE_BAND_LIMIT: pb_measure = 9;
+
+pub type pb_prior = c_int;
+pub const PB_PRIOR_ONE_SITE: pb_prior = 0;
+pub const PB_PRIOR_EACH_SITE: pb_prior = 1;
+
+pub type pb_figure = c_int;
+pub const PB_FIGURE_LIKELIHOOD: pb_figure = 0;
+pub const PB_FIGURE_CLASSES: pb_figure = 1;
+pub const PB_FIGURE_CORRECTIONS: pb_figure = 2;
+pub const PB_FIGURE_NOISE: pb_figure = 3;
+pub const PB_FIGURE_SHELLS: pb_figure = 4;
+pub const PB_FIGURE_SITES: pb_figure = 5;
+pub const PB_FIGURE_COUNTS: pb_figure = 6;
+
+pub type pb_maps = c_int;
+pub const PB_MAPS_MEANS: pb_maps = 0;
+pub const PB_MAPS_CHANGES: pb_maps = 1;
+pub const PB_MAPS_UNPENALISED: pb_maps = 2;
+
+pub type pb_step = c_int;
+pub const PB_STEP_MEAN: pb_step = 1;
+pub const PB_STEP_OUTLIERS: pb_step = 2;
 
 pub type pb_progress_fn =
     Option<unsafe extern "C" fn(fraction: f64, user_data: *mut c_void) -> c_int>;
@@ -111,6 +137,14 @@ pub struct pb_slicer(Opaque);
 #[derive(Debug)]
 #[repr(C)]
 pub struct pb_backprojection(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_model(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct pb_pass(Opaque);
 
 #[derive(Debug)]
 #[repr(C)]
@@ -799,6 +833,116 @@ extern "C" {
         phases: *const f64,
         out: *mut f32,
         out_len: usize,
+    ) -> pb_status;
+}
+
+// Fitting what breaks the symmetry
+extern "C" {
+    pub fn pb_model_new(
+        group: *const pb_group,
+        side: usize,
+        n_frequencies: usize,
+        frequencies: *const f64,
+        n_optics: usize,
+        means: *const f32,
+        options: *const pb_options,
+        model: *mut *mut pb_model,
+    ) -> pb_status;
+    pub fn pb_model_with_modes(
+        model: *const pb_model,
+        group: *const pb_group,
+        counts: *const c_int,
+        support: *const f32,
+        changes: *const f32,
+        options: *const pb_options,
+        next: *mut *mut pb_model,
+    ) -> pb_status;
+    pub fn pb_model_with_sites(
+        model: *const pb_model,
+        prior: c_int,
+        n_elements: usize,
+        elements: *const c_int,
+        support: *const f32,
+        changes: *const f32,
+        options: *const pb_options,
+        next: *mut *mut pb_model,
+    ) -> pb_status;
+    pub fn pb_model_free(model: *mut pb_model);
+    pub fn pb_model_state_count(model: *const pb_model) -> usize;
+    pub fn pb_model_change_count(model: *const pb_model) -> usize;
+    pub fn pb_model_export_size(model: *const pb_model) -> usize;
+    pub fn pb_model_export(model: *const pb_model, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_model_import(
+        model: *const pb_model,
+        state: *const f64,
+        state_len: usize,
+        options: *const pb_options,
+        next: *mut *mut pb_model,
+    ) -> pb_status;
+    pub fn pb_model_evidence(
+        model: *const pb_model,
+        half: c_int,
+        n_images: usize,
+        poses: *const f64,
+        filters: *const f32,
+        images: *const f32,
+        optics: *const c_int,
+        corrections: *const f64,
+        options: *const pb_options,
+        evidence: *mut f64,
+        evidence_len: usize,
+    ) -> pb_status;
+    pub fn pb_model_tune(
+        model: *const pb_model,
+        n_images: usize,
+        evidence: *const f64,
+        options: *const pb_options,
+        gains: *mut f64,
+        gains_len: usize,
+        next: *mut *mut pb_model,
+    ) -> pb_status;
+    pub fn pb_pass_new(
+        model: *const pb_model,
+        options: *const pb_options,
+        pass: *mut *mut pb_pass,
+    ) -> pb_status;
+    pub fn pb_pass_free(pass: *mut pb_pass);
+    pub fn pb_pass_add(
+        pass: *mut pb_pass,
+        half: c_int,
+        n_images: usize,
+        poses: *const f64,
+        filters: *const f32,
+        images: *const f32,
+        optics: *const c_int,
+        weights: *const f64,
+        corrections: *const f64,
+        findings: *mut f64,
+        findings_len: usize,
+    ) -> pb_status;
+    pub fn pb_pass_merge(pass: *mut pb_pass, other: *const pb_pass) -> pb_status;
+    pub fn pb_pass_export_size(pass: *const pb_pass) -> usize;
+    pub fn pb_pass_export(pass: *const pb_pass, out: *mut f64, out_len: usize) -> pb_status;
+    pub fn pb_pass_import(pass: *mut pb_pass, state: *const f64, state_len: usize) -> pb_status;
+    pub fn pb_pass_figure(
+        pass: *const pb_pass,
+        figure: c_int,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_pass_maps(
+        pass: *const pb_pass,
+        kind: c_int,
+        options: *const pb_options,
+        out: *mut f32,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_pass_step(
+        pass: *const pb_pass,
+        parts: c_int,
+        length: f64,
+        options: *const pb_options,
+        next: *mut *mut pb_model,
     ) -> pb_status;
 }
 

@@ -7,11 +7,10 @@ from numpy.typing import ArrayLike
 
 from .._files import PathLike
 from .._group import GroupLike, as_group
-from .._work import Progress, span_of
+from .._work import Progress
 from . import discrete
 from .io.particles import ParticlesLike
 from .job import MOST_PASSES, Job
-from .models.occupancy import EachSite
 from .ranks import Ranks
 from .results import Occupancy, Pair
 
@@ -40,32 +39,23 @@ def occupancy(
     named = as_group(group)
     discrete.check_hints(named, subgroup, near, passes)
     job = Job(particles, group, Ranks(comm, threads, memory_cap), named.order, resolution, mask)
-    part = span_of(progress, 0, 0.95)
-    change, fields = discrete.find("occupancy", job, subgroup, near, passes, checkpoint, part)
+    change, fields = discrete.find("occupancy", job, subgroup, near, passes, checkpoint, progress)
     if change is None:
         return Occupancy(**fields)
 
-    law, moments = change.prior.law, [half.moments for half in change.found.halves]
-    assert isinstance(law, EachSite)
-    (chance, by_values), (correlations, slopes) = (
-        law.chance(change.values),
-        law.correlations(change.values),
-    )
-    slopes = np.vstack([by_values, slopes])
-    errors = np.sqrt(np.einsum("ia,ab,ib->i", slopes, change.covariance, slopes)).tolist()
-    distances = law.sites.distances(change.position)[1:].tolist()
-    partners = np.bincount(law.sites.classes[0])[1:].tolist()
-    pairs = sorted(zip(distances, correlations.tolist(), errors[1:], partners, strict=True))
-    counts = sum(each.statistics["counts"] for each in moments) / sum(
-        each.count for each in moments
-    )
+    sites, sums = change.sites, change.found.sums
+    # One site of each class of pairs with site 0, which comes first itself.
+    _, typical, partners = np.unique(sites.classes[0], return_index=True, return_counts=True)
+    (chance, error), *correlations = sums.sites()[typical].tolist()
+    distances = sites.distances(change.position)[1:].tolist()
+    pairs = sorted(zip(distances, correlations, partners[1:].tolist(), strict=True))
     return Occupancy(
         **fields,
-        occupancy=float(chance),
-        occupancy_error=errors[0],
-        counts=tuple(np.ravel(counts).tolist()),
-        pairs=tuple(Pair(*each) for each in pairs),
-        turns=law.sites.turns,
-        occupied=change.amounts(job, span_of(progress, 0.95, 1)),
+        occupancy=chance,
+        occupancy_error=error,
+        counts=tuple(sums.counts().tolist()),
+        pairs=tuple(Pair(distance, *figures, count) for distance, figures, count in pairs),
+        turns=sites.turns,
+        occupied=np.ascontiguousarray(change.found.states),
         recentre=recentre,
     )

@@ -49,15 +49,15 @@ def relax(
     discrete.check_hints(named, subgroup, near, passes)
     orders = None if inner is None else orders_for(inner)
     job = Job(particles, group, Ranks(comm, threads, memory_cap), named.order, resolution, mask)
-    end = 0.9 if orders is None else 0.6
+    end = 0.95 if orders is None else 0.6
     change, fields = discrete.find(
         "relax", job, subgroup, near, passes, checkpoint, span_of(progress, 0, end)
     )
     if change is None:
         return Relaxation(**fields)
 
-    sites, source = change.prior.law.sites, job.source
-    amounts = change.amounts(job, span_of(progress, end, end + 0.05))
+    sites, source, amounts = change.sites, job.source, change.found.states
+    share, share_error = (len(sites) * change.found.sums.sites()[0]).tolist()
     present = np.minimum(amounts.sum(axis=1), 1)
     placements = (amounts.max(axis=1) + 1e-30) / (amounts.sum(axis=1) + 1e-30 * len(sites))
     turns, kept = (
@@ -67,7 +67,7 @@ def relax(
     symmetry = Group.from_matrices(job.group.rotations[sites.subgroup])
     if orders is not None:
         axis, site_order = _axis(symmetry, change.position)
-        placed, part = Placed(source, turns, kept), span_of(progress, end + 0.05, 0.95)
+        placed, part = Placed(source, turns, kept), span_of(progress, end, 0.95)
         lobes = find_lobes(placed, change.map, axis, site_order, orders, passes, part)
         if lobes is None:
             warn(
@@ -83,8 +83,8 @@ def relax(
     return Relaxation(
         **fields,
         **_maps(Placed(source, turns, kept), symmetry, span_of(progress, 0.95, 1)),
-        share=float(change.values[0]),
-        share_error=math.sqrt(change.covariance[0, 0]),
+        share=share,
+        share_error=share_error,
         expected_accuracy=float(np.average(placements, weights=present)),
         turns=turns,
         present=present,

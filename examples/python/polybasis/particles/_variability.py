@@ -1,25 +1,23 @@
 """The modes by which the particles differ, each of one irrep."""
 
-import functools
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._abi import MAX_ISING_SITES
 from .._arrays import Floats
 from .._files import PathLike
+from .._fit import FOUND_CONTRAST
 from .._group import GroupLike, IrrepLike, as_group
 from .._work import Progress, span_of
-from . import discrete, nuisance
-from .fit import State
-from .inference import infer
+from . import discrete
 from .io.particles import ParticlesLike
 from .job import MOST_PASSES, Job
-from .modal import fit_modes, mode_counts
-from .models.occupancy import MOST_SITES
-from .modes import described, merged
-from .passes import Model, inferences
+from .modal import Modal, fit_modes, mode_counts
+from .modes import Estimate, described, merged
+from .passes import evaluate, shared
 from .ranks import Ranks
 from .resampling import sum_of_squares
 from .results import Mode as Mode  # where a pickle of release 1.1 looks for it
@@ -53,39 +51,36 @@ def variability(
     n_maps = sum(named.irrep(index).dim * count for index, count in counts.items())
     job = Job(particles, group, Ranks(comm, threads, memory_cap), n_maps, resolution, mask)
     modal = fit_modes(job, counts, passes, checkpoint, span_of(progress, 0, 0.9))
-    source, state, mean = job.source, modal.state, job.fit.mean(modal.state) * job.fit.ball
+    source, mean = job.source, modal.found.mean * job.ball
     # Within a mask, a shift of the mean is no rigid motion.
-    estimates = merged(
-        modal.prior, state, modal.found, modal.pairings, mean if mask is None else None
-    )
+    rigid = mean if mask is None else None
+    estimates = merged(modal.space, modal.found, modal.pairings, job.mask, rigid)
     listed = [
         m for e in estimates for m in described(e, source, mean, trusted=modal.has_real_modes)
     ]
     real = [row for mode in listed if mode.reproducible for row in mode.maps]
     on_demand: dict[str, Any] = {"variance": sum_of_squares(real, job.particles.side)}
-    maps = [row for each in estimates for rows in each.maps for row in rows]
-    model = Model(mean, maps, functools.partial(modal.prior.posterior, {}))
     better = None
-    if modal.has_real_modes and irreps is None and job.group.order <= MOST_SITES:
+    if modal.has_real_modes and irreps is None and job.group.order <= MAX_ISING_SITES:
         better = discrete.better_than_modes(job, modal, span_of(progress, 0.9, 0.95))
     return Variability(
-        **job.common_results(state, modal.quality),
+        **job.common_results(modal.state, modal.found, modal.quality),
         **on_demand,
         better=better,
         advice=better and discrete.advice(better),
         mode_voxel_size=source.voxel_size,
         modes=tuple(listed),
-        coordinates=_coordinates(job, model, state, span_of(progress, 0.95, 1)),
+        coordinates=_coordinates(job, modal, estimates, span_of(progress, 0.95, 1)),
     )
 
 
-def _coordinates(job: Job, model: Model, state: State, progress: Progress | None) -> Floats:
-    """Each particle's posterior means of z and of its contrast."""
-    values = np.zeros((len(job.particles), len(model.maps) + 1), np.float32)
+def _coordinates(
+    job: Job, modal: Modal, estimates: list[Estimate], progress: Progress | None
+) -> Floats:
+    """Each particle's posterior means of z and of its contrast, under the merged modes."""
+    change = modal.space.change([each.maps for each in estimates])
     with job.source.ranks.together():
-        for seen, found in inferences(job.source, model, state.imaging, None, progress, infer):
-            good = found.explanation
-            contrasts = np.exp(good.corrections[:, nuisance.CONTRAST])
-            values[seen.batch.rows] = np.c_[good.posterior.mean, contrasts]
-    job.source.ranks.add_up(values)
-    return values
+        changes = np.array([change, change])
+        model = modal.state.model.with_modes(job.group, modal.space.all_counts, None, changes)
+    found = evaluate(job.source, shared(job.source, model), modal.state.corrections, progress)
+    return np.column_stack([found.states, found.findings[:, FOUND_CONTRAST]])

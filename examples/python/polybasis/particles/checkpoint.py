@@ -1,13 +1,14 @@
 """The fit's state after a pass, on disk. It serves only a run with the same input and settings.
 
-The file is a NumPy archive. Version 2 has `version`, `key`, the metric, and a state for each stage
-of the job, with a slash between the names of nested fields. Version 1 is that of release 1.1.
+The file is a NumPy archive. Version 2 has `version`, `key`, and the fields of a state for each
+stage of the job, as `stage/field`, with the model as the library exports it. Version 1 is that of
+release 1.1.
 """
 
 import hashlib
 import zipfile
-from collections.abc import Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -15,45 +16,14 @@ import numpy as np
 
 from .._errors import InputError
 from .._files import replacing
+from .._fit import Model
 from ..maps._streams import warn
 from .fit import State
-from .metric import Metric
-from .passes import Imaging
 from .ranks import Ranks
 from .space import Vectors
 
 _VERSION = 2
 _RELEASE_OF_VERSION_1 = "1.1.0"  # which its key includes
-Tree = dict[str, Any]
-
-
-def _flat(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    if is_dataclass(value):
-        value = {each.name: getattr(value, each.name) for each in fields(value)}
-    if isinstance(value, tuple):
-        value = dict(enumerate(value))
-    if not isinstance(value, dict):
-        yield name, value
-        return
-    for key, each in value.items():
-        yield from _flat(f"{name}/{key}", each)
-
-
-def _nested(arrays: Mapping[str, Any]) -> Tree:
-    tree: Tree = {}
-    for name, array in arrays.items():
-        *folders, last = name.split("/")
-        branch = tree
-        for folder in folders:
-            branch = branch.setdefault(folder, {})
-        branch[last] = array if array.ndim else array.item()
-    return tree
-
-
-def _state(tree: Tree) -> State:
-    tuples = {name: tuple(tree[name].values()) for name in ("means", "changes", "history")}
-    values: Tree = tree | tuples | {"imaging": Imaging(**tree["imaging"])}
-    return State(**values)
 
 
 class Checkpoint:
@@ -71,42 +41,55 @@ class Checkpoint:
             text = repr((fingerprint, (*version, *settings)))
             return hashlib.sha256(text.encode() + arrays).hexdigest()
 
-        self._path, self._ranks, self._key = path if ranks.rank == 0 else None, ranks, key()
-        self.metric: Metric | None = None
-        self.states: dict[str, State] = {}
+        self._path, self._ranks, self._key = path, ranks, key()
+        self._arrays: dict[str, Any] = {}
         self.older_modes: list[Vectors] = []  # from version 1: for each irrep, both halves'
         with ranks.together():
-            if self._path and self._path.exists():
-                self._load(self._path, key(_RELEASE_OF_VERSION_1))
-        held = self.metric, self.states, self.older_modes
-        self.metric, self.states, self.older_modes = ranks.of_first(held)
+            if path and ranks.rank == 0 and path.exists():
+                self._load(path, key(_RELEASE_OF_VERSION_1))
+        self._arrays, self.older_modes = ranks.of_first((self._arrays, self.older_modes))
 
     def _load(self, path: Path, older_key: str) -> None:
         try:
             with np.load(path) as stored:
-                tree = _nested(stored)
-            if tree.get("version", 1) > _VERSION:
+                arrays = dict(stored)
+            if arrays.get("version", 1) > _VERSION:
                 raise InputError(f"The checkpoint {path} is of a later release. Move it away.")
-            if tree["key"] == self._key:
-                states = {name: _state(each) for name, each in tree["states"].items()}
-                self.metric, self.states = Metric(**tree["metric"]), states
-                return
-            if tree["key"] == older_key:
-                count = sum(name.startswith("modes") for name in tree)
-                self.older_modes = [tree[f"modes{index}"] for index in range(count)]
-                return
-            cause = "is of other particles or settings"
+            if arrays["key"] == self._key:
+                self._arrays = {name: each for name, each in arrays.items() if "/" in name}
+            elif arrays["key"] == older_key:
+                count = sum(name.startswith("modes") for name in arrays)
+                self.older_modes = [arrays[f"modes{index}"] for index in range(count)]
+            else:
+                self._start_anew("is of other particles or settings")
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
-            cause = "is damaged"
-        warn(f"The checkpoint {path} {cause}, so the work starts anew.")
+            self._start_anew("is damaged")
 
-    def keep(self, metric: Metric, stage: str, state: State) -> None:
+    def _start_anew(self, cause: str) -> None:
+        self._arrays = {}
+        warn(f"The checkpoint {self._path} {cause}, so the work starts anew.")
+
+    def state(self, stage: str, like: Callable[[], Model]) -> State | None:
+        """That of a stage, if it is stored. `like` gives a model of the same form."""
+        if f"{stage}/model" not in self._arrays:
+            return None
+        try:
+            stored = {each.name: self._arrays[f"{stage}/{each.name}"] for each in fields(State)}
+            values = {name: each if each.ndim else each.item() for name, each in stored.items()}
+            values["history"] = tuple(stored["history"].tolist())
+            values["model"] = like().imported(stored["model"])
+        except (KeyError, InputError):
+            self._start_anew("is damaged")
+            return None
+        return State(**values)
+
+    def keep(self, stage: str, state: State) -> None:
         """Writes the file, whole or not at all."""
-        self.metric, self.states[stage] = metric, state
         with self._ranks.together():
-            if self._path:
-                arrays = dict([*_flat("metric", metric), *_flat("states", self.states)])
+            if self._path and self._ranks.rank == 0:
+                values = vars(state) | {"model": state.model.exported()}
+                self._arrays |= {f"{stage}/{name}": np.array(v) for name, v in values.items()}
                 with replacing(self._path) as draft, open(draft, "wb") as file:
-                    np.savez(file, version=_VERSION, key=self._key, **arrays)
+                    np.savez(file, version=_VERSION, key=self._key, **self._arrays)

@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from .._arrays import Doubles
+from .._fit import CONTRAST, SHIFTS, TURNS
 from .._images import Slicer
 from ..maps._streams import warn
-from . import noise, nuisance, outliers
-from .fit import Evaluation, Fit, State
+from .fit import State
+from .passes import Evaluation
 from .results import Quality
+from .source import Source
 
 # The benchmark finds no false mode up to these errors, in degrees and in working voxels, nor up to
 # this share of unposed images. Past them the draws no longer find most images' poses.
@@ -33,32 +36,31 @@ _CHANCE_GAIN = 32
 _TOLERATED_SHARE = 0.03
 
 
-def measure(fit: Fit, state: State, found: Evaluation) -> Quality:
+def measure(source: Source, found: Evaluation) -> Quality:
     """Without looking for faults."""
-    shares, voxel_size = state.imaging.shares, fit.source.voxel_size
-    errors, precisions = np.sqrt(state.imaging.variances), found.imaging.precisions
-    good = found.imaging.chances(shares)[:, outliers.GOOD]
+    (errors, precisions), shares = found.sums.spreads(), found.sums.classes()
+    good, voxel_size = found.good, source.voxel_size
     # Unlike the variance, the median is not raised by a few poses that are far off.
-    turns = np.linalg.norm(found.imaging.corrections[good > 0.5, nuisance.TURNS], axis=1)
+    turns = np.linalg.norm(found.corrections[good > 0.5, TURNS], axis=1)
     return Quality(
         angle_error=math.degrees(np.median(turns) / _MEDIAN_OF_CHI_3) if len(turns) else 0,
         # The turn about the axis of a smooth ring is unknown and harmless, hence the median.
-        angle_precision=math.degrees(np.median(precisions[nuisance.TURNS])),
-        shift_error=_rms(errors[nuisance.SHIFTS]) * voxel_size,
-        shift_precision=_rms(precisions[nuisance.SHIFTS]) * voxel_size,
-        contrast_spread=float(errors[nuisance.CONTRAST]),
-        unposed_share=float(shares[outliers.UNPOSED]),
-        contaminated_share=float(shares[outliers.CONTAMINATED].sum()),
+        angle_precision=math.degrees(np.median(precisions[TURNS])),
+        shift_error=_rms(errors[SHIFTS]) * voxel_size,
+        shift_precision=_rms(precisions[SHIFTS]) * voxel_size,
+        contrast_spread=float(errors[CONTRAST]),
+        unposed_share=float(shares[1]),
+        contaminated_share=float(shares[2]),
         faults=(),
         outlier_chances=np.clip(1 - good, 0, 1).astype(np.float32),
     )
 
 
-def diagnose(fit: Fit, state: State, found: Evaluation) -> Quality:
+def diagnose(source: Source, state: State, found: Evaluation) -> Quality:
     """Warns of each fault."""
-    fit.source.name_absurd_images()
-    quality, voxel_size = measure(fit, state, found), fit.source.voxel_size
-    faults = (*_ctf_faults(fit, state), *_alignment_faults(quality, voxel_size))
+    source.name_absurd_images()
+    quality, voxel_size = measure(source, found), source.voxel_size
+    faults = (*_ctf_faults(source, state, found), *_alignment_faults(quality, voxel_size))
     for fault in faults:
         warn(f"{fault} So nothing that is found can be trusted.")
     if _NOTABLE_SHIFT_ERROR < quality.shift_error / voxel_size <= _LARGEST_SHIFT_ERROR:
@@ -89,26 +91,32 @@ def _alignment_faults(quality: Quality, voxel_size: float) -> Iterator[str]:
         yield f"{failed} {quality.unposed_share:.0%} of the images show no particle at their pose."
 
 
-def _ctf_faults(fit: Fit, state: State) -> Iterator[str]:
+def _corrected(poses: Doubles, corrections: Doubles) -> Doubles:
+    turns = Rotation.from_rotvec(corrections[:, TURNS]).as_matrix()
+    return np.dstack([poses[..., :3] @ turns, poses[..., 3] + corrections[:, SHIFTS]])
+
+
+def _ctf_faults(source: Source, state: State, found: Evaluation) -> Iterator[str]:
     """Tries other CTFs on some images, each with the other half's mean.
 
     That mean has made up for the table's CTF as well as it could, so each rival may scale each of
     its shells. What is left to tell them apart is how the images differ with their defocus.
     """
-    source = fit.source
     if not source.particles._model.has_ctf:
         return
     rivals = [(1.0, False), (1.0, True), *((factor, False) for factor in _PIXEL_FACTORS.tolist())]
     sums, strengths = np.zeros((2, len(rivals), len(source.shells))), np.zeros(len(source.shells))
     step = math.ceil(len(source.particles) / _IMAGES_FOR_CTF)
+    noise = found.sums.noise().astype(np.float32)
     with source.ranks.together():
         for half in (0, 1):
-            slicer = Slicer(fit.mean(state, 1 - half), threads=source.ranks.threads)
+            slicer = Slicer(found.means[1 - half], threads=source.ranks.threads)
             for batch in source.batches(half, None, step=step):
-                corrections = state.imaging.corrections[batch.rows].astype(float)
-                poses = nuisance.corrected_poses(batch.poses, corrections)
+                poses = _corrected(batch.poses, state.corrections[batch.rows].astype(float))
                 slices = slicer.apply(poses, source.frequencies)[..., 0]
-                weights = batch.weights[:, None] / noise.variances(state.imaging.noise, batch)
+                flat, slope = noise[:, batch.groups]
+                variances = flat + slope * np.square(batch.filters)
+                weights = batch.weights[:, None].astype(np.float32) / variances
                 cross, power = (weights * np.sum(slices * x, -1) for x in (batch.images, slices))
                 strengths += batch.weights @ np.square(batch.filters)
                 for index, (factor, flip) in enumerate(rivals):

@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._abi import MAX_ISING_SITES
 from .._arrays import Doubles, Floats, as_shaped
 from .._errors import InputError
 from .._files import PathLike
+from .._fit import Model
 from .._group import Group
 from .._work import Progress, span_of
 from ..maps._streams import warn
-from . import locate, outliers, places, rivals
+from . import locate, places, rivals
 from .diagnosis import measure
-from .fit import Evaluation, State
-from .inference import infer
+from .fit import State
 from .job import Job
 from .modal import Modal, fit_modes, mode_counts
-from .models import laws
-from .models.copies import Copies, Turner
-from .models.occupancy import MOST_SITES
 from .modes import local_gains, shell_gains
-from .passes import Model, inferences
+from .passes import Evaluation
+from .sites import Sites
+from .space import Space
 
 _IMAGES_TO_START, _IMAGES_TO_JUDGE = 3000, 20000
 _ADVICE = {
@@ -51,32 +51,34 @@ def check_hints(group: Group, subgroup: str | None, near: ArrayLike | None, pass
         raise InputError("The place to look near must be three finite numbers.")
 
 
-def _located(
-    job: Job, modal: Modal, turner: Turner, focus: Floats | None, subgroup: str | None
-) -> locate.Located:
-    found = locate.locate(
-        turner, job.group, modal.span(), modal.state.imaging.weights, focus, subgroup
-    )
+def _located(job: Job, modal: Modal, focus: Floats | None, subgroup: str | None) -> locate.Located:
+    space, by_shell = job.space, modal.found.sums.shells()[0]
+    found = locate.locate(space, modal.span(), by_shell, focus, subgroup)
     change = found.change * np.float32(np.sign(np.sum(found.change.astype(float) ** 3)))
     # Any size will do as a start. This one has the signal-to-noise ratio 1.
-    weights = np.interp(
-        turner.frequencies, np.arange(len(modal.state.imaging.weights)), modal.state.imaging.weights
-    )
-    change /= np.float32(np.sqrt(weights @ turner.coeffs(change) ** 2))
-    return job.source.ranks.of_first(
-        replace(found, change=change, support=found.support * job.support)
-    )
+    weights = np.interp(space.frequencies, np.arange(len(by_shell)), by_shell)
+    change /= np.float32(np.sqrt(weights @ space.coeffs(change) ** 2))
+    support = found.support if job.mask is None else found.support * job.mask
+    return job.source.ranks.of_first(replace(found, change=change, support=support))
+
+
+def _models(job: Job, modal: Modal, start: locate.Located) -> dict[str, Model]:
+    """With that change, for each command whose prior takes so many sites."""
+    changes, subgroup = np.array([start.change] * 2), start.sites.subgroup
+    with job.source.ranks.together():
+        return {
+            command: modal.state.model.with_sites(prior, subgroup, start.support, changes)
+            for command, prior in rivals.priors_for(start.sites).items()
+        }
 
 
 def better_than_modes(job: Job, modal: Modal, progress: Progress | None) -> str | None:
     """The command whose discrete prior explains the strongest change better, if there is one."""
-    turner = Turner(job.group, job.source.side, job.source.ranks.threads)
-    start = _located(job, modal, turner, None, None)
-    maps = turner.copies(start.change, start.sites.turns)
-    evidence = rivals.collect(
-        job.fit, modal.state, modal.found, [maps, maps], _IMAGES_TO_START, progress
-    )
-    winner = job.source.ranks.of_first(rivals.Contest(start.sites, evidence, {}).winner())
+    start = _located(job, modal, None, None)
+    models = _models(job, modal, start)
+    state = replace(modal.state, model=models["relax"])
+    evidence = rivals.collect(job.source, state, modal.found, _IMAGES_TO_START, progress)
+    winner = job.source.ranks.of_first(rivals.Contest(start.sites, evidence, models).winner())
     return None if winner == "variability" else winner
 
 
@@ -84,32 +86,10 @@ def better_than_modes(job: Job, modal: Modal, progress: Progress | None) -> str 
 class Change:
     """A discrete change that the images uphold."""
 
-    prior: Copies
-    state: State
+    sites: Sites
     found: Evaluation
-    values: Doubles  # of the law, from both halves
-    covariance: Doubles  # of those
     map: Floats  # in the working box
     position: Doubles  # in Å
-
-    def amounts(self, job: Job, progress: Progress | None) -> Floats:
-        """Each particle's chance at each site, by its own half's model alone."""
-        source, law, imaging = job.source, self.prior.law, self.state.imaging
-        amounts = np.zeros((len(job.particles), len(law.sites)), np.float32)
-        for half, parameters in enumerate(self.state.changes):
-            chance, spread = law.chance(parameters["values"])[0], self.prior.spread(parameters)
-            part = span_of(progress, half / 2, (half + 1) / 2)
-            with source.ranks.together():
-                model = Model.of(job.fit.mean(self.state, half), self.prior, parameters)
-                for seen, found in inferences(source, model, imaging, half, part, infer):
-                    # An unposed image says nothing of its sites.
-                    chances = outliers.chances(found.by_class, imaging.shares)[0]
-                    posed = 1 - chances[:, [outliers.UNPOSED]]
-                    amounts[seen.batch.rows] = (
-                        chance + posed * spread * found.explanation.posterior.mean
-                    )
-        source.ranks.add_up(amounts)
-        return np.clip(amounts, 0, 1)
 
 
 def find(
@@ -135,22 +115,23 @@ def find(
     modal = fit_modes(job, counts, passes, checkpoint, span_of(progress, 0, 0.5))
     if not modal.has_real_modes:
         limit = None if modal.quality.faults else _detection_limit(command, job, modal)
-        return None, job.common_results(modal.state, modal.quality) | {"detection_limit": limit}
+        fields = job.common_results(modal.state, modal.found, modal.quality)
+        return None, fields | {"detection_limit": limit}
 
-    turner = Turner(job.group, source.side, source.ranks.threads)
-    start = _located(job, modal, turner, focus, subgroup)
-    prior, state, found = _fit_change(
-        command, job, modal, turner, start, passes, span_of(progress, 0.5, 0.9)
+    start = _located(job, modal, focus, subgroup)
+    models = _models(job, modal, start)
+    if command not in models:
+        raise InputError(
+            f"The change has {len(start.sites)} sites, and the most is {MAX_ISING_SITES}."
+        )
+    state, found = _fit_change(
+        command, job, modal, models[command], start, passes, span_of(progress, 0.5, 0.9)
     )
-    quality = measure(job.fit, state, found)
-    values = np.mean([each["values"] for each in state.changes], axis=0)
-    maps = [turner.copies(prior.change(each), start.sites.turns) for each in state.changes]
-    evidence = rivals.collect(
-        job.fit, state, found, maps, _IMAGES_TO_JUDGE, span_of(progress, 0.9, 1)
-    )
-    contest = source.ranks.of_first(rivals.Contest(start.sites, evidence, {command: values}))
+    evidence = rivals.collect(source, state, found, _IMAGES_TO_JUDGE, span_of(progress, 0.9, 1))
+    models[command] = state.model
+    contest = source.ranks.of_first(rivals.Contest(start.sites, evidence, models))
     winner, is_upheld = contest.winner(), contest.upholds(command)
-    fields = job.common_results(state, quality)
+    fields = job.common_results(state, found, measure(source, found))
     if winner != command and not (is_upheld and len(start.sites) == 1):
         is_sure = winner != "variability" or contest.leads(winner, command)
         fields |= {"better": winner, "advice": advice(winner) if is_sure else _UNDECIDED}
@@ -158,10 +139,9 @@ def find(
     if not is_upheld:
         return None, fields
 
-    one, other = (laws.covariance(prior.law, each.moments.statistics) for each in found.halves)
-    change = _merged(prior, state, found, start.support)
+    change = _merged(job.space, found, start.support)
     position = locate.centre_of(change, start.sites) * source.voxel_size
-    return Change(prior, state, found, values, (one + other) / 4, change, position), fields | {
+    return Change(start.sites, found, change, position), fields | {
         "found": True,
         "subgroup": places.symbol(job.group, start.sites.subgroup),
         "sites": len(start.sites),
@@ -174,48 +154,29 @@ def _fit_change(
     command: str,
     job: Job,
     modal: Modal,
-    turner: Turner,
+    model: Model,
     start: locate.Located,
     passes: int,
     progress: Progress | None,
-) -> tuple[Copies, State, Evaluation]:
-    sites, laws_by_command = start.sites, rivals.laws_for(start.sites)
-    if command not in laws_by_command:
-        raise InputError(f"The change has {len(sites)} sites, and the most is {MOST_SITES}.")
-    law, maps = laws_by_command[command], turner.copies(start.change, sites.turns)
-    evidence = rivals.collect(
-        job.fit, modal.state, modal.found, [maps, maps], _IMAGES_TO_START, None
-    )
-    tuned = rivals.tune(law, evidence, rivals.signs_for(command, sites))
-    tuned = job.source.ranks.of_first(tuned)
-    change = np.float32(tuned.size) * start.change
-    prior = Copies(law, turner, job.fit.metric, start.support, change)
-    parameters = prior.parameters(change, tuned.values)
-    first = State(
-        modal.state.means,
-        (parameters, parameters),
-        modal.state.imaging,
-        draws=modal.state.draws,
-        least_passes=1,
-    )
+) -> tuple[State, Evaluation]:
+    first = State(model, modal.state.corrections, doubts=modal.state.doubts, least_passes=1)
+    evidence = rivals.collect(job.source, first, modal.found, _IMAGES_TO_START, None)
+    with job.source.ranks.together():
+        first = replace(first, model=model.tuned(evidence)[0])
     # A stored state serves only the same start.
-    place = np.rint(locate.centre_of(change, sites)).astype(int).tolist()
-    name = repr((command, modal.state.passes, sites.subgroup.tolist(), place))
-    stage = hashlib.sha256(name.encode()).hexdigest()[:16]
-    return prior, *job.run(stage, prior, lambda: first, passes, progress)
+    place = np.rint(locate.centre_of(start.change, start.sites)).astype(int).tolist()
+    name = repr((command, modal.state.passes, start.sites.subgroup.tolist(), place))
+    return job.run(hashlib.sha256(name.encode()).hexdigest()[:16], first, passes, progress)
 
 
-def _merged(prior: Copies, state: State, found: Evaluation, support: Floats) -> Floats:
+def _merged(space: Space, found: Evaluation, support: Floats) -> Floats:
     """The change from both halves, anywhere in the ball, filtered by how well they agree."""
-    turner = prior.turner
-    one, other = (
-        prior.unconfined(parameters, sums.moments, state.imaging.weights)
-        for parameters, sums in zip(state.changes, found.halves, strict=True)
-    )
+    halves = found.unpenalised[:, 0]
+    one, other = space.coeffs(halves)
     # The change is small, so the halves are compared where it is.
-    within = [turner.coeffs(turner.map(each) * support)[:, None] for each in (one, other)]
-    gains = shell_gains(within[0], within[1], turner.frequencies)[:, 0]
-    average, noise = (turner.map(gains * (one + sign * other) / 2) for sign in (1, -1))
+    within = space.coeffs(halves * support)[..., None]
+    gains = shell_gains(within[0], within[1], space.frequencies)[:, 0]
+    average, noise = (space.map(gains * (one + sign * other) / 2) for sign in (1, -1))
     # Elsewhere only what stands well above the noise is kept, or the noise of all the ball's voxels
     # would outweigh the change.
     inside, outside = (local_gains(average[None], factor * noise[None]) for factor in (1, 2))
@@ -229,8 +190,8 @@ def _detection_limit(command: str, job: Job, modal: Modal) -> float:
     It is for a change of the mean's spectrum that keeps no symmetry: at one site in each particle
     for `relax`, and at half of the sites for `occupancy`.
     """
-    metric, space = job.fit.metric, max(modal.prior.spaces, key=lambda each: each.dim)
-    power, weights = (space.by_coefficient(each) for each in (metric.spectrum, metric.weights))
+    space = max(modal.space.irreps, key=lambda each: each.dim)
+    weights, power = map(space.by_coefficient, modal.found.sums.shells())
     variance = min(1 / job.group.order, 1 / 4) if command == "relax" else 1 / 4
     squares = modal.least_strength() / variance * power.sum() / (power @ weights)
-    return float(squares / np.square(job.fit.mean(modal.state), dtype=float).sum())
+    return float(squares / np.square(modal.found.mean, dtype=float).sum())

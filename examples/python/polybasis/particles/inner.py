@@ -16,13 +16,10 @@ from .._arrays import Doubles, Floats
 from .._errors import InputError
 from .._group import Group
 from .._work import Progress, span_of
-from .fit import aligned
-from .inference import infer
-from .models.gaussian import Gaussian
+from . import fit
 from .modes import merged
-from .passes import Model, inferences
 from .placed import Placed
-from .space import IrrepSpace
+from .space import ModeSpace, Space
 from .validation import paired_modes
 
 HIGHEST_ORDER = 60
@@ -87,46 +84,36 @@ def find_lobes(
     progress: Progress | None,
 ) -> Lobes | None:
     """Of the order that is most significant, or of a divisor of that which is real too."""
-    side, threads = source.side, source.ranks.threads
-    invariants = IrrepSpace(about(axis, site_order).irrep(0), side, threads)
-    fit, state = aligned(source, invariants, span_of(progress, 0, 0.2))
-    # No order within the ball is then taken for another.
-    cyclic = about(axis, math.floor(math.pi * side / 2) + 2 * orders[-1] + 1)
-    spaces = [
-        IrrepSpace(cyclic.irrep(f"E{order}"), side, threads)
-        for order in orders
-        if 2 * order < math.pi * side - 12
-    ]
-    if not spaces:
+    side = source.side
+    # No order within the ball is taken for another, and the group holds the site's own turns.
+    least = math.floor(math.pi * side / 2) + 2 * orders[-1] + 1
+    cyclic = about(axis, site_order * math.ceil(least / site_order))
+    tried = {cyclic.irrep(f"E{n}").index: n for n in orders if 2 * n < math.pi * side - 12}
+    space = ModeSpace(Space(cyclic, side, source.ranks.threads), dict.fromkeys(tried, 1))
+    if not space.irreps:
         return None
-    prior = Gaussian(spaces, fit.metric, fit.ball * _revolved(change, axis))
-    one, other = (prior.random([1] * len(spaces), half) for half in (0, 1))
-    state = replace(state, changes=(one, other))
-    state, found = fit.run(prior, state, passes, lambda _: None, span_of(progress, 0.2, 0.9))
-    pairings = paired_modes(fit, prior, state, found, span_of(progress, 0.9, 0.95))
-    real = {n: p.significance[0] for n, p in zip(orders, pairings, strict=False) if p.is_real[0]}
+    numbers, support = [tried[each.irrep.index] for each in space.irreps], _revolved(change, axis)
+    state = fit.aligned(source, about(axis, site_order), span_of(progress, 0, 0.2))
+    with source.ranks.together():
+        state = replace(state, model=state.model.with_modes(cyclic, space.all_counts, support))
+    state, found = fit.run(source, state, passes, lambda _: None, span_of(progress, 0.2, 0.9))
+    pairings = paired_modes(source, space, state, found, span_of(progress, 0.9, 1))
+    real = {n: p.significance[0] for n, p in zip(numbers, pairings, strict=True) if p.is_real[0]}
     if not real:
         return None
     order = min(n for n in real if max(real, key=real.__getitem__) % n == 0)
-    index = orders.index(order)
-
-    alone = Gaussian([spaces[index]], fit.metric, prior.support)
-    name, states = spaces[index].irrep.name, np.zeros(len(source.particles), complex)
-    rows = merged(prior, state, found, pairings, None)[index].maps[0]
-    for half, change_of_half in enumerate(state.changes):
-        # Each half's own mode, turned to the phase of the merged one.
-        own = np.array(alone.maps(change_of_half))
-        phase = complex(np.vdot(rows[0], own[0]), np.vdot(rows[0], own[1]))
-        turned = {name: change_of_half[name] * phase / abs(phase)}
-        with source.ranks.together():
-            model = Model.of(fit.mean(state, half), alone, turned)
-            for seen, each in inferences(source, model, state.imaging, half, None, infer):
-                states[seen.batch.rows] = each.explanation.posterior.mean @ [1, 1j]
-    source.ranks.add_up(states)
+    index = numbers.index(order)
+    estimates = merged(space, found, pairings, support, only_real=True)
+    rows = estimates[list(real).index(order)].maps[0]
+    states = found.states[:, space.columns[index]] @ [1, 1j]
+    for half, own in enumerate(found.changes):
+        # Each half's z is for its own mode, which is turned from the merged one by this phase.
+        phase = complex(np.vdot(rows[0], own[0]), np.vdot(rows[1], own[0]))
+        states[found.halves == half] *= phase / abs(phase)
 
     # Locked lobes have only so many phases, which are equally spaced.
     count = site_order // math.gcd(order, site_order)
-    weights = np.abs(states) ** 2 * found.imaging.weights
+    weights = np.abs(states) ** 2 * found.weights
     total = weights @ np.exp(1j * count * np.angle(states))
     is_locked = bool(count > 1 and abs(total) ** 2 > _LOCKED * (weights @ np.abs(states) ** 2))
     first = np.angle(total) / count if is_locked else 0

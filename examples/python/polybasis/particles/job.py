@@ -1,7 +1,6 @@
 """What the commands that fit a change share: their input, their checks and their checkpoint."""
 
 import functools
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,21 +14,26 @@ from .._group import Group, GroupLike
 from .._symmetry import move_map
 from .._work import Progress
 from ..maps._streams import warn
-from . import forward, mean, volumes
+from . import fit, mean, volumes
 from .box import cropped_source
 from .checkpoint import Checkpoint
-from .fit import Evaluation, Fit, State, aligned
+from .fit import State
 from .frame import check_frame, group_for
 from .io.particles import ParticlesLike, as_particles
-from .models import Prior
+from .passes import Evaluation
 from .ranks import Ranks
 from .resampling import resampled
 from .results import Quality
-from .space import IrrepSpace
+from .space import Space
 
 MOST_PASSES = 30
-MOST_MAPS = 1000
 _USUAL_SIDE = 64
+
+
+def _bytes_of_fit(side: int, n_maps: int, order: int) -> float:
+    """The maps, the grids of two passes, and a batch's evidence."""
+    nodes = 1.4 * side**3 / order + (4 + 4 * (order > 1)) * side**2
+    return (200 + 16 * n_maps) * side**3 + 110 * (n_maps + 8) * nodes + (150 << 20)
 
 
 class Job:
@@ -52,14 +56,16 @@ class Job:
         table._check_halves()
 
         def bytes_for(side: int) -> float:
-            work = max(forward.bytes_needed(side, n_maps), mean.BYTES_A_VOXEL * side**3)
-            return work + (200 + 8 * n_maps) * len(table)
+            work = max(_bytes_of_fit(side, n_maps, self.group.order), mean.BYTES_A_VOXEL * side**3)
+            return work + (200 + 12 * n_maps) * len(table)
 
         self.source = cropped_source(
             table, ranks, resolution, bytes_for, min(_USUAL_SIDE, table.side)
         )
         self.region = None if given is None else resampled(given, self.source.side)
         self.mask = None if self.region is None else _union(self.region, self.group, ranks.threads)
+        self.ball = volumes.soft_ball(self.source.side, self.source.side / 2, 2)
+        self.space = Space(self.group, self.source.side, ranks.threads)
 
     def start(
         self, checkpoint: PathLike | None, settings: tuple[Any, ...], progress: Progress | None
@@ -74,37 +80,30 @@ class Job:
             (group.name, source.side, source.radius, *settings),
             group.frame.tobytes() + (b"" if self.mask is None else self.mask.tobytes()),
         )
-        invariants = IrrepSpace(group.irrep(0), source.side, source.ranks.threads)
-        if self.checkpoint.metric:
-            self.fit = Fit(source, invariants, self.checkpoint.metric)
-        else:
-            self.fit, self.rigid = aligned(source, invariants, progress)
-        self.support = self.fit.ball if self.mask is None else self.fit.ball * self.mask
+        blank = np.zeros((2, *[source.side] * 3), np.float32)
+        stored = self.checkpoint.state("rigid", lambda: fit.rigid_model(source, group, blank))
+        self.rigid = stored or fit.aligned(source, group, progress)
+        self.checkpoint.keep("rigid", self.rigid)
 
     def run(
-        self,
-        stage: str,
-        prior: Prior,
-        first: Callable[[], State],
-        passes: int,
-        progress: Progress | None,
+        self, stage: str, first: State, passes: int, progress: Progress | None
     ) -> tuple[State, Evaluation]:
         """Goes on from the checkpoint's state of this stage, or else from the `first`."""
-        state = self.checkpoint.states.get(stage) or self.source.ranks.of_first(first())
-        keep = functools.partial(self.checkpoint.keep, self.fit.metric, stage)
-        state, found = self.fit.run(prior, state, passes, keep, progress)
+        state = self.checkpoint.state(stage, lambda: first.model) or first
+        keep = functools.partial(self.checkpoint.keep, stage)
+        state, found = fit.run(self.source, state, passes, keep, progress)
         if not state.has_converged:
             what = "modes have" if stage == "modes" else "change has"
             warn(f"The {what} not converged in {passes} passes; see --passes.")
         return state, found
 
-    def common_results(self, state: State, quality: Quality) -> dict[str, Any]:
+    def common_results(self, state: State, found: Evaluation, quality: Quality) -> dict[str, Any]:
         """The fields that the result of every fit has."""
         return {
             "group": self.group,
             "voxel_size": self.particles.pixel_size,
             "resolution": self.source.resolution,
-            "mean": self.source.in_images_box(self.fit.mean(state) * self.fit.ball),
+            "mean": self.source.in_images_box(found.mean * self.ball),
             "count": len(self.particles),
             "passes": state.passes,
             "converged": state.has_converged,

@@ -18,8 +18,8 @@ from .._arrays import Doubles, Floats
 from .._errors import InputError
 from .._group import Group
 from . import places, volumes
-from .models.copies import Turner
 from .sites import Sites
+from .space import Space
 
 # An element keeps the change if its copy has this cosine with it, as the images see them. Copies
 # that touch reach half of that, and noise takes little from one that is the same.
@@ -40,8 +40,7 @@ class Located:
 
 
 def locate(
-    turner: Turner,
-    group: Group,
+    space: Space,
     modes: Floats,
     weights: Doubles,
     focus: Floats | None,
@@ -51,6 +50,7 @@ def locate(
 
     The change is where they vary most, within `focus`. `subgroup` is the type that it must keep.
     """
+    group = space.group
     power = scipy.ndimage.gaussian_filter(np.einsum("mzyx,mzyx->zyx", modes, modes), 1)
     flat = modes.reshape(len(modes), -1)
     inverse = np.linalg.pinv((flat @ flat.T).astype(float), 1e-5, hermitian=True)
@@ -58,21 +58,21 @@ def locate(
     if focus is None:
         point = group.rotations[places.uppermost(group, point)] @ point
     amounts = inverse @ (flat @ _bump(len(power), point, 1).ravel())
-    coeffs = turner.coeffs((amounts.astype(np.float32) @ flat).reshape(power.shape))
+    coeffs = space.coeffs((amounts.astype(np.float32) @ flat).reshape(power.shape))
 
-    seen = np.interp(turner.frequencies, np.arange(len(weights)), weights) * coeffs
-    turned = turner.turned(coeffs, group.rotations)
+    seen = np.interp(space.frequencies, np.arange(len(weights)), weights) * coeffs
+    turned = space.turned(coeffs, group.rotations)
     cosines = turned @ seen / (coeffs @ seen)
     kept = places.closure(group.product_table, np.flatnonzero(cosines >= _KEPT_COSINE))
     chosen = kept if subgroup is None else _subgroup_of_type(group, subgroup, cosines)
     both = places.closure(group.product_table, np.union1d(kept, chosen))
-    change = _without_average(turner, turner.map(turned[both].mean(axis=0)), Sites(group, both))
+    change = _without_average(space, space.map(turned[both].mean(axis=0)), Sites(group, both))
     support = _support(change)
     if not np.isin(kept, chosen).all():
         change *= 0.5 + _bump(len(power), point, 2)  # or the copies that were one would stay so
     symmetries = group.rotations[chosen]
-    change = np.mean(turner.copies(change, symmetries), axis=0)
-    support = np.clip(np.max(turner.copies(support, symmetries), axis=0), 0, 1)
+    change = np.mean(space.copies(change, symmetries), axis=0)
+    support = np.clip(np.max(space.copies(support, symmetries), axis=0), 0, 1)
     return Located(Sites(group, chosen), change * support, support)
 
 
@@ -119,7 +119,7 @@ def around(side: int, point: Doubles) -> Floats:
     return _bump(side, point, _NEAR * side)
 
 
-def _without_average(turner: Turner, change: Floats, sites: Sites) -> Floats:
+def _without_average(space: Space, change: Floats, sites: Sites) -> Floats:
     """At most voxels, most copies of a local change are 0. So their median is what to take off.
 
     Density at half of the sites is the same as its lack at the others. The lower median calls it
@@ -128,7 +128,7 @@ def _without_average(turner: Turner, change: Floats, sites: Sites) -> Floats:
     if len(sites) == 1:
         return change
     rest: Floats = (
-        change - np.sort(turner.copies(change, sites.turns), axis=0)[(len(sites) - 1) // 2]
+        change - np.sort(space.copies(change, sites.turns), axis=0)[(len(sites) - 1) // 2]
     )
     return rest
 

@@ -1,22 +1,23 @@
 """The stage with which every fit starts: Gaussian modes, and which of them are real."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._abi import MAX_STATES
 from .._arrays import Floats
 from .._errors import InputError
 from .._files import PathLike
 from .._group import Group, IrrepLike
 from .._work import Progress, span_of
 from .diagnosis import diagnose
-from .fit import Evaluation, State
-from .job import MOST_MAPS, Job
-from .models.gaussian import Gaussian
+from .fit import State
+from .job import Job
 from .modes import merged
+from .passes import Evaluation
 from .results import Quality
-from .space import IrrepSpace
+from .space import IrrepSpace, ModeSpace, Vectors
 from .validation import Pairing, paired_modes
 
 # Once one mode is known to be real, those with this significance help to locate the change.
@@ -31,8 +32,8 @@ def mode_counts(
     chosen = group.irreps if listed is None else {group.irrep(each) for each in listed}
     if not chosen or passes < 1 or (modes is not None and modes < 1):
         raise InputError("There must be at least one irrep, one mode and one pass.")
-    if (n_maps := sum(irrep.dim * (modes or irrep.dim) for irrep in chosen)) > MOST_MAPS:
-        raise InputError(f"These modes have {n_maps} maps, and the most is {MOST_MAPS}.")
+    if (n_maps := sum(irrep.dim * (modes or irrep.dim) for irrep in chosen)) > MAX_STATES:
+        raise InputError(f"These modes have {n_maps} maps, and the most is {MAX_STATES}.")
     return {irrep.index: modes or irrep.dim for irrep in group.irreps if irrep in chosen}
 
 
@@ -40,11 +41,12 @@ def mode_counts(
 class Modal:
     """The fitted modes, and the verdicts on them and on the images."""
 
-    prior: Gaussian
+    space: ModeSpace
     state: State
     found: Evaluation
     pairings: list[Pairing]
     quality: Quality
+    mask: Floats | None
 
     @property
     def has_real_modes(self) -> bool:
@@ -57,8 +59,8 @@ class Modal:
             replace(each, is_real=list(each.significance >= _HELPFUL_SIGNIFICANCE))
             for each in self.pairings
         ]
-        estimates = merged(self.prior, self.state, self.found, pairings, None)
-        return np.concatenate([rows for each in estimates for rows in each.maps[each.is_real]])
+        estimates = merged(self.space, self.found, pairings, self.mask, only_real=True)
+        return np.concatenate([rows for each in estimates for rows in each.maps])
 
     def least_strength(self) -> float:
         """The signal-to-noise ratio of one row, in one image, that a real mode needs.
@@ -66,39 +68,42 @@ class Modal:
         Both halves must find it, which takes twice the threshold of a spike in their covariance.
         And its significance, about that ratio times √(samples/8), must reach 5.
         """
-        space = max(self.prior.spaces, key=lambda each: each.dim)
-        metric, samples = self.prior.metric, self.found.imaging.weights.sum() * space.dim
-        shares = space.by_coefficient(metric.spectrum * metric.weights)
+        space = max(self.space.irreps, key=lambda each: each.dim)
+        samples = self.found.weights.sum() * space.dim
+        shares = space.by_coefficient(self.found.sums.shells().prod(axis=0))
         unknowns = shares.sum() ** 2 / (shares @ shares)
         return float(max(2 * np.sqrt(2 * unknowns / samples), 5 * np.sqrt(8 / samples)) * 1.5)
 
 
 def fit_modes(
     job: Job,
-    counts: Mapping[int, int],
+    counts: dict[int, int],
     passes: int,
     checkpoint: PathLike | None,
     progress: Progress | None,
 ) -> Modal:
     """Starts the job, and fits so many modes of each irrep that has enough functions for them."""
-    source = job.source
-    spaces = [IrrepSpace(job.group.irrep(i), source.side, source.ranks.threads) for i in counts]
-    spaces = [space for space in spaces if len(space) >= 2 * counts[space.irrep.index]]
-    if not spaces:
+    source, space = job.source, ModeSpace(job.space, counts)
+    if not space.irreps:
         raise InputError("At this resolution the irreps have too few functions for so many modes.")
-    indices = [space.irrep.index for space in spaces]
-    kept = [counts[index] for index in indices]
-    job.start(checkpoint, (indices, kept), span_of(progress, 0, 0.1))
-    prior = Gaussian(spaces, job.fit.metric, job.support)
-
-    def first() -> State:
-        one, other = (prior.random(kept, half) for half in (0, 1))
-        for space, older in zip(spaces, job.checkpoint.older_modes, strict=False):
-            one[space.irrep.name], other[space.irrep.name] = older
-        return replace(job.rigid, changes=(one, other))
-
-    state, found = job.run("modes", prior, first, passes, span_of(progress, 0.1, 0.95))
-    quality = diagnose(job.fit, state, found)
-    pairings = paired_modes(job.fit, prior, state, found, span_of(progress, 0.95, 1))
+    indices = [each.irrep.index for each in space.irreps]
+    job.start(checkpoint, (indices, space.counts), span_of(progress, 0, 0.1))
+    with source.ranks.together():
+        start = _older_change(space, job.checkpoint.older_modes)
+        model = job.rigid.model.with_modes(job.group, space.all_counts, job.mask, start)
+    first = replace(job.rigid, model=model)
+    state, found = job.run("modes", first, passes, span_of(progress, 0.1, 0.95))
+    quality = diagnose(source, state, found)
+    pairings = paired_modes(source, space, state, found, span_of(progress, 0.95, 1))
     # The verdicts decide what all ranks do next, so rounding must not part them.
-    return Modal(prior, state, found, *source.ranks.of_first((pairings, quality)))
+    return Modal(space, state, found, *source.ranks.of_first((pairings, quality)), job.mask)
+
+
+def _older_change(space: ModeSpace, older: list[Vectors]) -> Floats | None:
+    """From the modes in a checkpoint of release 1.1."""
+
+    def maps(irrep: IrrepSpace, vectors: Vectors) -> Floats:
+        return np.reshape(irrep.maps(vectors), (-1, irrep.dim, *[space.space.side] * 3))
+
+    halves = (list(map(maps, space.irreps, half)) for half in zip(*older, strict=True))
+    return np.array(list(map(space.change, halves))) if older else None

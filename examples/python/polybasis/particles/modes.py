@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.fft
 import scipy.ndimage
+from numpy.typing import NDArray
 
 from .._arrays import Doubles, Floats
 from . import places, volumes
-from .fit import Evaluation, State
-from .models.gaussian import Gaussian
+from .passes import Evaluation
 from .results import Mode
 from .source import Source
-from .space import IrrepSpace, Vectors
+from .space import IrrepSpace, ModeSpace, Vectors
 from .validation import Pairing
 
 _LOCAL_WIDTH = 1.0  # of the Gaussian over which the halves are compared, in voxels
@@ -35,39 +35,47 @@ class Estimate:
 
 
 def merged(
-    prior: Gaussian,
-    state: State,
+    space: ModeSpace,
     found: Evaluation,
     pairings: Sequence[Pairing],
-    mean: Floats | None,
+    mask: Floats | None,
+    mean: Floats | None = None,
+    *,
+    only_real: bool = False,
 ) -> list[Estimate]:
     """Each irrep's modes: the real ones first, and each kind by falling variance.
 
     If the `mean` is given, what looks like a rigid motion of it is taken out of the modes.
     """
-    sharp = [
-        prior.unpenalised(change, sums.moments, state.imaging.weights)
-        for change, sums in zip(state.changes, found.halves, strict=True)
-    ]
-    averages, differences = {}, {}
-    for space, pairing in zip(prior.spaces, pairings, strict=True):
-        name, is_real = space.irrep.name, np.array(pairing.is_real)
+    has_real = any(any(each.is_real) for each in pairings)
+    sharp = map(space.vectors, found.unpenalised if has_real else found.changes)
+    maps, noise, kinds = [], [], []
+    for irrep, pairing, *halves in zip(space.irreps, pairings, *sharp, strict=True):
+        is_real = np.array(pairing.is_real)
         one, other = (
-            np.where(is_real, sharp[half][name] @ turn, state.changes[half][name] @ turn)
-            for half, turn in enumerate(pairing.rotations)
+            np.where(is_real, unpenalised @ turn, modes)
+            for unpenalised, turn, modes in zip(
+                halves, pairing.rotations, pairing.modes, strict=True
+            )
         )
-        gains = np.where(is_real, shell_gains(one, other, space.frequencies), 1)
-        averages[name] = gains * (one + other) / 2
-        differences[name] = gains * (one - other) * is_real / 2
-    maps, noise = np.array(prior.maps(averages)), np.array(prior.maps(differences))
+        gains = np.where(is_real, shell_gains(one, other, irrep.frequencies), 1)
+        is_kept = is_real | (not only_real)
+        maps += irrep.maps((gains * (one + other) / 2)[:, is_kept])
+        noise += irrep.maps((gains * (one - other) / 2)[:, is_real])
+        kinds.append(is_kept)
+    rows = np.array(maps) if mask is None else np.array(maps) * (mask > 0)
     if mean is not None:
-        maps = without(maps, rigid_motions(mean))
-    dims = [np.full(len(p.is_real), s.dim) for s, p in zip(prior.spaces, pairings, strict=True)]
-    real = np.repeat(np.concatenate([p.is_real for p in pairings]), np.concatenate(dims))
-    if real.any():
-        maps[real] *= local_gains(maps[real], noise[real])
-    parts = zip(prior.spaces, prior.columns(averages), pairings, strict=True)
-    return [_ordered(space, maps[part], pairing) for space, part, pairing in parts]
+        rows = without(rows, rigid_motions(mean))
+    parts = list(zip(space.irreps, pairings, kinds, strict=True))
+    real = np.concatenate([np.repeat(np.array(p.is_real)[kept], s.dim) for s, p, kept in parts])
+    if has_real:
+        rows[real] *= local_gains(rows[real], np.array(noise))
+    ends = np.cumsum([irrep.dim * kept.sum() for irrep, _, kept in parts])
+    return [
+        _ordered(irrep, own, pairing, kept)
+        for (irrep, pairing, kept), own in zip(parts, np.split(rows, ends), strict=False)
+        if len(own)
+    ]
 
 
 def shell_gains(one: Vectors, other: Vectors, frequencies: Doubles) -> Doubles:
@@ -115,9 +123,11 @@ def without(maps: Floats, directions: Floats) -> Floats:
     return rest
 
 
-def _ordered(space: IrrepSpace, maps: Floats, pairing: Pairing) -> Estimate:
+def _ordered(
+    space: IrrepSpace, maps: Floats, pairing: Pairing, kept: NDArray[np.bool_]
+) -> Estimate:
     """Makes the modes of each kind orthogonal. Their figures mix as their variances do."""
-    is_real, flat = np.array(pairing.is_real), maps.reshape(len(maps), -1)
+    is_real, flat = np.array(pairing.is_real)[kept], maps.reshape(len(maps), -1)
     products = space.between_modes((flat @ flat.T).astype(float))
     rotation = np.hstack(
         [
@@ -136,9 +146,9 @@ def _ordered(space: IrrepSpace, maps: Floats, pairing: Pairing) -> Estimate:
     return Estimate(
         space,
         turned.reshape(len(is_real), space.dim, *maps.shape[1:]),
-        sorted(pairing.is_real, reverse=True),
-        pairing.agreement @ mixing,
-        pairing.significance @ mixing,
+        sorted(is_real.tolist(), reverse=True),
+        pairing.agreement[kept] @ mixing,
+        pairing.significance[kept] @ mixing,
     )
 
 

@@ -1,4 +1,4 @@
-"""The coefficients of modes, and the maps that they stand for.
+"""The functions of the working box's ball, in which maps are turned and split by irrep.
 
 A mode of an irrep of dimension d is one vector over (degree, copy, radial index), and its d maps
 put that vector on each row in turn. So the law of Σ z·map is invariant whatever the vectors are.
@@ -6,7 +6,7 @@ For a conjugate pair the vector u + iv is complex, and its maps are (u, v) and (
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -16,64 +16,89 @@ from numpy.typing import NDArray
 from .._arrays import Doubles, Floats
 from .._ball import Ball
 from .._basis import Basis
-from .._group import Irrep
+from .._group import Group, Irrep
 
 Vectors = NDArray[Any]  # (coefficients, modes), real or complex
 
 
-class IrrepSpace:
-    """The vectors of one irrep, in the ball of a cubic box."""
+class Space:
+    """Of all irreps."""
 
-    def __init__(self, irrep: Irrep, side: int, threads: int) -> None:
-        self.irrep, self.dim, self._side, self._threads = irrep, irrep.dim, side, threads
-        halves = [each for each in irrep.group.complex_irreps if each.parent == irrep]
-        self.is_complex = len(halves) == 2
-        basis = Basis(irrep.group, math.floor(math.pi * side / 2), irrep=irrep)
-        self._ball = Ball(basis, side / 2, 1)
-        labels = self._ball.labels
-        self._rows = [np.flatnonzero(labels[:, 3] == row) for row in range(self.dim)]
-        degrees, radial = labels[self._rows[0]][:, [0, 4]].T
-        self.degrees = degrees
-        self.frequencies = np.empty(len(degrees))  # in cycles a box
-        for degree in np.unique(degrees).tolist():
-            chosen = degrees == degree
-            self.frequencies[chosen] = self._ball.zeros(degree)[radial[chosen]] / np.pi
+    def __init__(self, group: Group, side: int, threads: int) -> None:
+        self.group, self.side, self._threads = group, side, threads
+        self._ball = Ball(Basis(group, math.floor(math.pi * side / 2)), side / 2, 1)
+        self.labels = self._ball.labels
+        degrees, radial = self.labels[:, [0, 4]].T
+        zeros = [self._ball.zeros(degree) for degree in range(degrees.max() + 1)]
+        starts = np.cumsum([0, *map(len, zeros)])
+        # In cycles a box.
+        self.frequencies: Doubles = np.concatenate(zeros)[starts[degrees] + radial] / np.pi
+
+    def coeffs(self, volume: Floats) -> Doubles:
+        """Those of a map, or of several."""
+        return self._ball.analyze(volume)
+
+    def map(self, coeffs: Doubles) -> Floats:
+        """That of coefficients."""
+        return self._ball.synthesize(coeffs, [self.side] * 3)
+
+    def maps(self, sets: Iterable[Doubles]) -> list[Floats]:
+        """That of each set of coefficients."""
+        with ThreadPoolExecutor(self._threads) as pool:
+            return list(pool.map(self.map, sets))
+
+    def turned(self, coeffs: Doubles, turns: Doubles) -> Doubles:
+        """(turns, coefficients)."""
+        return np.array([self._ball.rotate(coeffs, turn) for turn in turns])
+
+    def copies(self, volume: Floats, turns: Doubles) -> list[Floats]:
+        """The map after each turn."""
+        return self.maps(self.turned(self.coeffs(volume), turns))
+
+
+class IrrepSpace:
+    """The vectors of one irrep."""
+
+    def __init__(self, space: Space, irrep: Irrep) -> None:
+        self._space, self.irrep, self.dim = space, irrep, irrep.dim
+        self.is_complex = sum(each.parent == irrep for each in irrep.group.complex_irreps) == 2
+        own = np.flatnonzero(space.labels[:, 1] == irrep.index)
+        self._rows = [own[space.labels[own, 3] == row] for row in range(self.dim)]
+        self.frequencies = space.frequencies[self._rows[0]]
+        # A model keeps its modes in a few maps: so many in each, one on a row, and scaled so.
+        self._in_set = 1 if self.is_complex else self.dim
+        self._scale = math.sqrt(self.dim / irrep.group.order)
 
     def __len__(self) -> int:
         return len(self.frequencies)
 
-    def _row_coeffs(self, vectors: Vectors) -> Iterator[Doubles]:
-        for vector in vectors.T:
-            for row in range(self.dim):
-                coeffs = np.zeros(self._ball.size)
-                if self.is_complex:
-                    phased = vector * 1j**row
-                    coeffs[self._rows[0]], coeffs[self._rows[1]] = phased.real, phased.imag
-                else:
-                    coeffs[self._rows[row]] = vector
-                yield coeffs
+    def _row_coeffs(self, vector: Vectors, row: int) -> Doubles:
+        coeffs = np.zeros(len(self._space.frequencies))
+        if self.is_complex:
+            phased = vector * 1j**row
+            coeffs[self._rows[0]], coeffs[self._rows[1]] = phased.real, phased.imag
+        else:
+            coeffs[self._rows[row]] = vector
+        return coeffs
 
     def maps(self, vectors: Vectors) -> list[Floats]:
         """Mode by mode, and row by row."""
-        shape = [self._side] * 3
-        with ThreadPoolExecutor(self._threads) as pool:
-            return list(
-                pool.map(lambda c: self._ball.synthesize(c, shape), self._row_coeffs(vectors))
-            )
+        rows = range(self.dim)
+        return self._space.maps(self._row_coeffs(each, j) for each in vectors.T for j in rows)
 
-    def vectors(self, maps: Sequence[Floats] | Floats) -> Vectors:
-        """The adjoint of maps(), over d: each mode's mean over its rows."""
-        with ThreadPoolExecutor(self._threads) as pool:
-            coeffs = np.reshape(
-                list(pool.map(self._ball.analyze, maps)), (-1, self.dim, self._ball.size)
-            )
+    def from_change(self, sets: Doubles, count: int) -> Vectors:
+        """So many modes, from the coefficients of a model's maps."""
         if self.is_complex:
-            pairs = coeffs[..., self._rows[0]] + 1j * coeffs[..., self._rows[1]]
-            rows = [pairs[:, 0], -1j * pairs[:, 1]]
+            modes = sets[:count, self._rows[0]] + 1j * sets[:count, self._rows[1]]
         else:
-            rows = [coeffs[:, j, row] for j, row in enumerate(self._rows)]
-        mean: Vectors = np.mean(rows, axis=0).T
-        return mean
+            modes = sets[:, self._rows].reshape(-1, len(self))[:count]
+        vectors: Vectors = modes.T / self._scale
+        return vectors
+
+    def change_terms(self, maps: Floats) -> Iterator[tuple[int, Floats]]:
+        """What modes (modes, rows, z, y, x) add to which of a model's maps."""
+        for mode, rows in enumerate(maps):
+            yield mode // self._in_set, np.float32(self._scale) * rows[mode % self._in_set]
 
     def by_coefficient(self, by_shell: Doubles) -> Doubles:
         """A function of the frequency, from its values at whole cycles."""
@@ -93,3 +118,34 @@ class IrrepSpace:
         """From a matrix that mixes the modes to the one that mixes their maps alike."""
         rows: Doubles = np.kron(mixing.real, np.eye(self.dim))
         return rows + np.kron(mixing.imag, [[0, -1], [1, 0]]) if self.is_complex else rows
+
+
+class ModeSpace:
+    """So many modes of some irreps, by their numbers. An irrep needs twice as many functions."""
+
+    def __init__(self, space: Space, counts: dict[int, int]) -> None:
+        self.space = space
+        spaces = (IrrepSpace(space, space.group.irrep(index)) for index in sorted(counts))
+        self.irreps = [each for each in spaces if len(each) >= 2 * counts[each.irrep.index]]
+        self.counts = [counts[each.irrep.index] for each in self.irreps]
+        ends = np.cumsum([0, *(s.dim * n for s, n in zip(self.irreps, self.counts, strict=True))])
+        self.columns = list(map(slice, ends[:-1], ends[1:]))  # each irrep's places in z
+
+    @property
+    def all_counts(self) -> list[int]:
+        """For every irrep of the group."""
+        own = {s.irrep.index: n for s, n in zip(self.irreps, self.counts, strict=True)}
+        return [own.get(irrep.index, 0) for irrep in self.space.group.irreps]
+
+    def vectors(self, change: Floats) -> list[Vectors]:
+        """Each irrep's, from the maps of one half's change."""
+        sets = self.space.coeffs(change)
+        return [s.from_change(sets, n) for s, n in zip(self.irreps, self.counts, strict=True)]
+
+    def change(self, maps: Sequence[Floats]) -> Floats:
+        """The inverse, from each irrep's maps (modes, rows, z, y, x)."""
+        terms = [t for s, own in zip(self.irreps, maps, strict=True) for t in s.change_terms(own)]
+        change = np.zeros((1 + max(index for index, _ in terms), *[self.space.side] * 3), "f4")
+        for index, term in terms:
+            change[index] += term
+        return change

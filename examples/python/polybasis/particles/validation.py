@@ -1,21 +1,18 @@
 """What is real. A change grows out of noise too, so each half's is tried on the other's images."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
+import scipy.linalg
 
 from .._arrays import Doubles
-from .._work import Progress, part_of
+from .._work import Progress
 from ..maps._streams import warn
-from . import outliers
-from .fit import Evaluation, Fit, State
-from .guards import guards
-from .inference import scrutinise
-from .models import Parameters, Posterior
-from .models.gaussian import Gaussian
-from .passes import Model, inferences
-from .space import IrrepSpace, Vectors
+from .fit import State
+from .passes import Evaluation, evidence
+from .source import Source
+from .space import IrrepSpace, ModeSpace, Vectors
 
 # The two directions of the test see partly the same chance likeness of the halves, which can widen
 # their sum by √2. So 5 standard errors are at least 3.5 true ones: a false alarm in 4000 modes.
@@ -31,41 +28,35 @@ class Pairing:
     """The modes of one irrep, rotated in each half so that they pair off."""
 
     rotations: tuple[Vectors, Vectors]
+    modes: tuple[Vectors, Vectors]  # after those
     agreement: Doubles  # the cosine between the halves' modes, as the images see them
     significance: Doubles  # of their gain of likelihood in the other half, in standard errors
     is_real: list[bool]
 
 
 def paired_modes(
-    fit: Fit, prior: Gaussian, state: State, found: Evaluation, progress: Progress | None
+    source: Source, space: ModeSpace, state: State, found: Evaluation, progress: Progress | None
 ) -> list[Pairing]:
     """For each irrep. It takes one pass."""
-    rotations, agreements, shared = [], [], []
-    seen = [_as_seen(prior, change, state.imaging.weights) for change in state.changes]
-    for one, other in zip(*seen, strict=True):
-        left, products, right = np.linalg.svd(one.conj().T @ other)
+    by_shell, rotations, figures = found.sums.shells()[0], [], []
+    for irrep, one, other in zip(space.irreps, *map(space.vectors, found.changes), strict=True):
+        weights = irrep.by_coefficient(by_shell)
+        left, shared, right = np.linalg.svd(one.conj().T * weights @ other)
         rotations.append((left, right.conj().T))
-        norms = np.linalg.norm(one @ left, axis=0) * np.linalg.norm(other @ right.conj().T, axis=0)
-        shared.append(products)
-        agreements.append(products / np.maximum(norms, 1e-300))
-    names = [space.irrep.name for space in prior.spaces]
-    changes = [
-        {name: change[name] @ pair[half] for name, pair in zip(names, rotations, strict=True)}
-        for half, change in enumerate(state.changes)
-    ]
-    ends = np.cumsum(list(map(len, agreements)))[:-1]
-    significances = np.split(_held_out(fit, prior, state, found, changes, progress), ends)
-    for space, *figures in zip(prior.spaces, agreements, shared, significances, strict=True):
-        _warn_of_wrong_poses(space, found.imaging.weights.sum(), *figures)
-    return [
-        Pairing(
-            pair,
-            cosines,
-            each,
-            ((cosines >= LEAST_AGREEMENT) & (each >= LEAST_SIGNIFICANCE)).tolist(),
-        )
-        for pair, cosines, each in zip(rotations, agreements, significances, strict=True)
-    ]
+        modes = one @ left, other @ right.conj().T
+        norms = np.sqrt((weights @ np.abs(modes[0]) ** 2) * (weights @ np.abs(modes[1]) ** 2))
+        figures.append((modes, shared / np.maximum(norms, 1e-300), shared))
+    # The ranks' rounding could turn modes of equal strength differently.
+    rotations, figures = source.ranks.of_first((rotations, figures))
+    significances = _held_out(source, space, state, found, rotations, progress)
+    pairings = []
+    for irrep, pair, (modes, cosines, shared), each in zip(
+        space.irreps, rotations, figures, significances, strict=True
+    ):
+        _warn_of_wrong_poses(irrep, float(found.weights.sum()), cosines, shared, each)
+        is_real = (cosines >= LEAST_AGREEMENT) & (each >= LEAST_SIGNIFICANCE)
+        pairings.append(Pairing(pair, modes, cosines, each, is_real.tolist()))
+    return pairings
 
 
 def _warn_of_wrong_poses(
@@ -82,60 +73,50 @@ def _warn_of_wrong_poses(
         )
 
 
-def _as_seen(prior: Gaussian, change: Parameters, weights: Doubles) -> list[Vectors]:
-    """Each irrep's modes within their support, in units in which the mean PᵀP is the identity."""
-
-    def seen(space: IrrepSpace) -> Vectors:
-        maps = [each * prior.support for each in space.maps(change[space.irrep.name])]
-        vectors: Vectors = np.sqrt(space.by_coefficient(weights))[:, None] * space.vectors(maps)
-        return vectors
-
-    return list(map(seen, prior.spaces))
-
-
-def excess_evidence(posterior: Posterior, rows: slice) -> Doubles:
-    """What each image says of the mode that has these entries of z, given all other modes.
+def excess_evidence(given: Doubles, rotation: Doubles, modes: Sequence[slice]) -> Doubles:
+    """What each image says of each mode, given all others, where z is turned by the rotation.
 
     With ẑ and C the mode's posterior mean and covariance, it adds (ẑᵀC⁻¹ẑ + log det C)/2 to the
     log-likelihood. If the particles lack the mode, ẑᵀC⁻¹ẑ has the expectation tr(I - C). This is
     the excess over that.
     """
-    mean, covariance = posterior.mean[:, rows], posterior.covariance[:, rows, rows]
-    square = np.einsum("ia,iab,ib->i", mean, np.linalg.inv(covariance), mean)
-    excess: Doubles = square - mean.shape[1] + np.einsum("iaa->i", covariance)
-    return excess
+    given = given @ rotation
+    covariances = np.linalg.inv(np.eye(len(rotation)) + rotation.T @ given[:, :-1])
+    means = np.einsum("iab,ib->ia", covariances, given[:, -1])
+
+    def excess(rows: slice) -> Doubles:
+        mean, covariance = means[:, rows], covariances[:, rows, rows]
+        square = np.einsum("ia,ia->i", mean, np.linalg.solve(covariance, mean[..., None])[..., 0])
+        result: Doubles = square - mean.shape[1] + np.einsum("iaa->i", covariance)
+        return result
+
+    return np.array(list(map(excess, modes)))
 
 
 def _held_out(
-    fit: Fit,
-    prior: Gaussian,
+    source: Source,
+    space: ModeSpace,
     state: State,
     found: Evaluation,
-    changes: Sequence[Parameters],
+    rotations: Sequence[tuple[Vectors, Vectors]],
     progress: Progress | None,
-) -> Doubles:
-    """Each mode's significance."""
-    source, places = fit.source, prior.columns(changes[0])
+) -> list[Doubles]:
+    """Each irrep's significances."""
     modes = [
-        slice(start, start + space.dim)
-        for space, part in zip(prior.spaces, places, strict=True)
-        for start in range(part.start, part.stop, space.dim)
+        slice(start, start + irrep.dim)
+        for irrep, part in zip(space.irreps, space.columns, strict=True)
+        for start in range(part.start, part.stop, irrep.dim)
     ]
-    # An image keeps the chance of being good that its own half gave it.
-    good = found.imaging.chances(state.imaging.shares)[:, outliers.GOOD]
+    turns = [
+        scipy.linalg.block_diag(*map(IrrepSpace.on_rows, space.irreps, of_half))
+        for of_half in zip(*rotations, strict=True)
+    ]
     sums = np.zeros((2, len(modes)))
-    for half in (0, 1):
-        with source.ranks.together():
-            mean = fit.mean(state, half)
-            model = replace(
-                Model.of(mean, prior, changes[1 - half]), guards=guards(mean, fit.group)
-            )
-            part = part_of(progress, half, 2)
-            for seen, posterior in inferences(source, model, state.imaging, half, part, scrutinise):
-                terms = [excess_evidence(posterior, rows) for rows in modes]
-                excess = good[seen.batch.rows] * np.array(terms)
-                # The copies of an image have the same error, so their squares add up as they do.
-                sums += np.array([excess, excess**2]) @ seen.batch.weights
+    with source.ranks.together():
+        for half, batch, given in evidence(source, state.model, state.corrections, progress):
+            # An image keeps the chance of being good that its own half gave it.
+            excess = found.good[batch.rows] * excess_evidence(given, turns[1 - half], modes)
+            # The copies of an image have the same error, so their squares add up as they do.
+            sums += np.array([excess, excess**2]) @ batch.weights
     source.ranks.add_up(sums)
-    significances: Doubles = sums[0] / np.sqrt(sums[1] + 1e-300)
-    return significances
+    return np.split(sums[0] / np.sqrt(sums[1] + 1e-300), np.cumsum(space.counts)[:-1])

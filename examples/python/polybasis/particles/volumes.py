@@ -1,6 +1,5 @@
 """Radii and shells of cubic maps, whose centre is voxel side // 2."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -46,18 +45,6 @@ def central(volume: Floats, side: int) -> Floats:
     return volume[kept, kept, kept]
 
 
-def spherical_average(volume: Floats) -> Floats:
-    """The least-squares fit of a function of the radius that is linear over each half voxel."""
-    places = 2 * radii(len(volume)).ravel().astype(float)
-    below = places.astype(np.intp)
-    columns, rows = np.r_[below, below + 1], np.tile(np.arange(len(below)), 2)
-    hats = scipy.sparse.csr_array((np.r_[below + 1 - places, places - below], (rows, columns)))
-    # Near the centre some half voxels hold no radius, so the equations are singular.
-    profile = np.linalg.lstsq((hats.T @ hats).toarray(), hats.T @ volume.ravel(), rcond=1e-12)[0]
-    average: Floats = (hats @ profile).astype(np.float32).reshape(volume.shape)
-    return average
-
-
 def shell_means(values: NDArray[Any]) -> Doubles:
     """Over each shell of a real FFT, up to Nyquist."""
     side = len(values)
@@ -66,17 +53,6 @@ def shell_means(values: NDArray[Any]) -> Doubles:
     weights = np.broadcast_to(np.minimum(np.arange(side // 2 + 1), 1) + 1, values.shape)
     sums = np.bincount(shells, (values * weights).ravel()) / np.bincount(shells, weights.ravel())
     return sums[: side // 2 + 1]
-
-
-def weighted_powers(maps: Sequence[Floats], weights: Doubles) -> Doubles:
-    """Each map's sum of squares, after its power in each shell is multiplied by a weight."""
-    powers = np.zeros(len(maps))
-    if maps:
-        side = len(maps[0])
-        factors = np.interp(frequencies(side), np.arange(len(weights)), weights) / side**3
-        factors[..., 1:] *= 2
-        powers[:] = [np.vdot(factors, np.abs(scipy.fft.rfftn(each)) ** 2) for each in maps]
-    return powers
 
 
 def shell_correlation(one: Floats, other: Floats) -> Doubles:

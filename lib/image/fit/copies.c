@@ -1,0 +1,121 @@
+/* The step of a change at sites: Newton's for its shape, and the law's for its size. */
+#include "base/error.h"
+#include "image/fit/evening.h"
+#include "image/fit/matrix.h"
+#include "image/fit/steps.h"
+
+#include <math.h>
+
+/*
+ * The penalty is a Gaussian prior, whose variance falls as the root of the mean's spectrum, since a
+ * small change has finer detail than the mean. This is the precision times that root.
+ */
+static double precision_scale(const pb_model *model)
+{
+    const pbi_space *space = &model->change->space;
+    double total = 0;
+    for (size_t i = 0; i < space->size; i++) {
+        total += sqrt(pbi_at_coefficient(space, model->spectrum, i));
+    }
+    return total / model->scalars->expected_power;
+}
+
+static double precision_at(const pb_model *model, double scale, size_t index)
+{
+    return scale / sqrt(pbi_at_coefficient(&model->change->space, model->spectrum, index));
+}
+
+double pbi_sites_penalty(const pb_model *model, int half)
+{
+    const double scale = precision_scale(model);
+    const double *change = model->changes[half];
+    double penalty = 0;
+    for (size_t i = 0; i < model->change->space.size; i++) {
+        penalty += precision_at(model, scale, i) * change[i] * change[i] / 2;
+    }
+    return penalty;
+}
+
+/* The log-likelihood's curvature in a coefficient is its weight times the sum of all z². */
+static double curvature_at(const pbi_change_step *step, size_t index)
+{
+    const double weight =
+        pbi_at_coefficient(&step->pass->model->change->space, step->weights, index);
+    return fmax(step->pass->sums.observed[step->half][0] * weight, 1e-300);
+}
+
+/* How much more curved the most curved combination of the sites is. */
+static pb_status find_excess(const pbi_change_step *step, double *excess)
+{
+    const pbi_sites *sites = &step->pass->model->change->sites;
+    const double *observed = step->pass->sums.observed[step->half];
+    pbi_algebra work = {0};
+    const pbi_matrix products = pbi_zeros(&work, sites->count, sites->count);
+    for (size_t i = 0; i < products.rows * products.columns; i++) {
+        products.at[i] = observed[sites->classes[i]] / sites->class_sizes[sites->classes[i]];
+    }
+    pbi_matrix values;
+    pbi_eigenvectors(&work, products, &values);
+    if (values.at != NULL) {
+        *excess = fmax(values.at[sites->count - 1] / fmax(products.at[0], 1e-300), 1);
+    }
+    return pbi_bag_finish(&work.bag, work.status);
+}
+
+pb_status pbi_step_sites(const pbi_change_step *step, const double *gradient, double *next,
+                         double *values)
+{
+    const pb_model *model = step->pass->model;
+    const size_t size = model->change->space.size;
+    const double *change = model->changes[step->half];
+    const double scale = precision_scale(model);
+    double excess = 1;
+    PBI_TRY(find_excess(step, &excess));
+    double along = 0;
+    double square = 1e-300;
+    for (size_t i = 0; i < size; i++) {
+        const double precision = precision_at(model, scale, i);
+        const double curvature = sqrt(excess) * curvature_at(step, i) + precision;
+        next[i] = step->length * (gradient[i] - precision * change[i]) / curvature;
+        along += curvature * change[i] * next[i];
+        square += curvature * change[i] * change[i];
+    }
+    double factor;
+    PBI_TRY(pbi_law_step(&step->pass->views[step->half].law, step->pass->sums.scores[step->half],
+                         2 * pbi_sites_penalty(model, step->half), step->length, &factor, values));
+    for (size_t i = 0; i < size; i++) {
+        next[i] = factor * (next[i] + (1 - along / square) * change[i]);
+    }
+    pbi_keep_subgroup(model->change, next);
+    return PB_OK;
+}
+
+static pb_status unpenalised(const pbi_change_step *step, double *best, const pb_options *options,
+                             pbi_bag *bag)
+{
+    const pb_model *model = step->pass->model;
+    const pbi_space *space = &model->change->space;
+    float *map;
+    double *gradient;
+    PBI_TAKE(bag, map, pbi_voxel_count(space));
+    PBI_TAKE(bag, gradient, space->size);
+    PBI_TRY(pbi_pass_gradient(step->pass, step->half, 1, map, options));
+    for (size_t i = 0; i < pbi_voxel_count(space); i++) {
+        map[i] *= model->setting->ball[i];
+    }
+    PBI_TRY(pbi_even(space->side, model->anisotropy, PBI_BY_CURVATURE, map, options));
+    PBI_TRY(pbi_space_coeffs(space, map, gradient, options));
+    PBI_TRY(pbi_space_coeffs(space, step->pass->views[step->half].changes, best, options));
+    for (size_t i = 0; i < space->size; i++) {
+        best[i] += gradient[i] / curvature_at(step, i);
+    }
+    pbi_keep_subgroup(model->change, best);
+    return PB_OK;
+}
+
+pb_status pbi_unpenalised_sites(const pbi_change_step *step, double *best,
+                                const pb_options *options)
+{
+    pbi_bag bag = {0};
+    return pbi_bag_finish(&bag, unpenalised(step, best, options, &bag));
+}

@@ -1,0 +1,345 @@
+/* The work on an image that has a map in each lane: the wedge's stencil, and matrix products. */
+#include "image/fit/floats.h"
+#include "image/fit/slicing.h"
+
+enum {
+    TAPS = PBI_WEDGE_TAPS,
+    ROWS = PBI_REGISTERS / 4, /* of a product at once */
+    STRIP = 3                 /* its vectors at once */
+};
+
+typedef struct stencil {
+    float *rows[TAPS][TAPS]; /* [z][y] */
+    size_t step;             /* from node to node */
+    pbi_fvec weights[3][TAPS];
+} stencil;
+
+PBI_INLINE stencil stencil_at(const pbi_view *view, const pbi_wedge *wedge, float *nodes,
+                              const pbi_tile *tile, size_t at)
+{
+    stencil made = {.step = 2 * view->lanes};
+    const int32_t *origins = wedge->origins + tile->corner_row[at];
+    PBI_UNROLL
+    for (size_t i = 0; i < TAPS; i++) {
+        PBI_UNROLL
+        for (size_t j = 0; j < TAPS; j++) {
+            const int32_t node = origins[i * wedge->rows_across + j] + tile->corner_x[at];
+            made.rows[i][j] = nodes + (size_t)node * made.step;
+            made.weights[i][j] = pbi_fsplat(tile->weights[i][j][at]);
+        }
+    }
+    return made;
+}
+
+PBI_INLINE pbi_fvec weigh(const pbi_fvec weights[TAPS], const pbi_fvec values[TAPS])
+{
+    return pbi_ffma(weights[2], values[2], pbi_ffma(weights[1], values[1], weights[0] * values[0]));
+}
+
+PBI_INLINE void load_row(const stencil *at, int z, int y, size_t lane, pbi_fvec values[TAPS])
+{
+    PBI_UNROLL
+    for (size_t x = 0; x < TAPS; x++) {
+        values[x] = PBI_FVEC(at->rows[z][y] + x * at->step + lane);
+    }
+}
+
+PBI_INLINE pbi_fvec interpolate(const stencil *at, size_t lane)
+{
+    pbi_fvec planes[TAPS];
+    PBI_UNROLL
+    for (int z = 0; z < TAPS; z++) {
+        pbi_fvec rows[TAPS];
+        PBI_UNROLL
+        for (int y = 0; y < TAPS; y++) {
+            pbi_fvec values[TAPS];
+            load_row(at, z, y, lane, values);
+            rows[y] = weigh(at->weights[0], values);
+        }
+        planes[z] = weigh(at->weights[1], rows);
+    }
+    return weigh(at->weights[2], planes);
+}
+
+/* One vector of Γ(element)·values. */
+PBI_INLINE pbi_fvec represent(const pbi_view *view, size_t element, const float *values,
+                              size_t lane)
+{
+    const size_t width = 2 * view->lanes;
+    const size_t count = 2 * view->reach + 1;
+    const float *band = view->bands + element * count * width + lane;
+    const float *from = values + lane - 2 * view->reach;
+    pbi_fvec sums[2] = {PBI_FVEC(band) * PBI_FVEC(from), {0}};
+    for (size_t i = 1; i < count; i += 2) {
+        sums[1] = pbi_ffma(PBI_FVEC(band + i * width), PBI_FVEC(from + 2 * i), sums[1]);
+        sums[0] = pbi_ffma(PBI_FVEC(band + (i + 1) * width), PBI_FVEC(from + 2 * i + 2), sums[0]);
+    }
+    return sums[0] + sums[1];
+}
+
+/* The filter, which conjugates where the sign is -1. */
+PBI_INLINE pbi_fvec factor_of(const pbi_tile *tile, size_t at, float weight)
+{
+    const pbi_ivec imaginary_signs = (pbi_ivec)pbi_fsplat_pair((const float[]){0.0F, -0.0F});
+    const pbi_ivec flips = (pbi_ivec)pbi_fsplat(tile->sign[at]) & imaginary_signs;
+    return (pbi_fvec)((pbi_ivec)pbi_fsplat(weight * tile->filter[at]) ^ flips);
+}
+
+/*
+ * The bands read across the vectors that were just stored, which would stall. So each step is done
+ * for a whole tile. A row's spare lanes write zeros where the next sample's N will be.
+ */
+void PBI_KERNEL(pbi_gather)(const pbi_slicing *work)
+{
+    const pbi_view view = *work->view; /* which the stores cannot alias */
+    const pbi_wedge wedge = view.model->setting->wedge;
+    const size_t width = 2 * view.lanes;
+    const size_t row_width = 2 * work->n_columns;
+    float *const lanes = work->lanes;
+    float *row = work->columns + 2 * PBI_RESIDUAL;
+    const pbi_fvec first_pair = {1, 1};
+    for (const pbi_tile *tile = work->tiles; tile < work->tiles + work->n_tiles; tile++) {
+        for (size_t at = 0; at < PBI_TILE; at++) {
+            const stencil near = stencil_at(&view, &wedge, view.nodes, tile, at);
+            for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
+                PBI_FVEC(lanes + at * width + lane) = interpolate(&near, lane);
+            }
+        }
+        for (size_t at = 0; at < PBI_TILE; at++, row += row_width) {
+            const pbi_fvec factor = factor_of(tile, at, 1);
+            for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
+                pbi_fvec slices =
+                    factor * represent(&view, (size_t)tile->element[at], lanes + at * width, lane);
+                if (lane == 0) {
+                    const pbi_fvec image = {tile->image[0][at], tile->image[1][at]};
+                    slices = pbi_fselect(first_pair != 0, image - slices, slices);
+                }
+                PBI_FVEC(row + lane) = slices;
+            }
+        }
+    }
+}
+
+/* The value and the three derivatives of one vector of lanes. */
+PBI_INLINE void interpolate_slopes(const stencil *at, const pbi_fvec slopes[3][TAPS], size_t lane,
+                                   pbi_fvec out[4])
+{
+    pbi_fvec planes[3][TAPS]; /* the value, and its derivatives by x and y */
+    PBI_UNROLL
+    for (int z = 0; z < TAPS; z++) {
+        pbi_fvec rows[2][TAPS];
+        PBI_UNROLL
+        for (int y = 0; y < TAPS; y++) {
+            pbi_fvec values[TAPS];
+            load_row(at, z, y, lane, values);
+            rows[0][y] = weigh(at->weights[0], values);
+            rows[1][y] = weigh(slopes[0], values);
+        }
+        planes[0][z] = weigh(at->weights[1], rows[0]);
+        planes[1][z] = weigh(at->weights[1], rows[1]);
+        planes[2][z] = weigh(slopes[1], rows[0]);
+    }
+    out[0] = weigh(at->weights[2], planes[1]);
+    out[1] = weigh(at->weights[2], planes[2]);
+    out[2] = weigh(slopes[2], planes[0]);
+    out[3] = weigh(at->weights[2], planes[0]);
+}
+
+/* Takes the amounts into the wedge. A turn's axis comes out of it by det R·R, as an axial vector.
+ */
+static void meet(const pbi_slicing *work, size_t element, const float *amounts)
+{
+    const pbi_view *view = work->view;
+    for (size_t lane = 0; lane < 2 * view->lanes; lane += PBI_FLOAT_LANES) {
+        PBI_FVEC(work->amounts + element * 2 * view->lanes + lane) =
+            represent(view, view->inverses[element], amounts, lane);
+    }
+    const double *r = view->model->setting->wedge.rotations[element];
+    const double determinant = r[0] * (r[4] * r[8] - r[5] * r[7]) -
+                               r[1] * (r[3] * r[8] - r[5] * r[6]) +
+                               r[2] * (r[3] * r[7] - r[4] * r[6]);
+    for (int i = 0; i < 9; i++) {
+        const double *column = work->jacobian + i / 3;
+        work->turners[element][i] =
+            (float)(determinant *
+                    (column[0] * r[i % 3] + column[3] * r[3 + i % 3] + column[6] * r[6 + i % 3]));
+    }
+    work->is_met[element] = true;
+}
+
+/* A turn by δ changes the transform V by δ·(∇V × k), and a shift by t by -2πi(k·t)V. */
+PBI_INLINE void write_derivatives(const pbi_fvec sums[4], const float turner[9], const float k[2],
+                                  const pbi_tile *tile, size_t at, float *row)
+{
+    const float filter = tile->filter[at];
+    const pbi_quad factor = {filter, filter * tile->sign[at], filter, filter * tile->sign[at]};
+    pbi_quad parts[4];
+    PBI_UNROLL
+    for (int i = 0; i < 4; i++) {
+        parts[i] = factor * pbi_fsum_pairs(sums[i]);
+    }
+    pbi_quad turns[3] = {{0}};
+    PBI_UNROLL
+    for (int axis = 0; axis < 3; axis++) {
+        const int next = (axis + 1) % 3;
+        const int last = (axis + 2) % 3;
+        const pbi_quad cross =
+            parts[next] * tile->place[last][at] - parts[last] * tile->place[next][at];
+        PBI_UNROLL
+        for (int i = 0; i < 3; i++) {
+            turns[i] += turner[3 * i + axis] * cross;
+        }
+    }
+    const pbi_quad value = parts[3];
+    const pbi_quad ramp = (pbi_quad){value[1], -value[0], value[1], -value[0]} * (float)(2 * M_PI);
+    const pbi_quad all[PB_CORRECTION_COUNT] = {
+        turns[0], turns[1], turns[2], ramp * k[0], ramp * k[1], value, -value * tile->exponent[at]};
+    PBI_UNROLL
+    for (int i = 0; i < PB_CORRECTION_COUNT; i++) {
+        memcpy(row + 2 * i, &all[i], 2 * sizeof(float));
+    }
+}
+
+void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts)
+{
+    const pbi_view view = *work->view;
+    const pbi_setting *setting = view.model->setting;
+    const pbi_wedge wedge = setting->wedge;
+    const size_t width = 2 * view.lanes;
+    /* Only the vectors with the mean or a strong map have an amount. */
+    size_t active[(1 + PB_MAX_STATES) / PBI_LANES + 1] = {0};
+    size_t n_active = 1;
+    for (size_t i = 0; i < view.n_strong; i++) {
+        const size_t lane = (1 + view.strong[i]) / PBI_LANES * PBI_FLOAT_LANES;
+        if (lane != active[n_active - 1]) {
+            active[n_active++] = lane;
+        }
+    }
+    memset(work->is_met, 0, wedge.order * sizeof *work->is_met);
+
+    for (size_t f = 0; f < work->n_tiles * PBI_TILE; f++) {
+        const pbi_tile *tile = &work->tiles[f / PBI_TILE];
+        const size_t at = f % PBI_TILE;
+        const size_t element = (size_t)tile->element[at];
+        if (!work->is_met[element]) {
+            meet(work, element, amounts);
+        }
+        const stencil near = stencil_at(&view, &wedge, view.nodes, tile, at);
+        pbi_fvec slopes[3][TAPS];
+        PBI_UNROLL
+        for (int i = 0; i < 3 * TAPS; i++) {
+            slopes[i / TAPS][i % TAPS] = pbi_fsplat(tile->slopes[i / TAPS][i % TAPS][at]);
+        }
+        pbi_fvec sums[4] = {{0}};
+        for (size_t i = 0; i < n_active; i++) {
+            pbi_fvec parts[4];
+            interpolate_slopes(&near, (const pbi_fvec(*)[TAPS])slopes, active[i], parts);
+            const pbi_fvec amount = PBI_FVEC(work->amounts + element * width + active[i]);
+            PBI_UNROLL
+            for (int part = 0; part < 4; part++) {
+                sums[part] = pbi_ffma(amount, parts[part], sums[part]);
+            }
+        }
+        const float k[2] = {setting->frequencies[0][f], setting->frequencies[1][f]};
+        write_derivatives(sums, work->turners[element], k, tile, at,
+                          work->columns + f * 2 * work->n_columns);
+    }
+}
+
+PBI_INLINE void spread(const stencil *at, size_t lane, pbi_fvec value)
+{
+    PBI_UNROLL
+    for (int z = 0; z < TAPS; z++) {
+        const pbi_fvec plane = at->weights[2][z] * value;
+        PBI_UNROLL
+        for (int y = 0; y < TAPS; y++) {
+            const pbi_fvec row = at->weights[1][y] * plane;
+            PBI_UNROLL
+            for (size_t x = 0; x < TAPS; x++) {
+                float *node = at->rows[z][y] + x * at->step + lane;
+                PBI_FVEC(node) = pbi_ffma(at->weights[0][x], row, PBI_FVEC(node));
+            }
+        }
+    }
+}
+
+void PBI_KERNEL(pbi_scatter)(const pbi_slicing *work, const float *amounts, float weight,
+                             float *nodes)
+{
+    const pbi_view view = *work->view;
+    const pbi_wedge wedge = view.model->setting->wedge;
+    const size_t width = 2 * view.lanes;
+    const size_t row_width = 2 * work->n_columns;
+    float *const lanes = work->lanes;
+    const float *row = work->explained + 2 * PBI_RESIDUAL;
+    for (const pbi_tile *tile = work->tiles; tile < work->tiles + work->n_tiles; tile++) {
+        for (size_t at = 0; at < PBI_TILE; at++, row += row_width) {
+            const pbi_fvec factor = factor_of(tile, at, weight);
+            const pbi_fvec rest = pbi_fsplat_pair(row);
+            for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
+                PBI_FVEC(lanes + at * width + lane) =
+                    factor * pbi_ffma(rest, PBI_FVEC(amounts + lane), -PBI_FVEC(row + lane));
+            }
+        }
+        for (size_t at = 0; at < PBI_TILE; at++) {
+            const stencil near = stencil_at(&view, &wedge, nodes, tile, at);
+            const size_t inverse = view.inverses[tile->element[at]];
+            for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
+                spread(&near, lane, represent(&view, inverse, lanes + at * width, lane));
+            }
+        }
+    }
+}
+
+PBI_INLINE void multiply_strip(const pbi_pair_product *product, size_t row, size_t lane, int count)
+{
+    pbi_fvec sums[ROWS][STRIP];
+    PBI_UNROLL
+    for (int i = 0; i < ROWS; i++) {
+        PBI_UNROLL
+        for (int v = 0; v < count; v++) {
+            sums[i][v] = (pbi_fvec){0};
+        }
+    }
+    const size_t across = product->left_steps[0];
+    const float *left = product->left + row * across;
+    const float *right = product->right + lane;
+    for (size_t k = product->inner; k > 0; k--) {
+        PBI_UNROLL
+        for (size_t i = 0; i < ROWS; i++) {
+            const pbi_fvec pair = pbi_fsplat_pair(left + i * across);
+            PBI_UNROLL
+            for (int v = 0; v < count; v++) {
+                sums[i][v] = pbi_ffma(pair, PBI_FVEC(right + v * PBI_FLOAT_LANES), sums[i][v]);
+            }
+        }
+        left += product->left_steps[1];
+        right += product->stride;
+    }
+    PBI_UNROLL
+    for (size_t i = 0; i < ROWS; i++) {
+        PBI_UNROLL
+        for (int v = 0; v < count; v++) {
+            PBI_FVEC(product->out + (row + i) * product->stride + lane + v * PBI_FLOAT_LANES) =
+                sums[i][v];
+        }
+    }
+}
+
+void PBI_KERNEL(pbi_multiply_pairs)(const pbi_pair_product *product)
+{
+    for (size_t lane = 0, count; lane < product->width; lane += count * PBI_FLOAT_LANES) {
+        /* Two strips of two are quicker than one of three and one of one. */
+        const size_t left = (product->width - lane) / PBI_FLOAT_LANES;
+        count = left == STRIP + 1 ? 2 : pbi_min(left, STRIP);
+        for (size_t row = 0; row < product->rows; row += ROWS) {
+            if (count == 3) {
+                multiply_strip(product, row, lane, 3);
+            } else if (count == 2) {
+                multiply_strip(product, row, lane, 2);
+            } else {
+                multiply_strip(product, row, lane, 1);
+            }
+        }
+    }
+}

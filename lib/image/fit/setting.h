@@ -1,0 +1,48 @@
+/* What all the models of one fit share, and no step changes. */
+#ifndef PBI_SETTING_H
+#define PBI_SETTING_H
+
+#include "base/isa.h"
+#include "image/fit/space.h"
+#include "image/fit/wedge.h"
+
+enum {
+    PBI_TILE = 16, /* samples, which every instruction set takes in whole vectors */
+    /*
+     * A contaminated image has far more noise at low frequencies, as under a lump of ice. These
+     * kinds have fixed spectra: a fitted one would drift toward that of the good images, and then
+     * take any share of them.
+     */
+    PBI_CONTAMINATIONS = 6
+};
+
+typedef struct pbi_setting {
+    pbi_owners owners;
+    pbi_bag bag;
+    uint64_t fingerprint; /* of the arguments, and the same on every machine */
+    pb_group *group;
+    pbi_isa isa;
+    size_t side;
+    size_t n_optics;
+    size_t n_frequencies;
+    size_t padded;         /* to whole tiles, with k = 0 */
+    float *frequencies[2]; /* [padded] */
+    size_t *shells;        /* [n_frequencies] */
+    size_t n_plane_shells;
+    /* [padded]: the inverse and the logarithm of each kind's noise, over a good image's. */
+    float *contaminations[PBI_CONTAMINATIONS][2];
+    float *ball; /* 1 inside, with a soft edge */
+    pbi_space invariants;
+    pbi_wedge wedge;
+} pbi_setting;
+
+pb_status pbi_setting_new(const pb_group *group, size_t side, size_t n_frequencies,
+                          const double *frequencies, size_t n_optics, const pb_options *options,
+                          pbi_setting **setting);
+
+void pbi_setting_free(pbi_setting *setting);
+
+/* Mixes a group's type and frame into a fingerprint. */
+uint64_t pbi_hash_group(uint64_t seed, const pb_group *group);
+
+#endif

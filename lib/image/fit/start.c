@@ -1,0 +1,115 @@
+/* Gives a model a new change to start from. */
+#include "base/check.h"
+#include "image/fit/evening.h"
+#include "image/fit/steps.h"
+
+#include <string.h>
+
+/* The penalty expects so many times the power that a change at sites has at the start. */
+static const double GENEROSITY = 4;
+
+/* The coefficients whose maps are nearly the given ones. */
+static pb_status analyse(const pb_model *model, const float *changes, pbi_job *job, pbi_bag *bag)
+{
+    const pbi_change *change = model->change;
+    const size_t n_voxels = pbi_voxel_count(&change->space);
+    const pb_options quiet = pbi_job_quiet(job);
+    PBI_TRY(pbi_check_floats("changes", "map", changes, 2 * change->n_sets, n_voxels));
+    float *map;
+    PBI_TAKE(bag, map, n_voxels);
+    for (size_t i = 0; i < 2 * change->n_sets; i++) {
+        memcpy(map, changes + i * n_voxels, n_voxels * sizeof *map);
+        PBI_TRY(
+            pbi_even(change->space.side, pbi_change_anisotropy(model), PBI_UNDO_ROOT, map, &quiet));
+        PBI_TRY(pbi_space_coeffs(&change->space, map, model->changes[0] + i * change->space.size,
+                                 &quiet));
+        PBI_TRY(pbi_job_advance(job, 0.5 / (double)change->n_sets));
+    }
+    return PB_OK;
+}
+
+static pb_status start_modes(pb_model *model, const float *changes, pbi_job *job, pbi_bag *bag)
+{
+    if (changes == NULL) {
+        PBI_TRY(pbi_draw_modes(model, 0));
+        return pbi_draw_modes(model, 1);
+    }
+    PBI_TRY(analyse(model, changes, job, bag));
+    pbi_scale_modes(model->change, -0.5, model->changes[0]);
+    pbi_scale_modes(model->change, -0.5, model->changes[1]);
+    return PB_OK;
+}
+
+static pb_status start_sites(pb_model *model, const float *changes, pbi_job *job, pbi_bag *bag)
+{
+    const pbi_change *change = model->change;
+    PBI_TRY(analyse(model, changes, job, bag));
+    for (int half = 0; half < 2; half++) {
+        pbi_keep_subgroup(change, model->changes[half]);
+        pbi_law_guess(&change->sites, change->prior, 0, model->values[half]);
+    }
+    const double power = pbi_inner(model->changes[0], model->changes[0], 2 * change->space.size) / 2;
+    if (!(power > 0)) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The change is 0 throughout the ball.");
+    }
+    model->scalars->expected_power = GENEROSITY * power / change->filled;
+    return PB_OK;
+}
+
+/* It frees the change. */
+static pb_status start(const pb_model *model, pbi_change *change, const float *changes,
+                       pbi_job *job, pb_model **next)
+{
+    pb_model *made = NULL;
+    pb_status status = pbi_model_copy(model, change, &job->options, &made);
+    pbi_change_free(change);
+    if (status == PB_OK) {
+        memcpy(made->first_weights, model->weights,
+               pbi_shell_count(model->setting->side) * sizeof(double));
+        made->scalars->is_tuned = 0;
+        pbi_bag bag = {0};
+        status = (made->change->has_sites ? start_sites : start_modes)(made, changes, job, &bag);
+        pbi_bag_empty(&bag);
+    }
+    return pbi_model_finish(status, job, made, next);
+}
+
+static pb_status check_steps(const pb_model *model)
+{
+    if (model->scalars->steps < 2) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "A change needs a model whose mean has had two steps.");
+    }
+    return PB_OK;
+}
+
+pb_status pb_model_with_modes(const pb_model *model, const pb_group *group, const int *counts,
+                              const float *support, const float *changes, const pb_options *options,
+                              pb_model **next)
+{
+    PBI_REQUIRE(model);
+    PBI_REQUIRE(counts);
+    PBI_REQUIRE(next);
+    PBI_TRY(check_steps(model));
+    pbi_job job = pbi_job_start(options, 1);
+    const pb_options quiet = pbi_job_quiet(&job);
+    pbi_change *change;
+    PBI_TRY(pbi_change_of_modes(model->setting, group == NULL ? model->setting->group : group,
+                                counts, support, &quiet, &change));
+    return start(model, change, changes, &job, next);
+}
+
+pb_status pb_model_with_sites(const pb_model *model, int prior, size_t n_elements,
+                              const int *elements, const float *support, const float *changes,
+                              const pb_options *options, pb_model **next)
+{
+    PBI_REQUIRE(model);
+    PBI_REQUIRE(elements);
+    PBI_REQUIRE(next);
+    PBI_TRY(check_steps(model));
+    pbi_job job = pbi_job_start(options, 1);
+    const pb_options quiet = pbi_job_quiet(&job);
+    pbi_change *change;
+    PBI_TRY(
+        pbi_change_at_sites(model->setting, prior, n_elements, elements, support, &quiet, &change));
+    return start(model, change, changes, &job, next);
+}

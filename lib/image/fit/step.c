@@ -1,0 +1,206 @@
+/* From a pass to the next model. */
+#include "base/check.h"
+#include "image/fit/evening.h"
+#include "image/fit/steps.h"
+
+#include <math.h>
+#include <string.h>
+
+/*
+ * The mean's coefficients may have so many times the power that they have at the start, when the
+ * errors of the poses still blur it.
+ */
+static const double SHARPENING = 4;
+
+static double mean_precision(const pb_model *model, size_t index)
+{
+    const pbi_space *space = &model->setting->invariants;
+    return index < space->n_round
+               ? 0
+               : 1 / (SHARPENING * pbi_at_coefficient(space, model->spectrum, index));
+}
+
+double pbi_mean_penalty(const pb_model *model, int half)
+{
+    double penalty = 0;
+    for (size_t i = 0; i < model->setting->invariants.size; i++) {
+        penalty += mean_precision(model, i) * model->means[half][i] * model->means[half][i] / 2;
+    }
+    return penalty;
+}
+
+pb_status pbi_check_halves(const pb_pass *pass)
+{
+    for (int half = 0; half < 2; half++) {
+        if (!(pass->sums.totals->halves[half].count > 0)) {
+            return PBI_FAIL(PB_ERROR_ARGUMENT, "The pass has no good image of half %d.", half);
+        }
+    }
+    return PB_OK;
+}
+
+static pb_status find_gradients(const pb_pass *pass, int half, double *gradient,
+                                const pb_options *options, pbi_bag *bag)
+{
+    const pbi_change *change = pass->model->change;
+    float *map;
+    PBI_TAKE(bag, map, pbi_voxel_count(&change->space));
+    for (size_t set = 0; set < change->n_sets; set++) {
+        PBI_TRY(pbi_pass_gradient(pass, half, 1 + set, map, options));
+        PBI_TRY(
+            pbi_change_gradient(pass->model, map, gradient + set * change->space.size, options));
+    }
+    return PB_OK;
+}
+
+pb_status pbi_change_gradients(const pb_pass *pass, int half, double *gradient,
+                               const pb_options *options)
+{
+    pbi_bag bag = {0};
+    return pbi_bag_finish(&bag, find_gradients(pass, half, gradient, options, &bag));
+}
+
+static pb_status step_change(const pbi_change_step *step, pb_model *next, const pb_options *options,
+                             pbi_bag *bag)
+{
+    const size_t size = next->change->n_sets * next->change->space.size;
+    double *gradient;
+    PBI_TAKE(bag, gradient, size);
+    PBI_TRY(pbi_change_gradients(step->pass, step->half, gradient, options));
+    memset(next->changes[step->half], 0, size * sizeof(double));
+    next->scalars->is_tuned = 1;
+    return next->change->has_sites
+               ? pbi_step_sites(step, gradient, next->changes[step->half], next->values[step->half])
+               : pbi_step_modes(step, gradient, next->changes[step->half]);
+}
+
+/* A map whose invariant part is that of Σ z·w, averaged over the images. */
+static void find_drift(const pbi_change_step *step, float *map)
+{
+    const pbi_view *view = &step->pass->views[step->half];
+    const size_t n_voxels = pbi_voxel_count(&view->model->setting->invariants);
+    const double *states = step->pass->sums.states[step->half];
+    memset(map, 0, n_voxels * sizeof *map);
+    for (size_t set = 0; set < pbi_set_count(view->model); set++) {
+        const pbi_copies copies = pbi_view_copies(view, set);
+        double amount = 0;
+        for (size_t g = 0; g < copies.n_turns; g++) {
+            amount += pbi_inner(copies.mix + g * copies.count, states, copies.count);
+        }
+        amount *= view->spread / step->pass->sums.totals->halves[step->half].count;
+        for (size_t i = 0; i < n_voxels; i++) {
+            map[i] += (float)amount * view->changes[set * n_voxels + i];
+        }
+    }
+}
+
+/* Newton's step. The mean also takes over the images' average z, contrast and damping. */
+static pb_status step_mean(const pbi_change_step *step, pb_model *next, const pb_options *options,
+                           pbi_bag *bag)
+{
+    const pb_model *model = step->pass->model;
+    const pbi_space *space = &model->setting->invariants;
+    float *map;
+    double *gradient;
+    double *drift;
+    PBI_TAKE(bag, map, pbi_voxel_count(space));
+    PBI_TAKE(bag, gradient, space->size);
+    PBI_TAKE(bag, drift, space->size);
+    PBI_TRY(pbi_pass_gradient(step->pass, step->half, 0, map, options));
+    for (size_t i = 0; i < pbi_voxel_count(space); i++) {
+        map[i] *= model->setting->ball[i];
+    }
+    PBI_TRY(pbi_even(space->side, model->anisotropy, PBI_BY_CURVATURE, map, options));
+    PBI_TRY(pbi_space_coeffs(space, map, gradient, options));
+    if (model->change != NULL) {
+        find_drift(step, map);
+        PBI_TRY(pbi_space_coeffs(space, map, drift, options));
+    }
+    const double count = step->pass->sums.totals->halves[step->half].count;
+    const double contrast =
+        next->scalars->centre[PBI_CONTRAST] - model->scalars->centre[PBI_CONTRAST];
+    const double damping = next->scalars->centre[PBI_DAMPING] - model->scalars->centre[PBI_DAMPING];
+    double *mean = next->means[step->half];
+    for (size_t i = 0; i < space->size; i++) {
+        const double precision = mean_precision(model, i);
+        const double curvature = count * pbi_at_coefficient(space, step->weights, i) + precision;
+        const double share = space->frequencies[i] / ((double)space->side / 2 - 1);
+        mean[i] += (gradient[i] - precision * mean[i]) / curvature + drift[i];
+        mean[i] *= exp(contrast - damping * share * share);
+    }
+    return PB_OK;
+}
+
+static pb_status end_survey(const pb_pass *pass, pb_model *next, const pb_options *options,
+                            pbi_bag *bag)
+{
+    const pbi_space *space = &next->setting->invariants;
+    const size_t n_voxels = pbi_voxel_count(space);
+    float *maps;
+    PBI_TAKE(bag, maps, 2 * n_voxels);
+    PBI_TRY(pbi_pass_gradient(pass, 0, 0, maps, options));
+    PBI_TRY(pbi_pass_gradient(pass, 1, 0, maps + n_voxels, options));
+    for (size_t i = 0; i < n_voxels; i++) {
+        maps[i] += maps[n_voxels + i];
+    }
+    PBI_TRY(pbi_space_coeffs(space, maps, next->coverage, options));
+    PBI_TRY(pbi_anisotropy(space, next->coverage, next->anisotropy, options));
+    const pbi_half_totals *halves = pass->sums.totals->halves;
+    next->scalars->count = (halves[0].count + halves[1].count) / 2;
+    next->scalars->steps = 1;
+    return pbi_step_noise(pass, next->noise);
+}
+
+static pb_status step_all(const pb_pass *pass, int parts, double length, pb_model *next,
+                          pbi_job *job, pbi_bag *bag)
+{
+    const pb_options quiet = pbi_job_quiet(job);
+    if (next->scalars->steps < 1) {
+        return end_survey(pass, next, &quiet, bag);
+    }
+    double *weights;
+    PBI_TAKE(bag, weights, pbi_shell_count(next->setting->side));
+    pbi_shell_weights(pass, weights);
+    if ((parts & PB_STEP_MEAN) != 0) {
+        memcpy(next->weights, weights, pbi_shell_count(next->setting->side) * sizeof *weights);
+        PBI_TRY(pbi_step_noise(pass, next->noise));
+        pbi_step_corrections(pass, next->scalars);
+        next->scalars->steps++;
+    }
+    if ((parts & PB_STEP_OUTLIERS) != 0) {
+        pbi_step_outliers(pass, next->scalars);
+    }
+    for (int half = 0; half < 2; half++) {
+        const pbi_change_step step = {pass, half, weights, length};
+        if (next->change != NULL) {
+            PBI_TRY(step_change(&step, next, &quiet, bag));
+        }
+        if ((parts & PB_STEP_MEAN) != 0) {
+            PBI_TRY(step_mean(&step, next, &quiet, bag));
+        }
+        PBI_TRY(pbi_job_advance(job, 0.5));
+    }
+    return PB_OK;
+}
+
+pb_status pb_pass_step(const pb_pass *pass, int parts, double length, const pb_options *options,
+                       pb_model **next)
+{
+    PBI_REQUIRE(pass);
+    PBI_REQUIRE(next);
+    if (parts < 0 || parts > PB_STEP_MEAN + PB_STEP_OUTLIERS) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The parts %d are no sum of pb_step.", parts);
+    }
+    PBI_TRY(pbi_check_input("length", "number", &length, 1, 1));
+    if (length <= 0 || length > 1) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The length is %g, but must be above 0 and up to 1.",
+                        length);
+    }
+    PBI_TRY(pbi_check_halves(pass));
+    pbi_job job = pbi_job_start(options, pass->options.threads);
+    pb_model *made;
+    PBI_TRY(pbi_model_copy(pass->model, pass->model->change, &job.options, &made));
+    pbi_bag bag = {0};
+    const pb_status status = pbi_bag_finish(&bag, step_all(pass, parts, length, made, &job, &bag));
+    return pbi_model_finish(status, &job, made, next);
+}

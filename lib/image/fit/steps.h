@@ -1,0 +1,56 @@
+/* How each part of a model is started, penalised and stepped. */
+#ifndef PBI_STEPS_H
+#define PBI_STEPS_H
+
+#include "image/fit/pass.h"
+
+/* What a pass says of one half's change. */
+typedef struct pbi_change_step {
+    const pb_pass *pass;
+    int half;
+    const double *weights; /* by shell */
+    double length;
+} pbi_change_step;
+
+/* Faint modes, drawn as their penalty expects them. */
+pb_status pbi_draw_modes(const pb_model *model, int half);
+
+pb_status pbi_modes_penalty(const pb_model *model, int half, double *penalty);
+
+/* From the gradient in the coefficients of all sets. `next` starts as zeros. */
+pb_status pbi_step_modes(const pbi_change_step *step, const double *gradient, double *next);
+
+/* The modes that fit best for the present posteriors. */
+pb_status pbi_unpenalised_modes(const pbi_change_step *step, const double *gradient, double *best);
+
+/* Of the change's coefficients alone. */
+double pbi_sites_penalty(const pb_model *model, int half);
+
+pb_status pbi_step_sites(const pbi_change_step *step, const double *gradient, double *next,
+                         double *values);
+
+/* The coefficients of the change that fits best for the present posteriors, anywhere in the ball.
+ */
+pb_status pbi_unpenalised_sites(const pbi_change_step *step, double *best,
+                                const pb_options *options);
+
+double pbi_mean_penalty(const pb_model *model, int half);
+
+/* The mean of PᵀP in each shell, in this pass. */
+void pbi_shell_weights(const pb_pass *pass, double *weights);
+
+pb_status pbi_step_noise(const pb_pass *pass, double *noise);
+
+/* The corrections' variances and their centre. */
+void pbi_step_corrections(const pb_pass *pass, pbi_scalars *next);
+
+void pbi_step_outliers(const pb_pass *pass, pbi_scalars *next);
+
+/* Refuses a pass in which a half has no good image. */
+pb_status pbi_check_halves(const pb_pass *pass);
+
+/* The gradient in the coefficients of all sets of a half's change. */
+pb_status pbi_change_gradients(const pb_pass *pass, int half, double *gradient,
+                               const pb_options *options);
+
+#endif

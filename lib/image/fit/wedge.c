@@ -1,0 +1,290 @@
+/* The nodes of the asymmetric unit, the stencil's weights, and the way to them from a map. */
+#include "image/fit/wedge.h"
+
+#include "base/error.h"
+#include "base/linalg.h"
+#include "image/samples.h"
+
+#include <math.h>
+
+static const double OVERSAMPLING = 1.75;
+/* The maps are multiplied by exp(GAIN·(r/length)²). This gives a ball the least error, 0.5%. */
+static const double GAIN = 6.2;
+/* Its own copies are far from it in every group, so their domains are compact. */
+static const double CENTRE[3] = {0.79, 0.27, 0.55};
+/* A stencil reaches this far from its sample, with room for the rounding of floats. */
+static const double STENCIL_REACH = 1.51;
+
+enum {
+    QUADRATURE_POINTS = 200
+};
+
+/*
+ * The weights w(t) make Σ_j w_j s(x) e^(-2πijx) nearest to e^(-2πitx), where s is the gain, and x
+ * is spread as one coordinate is in the ball. The right side of the normal equations is expanded in
+ * t. Even powers give w = (b, a, b), and odd ones (-c, 0, c).
+ */
+static void fit_taps(pbi_wedge *wedge)
+{
+    double lags[3] = {0};
+    double middle[PBI_WEDGE_TERMS] = {0};
+    double outer[PBI_WEDGE_TERMS] = {0};
+    for (int i = 0; i < QUADRATURE_POINTS; i++) {
+        const double share = (i + 0.5) / QUADRATURE_POINTS;
+        const double x = share / (2 * OVERSAMPLING);
+        const double angle = 2 * M_PI * x;
+        const double gain = exp(GAIN * x * x);
+        double term = (1 - share * share) * gain;
+        for (int lag = 0; lag < 3; lag++) {
+            lags[lag] += term * gain * cos(lag * angle);
+        }
+        for (int n = 0; n < PBI_WEDGE_TERMS; n++) {
+            middle[n] += term * cos(n * M_PI / 2);
+            outer[n] += term * cos(n * M_PI / 2 - angle);
+            term *= angle / (n + 1);
+        }
+    }
+    const double determinant = lags[0] * (lags[0] + lags[2]) - 2 * lags[1] * lags[1];
+    for (int n = 0; n < PBI_WEDGE_TERMS; n += 2) {
+        const double a = (middle[n] * (lags[0] + lags[2]) - 2 * lags[1] * outer[n]) / determinant;
+        const double b = (lags[0] * outer[n] - lags[1] * middle[n]) / determinant;
+        const double c = outer[n + 1] / (lags[0] - lags[2]);
+        wedge->taps[1][n] = (float)a;
+        wedge->taps[0][n] = wedge->taps[2][n] = (float)b;
+        wedge->taps[0][n + 1] = (float)-c;
+        wedge->taps[2][n + 1] = (float)c;
+    }
+}
+
+/* The nodes of a row whose stencils' cubes reach both the ball and each half space of the domain.
+ */
+static pbi_span span_at(const pbi_wedge *wedge, double y, double z)
+{
+    const double gaps[2] = {fmax(fabs(y) - STENCIL_REACH, 0), fmax(fabs(z) - STENCIL_REACH, 0)};
+    const double square = wedge->radius * wedge->radius - gaps[0] * gaps[0] - gaps[1] * gaps[1];
+    double high = square < 0 ? -1 : sqrt(square) + STENCIL_REACH;
+    double low = -high;
+    for (size_t i = 0; i < 2 * wedge->order && low <= high; i++) {
+        double normal[3];
+        double slack = 1e-5 * wedge->radius; /* since floats choose among domains that tie */
+        for (int axis = 0; axis < 3; axis++) {
+            const double other = wedge->centres[i / 2][axis];
+            normal[axis] = wedge->centres[0][axis] + (i % 2 == 0 ? -other : other);
+            slack += STENCIL_REACH * fabs(normal[axis]);
+        }
+        slack += normal[1] * y + normal[2] * z;
+        if (normal[0] > 0) {
+            low = fmax(low, -slack / normal[0]);
+        } else if (normal[0] < 0) {
+            high = fmin(high, -slack / normal[0]);
+        } else if (slack < 0) {
+            return (pbi_span){0};
+        }
+    }
+    return low > high ? (pbi_span){0}
+                      : (pbi_span){(int32_t)ceil(low), (int32_t)(floor(high) - ceil(low) + 1)};
+}
+
+static void turn_point(const double matrix[9], const double point[3], double out[3])
+{
+    for (int i = 0; i < 3; i++) {
+        out[i] =
+            matrix[3 * i] * point[0] + matrix[3 * i + 1] * point[1] + matrix[3 * i + 2] * point[2];
+    }
+}
+
+static void row_place(const pbi_wedge *wedge, size_t row, double *y, double *z)
+{
+    const size_t plane = row / wedge->rows_across;
+    *y = (double)(row % wedge->rows_across) - wedge->reach;
+    *z = (double)plane - wedge->reach;
+}
+
+pb_status pbi_wedge_plan(pbi_wedge *wedge, const pb_group *group, size_t side, pbi_bag *bag)
+{
+    *wedge = (pbi_wedge){.side = side,
+                         .length = OVERSAMPLING * (double)side,
+                         .radius = OVERSAMPLING * ((double)side / 2 - 1),
+                         .order = (size_t)pb_group_order(group)};
+    wedge->reach = (int32_t)(wedge->radius + STENCIL_REACH);
+    wedge->rows_across = 2 * (size_t)wedge->reach + 1;
+    const size_t n_rows = wedge->rows_across * wedge->rows_across;
+    PBI_TAKE(bag, wedge->rotations, wedge->order);
+    PBI_TAKE(bag, wedge->centres, wedge->order);
+    PBI_TAKE(bag, wedge->spans, n_rows);
+    PBI_TAKE(bag, wedge->origins, n_rows);
+
+    double frame[9];
+    double centre[3];
+    PBI_TRY(pb_group_rotations(group, *wedge->rotations, 9 * wedge->order));
+    PBI_TRY(pb_group_frame(group, frame, 9));
+    turn_point(frame, CENTRE, centre);
+    for (size_t g = 0; g < wedge->order; g++) {
+        turn_point(wedge->rotations[g], centre, wedge->centres[g]);
+    }
+    for (size_t row = 0; row < n_rows; row++) {
+        double y;
+        double z;
+        row_place(wedge, row, &y, &z);
+        wedge->spans[row] = span_at(wedge, y, z);
+        wedge->origins[row] = (int32_t)wedge->n_nodes - wedge->spans[row].first;
+        wedge->n_nodes += (size_t)wedge->spans[row].count;
+    }
+    fit_taps(wedge);
+    return PB_OK;
+}
+
+static pb_status apply_gain(const pbi_wedge *wedge, float *map, pbi_bag *bag)
+{
+    const size_t side = wedge->side;
+    const size_t middle = side / 2;
+    float *gains;
+    PBI_TAKE(bag, gains, side);
+    for (size_t i = 0; i < side; i++) {
+        const double x = ((double)i - (double)middle) / wedge->length;
+        gains[i] = (float)exp(GAIN * x * x);
+    }
+    for (size_t row = 0; row < side * side; row++) {
+        const float across = gains[row / side] * gains[row % side];
+        for (size_t x = 0; x < side; x++) {
+            map[row * side + x] *= across * gains[x];
+        }
+    }
+    return PB_OK;
+}
+
+/*
+ * The transform of a turned copy is U(Rᵀk). Along a row of nodes those points are a line in a
+ * central slice, whose axes are Rᵀ(1, 0, 0) and Rᵀ(0, y, z).
+ */
+typedef struct transfer {
+    const pbi_wedge *wedge;
+    pbi_copies copies;
+    pbi_nodes grid;
+    double (*poses)[2][4];
+    double (*frequencies)[2];
+    float *samples; /* [turn][x][re, im] */
+    double *values; /* the same */
+    double *mixed;  /* [map][x][re, im] */
+} transfer;
+
+static pb_status start(transfer *work, const pbi_job *job, pbi_bag *bag)
+{
+    const size_t longest = work->wedge->rows_across;
+    PBI_TAKE(bag, work->poses, work->copies.n_turns);
+    PBI_TAKE(bag, work->frequencies, longest);
+    PBI_TAKE(bag, work->samples, 2 * longest * work->copies.n_turns);
+    PBI_TAKE(bag, work->values, 2 * longest * work->copies.n_turns);
+    PBI_TAKE(bag, work->mixed, 2 * longest * work->copies.count);
+    PBI_TRY(pbi_nodes_plan(work->wedge->side, 1, job->options.threads, &work->grid));
+    return pbi_nodes_allocate(&work->grid, job);
+}
+
+static pbi_slices slices_along(const transfer *work, size_t row)
+{
+    const pbi_span span = work->wedge->spans[row];
+    double y;
+    double z;
+    row_place(work->wedge, row, &y, &z);
+    for (size_t t = 0; t < work->copies.n_turns; t++) {
+        const double *turn = work->copies.turns + 9 * t;
+        for (int axis = 0; axis < 3; axis++) {
+            work->poses[t][0][axis] = turn[axis];
+            work->poses[t][1][axis] = y * turn[3 + axis] + z * turn[6 + axis];
+        }
+    }
+    for (int32_t i = 0; i < span.count; i++) {
+        work->frequencies[i][0] = (span.first + i) / work->wedge->length;
+        work->frequencies[i][1] = 1 / work->wedge->length;
+    }
+    return (pbi_slices){work->copies.n_turns, **work->poses, (size_t)span.count,
+                        *work->frequencies,   NULL,          work->samples};
+}
+
+/* Of the first map at a row's first node, in numbers. */
+static size_t row_offset(const transfer *work, size_t row, size_t lanes)
+{
+    const int32_t node = work->wedge->origins[row] + work->wedge->spans[row].first;
+    return 2 * ((size_t)node * lanes + work->copies.first);
+}
+
+static pb_status fill(transfer *work, float *map, size_t lanes, float *nodes, pbi_job job,
+                      pbi_bag *bag)
+{
+    const pbi_wedge *wedge = work->wedge;
+    const pbi_copies copies = work->copies;
+    PBI_TRY(start(work, &job, bag));
+    PBI_TRY(apply_gain(wedge, map, bag));
+    PBI_TRY(pbi_nodes_from_maps(&work->grid, map, &job));
+    for (size_t row = 0; row < wedge->rows_across * wedge->rows_across; row++) {
+        const size_t width = 2 * (size_t)wedge->spans[row].count;
+        if (width == 0) {
+            continue;
+        }
+        const pbi_slices slices = slices_along(work, row);
+        PBI_TRY(pbi_run_slices(&work->grid, &slices, false));
+        for (size_t i = 0; i < copies.n_turns * width; i++) {
+            work->values[i] = work->samples[i];
+        }
+        pbi_gemm(PBI_TRANSPOSED, PBI_AS_IS, copies.count, width, copies.n_turns, 1, copies.mix,
+                 copies.count, work->values, width, 0, work->mixed, width);
+        float *to = nodes + row_offset(work, row, lanes);
+        for (size_t i = 0; i < width; i += 2, to += 2 * lanes) {
+            for (size_t a = 0; a < copies.count; a++) {
+                to[2 * a] += (float)work->mixed[a * width + i];
+                to[2 * a + 1] += (float)work->mixed[a * width + i + 1];
+            }
+        }
+    }
+    return PB_OK;
+}
+
+static pb_status empty(transfer *work, float *map, size_t lanes, const double *nodes, pbi_job job,
+                       pbi_bag *bag)
+{
+    const pbi_wedge *wedge = work->wedge;
+    const pbi_copies copies = work->copies;
+    PBI_TRY(start(work, &job, bag));
+    for (size_t row = 0; row < wedge->rows_across * wedge->rows_across; row++) {
+        const size_t width = 2 * (size_t)wedge->spans[row].count;
+        if (width == 0) {
+            continue;
+        }
+        const double *from = nodes + row_offset(work, row, lanes);
+        for (size_t i = 0; i < width; i += 2, from += 2 * lanes) {
+            for (size_t a = 0; a < copies.count; a++) {
+                work->mixed[a * width + i] = from[2 * a];
+                work->mixed[a * width + i + 1] = from[2 * a + 1];
+            }
+        }
+        pbi_gemm(PBI_AS_IS, PBI_AS_IS, copies.n_turns, width, copies.count, 1, copies.mix,
+                 copies.count, work->mixed, width, 0, work->values, width);
+        for (size_t i = 0; i < copies.n_turns * width; i++) {
+            work->samples[i] = (float)work->values[i];
+        }
+        const pbi_slices slices = slices_along(work, row);
+        PBI_TRY(pbi_run_slices(&work->grid, &slices, true));
+    }
+    PBI_TRY(pbi_nodes_to_maps(&work->grid, map, &job));
+    return apply_gain(wedge, map, bag);
+}
+
+pb_status pbi_wedge_fill(const pbi_wedge *wedge, pbi_copies copies, float *map, size_t lanes,
+                         float *nodes, const pb_options *options)
+{
+    pbi_bag bag = {0};
+    transfer work = {.wedge = wedge, .copies = copies};
+    const pb_status status = fill(&work, map, lanes, nodes, pbi_job_start(options, 1), &bag);
+    pbi_free(work.grid.values);
+    return pbi_bag_finish(&bag, status);
+}
+
+pb_status pbi_wedge_empty(const pbi_wedge *wedge, pbi_copies copies, float *map, size_t lanes,
+                          const double *nodes, const pb_options *options)
+{
+    pbi_bag bag = {0};
+    transfer work = {.wedge = wedge, .copies = copies};
+    const pb_status status = empty(&work, map, lanes, nodes, pbi_job_start(options, 1), &bag);
+    pbi_free(work.grid.values);
+    return pbi_bag_finish(&bag, status);
+}
