@@ -114,8 +114,10 @@ class Model:
         """(images, states + 1, states): M and then b, for the other half's change."""
         first, corrections = images.arguments(self._setting.n_frequencies)
         shape = len(corrections), self.n_states + 1, self.n_states
-        arguments = "pb_model_evidence", self._handle, *first, corrections
-        return self._setting.options.run(lambda o: filled(shape, np.float64, *arguments, o))
+        arguments = self._handle, *first, corrections
+        return self._setting.options.run(
+            lambda options: filled(shape, np.float64, "pb_model_evidence", *arguments, options)
+        )
 
     def tuned(self, evidence: Doubles) -> tuple["Model", Doubles]:
         """With the size and the law that fit this evidence, and what each image then gains."""
@@ -189,8 +191,10 @@ class Pass:
         return self._figure(Figure.COUNTS, self.model.n_states + 1)
 
     def _maps(self, kind: int, *leading: int) -> Floats:
-        shape, first = (2, *leading, *[self._setting.side] * 3), ("pb_pass_maps", self._handle)
-        return self._setting.options.run(lambda o: filled(shape, np.float32, *first, kind, o))
+        shape, first = (2, *leading, *[self._setting.side] * 3), (self._handle, kind)
+        return self._setting.options.run(
+            lambda options: filled(shape, np.float32, "pb_pass_maps", *first, options)
+        )
 
     def means(self) -> Floats:
         """Each half's map."""

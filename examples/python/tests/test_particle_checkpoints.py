@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
 from scipy.spatial.transform import Rotation
 from simulated import optics_table, with_noise, write_particles
 from support import blobs
 
-from polybasis import InputError
+from polybasis import Group, InputError
 from polybasis.maps import MapWarning
-from polybasis.particles import Particles, variability
-from polybasis.particles.fit import Fit
+from polybasis.particles import Particles, fit, variability
+from polybasis.particles.passes import evaluate
+from polybasis.particles.space import ModeSpace, Space
 
 # Release 1.1 wrote it, in variability(two_fold(folder), **SETTINGS, checkpoint=STORED).
 STORED = Path(__file__).with_name("stored") / "1.1-checkpoint.npz"
@@ -64,22 +64,25 @@ def finished(particles, tmp_path_factory):
 
 
 def test_the_modes_of_release_11_are_the_start(particles, tmp_path, monkeypatch):
-    starts, run = [], Fit.run
+    starts, run = [], fit.run
 
-    def watched(fit, prior, state, *more):
-        starts.append((prior, state))
-        return run(fit, prior, state, *more)
+    def watched(source, state, *more):
+        starts.append(evaluate(source, state.model, state.corrections, None).changes)
+        return run(source, state, *more)
 
-    monkeypatch.setattr(Fit, "run", watched)
+    monkeypatch.setattr(fit, "run", watched)
     path = shutil.copy(STORED, tmp_path)
     assert variability(particles, **SETTINGS, checkpoint=path).modes[0].reproducible
-    ((prior, state),) = starts
+    space, truth = (
+        ModeSpace(Space(Group("C2"), SIDE, 1), {1: 1}),
+        blobs(SITES, CHANGE, [SIDE] * 3, sigma=1.2),
+    )
     with np.load(STORED) as stored:
-        assert_array_equal([change["B"] for change in state.changes], stored["modes0"])
-    # The numbers still stand for the same maps.
-    truth = blobs(SITES, CHANGE, [SIDE] * 3, sigma=1.2).ravel()
-    for change in state.changes:
-        assert abs(np.corrcoef(prior.maps(change)[0].ravel(), truth)[0, 1]) > 0.7
+        for change, older in zip(*starts, stored["modes0"], strict=True):
+            # The model's maps fade at the ball's edge.
+            assert np.linalg.norm(space.vectors(change)[0] - older) < 0.3 * np.linalg.norm(older)
+            # The numbers still stand for the same maps.
+            assert abs(np.corrcoef(change.ravel(), truth.ravel())[0, 1]) > 0.7
 
 
 def test_a_checkpoint_of_release_11_serves_no_other_settings(particles, tmp_path):
@@ -91,14 +94,14 @@ def test_a_checkpoint_of_release_11_serves_no_other_settings(particles, tmp_path
 def test_a_stopped_fit_goes_on_to_the_same_result(
     particles, finished, tmp_path, monkeypatch, passes
 ):
-    stepped = Fit.stepped
+    stepped = fit._stepped
 
-    def stopping(fit, prior, state, *more, **settings):
+    def stopping(source, state, *more, **settings):
         if state.history and state.passes == passes:
             raise InterruptedError
-        return stepped(fit, prior, state, *more, **settings)
+        return stepped(source, state, *more, **settings)
 
-    monkeypatch.setattr(Fit, "stepped", stopping)
+    monkeypatch.setattr(fit, "_stepped", stopping)
     with pytest.raises(InterruptedError):
         variability(particles, **SETTINGS, checkpoint=tmp_path / "a.npz")
     monkeypatch.undo()
@@ -126,7 +129,7 @@ DAMAGES = {
     "text": lambda path: path.write_text("no archive"),
     "cut short": lambda path: path.write_bytes(path.read_bytes()[:-100]),
     "overwritten": overwrite_the_middle,
-    "no noise": without_array("states/modes/imaging/noise"),
+    "no corrections": without_array("modes/corrections"),
 }
 
 

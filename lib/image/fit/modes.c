@@ -194,7 +194,8 @@ static pbi_matrix strongest(irrep_modes *modes, pbi_matrix covariance)
     for (size_t i = vectors.rows; count < kept.rows && i-- > 0;) {
         double *vector = vectors.at + i * length;
         for (const double *other = kept.at; other < kept.at + count * length; other += length) {
-            const double overlap = pbi_inner(vector, other, length) / pbi_inner(other, other, length);
+            const double overlap =
+                pbi_inner(vector, other, length) / pbi_inner(other, other, length);
             pbi_add_scaled(vector, -overlap, other, length);
         }
         const double square = pbi_inner(vector, vector, length);
@@ -311,8 +312,15 @@ pb_status pbi_unpenalised_modes(const pbi_change_step *step, const double *gradi
             step->pass->sums.totals->halves[step->half].count * (double)modes.rows.dim;
         const pbi_matrix u = read_modes(&modes, model->changes[step->half]);
         const pbi_matrix slope = read_modes(&modes, gradient);
+        /*
+         * The inverse of the gains, faded out below 1/√samples, where no mode can be found. The
+         * noise of a mode that has died away would otherwise swamp the others in their common map.
+         */
+        const pbi_matrix gains = gains_of(&modes, step);
+        const pbi_matrix square = pbi_combined(work, 1, pbi_product(work, gains, gains),
+                                               1 / samples, pbi_identity(work, u.rows));
         const pbi_matrix newton =
-            pbi_product(work, pbi_power(work, gains_of(&modes, step), -1),
+            pbi_product(work, pbi_product(work, gains, pbi_power(work, square, -1)),
                         pbi_scaled_columns(work, slope, by_coefficient(&modes, step->weights), -1));
         /*
          * The penalty shrinks a strong mode, and z grows to make up for it. The product of U with

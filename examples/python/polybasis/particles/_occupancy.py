@@ -54,7 +54,7 @@ def occupancy(
         occupancy=chance,
         occupancy_error=error,
         counts=tuple(sums.counts().tolist()),
-        pairs=tuple(Pair(distance, *figures, count) for distance, figures, count in pairs),
+        pairs=tuple(Pair(length, value, spread, n) for length, (value, spread), n in pairs),
         turns=sites.turns,
         occupied=np.ascontiguousarray(change.found.states),
         recentre=recentre,
