@@ -5,11 +5,11 @@ Usage: changes.py FOLDER relax|occupancy|errors|nothing|rivals|lobes|relion|COMM
 The scenes are kept in FOLDER, with the checkpoints that let the commands share their first stage.
 """
 
-import functools
 import sys
 import tempfile
 import time
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import mrcfile
@@ -24,13 +24,10 @@ from scipy.spatial.transform import Rotation
 from simulated import relion
 
 from polybasis.maps import MapWarning
-from polybasis.particles import occupancy, relax, variability
-from polybasis.particles.inference import infer
-from polybasis.particles.job import Job
-from polybasis.particles.models import laws
-from polybasis.particles.models.occupancy import EachSite
-from polybasis.particles.models.relaxation import OneSite
-from polybasis.particles.passes import Imaging, Model, inferences
+from polybasis.particles import occupancy, relax, rivals, variability
+from polybasis.particles.job import MOST_PASSES, Job
+from polybasis.particles.modal import fit_modes, mode_counts
+from polybasis.particles.passes import evaluate
 from polybasis.particles.ranks import Ranks
 from polybasis.particles.sites import Sites
 
@@ -127,27 +124,22 @@ class Truth:
         return np.take_along_axis(self.amounts[:, same].sum(axis=2), indices, axis=1)
 
 
-def oracle(star, found, truth, copy, law, values):
-    """Each site's chance under the same posterior, given the true body, change and law."""
-    job = Job(star, found.group, Ranks(None, 1, None), 1, None, None)
-    stored = np.load(star.with_name("checkpoint.npz"))
-    stage = [name for name in stored if name.endswith("imaging/noise")][-1].removesuffix("noise")
-    fields = {name.removeprefix(stage): stored[name] for name in stored if name.startswith(stage)}
-    imaging = Imaging(**fields | {"weights": 0 * fields["weights"]})
-    maps, chance = (
-        [turned(truth.change, each @ copy) for each in law.sites.turns],
-        law.chance(values)[0],
+def oracle(star, found, truth, copy, command):
+    """Each site's chance under the same posterior, given the true change but for its size."""
+    job, sites = (
+        Job(star, found.group, Ranks(None, 1, None), 1, None, None),
+        sites_of(found, truth, copy),
     )
-    mean = truth.body + np.float32(chance) * np.sum(maps, axis=0)
+    counts = mode_counts(job.group, None, None, MOST_PASSES)
+    modal = fit_modes(job, counts, MOST_PASSES, star.with_name("checkpoint.npz"), None)
     # A refinement rescales the images.
-    scale = np.vdot(found.mean, mean) / np.vdot(mean, mean)
-    model = Model(
-        scale * mean, [scale * m for m in maps], functools.partial(laws.posterior, law, values), 64
+    changes = np.float32([turned(truth.change, copy) * found.mean.std() / truth.body.std()] * 2)
+    prior = rivals.priors_for(sites)[command]
+    model = modal.state.model.with_sites(prior, sites.subgroup, None, changes)
+    evidence = rivals.collect(
+        job.source, replace(modal.state, model=model), modal.found, 6000, None
     )
-    chances = np.zeros((len(truth.amounts), len(maps)))
-    for seen, each in inferences(job.source, model, imaging, None, None, infer):
-        chances[seen.batch.rows] = chance + each.explanation.posterior.mean
-    return chances
+    return evaluate(job.source, model.tuned(evidence)[0], modal.state.corrections, None).states
 
 
 def sites_of(found, truth, copy):
@@ -167,7 +159,7 @@ def judge_relax(found, star):
     truth = Truth(star)
     (copy, likeness), has = truth.nearest_copy(found.change), truth.amounts.any(axis=1)
     sites = sites_of(found, truth, copy)
-    best = oracle(star, found, truth, copy, OneSite(sites), np.array([min(has.mean(), 0.9999)]))
+    best = oracle(star, found, truth, copy, "relax")
     ours, theirs = (
         truth.at(t[:, None], copy)[has, 0] for t in (found.turns, sites.turns[best.argmax(1)])
     )
@@ -190,13 +182,7 @@ def judge_occupancy(found, star):
     copy, likeness = truth.nearest_copy(found.change)
     amounts, sites = truth.at(found.turns[None], copy), sites_of(found, truth, copy)
     chance, correlations = amounts.mean(), true_pairs(sites, amounts[truth.is_posed])
-    # Partners that are tied in pairs have an Ising law in closed form.
-    tied = np.where(correlations > 0.2, np.minimum(correlations, 0.99), 0) * chance * (1 - chance)
-    both, one, none = chance**2 + tied, chance * (1 - chance) - tied, (1 - chance) ** 2 + tied
-    field = np.log(np.min(one / none, initial=chance / (1 - chance)))
-    best = oracle(
-        star, found, truth, copy, EachSite(sites), np.r_[field, np.log(both * none / one**2), 0]
-    )
+    best = oracle(star, found, truth, copy, "occupancy")
     ours, theirs = (np.mean((each > 0.5) == amounts) for each in (found.occupied, best))
     order = np.argsort(sites.distances(np.array(found.position))[1:], kind="stable")
     misses = [
