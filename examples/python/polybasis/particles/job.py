@@ -53,7 +53,7 @@ class Job:
 
         def bytes_for(side: int) -> float:
             work = max(forward.bytes_needed(side, n_maps), mean.BYTES_A_VOXEL * side**3)
-            return work + (200 + 8 * n_maps) * len(table)
+            return work + (0 if given is None else given.nbytes) + (200 + 8 * n_maps) * len(table)
 
         self.source = cropped_source(
             table, ranks, resolution, bytes_for, min(_USUAL_SIDE, table.side)
