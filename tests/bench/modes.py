@@ -52,7 +52,13 @@ RIGID = [
 ]
 SHARED = ["portal", "portal-faint", "portal-some", "ligand", "ligand-pairs", "motion"]
 SHARED += ["ligand-all-or-none", "portal+junk", "portal+refined", "rigid+junk", "rigid+refined"]
-SCENES = [*SHARED, "C5/missing+junk", "D7/ligand+degrees=3", "I/portal+count=3000"]
+SCENES = [
+    *SHARED,
+    "C5/missing+junk",
+    "D7/ligand+degrees=3",
+    "I/portal+count=3000",
+    "O/motion+count=20000",
+]
 FAINT = [
     f"{scene}+degrees=0+shift=0+snr={snr}"
     for scene, ratios in (

@@ -36,7 +36,9 @@ class Scene:
     def __init__(self, group, rng, count=30):
         self.group, self.rng = group, rng
         centres = (group.rotations @ np.transpose(SUBUNIT)).swapaxes(1, 2).reshape(-1, 3)
-        self.mean = np.float32(blobs(centres, np.tile([1, -0.6], group.order), [SIDE] * 3, sigma=0.9))
+        self.mean = np.float32(
+            blobs(centres, np.tile([1, -0.6], group.order), [SIDE] * 3, sigma=0.9)
+        )
         self.mean *= 1.2 / np.linalg.norm(self.mean)
         self.halves = [self._images(half, count) for half in (0, 1)]
         model = Model.rigid(group, FREQUENCIES, 2, np.array([self.mean] * 2), Options())
@@ -64,7 +66,8 @@ class Scene:
     def passed(self, model):
         """The pass, and the findings of half 0."""
         sums = Pass(model)
-        return sums, [sums.add(each, np.ones(len(each.poses))) for each in self.halves][0]
+        first, _ = (sums.add(each, np.ones(len(each.poses))) for each in self.halves)
+        return sums, first
 
     def stepped(self, model):
         return self.passed(model)[0].stepped(mean=True, outliers=False)

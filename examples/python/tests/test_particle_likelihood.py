@@ -9,11 +9,13 @@ import reference
 from reference import BALL, SIDE, turned
 from scipy.linalg import block_diag
 from scipy.stats import special_ortho_group
+from support import blobs
 
 from polybasis import Group
 from polybasis._abi import Prior
 from polybasis._fit import FOUND_CONTRAST, STATES
 from polybasis.particles import validation, volumes
+from polybasis.particles.confine import confined
 from polybasis.particles.locate import subgroups_of_type
 from polybasis.particles.sites import Sites
 from polybasis.particles.space import IrrepSpace, ModeSpace, Space
@@ -183,3 +185,27 @@ def test_modes_go_into_a_change_and_come_back(rng):
     ]
     for back, first in zip(space.vectors(space.change(maps)), vectors, strict=True):
         assert_close(back, first, 0.03)
+
+
+@pytest.mark.parametrize("name", ["D3", "T"])
+def test_the_modes_of_a_local_change_lose_most_of_their_noise(rng, name):
+    """In any mixing of each irrep's modes, which leaves their covariance as it is."""
+    group = Group(name)
+    space = ModeSpace(Space(group, 24, 1), {each.index: modes_of(each) for each in group.irreps})
+    exact = [
+        each @ np.linalg.qr(random_vectors(rng, [each.shape[1]] * 2, irrep.is_complex))[0]
+        for irrep, each in zip(
+            space.irreps, space.vectors(blobs([6, 2, 3], 1, [24] * 3, sigma=1)[None]), strict=True
+        )
+    ]
+    noisy = [
+        tuple(each + 0.5 * each.std() * random_vectors(rng, (2, *each.shape), irrep.is_complex))
+        for irrep, each in zip(space.irreps, exact, strict=True)
+    ]
+
+    def error(halves):
+        return sum(
+            np.linalg.norm(np.mean(h, 0) - e) ** 2 for h, e in zip(halves, exact, strict=True)
+        )
+
+    assert error(confined(space.space, space.irreps, noisy, noisy)) < 0.25 * error(noisy)

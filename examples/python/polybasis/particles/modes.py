@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Doubles, Floats
 from . import places, volumes
+from .confine import Halves, confined
 from .passes import Evaluation
 from .results import Mode
 from .source import Source
@@ -48,16 +49,12 @@ def merged(
     If the `mean` is given, what looks like a rigid motion of it is taken out of the modes.
     """
     has_real = any(any(each.is_real) for each in pairings)
-    sharp = map(space.vectors, found.unpenalised if has_real else found.changes)
+    sharp = _real_modes(space, found, pairings) if has_real else {}
     maps, noise, kinds = [], [], []
-    for irrep, pairing, *halves in zip(space.irreps, pairings, *sharp, strict=True):
-        is_real = np.array(pairing.is_real)
-        one, other = (
-            np.where(is_real, unpenalised @ turn, modes)
-            for unpenalised, turn, modes in zip(
-                halves, pairing.rotations, pairing.modes, strict=True
-            )
-        )
+    for irrep, pairing in zip(space.irreps, pairings, strict=True):
+        is_real, (one, other) = np.array(pairing.is_real), np.array(pairing.modes)
+        if is_real.any():
+            one[:, is_real], other[:, is_real] = sharp[irrep]
         gains = np.where(is_real, shell_gains(one, other, irrep.frequencies), 1)
         is_kept = is_real | (not only_real)
         maps += irrep.maps((gains * (one + other) / 2)[:, is_kept])
@@ -76,6 +73,40 @@ def merged(
         for (irrep, pairing, kept), own in zip(parts, np.split(rows, ends), strict=False)
         if len(own)
     ]
+
+
+def _real_modes(
+    space: ModeSpace, found: Evaluation, pairings: Sequence[Pairing]
+) -> dict[IrrepSpace, Halves]:
+    """Without the penalty, which smooths them."""
+    halves, smooth = {}, []
+    sharp = map(space.vectors, found.unpenalised)
+    for irrep, pairing, *own in zip(space.irreps, pairings, *sharp, strict=True):
+        if any(pairing.is_real):
+            one, other = (
+                v @ r[:, pairing.is_real] for v, r in zip(own, pairing.rotations, strict=True)
+            )
+            sizes = _sizes((one, other), pairing, irrep.by_coefficient(found.sums.shells()[0]))
+            one, other = halves[irrep] = sizes * one, sizes * other
+            gains = shell_gains(one, other, irrep.frequencies)
+            smooth.append((gains * one, gains * other))
+    return dict(
+        zip(halves, confined(space.space, list(halves), list(halves.values()), smooth), strict=True)
+    )
+
+
+def _sizes(sharp: Halves, pairing: Pairing, weights: Doubles) -> Doubles:
+    """The factors that give the real modes their sizes back.
+
+    For a weak mode U, the step without the penalty is one of the power method. It gives the true
+    mode w times wᵀU/UᵀU, whose square the other half's U measures free of that step's noise. A
+    strong mode keeps its size, so the factor fades out with the mode's gain s/(1 + s).
+    """
+    modes = np.array(pairing.modes)[..., pairing.is_real]
+    strengths = weights @ np.abs(modes) ** 2
+    squares = np.mean(weights @ (modes.conj() * sharp[::-1]).real / strengths, axis=0)
+    sizes: Doubles = np.clip(squares, 0.5, 4) ** (-0.5 / (1 + strengths.mean(axis=0)))
+    return sizes
 
 
 def shell_gains(one: Vectors, other: Vectors, frequencies: Doubles) -> Doubles:

@@ -66,7 +66,7 @@ class IrrepSpace:
         self._rows = [own[space.labels[own, 3] == row] for row in range(self.dim)]
         self.frequencies = space.frequencies[self._rows[0]]
         # A model keeps its modes in a few maps: so many in each, one on a row, and scaled so.
-        self._in_set = 1 if self.is_complex else self.dim
+        self.in_set = 1 if self.is_complex else self.dim
         self._scale = math.sqrt(self.dim / irrep.group.order)
 
     def __len__(self) -> int:
@@ -98,7 +98,25 @@ class IrrepSpace:
     def change_terms(self, maps: Floats) -> Iterator[tuple[int, Floats]]:
         """What modes (modes, rows, z, y, x) add to which of a model's maps."""
         for mode, rows in enumerate(maps):
-            yield mode // self._in_set, np.float32(self._scale) * rows[mode % self._in_set]
+            yield mode // self.in_set, np.float32(self._scale) * rows[mode % self.in_set]
+
+    def mixed(self, vectors: Vectors, mixing: Doubles) -> Doubles:
+        """The coefficients that the modes add to one map, by this `mixing` (modes, rows)."""
+        terms = (self._row_coeffs(vectors @ mixing[:, row], row) for row in range(self.dim))
+        coeffs: Doubles = self._scale * np.sum(list(terms), axis=0)
+        return coeffs
+
+    def unmixed(self, coeffs: Doubles, mixing: Doubles) -> Vectors:
+        """The inverse, for a mixing with orthonormal rows."""
+        own = self.from_change(coeffs[None], self.in_set)
+        vectors: Vectors = own * (mixing @ [1, -1j]) if self.is_complex else own @ mixing.T
+        return vectors
+
+    def products(self, vectors: Vectors, coeffs: Doubles) -> Doubles:
+        """(modes, rows): those of the modes' maps with the map of these coefficients."""
+        rows = range(self.dim)
+        products = [[self._row_coeffs(each, j) @ coeffs for j in rows] for each in vectors.T]
+        return np.reshape(products, (-1, self.dim))
 
     def by_coefficient(self, by_shell: Doubles) -> Doubles:
         """A function of the frequency, from its values at whole cycles."""
