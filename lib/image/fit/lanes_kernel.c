@@ -9,26 +9,34 @@ enum {
 };
 
 typedef struct stencil {
-    float *rows[TAPS][TAPS]; /* [z][y] */
-    size_t step;             /* from node to node */
+    float *columns[TAPS];      /* [x]: the nodes, from the first one's on */
+    const uint32_t (*rows)[4]; /* [z][y] */
     pbi_fvec weights[3][TAPS];
 } stencil;
 
-PBI_INLINE stencil stencil_at(const pbi_view *view, const pbi_wedge *wedge, float *nodes,
-                              const pbi_tile *tile, size_t at)
+PBI_INLINE stencil stencil_at(size_t width, float *nodes, const pbi_tile *tile, size_t at)
 {
-    stencil made = {.step = 2 * view->lanes};
-    const int32_t *origins = wedge->origins + tile->corner_row[at];
+    stencil made = {.rows = tile->rows[at]};
     PBI_UNROLL
     for (size_t i = 0; i < TAPS; i++) {
+        made.columns[i] = nodes + i * width;
         PBI_UNROLL
         for (size_t j = 0; j < TAPS; j++) {
-            const int32_t node = origins[i * wedge->rows_across + j] + tile->corner_x[at];
-            made.rows[i][j] = nodes + (size_t)node * made.step;
             made.weights[i][j] = pbi_fsplat(tile->weights[i][j][at]);
         }
     }
     return made;
+}
+
+/* Three registers then address a vector of all 27 nodes, with one load for each row. */
+PBI_INLINE stencil moved(stencil at, size_t lane)
+{
+    PBI_UNROLL
+    for (size_t x = 0; x < TAPS; x++) {
+        at.columns[x] += lane;
+        PBI_OPAQUE(at.columns[x]);
+    }
+    return at;
 }
 
 PBI_INLINE pbi_fvec weigh(const pbi_fvec weights[TAPS], const pbi_fvec values[TAPS])
@@ -36,15 +44,15 @@ PBI_INLINE pbi_fvec weigh(const pbi_fvec weights[TAPS], const pbi_fvec values[TA
     return pbi_ffma(weights[2], values[2], pbi_ffma(weights[1], values[1], weights[0] * values[0]));
 }
 
-PBI_INLINE void load_row(const stencil *at, int z, int y, size_t lane, pbi_fvec values[TAPS])
+PBI_INLINE void load_row(const stencil *at, int z, int y, pbi_fvec values[TAPS])
 {
     PBI_UNROLL
     for (size_t x = 0; x < TAPS; x++) {
-        values[x] = PBI_FVEC(at->rows[z][y] + x * at->step + lane);
+        values[x] = PBI_FVEC(at->columns[x] + at->rows[z][y]);
     }
 }
 
-PBI_INLINE pbi_fvec interpolate(const stencil *at, size_t lane)
+PBI_INLINE pbi_fvec interpolate(stencil at)
 {
     pbi_fvec planes[TAPS];
     PBI_UNROLL
@@ -53,12 +61,12 @@ PBI_INLINE pbi_fvec interpolate(const stencil *at, size_t lane)
         PBI_UNROLL
         for (int y = 0; y < TAPS; y++) {
             pbi_fvec values[TAPS];
-            load_row(at, z, y, lane, values);
-            rows[y] = weigh(at->weights[0], values);
+            load_row(&at, z, y, values);
+            rows[y] = weigh(at.weights[0], values);
         }
-        planes[z] = weigh(at->weights[1], rows);
+        planes[z] = weigh(at.weights[1], rows);
     }
-    return weigh(at->weights[2], planes);
+    return weigh(at.weights[2], planes);
 }
 
 /* One vector of Γ(element)·values. */
@@ -92,7 +100,6 @@ PBI_INLINE pbi_fvec factor_of(const pbi_tile *tile, size_t at, float weight)
 void PBI_KERNEL(pbi_gather)(const pbi_slicing *work)
 {
     const pbi_view view = *work->view; /* which the stores cannot alias */
-    const pbi_wedge wedge = view.model->setting->wedge;
     const size_t width = 2 * view.lanes;
     const size_t row_width = 2 * work->n_columns;
     float *const lanes = work->lanes;
@@ -100,9 +107,9 @@ void PBI_KERNEL(pbi_gather)(const pbi_slicing *work)
     const pbi_fvec first_pair = {1, 1};
     for (const pbi_tile *tile = work->tiles; tile < work->tiles + work->n_tiles; tile++) {
         for (size_t at = 0; at < PBI_TILE; at++) {
-            const stencil near = stencil_at(&view, &wedge, view.nodes, tile, at);
+            const stencil near = stencil_at(width, view.nodes, tile, at);
             for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
-                PBI_FVEC(lanes + at * width + lane) = interpolate(&near, lane);
+                PBI_FVEC(lanes + at * width + lane) = interpolate(moved(near, lane));
             }
         }
         for (size_t at = 0; at < PBI_TILE; at++, row += row_width) {
@@ -121,8 +128,7 @@ void PBI_KERNEL(pbi_gather)(const pbi_slicing *work)
 }
 
 /* The value and the three derivatives of one vector of lanes. */
-PBI_INLINE void interpolate_slopes(const stencil *at, const pbi_fvec slopes[3][TAPS], size_t lane,
-                                   pbi_fvec out[4])
+PBI_INLINE void interpolate_slopes(stencil at, const pbi_fvec slopes[3][TAPS], pbi_fvec out[4])
 {
     pbi_fvec planes[3][TAPS]; /* the value, and its derivatives by x and y */
     PBI_UNROLL
@@ -131,18 +137,18 @@ PBI_INLINE void interpolate_slopes(const stencil *at, const pbi_fvec slopes[3][T
         PBI_UNROLL
         for (int y = 0; y < TAPS; y++) {
             pbi_fvec values[TAPS];
-            load_row(at, z, y, lane, values);
-            rows[0][y] = weigh(at->weights[0], values);
+            load_row(&at, z, y, values);
+            rows[0][y] = weigh(at.weights[0], values);
             rows[1][y] = weigh(slopes[0], values);
         }
-        planes[0][z] = weigh(at->weights[1], rows[0]);
-        planes[1][z] = weigh(at->weights[1], rows[1]);
+        planes[0][z] = weigh(at.weights[1], rows[0]);
+        planes[1][z] = weigh(at.weights[1], rows[1]);
         planes[2][z] = weigh(slopes[1], rows[0]);
     }
-    out[0] = weigh(at->weights[2], planes[1]);
-    out[1] = weigh(at->weights[2], planes[2]);
+    out[0] = weigh(at.weights[2], planes[1]);
+    out[1] = weigh(at.weights[2], planes[2]);
     out[2] = weigh(slopes[2], planes[0]);
-    out[3] = weigh(at->weights[2], planes[0]);
+    out[3] = weigh(at.weights[2], planes[0]);
 }
 
 /* Takes the amounts into the wedge. A turn's axis comes out of it by det R·R, as an axial vector.
@@ -204,7 +210,6 @@ void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts
 {
     const pbi_view view = *work->view;
     const pbi_setting *setting = view.model->setting;
-    const pbi_wedge wedge = setting->wedge;
     const size_t width = 2 * view.lanes;
     /* Only the vectors with the mean or a strong map have an amount. */
     size_t active[(1 + PB_MAX_STATES) / PBI_LANES + 1] = {0};
@@ -215,7 +220,7 @@ void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts
             active[n_active++] = lane;
         }
     }
-    memset(work->is_met, 0, wedge.order * sizeof *work->is_met);
+    memset(work->is_met, 0, setting->wedge.order * sizeof *work->is_met);
 
     for (size_t f = 0; f < work->n_tiles * PBI_TILE; f++) {
         const pbi_tile *tile = &work->tiles[f / PBI_TILE];
@@ -224,7 +229,7 @@ void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts
         if (!work->is_met[element]) {
             meet(work, element, amounts);
         }
-        const stencil near = stencil_at(&view, &wedge, view.nodes, tile, at);
+        const stencil near = stencil_at(width, view.nodes, tile, at);
         pbi_fvec slopes[3][TAPS];
         PBI_UNROLL
         for (int i = 0; i < 3 * TAPS; i++) {
@@ -233,7 +238,7 @@ void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts
         pbi_fvec sums[4] = {{0}};
         for (size_t i = 0; i < n_active; i++) {
             pbi_fvec parts[4];
-            interpolate_slopes(&near, (const pbi_fvec(*)[TAPS])slopes, active[i], parts);
+            interpolate_slopes(moved(near, active[i]), (const pbi_fvec(*)[TAPS])slopes, parts);
             const pbi_fvec amount = PBI_FVEC(work->amounts + element * width + active[i]);
             PBI_UNROLL
             for (int part = 0; part < 4; part++) {
@@ -246,18 +251,19 @@ void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts
     }
 }
 
-PBI_INLINE void spread(const stencil *at, size_t lane, pbi_fvec value)
+PBI_INLINE void spread(stencil at, pbi_fvec value)
 {
     PBI_UNROLL
     for (int z = 0; z < TAPS; z++) {
-        const pbi_fvec plane = at->weights[2][z] * value;
+        const pbi_fvec plane = at.weights[2][z] * value;
         PBI_UNROLL
         for (int y = 0; y < TAPS; y++) {
-            const pbi_fvec row = at->weights[1][y] * plane;
+            const pbi_fvec row = at.weights[1][y] * plane;
+            const size_t start = at.rows[z][y];
             PBI_UNROLL
             for (size_t x = 0; x < TAPS; x++) {
-                float *node = at->rows[z][y] + x * at->step + lane;
-                PBI_FVEC(node) = pbi_ffma(at->weights[0][x], row, PBI_FVEC(node));
+                float *node = at.columns[x] + start;
+                PBI_FVEC(node) = pbi_ffma(at.weights[0][x], row, PBI_FVEC(node));
             }
         }
     }
@@ -267,7 +273,6 @@ void PBI_KERNEL(pbi_scatter)(const pbi_slicing *work, const float *amounts, floa
                              float *nodes)
 {
     const pbi_view view = *work->view;
-    const pbi_wedge wedge = view.model->setting->wedge;
     const size_t width = 2 * view.lanes;
     const size_t row_width = 2 * work->n_columns;
     float *const lanes = work->lanes;
@@ -282,10 +287,10 @@ void PBI_KERNEL(pbi_scatter)(const pbi_slicing *work, const float *amounts, floa
             }
         }
         for (size_t at = 0; at < PBI_TILE; at++) {
-            const stencil near = stencil_at(&view, &wedge, nodes, tile, at);
+            const stencil near = stencil_at(width, nodes, tile, at);
             const size_t inverse = view.inverses[tile->element[at]];
             for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
-                spread(&near, lane, represent(&view, inverse, lanes + at * width, lane));
+                spread(moved(near, lane), represent(&view, inverse, lanes + at * width, lane));
             }
         }
     }

@@ -24,8 +24,8 @@ typedef struct pbi_tile {
     float place[3][PBI_TILE];
     float sign[PBI_TILE];
     int32_t element[PBI_TILE];
-    int32_t corner_row[PBI_TILE];
-    int32_t corner_x[PBI_TILE];
+    /* Where each row of the stencil starts among the nodes' floats: [z][y], with a spare y. */
+    uint32_t rows[PBI_TILE][PBI_WEDGE_TAPS][4];
 
     float given_filter[PBI_TILE];
     float variance[PBI_TILE];

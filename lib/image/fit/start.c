@@ -48,7 +48,8 @@ static pb_status start_sites(pb_model *model, const float *changes, pbi_job *job
         pbi_keep_subgroup(change, model->changes[half]);
         pbi_law_guess(&change->sites, change->prior, 0, model->values[half]);
     }
-    const double power = pbi_inner(model->changes[0], model->changes[0], 2 * change->space.size) / 2;
+    const double power =
+        pbi_inner(model->changes[0], model->changes[0], 2 * change->space.size) / 2;
     if (!(power > 0)) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The change is 0 throughout the ball.");
     }

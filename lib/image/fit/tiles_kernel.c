@@ -79,8 +79,8 @@ PBI_INLINE void fold(const domain *domains, size_t order, pbi_fvec kx, pbi_fvec 
     }
 }
 
-PBI_INLINE void place_stencils(const pbi_wedge *wedge, const pbi_fvec place[3], pbi_tile *tile,
-                               size_t at)
+PBI_INLINE void place_stencils(const pbi_wedge *wedge, uint32_t width, const pbi_fvec place[3],
+                               pbi_tile *tile, size_t at)
 {
     pbi_ivec corner[3];
     PBI_UNROLL
@@ -102,9 +102,17 @@ PBI_INLINE void place_stencils(const pbi_wedge *wedge, const pbi_fvec place[3], 
             PBI_FVEC(tile->slopes[axis][tap] + at) = slope;
         }
     }
-    PBI_IVEC(tile->corner_x + at) = corner[0];
-    PBI_IVEC(tile->corner_row + at) =
+    typedef uint32_t four __attribute__((vector_size(16), may_alias, aligned(4)));
+    const pbi_ivec rows =
         (corner[2] + wedge->reach) * (int32_t)wedge->rows_across + corner[1] + wedge->reach;
+    for (size_t lane = 0; lane < PBI_FLOAT_LANES; lane++) {
+        PBI_UNROLL
+        for (size_t z = 0; z < PBI_WEDGE_TAPS; z++) {
+            const four origins =
+                *(const four *)(wedge->origins + rows[lane] + z * wedge->rows_across);
+            *(four *)tile->rows[at + lane][z] = (origins + (uint32_t)corner[0][lane]) * width;
+        }
+    }
 }
 
 pbi_located PBI_KERNEL(pbi_locate_samples)(const pbi_slicing *work, const float *filters,
@@ -135,7 +143,7 @@ pbi_located PBI_KERNEL(pbi_locate_samples)(const pbi_slicing *work, const float 
         for (int axis = 0; axis < 3; axis++) {
             place[axis] = pbi_fwhere(is_used, place[axis]);
         }
-        place_stencils(wedge, place, tile, at);
+        place_stencils(wedge, (uint32_t)(2 * work->view->lanes), place, tile, at);
 
         const pbi_fvec variance = pbi_fselect(is_used,
                                               pbi_ffma(PBI_FVEC(work->noise + setting->padded + f),

@@ -86,10 +86,11 @@ static pb_status evaluate(tuning *work, trial *tested, pbi_law *law, pbi_bag *ba
     tested->total = 0;
     for (size_t i = 0; i < work->n_images; i++) {
         tested->total += tested->gains[i] -= penalty;
-        pbi_add_scores(change->n_values, work->scores + i * (change->n_values + 2), 1, tested->sums);
+        pbi_add_scores(change->n_values, work->scores + i * (change->n_values + 2), 1,
+                       tested->sums);
     }
     return isfinite(tested->total) ? PB_OK
-                                  : PBI_FAIL(PB_ERROR_NOT_FINITE, "The evidence overflows.");
+                                   : PBI_FAIL(PB_ERROR_NOT_FINITE, "The evidence overflows.");
 }
 
 /* For independent amounts of the variance v, E[bbᵀ] = M + v·M². */

@@ -234,6 +234,9 @@ static pb_status fill(pbi_view *view, const pb_options *options, pbi_bag *bag, p
     PBI_TRY(pbi_check_memory_cap(options, "The model's Fourier grid",
                                  bag->bytes + (n_floats + (1 + pbi_set_count(model)) * n_voxels) *
                                                   sizeof(float)));
+    if (n_floats > UINT32_MAX) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The model's Fourier grid would pass 16 GiB.");
+    }
     PBI_TRY(list_bands(view, bag));
     PBI_TRY(list_noise(view, bag));
     if (model->scalars->steps < 1) {

@@ -112,7 +112,7 @@ pb_status pbi_wedge_plan(pbi_wedge *wedge, const pb_group *group, size_t side, p
     PBI_TAKE(bag, wedge->rotations, wedge->order);
     PBI_TAKE(bag, wedge->centres, wedge->order);
     PBI_TAKE(bag, wedge->spans, n_rows);
-    PBI_TAKE(bag, wedge->origins, n_rows);
+    PBI_TAKE(bag, wedge->origins, n_rows + 1) /* since a kernel reads four at once */;
 
     double frame[9];
     double centre[3];

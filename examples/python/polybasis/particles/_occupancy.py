@@ -43,17 +43,17 @@ def occupancy(
     if change is None:
         return Occupancy(**fields)
 
-    sites, sums = change.sites, change.found.sums
+    sites = change.sites
     # One site of each class of pairs with site 0, which comes first itself.
     _, typical, partners = np.unique(sites.classes[0], return_index=True, return_counts=True)
-    (chance, error), *correlations = sums.sites()[typical].tolist()
+    (chance, error), *correlations = change.figures()[typical].tolist()
     distances = sites.distances(change.position)[1:].tolist()
     pairs = sorted(zip(distances, correlations, partners[1:].tolist(), strict=True))
     return Occupancy(
         **fields,
         occupancy=chance,
         occupancy_error=error,
-        counts=tuple(sums.counts().tolist()),
+        counts=tuple(change.found.sums.counts().tolist()),
         pairs=tuple(Pair(length, value, spread, n) for length, (value, spread), n in pairs),
         turns=sites.turns,
         occupied=np.ascontiguousarray(change.found.states),

@@ -57,7 +57,7 @@ def relax(
         return Relaxation(**fields)
 
     sites, source, amounts = change.sites, job.source, change.found.states
-    share, share_error = (len(sites) * change.found.sums.sites()[0]).tolist()
+    share, share_error = (len(sites) * change.figures()[0]).tolist()
     present = np.minimum(amounts.sum(axis=1), 1)
     placements = (amounts.max(axis=1) + 1e-30) / (amounts.sum(axis=1) + 1e-30 * len(sites))
     turns, kept = (

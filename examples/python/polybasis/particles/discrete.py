@@ -26,6 +26,9 @@ from .sites import Sites
 from .space import Space
 
 _IMAGES_TO_START, _IMAGES_TO_JUDGE = 3000, 20000
+# An image whose pose is far off, and which is not known for an outlier, seems to lack the change.
+# With junk or with a refinement's poses, the benchmark finds a share too low by about this part.
+_SYSTEMATIC_ERROR = 0.01
 _ADVICE = {
     "variability": "The particles differ by degrees, as in a motion: see `polybasis variability`.",
     "relax": "A particle has this change at one site at most: see `polybasis relax`.",
@@ -90,6 +93,12 @@ class Change:
     found: Evaluation
     map: Floats  # in the working box
     position: Doubles  # in Å
+
+    def figures(self) -> Doubles:
+        """(sites, value and error): a site's chance, and then each correlation with site 0."""
+        figures = self.found.sums.sites()
+        figures[0, 1] = np.hypot(figures[0, 1], _SYSTEMATIC_ERROR * figures[0, 0])
+        return figures
 
 
 def find(
