@@ -140,8 +140,9 @@ pb_status pb_options_set_progress(pb_options *options, pb_progress_fn progress, 
  * than 0. The flag is watched until the next such call on this thread; NULL ends the watch.
  *
  * It stops sums at points, grid transforms, pb_rotate(), conversions to and from harmonics, the
- * calls that use them, and pb_slicer_apply(). They fail with ::PB_ERROR_CANCELLED and, unlike any
- * other failure, may leave their output partly written. Accumulators stay as they were.
+ * calls that use them, pb_slicer_apply(), pb_backprojection_add() and the steps of a
+ * reconstruction. They fail with ::PB_ERROR_CANCELLED and, unlike any other failure, may leave
+ * their output partly written. Accumulators stay as they were.
  * @since 1.1
  */
 void pb_set_cancel_flag(const int *flag /* or NULL */);
@@ -960,7 +961,8 @@ pb_status pb_map_move(size_t nx, size_t ny, size_t nz, const double *centre /* o
  *
  * A **pose** is [2][4], the matrix (P t): the point p of the map, in voxels, appears at Pp + t, in
  * pixels. For RELION's rotation A and origin o, P is the first two rows of A, and t = -o. P may
- * also magnify.
+ * also magnify, by 0.1 to 10, and by up to a quarter more in one direction than in another. Any
+ * other P is no rotation, and fails with ::PB_ERROR_ARGUMENT.
  *
  * A **frequency** k is (kx, ky), in cycles a pixel. List those that you need, such as the half
  * plane of a real FFT. With a real filter, such as pb_ctf() gives, an image is
@@ -1001,7 +1003,8 @@ pb_status pb_slicer_apply(const pb_slicer *slicer, size_t n_images, const double
 
 /**
  * An accumulator for the exact adjoint of a slicer, where real and imaginary parts count as
- * separate numbers. It sums in single precision, so start a new one every 50,000 images or so.
+ * separate numbers. Every 16,384 images, and around a long call, its sums move to maps of doubles,
+ * so they do not drift. Those take 8·side³ bytes for each map, and moving up to 22·side³ more.
  */
 typedef struct pb_backprojection pb_backprojection;
 
@@ -1025,6 +1028,33 @@ pb_status pb_backprojection_maps(const pb_backprojection *sums, const pb_options
                                  float *maps, size_t maps_len);
 
 /**
+ * Adds the sums of @p other. Fails with ::PB_ERROR_MISMATCH if its side or number of maps differs.
+ * @since 1.2
+ */
+pb_status pb_backprojection_merge(pb_backprojection *sums, const pb_backprojection *other,
+                                  const pb_options *options);
+
+/**
+ * The doubles that pb_backprojection_export() writes: a short header, and the maps.
+ * @since 1.2
+ */
+size_t pb_backprojection_export_size(const pb_backprojection *sums);
+
+/**
+ * The whole state as a plain array, to send or to store. Later releases will read it.
+ * @since 1.2
+ */
+pb_status pb_backprojection_export(const pb_backprojection *sums, const pb_options *options,
+                                   double *out, size_t out_len);
+
+/**
+ * Adds an exported state of exactly @p state_len doubles, as pb_backprojection_merge() does. Fails
+ * with ::PB_ERROR_FORMAT or ::PB_ERROR_MISMATCH.
+ * @since 1.2
+ */
+pb_status pb_backprojection_import(pb_backprojection *sums, const double *state, size_t state_len);
+
+/**
  * RELION's contrast transfer function, [n_images][n_frequencies], at @p frequencies in 1/Å:
  *
  *     scale · exp(-B k²/4) · sin(πλ Δf k² - (π/2) Cs λ³ k⁴ + shift + asin Q + phase)
@@ -1032,11 +1062,87 @@ pb_status pb_backprojection_maps(const pb_backprojection *sums, const pb_options
  * with Δf = (U + V)/2 + (U - V)/2 · cos 2(atan2(ky, kx) - angle). @p parameters is [n_images][9]:
  * U and V in Å, the angle in degrees, the voltage in kV, Cs in mm, the amplitude contrast Q, the
  * phase shift in degrees, B in Å², and the scale. @p phases is [n_frequencies], in radians, for any
- * further even aberrations.
+ * further even aberrations. A voltage above 10,000 is taken to be in volts, and refused.
  */
 pb_status pb_ctf(size_t n_images, const double *parameters, size_t n_frequencies,
                  const double *frequencies, const double *phases /* or NULL */, float *out,
                  size_t out_len);
+
+/**
+ * The @p poses, [n_images][2][4], of RELION's Euler @p angles, [n_images][3]: rot, tilt and psi, in
+ * degrees. @p origins is [n_images][2], RELION's (x, y) in pixels, or NULL for all 0.
+ * @since 1.2
+ */
+pb_status pb_poses_from_euler(size_t n_images, const double *angles,
+                              const double *origins /* or NULL */, double *poses, size_t poses_len);
+
+/**
+ * An accumulator for the map that fits some images best, by least squares. Add the images, get
+ * their normal equations from pb_reconstruction_equations(), and solve those with pb_reconstruct().
+ *
+ * It takes about 16·side³ bytes, and twice that from 16,384 images on, which keeps its sums from
+ * drifting.
+ * @since 1.2
+ */
+typedef struct pb_reconstruction pb_reconstruction;
+
+/**
+ * Makes an empty accumulator. It keeps the threads and the memory cap of @p options.
+ * @since 1.2
+ */
+pb_status pb_reconstruction_new(size_t side, const pb_options *options, pb_reconstruction **sums);
+
+/**
+ * Frees an accumulator.
+ * @since 1.2
+ */
+void pb_reconstruction_free(pb_reconstruction *sums);
+
+/**
+ * Adds @p images of one map, with the arguments of pb_slicer_apply(): all of them, or on failure
+ * none. List only one of k and -k. To weight a sample by w, multiply it and its filter by √w. The
+ * cancel flag is read once, before anything is added, so pass about a million samples a call.
+ * @since 1.2
+ */
+pb_status pb_reconstruction_add(pb_reconstruction *sums, size_t n_images, const double *poses,
+                                size_t n_frequencies, const double *frequencies,
+                                const float *filters /* or NULL */, const float *images);
+
+/**
+ * The floats in the normal equations for this side, about 3.1·side³; 0 for a side out of range.
+ * @since 1.2
+ */
+size_t pb_reconstruction_size(size_t side);
+
+/**
+ * The normal @p equations of the images so far, for a map that @p group leaves unchanged about its
+ * centre. The time does not depend on the images, and it allocates about 32·side³ bytes, of which
+ * 22·side³ are in use at a time. The accumulator keeps its sums, and gives back the memory that
+ * guards them against drift.
+ *
+ * Equations of one side and group are merged by adding them entry by entry, as `MPI_SUM` does. So
+ * those of two halves give the two half maps, and their sum the whole. Later releases will read
+ * them.
+ * @since 1.2
+ */
+pb_status pb_reconstruction_equations(pb_reconstruction *sums, const pb_group *group,
+                                      const pb_options *options, float *equations,
+                                      size_t equations_len);
+
+/**
+ * Solves @p equations of exactly @p equations_len floats for the @p map, [side][side][side]. It is
+ * 0 outside the inscribed ball, and fades over that ball's last 3 voxels. @p max_frequency, from 0
+ * to 1/2 cycle a voxel, is how far the images reach: the map is damped beyond it. The call needs
+ * about 17·side³ bytes.
+ *
+ * @p weights, [side][side][side/2 + 1] in the order of a real FFT, says how well the images cover
+ * each frequency: it is the sum of filter² over the samples and their symmetry copies within about
+ * a cycle a box of k or -k.
+ * @since 1.2
+ */
+pb_status pb_reconstruct(size_t side, const float *equations, size_t equations_len,
+                         double max_frequency, const pb_options *options, float *map,
+                         size_t map_len, float *weights /* or NULL */, size_t weights_len);
 
 /** @}
  * @defgroup tables Published tables

@@ -6,11 +6,15 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(polybasis REQUIRED IMPORTED_TARGET polybasis>=1.0)
+pkg_check_modules(polybasis REQUIRED IMPORTED_TARGET polybasis>=1.2)
 find_package(Threads REQUIRED)
 
 add_executable(reconstruct main.cpp reconstruction.cpp)
 target_link_libraries(reconstruct PRIVATE PkgConfig::polybasis Threads::Threads)
 
+add_executable(images_to_map images_to_map.cpp)
+target_link_libraries(images_to_map PRIVATE PkgConfig::polybasis)
+
 enable_testing()
 add_test(NAME reconstruct COMMAND reconstruct)
+add_test(NAME images_to_map COMMAND images_to_map)

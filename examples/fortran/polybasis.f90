@@ -1162,6 +1162,30 @@ module polybasis
             integer(c_size_t), value :: maps_len
         end function pb_backprojection_maps
 
+        integer(c_int) function pb_backprojection_merge(sums, other, options) bind(c)
+            import
+            type(c_ptr), value :: sums, other, options
+        end function pb_backprojection_merge
+
+        integer(c_size_t) function pb_backprojection_export_size(sums) bind(c)
+            import
+            type(c_ptr), value :: sums
+        end function pb_backprojection_export_size
+
+        integer(c_int) function pb_backprojection_export(sums, options, out, out_len) bind(c)
+            import
+            type(c_ptr), value :: sums, options
+            real(c_double), intent(inout) :: out(*)
+            integer(c_size_t), value :: out_len
+        end function pb_backprojection_export
+
+        integer(c_int) function pb_backprojection_import(sums, state, state_len) bind(c)
+            import
+            type(c_ptr), value :: sums
+            real(c_double), intent(in) :: state(*)
+            integer(c_size_t), value :: state_len
+        end function pb_backprojection_import
+
         integer(c_int) function pb_ctf(n_images, parameters, n_frequencies, frequencies, phases, &
                 out, out_len) bind(c)
             import
@@ -1170,6 +1194,61 @@ module polybasis
             real(c_double), intent(in), optional :: phases(*)
             real(c_float), intent(inout) :: out(*)
         end function pb_ctf
+
+        integer(c_int) function pb_poses_from_euler(n_images, angles, origins, poses, poses_len) &
+                bind(c)
+            import
+            integer(c_size_t), value :: n_images, poses_len
+            real(c_double), intent(in) :: angles(*)
+            real(c_double), intent(in), optional :: origins(*)
+            real(c_double), intent(inout) :: poses(*)
+        end function pb_poses_from_euler
+
+        integer(c_int) function pb_reconstruction_new(side, options, sums) bind(c)
+            import
+            integer(c_size_t), value :: side
+            type(c_ptr), value :: options
+            type(c_ptr), intent(inout) :: sums
+        end function pb_reconstruction_new
+
+        subroutine pb_reconstruction_free(sums) bind(c)
+            import
+            type(c_ptr), value :: sums
+        end subroutine pb_reconstruction_free
+
+        integer(c_int) function pb_reconstruction_add(sums, n_images, poses, n_frequencies, &
+                frequencies, filters, images) bind(c)
+            import
+            type(c_ptr), value :: sums
+            integer(c_size_t), value :: n_images, n_frequencies
+            real(c_double), intent(in) :: poses(*), frequencies(*)
+            real(c_float), intent(in), optional :: filters(*)
+            real(c_float), intent(in) :: images(*)
+        end function pb_reconstruction_add
+
+        integer(c_size_t) function pb_reconstruction_size(side) bind(c)
+            import
+            integer(c_size_t), value :: side
+        end function pb_reconstruction_size
+
+        integer(c_int) function pb_reconstruction_equations(sums, group, options, equations, &
+                equations_len) bind(c)
+            import
+            type(c_ptr), value :: sums, group, options
+            real(c_float), intent(inout) :: equations(*)
+            integer(c_size_t), value :: equations_len
+        end function pb_reconstruction_equations
+
+        integer(c_int) function pb_reconstruct(side, equations, equations_len, max_frequency, &
+                options, map, map_len, weights, weights_len) bind(c)
+            import
+            integer(c_size_t), value :: side, equations_len, map_len, weights_len
+            real(c_float), intent(in) :: equations(*)
+            real(c_double), value :: max_frequency
+            type(c_ptr), value :: options
+            real(c_float), intent(inout) :: map(*)
+            real(c_float), intent(inout), optional :: weights(*)
+        end function pb_reconstruct
     end interface
 
     ! Published tables

@@ -10,6 +10,7 @@
 #include <sys/mman.h>
 
 enum {
+    LARGEST_PAGE = 64 << 10, /* of the ordinary ones, on any processor */
     HUGE_PAGE = 2 << 20
 };
 
@@ -41,6 +42,17 @@ void *pbi_alloc_zeroed(size_t count, size_t size)
 void pbi_free(void *memory)
 {
     free(memory);
+}
+
+void pbi_discard(void *start, size_t bytes)
+{
+    const size_t before = (LARGEST_PAGE - (uintptr_t)start % LARGEST_PAGE) % LARGEST_PAGE;
+    if (bytes >= before + LARGEST_PAGE) {
+#ifdef MADV_DONTNEED
+        madvise((char *)start + before, (bytes - before) / LARGEST_PAGE * LARGEST_PAGE,
+                MADV_DONTNEED);
+#endif
+    }
 }
 
 void *pbi_arena_take(pbi_arena *arena, size_t count, size_t size)

@@ -29,6 +29,9 @@ void *pbi_alloc(size_t count, size_t size) __attribute__((malloc));
 void *pbi_alloc_zeroed(size_t count, size_t size) __attribute__((malloc));
 void pbi_free(void *memory);
 
+/* Lets the system have the whole pages of this part of an allocation, whose contents are lost. */
+void pbi_discard(void *start, size_t bytes);
+
 /*
  * Cuts one allocation into aligned arrays. Run the same calls twice: with a NULL base to add up
  * `used`, then on that many bytes.

@@ -97,6 +97,11 @@ static pb_status check_flag(const int *flag)
     return PB_OK;
 }
 
+pb_status pbi_check_cancel_flag(void)
+{
+    return check_flag(cancel_flag);
+}
+
 /* The caller's own share of the tasks, with the progress reports. */
 static pb_status lead(pbi_team *team, const int *flag)
 {

@@ -42,6 +42,9 @@ pb_status pbi_team_run(pbi_team *team, size_t n_tasks, pbi_task_fn *run, void *c
 /* For work that changes an accumulator: the cancel flag does not stop it. */
 pb_status pbi_team_complete(pbi_team *team, size_t n_tasks, pbi_task_fn *run, void *context);
 
+/* Fails if this thread's flag of pb_set_cancel_flag() is raised. */
+pb_status pbi_check_cancel_flag(void);
+
 /* NULL does nothing. */
 void pbi_team_stop(pbi_team *team);
 

@@ -19,6 +19,8 @@ enum {
 };
 
 static const double ANGSTROMS_IN_MM = 1e7;
+/* Microscopes run from 20 to 3000 kV, so this parts kilovolts from volts. */
+static const double MOST_KILOVOLTS = 1e4;
 
 /* In Å, with the relativistic correction. */
 static double wavelength(double kilovolts)
@@ -52,6 +54,11 @@ static pb_status check_parameters(size_t n_images, const double *parameters)
             return PBI_FAIL(PB_ERROR_ARGUMENT,
                             "The voltage of image %zu is %g kV, but must be positive.", image,
                             given[VOLTAGE]);
+        }
+        if (given[VOLTAGE] > MOST_KILOVOLTS) {
+            return PBI_FAIL(PB_ERROR_ARGUMENT,
+                            "The voltage of image %zu is %g, which seems to be in volts; give kV.",
+                            image, given[VOLTAGE]);
         }
         if (fabs(given[AMPLITUDE_CONTRAST]) > 1) {
             return PBI_FAIL(PB_ERROR_ARGUMENT,

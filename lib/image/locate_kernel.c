@@ -2,9 +2,6 @@
 #include "image/phase.h"
 #include "image/samples.h"
 
-/* Nyquist squared, with room for the rounding of a frequency that lies on it. */
-static const double NYQUIST_SQUARED = 0.25 + 1e-7;
-
 void PBI_KERNEL(pbi_locate_slice)(const pbi_nodes *nodes, pbi_cells cells, const pbi_slices *slices,
                                   size_t image, size_t first, size_t end, pbi_sample *samples,
                                   uint32_t *keys)
@@ -27,7 +24,7 @@ void PBI_KERNEL(pbi_locate_slice)(const pbi_nodes *nodes, pbi_cells cells, const
         }
         const pbi_complex_vec shift = pbi_phase(-k[3]);
         const pbi_mask is_inside =
-            pbi_less(k[0] * k[0] + k[1] * k[1] + k[2] * k[2], pbi_splat(NYQUIST_SQUARED));
+            pbi_less(k[0] * k[0] + k[1] * k[1] + k[2] * k[2], pbi_splat(PBI_NYQUIST_SQUARED));
         const pbi_vec sign = pbi_select(pbi_less(k[0], pbi_splat(0)), pbi_splat(-1), pbi_splat(1));
 
         int32_t positions[3][PBI_LANES];

@@ -9,12 +9,18 @@
 
 static const double OVERSAMPLING = 1.5;
 
-pb_status pbi_nodes_plan(size_t side, size_t n_maps, int threads, pbi_nodes *nodes)
+pb_status pbi_check_side(size_t side)
 {
     if (side < 1 || side > PB_MAX_IMAGE_SIDE) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The side is %zu, but must be from 1 to %d.", side,
                         PB_MAX_IMAGE_SIDE);
     }
+    return PB_OK;
+}
+
+pb_status pbi_nodes_plan(size_t side, size_t n_maps, int threads, pbi_nodes *nodes)
+{
+    PBI_TRY(pbi_check_side(side));
     if (n_maps < 1 || n_maps > PB_MAX_SLICED_MAPS) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The number of maps is %zu, but must be from 1 to %d.",
                         n_maps, PB_MAX_SLICED_MAPS);

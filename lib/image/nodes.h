@@ -34,6 +34,8 @@ typedef struct pbi_nodes {
     float (*taps)[2][PBI_SLICE_TAPS]; /* [PBI_SLICE_STEPS][weight, slope] */
 } pbi_nodes;
 
+pb_status pbi_check_side(size_t side);
+
 /* Checks the sizes. */
 pb_status pbi_nodes_plan(size_t side, size_t n_maps, int threads, pbi_nodes *nodes);
 

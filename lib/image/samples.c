@@ -11,6 +11,7 @@
 
 #include "base/check.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -20,6 +21,10 @@ enum {
     CELL_FLOATS = 64, /* at least */
     POSE_DOUBLES = 8
 };
+
+/* Images may have another box or pixel than the map. A lens distorts by a few per cent at most. */
+static const double MOST_MAGNIFICATION = 10;
+static const double MOST_ANISOTROPY = 1.25;
 
 typedef struct batch {
     const pbi_nodes *nodes;
@@ -35,9 +40,36 @@ typedef struct batch {
     uint32_t *cell_starts; /* in `order` */
 } batch;
 
+/* The singular values of P, which are the roots of the eigenvalues of PPᵀ, are 1 for a rotation. */
+static pb_status check_pose(size_t image, const double *pose)
+{
+    double xx = 0;
+    double xy = 0;
+    double yy = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        xx += pose[axis] * pose[axis];
+        xy += pose[axis] * pose[4 + axis];
+        yy += pose[4 + axis] * pose[4 + axis];
+    }
+    const double spread = hypot((xx - yy) / 2, xy);
+    const double most = sqrt((xx + yy) / 2 + spread);
+    const double least = sqrt(fmax((xx + yy) / 2 - spread, 0));
+    if (most <= MOST_ANISOTROPY * least && most <= MOST_MAGNIFICATION &&
+        least >= 1 / MOST_MAGNIFICATION) {
+        return PB_OK;
+    }
+    return PBI_FAIL(PB_ERROR_ARGUMENT,
+                    "Pose %zu is no rotation: it magnifies by %.3g in one direction and by %.3g in "
+                    "another. A pose is two rows of a rotation matrix, each followed by a shift.",
+                    image, most, least);
+}
+
 pb_status pbi_check_slices(const pbi_slices *slices)
 {
     PBI_TRY(pbi_check_input("poses", "pose", slices->poses, slices->n_images, POSE_DOUBLES));
+    for (size_t image = 0; image < slices->n_images; image++) {
+        PBI_TRY(check_pose(image, slices->poses + image * POSE_DOUBLES));
+    }
     PBI_TRY(
         pbi_check_input("frequencies", "frequency", slices->frequencies, slices->n_frequencies, 2));
     if (slices->filters == NULL) {

@@ -9,6 +9,9 @@
 
 #include "image/nodes.h"
 
+/* With room for the rounding of a frequency that lies on Nyquist. */
+#define PBI_NYQUIST_SQUARED (0.25 + 1e-7)
+
 typedef struct pbi_slices {
     size_t n_images;
     const double *poses;
@@ -18,7 +21,15 @@ typedef struct pbi_slices {
     float *images;        /* [sample][re, im][map] */
 } pbi_slices;
 
-/* All but the images. */
+/*
+ * The images that a grid of floats may sum. A node near k = 0 gets several terms from each, and
+ * rounding loses the small ones once the sum is large: about 1e-4 of it at this count, 5e-2 at 3e6.
+ */
+enum {
+    PBI_IMAGES_A_SUM = 1 << 14
+};
+
+/* All but the images. Each pose must be a rotation, but for a magnification. */
 pb_status pbi_check_slices(const pbi_slices *slices);
 
 /* Writes the images; or for the adjoint adds them to the grid, which cannot be cancelled. */

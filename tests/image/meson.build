@@ -1,3 +1,3 @@
-foreach topic : ['ctf', 'slices']
+foreach topic : ['ctf', 'reconstruct', 'slices', 'sums']
   public_tests += {'image/' + topic: files('test_' + topic + '.c')}
 endforeach

@@ -59,6 +59,8 @@ static void impossible_microscopes_are_refused(void **state)
     float value;
     assert_refused(pb_ctf(1, (double[9]){1e4, 1e4, 0, 0}, 1, k, NULL, &value, 1), PB_ERROR_ARGUMENT,
                    "voltage of image 0");
+    assert_refused(pb_ctf(1, (double[9]){1e4, 1e4, 0, 300000}, 1, k, NULL, &value, 1),
+                   PB_ERROR_ARGUMENT, "in volts");
     assert_refused(pb_ctf(1, (double[9]){1e4, 1e4, 0, 300, 2, 10}, 1, k, NULL, &value, 1),
                    PB_ERROR_ARGUMENT, "amplitude contrast");
 }

@@ -253,27 +253,43 @@ static void no_bit_depends_on_the_threads_or_the_other_images(void **state)
     pb_options_free(options);
 }
 
-static void the_cancel_flag_stops_slices_and_not_sums(void **state)
+static void the_cancel_flag_stops_slices(void **state)
 {
     (void)state;
     scene made = new_scene(6, 2, 3);
     float *images = new_images(&made, NULL);
-    float *expected = new_sums(&made, images, NULL);
     pb_slicer *slicer = NULL;
     assert_ok(pb_slicer_new(made.side, made.n_maps, made.maps, NULL, &slicer));
     const int flag = 1;
     pb_set_cancel_flag(&flag);
-    float *actual = new_sums(&made, images, NULL);
     const pb_status status = pb_slicer_apply(slicer, made.n_images, made.poses, made.n_frequencies,
                                              made.frequencies, NULL, images, made.length);
     pb_set_cancel_flag(NULL);
     assert_int_equal(status, PB_ERROR_CANCELLED);
-    assert_memory_equal(actual, expected, made.n_voxels * sizeof(float));
     pb_slicer_free(slicer);
     free(images);
-    free(expected);
-    free(actual);
     free_scene(&made);
+}
+
+static void a_pose_may_magnify_but_must_be_a_rotation(void **state)
+{
+    (void)state;
+    static const double poses[][8] = {{0, 2, 0, 50, 0, 0, 2, 50},
+                                      {0.52, 0.02, 0, 0, 0, 0.48, 0, 0},
+                                      {0},
+                                      {30, 60, 10, 0, 1, 2},    /* Euler angles */
+                                      {1, 0, 0, 0, 1, 0, 0, 0}, /* the start of a 3 × 3 matrix */
+                                      {1, 0, 0, 0, 0, 0.7, 0, 0},
+                                      {57, 0, 0, 0, 0, 57, 0, 0},
+                                      {1e200, 0, 0, 0, 0, 1e200, 0, 0}};
+    pb_slicer *slicer = NULL;
+    assert_ok(pb_slicer_new(1, 1, (float[]){1}, NULL, &slicer));
+    for (size_t i = 0; i < COUNT_OF(poses); i++) {
+        float image[2];
+        assert_refused(pb_slicer_apply(slicer, 1, poses[i], 1, (double[]){0.1, 0}, NULL, image, 2),
+                       i < 2 ? PB_OK : PB_ERROR_ARGUMENT, i < 2 ? "" : "Pose 0 is no rotation");
+    }
+    pb_slicer_free(slicer);
 }
 
 int main(void)
@@ -283,7 +299,8 @@ int main(void)
         cmocka_unit_test(noise_that_fills_the_box_has_its_direct_sum),
         cmocka_unit_test(backprojection_is_the_adjoint),
         cmocka_unit_test(no_bit_depends_on_the_threads_or_the_other_images),
-        cmocka_unit_test(the_cancel_flag_stops_slices_and_not_sums),
+        cmocka_unit_test(the_cancel_flag_stops_slices),
+        cmocka_unit_test(a_pose_may_magnify_but_must_be_a_rotation),
     };
     return RUN_TESTS(tests);
 }

@@ -47,6 +47,7 @@ typedef union handle_slot {
     pb_symmetry *symmetry;
     pb_slicer *slicer;
     pb_backprojection *backprojection;
+    pb_reconstruction *reconstruction;
     pb_table *table;
 } handle_slot;
 

@@ -91,6 +91,7 @@ mutable struct pb_ball_stats end
 mutable struct pb_symmetry end
 mutable struct pb_slicer end
 mutable struct pb_backprojection end
+mutable struct pb_reconstruction end
 mutable struct pb_table end
 
 # Version and errors
@@ -1308,6 +1309,35 @@ function pb_backprojection_maps(sums, options, maps, maps_len)
     )::pb_status
 end
 
+function pb_backprojection_merge(sums, other, options)
+    return @ccall libpolybasis.pb_backprojection_merge(
+        sums::Ptr{pb_backprojection},
+        other::Ptr{pb_backprojection},
+        options::Ptr{pb_options},
+    )::pb_status
+end
+
+function pb_backprojection_export_size(sums)
+    return @ccall libpolybasis.pb_backprojection_export_size(sums::Ptr{pb_backprojection})::Csize_t
+end
+
+function pb_backprojection_export(sums, options, out, out_len)
+    return @ccall libpolybasis.pb_backprojection_export(
+        sums::Ptr{pb_backprojection},
+        options::Ptr{pb_options},
+        out::Ptr{Cdouble},
+        out_len::Csize_t,
+    )::pb_status
+end
+
+function pb_backprojection_import(sums, state, state_len)
+    return @ccall libpolybasis.pb_backprojection_import(
+        sums::Ptr{pb_backprojection},
+        state::Ptr{Cdouble},
+        state_len::Csize_t,
+    )::pb_status
+end
+
 function pb_ctf(n_images, parameters, n_frequencies, frequencies, phases, out, out_len)
     return @ccall libpolybasis.pb_ctf(
         n_images::Csize_t,
@@ -1317,6 +1347,78 @@ function pb_ctf(n_images, parameters, n_frequencies, frequencies, phases, out, o
         phases::Ptr{Cdouble},
         out::Ptr{Cfloat},
         out_len::Csize_t,
+    )::pb_status
+end
+
+function pb_poses_from_euler(n_images, angles, origins, poses, poses_len)
+    return @ccall libpolybasis.pb_poses_from_euler(
+        n_images::Csize_t,
+        angles::Ptr{Cdouble},
+        origins::Ptr{Cdouble},
+        poses::Ptr{Cdouble},
+        poses_len::Csize_t,
+    )::pb_status
+end
+
+function pb_reconstruction_new(side, options, sums)
+    return @ccall libpolybasis.pb_reconstruction_new(
+        side::Csize_t,
+        options::Ptr{pb_options},
+        sums::Ptr{Ptr{pb_reconstruction}},
+    )::pb_status
+end
+
+function pb_reconstruction_free(sums)
+    return @ccall libpolybasis.pb_reconstruction_free(sums::Ptr{pb_reconstruction})::Cvoid
+end
+
+function pb_reconstruction_add(sums, n_images, poses, n_frequencies, frequencies, filters, images)
+    return @ccall libpolybasis.pb_reconstruction_add(
+        sums::Ptr{pb_reconstruction},
+        n_images::Csize_t,
+        poses::Ptr{Cdouble},
+        n_frequencies::Csize_t,
+        frequencies::Ptr{Cdouble},
+        filters::Ptr{Cfloat},
+        images::Ptr{Cfloat},
+    )::pb_status
+end
+
+function pb_reconstruction_size(side)
+    return @ccall libpolybasis.pb_reconstruction_size(side::Csize_t)::Csize_t
+end
+
+function pb_reconstruction_equations(sums, group, options, equations, equations_len)
+    return @ccall libpolybasis.pb_reconstruction_equations(
+        sums::Ptr{pb_reconstruction},
+        group::Ptr{pb_group},
+        options::Ptr{pb_options},
+        equations::Ptr{Cfloat},
+        equations_len::Csize_t,
+    )::pb_status
+end
+
+function pb_reconstruct(
+    side,
+    equations,
+    equations_len,
+    max_frequency,
+    options,
+    map,
+    map_len,
+    weights,
+    weights_len,
+)
+    return @ccall libpolybasis.pb_reconstruct(
+        side::Csize_t,
+        equations::Ptr{Cfloat},
+        equations_len::Csize_t,
+        max_frequency::Cdouble,
+        options::Ptr{pb_options},
+        map::Ptr{Cfloat},
+        map_len::Csize_t,
+        weights::Ptr{Cfloat},
+        weights_len::Csize_t,
     )::pb_status
 end
 

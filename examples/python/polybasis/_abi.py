@@ -97,6 +97,7 @@ BALL_STATS = _opaque("pb_ball_stats")
 SYMMETRY = _opaque("pb_symmetry")
 SLICER = _opaque("pb_slicer")
 BACKPROJECTION = _opaque("pb_backprojection")
+RECONSTRUCTION = _opaque("pb_reconstruction")
 TABLE = _opaque("pb_table")
 PROGRESS = CFUNCTYPE(c_int, c_double, c_void_p)
 OUTPUT = CFUNCTYPE(c_int, POINTER(c_char), c_size_t, c_void_p)
@@ -475,6 +476,10 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
         ],
     ),
     "pb_backprojection_maps": (c_int, [BACKPROJECTION, OPTIONS, POINTER(c_float), c_size_t]),
+    "pb_backprojection_merge": (c_int, [BACKPROJECTION, BACKPROJECTION, OPTIONS]),
+    "pb_backprojection_export_size": (c_size_t, [BACKPROJECTION]),
+    "pb_backprojection_export": (c_int, [BACKPROJECTION, OPTIONS, POINTER(c_double), c_size_t]),
+    "pb_backprojection_import": (c_int, [BACKPROJECTION, POINTER(c_double), c_size_t]),
     "pb_ctf": (
         c_int,
         [
@@ -483,6 +488,43 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
             c_size_t,
             POINTER(c_double),
             POINTER(c_double),
+            POINTER(c_float),
+            c_size_t,
+        ],
+    ),
+    "pb_poses_from_euler": (
+        c_int,
+        [c_size_t, POINTER(c_double), POINTER(c_double), POINTER(c_double), c_size_t],
+    ),
+    "pb_reconstruction_new": (c_int, [c_size_t, OPTIONS, POINTER(RECONSTRUCTION)]),
+    "pb_reconstruction_free": (None, [RECONSTRUCTION]),
+    "pb_reconstruction_add": (
+        c_int,
+        [
+            RECONSTRUCTION,
+            c_size_t,
+            POINTER(c_double),
+            c_size_t,
+            POINTER(c_double),
+            POINTER(c_float),
+            POINTER(c_float),
+        ],
+    ),
+    "pb_reconstruction_size": (c_size_t, [c_size_t]),
+    "pb_reconstruction_equations": (
+        c_int,
+        [RECONSTRUCTION, GROUP, OPTIONS, POINTER(c_float), c_size_t],
+    ),
+    "pb_reconstruct": (
+        c_int,
+        [
+            c_size_t,
+            POINTER(c_float),
+            c_size_t,
+            c_double,
+            OPTIONS,
+            POINTER(c_float),
+            c_size_t,
             POINTER(c_float),
             c_size_t,
         ],

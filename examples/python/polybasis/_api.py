@@ -7,7 +7,7 @@ from ._basis import Basis, Label
 from ._errors import Error, FileError, InputError, LibraryError, OutOfMemoryError
 from ._grid import Grid
 from ._group import ComplexIrrep, Group, Irrep, frames
-from ._images import Backprojection, Slicer, ctf
+from ._images import Backprojection, NormalEquations, Slicer, ctf, poses_from_euler, solve_map
 from ._library import available_memory, available_processors, library_version
 from ._matrices import frobenius_schur, realify, wigner_matrix
 from ._statistics import Statistics
@@ -32,6 +32,7 @@ __all__ = [
     "Irrep",
     "Label",
     "LibraryError",
+    "NormalEquations",
     "OutOfMemoryError",
     "Slicer",
     "Statistics",
@@ -47,7 +48,9 @@ __all__ = [
     "frobenius_schur",
     "library_version",
     "move_map",
+    "poses_from_euler",
     "realify",
+    "solve_map",
     "wigner_matrix",
     "write_table",
 ]

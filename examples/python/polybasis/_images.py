@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, as_array, as_batch, as_shaped, filled
+from ._arrays import Doubles, Floats, as_array, as_batch, as_shaped, filled
 from ._errors import InputError
-from ._library import Handle, call
+from ._group import GroupLike, as_group
+from ._library import Handle, call, get_int
 from ._work import Options, Progress, transform
 
 _STENCIL_COST = 128
@@ -79,7 +80,8 @@ class Backprojection:
         slices = _slices(poses, frequencies, filters)
         values = as_shaped(images, "images", (slices[0], slices[2], 2, self._n_maps), np.float32)
         with self._lock:
-            call("pb_backprojection_add", self._handle, *slices, values)
+            cost = _STENCIL_COST * values.size
+            transform(cost, "pb_backprojection_add", self._handle, *slices, values)
 
     def maps(self, *, progress: Progress | None = None) -> Floats:
         """The sums so far (n_maps, side, side, side)."""
@@ -89,6 +91,93 @@ class Backprojection:
                 lambda o: filled(shape, np.float32, "pb_backprojection_maps", self._handle, o),
                 progress,
             )
+
+    def merge(self, other: "Backprojection") -> None:
+        """Adds the sums of another accumulator that was made alike."""
+        if not isinstance(other, Backprojection):
+            raise TypeError(f"Cannot merge {type(other).__name__} into Backprojection.")
+        # Through a copy, so that no thread ever holds two locks.
+        self.import_state(other.export_state())
+
+    def export_state(self) -> Doubles:
+        """The whole state as a plain array, which C, and later releases, can read."""
+        shape = (get_int("pb_backprojection_export_size", self._handle),)
+        with self._lock:
+            return self._options.run(
+                lambda o: filled(shape, np.float64, "pb_backprojection_export", self._handle, o)
+            )
+
+    def import_state(self, state: ArrayLike) -> None:
+        """Adds the sums of an exported state."""
+        array = as_array(state, "state", np.float64)
+        with self._lock:
+            call("pb_backprojection_import", self._handle, array, array.size)
+
+
+class NormalEquations:
+    """Sums images toward the map that fits them best. solve_map() takes what `of` gives."""
+
+    def __init__(self, side: int, *, threads: int = 1, memory_cap: int | None = None) -> None:
+        self._side = side
+        self._options = Options(threads, memory_cap)
+        self._lock = threading.Lock()
+        self._handle = Handle("pb_reconstruction_new", side, self._options.handle())
+
+    def add(
+        self,
+        images: ArrayLike,
+        poses: ArrayLike,
+        frequencies: ArrayLike,
+        filters: ArrayLike | None = None,
+    ) -> None:
+        """Adds images (n_images, n_frequencies, 2): all of them, or none."""
+        slices = _slices(poses, frequencies, filters)
+        values = as_shaped(images, "images", (slices[0], slices[2], 2), np.float32)
+        with self._lock:
+            call("pb_reconstruction_add", self._handle, *slices, values)
+
+    def of(self, group: GroupLike, *, progress: Progress | None = None) -> Floats:
+        """The equations for a map of this symmetry. Those of other images may be added to them."""
+        shape, symmetry = (get_int("pb_reconstruction_size", self._side),), as_group(group)
+        arguments = "pb_reconstruction_equations", self._handle, symmetry._handle
+        with self._lock:
+            return self._options.run(lambda o: filled(shape, np.float32, *arguments, o), progress)
+
+
+def solve_map(
+    side: int,
+    equations: ArrayLike,
+    max_frequency: float = 0.5,
+    *,
+    threads: int = 1,
+    memory_cap: int | None = None,
+    progress: Progress | None = None,
+) -> tuple[Floats, Floats]:
+    """The least-squares map, and the images' weight at each frequency of its real FFT.
+
+    The images reach `max_frequency`, in cycles a voxel.
+    """
+    given = as_array(equations, "equations", np.float32)
+    if given.size != get_int("pb_reconstruction_size", side):
+        raise InputError(f"These {given.size} numbers are not the equations of the side {side}.")
+    volume = np.empty([side] * 3, np.float32)
+    weights = np.empty((side, side, side // 2 + 1), np.float32)
+    inputs = side, given, given.size, max_frequency
+    outputs = volume, volume.size, weights, weights.size
+    Options(threads, memory_cap).run(
+        lambda options: call("pb_reconstruct", *inputs, options, *outputs), progress
+    )
+    return volume, weights
+
+
+def poses_from_euler(angles: ArrayLike, origins: ArrayLike | None = None) -> Doubles:
+    """The poses (..., 2, 4) of RELION's rot, tilt and psi (..., 3), in degrees.
+
+    `origins` (..., 2) are RELION's too, in pixels.
+    """
+    rows, images = as_batch(angles, "angles", (3,))
+    shifts = None if origins is None else as_shaped(origins, "origins", (*images, 2))
+    return filled((*images, 2, 4), np.float64, "pb_poses_from_euler", len(rows), rows, shifts)
 
 
 def ctf(parameters: ArrayLike, frequencies: ArrayLike, phases: ArrayLike | None = None) -> Floats:

@@ -13,6 +13,11 @@ def half_plane(side):
     return np.stack([x, y], axis=-1)
 
 
+def random_poses(rng, count):
+    angles = Rotation.from_quat(rng.normal(size=(count, 4))).as_euler("ZYZ", degrees=True)
+    return pb.poses_from_euler(angles, rng.normal(size=(count, 2)))
+
+
 def test_images_are_nearer_to_the_closed_form_than_relions(tmp_path, rng):
     side, sigma, sites = 40, 1.5, rng.uniform(-8, 8, (5, 3))
     density, views = (
@@ -25,6 +30,8 @@ def test_images_are_nearer_to_the_closed_form_than_relions(tmp_path, rng):
     k = half_plane(side).reshape(-1, 2)
     shifts = -np.c_[table["OriginXAngst"], table["OriginYAngst"]] / simulated.PIXEL
     poses = np.dstack([views.inv().as_matrix()[:, :2], shifts])
+    angles = np.transpose([table[f"Angle{name}"] for name in ("Rot", "Tilt", "Psi")])
+    assert_allclose(pb.poses_from_euler(angles, -shifts), poses, rtol=0, atol=1e-6)
     defoci = np.c_[table["DefocusU"], table["DefocusV"], table["DefocusAngle"]]
     filters = pb.ctf(np.c_[defoci, np.tile([300, 2.7, 0.1, 0, 0, 1], (9, 1))], k / simulated.PIXEL)
     ours = pb.Slicer(density).apply(poses, k, filters)[..., 0] @ [1, 1j]
@@ -38,7 +45,7 @@ def test_images_are_nearer_to_the_closed_form_than_relions(tmp_path, rng):
 
 
 def test_a_backprojection_is_the_adjoint(rng):
-    maps, poses, k = rng.normal(size=(3, 9, 9, 9)), rng.normal(size=(4, 2, 4)), half_plane(9) / 2
+    maps, poses, k = rng.normal(size=(3, 9, 9, 9)), random_poses(rng, 4), half_plane(9) / 2
     images, sums = pb.Slicer(maps).apply(poses, k), pb.Backprojection(9, 3)
     assert images.shape == (4, 45, 2, 3)
     sums.add(images, poses, k)
@@ -47,3 +54,28 @@ def test_a_backprojection_is_the_adjoint(rng):
         sums.add(images[:3], poses, k)
     with pytest.raises(pb.InputError, match="cubes"):
         pb.Slicer(maps[..., 1:])
+    with pytest.raises(pb.InputError, match="Pose 0 is no rotation"):
+        sums.add(images, poses * [[1], [0.5]], k)
+
+
+def test_merged_backprojections_are_that_of_all_their_images(rng):
+    poses, k, images = random_poses(rng, 4), half_plane(9) / 2, rng.normal(size=(4, 45, 2, 1))
+    whole, one, other = (pb.Backprojection(9) for _ in range(3))
+    for sums, some in ((whole, slice(4)), (one, slice(1)), (other, slice(1, 4))):
+        sums.add(images[some], poses[some], k)
+    one.merge(other)
+    assert_allclose(one.maps(), whole.maps(), rtol=0, atol=1e-5 * np.abs(whole.maps()).max())
+    with pytest.raises(pb.InputError, match="side 9"):
+        pb.Backprojection(8).import_state(one.export_state())
+
+
+def test_the_images_of_a_map_are_solved_for_it(rng):
+    truth, poses = simulated.subunits("D3", 24).sum(axis=0), random_poses(rng, 200)
+    k = half_plane(24).reshape(-1, 2)
+    sums = pb.NormalEquations(24)
+    sums.add(pb.Slicer(truth).apply(poses, k)[..., 0], poses, k)
+    found, weights = pb.solve_map(24, sums.of("D3"))
+    assert np.linalg.norm(found - truth) < 0.03 * np.linalg.norm(truth)
+    assert weights.shape == np.fft.rfftn(truth).shape
+    with pytest.raises(pb.InputError, match="side 25"):
+        pb.solve_map(25, sums.of("D3"))

@@ -114,6 +114,10 @@ pub struct pb_backprojection(Opaque);
 
 #[derive(Debug)]
 #[repr(C)]
+pub struct pb_reconstruction(Opaque);
+
+#[derive(Debug)]
+#[repr(C)]
 pub struct pb_table(Opaque);
 
 // Version and errors
@@ -791,6 +795,23 @@ extern "C" {
         maps: *mut f32,
         maps_len: usize,
     ) -> pb_status;
+    pub fn pb_backprojection_merge(
+        sums: *mut pb_backprojection,
+        other: *const pb_backprojection,
+        options: *const pb_options,
+    ) -> pb_status;
+    pub fn pb_backprojection_export_size(sums: *const pb_backprojection) -> usize;
+    pub fn pb_backprojection_export(
+        sums: *const pb_backprojection,
+        options: *const pb_options,
+        out: *mut f64,
+        out_len: usize,
+    ) -> pb_status;
+    pub fn pb_backprojection_import(
+        sums: *mut pb_backprojection,
+        state: *const f64,
+        state_len: usize,
+    ) -> pb_status;
     pub fn pb_ctf(
         n_images: usize,
         parameters: *const f64,
@@ -799,6 +820,47 @@ extern "C" {
         phases: *const f64,
         out: *mut f32,
         out_len: usize,
+    ) -> pb_status;
+    pub fn pb_poses_from_euler(
+        n_images: usize,
+        angles: *const f64,
+        origins: *const f64,
+        poses: *mut f64,
+        poses_len: usize,
+    ) -> pb_status;
+    pub fn pb_reconstruction_new(
+        side: usize,
+        options: *const pb_options,
+        sums: *mut *mut pb_reconstruction,
+    ) -> pb_status;
+    pub fn pb_reconstruction_free(sums: *mut pb_reconstruction);
+    pub fn pb_reconstruction_add(
+        sums: *mut pb_reconstruction,
+        n_images: usize,
+        poses: *const f64,
+        n_frequencies: usize,
+        frequencies: *const f64,
+        filters: *const f32,
+        images: *const f32,
+    ) -> pb_status;
+    pub fn pb_reconstruction_size(side: usize) -> usize;
+    pub fn pb_reconstruction_equations(
+        sums: *mut pb_reconstruction,
+        group: *const pb_group,
+        options: *const pb_options,
+        equations: *mut f32,
+        equations_len: usize,
+    ) -> pb_status;
+    pub fn pb_reconstruct(
+        side: usize,
+        equations: *const f32,
+        equations_len: usize,
+        max_frequency: f64,
+        options: *const pb_options,
+        map: *mut f32,
+        map_len: usize,
+        weights: *mut f32,
+        weights_len: usize,
     ) -> pb_status;
 }
 
