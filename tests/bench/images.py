@@ -1,6 +1,6 @@
 """The figures of doc/particles.md and the rows on images of doc/speed.md, beside RELION.
 
-Usage: images.py project|reconstruct|memory...
+Usage: images.py project|reconstruct|memory|box...
 """
 
 import subprocess
@@ -94,18 +94,28 @@ def memory(folder, side=32):
         del images, table
         for verb, *flags in (("reconstruct",), ("variability", "--passes", 1)):
             words = command(verb, path, "--group", "C3", "--overwrite", "-o", folder / verb, *flags)
-            # A child that this large process starts would inherit its peak.
-            report = (
-                "import os, sys; print(os.wait4(os.spawnv(1, sys.argv[1], sys.argv[1:]), 0)[2][2])"
-            )
-            done = subprocess.run([sys.executable, "-c", report, *words], capture_output=True)
-            print(
-                f"{verb}, {count:,} images: {int(done.stdout.split()[-1]) / 1024:.0f} MiB",
-                flush=True,
-            )
+            print(f"{verb}, {count:,} images: {peak_bytes(words) / 2**20:.0f} MiB", flush=True)
+
+
+def box(folder, side=256, count=400):
+    """The peak of `reconstruct` with half maps, Python included."""
+    images = RANDOM.standard_normal((count, side, side), np.float32).astype(np.float16)
+    table = particle_table(RANDOM, count)
+    path = simulated.write_particles(folder, images, optics_table(side), table)
+    flags = "-o", folder / "whole.mrc", "--half-maps", folder / "a.mrc", folder / "b.mrc"
+    peak = peak_bytes(command("reconstruct", path, "--group", "D7", "--threads", 1, *flags))
+    print(f"reconstruct, {side}³ with half maps: {peak / side**3:.1f} bytes a voxel")
+
+
+def peak_bytes(words):
+    # A child that this large process starts would inherit its peak.
+    report = "import os, sys; print(os.wait4(os.spawnv(1, sys.argv[1], sys.argv[1:]), 0)[2][2])"
+    done = subprocess.run([sys.executable, "-c", report, *words], capture_output=True)
+    return 1024 * int(done.stdout.split()[-1])
 
 
 if __name__ == "__main__":
     for part in sys.argv[1:]:
         with tempfile.TemporaryDirectory() as name:
-            {"project": project, "reconstruct": reconstruct, "memory": memory}[part](Path(name))
+            parts = {"project": project, "reconstruct": reconstruct, "memory": memory, "box": box}
+            parts[part](Path(name))

@@ -2,15 +2,18 @@
 
 from typing import Any
 
+import numpy as np
+import scipy.ndimage
+
 from .._arrays import Doubles, Floats
-from .._group import GroupLike, as_group
-from .._work import Progress, part_of
+from .._group import Group, GroupLike, as_group
+from .._work import Progress, part_of, span_of
 from ..maps._streams import warn
 from . import volumes
 from .box import cropped_source, side_for
 from .frame import check_frame, group_for
 from .io.particles import ParticlesLike, as_particles
-from .mean import BYTES_A_VOXEL, NormalEquations, Sums, backprojected
+from .mean import BYTES_A_VOXEL, half_equations, solve
 from .ranks import Ranks
 from .results import Reconstruction
 from .source import Source
@@ -42,24 +45,21 @@ def reconstruct(
     symmetry = group_for(group, table)
     if half_maps:
         table._check_halves()
-    source = cropped_source(
-        table,
-        ranks,
-        resolution,
-        lambda side: BYTES_A_VOXEL * side**3 + 24 * table.side**3,
-        side_for(table.side / 2),
-    )
+
+    def bytes_for(side: int) -> int:
+        if side >= table.side:
+            return BYTES_A_VOXEL * table.side**3
+        return BYTES_A_VOXEL * side**3 + 24 * table.side**3
+
+    source = cropped_source(table, ranks, resolution, bytes_for, side_for(table.side / 2))
+    if source.side > table.side:  # by a margin that only the ball's functions need
+        source = Source(table, ranks, table.side, source.radius)
     if resolution is None and source.radius < table.side / 2:
         warn(f"The memory allows {source.resolution:.3g} Å, short of Nyquist; see --memory.")
     check_frame(symmetry, table, ranks)
 
-    parts = (0, 1) if half_maps else (None,)
-    sums = []
-    for index, half in enumerate(parts):
-        batches = source.batches(half, part_of(progress, index, len(parts) + 1))
-        sums.append(backprojected(source, batches).symmetrised(symmetry, ranks))
+    mean, halves, fsc = solved(source, symmetry, progress, half_maps=half_maps)
     source.name_absurd_images()
-    mean, halves, fsc = solved(source, sums)
     if progress:
         progress(1)
     return Reconstruction(
@@ -68,19 +68,37 @@ def reconstruct(
 
 
 def solved(
-    source: Source, sums: list[Sums]
+    source: Source, group: Group, progress: Progress | None, *, half_maps: bool
 ) -> tuple[Floats, tuple[Floats, Floats] | None, Doubles | None]:
-    """The map of all the sums; and if they are two, the half maps and their FSC."""
+    """The map of all the images in their own box, and perhaps the half maps and their FSC."""
     halves, fsc = None, None
-    if len(sums) == 2:
-        one, other = (source.in_images_box(NormalEquations(each, source).solve()) for each in sums)
-        halves, fsc = (one, other), volumes.shell_correlation(one, other)[: int(source.radius) + 1]
-        sums[:] = [sums[0] + sums[1]]  # in place, which frees the halves' memory
-    equations = NormalEquations(sums[0], source)
-    if equations.empty_share > _TOLERATED_EMPTY_SHARE:
+    if half_maps:
+        both = [half_equations(source, h, group, part_of(progress, h, 4)) for h in (0, 1)]
+        one = solve(source, both[0], span_of(progress, 0.5, 0.65))[0]
+        both[0] += both[1]
+        other = solve(source, both.pop(), span_of(progress, 0.65, 0.8))[0]
+        whole, weights = solve(source, both.pop(), span_of(progress, 0.8, 0.95))
+        halves = source.in_images_box(one), source.in_images_box(other)
+        del one, other
+        fsc = volumes.shell_correlation(*halves)[: int(source.radius) + 1]
+    else:
+        equations = half_equations(source, None, group, part_of(progress, 0, 2))
+        whole, weights = solve(source, equations, span_of(progress, 0.5, 0.95))
+    if (empty_share := _empty_share(weights, source.radius)) > _TOLERATED_EMPTY_SHARE:
         warn(
-            f"The views leave {equations.empty_share:.0%} of Fourier space nearly empty, so the "
+            f"The views leave {empty_share:.0%} of Fourier space nearly empty, so the "
             "map is smeared. A symmetric refinement puts all views in one asymmetric unit, and "
             "its table needs the whole group."
         )
-    return source.in_images_box(equations.solve()), halves, fsc
+    return source.in_images_box(whole), halves, fsc
+
+
+def _empty_share(weights: Floats, radius: float) -> float:
+    """Of the frequencies in the middle shells, those with under a tenth of their shell's weight."""
+    # The thin gaps between few views are no missing cone.
+    weights = scipy.ndimage.uniform_filter(weights, 3, mode=("wrap", "wrap", "mirror"))
+    by_shell = volumes.shell_means(weights)[: int(radius) + 1]
+    shells = volumes.frequencies(len(weights))
+    is_counted = (shells >= 0.4 * len(by_shell)) & (shells < 0.8 * len(by_shell))
+    usual = np.interp(shells[is_counted], np.arange(len(by_shell)), by_shell)
+    return float(np.mean(weights[is_counted] < 0.1 * usual))

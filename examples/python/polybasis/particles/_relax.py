@@ -10,14 +10,13 @@ from scipy.spatial.transform import Rotation
 from .._arrays import Doubles
 from .._files import PathLike
 from .._group import Group, GroupLike, as_group
-from .._work import Progress, part_of, span_of
+from .._work import Progress, span_of
 from ..maps._streams import warn
 from . import discrete
 from ._reconstruct import solved
 from .inner import Lobes, about, find_lobes, orders_for
 from .io.particles import ParticlesLike
 from .job import MOST_PASSES, Job
-from .mean import backprojected
 from .placed import Placed
 from .ranks import Ranks
 from .results import Inner, Relaxation
@@ -117,8 +116,5 @@ def _with_lobes(
 
 def _maps(placed: Placed, symmetry: Group, progress: Progress | None) -> dict[str, Any]:
     """Of the particles that have the change. Each was placed by its own half's model."""
-    halves = (backprojected(placed, placed.batches(h, part_of(progress, h, 2))) for h in (0, 1))
-    whole, half_maps, fsc = solved(
-        placed, [each.symmetrised(symmetry, placed.ranks) for each in halves]
-    )
+    whole, half_maps, fsc = solved(placed, symmetry, progress, half_maps=True)
     return {"map": whole, "half_maps": half_maps, "fsc": fsc}

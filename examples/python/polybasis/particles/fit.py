@@ -13,7 +13,7 @@ from .._arrays import Floats
 from .._group import Group
 from .._work import Progress, part_of
 from . import nuisance, outliers, volumes
-from .mean import NormalEquations, backprojected
+from .mean import equations_of, solve, summed
 from .metric import Metric, anisotropy, expected_spectrum
 from .models import Parameters, Prior
 from .models.gaussian import Gaussian
@@ -219,13 +219,13 @@ def _least_squares(
             yield batch
 
     group, ranks = invariants.irrep.group, source.ranks
-    sums = (backprojected(source, measured(half)).symmetrised(group, ranks) for half in (0, 1))
-    equations = [NormalEquations(each, source) for each in sums]
+    sums = (summed(source, measured(half)) for half in (0, 1))
+    solutions = [solve(source, equations_of(source, each, group)) for each in sums]
     ranks.add_up(noise.values)
-    one, other = (invariants.vectors([each.solve()]) for each in equations)
+    one, other = (invariants.vectors([mean]) for mean, _ in solutions)
     metric = Metric(
         len(source.particles) / 2,
-        anisotropy(equations[0].local_weights + equations[1].local_weights),
+        anisotropy(solutions[0][1] + solutions[1][1]),
         np.zeros(n_shells),
         expected_spectrum(invariants, one, other, n_shells),
     )

@@ -8,14 +8,16 @@ import scipy.ndimage
 from .._arrays import Floats
 from .._errors import InputError
 from .._group import Group, GroupLike, as_group
+from .._images import Slicer
 from .._symbols import names_frame
 from ..maps._frames import rival_frames
 from ..maps._streams import warn
+from . import volumes
 from .box import MARGIN_SHELLS
 from .io.particles import Particles
-from .mean import NormalEquations, backprojected
+from .mean import equations_of, solve, summed
 from .ranks import Ranks
-from .source import Source
+from .source import Batch, Source
 
 _SIDE = 24
 _IMAGES_A_HALF = 1000
@@ -51,24 +53,26 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> None:
     side = min(_SIDE, particles.side)
     source = Source(particles, ranks, side, side / 2 - MARGIN_SHELLS)
     step = math.ceil(len(particles) / (2 * _IMAGES_A_HALF))
-    halves = [backprojected(source, source.batches(half, None, step=step)) for half in (0, 1)]
-    judges = [NormalEquations(sums, source) for sums in reversed(halves)]
+    with ranks.together():
+        halves = [list(source.batches(half, None, step=step)) for half in (0, 1)]
+    sums = [summed(source, batches) for batches in halves]
 
-    _check_sign(*(judge.solve() for judge in judges))
+    def fitted(imposed: Group) -> list[Floats]:
+        return [solve(source, equations_of(source, each, imposed))[0] for each in sums]
+
+    def explained(maps: list[Floats]) -> float:
+        return sum(_explained(source, *pair) for pair in zip(maps, reversed(halves), strict=True))
+
+    free_maps = fitted(Group("C1"))
+    _check_sign(*free_maps)
     if group.order == 1:
         return
-
-    def explained(imposed: Group, degree: int | None = None) -> float:
-        fits = (
-            NormalEquations(each.symmetrised(imposed, ranks, degree), source) for each in halves
-        )
-        return sum(judge.explained(fit.solve()) for judge, fit in zip(judges, fits, strict=True))
-
-    free, given = explained(Group("C1")), explained(group)
-    signal = free - explained(group, degree=0)
+    given_maps = fitted(group)
+    free, given = explained(free_maps), explained(given_maps)
+    signal = free - explained([volumes.spherical_average(each) for each in given_maps])
     if signal <= 0 or free - given <= _TOLERATED_SHARE * signal:
         return
-    best, name = max((explained(each), each.name) for each in rival_frames(group))
+    best, name = max((explained(fitted(each)), each.name) for each in rival_frames(group))
     advice = "Check the group, its frame and the centre: `polybasis map` finds them in a C1 map."
     if best - given > (free - given) / 2:
         advice = f"It fits the frame {name}."
@@ -76,6 +80,15 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> None:
     warn(
         f"The mean is not symmetric in the frame {group.name}: {share:.0%} of it is lost. {advice}"
     )
+
+
+def _explained(source: Source, volume: Floats, batches: list[Batch]) -> float:
+    """How much a map lowers the squared residual of all ranks' images."""
+    slicer, gain = Slicer(volume), 0.0
+    for batch in batches:
+        model = slicer.apply(batch.poses, source.frequencies, batch.filters)[..., 0].astype(float)
+        gain += float(np.vdot(model, 2 * batch.images - model))
+    return sum(source.ranks.each(gain))
 
 
 def _check_sign(one: Floats, other: Floats) -> None:

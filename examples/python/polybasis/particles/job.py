@@ -57,6 +57,7 @@ class Job:
         self.source = cropped_source(
             table, ranks, resolution, bytes_for, min(_USUAL_SIDE, table.side)
         )
+        self.source.keep_images(bytes_for(self.source.side))
         self.region = None if given is None else volumes.resampled(given, self.source.side)
         self.mask = None if self.region is None else _union(self.region, self.group, ranks.threads)
 

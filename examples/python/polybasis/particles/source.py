@@ -3,6 +3,7 @@
 import functools
 import itertools
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,10 +18,13 @@ from ..maps._streams import warn
 from . import volumes
 from .io.particles import Particles
 from .io.records import Records
+from .kept import Cropped, KeptImages
 from .ranks import Ranks
 
 _BATCH_SAMPLES = 1 << 20
-_READ_PIXELS = 1 << 20
+_READ_PIXELS = 1 << 18  # whose transforms stay in the cache
+_BATCH_BYTES = 80 << 20  # of a batch, with all that is made from it
+_MOST_READERS = 8  # threads, each of which holds whole images
 _FAINTEST_CTF = 0.02  # that a premultiplied image is divided by
 # An image is absurd if its power is this many times the median of its optics group, or is 0. The
 # defocus alone can change the power of an image without noise tenfold.
@@ -72,6 +76,7 @@ class Source:
         self.n_groups = 1 + max(optics.group for optics in all_optics)
         self._constants = functools.lru_cache(64)(self._constants_of)
         self._absurd: dict[int, str] = {}  # the names of those that this rank has met, by row
+        self._kept_images: KeptImages | None = None
         with ranks.together():
             self._usual_powers = self._median_powers()
 
@@ -94,6 +99,11 @@ class Source:
         """A map of the working box, as the user gets it."""
         return volumes.resampled(volume * np.float32(self.density_scale), self.particles.side)
 
+    def keep_images(self, other_bytes: float) -> None:
+        """From now on keeps cropped images, in what the other work leaves of the memory cap."""
+        spare = int(self.ranks.memory_cap - other_bytes - _BATCH_BYTES)
+        self._kept_images = KeptImages(len(self.particles), len(self.shells), spare)
+
     def batches(
         self, half: int | None, progress: Progress | None, most: int = 1000, step: int = 1
     ) -> Iterator[Batch]:
@@ -111,8 +121,9 @@ class Source:
                 progress(min(done / count, 1))
 
     def load(self, records: Records) -> Batch:
-        """Reads these particles."""
-        pairs, filters, powers = self._read(records)
+        """These particles, in new arrays."""
+        kept = self._kept_images
+        pairs, filters, powers = kept.get(records, self._read) if kept else self._read(records)
         groups = self._groups(records)
         usual = self._usual_powers[groups]
         is_absurd = (usual > 0) & ~((powers > 0) & (powers <= _ABSURD_POWER * usual))
@@ -175,39 +186,54 @@ class Source:
         factors = scale * is_used * np.exp(1j * (centring - optics.odd_phases(k)))
         return k, optics.even_phases(k), factors.astype(np.complex64), is_used
 
-    def _read(self, records: Records) -> tuple[Floats, Floats, Doubles]:
+    def _read(self, records: Records) -> Cropped:
         """The images, their filters, and their power as they are stored."""
-        model, filters = self.particles._model, self.filters(records)
-        images, powers = np.empty(filters.shape, np.complex64), np.empty(len(records))
+        shape = len(records), len(self.shells)
+        images, filters = np.empty(shape, np.complex64), np.empty(shape, np.float32)
+        powers = np.empty(len(records))
+
+        def read_piece(chosen: NDArray[Any]) -> None:
+            images[chosen], filters[chosen], powers[chosen] = self._read_alike(records[chosen])
+
+        pieces = list(self._pieces(records))
+        if self.ranks.threads == 1:
+            for piece in pieces:
+                read_piece(piece)
+        else:
+            with ThreadPoolExecutor(min(self.ranks.threads, _MOST_READERS)) as pool:
+                list(pool.map(read_piece, pieces))
+        return images.view(np.float32).reshape(*shape, 2), filters, powers
+
+    def _pieces(self, records: Records) -> Iterator[NDArray[Any]]:
+        """The places of a few images with the same optics, in the order of their files."""
+        order = np.lexsort((records["image"], records["stack"]))
         for number in np.unique(records["optics"]).tolist():
-            chosen, optics = np.flatnonzero(records["optics"] == number), model.optics[number]
-            with np.errstate(over="ignore", invalid="ignore"):  # in an absurd image
-                some = self._transforms(records[chosen], optics.side) * self._constants(number)[2]
-                parts = some.view(np.float32)
-                powers[chosen] = np.einsum("if,if->i", parts, parts, dtype=float)
-                if optics.is_premultiplied and model.has_ctf:
-                    own = filters[chosen]
-                    some = np.divide(some, own, np.zeros_like(some), where=own != 0)
-            images[chosen] = some
-        return images.view(np.float32).reshape(*images.shape, 2), filters, powers
+            chosen = order[records["optics"][order] == number]
+            at_once = max(_READ_PIXELS // self.particles._model.optics[number].side ** 2, 1)
+            yield from np.split(chosen, range(at_once, len(chosen), at_once))
+
+    def _read_alike(self, records: Records) -> tuple[NDArray[Any], Floats, Doubles]:
+        model, number = self.particles._model, int(records["optics"][0])
+        optics, filters = model.optics[number], self.filters(records)
+        with np.errstate(over="ignore", invalid="ignore"):  # in an absurd image
+            images = self._transforms(records, optics.side)
+            images *= self._constants(number)[2]
+            parts = images.view(np.float32)
+            powers = np.einsum("if,if->i", parts, parts, dtype=float)
+            if optics.is_premultiplied and model.has_ctf:
+                images = np.divide(images, filters, np.zeros_like(images), where=filters != 0)
+        return images, filters, powers
 
     def _transforms(self, records: Records, side: int) -> NDArray[Any]:
-        out = np.empty((len(records), len(self.shells)), np.complex64)
         x, y = self._indices.T
         width = min(x.max(), side // 2) + 1
+        by_stack = itertools.groupby(records[["stack", "image"]].tolist(), lambda pair: pair[0])
+        stacks = self.particles._model.stacks.all
+        parts = [stacks[number].read(np.array(list(pairs))[:, 1]) for number, pairs in by_stack]
+        pixels = np.concatenate(parts)
+        # This changes only k = 0, and makes the transform of a constant image exactly 0.
+        pixels -= pixels[:, :1, :1].copy()
+        planes = scipy.fft.fft(scipy.fft.rfft(pixels)[..., :width], axis=1)
         places = y % side * width + np.minimum(x, width - 1)
-        order = np.lexsort((records["image"], records["stack"]))
-        at_once = max(_READ_PIXELS // side**2, 1)
-        for start in range(0, len(order), at_once):
-            some = records[order[start : start + at_once]]
-            by_stack = itertools.groupby(some[["stack", "image"]].tolist(), lambda pair: pair[0])
-            stacks = self.particles._model.stacks.all
-            pixels = np.concatenate(
-                [stacks[number].read(np.array(list(pairs))[:, 1]) for number, pairs in by_stack]
-            )
-            # This changes only k = 0, and makes the transform of a constant image exactly 0.
-            pixels -= pixels[:, :1, :1].copy()
-            rows = scipy.fft.rfft(pixels, workers=self.ranks.threads)[..., :width]
-            planes = scipy.fft.fft(rows, axis=1, workers=self.ranks.threads)
-            out[order[start : start + at_once]] = planes.reshape(len(some), -1).take(places, axis=1)
-        return out
+        cropped: NDArray[Any] = planes.reshape(len(records), -1).take(places, axis=1)
+        return cropped
