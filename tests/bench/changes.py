@@ -103,6 +103,9 @@ class Truth:
         self.body, self.change = (
             mrcfile.read(star.with_name(f"{n}.mrc")) for n in ("body", "change")
         )
+        if (self.amounts == self.amounts[:, :1]).all():  # at all sites or none, which is one site
+            self.change = sum(turned(self.change, each) for each in self.elements)
+            self.amounts[:, 1:] = 0
         stated = Rotation.from_euler(
             "ZYZ", rows[scenes.ANGLES].to_numpy(), degrees=True
         ).as_matrix()
@@ -174,7 +177,7 @@ def judge_relax(found, star):
 
 def true_pairs(sites, amounts):
     """The correlation in each class of pairs."""
-    return sites.class_means(np.corrcoef(amounts.T))[1:]
+    return sites.class_means(np.atleast_2d(np.corrcoef(amounts.T)))[1:]
 
 
 def judge_occupancy(found, star):

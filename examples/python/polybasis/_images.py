@@ -87,7 +87,7 @@ class Backprojection:
     def add(
         self,
         images: ArrayLike,
-        poses: ArrayLike,
+        poses: RotationLike,
         frequencies: ArrayLike,
         filters: ArrayLike | None = None,
     ) -> None:
@@ -141,7 +141,7 @@ class NormalEquations:
     def add(
         self,
         images: ArrayLike,
-        poses: ArrayLike,
+        poses: RotationLike,
         frequencies: ArrayLike,
         filters: ArrayLike | None = None,
     ) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import scipy.fft
 import scipy.sparse
+import scipy.sparse
 from numpy.typing import NDArray
 
 from .._arrays import Doubles, Floats
@@ -43,6 +44,18 @@ def central(volume: Floats, side: int) -> Floats:
     """The smaller cube about the same centre."""
     kept = slice(len(volume) // 2 - side // 2, len(volume) // 2 - side // 2 + side)
     return volume[kept, kept, kept]
+
+
+def spherical_average(volume: Floats) -> Floats:
+    """The least-squares fit of a function of the radius that is linear over each half voxel."""
+    places = 2 * radii(len(volume)).ravel().astype(float)
+    below = places.astype(np.intp)
+    columns, rows = np.r_[below, below + 1], np.tile(np.arange(len(below)), 2)
+    hats = scipy.sparse.csr_array((np.r_[below + 1 - places, places - below], (rows, columns)))
+    # Near the centre some half voxels hold no radius, so the equations are singular.
+    profile = np.linalg.lstsq((hats.T @ hats).toarray(), hats.T @ volume.ravel(), rcond=1e-12)[0]
+    average: Floats = (hats @ profile).astype(np.float32).reshape(volume.shape)
+    return average
 
 
 def shell_means(values: NDArray[Any]) -> Doubles:
