@@ -154,86 +154,140 @@ static pb_status apply_gain(const pbi_wedge *wedge, float *map, pbi_bag *bag)
 }
 
 /*
- * The transform of a turned copy is U(Rᵀk). Along a row of nodes those points are a line in a
- * central slice, whose axes are Rᵀ(1, 0, 0) and Rᵀ(0, y, z).
+ * The transform of a turned copy is U(Rᵀk). Along a row of nodes that starts at (x, y, z), those
+ * points are a line in a central slice, whose axes are Rᵀ(1, 0, 0) and Rᵀ(x, y, z). Rows of one
+ * length have the same frequencies in their slices, so they are sliced together.
  */
 typedef struct transfer {
     const pbi_wedge *wedge;
     pbi_copies copies;
     pbi_nodes grid;
-    double (*poses)[2][4];
+    size_t n_rows; /* of the length in work */
+    size_t *rows;
+    double (*poses)[2][4]; /* [row][turn] */
     double (*frequencies)[2];
-    float *samples; /* [turn][x][re, im] */
-    double *values; /* the same */
+    float *samples; /* [row][turn][x][re, im] */
+    double *values; /* the same, of one row */
     double *mixed;  /* [map][x][re, im] */
 } transfer;
 
-static pb_status start(transfer *work, const pbi_job *job, pbi_bag *bag)
+static pb_status start(transfer *work, pbi_job *job, pbi_bag *bag)
 {
-    const size_t longest = work->wedge->rows_across;
-    PBI_TAKE(bag, work->poses, work->copies.n_turns);
+    const pbi_wedge *wedge = work->wedge;
+    const size_t longest = wedge->rows_across;
+    size_t *by_length;
+    PBI_TAKE(bag, by_length, longest + 1);
+    size_t most_rows = 0;
+    size_t most_nodes = 0;
+    for (size_t row = 0; row < longest * longest; row++) {
+        const size_t length = (size_t)wedge->spans[row].count;
+        by_length[length] += length > 0;
+        most_rows = pbi_max(most_rows, by_length[length]);
+        most_nodes = pbi_max(most_nodes, by_length[length] * length);
+    }
+    PBI_TAKE(bag, work->rows, most_rows);
+    PBI_TAKE(bag, work->poses, most_rows * work->copies.n_turns);
     PBI_TAKE(bag, work->frequencies, longest);
-    PBI_TAKE(bag, work->samples, 2 * longest * work->copies.n_turns);
+    PBI_TAKE(bag, work->samples, 2 * most_nodes * work->copies.n_turns);
     PBI_TAKE(bag, work->values, 2 * longest * work->copies.n_turns);
     PBI_TAKE(bag, work->mixed, 2 * longest * work->copies.count);
-    PBI_TRY(pbi_nodes_plan(work->wedge->side, 1, job->options.threads, &work->grid));
+    for (size_t i = 0; i < longest; i++) {
+        work->frequencies[i][0] = (double)i / wedge->length;
+        work->frequencies[i][1] = 1 / wedge->length;
+    }
+    /* Slicing sorts the samples, with a key and a place for each, and a start for each cell. */
+    const size_t sorting =
+        most_nodes * work->copies.n_turns * (sizeof(pbi_sample) + 3 * sizeof(uint32_t));
+    PBI_TRY(pbi_job_hold(job, "Turning a map", bag->bytes + sorting));
+    PBI_TRY(pbi_nodes_plan(wedge->side, 1, job->options.threads, &work->grid));
     return pbi_nodes_allocate(&work->grid, job);
 }
 
-static pbi_slices slices_along(const transfer *work, size_t row)
+/* Lists the rows of this length, and gives their slices. */
+static pbi_slices slices_of_length(transfer *work, size_t length)
 {
-    const pbi_span span = work->wedge->spans[row];
-    double y;
-    double z;
-    row_place(work->wedge, row, &y, &z);
-    for (size_t t = 0; t < work->copies.n_turns; t++) {
-        const double *turn = work->copies.turns + 9 * t;
-        for (int axis = 0; axis < 3; axis++) {
-            work->poses[t][0][axis] = turn[axis];
-            work->poses[t][1][axis] = y * turn[3 + axis] + z * turn[6 + axis];
+    const pbi_wedge *wedge = work->wedge;
+    const size_t n_turns = work->copies.n_turns;
+    work->n_rows = 0;
+    for (size_t row = 0; row < wedge->rows_across * wedge->rows_across; row++) {
+        if ((size_t)wedge->spans[row].count != length) {
+            continue;
         }
+        const double x = wedge->spans[row].first;
+        double y;
+        double z;
+        row_place(wedge, row, &y, &z);
+        for (size_t t = 0; t < n_turns; t++) {
+            const double *turn = work->copies.turns + 9 * t;
+            double(*pose)[4] = work->poses[work->n_rows * n_turns + t];
+            for (int axis = 0; axis < 3; axis++) {
+                pose[0][axis] = turn[axis];
+                pose[1][axis] = x * turn[axis] + y * turn[3 + axis] + z * turn[6 + axis];
+            }
+        }
+        work->rows[work->n_rows++] = row;
     }
-    for (int32_t i = 0; i < span.count; i++) {
-        work->frequencies[i][0] = (span.first + i) / work->wedge->length;
-        work->frequencies[i][1] = 1 / work->wedge->length;
-    }
-    return (pbi_slices){work->copies.n_turns, **work->poses, (size_t)span.count,
-                        *work->frequencies,   NULL,          work->samples};
+    return (pbi_slices){
+        work->n_rows * n_turns, (double *)work->poses, length, *work->frequencies, NULL,
+        work->samples};
 }
 
-/* Of the first map at a row's first node, in numbers. */
-static size_t row_offset(const transfer *work, size_t row, size_t lanes)
+/* Of the first map at the first node of a listed row, in numbers. */
+static size_t row_offset(const transfer *work, size_t listed, size_t lanes)
 {
+    const size_t row = work->rows[listed];
     const int32_t node = work->wedge->origins[row] + work->wedge->spans[row].first;
     return 2 * ((size_t)node * lanes + work->copies.first);
+}
+
+/* Adds one listed row of `width` numbers from the samples to its nodes. */
+static void mix_row(const transfer *work, size_t listed, size_t width, size_t lanes, float *nodes)
+{
+    const pbi_copies copies = work->copies;
+    for (size_t i = 0; i < copies.n_turns * width; i++) {
+        work->values[i] = work->samples[listed * copies.n_turns * width + i];
+    }
+    pbi_gemm(PBI_TRANSPOSED, PBI_AS_IS, copies.count, width, copies.n_turns, 1, copies.mix,
+             copies.count, work->values, width, 0, work->mixed, width);
+    float *to = nodes + row_offset(work, listed, lanes);
+    for (size_t i = 0; i < width; i += 2, to += 2 * lanes) {
+        for (size_t a = 0; a < copies.count; a++) {
+            to[2 * a] += (float)work->mixed[a * width + i];
+            to[2 * a + 1] += (float)work->mixed[a * width + i + 1];
+        }
+    }
+}
+
+/* The adjoint, which writes the samples. */
+static void unmix_row(const transfer *work, size_t listed, size_t width, size_t lanes,
+                      const double *nodes)
+{
+    const pbi_copies copies = work->copies;
+    const double *from = nodes + row_offset(work, listed, lanes);
+    for (size_t i = 0; i < width; i += 2, from += 2 * lanes) {
+        for (size_t a = 0; a < copies.count; a++) {
+            work->mixed[a * width + i] = from[2 * a];
+            work->mixed[a * width + i + 1] = from[2 * a + 1];
+        }
+    }
+    pbi_gemm(PBI_AS_IS, PBI_AS_IS, copies.n_turns, width, copies.count, 1, copies.mix, copies.count,
+             work->mixed, width, 0, work->values, width);
+    for (size_t i = 0; i < copies.n_turns * width; i++) {
+        work->samples[listed * copies.n_turns * width + i] = (float)work->values[i];
+    }
 }
 
 static pb_status fill(transfer *work, float *map, size_t lanes, float *nodes, pbi_job job,
                       pbi_bag *bag)
 {
-    const pbi_wedge *wedge = work->wedge;
-    const pbi_copies copies = work->copies;
+    PBI_TRY(apply_gain(work->wedge, map, bag));
     PBI_TRY(start(work, &job, bag));
-    PBI_TRY(apply_gain(wedge, map, bag));
     PBI_TRY(pbi_nodes_from_maps(&work->grid, map, &job));
-    for (size_t row = 0; row < wedge->rows_across * wedge->rows_across; row++) {
-        const size_t width = 2 * (size_t)wedge->spans[row].count;
-        if (width == 0) {
-            continue;
-        }
-        const pbi_slices slices = slices_along(work, row);
+    for (size_t length = 1; length <= work->wedge->rows_across; length++) {
+        const pbi_slices slices = slices_of_length(work, length);
         PBI_TRY(pbi_run_slices(&work->grid, &slices, false));
-        for (size_t i = 0; i < copies.n_turns * width; i++) {
-            work->values[i] = work->samples[i];
-        }
-        pbi_gemm(PBI_TRANSPOSED, PBI_AS_IS, copies.count, width, copies.n_turns, 1, copies.mix,
-                 copies.count, work->values, width, 0, work->mixed, width);
-        float *to = nodes + row_offset(work, row, lanes);
-        for (size_t i = 0; i < width; i += 2, to += 2 * lanes) {
-            for (size_t a = 0; a < copies.count; a++) {
-                to[2 * a] += (float)work->mixed[a * width + i];
-                to[2 * a + 1] += (float)work->mixed[a * width + i + 1];
-            }
+        for (size_t listed = 0; listed < work->n_rows; listed++) {
+            mix_row(work, listed, 2 * length, lanes, nodes);
         }
     }
     return PB_OK;
@@ -242,31 +296,16 @@ static pb_status fill(transfer *work, float *map, size_t lanes, float *nodes, pb
 static pb_status empty(transfer *work, float *map, size_t lanes, const double *nodes, pbi_job job,
                        pbi_bag *bag)
 {
-    const pbi_wedge *wedge = work->wedge;
-    const pbi_copies copies = work->copies;
     PBI_TRY(start(work, &job, bag));
-    for (size_t row = 0; row < wedge->rows_across * wedge->rows_across; row++) {
-        const size_t width = 2 * (size_t)wedge->spans[row].count;
-        if (width == 0) {
-            continue;
+    for (size_t length = 1; length <= work->wedge->rows_across; length++) {
+        const pbi_slices slices = slices_of_length(work, length);
+        for (size_t listed = 0; listed < work->n_rows; listed++) {
+            unmix_row(work, listed, 2 * length, lanes, nodes);
         }
-        const double *from = nodes + row_offset(work, row, lanes);
-        for (size_t i = 0; i < width; i += 2, from += 2 * lanes) {
-            for (size_t a = 0; a < copies.count; a++) {
-                work->mixed[a * width + i] = from[2 * a];
-                work->mixed[a * width + i + 1] = from[2 * a + 1];
-            }
-        }
-        pbi_gemm(PBI_AS_IS, PBI_AS_IS, copies.n_turns, width, copies.count, 1, copies.mix,
-                 copies.count, work->mixed, width, 0, work->values, width);
-        for (size_t i = 0; i < copies.n_turns * width; i++) {
-            work->samples[i] = (float)work->values[i];
-        }
-        const pbi_slices slices = slices_along(work, row);
         PBI_TRY(pbi_run_slices(&work->grid, &slices, true));
     }
     PBI_TRY(pbi_nodes_to_maps(&work->grid, map, &job));
-    return apply_gain(wedge, map, bag);
+    return apply_gain(work->wedge, map, bag);
 }
 
 pb_status pbi_wedge_fill(const pbi_wedge *wedge, pbi_copies copies, float *map, size_t lanes,
