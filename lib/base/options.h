@@ -17,6 +17,14 @@ pb_options pbi_options_or_defaults(const pb_options *options);
 /* `what` starts the message, as in "This basis". */
 pb_status pbi_check_memory_cap(const pb_options *options, const char *what, size_t bytes);
 
+/* The options for a step of a call that holds so many bytes already, which come off the cap. */
+static inline pb_options pbi_options_beside(const pb_options *options, size_t held)
+{
+    pb_options rest = pbi_options_or_defaults(options);
+    rest.memory_cap -= held < rest.memory_cap ? held : rest.memory_cap;
+    return rest;
+}
+
 /* Calls the progress callback, if any. Only the thread that entered the library may. */
 pb_status pbi_report_progress(const pb_options *options, double fraction);
 

@@ -59,7 +59,7 @@ static pb_status allocate(pbi_setting *setting, pbi_change *change, const pb_opt
     if (made == NULL) {
         return PB_ERROR_NO_MEMORY;
     }
-    *made = (pb_model){.owners = 1, .setting = setting, .change = change};
+    *made = (pb_model){.owners = 1, .setting = setting, .change = change, .bytes = bytes};
     double *numbers = (double *)((char *)made + head);
     lay_out(made, numbers);
     made->anisotropy = (float *)(numbers + made->size);
@@ -129,6 +129,8 @@ static pb_status expect_spectrum(pb_model *model, pbi_bag *bag)
 static pb_status start(pb_model *model, const float *means, pbi_job *job)
 {
     const pbi_setting *setting = model->setting;
+    PBI_TRY(pbi_job_hold(job, "This model",
+                         setting->bag.bytes + setting->invariants.ball_bytes + model->bytes));
     const pb_options quiet = pbi_job_quiet(job);
     for (size_t half = 0; half < 2; half++) {
         const float *mean = means + half * pbi_voxel_count(&setting->invariants);

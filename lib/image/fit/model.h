@@ -44,6 +44,7 @@ struct pb_model {
     pbi_owners owners;
     pbi_setting *setting;
     pbi_change *change; /* NULL for rigid particles */
+    size_t bytes;       /* without those two */
     float *anisotropy;  /* from the coverage, after the survey */
 
     /* One array, whose part up to the changes does not depend on the change's form. */

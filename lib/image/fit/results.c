@@ -133,9 +133,9 @@ static pb_status find_maps(const pb_pass *pass, int kind, size_t in_half, float 
                            pbi_bag *bag)
 {
     const pb_model *model = pass->model;
-    const pb_options quiet = pbi_job_quiet(&job);
     float *maps;
-    PBI_TRY(pbi_check_memory_cap(&quiet, "These maps", 2 * in_half * sizeof *maps));
+    PBI_TRY(pbi_job_hold(&job, "These maps", 2 * in_half * sizeof *maps));
+    const pb_options quiet = pbi_job_quiet(&job);
     PBI_TAKE(bag, maps, 2 * in_half);
     for (int half = 0; half < 2; half++) {
         float *own = maps + (size_t)half * in_half;

@@ -2,6 +2,7 @@
 #include "image/fit/space.h"
 
 #include "base/error.h"
+#include "base/options.h"
 #include "group/group.h"
 
 #include <math.h>
@@ -58,13 +59,22 @@ pb_status pbi_space_make(pbi_space *space, const pb_group *group, int irrep, siz
                          const pb_options *options, pbi_bag *bag)
 {
     const double radius = (double)side / 2;
+    const int degree = (int)(M_PI * radius);
+    pb_options rest = pbi_options_beside(options, bag->bytes);
+    size_t basis_bytes;
     pb_basis *basis;
-    PBI_TRY(pb_basis_new(group, 0, (int)(M_PI * radius), irrep, options, &basis));
-    const pb_status status = pb_ball_new(basis, radius, 1, options, &space->ball);
+    PBI_TRY(pb_basis_bytes(group, 0, degree, irrep, &rest, &basis_bytes));
+    PBI_TRY(pb_basis_new(group, 0, degree, irrep, &rest, &basis));
+    rest = pbi_options_beside(&rest, basis_bytes);
+    const pb_status status = pb_ball_new(basis, radius, 1, &rest, &space->ball);
     pb_basis_free(basis);
     PBI_TRY(status);
     space->side = side;
     space->size = pb_ball_size(space->ball);
+    space->ball_bytes = 2 * basis_bytes; /* with the ball's own basis, which is no larger */
+    const size_t each = LABEL_SIZE * sizeof(int) + sizeof(double) + sizeof(uint32_t);
+    PBI_TRY(pbi_check_memory_cap(options, "This model",
+                                 bag->bytes + space->ball_bytes + space->size * each));
     pbi_bag work = {0};
     return pbi_bag_finish(&work, sort_labels(space, group, bag, &work));
 }

@@ -15,6 +15,7 @@ typedef struct pbi_rows {
 
 typedef struct pbi_space {
     pb_ball *ball; /* which its owner frees */
+    size_t ball_bytes;
     size_t side;
     size_t size;
     size_t n_round;      /* the first coefficients, of degree 0 */

@@ -13,8 +13,9 @@ static pb_status analyse(const pb_model *model, const float *changes, pbi_job *j
 {
     const pbi_change *change = model->change;
     const size_t n_voxels = pbi_voxel_count(&change->space);
-    const pb_options quiet = pbi_job_quiet(job);
     PBI_TRY(pbi_check_floats("changes", "map", changes, 2 * change->n_sets, n_voxels));
+    PBI_TRY(pbi_job_hold(job, "This change", n_voxels * sizeof(float)));
+    const pb_options quiet = pbi_job_quiet(job);
     float *map;
     PBI_TAKE(bag, map, n_voxels);
     for (size_t i = 0; i < 2 * change->n_sets; i++) {
@@ -48,7 +49,8 @@ static pb_status start_sites(pb_model *model, const float *changes, pbi_job *job
         pbi_keep_subgroup(change, model->changes[half]);
         pbi_law_guess(&change->sites, change->prior, 0, model->values[half]);
     }
-    const double power = pbi_inner(model->changes[0], model->changes[0], 2 * change->space.size) / 2;
+    const double power =
+        pbi_inner(model->changes[0], model->changes[0], 2 * change->space.size) / 2;
     if (!(power > 0)) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The change is 0 throughout the ball.");
     }
@@ -61,9 +63,14 @@ static pb_status start(const pb_model *model, pbi_change *change, const float *c
                        pbi_job *job, pb_model **next)
 {
     pb_model *made = NULL;
-    pb_status status = pbi_model_copy(model, change, &job->options, &made);
+    pb_status status =
+        pbi_job_hold(job, "This change", change->bag.bytes + change->space.ball_bytes);
+    if (status == PB_OK) {
+        status = pbi_model_copy(model, change, &job->options, &made);
+    }
     pbi_change_free(change);
     if (status == PB_OK) {
+        job->options = pbi_options_beside(&job->options, made->bytes);
         memcpy(made->first_weights, model->weights,
                pbi_shell_count(model->setting->side) * sizeof(double));
         made->scalars->is_tuned = 0;

@@ -45,10 +45,10 @@ static pb_status find_gradients(const pb_pass *pass, int half, double *gradient,
     const pbi_change *change = pass->model->change;
     float *map;
     PBI_TAKE(bag, map, pbi_voxel_count(&change->space));
+    const pb_options rest = pbi_options_beside(options, bag->bytes);
     for (size_t set = 0; set < change->n_sets; set++) {
-        PBI_TRY(pbi_pass_gradient(pass, half, 1 + set, map, options));
-        PBI_TRY(
-            pbi_change_gradient(pass->model, map, gradient + set * change->space.size, options));
+        PBI_TRY(pbi_pass_gradient(pass, half, 1 + set, map, &rest));
+        PBI_TRY(pbi_change_gradient(pass->model, map, gradient + set * change->space.size, &rest));
     }
     return PB_OK;
 }
@@ -66,7 +66,8 @@ static pb_status step_change(const pbi_change_step *step, pb_model *next, const 
     const size_t size = next->change->n_sets * next->change->space.size;
     double *gradient;
     PBI_TAKE(bag, gradient, size);
-    PBI_TRY(pbi_change_gradients(step->pass, step->half, gradient, options));
+    const pb_options rest = pbi_options_beside(options, bag->bytes);
+    PBI_TRY(pbi_change_gradients(step->pass, step->half, gradient, &rest));
     memset(next->changes[step->half], 0, size * sizeof(double));
     next->scalars->is_tuned = 1;
     return next->change->has_sites
@@ -106,15 +107,16 @@ static pb_status step_mean(const pbi_change_step *step, pb_model *next, const pb
     PBI_TAKE(bag, map, pbi_voxel_count(space));
     PBI_TAKE(bag, gradient, space->size);
     PBI_TAKE(bag, drift, space->size);
-    PBI_TRY(pbi_pass_gradient(step->pass, step->half, 0, map, options));
+    const pb_options rest = pbi_options_beside(options, bag->bytes);
+    PBI_TRY(pbi_pass_gradient(step->pass, step->half, 0, map, &rest));
     for (size_t i = 0; i < pbi_voxel_count(space); i++) {
         map[i] *= model->setting->ball[i];
     }
-    PBI_TRY(pbi_even(space->side, model->anisotropy, PBI_BY_CURVATURE, map, options));
-    PBI_TRY(pbi_space_coeffs(space, map, gradient, options));
+    PBI_TRY(pbi_even(space->side, model->anisotropy, PBI_BY_CURVATURE, map, &rest));
+    PBI_TRY(pbi_space_coeffs(space, map, gradient, &rest));
     if (model->change != NULL) {
         find_drift(step, map);
-        PBI_TRY(pbi_space_coeffs(space, map, drift, options));
+        PBI_TRY(pbi_space_coeffs(space, map, drift, &rest));
     }
     const double count = step->pass->sums.totals->halves[step->half].count;
     const double contrast =
@@ -138,13 +140,14 @@ static pb_status end_survey(const pb_pass *pass, pb_model *next, const pb_option
     const size_t n_voxels = pbi_voxel_count(space);
     float *maps;
     PBI_TAKE(bag, maps, 2 * n_voxels);
-    PBI_TRY(pbi_pass_gradient(pass, 0, 0, maps, options));
-    PBI_TRY(pbi_pass_gradient(pass, 1, 0, maps + n_voxels, options));
+    const pb_options rest = pbi_options_beside(options, bag->bytes);
+    PBI_TRY(pbi_pass_gradient(pass, 0, 0, maps, &rest));
+    PBI_TRY(pbi_pass_gradient(pass, 1, 0, maps + n_voxels, &rest));
     for (size_t i = 0; i < n_voxels; i++) {
         maps[i] += maps[n_voxels + i];
     }
-    PBI_TRY(pbi_space_coeffs(space, maps, next->coverage, options));
-    PBI_TRY(pbi_anisotropy(space, next->coverage, next->anisotropy, options));
+    PBI_TRY(pbi_space_coeffs(space, maps, next->coverage, &rest));
+    PBI_TRY(pbi_anisotropy(space, next->coverage, next->anisotropy, &rest));
     const pbi_half_totals *halves = pass->sums.totals->halves;
     next->scalars->count = (halves[0].count + halves[1].count) / 2;
     next->scalars->steps = 1;
@@ -154,6 +157,7 @@ static pb_status end_survey(const pb_pass *pass, pb_model *next, const pb_option
 static pb_status step_all(const pb_pass *pass, int parts, double length, pb_model *next,
                           pbi_job *job, pbi_bag *bag)
 {
+    PBI_TRY(pbi_job_hold(job, "The next model", next->bytes));
     const pb_options quiet = pbi_job_quiet(job);
     if (next->scalars->steps < 1) {
         return end_survey(pass, next, &quiet, bag);

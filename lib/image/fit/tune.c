@@ -74,11 +74,14 @@ static pb_status evaluate(tuning *work, trial *tested, pbi_law *law, pbi_bag *ba
     work->current = tested;
     pbi_arena arena = {0};
     reserve(change, &(pbi_amounts){0}, &arena);
-    PBI_TRY(pbi_job_loop(work->job, pbi_job_share_of_rest(work->job, 0.1),
-                         (pbi_loop){.n_tasks = pbi_ceil_div(work->n_images, CHUNK),
-                                    .scratch_bytes = arena.used,
-                                    .run = run_chunk,
-                                    .context = work}));
+    /* The best law so far is held beside this one. */
+    const size_t n_tasks = pbi_ceil_div(work->n_images, CHUNK);
+    PBI_TRY(pbi_check_memory_cap(&work->job->options, "Tuning this model",
+                                 2 * bag->bytes + pbi_job_scratch(work->job, n_tasks, arena.used)));
+    PBI_TRY(pbi_job_loop(
+        work->job, pbi_job_share_of_rest(work->job, 0.1),
+        (pbi_loop){
+            .n_tasks = n_tasks, .scratch_bytes = arena.used, .run = run_chunk, .context = work}));
     /* The size and all values but the Ising law's centre are fitted. */
     const double n_fitted = (double)change->n_values + (change->prior == PB_PRIOR_ONE_SITE);
     const double penalty = (pbi_law_penalty(law) + n_fitted) / (double)work->n_images;
@@ -86,10 +89,11 @@ static pb_status evaluate(tuning *work, trial *tested, pbi_law *law, pbi_bag *ba
     tested->total = 0;
     for (size_t i = 0; i < work->n_images; i++) {
         tested->total += tested->gains[i] -= penalty;
-        pbi_add_scores(change->n_values, work->scores + i * (change->n_values + 2), 1, tested->sums);
+        pbi_add_scores(change->n_values, work->scores + i * (change->n_values + 2), 1,
+                       tested->sums);
     }
     return isfinite(tested->total) ? PB_OK
-                                  : PBI_FAIL(PB_ERROR_NOT_FINITE, "The evidence overflows.");
+                                   : PBI_FAIL(PB_ERROR_NOT_FINITE, "The evidence overflows.");
 }
 
 /* For independent amounts of the variance v, E[bbᵀ] = M + v·M². */
@@ -161,6 +165,7 @@ static pb_status tune(tuning *work, search *state, pb_model *next, pbi_bag *bag)
         PBI_TAKE(bag, state->trials[i].gains, work->n_images);
         PBI_TAKE(bag, state->trials[i].sums, pbi_score_sum_count(change->n_values));
     }
+    PBI_TRY(pbi_job_hold(work->job, "Tuning this model", next->bytes + bag->bytes));
     if (next->scalars->is_tuned > 0) {
         state->trials[0].size = 1;
         pbi_add_scaled(state->trials[0].values, 0.5, next->values[0], change->n_values);

@@ -199,15 +199,16 @@ static pb_status fill_change(pbi_view *view, float *map, const pb_options *optio
         view->spread = fmax(sqrt(view->law.chance * (1 - view->law.chance)), LEAST_SPREAD);
     }
     PBI_TAKE(bag, view->changes, change->n_sets * n_voxels);
+    const pb_options rest = pbi_options_beside(options, bag->bytes + n_voxels * sizeof *map);
     for (size_t set = 0; set < change->n_sets; set++) {
         float *kept = view->changes + set * n_voxels;
         PBI_TRY(
-            pbi_change_map(model, model->changes[owner] + set * change->space.size, kept, options));
+            pbi_change_map(model, model->changes[owner] + set * change->space.size, kept, &rest));
         for (size_t i = 0; i < n_voxels; i++) {
             map[i] = (float)view->spread * kept[i];
         }
         PBI_TRY(pbi_wedge_fill(&model->setting->wedge, pbi_view_copies(view, set), map, view->lanes,
-                               view->nodes, options));
+                               view->nodes, &rest));
     }
     PBI_TAKE(bag, view->strong, change->n_states);
     double strength = 0;
@@ -242,14 +243,15 @@ static pb_status fill(pbi_view *view, const pb_options *options, pbi_bag *bag, p
     float *map;
     PBI_TAKE(work, map, n_voxels);
     PBI_TAKE(bag, view->nodes, n_floats);
-    PBI_TRY(pbi_space_map(&setting->invariants, model->means[view->half], map, options));
+    pb_options rest = pbi_options_beside(options, bag->bytes + work->bytes);
+    PBI_TRY(pbi_space_map(&setting->invariants, model->means[view->half], map, &rest));
     PBI_TRY(list_sphere(view, map, bag, work));
-    PBI_TRY(
-        pbi_wedge_fill(&setting->wedge, pbi_mean_copies, map, view->lanes, view->nodes, options));
+    PBI_TRY(pbi_wedge_fill(&setting->wedge, pbi_mean_copies, map, view->lanes, view->nodes, &rest));
     if (model->change != NULL) {
         PBI_TRY(fill_change(view, map, options, bag));
     }
-    return view->is_test ? fill_guards(view, map, options, work) : PB_OK;
+    rest = pbi_options_beside(options, bag->bytes + work->bytes);
+    return view->is_test ? fill_guards(view, map, &rest, work) : PB_OK;
 }
 
 pb_status pbi_view_make(pbi_view *view, const pb_model *model, int half, bool is_test,
