@@ -48,6 +48,8 @@ typedef union handle_slot {
     pb_slicer *slicer;
     pb_backprojection *backprojection;
     pb_table *table;
+    pb_model *model;
+    pb_pass *pass;
 } handle_slot;
 
 enum {

@@ -127,6 +127,7 @@ scene *new_scene(setting chosen, int threads)
                                &made->symmetry));
     make_images(made, options);
     make_table(made);
+    made->fits = new_fits(made->group, (pb_prior)(1 - chosen.min_degree % 2), options);
     pb_options_free(options);
     return made;
 }
@@ -145,6 +146,7 @@ void free_scene(scene *shared)
     pb_slicer_free(shared->slicer);
     pb_backprojection_free(shared->backprojection);
     pb_table_free(shared->table);
+    free_fits(&shared->fits);
     free(shared->table_text);
     unlink(shared->table_path);
     free(shared);

@@ -2,7 +2,7 @@
 #ifndef TESTS_SCENE_H
 #define TESTS_SCENE_H
 
-#include "support/support.h"
+#include "fits.h"
 
 #include <stdbool.h>
 
@@ -33,6 +33,7 @@ typedef struct scene {
     char *table_text;
     size_t table_length;
     char table_path[256];
+    fits fits;
 } scene;
 
 enum {

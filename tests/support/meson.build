@@ -1,7 +1,10 @@
 test_support_dep = declare_dependency(
   link_with: static_library(
     'test_support',
-    ['support.c', 'bases.c', 'groups.c', 'harmonics.c', 'matrices.c', 'outputs.c', 'tap.c'],
+    [
+      'support.c', 'bases.c', 'groups.c', 'harmonics.c', 'matrices.c', 'outputs.c', 'particles.c',
+      'tap.c',
+    ],
     include_directories: public_include,
     dependencies: cmocka_dep,
   ),
