@@ -57,7 +57,7 @@ class Job:
 
         def bytes_for(side: int) -> float:
             work = max(_bytes_of_fit(side, n_maps, self.group.order), mean.BYTES_A_VOXEL * side**3)
-            return work + (200 + 12 * n_maps) * len(table)
+            return work + (0 if given is None else given.nbytes) + (200 + 12 * n_maps) * len(table)
 
         self.source = cropped_source(
             table, ranks, resolution, bytes_for, min(_USUAL_SIDE, table.side)
