@@ -23,7 +23,7 @@ static void choose_subgroup(const pb_group *group, fits *made)
 
 fits new_fits(const pb_group *group, pb_prior prior, const pb_options *options)
 {
-    fits made = {.particles = new_particles(group, FIT_SIDE, N_IMAGES, 1), .prior = prior};
+    fits made = {.particles = new_particles(group, FIT_SIDE, N_IMAGES, 1)};
     const particles *images = &made.particles;
     choose_subgroup(group, &made);
     int *counts = (void *)new_doubles((size_t)pb_irrep_count(group));

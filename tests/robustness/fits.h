@@ -19,7 +19,6 @@ typedef enum fit_kind {
 
 typedef struct fits {
     particles particles;
-    pb_prior prior;
     size_t n_kept;
     int kept[MOST_KEPT]; /* the subgroup of the change at sites */
     pb_model *models[N_FIT_KINDS];

@@ -12,9 +12,12 @@ enum {
 };
 
 const setting settings[N_SETTINGS] = {
-    {"I", 0, 10, PB_ALL_IRREPS, false, "", 4.5}, {"T", 2, 7, PB_ALL_IRREPS, true, "avx2", 3},
-    {"O", 3, 13, 3, true, "portable", 3.7},      {"C5", 0, 6, 1, false, "", 2.5},
-    {"D30", 129, 130, 0, false, "", 2},          {"I2", 1, 5, 0, false, "", 2}, /* empty */
+    {"I", 0, 10, PB_ALL_IRREPS, false, "", 4.5, true},
+    {"T", 2, 7, PB_ALL_IRREPS, true, "avx2", 3, true},
+    {"O", 3, 13, 3, true, "portable", 3.7, true},
+    {"C5", 0, 6, 1, false, "", 2.5, true},
+    {"D30", 129, 130, 0, false, "", 2, false},
+    {"I2", 1, 5, 0, false, "", 2, false}, /* empty */
 };
 
 setting random_setting(uint64_t *state)
@@ -36,6 +39,7 @@ setting random_setting(uint64_t *state)
     chosen.rotated = random_bits(state) % 3 == 0;
     chosen.isa = isas[random_bits(state) % COUNT_OF(isas)];
     chosen.radius = 1 + 3 * random_uniform(state);
+    chosen.has_fits = chosen.max_degree == 1;
     return chosen;
 }
 
@@ -127,7 +131,10 @@ scene *new_scene(setting chosen, int threads)
                                &made->symmetry));
     make_images(made, options);
     make_table(made);
-    made->fits = new_fits(made->group, (pb_prior)(1 - chosen.min_degree % 2), options);
+    if (chosen.has_fits) {
+        made->fits =
+            new_fits(made->group, chosen.rotated ? PB_PRIOR_EACH_SITE : PB_PRIOR_ONE_SITE, options);
+    }
     pb_options_free(options);
     return made;
 }

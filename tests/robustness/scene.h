@@ -14,6 +14,7 @@ typedef struct setting {
     bool rotated; /* into a frame without a name */
     const char *isa;
     double radius;
+    bool has_fits; /* which take longer than all the rest of a scene */
 } setting;
 
 typedef struct scene {

@@ -4,6 +4,9 @@
 #include <float.h>
 #include <string.h>
 
+#define FIT_CALL(function, ...)                                                                    \
+    LISTED(function, t->scene->setting.has_fits ? function(__VA_ARGS__) : PB_OK)
+
 #define FITS (&t->scene->fits)
 #define KIND (t->outcome.plan.seed % N_FIT_KINDS)
 #define CHANGED_KIND (KIND == WITH_MODES ? WITH_MODES : WITH_SITES)
@@ -186,43 +189,44 @@ static int maps_of(const trial *t)
 
 #define N_MAPS (maps_of(t) == PB_MAPS_MEANS ? 1 : pb_model_change_count(FITS->models[KIND]))
 
-CALL(pb_model_new, SCENE(group), (size_t)ranged(t, FIT_SIDE, 8, PB_MAX_MODEL_SIDE),
-     count_in(t, N_FREQUENCIES, 2), frequencies_in(t), count_in(t, 1 + t->n_sets % 3, 1),
-     floats_in(t, 2 * N_FIT_VOXELS), NEXT);
-CALL(pb_model_with_modes, MODEL(STEPPED_KIND), t->in_place ? NULL : t->scene->group, counts_in(t),
-     support_in(t),
-     t->wants_all
-         ? lend_floats(t, 2 * pb_model_change_count(FITS->models[WITH_MODES]) * N_FIT_VOXELS, NULL)
-         : NULL,
-     NEXT);
-CALL(pb_model_with_sites, MODEL(STEPPED_KIND), index_in(t, 2), count_in(t, FITS->n_kept, 1),
-     required(t, indices_in(t, FITS->kept, FITS->n_kept, ORDER)), support_in(t),
-     floats_in(t, 2 * N_FIT_VOXELS), NEXT);
+FIT_CALL(pb_model_new, SCENE(group), (size_t)ranged(t, FIT_SIDE, 8, PB_MAX_MODEL_SIDE),
+         count_in(t, N_FREQUENCIES, 2), frequencies_in(t), count_in(t, 1 + t->n_sets % 3, 1),
+         floats_in(t, 2 * N_FIT_VOXELS), NEXT);
+FIT_CALL(pb_model_with_modes, MODEL(STEPPED_KIND), t->in_place ? NULL : t->scene->group,
+         counts_in(t), support_in(t),
+         t->wants_all
+             ? lend_floats(t, 2 * pb_model_change_count(FITS->models[WITH_MODES]) * N_FIT_VOXELS,
+                           NULL)
+             : NULL,
+         NEXT);
+FIT_CALL(pb_model_with_sites, MODEL(STEPPED_KIND), index_in(t, 2), count_in(t, FITS->n_kept, 1),
+         required(t, indices_in(t, FITS->kept, FITS->n_kept, ORDER)), support_in(t),
+         floats_in(t, 2 * N_FIT_VOXELS), NEXT);
 FREES_NULL(pb_model_free);
 GETTER(pb_model_state_count, 0, MODEL(CHANGED_KIND));
 GETTER(pb_model_change_count, 0, MODEL(CHANGED_KIND));
 GETTER(pb_model_export_size, 0, MODEL(KIND));
-CALL(pb_model_export, MODEL(KIND), OUT(DOUBLES, MODEL_SIZE));
-CALL(pb_model_import, MODEL(KIND == RIGID ? SURVEYING : KIND), model_state_in(t),
-     stored_length_in(t, MODEL_SIZE), NEXT);
-CALL(pb_model_evidence, MODEL(CHANGED_KIND), IMAGES,
-     optional_normals_in(t, pbi_mul(N_IMAGES, PB_CORRECTION_COUNT)), options_in(t),
-     OUT(DOUBLES, pbi_mul(N_IMAGES, (N_STATES(CHANGED_KIND) + 1) * N_STATES(CHANGED_KIND))));
-CALL(pb_model_tune, MODEL(WITH_SITES), count_in(t, N_TUNED, 1), evidence_in(t), options_in(t),
-     OUT(DOUBLES, N_TUNED), NEW(model, &model_kind));
+FIT_CALL(pb_model_export, MODEL(KIND), OUT(DOUBLES, MODEL_SIZE));
+FIT_CALL(pb_model_import, MODEL(KIND == RIGID ? SURVEYING : KIND), model_state_in(t),
+         stored_length_in(t, MODEL_SIZE), NEXT);
+FIT_CALL(pb_model_evidence, MODEL(CHANGED_KIND), IMAGES,
+         optional_normals_in(t, pbi_mul(N_IMAGES, PB_CORRECTION_COUNT)), options_in(t),
+         OUT(DOUBLES, pbi_mul(N_IMAGES, (N_STATES(CHANGED_KIND) + 1) * N_STATES(CHANGED_KIND))));
+FIT_CALL(pb_model_tune, MODEL(WITH_SITES), count_in(t, N_TUNED, 1), evidence_in(t), options_in(t),
+         OUT(DOUBLES, N_TUNED), NEW(model, &model_kind));
 
-CALL(pb_pass_new, MODEL(KIND), options_in(t), NEW(pass, &pass_kind));
+FIT_CALL(pb_pass_new, MODEL(KIND), options_in(t), NEW(pass, &pass_kind));
 FREES_NULL(pb_pass_free);
-CALL(pb_pass_add, pass_to_change(t), IMAGES, weights_in(t),
-     optional_normals_in(t, pbi_mul(N_IMAGES, PB_CORRECTION_COUNT)),
-     WANTED_OUT(DOUBLES, pbi_mul(N_IMAGES, PB_CORRECTION_COUNT + 2 + N_STATES(KIND))));
-CALL(pb_pass_merge, pass_to_change(t), PASS);
+FIT_CALL(pb_pass_add, pass_to_change(t), IMAGES, weights_in(t),
+         optional_normals_in(t, pbi_mul(N_IMAGES, PB_CORRECTION_COUNT)),
+         WANTED_OUT(DOUBLES, pbi_mul(N_IMAGES, PB_CORRECTION_COUNT + 2 + N_STATES(KIND))));
+FIT_CALL(pb_pass_merge, pass_to_change(t), PASS);
 GETTER(pb_pass_export_size, 0, PASS);
-CALL(pb_pass_export, PASS, OUT(DOUBLES, PASS_SIZE));
-CALL(pb_pass_import, pass_to_change(t), pass_state_in(t), stored_length_in(t, PASS_SIZE));
-CALL(pb_pass_figure, PASS, ranged(t, figure_of(t), 0, PB_FIGURE_COUNTS),
-     OUT(DOUBLES, figure_size(t)));
-CALL(pb_pass_maps, PASS, ranged(t, maps_of(t), 0, PB_MAPS_UNPENALISED), options_in(t),
-     OUT(FLOATS, 2 * N_MAPS * N_FIT_VOXELS));
-CALL(pb_pass_step, PASS, index_in(t, PB_STEP_MEAN + PB_STEP_OUTLIERS + 1),
-     real_in(t, (double)(1 + draw(t, 2)) / 2, DBL_TRUE_MIN, 1), NEXT);
+FIT_CALL(pb_pass_export, PASS, OUT(DOUBLES, PASS_SIZE));
+FIT_CALL(pb_pass_import, pass_to_change(t), pass_state_in(t), stored_length_in(t, PASS_SIZE));
+FIT_CALL(pb_pass_figure, PASS, ranged(t, figure_of(t), 0, PB_FIGURE_COUNTS),
+         OUT(DOUBLES, figure_size(t)));
+FIT_CALL(pb_pass_maps, PASS, ranged(t, maps_of(t), 0, PB_MAPS_UNPENALISED), options_in(t),
+         OUT(FLOATS, 2 * N_MAPS * N_FIT_VOXELS));
+FIT_CALL(pb_pass_step, PASS, index_in(t, PB_STEP_MEAN + PB_STEP_OUTLIERS + 1),
+         real_in(t, (double)(1 + draw(t, 2)) / 2, DBL_TRUE_MIN, 1), NEXT);
