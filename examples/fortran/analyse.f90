@@ -1,6 +1,8 @@
-!> Evaluates basis functions, analyses a function and handles an error. Stops if a value is wrong.
+!> Evaluates basis functions, analyses a function, passes over images and handles an error. Stops if
+!> a value is wrong.
 program analyse
-    use, intrinsic :: iso_c_binding, only: c_double, c_int, c_null_char, c_null_ptr, c_ptr, c_size_t
+    use, intrinsic :: iso_c_binding, only: c_double, c_float, c_int, c_null_char, c_null_ptr, &
+        c_ptr, c_size_t
     use polybasis
     implicit none (type, external)
 
@@ -13,6 +15,7 @@ program analyse
     call check_value("O", 100, "E", 16, [0.000267913507_c_double, 0.145724335504_c_double])
     call check_value("D7", 10, "E3", 2, [-0.000927814450_c_double, -0.000395733476_c_double])
     call analyse_xyz()
+    call measure_noise()
     call handle_error()
     print "(a)", "All checks passed."
 
@@ -80,6 +83,39 @@ contains
         coeffs(largest) = coeffs(largest) - sqrt(4 * pi / 105)
         if (.not. norm2(coeffs) < 1e-13_c_double) error stop "The coefficients are wrong."
     end subroutine analyse_xyz
+
+    !> The first pass takes all of the images' power for noise: 3 + 4i gives each part 25/2.
+    subroutine measure_noise()
+        real(c_double), parameter :: frequencies(2, 2) = &
+            reshape([1, 0, 1, 2], [2, 2]) / 8.0_c_double
+        real(c_double), parameter :: pose(4, 2) = reshape([1, 0, 0, 0, 0, 1, 0, 0], [4, 2])
+        real(c_float), parameter :: image(2, 2) = reshape([3, 4, 4, -3], [2, 2])
+        real(c_float), parameter :: means(8, 8, 8, 2) = 0
+        real(c_double) :: noise(2, 2)
+        type(c_ptr) :: group, model, next, pass
+        integer(c_int) :: half
+
+        call require(pb_group_new("D2" // c_null_char, group))
+        call require(pb_model_new(group, 8 * one, 2 * one, frequencies, one, means, c_null_ptr, &
+            model))
+        call require(pb_pass_new(model, c_null_ptr, pass))
+        do half = 0, 1
+            call require(pb_pass_add(pass, half, one, pose, images=image, findings_len=0 * one))
+        end do
+        call require(pb_pass_step(pass, PB_STEP_MEAN, 1.0_c_double, c_null_ptr, next))
+        call pb_pass_free(pass)
+        call require(pb_pass_new(next, c_null_ptr, pass))
+        call require(pb_pass_figure(pass, PB_FIGURE_NOISE, noise, size(noise, kind=c_size_t)))
+        call pb_pass_free(pass)
+        call pb_model_free(next)
+        call pb_model_free(model)
+        call pb_group_free(group)
+
+        print "(a, 2f9.5)", "The noise has the variances", sum(noise, dim=2)
+        if (.not. all(abs(sum(noise, dim=2) - 12.5_c_double) < 1e-5_c_double)) then
+            error stop "The noise is wrong."
+        end if
+    end subroutine measure_noise
 
     subroutine handle_error()
         type(c_ptr) :: group
