@@ -1107,7 +1107,8 @@ pb_status pb_model_with_modes(const pb_model *model, const pb_group *group /* or
 /**
  * A model whose particles have or lack one change at each of its sites, by a ::pb_prior. The change
  * keeps the subgroup of the @p n_elements listed @p elements. The sites are its cosets, in the
- * order of their first elements, which turn the change from site 0 to them.
+ * order of their first elements, which turn the change from site 0 to them. The coset of g is the
+ * products pb_group_product(group, g, h) with the listed h, and its first element is the least.
  *
  * @p changes is each half's map at site 0, [2][side][side][side], to start from. It stays within
  * @p support, and is expected to be no more than twice as large: see pb_model_tune().
@@ -1155,8 +1156,8 @@ pb_status pb_model_evidence(const pb_model *model, int half, size_t n_images, co
 
 /**
  * Fits the size and the sign of a change at sites, and its law, to the @p evidence of n_images ≥ 1
- * good images. @p gains [n_images] is each one's log-likelihood over that of rigid particles, less
- * its share of Akaike's penalty, by which priors can be compared.
+ * good images, of both halves in any order. @p gains [n_images] is each one's log-likelihood over
+ * that of rigid particles, less its share of Akaike's penalty, by which priors can be compared.
  */
 pb_status pb_model_tune(const pb_model *model, size_t n_images, const double *evidence,
                         const pb_options *options, double *gains, size_t gains_len,
