@@ -145,7 +145,7 @@ end
         C.pb_model_free(model[])
         C.pb_model_free(next[])
         @test findings[8] == 1
-        @test sum(noise; dims = 2) ≈ [12.5, 12.5] atol = 1e-5
+        @test sum(noise; dims = 2) ≈ [12.5, 12.5] atol = 1.0e-5
     end
 
     @testset "progress" begin
