@@ -65,7 +65,7 @@ pbi_matrix pbi_combined(pbi_algebra *work, double x, pbi_matrix a, double y, pbi
 pbi_matrix pbi_scaled_columns(pbi_algebra *work, pbi_matrix a, pbi_matrix row, double power)
 {
     const pbi_matrix made = pbi_zeros(work, a.rows, a.columns);
-    for (size_t j = 0; j < made.columns; j++) {
+    for (size_t j = 0; row.at != NULL && j < made.columns; j++) {
         const double base = fabs(power) < 1 ? sqrt(row.at[j]) : row.at[j];
         const double factor = power < 0 ? 1 / base : base;
         for (size_t i = 0; i < made.rows; i++) {

@@ -100,7 +100,8 @@ static pbi_matrix read_modes(irrep_modes *modes, const double *coeffs)
 /* It also ends the work on this irrep. */
 static pb_status write_modes(irrep_modes *modes, pbi_matrix u, double *coeffs)
 {
-    for (size_t row = 0; modes->work.status == PB_OK && row < u.rows; row += modes->parts) {
+    for (size_t row = 0; modes->work.status == PB_OK && u.at != NULL && row < u.rows;
+         row += modes->parts) {
         for (size_t i = 0; i < u.columns; i++) {
             coeffs[place_of(modes, row / modes->parts, i)] = u.at[row * u.columns + i];
         }

@@ -162,7 +162,8 @@ static pb_status run_rounds(round_of_chunks *work, pbi_team *team)
 /* Adding a chunk's sums up takes a few per cent of its time. Threads share 2ⁿ of them evenly. */
 static size_t chunk_for(const pbi_setting *setting, size_t n_images)
 {
-    const size_t least = pbi_max(LEAST_CHUNK, 4 * setting->wedge.n_nodes / setting->padded + setting->n_optics);
+    const size_t least =
+        pbi_max(LEAST_CHUNK, 4 * setting->wedge.n_nodes / setting->padded + setting->n_optics);
     size_t n_chunks = 1;
     while (n_images / (2 * n_chunks) >= least) {
         n_chunks *= 2;

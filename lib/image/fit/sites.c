@@ -48,11 +48,13 @@ static pb_status classify_pairs(pbi_sites *sites, const pb_group *group, pbi_bag
         }
         sites->n_classes++;
     }
-    for (size_t i = 0; i < count * count; i++) {
-        const int back = pb_group_inverse(group, sites->firsts[i / count]);
-        const int between = pb_group_product(group, back, sites->firsts[i % count]);
-        sites->classes[i] = sites->classes[sites->site_of[between]];
-        sites->class_sizes[sites->classes[i]]++;
+    for (size_t i = 0; i < count; i++) {
+        const int back = pb_group_inverse(group, sites->firsts[i]);
+        for (size_t j = 0; j < count; j++) {
+            const int between = pb_group_product(group, back, sites->firsts[j]);
+            sites->classes[i * count + j] = sites->classes[sites->site_of[between]];
+            sites->class_sizes[sites->classes[i * count + j]]++;
+        }
     }
     return PB_OK;
 }

@@ -218,8 +218,9 @@ pb_status pb_model_tune(const pb_model *model, size_t n_images, const double *ev
     tuning work = {.model = model, .evidence = evidence, .n_images = n_images, .job = &job};
     search state = {0};
     pbi_bag bag = {0};
-    const pb_status status = pbi_model_finish(tune(&work, &state, made, &bag), &job, made, next);
-    if (status == PB_OK) {
+    const pb_status tuned = tune(&work, &state, made, &bag);
+    const pb_status status = pbi_model_finish(tuned, &job, made, next);
+    if (tuned == PB_OK && status == PB_OK) {
         memcpy(gains, state.trials[state.best].gains, n_images * sizeof *gains);
     }
     pbi_bag_empty(&state.bags[0]);
