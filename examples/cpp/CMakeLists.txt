@@ -9,8 +9,12 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(polybasis REQUIRED IMPORTED_TARGET polybasis>=1.0)
 find_package(Threads REQUIRED)
 
+add_executable(relax relax.cpp particles.cpp)
+target_link_libraries(relax PRIVATE PkgConfig::polybasis)
+
 add_executable(reconstruct main.cpp reconstruction.cpp)
 target_link_libraries(reconstruct PRIVATE PkgConfig::polybasis Threads::Threads)
 
 enable_testing()
+add_test(NAME relax COMMAND relax)
 add_test(NAME reconstruct COMMAND reconstruct)
