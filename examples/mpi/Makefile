@@ -4,13 +4,16 @@ CFLAGS ?= -O2 -std=c11 -Wall -Wextra
 CPPFLAGS += $(shell pkg-config --cflags polybasis)
 LDLIBS += $(shell pkg-config --libs polybasis) -lm
 
-ensemble: ensemble.c
+all: ensemble passes
+
+%: %.c
 	$(MPICC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $< $(LDLIBS)
 
-check: ensemble
+check: all
 	$(MPIEXEC) -n 2 ./ensemble
+	$(MPIEXEC) -n 2 ./passes
 
 clean:
-	$(RM) ensemble
+	$(RM) ensemble passes
 
-.PHONY: check clean
+.PHONY: all check clean
