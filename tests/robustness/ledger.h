@@ -49,6 +49,8 @@ typedef union handle_slot {
     pb_backprojection *backprojection;
     pb_reconstruction *reconstruction;
     pb_table *table;
+    pb_model *model;
+    pb_pass *pass;
 } handle_slot;
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef TESTS_SCENE_H
 #define TESTS_SCENE_H
 
-#include "support/support.h"
+#include "fits.h"
 
 #include <stdbool.h>
 
@@ -14,6 +14,7 @@ typedef struct setting {
     bool rotated; /* into a frame without a name */
     const char *isa;
     double radius;
+    bool has_fits; /* which take longer than all the rest of a scene */
 } setting;
 
 typedef struct scene {
@@ -33,6 +34,7 @@ typedef struct scene {
     char *table_text;
     size_t table_length;
     char table_path[256];
+    fits fits;
 } scene;
 
 enum {

@@ -74,11 +74,14 @@ static pb_status evaluate(tuning *work, trial *tested, pbi_law *law, pbi_bag *ba
     work->current = tested;
     pbi_arena arena = {0};
     reserve(change, &(pbi_amounts){0}, &arena);
-    PBI_TRY(pbi_job_loop(work->job, pbi_job_share_of_rest(work->job, 0.1),
-                         (pbi_loop){.n_tasks = pbi_ceil_div(work->n_images, CHUNK),
-                                    .scratch_bytes = arena.used,
-                                    .run = run_chunk,
-                                    .context = work}));
+    /* The best law so far is held beside this one. */
+    const size_t n_tasks = pbi_ceil_div(work->n_images, CHUNK);
+    PBI_TRY(pbi_check_memory_cap(&work->job->options, "Tuning this model",
+                                 2 * bag->bytes + pbi_job_scratch(work->job, n_tasks, arena.used)));
+    PBI_TRY(pbi_job_loop(
+        work->job, pbi_job_share_of_rest(work->job, 0.1),
+        (pbi_loop){
+            .n_tasks = n_tasks, .scratch_bytes = arena.used, .run = run_chunk, .context = work}));
     /* The size and all values but the Ising law's centre are fitted. */
     const double n_fitted = (double)change->n_values + (change->prior == PB_PRIOR_ONE_SITE);
     const double penalty = (pbi_law_penalty(law) + n_fitted) / (double)work->n_images;
@@ -162,6 +165,7 @@ static pb_status tune(tuning *work, search *state, pb_model *next, pbi_bag *bag)
         PBI_TAKE(bag, state->trials[i].gains, work->n_images);
         PBI_TAKE(bag, state->trials[i].sums, pbi_score_sum_count(change->n_values));
     }
+    PBI_TRY(pbi_job_hold(work->job, "Tuning this model", next->bytes + bag->bytes));
     if (next->scalars->is_tuned > 0) {
         state->trials[0].size = 1;
         pbi_add_scaled(state->trials[0].values, 0.5, next->values[0], change->n_values);
@@ -214,8 +218,9 @@ pb_status pb_model_tune(const pb_model *model, size_t n_images, const double *ev
     tuning work = {.model = model, .evidence = evidence, .n_images = n_images, .job = &job};
     search state = {0};
     pbi_bag bag = {0};
-    const pb_status status = pbi_model_finish(tune(&work, &state, made, &bag), &job, made, next);
-    if (status == PB_OK) {
+    const pb_status tuned = tune(&work, &state, made, &bag);
+    const pb_status status = pbi_model_finish(tuned, &job, made, next);
+    if (tuned == PB_OK && status == PB_OK) {
         memcpy(gains, state.trials[state.best].gains, n_images * sizeof *gains);
     }
     pbi_bag_empty(&state.bags[0]);
