@@ -340,15 +340,17 @@ static void check_overflow(const pb_model *model, const particles *of)
     pb_pass_free(without.pass);
 }
 
-/* The first image's values are finite, but their squares are not. */
+/* The first image's values, or its filters, are finite, but the powers of them that are summed are
+ * not. */
 static void an_image_that_overflows_leaves_no_trace(void **state)
 {
     scene *shared = *state;
     particles *of = &shared->images;
-    const float sizes[] = {1e22F, 1e30F, FLT_MAX};
+    const float sizes[] = {1e22F, 1e12F, 1e30F, 1e22F, FLT_MAX, FLT_MAX};
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         for (size_t f = 0; f < of->n_frequencies; f++) {
-            of->images[2 * f] = sizes[i];
+            of->images[2 * f] = i % 2 == 0 ? sizes[i] : 1;
+            of->filters[f] = i % 2 == 0 ? 1 : sizes[i];
         }
         for (kind each = 0; each < N_KINDS; each++) {
             check_overflow(shared->models[each], of);

@@ -538,7 +538,7 @@ void PBI_KERNEL(pbi_test_image)(pbi_inference *work, const pbi_batch *batch, siz
     image_fit fit = start(work, batch, image);
     linearise(work);
     sweep_steps(work, &fit);
-    if (!isfinite(fit.log_likelihood)) {
+    if (!isfinite(fit.log_likelihood + fit.located.log_variances)) {
         forget(work);
         memset(out, 0, batch->out_size * sizeof *out);
         return;

@@ -4,9 +4,11 @@
 #include "image/fit/sums.h"
 
 /* Runs over the vectors of samples: `at` in `tile`, and `f` among the frequencies. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares two of its arguments */
 #define FOR_VECTORS(work, tile, at, f)                                                             \
     for (size_t f = 0, at = 0; f < (work)->n_tiles * PBI_TILE;                                     \
          f += PBI_FLOAT_LANES, at = f % PBI_TILE, (tile) = (work)->tiles + f / PBI_TILE)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static void copy_in(const pbi_slicing *work, const float *filters, const float *image)
 {
@@ -165,7 +167,9 @@ pbi_located PBI_KERNEL(pbi_locate_samples)(const pbi_slicing *work, const float 
         PBI_FVEC(tile->squares + at) = re * re + im * im;
         PBI_FVEC(tile->freedom + at) = pbi_fwhere(is_used, pbi_fsplat(2));
         freedom += PBI_FVEC(tile->freedom + at);
-        log_variances += pbi_flog(variance);
+        /* Whitening hides a huge filter, whose fourth power would overflow the noise's sums. */
+        const pbi_fvec c = pbi_fwhere(is_used, given * given);
+        log_variances += pbi_flog(variance) + 0 * (2 * c * c + variance);
     }
     return (pbi_located){pbi_fsum(freedom), pbi_fsum(log_variances)};
 }
@@ -293,6 +297,7 @@ void PBI_KERNEL(pbi_add_spectra)(const pbi_slicing *work, double weight, double 
                 pbi_store(sum, pbi_load(sum) + weight * pbi_load_floats(values + i));
             }
             for (; i < filled; i++) {
+                /* NOLINTNEXTLINE(clang-analyzer-core.*): it cannot follow arrays of vectors */
                 noise[term * count + f + i] += weight * values[i];
             }
         }
