@@ -1173,6 +1173,17 @@ pb_status pb_reconstruct(size_t side, const float *equations, size_t equations_l
 #define PB_MAX_STATES 1000     /**< The most entries of z. */
 #define PB_MAX_ISING_SITES 120 /**< The most sites of ::PB_PRIOR_EACH_SITE. */
 #define PB_CORRECTION_COUNT 7  /**< The corrections of an image. */
+#define PB_PASS_HEADER_SIZE 6  /**< The doubles of an exported pass that come before its sums. */
+
+/** Where an image's estimates are, in its row from pb_pass_add(). */
+typedef enum pb_estimate {
+    /** The corrections to give with the next model, drawn from their posterior. */
+    PB_ESTIMATE_CORRECTIONS = 0,
+    PB_ESTIMATE_GOOD = 7,     /**< The chance that the image is no outlier. */
+    PB_ESTIMATE_CONTRAST = 8, /**< Its contrast, over the usual one. */
+    /** From here on, the posterior mean of z, or each site's chance of having the change. */
+    PB_ESTIMATE_STATES = 9
+} pb_estimate;
 
 /** The laws of a change that a site has or lacks. */
 typedef enum pb_prior {
@@ -1283,15 +1294,14 @@ void pb_pass_free(pb_pass *pass);
  * @p optics, @p weights ≥ 0 and @p corrections are [n_images], [n_images] and [n_images][7]. NULL
  * stands for 0, 1 and 0.
  *
- * @p findings is [n_images][9 + states]: the corrections to give with the next model, drawn from
- * their posterior; the chance that the image is good; its contrast; and the posterior mean of z,
- * or each site's chance of having the change. An image whose numbers overflow is not good.
+ * @p estimates is [n_images][::PB_ESTIMATE_STATES + states]. An image whose numbers overflow is not
+ * good.
  */
 pb_status pb_pass_add(pb_pass *pass, int half, size_t n_images, const double *poses,
                       const float *filters /* or NULL */, const float *images,
                       const int *optics /* or NULL */, const double *weights /* or NULL */,
-                      const double *corrections /* or NULL */, double *findings /* or NULL */,
-                      size_t findings_len);
+                      const double *corrections /* or NULL */, double *estimates /* or NULL */,
+                      size_t estimates_len);
 
 /** Adds the images of @p other. Fails with ::PB_ERROR_MISMATCH if its model differs. */
 pb_status pb_pass_merge(pb_pass *pass, const pb_pass *other);
@@ -1300,8 +1310,8 @@ pb_status pb_pass_merge(pb_pass *pass, const pb_pass *other);
 size_t pb_pass_export_size(const pb_pass *pass);
 
 /**
- * The sums as a plain array, to send or to store. Later releases will read it. All but its first
- * six doubles add up over the images, so MPI may reduce those.
+ * The sums as a plain array, to send or to store. Later releases will read it. All but its header
+ * adds up over the images, so MPI may reduce that part, for import into an empty pass.
  */
 pb_status pb_pass_export(const pb_pass *pass, double *out, size_t out_len);
 

@@ -21,8 +21,8 @@ using polybasis::Vector;
 using Model = polybasis::Handle<pb_model>;
 using Pass = polybasis::Handle<pb_pass>;
 
-// A row of findings has the corrections, the chance of being good, the contrast, and the states.
-constexpr std::size_t first_state = PB_CORRECTION_COUNT + 2;
+// A row of estimates has the corrections, the chance of being good, the contrast, and the states.
+constexpr std::size_t first_state = PB_ESTIMATE_STATES;
 
 // One half's images, and what the last pass found of each.
 struct Images {
@@ -30,7 +30,7 @@ struct Images {
     const float *values;
     Vector poses = Vector(8 * n_images);
     Vector corrections = Vector(PB_CORRECTION_COUNT * n_images);
-    Vector findings = {};
+    Vector estimates = {};
 };
 using Halves = std::array<Images, 2>;
 
@@ -67,10 +67,10 @@ Pass evaluate(const Model &model, Halves &halves)
     Pass pass = make_handle(pb_pass_free, pb_pass_new, model.get(), nullptr);
     for (int half = 0; half < 2; half++) {
         Images &own = halves[half];
-        own.findings.resize(n_images * (first_state + pb_model_state_count(model.get())));
+        own.estimates.resize(n_images * (first_state + pb_model_state_count(model.get())));
         check(pb_pass_add(pass.get(), half, n_images, own.poses.data(), own.ctfs, own.values,
-                          nullptr, nullptr, own.corrections.data(), own.findings.data(),
-                          own.findings.size()));
+                          nullptr, nullptr, own.corrections.data(), own.estimates.data(),
+                          own.estimates.size()));
     }
     return pass;
 }
@@ -83,7 +83,7 @@ Pass fit(Model &model, Halves &halves, int steps)
         model = make_handle(pb_model_free, pb_pass_step, pass.get(), PB_STEP_MEAN, 1, nullptr);
         for (Images &own : halves) {
             for (std::size_t image = 0; image < n_images; image++) {
-                std::copy_n(&own.findings[image * own.findings.size() / n_images],
+                std::copy_n(&own.estimates[image * own.estimates.size() / n_images],
                             PB_CORRECTION_COUNT, &own.corrections[image * PB_CORRECTION_COUNT]);
             }
         }
@@ -237,7 +237,8 @@ double share_placed_rightly(const Half &half, const Images &found, const polybas
     double right = 0;
     double changed = 0;
     for (std::size_t image = 0; image < n_images; image++) {
-        const double *chances = &found.findings[image * (first_state + sites.size()) + first_state];
+        const double *chances =
+            &found.estimates[image * (first_state + sites.size()) + first_state];
         const Point &site = sites[std::max_element(chances, chances + sites.size()) - chances];
         changed += half.truth[image] != Point{} ? 1 : 0;
         right += distance(site, half.truth[image]) < 0.5 ? 1 : 0;

@@ -100,7 +100,7 @@ contains
             model))
         call require(pb_pass_new(model, c_null_ptr, pass))
         do half = 0, 1
-            call require(pb_pass_add(pass, half, one, pose, images=image, findings_len=0 * one))
+            call require(pb_pass_add(pass, half, one, pose, images=image, estimates_len=0 * one))
         end do
         call require(pb_pass_step(pass, PB_STEP_MEAN, 1.0_c_double, c_null_ptr, next))
         call pb_pass_free(pass)

@@ -21,6 +21,7 @@ module polybasis
     integer(c_int), parameter :: PB_MAX_STATES = 1000
     integer(c_int), parameter :: PB_MAX_ISING_SITES = 120
     integer(c_int), parameter :: PB_CORRECTION_COUNT = 7
+    integer(c_int), parameter :: PB_PASS_HEADER_SIZE = 6
 
     ! pb_status
     enum, bind(c)
@@ -73,6 +74,14 @@ module polybasis
         enumerator :: PB_MEASURE_HIDDEN = 7
         enumerator :: PB_MEASURE_RADIUS = 8
         enumerator :: PB_MEASURE_BAND_LIMIT = 9
+    end enum
+
+    ! pb_estimate
+    enum, bind(c)
+        enumerator :: PB_ESTIMATE_CORRECTIONS = 0
+        enumerator :: PB_ESTIMATE_GOOD = 7
+        enumerator :: PB_ESTIMATE_CONTRAST = 8
+        enumerator :: PB_ESTIMATE_STATES = 9
     end enum
 
     ! pb_prior
@@ -1389,17 +1398,17 @@ module polybasis
         end subroutine pb_pass_free
 
         integer(c_int) function pb_pass_add(pass, half, n_images, poses, filters, images, optics, &
-                weights, corrections, findings, findings_len) bind(c)
+                weights, corrections, estimates, estimates_len) bind(c)
             import
             type(c_ptr), value :: pass
             integer(c_int), value :: half
-            integer(c_size_t), value :: n_images, findings_len
+            integer(c_size_t), value :: n_images, estimates_len
             real(c_double), intent(in) :: poses(*)
             real(c_float), intent(in), optional :: filters(*)
             real(c_float), intent(in) :: images(*)
             integer(c_int), intent(in), optional :: optics(*)
             real(c_double), intent(in), optional :: weights(*), corrections(*)
-            real(c_double), intent(inout), optional :: findings(*)
+            real(c_double), intent(inout), optional :: estimates(*)
         end function pb_pass_add
 
         integer(c_int) function pb_pass_merge(pass, other) bind(c)

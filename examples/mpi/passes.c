@@ -13,8 +13,7 @@ enum {
     REACH = 4, /* of the frequencies along x and y, in cycles a box */
     FREQUENCIES = 2 * REACH * (REACH + 1),
     IMAGES = 301, /* in each half */
-    PASSES = 6,
-    PASS_HEADER = 6 /* the doubles of an exported pass that are not sums */
+    PASSES = 6
 };
 
 static const double pi = 3.14159265358979323846;
@@ -110,8 +109,8 @@ static void reduce(pb_pass *pass, int rank)
     double *own = allocate(size, sizeof *own);
     double *others = allocate(size, sizeof *others);
     require(pb_pass_export(pass, rank == 0 ? others : own, size));
-    MPI_Reduce(own + PASS_HEADER, others + PASS_HEADER, (int)(size - PASS_HEADER), MPI_DOUBLE,
-               MPI_SUM, 0, MPI_COMM_WORLD);
+    MPI_Reduce(own + PB_PASS_HEADER_SIZE, others + PB_PASS_HEADER_SIZE,
+               (int)(size - PB_PASS_HEADER_SIZE), MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
     if (rank == 0) {
         require(pb_pass_import(pass, others, size));
     }

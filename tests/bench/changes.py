@@ -5,6 +5,8 @@ Usage: changes.py FOLDER relax|occupancy|errors|nothing|rivals|lobes|relion|COMM
 The scenes are kept in FOLDER, with the checkpoints that let the commands share their first stage.
 """
 
+import os
+import subprocess
 import sys
 import tempfile
 import time
@@ -22,6 +24,7 @@ from scipy import ndimage
 from scipy.linalg import null_space
 from scipy.spatial.transform import Rotation
 from simulated import relion
+from support import command as command_line
 
 from polybasis.maps import MapWarning
 from polybasis.particles import occupancy, relax, rivals, variability
@@ -272,7 +275,7 @@ def relions_route(root, name, iterations=6):
         (folder / "refs.star").write_text(
             "data_model_classes\nloop_\n_rlnReferenceImage\n0.mrc\n1.mrc\n"
         )
-        start = time.perf_counter()
+        start = sum(os.times()[:4])
         for line in (
             f"particle_symmetry_expand --i {star} --o expanded.star --sym {group}",
             f"project --i rest.mrc --ang expanded.star --o left --subtract_exp --ctf "
@@ -283,7 +286,13 @@ def relions_route(root, name, iterations=6):
             "--dont_check_norm --pool 100 --preread_images",
         ):
             relion(*line.split(), folder=folder)
-        seconds = time.perf_counter() - start
+        seconds = sum(os.times()[:4]) - start
+        word = "relax" if "portal" in name else "occupancy"
+        run_command = command_line(
+            word, star, "--group", group, "-o", folder / "ours", "--threads", 1
+        )
+        subprocess.run(run_command, check=True, capture_output=True)
+        ours = sum(os.times()[:4]) - start - seconds
         rows = starfile.read(folder / f"run_it{iterations:03}_data.star")["particles"]
     rows = rows.iloc[np.argsort(rows.rlnImageName.str.partition("@")[0].astype(int))]
     shape = len(truth.amounts), len(truth.elements)
@@ -303,7 +312,8 @@ def relions_route(root, name, iterations=6):
     )
     best = np.take_along_axis(amounts, chances.argmax(axis=1)[:, None], axis=1).mean()
     print(
-        f"RELION on {name}, {seconds:.0f} s: right {np.mean((chances > 0.5) == amounts):.3f}, "
+        f"RELION on {name}, {seconds:.0f} s of the processor, against {ours:.0f} s for {word}: "
+        f"right {np.mean((chances > 0.5) == amounts):.3f}, "
         f"likeliest site occupied {best:.3f}, occupancy {chances.mean():.3f}",
         flush=True,
     )

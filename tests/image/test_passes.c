@@ -267,14 +267,14 @@ static void models_of_other_forms_and_damaged_ones_are_refused(void **state)
 }
 
 enum {
-    FINDINGS_SIZE = N_IMAGES * (N_FOUND + MOST_STATES),
+    ESTIMATES_SIZE = N_IMAGES * (N_FOUND + MOST_STATES),
     EVIDENCE_SIZE = N_IMAGES * (MOST_STATES + 1) * MOST_STATES
 };
 
 /* What a model says of some images of half 0. */
 typedef struct answers {
     pb_pass *pass;
-    double findings[FINDINGS_SIZE];
+    double estimates[ESTIMATES_SIZE];
     double evidence[EVIDENCE_SIZE];
 } answers;
 
@@ -286,7 +286,7 @@ static void ask(const pb_model *model, const particles *of, size_t first, answer
     memset(got, 0, sizeof *got);
     assert_ok(pb_pass_new(model, NULL, &got->pass));
     assert_ok(pb_pass_add(got->pass, 0, N_IMAGES - first, poses, filters, images, NULL, NULL, NULL,
-                          got->findings, FINDINGS_SIZE));
+                          got->estimates, ESTIMATES_SIZE));
     if (pb_model_state_count(model) > 0) {
         assert_ok(pb_model_evidence(model, 0, N_IMAGES - first, poses, filters, images, NULL, NULL,
                                     NULL, got->evidence, EVIDENCE_SIZE));
@@ -310,7 +310,7 @@ static void every_instruction_set_agrees_with_the_portable_one(void **state)
         ask_on("portable", *state, each, &portable);
         for (size_t i = 0; i < COUNT_OF(isas); i++) {
             ask_on(isas[i], *state, each, &got);
-            assert_relatively_near(got.findings, portable.findings, FINDINGS_SIZE, 1e-3);
+            assert_relatively_near(got.estimates, portable.estimates, ESTIMATES_SIZE, 1e-3);
             assert_relatively_near(got.evidence, portable.evidence, EVIDENCE_SIZE, 1e-3);
             assert_same_sums(got.pass, portable.pass, 3e-3);
         }
@@ -327,14 +327,14 @@ static void check_overflow(const pb_model *model, const particles *of)
     const size_t n_evidence = (n_states + 1) * n_states;
     ask(model, of, 0, &with);
     ask(model, of, 1, &without);
-    assert_near(with.findings[PB_CORRECTION_COUNT], 0, 0);
+    assert_near(with.estimates[PB_CORRECTION_COUNT], 0, 0);
     for (size_t i = 0; i < n_found; i++) {
-        assert_true(isfinite(with.findings[i]));
+        assert_true(isfinite(with.estimates[i]));
     }
     for (size_t i = 0; i < n_evidence; i++) {
         assert_near(with.evidence[i], 0, 0);
     }
-    assert_all_near(with.findings + n_found, without.findings, (N_IMAGES - 1) * n_found, 0);
+    assert_all_near(with.estimates + n_found, without.estimates, (N_IMAGES - 1) * n_found, 0);
     assert_all_near(with.evidence + n_evidence, without.evidence, (N_IMAGES - 1) * n_evidence, 0);
     assert_same_sums(with.pass, without.pass, 0);
     pb_pass_free(without.pass);

@@ -39,6 +39,7 @@ const PB_MAX_MODEL_SIDE = Cint(1024)
 const PB_MAX_STATES = Cint(1000)
 const PB_MAX_ISING_SITES = Cint(120)
 const PB_CORRECTION_COUNT = Cint(7)
+const PB_PASS_HEADER_SIZE = Cint(6)
 
 const pb_status = Cint
 const PB_OK = pb_status(0)
@@ -84,6 +85,12 @@ const PB_MEASURE_CENTRE_ERROR = pb_measure(6)
 const PB_MEASURE_HIDDEN = pb_measure(7)
 const PB_MEASURE_RADIUS = pb_measure(8)
 const PB_MEASURE_BAND_LIMIT = pb_measure(9)
+
+const pb_estimate = Cint
+const PB_ESTIMATE_CORRECTIONS = pb_estimate(0)
+const PB_ESTIMATE_GOOD = pb_estimate(7)
+const PB_ESTIMATE_CONTRAST = pb_estimate(8)
+const PB_ESTIMATE_STATES = pb_estimate(9)
 
 const pb_prior = Cint
 const PB_PRIOR_ONE_SITE = pb_prior(0)
@@ -1586,8 +1593,8 @@ function pb_pass_add(
     optics,
     weights,
     corrections,
-    findings,
-    findings_len,
+    estimates,
+    estimates_len,
 )
     return @ccall libpolybasis.pb_pass_add(
         pass::Ptr{pb_pass},
@@ -1599,8 +1606,8 @@ function pb_pass_add(
         optics::Ptr{Cint},
         weights::Ptr{Cdouble},
         corrections::Ptr{Cdouble},
-        findings::Ptr{Cdouble},
-        findings_len::Csize_t,
+        estimates::Ptr{Cdouble},
+        estimates_len::Csize_t,
     )::pb_status
 end
 

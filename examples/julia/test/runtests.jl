@@ -128,14 +128,14 @@ end
         pose = Float64[1 0; 0 1; 0 0; 0 0]
         image = Float32[3 4; 4 -3]
         means = zeros(Float32, 8, 8, 8, 2)
-        findings, noise = zeros(9), zeros(2, 2)
+        estimates, noise = zeros(9), zeros(2, 2)
         model, next = Ref{Ptr{C.pb_model}}(), Ref{Ptr{C.pb_model}}()
         pass = Ref{Ptr{C.pb_pass}}()
         ok(C.pb_model_new(Group("D2"), 8, 2, frequencies, 1, means, C_NULL, model))
         ok(C.pb_pass_new(model[], C_NULL, pass))
         defaults = (C_NULL, C_NULL, C_NULL)
         for half in 0:1
-            ok(C.pb_pass_add(pass[], half, 1, pose, C_NULL, image, defaults..., findings, 9))
+            ok(C.pb_pass_add(pass[], half, 1, pose, C_NULL, image, defaults..., estimates, 9))
         end
         ok(C.pb_pass_step(pass[], C.PB_STEP_MEAN, 1, C_NULL, next))
         C.pb_pass_free(pass[])
@@ -144,7 +144,7 @@ end
         C.pb_pass_free(pass[])
         C.pb_model_free(model[])
         C.pb_model_free(next[])
-        @test findings[8] == 1
+        @test estimates[8] == 1
         @test sum(noise; dims = 2) ≈ [12.5, 12.5] atol = 1.0e-5
     end
 

@@ -32,6 +32,7 @@ MAX_MODEL_SIDE = 1024
 MAX_STATES = 1000
 MAX_ISING_SITES = 120
 CORRECTION_COUNT = 7
+PASS_HEADER_SIZE = 6
 
 
 class Status(IntEnum):
@@ -89,6 +90,15 @@ class Measure(IntEnum):
     HIDDEN = 7
     RADIUS = 8
     BAND_LIMIT = 9
+
+
+class Estimate(IntEnum):
+    """The values of pb_estimate."""
+
+    CORRECTIONS = 0
+    GOOD = 7
+    CONTRAST = 8
+    STATES = 9
 
 
 class Prior(IntEnum):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._abi import Figure, Maps, Prior, Step
+from ._abi import PASS_HEADER_SIZE, Estimate, Figure, Maps, Prior, Step
 from ._arrays import Doubles, Floats, as_array, as_shaped, filled
 from ._group import Group
 from ._library import Handle, call, get_int
@@ -15,8 +15,8 @@ from ._work import Options
 
 # The corrections of an image, and what else a pass finds of it.
 TURNS, SHIFTS, CONTRAST = slice(0, 3), slice(3, 5), 5
-CORRECTIONS, GOOD, FOUND_CONTRAST, STATES = slice(0, 7), 7, 8, slice(9, None)
-_HEADER = 6  # of an exported pass
+CORRECTIONS, STATES = slice(0, Estimate.GOOD), slice(Estimate.STATES, None)
+GOOD, FOUND_CONTRAST = Estimate.GOOD, Estimate.CONTRAST
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ class Pass:
         self._handle = self._setting.options.run(lambda o: Handle("pb_pass_new", model._handle, o))
 
     def add(self, images: Images, weights: Doubles) -> Doubles:
-        """Their findings."""
+        """Their estimates."""
         first, corrections = images.arguments(self._setting.n_frequencies)
         given = as_shaped(weights, "weights", (len(corrections),))
         shape = len(corrections), STATES.start + self.model.n_states
@@ -146,7 +146,7 @@ class Pass:
         """The header, and the sums."""
         size = get_int("pb_pass_export_size", self._handle)
         state = filled((size,), np.float64, "pb_pass_export", self._handle)
-        return state[:_HEADER], state[_HEADER:]
+        return state[:PASS_HEADER_SIZE], state[PASS_HEADER_SIZE:]
 
     def add_exported(self, header: Doubles, sums: Doubles) -> None:
         """Those of other images."""

@@ -64,7 +64,7 @@ class Scene:
         return np.float32(blobs([1.5, -0.8, 1.2], 1, [SIDE] * 3, sigma=1))
 
     def passed(self, model):
-        """The pass, and the findings of half 0."""
+        """The pass, and the estimates of half 0."""
         sums = Pass(model)
         first, _ = (sums.add(each, np.ones(len(each.poses))) for each in self.halves)
         return sums, first

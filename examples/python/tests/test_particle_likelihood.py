@@ -44,13 +44,13 @@ def modes_of(irrep):
 
 def check_pass(scene, model, mixing, turns, solve, chance=0, **settings):
     """The model's maps are `mixing` of the change's copies after these turns."""
-    sums, findings = scene.passed(model)
+    sums, estimates = scene.passed(model)
     images, copies = scene.seen_by(model), [turned(sums.changes()[0, 0], g) for g in turns]
     given = sums.means()[0], np.tensordot(mixing, copies, 1), sums.noise(), sums.spreads()[0], solve
-    dense = [reference.explain(images, i, *given, **settings) for i in range(len(findings))]
-    assert_close(findings[:, STATES] - chance, [each.states for each in dense], 0.03)
+    dense = [reference.explain(images, i, *given, **settings) for i in range(len(estimates))]
+    assert_close(estimates[:, STATES] - chance, [each.states for each in dense], 0.03)
     contrasts = np.log([each.contrast for each in dense])
-    assert_close(np.log(findings[:, FOUND_CONTRAST]), contrasts, 0.03)
+    assert_close(np.log(estimates[:, FOUND_CONTRAST]), contrasts, 0.03)
 
     def averaged(volume):
         return sum(turned(volume, each) for each in scene.group.rotations)

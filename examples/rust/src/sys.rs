@@ -23,6 +23,7 @@ pub const PB_MAX_MODEL_SIDE: c_int = 1024;
 pub const PB_MAX_STATES: c_int = 1000;
 pub const PB_MAX_ISING_SITES: c_int = 120;
 pub const PB_CORRECTION_COUNT: c_int = 7;
+pub const PB_PASS_HEADER_SIZE: c_int = 6;
 
 pub type pb_status = c_int;
 pub const PB_OK: pb_status = 0;
@@ -68,6 +69,12 @@ pub const PB_MEASURE_CENTRE_ERROR: pb_measure = 6;
 pub const PB_MEASURE_HIDDEN: pb_measure = 7;
 pub const PB_MEASURE_RADIUS: pb_measure = 8;
 pub const PB_MEASURE_BAND_LIMIT: pb_measure = 9;
+
+pub type pb_estimate = c_int;
+pub const PB_ESTIMATE_CORRECTIONS: pb_estimate = 0;
+pub const PB_ESTIMATE_GOOD: pb_estimate = 7;
+pub const PB_ESTIMATE_CONTRAST: pb_estimate = 8;
+pub const PB_ESTIMATE_STATES: pb_estimate = 9;
 
 pub type pb_prior = c_int;
 pub const PB_PRIOR_ONE_SITE: pb_prior = 0;
@@ -979,8 +986,8 @@ extern "C" {
         optics: *const c_int,
         weights: *const f64,
         corrections: *const f64,
-        findings: *mut f64,
-        findings_len: usize,
+        estimates: *mut f64,
+        estimates_len: usize,
     ) -> pb_status;
     pub fn pb_pass_merge(pass: *mut pb_pass, other: *const pb_pass) -> pb_status;
     pub fn pb_pass_export_size(pass: *const pb_pass) -> usize;

@@ -10,7 +10,7 @@ fn the_first_pass_measures_the_power() {
     let pose = [1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0];
     let image = [3.0, 4.0, 4.0, -3.0];
     let means = [0.0; 2 * 8 * 8 * 8];
-    let mut findings = [0.0; 9];
+    let mut estimates = [0.0; 9];
     let mut noise = [0.0; 4];
     let mut group = null_mut();
     let mut models = [null_mut(); 2];
@@ -41,8 +41,8 @@ fn the_first_pass_measures_the_power() {
                 null(),
                 null(),
                 null(),
-                findings.as_mut_ptr(),
-                findings.len(),
+                estimates.as_mut_ptr(),
+                estimates.len(),
             ));
         }
         ok(pb_pass_step(
@@ -65,7 +65,7 @@ fn the_first_pass_measures_the_power() {
         }
         pb_group_free(group);
     }
-    assert_eq!(findings[7], 1.0, "the image is good");
+    assert_eq!(estimates[7], 1.0, "the image is good");
     for (a, b) in noise[..2].iter().zip(&noise[2..]) {
         assert!((a + b - 12.5).abs() < 1e-5);
     }

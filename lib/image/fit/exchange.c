@@ -20,6 +20,8 @@ enum {
     HEADER_SIZE = NUMBERS + 2
 };
 
+_Static_assert(HEADER_SIZE == PB_PASS_HEADER_SIZE, "The header has the size that is stated.");
+
 enum {
     MODEL_MARK = 0x70624d, /* "pbM" */
     PASS_MARK = 0x706250,

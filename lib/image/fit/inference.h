@@ -5,12 +5,6 @@
 #include "image/fit/slicing.h"
 #include "image/fit/sums.h"
 
-enum {
-    PBI_FOUND_GOOD = PB_CORRECTION_COUNT,
-    PBI_FOUND_CONTRAST,
-    PBI_FOUND_STATES
-};
-
 /* The arguments of pb_pass_add(). */
 typedef struct pbi_batch {
     size_t n_images;
@@ -20,7 +14,7 @@ typedef struct pbi_batch {
     const int *optics;
     const double *weights;
     const double *corrections;
-    double *out;     /* the findings or the evidence, or NULL */
+    double *out;     /* the estimates or the evidence, or NULL */
     size_t out_size; /* for each image */
 } pbi_batch;
 
@@ -43,7 +37,7 @@ typedef struct pbi_inference {
 
 void pbi_inference_reserve(pbi_inference *work, const pbi_view *view, pbi_arena *arena);
 
-/* Adds an image to the sums and to the gradient's nodes, and writes any findings. */
+/* Adds an image to the sums and to the gradient's nodes, and writes any estimates. */
 typedef void pbi_add_image_fn(pbi_inference *work, const pbi_batch *batch, size_t image,
                               const pbi_sums *sums, float *nodes);
 PBI_DECLARE_KERNELS(pbi_add_image_fn, pbi_add_image);

@@ -417,19 +417,19 @@ static bool survey(const pbi_inference *work)
     return isfinite(2 * checked);
 }
 
-static void write_findings(const pbi_inference *work, const image_fit *fit, pbi_dense covariance,
-                           pbi_classes classes, double *found)
+static void write_estimates(const pbi_inference *work, const image_fit *fit, pbi_dense covariance,
+                            pbi_classes classes, double *found)
 {
     const pbi_view *view = work->slicing.view;
     const pbi_scalars *scalars = view->model->scalars;
     pbi_redraw(fit->corrections, work->mean, covariance, pbi_hash(fit->seed, &scalars->steps, 1),
                found);
     pbi_add_scaled(found, 1, scalars->centre, CORRECTIONS);
-    found[PBI_FOUND_GOOD] = classes.good;
-    found[PBI_FOUND_CONTRAST] = exp(fit->corrections[PBI_CONTRAST] + work->mean[PBI_CONTRAST]);
+    found[PB_ESTIMATE_GOOD] = classes.good;
+    found[PB_ESTIMATE_CONTRAST] = exp(fit->corrections[PBI_CONTRAST] + work->mean[PBI_CONTRAST]);
     for (size_t i = 0; i < view->n_states; i++) {
         /* An unposed image says nothing of its sites. */
-        found[PBI_FOUND_STATES + i] =
+        found[PB_ESTIMATE_STATES + i] =
             pbi_has_sites(view->model)
                 ? pbi_clip(view->law.chance + (1 - classes.unposed) * work->sites.mean[i], 0, 1)
                 : work->mean[CORRECTIONS + i];
@@ -442,10 +442,10 @@ static void write_prior(const pbi_view *view, const image_fit *fit, double good,
     for (size_t i = 0; i < CORRECTIONS; i++) {
         found[i] = fit->corrections[i] + view->model->scalars->centre[i];
     }
-    found[PBI_FOUND_GOOD] = good;
-    found[PBI_FOUND_CONTRAST] = 1;
+    found[PB_ESTIMATE_GOOD] = good;
+    found[PB_ESTIMATE_CONTRAST] = 1;
     for (size_t i = 0; i < view->n_states; i++) {
-        found[PBI_FOUND_STATES + i] = view->law.chance;
+        found[PB_ESTIMATE_STATES + i] = view->law.chance;
     }
 }
 
@@ -494,7 +494,7 @@ static bool add_inference(pbi_inference *work, const pbi_batch *batch, size_t im
     totals->count += weight;
     totals->evidence += weight * evidence;
     if (batch->out != NULL) {
-        write_findings(work, fit, covariance, classes, batch->out + image * batch->out_size);
+        write_estimates(work, fit, covariance, classes, batch->out + image * batch->out_size);
     }
     /* Less would add nothing, and would make floats subnormal, and slow. */
     if (classes.good > 1e-9) {

@@ -204,15 +204,15 @@ static pb_status run_batch(round_of_chunks work, const pbi_job *job, size_t held
 
 pb_status pb_pass_add(pb_pass *pass, int half, size_t n_images, const double *poses,
                       const float *filters, const float *images, const int *optics,
-                      const double *weights, const double *corrections, double *findings,
-                      size_t findings_len)
+                      const double *weights, const double *corrections, double *estimates,
+                      size_t estimates_len)
 {
     PBI_REQUIRE(pass);
-    const size_t size = PBI_FOUND_STATES + pbi_state_count(pass->model);
-    const pbi_batch batch = {n_images, poses,       filters,  images, optics,
-                             weights,  corrections, findings, size};
-    if (findings != NULL) {
-        PBI_TRY(pbi_check_output("findings", findings, findings_len, pbi_mul(n_images, size)));
+    const size_t size = PB_ESTIMATE_STATES + pbi_state_count(pass->model);
+    const pbi_batch batch = {n_images, poses,       filters,   images, optics,
+                             weights,  corrections, estimates, size};
+    if (estimates != NULL) {
+        PBI_TRY(pbi_check_output("estimates", estimates, estimates_len, pbi_mul(n_images, size)));
     }
     PBI_TRY(pbi_check_batch(pass->model, half, &batch));
     const pbi_job job = pbi_job_start(&pass->options, 1);

@@ -83,4 +83,4 @@ def _coordinates(
         changes = np.array([change, change])
         model = modal.state.model.with_modes(job.group, modal.space.all_counts, None, changes)
     found = evaluate(job.source, shared(job.source, model), modal.state.corrections, progress)
-    return np.column_stack([found.states, found.findings[:, FOUND_CONTRAST]])
+    return np.column_stack([found.states, found.estimates[:, FOUND_CONTRAST]])

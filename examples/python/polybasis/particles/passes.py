@@ -23,24 +23,24 @@ class Evaluation:
     sums: Pass
     objective: float  # the log-likelihood less the penalties
     evidence: float  # the part of it that the change explains
-    findings: Floats  # of each image
+    estimates: Floats  # of each image
     weights: Floats  # as the source gives them
     halves: Floats  # 0 or 1
 
     @property
     def corrections(self) -> Floats:
         """New draws."""
-        return np.ascontiguousarray(self.findings[:, CORRECTIONS])
+        return np.ascontiguousarray(self.estimates[:, CORRECTIONS])
 
     @property
     def good(self) -> Floats:
         """Each image's chance of being no outlier."""
-        return self.findings[:, GOOD]
+        return self.estimates[:, GOOD]
 
     @property
     def states(self) -> Floats:
         """Each image's z, or its chance at each site, by its own half's model."""
-        return self.findings[:, STATES]
+        return self.estimates[:, STATES]
 
     @functools.cached_property
     def means(self) -> Floats:
@@ -74,24 +74,24 @@ def evaluate(
 ) -> Evaluation:
     """One pass over both halves."""
     ranks, count = source.ranks, len(source.particles)
-    findings = np.zeros((count, STATES.start + model.n_states), np.float32)
+    estimates = np.zeros((count, STATES.start + model.n_states), np.float32)
     weights, halves = np.zeros((2, count), np.float32)
     with ranks.together():
         sums = Pass(model)
         for half in (0, 1):
             size = np.clip(-(-source.particles._half_count(half) // _BATCHES), *_BATCH_SIZES)
             for batch in source.batches(half, part_of(progress, half, 2), int(size)):
-                findings[batch.rows] = sums.add(_images(half, batch, corrections), batch.weights)
+                estimates[batch.rows] = sums.add(_images(half, batch, corrections), batch.weights)
                 weights[batch.rows], halves[batch.rows] = batch.weights, half
         header, own = sums.exported() if ranks.size > 1 else np.zeros((2, 0))
     if ranks.size > 1:
         total = own.copy()
-        ranks.add_up(findings, weights, halves, total)
+        ranks.add_up(estimates, weights, halves, total)
         with ranks.together():
             sums.add_exported(header, total - own)
     # The first rank's values stand for all, whose rounding could differ.
     objective, explained = ranks.of_first(sums.likelihood().tolist())
-    return Evaluation(sums, objective, explained, findings, weights, halves)
+    return Evaluation(sums, objective, explained, estimates, weights, halves)
 
 
 def shared(source: Source, model: Model) -> Model:

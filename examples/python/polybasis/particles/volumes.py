@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import scipy.fft
 import scipy.sparse
-import scipy.sparse
 from numpy.typing import NDArray
 
 from .._arrays import Doubles, Floats
