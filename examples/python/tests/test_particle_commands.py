@@ -188,16 +188,25 @@ def assert_same_result(folder, other):
     assert_allclose(ours["pbE1Mode1Row0"], theirs["pbE1Mode1Row0"], rtol=0, atol=1e-3)
 
 
+def checkpoint_in(folder):
+    path = folder / "polybasis-checkpoint.npz"
+    if not path.exists():
+        return {}
+    with np.load(path) as stored:
+        return dict(stored)
+
+
 def test_a_killed_run_leaves_no_result_and_goes_on(ring, tmp_path):
     arguments = "variability", ring[0], *QUICK, "-o", tmp_path
     with subprocess.Popen(command(*arguments)) as child:
-        while child.poll() is None and not (tmp_path / "polybasis-checkpoint.npz").exists():
+        while child.poll() is None and "modes/history" not in checkpoint_in(tmp_path):
             time.sleep(0.005)
         child.send_signal(signal.SIGKILL)
     assert [each.name for each in tmp_path.glob("[!.]*")] == ["polybasis-checkpoint.npz"]
     # A mark in the checkpoint shows that it is used.
-    stored = dict(np.load(tmp_path / "polybasis-checkpoint.npz"))
-    np.savez(tmp_path / "polybasis-checkpoint.npz", **{"states/modes/history/mark": -1e9} | stored)
+    stored = checkpoint_in(tmp_path)
+    stored["modes/history"] = np.append(-1e9, stored["modes/history"])
+    np.savez(tmp_path / "polybasis-checkpoint.npz", **stored)
     result = answer(*arguments)
     assert result["warnings"] == ring[3]["warnings"]
     assert result["log_likelihoods"] == pytest.approx([-1e9, *ring[3]["log_likelihoods"]])

@@ -14,7 +14,8 @@
 #include "image/fit/random.h"
 
 enum {
-    CORRECTIONS = PB_CORRECTION_COUNT
+    CORRECTIONS = PB_CORRECTION_COUNT,
+    SEEDING_SIGNS = 16
 };
 
 /* An image's noise may be scaled down only so far. Below that, the misfit is the model's own. */
@@ -138,9 +139,12 @@ static image_fit start(pbi_inference *work, const pbi_batch *batch, size_t image
     pbi_aim(&work->slicing, batch, image, fit.corrections);
     fit.located = PBI_KERNEL(pbi_locate_samples)(
         &work->slicing, batch->filters == NULL ? NULL : batch->filters + image * count, values);
-    /* The image itself seeds its draws, so its place in a batch plays no part. */
-    const double own[2] = {values[0], values[1]};
-    fit.seed = pbi_hash(pbi_hash(0, batch->poses + 8 * image, 8), own, 2);
+    /* Its pose and some signs seed an image's draws, so neither its place nor rounding does. */
+    uint64_t signs = 0;
+    for (size_t i = 0; i < pbi_min(2 * count, SEEDING_SIGNS); i++) {
+        signs = 2 * signs + (values[i] > 0);
+    }
+    fit.seed = pbi_hash_roughly(signs, batch->poses + 8 * image, 8);
     return fit;
 }
 

@@ -184,6 +184,22 @@ pb_status pbi_modes_penalty(const pb_model *model, int half, double *penalty)
     return PB_OK;
 }
 
+/* Makes the sum of the entries, real or complex, positive. Rounding would choose it otherwise. */
+static void fix_phase(double *vector, size_t length, size_t parts)
+{
+    double sum[2] = {0};
+    for (size_t i = 0; i < length; i++) {
+        sum[i % parts] += vector[i];
+    }
+    const double angle = atan2(sum[1], sum[0]);
+    for (size_t i = 0; i < length; i += parts) {
+        const double re = vector[i];
+        const double im = parts == 2 ? vector[i + 1] : 0;
+        vector[i + parts - 1] = im * cos(angle) - re * sin(angle);
+        vector[i] = re * cos(angle) + im * sin(angle);
+    }
+}
+
 /* The directions of the largest eigenvalues, times their roots. A pair's come with their i·v. */
 static pbi_matrix strongest(irrep_modes *modes, pbi_matrix covariance)
 {
@@ -203,6 +219,7 @@ static pbi_matrix strongest(irrep_modes *modes, pbi_matrix covariance)
         if (square < 0.1) {
             continue;
         }
+        fix_phase(vector, length, modes->parts);
         double *row = kept.at + count * length;
         pbi_add_scaled(row, sqrt(fmax(values.at[i], FAINTEST) / square), vector, length);
         for (size_t j = 0; modes->parts == 2 && j < length; j += 2) {

@@ -39,4 +39,14 @@ static inline uint64_t pbi_hash(uint64_t seed, const double *values, size_t coun
     return seed;
 }
 
+/* The same for numbers whose last bits may differ. The offset keeps simple ones off the ties. */
+static inline uint64_t pbi_hash_roughly(uint64_t seed, const double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double rounded = floor(values[i] * 1e5 + 0.37);
+        seed = pbi_hash(seed, &rounded, 1);
+    }
+    return seed;
+}
+
 #endif

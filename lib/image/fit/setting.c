@@ -16,20 +16,10 @@ static const double SOFT_EDGE = 2; /* voxels */
 static const double CONTAMINATIONS[PBI_CONTAMINATIONS][2] = {{4, 2},  {4, 4},  {4, 8},
                                                              {20, 2}, {20, 4}, {20, 8}};
 
-/* Rounded, since machines differ in the last bits. The offset keeps simple numbers off the ties. */
-static uint64_t hash_roughly(uint64_t seed, const double *values, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        const double rounded = floor(values[i] * 1e5 + 0.37);
-        seed = pbi_hash(seed, &rounded, 1);
-    }
-    return seed;
-}
-
 uint64_t pbi_hash_group(uint64_t seed, const pb_group *group)
 {
     const double type[3] = {group->family, group->n, group->mirrors};
-    return hash_roughly(pbi_hash(seed, type, 3), group->frame, 9);
+    return pbi_hash_roughly(pbi_hash(seed, type, 3), group->frame, 9);
 }
 
 static pb_status list_frequencies(pbi_setting *setting, const double *frequencies)
@@ -78,8 +68,8 @@ static pb_status fill(pbi_setting *setting, const double *frequencies, const pb_
         setting->ball[i] = (float)(root * root);
     }
     const double sizes[2] = {(double)side, (double)setting->n_optics};
-    setting->fingerprint = hash_roughly(pbi_hash_group(pbi_hash(0, sizes, 2), setting->group),
-                                        frequencies, 2 * setting->n_frequencies);
+    setting->fingerprint = pbi_hash_roughly(pbi_hash_group(pbi_hash(0, sizes, 2), setting->group),
+                                            frequencies, 2 * setting->n_frequencies);
     PBI_TRY(pbi_wedge_plan(&setting->wedge, setting->group, side, &setting->bag));
     return pbi_space_make(&setting->invariants, setting->group, 0, side, options, &setting->bag);
 }

@@ -60,7 +60,8 @@ def merged(
         maps += irrep.maps((gains * (one + other) / 2)[:, is_kept])
         noise += irrep.maps((gains * (one - other) / 2)[:, is_real])
         kinds.append(is_kept)
-    rows = np.array(maps) if mask is None else np.array(maps) * (mask > 0)
+    # The modes have the mask in them already, but the filters have spread them past its edge.
+    rows = np.array(maps) if mask is None else np.array(maps) * np.minimum(20 * mask, 1)
     if mean is not None:
         rows = without(rows, rigid_motions(mean))
     parts = list(zip(space.irreps, pairings, kinds, strict=True))
