@@ -45,8 +45,10 @@ class Cage:
         return np.linalg.norm(self.unit, axis=1).max()
 
     def ligand_place(self):
-        """On the subunit's outer face."""
+        """On the subunit's outer face. That of a flat ring is its upper one."""
         outward = self.unit.mean(0) / np.linalg.norm(self.unit.mean(0))
+        if len(self.elements) == 5:
+            outward = 0.6 * outward + 0.8 * self.axis
         return outward * (np.quantile(self.unit @ outward, 0.99) + 8)
 
     def portal_atoms(self):
