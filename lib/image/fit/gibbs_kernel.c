@@ -215,7 +215,7 @@ static double resample(sampler *work, const float *energies, double steps)
     double weights[PBI_CHAINS];
     double largest = energies[0];
     for (int chain = 1; chain < PBI_CHAINS; chain++) {
-        largest = fmax(largest, energies[chain]);
+        largest = energies[chain] > largest ? energies[chain] : largest;
     }
     double mean = 0;
     double square = 0;
