@@ -1362,7 +1362,14 @@ typedef enum pb_step {
     /** The means, the noise and the corrections' priors. Use the new corrections after it. */
     PB_STEP_MEAN = 1,
     /** The shares of the outliers, which start at 0. Wait until a change has had a few steps. */
-    PB_STEP_OUTLIERS = 2
+    PB_STEP_OUTLIERS = 2,
+    /**
+     * For a change at sites that has converged: the halves exchange their changes, and later steps,
+     * which have no parts, fit only the size and the law. A change has some noise of the images
+     * that it was fitted to, and finds itself in too many of them. So take the figures from a few
+     * steps after this one.
+     */
+    PB_STEP_CROSS = 4
 } pb_step;
 
 /**

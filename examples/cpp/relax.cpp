@@ -223,8 +223,14 @@ std::optional<Answer> relax(const Group &group, Halves &halves)
     if (!(significance > 5)) {
         return std::nullopt;
     }
-    const Pass pass = fit(model, halves, 8);
+    Pass pass = fit(model, halves, 6);
     const polybasis::Points sites = sites_of(changes_of(pass), group, start.subgroup);
+
+    // The share is fitted with each half's change on the other half's images.
+    for (const int parts : {int{PB_STEP_CROSS}, 0, 0}) {
+        pass = evaluate(make_handle(pb_model_free, pb_pass_step, pass.get(), parts, 1, nullptr),
+                        halves);
+    }
     Vector figure(2 * sites.size());
     check(pb_pass_figure(pass.get(), PB_FIGURE_SITES, figure.data(), figure.size()));
     const auto n_sites = static_cast<double>(sites.size());

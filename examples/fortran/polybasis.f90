@@ -112,6 +112,7 @@ module polybasis
     enum, bind(c)
         enumerator :: PB_STEP_MEAN = 1
         enumerator :: PB_STEP_OUTLIERS = 2
+        enumerator :: PB_STEP_CROSS = 4
     end enum
 
     abstract interface

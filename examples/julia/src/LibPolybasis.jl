@@ -113,6 +113,7 @@ const PB_MAPS_UNPENALISED = pb_maps(2)
 const pb_step = Cint
 const PB_STEP_MEAN = pb_step(1)
 const PB_STEP_OUTLIERS = pb_step(2)
+const PB_STEP_CROSS = pb_step(4)
 
 mutable struct pb_options end
 mutable struct pb_group end

@@ -133,6 +133,7 @@ class Step(IntEnum):
 
     MEAN = 1
     OUTLIERS = 2
+    CROSS = 4
 
 
 OPTIONS = _opaque("pb_options")

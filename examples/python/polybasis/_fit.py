@@ -153,9 +153,11 @@ class Pass:
         state = np.concatenate([header, sums])
         call("pb_pass_import", self._handle, state, state.size)
 
-    def stepped(self, length: float = 1, *, mean: bool, outliers: bool) -> Model:
+    def stepped(
+        self, length: float = 1, *, mean: bool, outliers: bool, cross: bool = False
+    ) -> Model:
         """The next model."""
-        parts = mean * Step.MEAN + outliers * Step.OUTLIERS
+        parts = mean * Step.MEAN + outliers * Step.OUTLIERS + cross * Step.CROSS
         return Model(self._setting, "pb_pass_step", self._handle, parts, length)
 
     def _figure(self, figure: int, *shape: int) -> Doubles:

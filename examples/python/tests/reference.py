@@ -120,7 +120,7 @@ def explain(images, index, mean, maps, noise, spreads, solve, spread=1, guards=N
     """Whitened, r = Bz + Nη + noise. With `guards`, it gives M and b under flat priors instead.
 
     The noise's scale is what is left of r if z is normal with this spread. If the maps are
-    `strong`, N is that of the particle at a first guess of z.
+    `strong`, the pose's derivatives are those of the particle at a first guess of z.
     """
     pose, filters, corrections = (
         e[index] for e in (images.poses, images.filters, images.corrections)
@@ -137,7 +137,8 @@ def explain(images, index, mean, maps, noise, spreads, solve, spread=1, guards=N
         projector(pose, filters, corrections + s) - projector(pose, filters, corrections - s)
         for s in steps
     ]
-    derivatives = whitening[:, None] * (np.array(moved) @ particle.ravel()).T / 2e-5
+    slopes = [m @ (particle if i < 5 else mean).ravel() for i, m in enumerate(moved)]
+    derivatives = whitening[:, None] * np.transpose(slopes) / 2e-5
     freedom, variances = 2 * np.count_nonzero(filters), spreads**2
     if guards is not None:
         derivatives = np.hstack([derivatives, operator @ guards.reshape(len(guards), -1).T])

@@ -228,6 +228,16 @@ def test_two_ranks_give_the_occupancy_of_one(bound, tmp_path):
     assert json.loads(done.stdout)["occupancy"] == pytest.approx(result["occupancy"], abs=2e-3)
 
 
+def test_a_faint_change_does_not_find_itself_in_its_own_noise(tmp_path):
+    truth = scene(tmp_path, "C3", [whole("C3"), whole("C3") + lumps(TAG)], [700, 300], 0.1)
+    found = relax(truth.path, "C3")
+    assert found.share == pytest.approx(0.3, abs=2 * found.share_error)
+    calls = found.present > 0.5
+    expected = np.maximum(found.present, 1 - found.present).mean()
+    assert expected == pytest.approx(np.mean(calls == truth.states), abs=0.025)
+    assert expected < 0.9
+
+
 def test_a_motion_is_no_occupancy(tmp_path):
     rng = np.random.default_rng(0)
     sites = Group("relion:C3").rotations @ TAG

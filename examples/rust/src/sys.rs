@@ -97,6 +97,7 @@ pub const PB_MAPS_UNPENALISED: pb_maps = 2;
 pub type pb_step = c_int;
 pub const PB_STEP_MEAN: pb_step = 1;
 pub const PB_STEP_OUTLIERS: pb_step = 2;
+pub const PB_STEP_CROSS: pb_step = 4;
 
 pub type pb_progress_fn =
     Option<unsafe extern "C" fn(fraction: f64, user_data: *mut c_void) -> c_int>;

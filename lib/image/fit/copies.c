@@ -6,32 +6,18 @@
 
 #include <math.h>
 
-/*
- * The penalty is a Gaussian prior, whose variance falls as the root of the mean's spectrum, since a
- * small change has finer detail than the mean. This is the precision times that root.
- */
-static double precision_scale(const pb_model *model)
+/* The penalty is a Gaussian prior on each coefficient. */
+static double precision_at(const pb_model *model, size_t index)
 {
-    const pbi_space *space = &model->change->space;
-    double total = 0;
-    for (size_t i = 0; i < space->size; i++) {
-        total += sqrt(pbi_at_coefficient(space, model->spectrum, i));
-    }
-    return total / model->scalars->expected_power;
-}
-
-static double precision_at(const pb_model *model, double scale, size_t index)
-{
-    return scale / sqrt(pbi_at_coefficient(&model->change->space, model->spectrum, index));
+    return 1 / pbi_at_coefficient(&model->change->space, model->penalty, index);
 }
 
 double pbi_sites_penalty(const pb_model *model, int half)
 {
-    const double scale = precision_scale(model);
     const double *change = model->changes[half];
     double penalty = 0;
     for (size_t i = 0; i < model->change->space.size; i++) {
-        penalty += precision_at(model, scale, i) * change[i] * change[i] / 2;
+        penalty += precision_at(model, i) * change[i] * change[i] / 2;
     }
     return penalty;
 }
@@ -62,31 +48,44 @@ static pb_status find_excess(const pbi_change_step *step, double *excess)
     return pbi_bag_finish(&work.bag, work.status);
 }
 
-pb_status pbi_step_sites(const pbi_change_step *step, const double *gradient, double *next,
-                         double *values)
+/* Its part along the change is left to the law's step. */
+static pb_status step_shape(const pbi_change_step *step, const double *gradient, double *next)
 {
     const pb_model *model = step->pass->model;
     const size_t size = model->change->space.size;
     const double *change = model->changes[step->half];
-    const double scale = precision_scale(model);
     double excess = 1;
     PBI_TRY(find_excess(step, &excess));
     double along = 0;
     double square = 1e-300;
     for (size_t i = 0; i < size; i++) {
-        const double precision = precision_at(model, scale, i);
+        const double precision = precision_at(model, i);
         const double curvature = sqrt(excess) * curvature_at(step, i) + precision;
         next[i] = step->length * (gradient[i] - precision * change[i]) / curvature;
         along += curvature * change[i] * next[i];
         square += curvature * change[i] * change[i];
     }
-    double factor;
-    PBI_TRY(pbi_law_step(&step->pass->views[step->half].law, step->pass->sums.scores[step->half],
-                         2 * pbi_sites_penalty(model, step->half), step->length, &factor, values));
-    for (size_t i = 0; i < size; i++) {
-        next[i] = factor * (next[i] + (1 - along / square) * change[i]);
-    }
+    pbi_add_scaled(next, 1 - along / square, change, size);
     pbi_keep_subgroup(model->change, next);
+    return PB_OK;
+}
+
+pb_status pbi_step_sites(const pbi_change_step *step, const double *gradient, pb_model *next,
+                         double *offset)
+{
+    const pb_model *model = step->pass->model;
+    const int half = step->half;
+    double *change = next->changes[half];
+    if (gradient != NULL) {
+        PBI_TRY(step_shape(step, gradient, change));
+    }
+    double factor;
+    PBI_TRY(pbi_law_step(&step->pass->views[half].law, step->pass->sums.scores[half],
+                         gradient == NULL ? 0 : 2 * pbi_sites_penalty(model, half), step->length,
+                         &factor, next->values[half], offset));
+    for (size_t i = 0; i < model->change->space.size; i++) {
+        change[i] *= factor;
+    }
     return PB_OK;
 }
 

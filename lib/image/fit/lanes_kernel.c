@@ -173,9 +173,12 @@ static void meet(const pbi_slicing *work, size_t element, const float *amounts)
     work->is_met[element] = true;
 }
 
-/* A turn by δ changes the transform V by δ·(∇V × k), and a shift by t by -2πi(k·t)V. */
-PBI_INLINE void write_derivatives(const pbi_fvec sums[4], const float turner[9], const float k[2],
-                                  const pbi_tile *tile, size_t at, float *row)
+/*
+ * A turn by δ changes the transform V by δ·(∇V × k), and a shift by t by -2πi(k·t)V. The contrast
+ * and the damping act on the mean alone. With a guess of z in them, they would explain that same z.
+ */
+PBI_INLINE void write_derivatives(const pbi_fvec sums[4], pbi_fvec first, const float turner[9],
+                                  const float k[2], const pbi_tile *tile, size_t at, float *row)
 {
     const float filter = tile->filter[at];
     const pbi_quad factor = {filter, filter * tile->sign[at], filter, filter * tile->sign[at]};
@@ -198,8 +201,9 @@ PBI_INLINE void write_derivatives(const pbi_fvec sums[4], const float turner[9],
     }
     const pbi_quad value = parts[3];
     const pbi_quad ramp = (pbi_quad){value[1], -value[0], value[1], -value[0]} * (float)(2 * M_PI);
+    const pbi_quad mean = factor * (pbi_quad){first[0], first[1], first[0], first[1]};
     const pbi_quad all[PB_CORRECTION_COUNT] = {
-        turns[0], turns[1], turns[2], ramp * k[0], ramp * k[1], value, -value * tile->exponent[at]};
+        turns[0], turns[1], turns[2], ramp * k[0], ramp * k[1], mean, -mean * tile->exponent[at]};
     PBI_UNROLL
     for (int i = 0; i < PB_CORRECTION_COUNT; i++) {
         memcpy(row + 2 * i, &all[i], 2 * sizeof(float));
@@ -236,9 +240,11 @@ void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts
             slopes[i / TAPS][i % TAPS] = pbi_fsplat(tile->slopes[i / TAPS][i % TAPS][at]);
         }
         pbi_fvec sums[4] = {{0}};
+        pbi_fvec first = {0};
         for (size_t i = 0; i < n_active; i++) {
             pbi_fvec parts[4];
             interpolate_slopes(moved(near, active[i]), (const pbi_fvec(*)[TAPS])slopes, parts);
+            first = i == 0 ? parts[3] : first;
             const pbi_fvec amount = PBI_FVEC(work->amounts + element * width + active[i]);
             PBI_UNROLL
             for (int part = 0; part < 4; part++) {
@@ -246,7 +252,7 @@ void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts
             }
         }
         const float k[2] = {setting->frequencies[0][f], setting->frequencies[1][f]};
-        write_derivatives(sums, work->turners[element], k, tile, at,
+        write_derivatives(sums, first, work->turners[element], k, tile, at,
                           work->columns + f * 2 * work->n_columns);
     }
 }

@@ -282,15 +282,17 @@ static pb_status invert_curvature(const pbi_law *law, const double *sums, size_t
 }
 
 static pb_status step(const pbi_law *law, const double *sums, double pull, double length,
-                      double *factor, double *values, pbi_bag *bag)
+                      double *factor, double *values, double *offset, pbi_bag *bag)
 {
-    const size_t side = law->n_values + 1;
+    const size_t side = law->n_values + 1 + (offset != NULL);
     pbi_dense inverse;
     double *steps;
     PBI_TRY(invert_curvature(law, sums, side, &inverse, bag));
     PBI_TAKE(bag, steps, side);
     for (size_t i = 0; i < side; i++) {
-        const double held = i == 0 ? pull : precision_of(law, i - 1) * law->values[i - 1];
+        const double held = i == 0              ? pull
+                            : i > law->n_values ? 0
+                                                : precision_of(law, i - 1) * law->values[i - 1];
         pbi_add_scaled(steps, held - sums[i], inverse.at + i * inverse.stride, side);
     }
     double longest = LONGEST_STEP;
@@ -301,6 +303,9 @@ static pb_status step(const pbi_law *law, const double *sums, double pull, doubl
     /* A value that would leave its bound stays there, and the size makes up for that. */
     const double *with_size = sums + law->n_values + 2;
     double growth = length * steps[0];
+    if (offset != NULL) {
+        *offset = length * steps[side - 1];
+    }
     for (size_t i = 0; i < law->n_values; i++) {
         const double wanted = law->values[i] + length * steps[i + 1];
         values[i] = bounded(law, wanted);
@@ -311,10 +316,10 @@ static pb_status step(const pbi_law *law, const double *sums, double pull, doubl
 }
 
 pb_status pbi_law_step(const pbi_law *law, const double *sums, double pull, double length,
-                       double *factor, double *values)
+                       double *factor, double *values, double *offset)
 {
     pbi_bag bag = {0};
-    return pbi_bag_finish(&bag, step(law, sums, pull, length, factor, values, &bag));
+    return pbi_bag_finish(&bag, step(law, sums, pull, length, factor, values, offset, &bag));
 }
 
 static pb_status figures(const pbi_law *law, const double *const sums[2], double *out, pbi_bag *bag)

@@ -66,10 +66,12 @@ void pbi_add_scores(size_t n_values, const double *scores, double weight, double
 /* A Gaussian prior on the couplings, which keeps them finite when sites always agree. */
 double pbi_law_penalty(const pbi_law *law);
 
-/* A factor for the change, and the next values. `pull` is what a penalty takes off the size's
- * score. */
+/*
+ * A factor for the change, the next values, and an offset, which is held at 0 if it is NULL. `pull`
+ * is what a penalty takes off the size's score.
+ */
 pb_status pbi_law_step(const pbi_law *law, const double *sums, double pull, double length,
-                       double *factor, double *values);
+                       double *factor, double *values, double *offset);
 
 /* PB_FIGURE_SITES, at the mean of two halves' values and from the sums of each. */
 pb_status pbi_law_figures(const pbi_law *law, const double *const sums[2], double *out);

@@ -28,7 +28,7 @@ static void lay_out(pb_model *model, double *numbers)
         double **array;
         size_t count;
     } parts[] = {{&model->weights, n_shells},
-                 {&model->first_weights, n_shells},
+                 {&model->penalty, n_shells},
                  {&model->spectrum, n_shells},
                  {&model->noise, 2 * setting->n_optics * setting->n_frequencies},
                  {&model->coverage, n_means},

@@ -36,8 +36,8 @@ typedef struct pbi_scalars {
     double centre[PB_CORRECTION_COUNT];
     double shares[PBI_OUTLIER_CLASSES];
     double kinds[PBI_CONTAMINATIONS]; /* the shares within the contaminated images */
-    double expected_power;            /* of a change at sites, in its penalty */
     double is_tuned;                  /* whether its law has been fitted */
+    double is_crossed; /* whether each half has the other's change, of a fixed shape */
 } pbi_scalars;
 
 struct pb_model {
@@ -50,11 +50,11 @@ struct pb_model {
     /* One array, whose part up to the changes does not depend on the change's form. */
     size_t size;
     pbi_scalars *scalars;
-    double *weights;       /* [shell]: the mean of PᵀP */
-    double *first_weights; /* as they were when the change began, for its penalty */
-    double *spectrum;      /* [shell]: the power of a coefficient of the mean */
-    double *noise;         /* [a, b][optics][frequency] */
-    double *coverage;      /* the coefficients of the backprojection of the filters' squares */
+    double *weights;  /* [shell]: the mean of PᵀP */
+    double *penalty;  /* [shell]: for modes, the weights at their start; for sites, a variance */
+    double *spectrum; /* [shell]: the power of a coefficient of the mean */
+    double *noise;    /* [a, b][optics][frequency] */
+    double *coverage; /* the coefficients of the backprojection of the filters' squares */
     double *means[2];
     double *changes[2]; /* [set][coefficient] */
     double *values[2];  /* of the law */

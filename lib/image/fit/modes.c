@@ -55,7 +55,7 @@ static void start(irrep_modes *modes, const pb_model *model, size_t block)
     modes->freedom = (double)modes->rows.count / 2;
     const pbi_matrix power = by_coefficient(modes, model->spectrum);
     const pbi_matrix shares =
-        pbi_scaled_columns(&modes->work, power, by_coefficient(modes, model->first_weights), 1);
+        pbi_scaled_columns(&modes->work, power, by_coefficient(modes, model->penalty), 1);
     const double samples = model->scalars->count * (double)modes->rows.dim * change->filled;
     const double norm =
         sqrt(samples * pbi_inner(shares.at, shares.at, shares.columns) / (double)modes->parts);

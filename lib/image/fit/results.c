@@ -10,14 +10,19 @@ static pb_status find_likelihood(const pb_pass *pass, double *out)
     const pb_model *model = pass->model;
     double figures[2] = {0};
     for (int half = 0; half < 2; half++) {
-        double penalty = 0;
+        double of_change = 0;
+        double of_law = 0;
         if (pbi_has_sites(model)) {
-            penalty = pbi_sites_penalty(model, half) + pbi_law_penalty(&pass->views[half].law);
+            of_change = pbi_sites_penalty(model, half);
+            of_law = pbi_law_penalty(&pass->views[half].law);
         } else if (model->change != NULL) {
-            PBI_TRY(pbi_modes_penalty(model, half, &penalty));
+            PBI_TRY(pbi_modes_penalty(model, half, &of_change));
         }
+        /* A crossed model fits no shape, so its maps have no penalty. */
+        const double of_maps =
+            model->scalars->is_crossed > 0 ? 0 : of_change + pbi_mean_penalty(model, half);
         const pbi_half_totals *totals = &pass->sums.totals->halves[half];
-        figures[0] += totals->log_likelihood - penalty - pbi_mean_penalty(model, half);
+        figures[0] += totals->log_likelihood - of_maps - of_law;
         figures[1] += totals->evidence;
     }
     memcpy(out, figures, sizeof figures);

@@ -3,10 +3,16 @@
 #include "image/fit/evening.h"
 #include "image/fit/steps.h"
 
+#include <math.h>
 #include <string.h>
 
-/* The penalty expects so many times the power that a change at sites has at the start. */
-static const double GENEROSITY = 4;
+/*
+ * The prior of a change at sites has the spectrum of its start, so many times as strong. A looser
+ * prior lets the change fit more noise, which costs a faint one several points of accuracy.
+ */
+static const double GENEROSITY = 1.5;
+/* A start lacks faint detail. So this share is added, with the root of the mean's spectrum. */
+static const double DETAIL = 0.03;
 
 /* The coefficients whose maps are nearly the given ones. */
 static pb_status analyse(const pb_model *model, const float *changes, pbi_job *job, pbi_bag *bag)
@@ -41,6 +47,35 @@ static pb_status start_modes(pb_model *model, const float *changes, pbi_job *job
     return PB_OK;
 }
 
+static pb_status expect_spectrum(pb_model *model, pbi_bag *bag)
+{
+    const pbi_space *space = &model->change->space;
+    const size_t n_shells = pbi_shell_count(space->side);
+    double(*sums)[2]; /* of the squares, and their number */
+    PBI_TAKE(bag, sums, n_shells);
+    double power = 0;
+    double roots = 0;
+    for (size_t i = 0; i < space->size; i++) {
+        const size_t shell = pbi_min((size_t)(space->frequencies[i] + 0.5), n_shells - 1);
+        const double square = (pow(model->changes[0][i], 2) + pow(model->changes[1][i], 2)) / 2;
+        sums[shell][0] += square;
+        sums[shell][1]++;
+        power += square;
+        roots += sqrt(model->spectrum[shell]);
+    }
+    if (!(power > 0)) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The change is 0 throughout the ball.");
+    }
+    /* The support and the subgroup leave only this share of the functions to carry that power. */
+    const double free_share = model->change->filled / (double)model->change->sites.n_kept;
+    for (size_t shell = 0; shell < n_shells; shell++) {
+        const double *own = sums[pbi_max(shell, 1)];
+        const double detail = DETAIL * power * sqrt(model->spectrum[shell]) / roots;
+        model->penalty[shell] = (GENEROSITY * own[0] / fmax(own[1], 1) + detail) / free_share;
+    }
+    return PB_OK;
+}
+
 static pb_status start_sites(pb_model *model, const float *changes, pbi_job *job, pbi_bag *bag)
 {
     const pbi_change *change = model->change;
@@ -49,13 +84,7 @@ static pb_status start_sites(pb_model *model, const float *changes, pbi_job *job
         pbi_keep_subgroup(change, model->changes[half]);
         pbi_law_guess(&change->sites, change->prior, 0, model->values[half]);
     }
-    const double power =
-        pbi_inner(model->changes[0], model->changes[0], 2 * change->space.size) / 2;
-    if (!(power > 0)) {
-        return PBI_FAIL(PB_ERROR_ARGUMENT, "The change is 0 throughout the ball.");
-    }
-    model->scalars->expected_power = GENEROSITY * power / change->filled;
-    return PB_OK;
+    return expect_spectrum(model, bag);
 }
 
 /* It frees the change. */
@@ -71,9 +100,9 @@ static pb_status start(const pb_model *model, pbi_change *change, const float *c
     pbi_change_free(change);
     if (status == PB_OK) {
         job->options = pbi_options_beside(&job->options, made->bytes);
-        memcpy(made->first_weights, model->weights,
+        memcpy(made->penalty, model->weights,
                pbi_shell_count(model->setting->side) * sizeof(double));
-        made->scalars->is_tuned = 0;
+        made->scalars->is_tuned = made->scalars->is_crossed = 0;
         pbi_bag bag = {0};
         status = (made->change->has_sites ? start_sites : start_modes)(made, changes, job, &bag);
         pbi_bag_empty(&bag);

@@ -60,21 +60,6 @@ pb_status pbi_change_gradients(const pb_pass *pass, int half, double *gradient,
     return pbi_bag_finish(&bag, find_gradients(pass, half, gradient, options, &bag));
 }
 
-static pb_status step_change(const pbi_change_step *step, pb_model *next, const pb_options *options,
-                             pbi_bag *bag)
-{
-    const size_t size = next->change->n_sets * next->change->space.size;
-    double *gradient;
-    PBI_TAKE(bag, gradient, size);
-    const pb_options rest = pbi_options_beside(options, bag->bytes);
-    PBI_TRY(pbi_change_gradients(step->pass, step->half, gradient, &rest));
-    memset(next->changes[step->half], 0, size * sizeof(double));
-    next->scalars->is_tuned = 1;
-    return next->change->has_sites
-               ? pbi_step_sites(step, gradient, next->changes[step->half], next->values[step->half])
-               : pbi_step_modes(step, gradient, next->changes[step->half]);
-}
-
 /* A map whose invariant part is that of Σ z·w, averaged over the images. */
 static void find_drift(const pbi_change_step *step, float *map)
 {
@@ -93,6 +78,46 @@ static void find_drift(const pbi_change_step *step, float *map)
             map[i] += (float)amount * view->changes[set * n_voxels + i];
         }
     }
+}
+
+static pb_status step_change(const pbi_change_step *step, pb_model *next, const pb_options *options,
+                             pbi_bag *bag)
+{
+    const size_t size = next->change->n_sets * next->change->space.size;
+    double *gradient;
+    PBI_TAKE(bag, gradient, size);
+    const pb_options rest = pbi_options_beside(options, bag->bytes);
+    PBI_TRY(pbi_change_gradients(step->pass, step->half, gradient, &rest));
+    memset(next->changes[step->half], 0, size * sizeof(double));
+    next->scalars->is_tuned = 1;
+    return next->change->has_sites ? pbi_step_sites(step, gradient, next, NULL)
+                                   : pbi_step_modes(step, gradient, next->changes[step->half]);
+}
+
+/* The size, the law, and the mean along the change, which the law's values would else make up for.
+ */
+static pb_status step_crossed(const pbi_change_step *step, pb_model *next,
+                              const pb_options *options, pbi_bag *bag)
+{
+    const pbi_space *space = &next->setting->invariants;
+    double offset;
+    double *coeffs;
+    PBI_TAKE(bag, coeffs, space->size);
+    PBI_TRY(pbi_step_sites(step, NULL, next, &offset));
+    PBI_TRY(pbi_space_coeffs(space, step->pass->views[step->half].changes, coeffs, options));
+    pbi_add_scaled(next->means[step->half], offset * (double)next->change->n_states, coeffs,
+                   space->size);
+    return PB_OK;
+}
+
+static void cross(pb_model *next)
+{
+    for (size_t i = 0; i < next->change->space.size; i++) {
+        const double first = next->changes[0][i];
+        next->changes[0][i] = next->changes[1][i];
+        next->changes[1][i] = first;
+    }
+    next->scalars->is_crossed = 1;
 }
 
 /* Newton's step. The mean also takes over the images' average z, contrast and damping. */
@@ -177,12 +202,16 @@ static pb_status step_all(const pb_pass *pass, int parts, double length, pb_mode
     for (int half = 0; half < 2; half++) {
         const pbi_change_step step = {pass, half, weights, length};
         if (next->change != NULL) {
-            PBI_TRY(step_change(&step, next, &quiet, bag));
+            PBI_TRY((next->scalars->is_crossed > 0 ? step_crossed : step_change)(&step, next,
+                                                                                 &quiet, bag));
         }
         if ((parts & PB_STEP_MEAN) != 0) {
             PBI_TRY(step_mean(&step, next, &quiet, bag));
         }
         PBI_TRY(pbi_job_advance(job, 0.5));
+    }
+    if ((parts & PB_STEP_CROSS) != 0) {
+        cross(next);
     }
     return PB_OK;
 }
@@ -192,8 +221,14 @@ pb_status pb_pass_step(const pb_pass *pass, int parts, double length, const pb_o
 {
     PBI_REQUIRE(pass);
     PBI_REQUIRE(next);
-    if (parts < 0 || parts > PB_STEP_MEAN + PB_STEP_OUTLIERS) {
+    if (parts < 0 || parts > PB_STEP_MEAN + PB_STEP_OUTLIERS + PB_STEP_CROSS) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The parts %d are no sum of pb_step.", parts);
+    }
+    if ((parts & PB_STEP_CROSS) != 0 && !pbi_has_sites(pass->model)) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The model has no sites to cross.");
+    }
+    if (parts != 0 && pass->model->scalars->is_crossed > 0) {
+        return PBI_FAIL(PB_ERROR_ARGUMENT, "The steps of a crossed model have no further parts.");
     }
     PBI_TRY(pbi_check_input("length", "number", &length, 1, 1));
     if (length <= 0 || length > 1) {

@@ -26,8 +26,9 @@ pb_status pbi_unpenalised_modes(const pbi_change_step *step, const double *gradi
 /* Of the change's coefficients alone. */
 double pbi_sites_penalty(const pb_model *model, int half);
 
-pb_status pbi_step_sites(const pbi_change_step *step, const double *gradient, double *next,
-                         double *values);
+/* A NULL gradient keeps the shape. The mean should gain `offset` times the change at each site. */
+pb_status pbi_step_sites(const pbi_change_step *step, const double *gradient, pb_model *next,
+                         double *offset);
 
 /* The coefficients of the change that fits best for the present posteriors, anywhere in the ball.
  */

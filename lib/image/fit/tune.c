@@ -181,7 +181,7 @@ static pb_status tune(tuning *work, search *state, pb_model *next, pbi_bag *bag)
         const trial *best = &state->trials[state->best];
         trial *other = &state->trials[1 - state->best];
         PBI_TRY(pbi_law_step(&state->laws[state->best], best->sums, 0, length, &other->size,
-                             other->values));
+                             other->values, NULL));
         other->size *= best->size;
         PBI_TRY(try_other(work, state, &gain));
         length /= gain > 0 ? 1 : 2;
@@ -193,7 +193,9 @@ static pb_status tune(tuning *work, search *state, pb_model *next, pbi_bag *bag)
     }
     memcpy(next->values[0], best->values, change->n_values * sizeof(double));
     memcpy(next->values[1], best->values, change->n_values * sizeof(double));
-    next->scalars->expected_power *= best->size * best->size;
+    for (size_t shell = 0; shell < pbi_shell_count(change->space.side); shell++) {
+        next->penalty[shell] *= best->size * best->size;
+    }
     next->scalars->is_tuned = 1;
     return PB_OK;
 }

@@ -228,5 +228,5 @@ FIT_CALL(pb_pass_figure, PASS, ranged(t, figure_of(t), 0, PB_FIGURE_COUNTS),
          OUT(DOUBLES, figure_size(t)));
 FIT_CALL(pb_pass_maps, PASS, ranged(t, maps_of(t), 0, PB_MAPS_UNPENALISED), options_in(t),
          OUT(FLOATS, 2 * N_MAPS * N_FIT_VOXELS));
-FIT_CALL(pb_pass_step, PASS, index_in(t, PB_STEP_MEAN + PB_STEP_OUTLIERS + 1),
+FIT_CALL(pb_pass_step, PASS, index_in(t, KIND == WITH_SITES ? 2 * PB_STEP_CROSS : PB_STEP_CROSS),
          real_in(t, (double)(1 + draw(t, 2)) / 2, DBL_TRUE_MIN, 1), NEXT);

@@ -55,14 +55,18 @@ def relax(
     if change is None:
         return Relaxation(**fields)
 
-    sites, source, amounts = change.sites, job.source, change.found.states
+    sites, source = change.sites, job.source
     share, share_error = (len(sites) * change.figures()[0]).tolist()
-    present = np.minimum(amounts.sum(axis=1), 1)
-    placements = (amounts.max(axis=1) + 1e-30) / (amounts.sum(axis=1) + 1e-30 * len(sites))
-    turns, kept = (
-        sites.turns[amounts.argmax(axis=1)],
-        (present > 0.5) & (fields["quality"].outlier_chances < 0.5),
+    # Each half is placed by its own change alone, so that the halves stay independent. That one is
+    # too sure of its choice, and the other half's is too doubtful of it.
+    own, both = change.own.states, change.own.states + change.found.states
+    chosen = own.argmax(axis=1)
+    placements = (both[np.arange(len(own)), chosen] + 1e-30) / (
+        both.sum(axis=1) + 1e-30 * len(sites)
     )
+    present = np.minimum(change.found.states.sum(axis=1), 1)
+    turns = sites.turns[chosen]
+    kept = (own.sum(axis=1) > 0.5) & (fields["quality"].outlier_chances < 0.5)
     symmetry = Group.from_matrices(job.group.rotations[sites.subgroup])
     if orders is not None:
         axis, site_order = _axis(symmetry, change.position)

@@ -17,7 +17,7 @@ from .._work import Progress, span_of
 from ..maps._streams import warn
 from . import locate, places, rivals
 from .diagnosis import measure
-from .fit import State
+from .fit import State, crossed
 from .job import Job
 from .modal import Modal, fit_modes, mode_counts
 from .modes import local_gains, shell_gains
@@ -90,7 +90,8 @@ class Change:
     """A discrete change that the images uphold."""
 
     sites: Sites
-    found: Evaluation
+    own: Evaluation  # by each half's own change
+    found: Evaluation  # by the other's
     map: Floats  # in the working box
     position: Doubles  # in Å
 
@@ -134,9 +135,9 @@ def find(
             f"The change has {len(start.sites)} sites, and the most is {MAX_ISING_SITES}."
         )
     state, found = _fit_change(
-        command, job, modal, models[command], start, passes, span_of(progress, 0.5, 0.9)
+        command, job, modal, models[command], start, passes, span_of(progress, 0.5, 0.8)
     )
-    evidence = rivals.collect(source, state, found, _IMAGES_TO_JUDGE, span_of(progress, 0.9, 1))
+    evidence = rivals.collect(source, state, found, _IMAGES_TO_JUDGE, span_of(progress, 0.8, 0.85))
     models[command] = state.model
     contest = source.ranks.of_first(rivals.Contest(start.sites, evidence, models))
     winner, is_upheld = contest.winner(), contest.upholds(command)
@@ -150,7 +151,8 @@ def find(
 
     change = _merged(job.space, found, start.support)
     position = locate.centre_of(change, start.sites) * source.voxel_size
-    return Change(start.sites, found, change, position), fields | {
+    held_out = crossed(source, state, found, span_of(progress, 0.85, 1))
+    return Change(start.sites, found, held_out, change, position), fields | {
         "found": True,
         "subgroup": places.symbol(job.group, start.sites.subgroup),
         "sites": len(start.sites),

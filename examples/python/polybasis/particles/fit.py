@@ -26,6 +26,8 @@ _LEAST_PASSES = 8  # since a faint change gains next to nothing until it has bee
 # what a few more parameters would gain by chance.
 _TOLERANCE, _CHANCE = 2e-3, 10
 _SHORTEST_STEP = 0.2
+# A gain of 1/2 is a move of one standard error, after which Newton's method is much nearer.
+_CROSSED_PASSES, _CROSSED_GAIN = 8, 0.5
 
 
 @dataclass(frozen=True)
@@ -128,3 +130,18 @@ def run(
             continue
         history, redraws = (*state.history, outcome.objective), gain > _redrawing_gain(source)
         state, found = replace(trial, history=history, redraws=redraws, still=still), outcome
+
+
+def crossed(source: Source, state: State, own: Evaluation, progress: Progress | None) -> Evaluation:
+    """The law that each half gives with the other half's change, which lacks its noise."""
+    found, length = own, 1.0
+    for count in range(_CROSSED_PASSES):
+        with source.ranks.together():
+            model = found.sums.stepped(length, mean=False, outliers=False, cross=count == 0)
+        part = part_of(progress, count, _CROSSED_PASSES)
+        outcome = evaluate(source, shared(source, model), state.corrections, part)
+        gain = outcome.objective - found.objective if count else math.inf
+        found, length = (outcome, length) if gain > 0 else (found, length / 2)
+        if abs(gain) < _CROSSED_GAIN or (gain < 0 and count > 1):
+            break
+    return found

@@ -26,6 +26,7 @@ from .space import Space
 _KEPT_COSINE = 0.7
 # The support holds the voxels with this share of the largest local power, and so many more around.
 _LEAST_POWER, _MARGIN = 0.06, 2
+_GHOST = 0.5  # of the power that another copy has at the same place
 _CLEARLY_SPARSER = 0.9  # the sum of two copies is √2 times as spread as one
 _NEAR = 0.12  # of the box's side
 
@@ -66,8 +67,9 @@ def locate(
     kept = places.closure(group.product_table, np.flatnonzero(cosines >= _KEPT_COSINE))
     chosen = kept if subgroup is None else _subgroup_of_type(group, subgroup, cosines)
     both = places.closure(group.product_table, np.union1d(kept, chosen))
-    change = _without_average(space, space.map(turned[both].mean(axis=0)), Sites(group, both))
-    support = _support(change)
+    distinct = Sites(group, both)
+    change = _without_average(space, space.map(turned[both].mean(axis=0)), distinct)
+    support = _support(space, change, distinct)
     if not np.isin(kept, chosen).all():
         change *= 0.5 + _bump(len(power), point, 2)  # or the copies that were one would stay so
     symmetries = group.rotations[chosen]
@@ -133,9 +135,12 @@ def _without_average(space: Space, change: Floats, sites: Sites) -> Floats:
     return rest
 
 
-def _support(change: Floats) -> Floats:
+def _support(space: Space, change: Floats, sites: Sites) -> Floats:
+    """It leaves out ghosts of the other copies, which would pass for a coupling of the sites."""
     power = scipy.ndimage.gaussian_filter(np.square(change), 0.7)
-    distances = scipy.ndimage.distance_transform_edt(power < _LEAST_POWER * power.max())
+    strongest = np.max(space.copies(power, sites.turns), axis=0)
+    is_own = power >= np.maximum(_LEAST_POWER * power.max(), _GHOST * strongest)
+    distances = scipy.ndimage.distance_transform_edt(~is_own)
     soft = np.square(np.cos(np.pi / 2 * np.clip((distances - _MARGIN + 1) / 3, 0, 1)))
     support: Floats = soft.astype(np.float32) * volumes.soft_ball(len(soft), len(soft) / 2, 2)
     return support
