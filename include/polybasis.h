@@ -167,6 +167,10 @@ typedef struct pb_group pb_group;
  * "Th", "Oh" and "Ih". They have the frames of their rotations, as in "Ih:222" and "D3h:y", and
  * RELION's names, such as "relion:Td", "I2h", and "D3v" for D3d.
  *
+ * Since 1.2 a Hermann–Mauguin symbol may stand for Schoenflies', and has the same frame: "7", "32",
+ * "622", "23", "432", "532", "mm2", "6/mmm", "-43m", "m-3m", "relion:532". A bar is a minus sign.
+ * "32" is D3 and "23" is T, as in crystallography.
+ *
  * A bare "I" or "T" is the paper's frame, **not** RELION's. pb_frame_name() lists the frames.
  * Fails with ::PB_ERROR_GROUP_NAME, and a message with the names that would do.
  */
@@ -227,6 +231,13 @@ const char *pb_frame_name(int frame, int alias);
 
 /** The number of elements. */
 int pb_group_order(const pb_group *group);
+
+/**
+ * 1 if some elements are improper (mirrors, rotoreflections or the inversion), and 0 if all are
+ * rotations.
+ * @since 1.2
+ */
+int pb_group_has_mirrors(const pb_group *group);
 
 /** The elements' matrices, [order][3][3], identity first. Improper ones are among them. */
 pb_status pb_group_rotations(const pb_group *group, double *out, size_t out_len);

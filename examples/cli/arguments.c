@@ -127,6 +127,18 @@ static void hand_over_if_python(const arguments *given, int argc, char **argv, i
     }
 }
 
+/* As getopt_long(), which would take a group such as -43m for options. */
+static int next_word(const arguments *given, int argc, char **argv, const struct option *known)
+{
+    const bool awaits_group = given->command != NULL && given->operands[0] == NULL;
+    if (awaits_group && optind < argc && argv[optind][0] == '-' && argv[optind][1] >= '1' &&
+        argv[optind][1] <= '9') {
+        optarg = argv[optind++];
+        return 1;
+    }
+    return getopt_long(argc, argv, "-:ho:", known, NULL);
+}
+
 static void read_words(arguments *given, int argc, char **argv, const command *const *commands)
 {
     struct option known[OPTION_COUNT + 1] = {{0}};
@@ -135,7 +147,7 @@ static void read_words(arguments *given, int argc, char **argv, const command *c
         known[id].has_arg = options[id].value == NULL ? no_argument : required_argument;
         known[id].val = FIRST_LONG_CODE + id;
     }
-    for (int code; (code = getopt_long(argc, argv, "-:ho:", known, NULL)) != -1;) {
+    for (int code; (code = next_word(given, argc, argv, known)) != -1;) {
         if (code >= FIRST_LONG_CODE) {
             refuse_abbreviation(code - FIRST_LONG_CODE, argv);
         }

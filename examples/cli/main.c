@@ -54,7 +54,7 @@ static void output_general_help(void)
     }
     output_text("\nGROUP is T, O, I, a Cn or Dn such as C5, a group with mirrors such as Oh or\n"
                 "C3v, or a name with a frame such as I2 or relion:T. A bare I or T is the frame\n"
-                "of Xu and Doerschuk, not RELION's.\n\n"
+                "of Xu and Doerschuk, not RELION's. Symbols such as 432 and -43m work too.\n\n"
                 "Examples:\n"
                 "  polybasis map capsid.mrc\n"
                 "  polybasis variability particles.star --group relion:O -o modes\n"

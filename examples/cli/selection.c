@@ -17,7 +17,7 @@ selection select_group(const arguments *given)
 selection select_group_and_irrep(const arguments *given)
 {
     selection chosen = select_group(given);
-    if (given->format == FORMAT_TABLE && has_mirrors(chosen.group)) {
+    if (given->format == FORMAT_TABLE && pb_group_has_mirrors(chosen.group)) {
         fail("The table format numbers the irreps of groups of rotations alone, and %s has "
              "mirrors. Give --format csv, json or npy.",
              pb_group_symbol(chosen.group));
@@ -54,12 +54,6 @@ pb_basis *selected_basis(const selection *chosen, int min_degree, int max_degree
     check(pb_basis_new(chosen->group, min_degree, max_degree, chosen->irrep, chosen->options,
                        &basis));
     return basis;
-}
-
-bool has_mirrors(const pb_group *group)
-{
-    /* Only then does a symbol start with S, or end in a small letter. */
-    return strpbrk(pb_group_symbol(group), "Sdhisv") != NULL;
 }
 
 bool selects_irrep(const selection *chosen, int irrep)

@@ -35,9 +35,6 @@ int selected_dim(const selection *chosen, int irrep);
 /* Says so if the degrees hold no selected function. Returns their number. */
 size_t count_selected(const selection *chosen, int min_degree, int max_degree);
 
-/* Whether some of its elements are improper. */
-bool has_mirrors(const pb_group *group);
-
 static inline bool is_half_of_pair(const pb_group *group, int complex_irrep)
 {
     return pb_complex_irrep_indicator(group, complex_irrep) == 0;

@@ -256,6 +256,11 @@ module polybasis
             type(c_ptr), value :: group
         end function pb_group_order
 
+        integer(c_int) function pb_group_has_mirrors(group) bind(c)
+            import
+            type(c_ptr), value :: group
+        end function pb_group_has_mirrors
+
         integer(c_int) function pb_group_rotations(group, out, out_len) bind(c)
             import
             type(c_ptr), value :: group

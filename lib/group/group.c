@@ -36,6 +36,11 @@ const char *pb_group_symbol(const pb_group *group)
     return group == NULL ? NULL : group->symbol;
 }
 
+int pb_group_has_mirrors(const pb_group *group)
+{
+    return group == NULL ? -1 : pbi_type_of(group).mirrors != PBI_NO_MIRRORS;
+}
+
 const char *pb_group_alias(const pb_group *group, int alias)
 {
     return group == NULL || alias < 0 || alias >= group->n_aliases ? NULL : group->aliases[alias];

@@ -11,6 +11,7 @@ lib_sources += files(
   'frames.c',
   'generators.c',
   'group.c',
+  'hermann_mauguin.c',
   'irreps.c',
   'names.c',
   'nearest.c',

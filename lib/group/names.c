@@ -3,16 +3,19 @@
 #include "base/text.h"
 #include "group/build.h"
 #include "group/frames.h"
+#include "group/hermann_mauguin.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #define MIRROR_TYPES " With mirrors, use Cs, Ci, Cnv, Cnh, S2n, Dnh, Dnd, Td, Th, Oh or Ih."
 #define ALL_TYPES                                                                                  \
-    "Use Cn or Dn (such as C5 or D7), T, O or I, or a frame such as relion:I." MIRROR_TYPES
+    "Use Cn or Dn (such as C5 or D7), T, O or I, or a frame such as relion:I." MIRROR_TYPES        \
+    " Hermann-Mauguin symbols, such as 422, 532 and -43m, have no spaces."
 
 enum {
-    LARGEST_NUMBER = 2 * PB_MAX_AXIS_ORDER /* of S2n */
+    LARGEST_NUMBER = 2 * PB_MAX_AXIS_ORDER, /* of S2n */
+    RESPELLED_SIZE = 4 * PBI_NAME_SIZE
 };
 
 /* What a name seems to mean, for spelling candidates and for the message. */
@@ -133,19 +136,25 @@ static bool starts_with_zero(const reading *read)
     return read->symbol.length > 2 && read->symbol.start[1] == '0';
 }
 
+/* The name with another symbol in the place of its own. */
+static void respell(const reading *read, const char *symbol, char name[RESPELLED_SIZE])
+{
+    const pbi_word prefix = prefix_of(read);
+    const pbi_word suffix = suffix_of(read);
+    snprintf(name, RESPELLED_SIZE, "%.*s%s%.*s", pbi_quoted_length(prefix), prefix.start, symbol,
+             pbi_quoted_length(suffix), suffix.start);
+}
+
 /* Axial groups with mirrors have other symbols too, such as C1h for Cs and D3v for D3d. */
 static bool is_named(const reading *read, const char *name)
 {
     if (read->type.mirrors == PBI_NO_MIRRORS || pbi_is_polyhedral(read->type.family)) {
         return pbi_same_word(read->word, name);
     }
-    const pbi_word prefix = prefix_of(read);
-    const pbi_word suffix = suffix_of(read);
     char symbol[PBI_NAME_SIZE];
-    char usual[4 * PBI_NAME_SIZE];
-    pbi_type_symbol(read->type, prefix.length > 0, symbol);
-    snprintf(usual, sizeof usual, "%.*s%s%.*s", pbi_quoted_length(prefix), prefix.start, symbol,
-             pbi_quoted_length(suffix), suffix.start);
+    char usual[RESPELLED_SIZE];
+    pbi_type_symbol(read->type, prefix_of(read).length > 0, symbol);
+    respell(read, symbol, usual);
     return !starts_with_zero(read) && pbi_same_word((pbi_word){usual, strlen(usual)}, name);
 }
 
@@ -189,23 +198,30 @@ pb_status pb_group_new(const char *name, pb_group **group)
 {
     PBI_REQUIRE(name);
     PBI_REQUIRE(group);
-    const reading read = read_name(name);
-    const int quoted = pbi_quoted_length(read.word);
+    reading read = read_name(name);
+    const pbi_word typed = read.word;
+    const int quoted = pbi_quoted_length(typed);
+    char symbol[PBI_NAME_SIZE];
+    char translated[RESPELLED_SIZE];
+    if (pbi_from_hermann_mauguin(read.symbol, symbol)) {
+        respell(&read, symbol, translated);
+        read = read_name(translated);
+    }
     if (names_unknown_program(&read)) {
         return PBI_FAIL(PB_ERROR_GROUP_NAME,
                         "There is no group '%.*s': the programs with known frames are relion, "
                         "cryosparc, cistem, eman2 and scipion. " ALL_TYPES,
-                        quoted, read.word.start);
+                        quoted, typed.start);
     }
     const bool has_stray_letter = read.type.mirrors == PBI_NO_MIRRORS && read.after.length == 1;
     if (!read.has_type || has_stray_letter) {
         return PBI_FAIL(PB_ERROR_GROUP_NAME, "There is no group '%.*s'. " ALL_TYPES, quoted,
-                        read.word.start);
+                        typed.start);
     }
     if (!n_fits(read.type)) {
         return PBI_FAIL(PB_ERROR_GROUP_NAME,
                         "There is no group '%.*s': %s a number n from 1 to %d. " ALL_TYPES, quoted,
-                        read.word.start,
+                        typed.start,
                         pbi_same_word(read.letter, "S") ? "an odd Sn is named Cnh, and S2n needs"
                                                         : "Cn and Dn need",
                         PB_MAX_AXIS_ORDER);
@@ -214,7 +230,7 @@ pb_status pb_group_new(const char *name, pb_group **group)
     const int frame = find_frame(&read, candidates, sizeof candidates);
     if (frame < 0) {
         return PBI_FAIL(PB_ERROR_GROUP_NAME, "There is no group '%.*s': %s. Use one of %s.%s%s",
-                        quoted, read.word.start, reason_unknown(&read), candidates,
+                        quoted, typed.start, reason_unknown(&read), candidates,
                         read.type.family == PBI_ICOSAHEDRAL ? " A bare I is not RELION's." : "",
                         read.type.mirrors == PBI_NO_MIRRORS ? MIRROR_TYPES : "");
     }

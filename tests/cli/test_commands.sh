@@ -42,6 +42,12 @@ test_info_names_the_operations_of_a_group_with_mirrors() {
     holds "$(squeezed info Ci)" $' operation identity inversion\n axis x - -'
 }
 
+test_a_group_may_start_with_a_minus_sign() {
+    same "$(polybasis irreps -43m --format csv)" "$(polybasis irreps Td --format csv)"
+    same "$(polybasis coeffs --max-degree 2 -1 --format csv)" "$(polybasis coeffs Ci --max-degree 2 --format csv)"
+    refuses 1 "no group '-4m'" info -4m
+}
+
 test_groups_with_mirrors_are_written_in_the_other_formats() {
     same "$(polybasis irreps Cs --format csv | tail -n 1)" "A'',1,0,0,-1"
     same "$(polybasis coeffs D3h --max-degree 1 --irrep 'a2"' --format csv | sed 1d)" "1,A2'',0,0,0,1"

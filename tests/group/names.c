@@ -87,6 +87,120 @@ static void groups_with_mirrors_have_their_other_spellings(void **state)
     }
 }
 
+static void hermann_mauguin_symbols_name_their_groups(void **state)
+{
+    (void)state;
+    /* The 32 crystal classes, then other groups, other spellings, and frames. */
+    const char *const names[][2] = {{"1", "C1"},
+                                    {"-1", "Ci"},
+                                    {"2", "C2"},
+                                    {"m", "Cs"},
+                                    {"2/m", "C2h"},
+                                    {"222", "D2"},
+                                    {"mm2", "C2v"},
+                                    {"mmm", "D2h"},
+                                    {"4", "C4"},
+                                    {"-4", "S4"},
+                                    {"4/m", "C4h"},
+                                    {"422", "D4"},
+                                    {"4mm", "C4v"},
+                                    {"-42m", "D2d"},
+                                    {"4/mmm", "D4h"},
+                                    {"3", "C3"},
+                                    {"-3", "S6"},
+                                    {"32", "D3"},
+                                    {"3m", "C3v"},
+                                    {"-3m", "D3d"},
+                                    {"6", "C6"},
+                                    {"-6", "C3h"},
+                                    {"6/m", "C6h"},
+                                    {"622", "D6"},
+                                    {"6mm", "C6v"},
+                                    {"-6m2", "D3h"},
+                                    {"6/mmm", "D6h"},
+                                    {"23", "T"},
+                                    {"m-3", "Th"},
+                                    {"432", "O"},
+                                    {"-43m", "Td"},
+                                    {"m-3m", "Oh"},
+                                    {"532", "I"},
+                                    {"m-3-5", "Ih"},
+                                    {"7", "C7"},
+                                    {"12", "C12"},
+                                    {"52", "D5"},
+                                    {"72", "D7"},
+                                    {"112", "D11"},
+                                    {"1222", "D12"},
+                                    {"-5", "S10"},
+                                    {"-8", "S8"},
+                                    {"-10", "C5h"},
+                                    {"-5m", "D5d"},
+                                    {"-82m", "D4d"},
+                                    {"-10m2", "D5h"},
+                                    {"-122m", "D6d"},
+                                    {"722", "D7"},
+                                    {"312", "D3"},
+                                    {"-2", "Cs"},
+                                    {"-62m", "D3h"},
+                                    {"-32/m", "D3d"},
+                                    {"4/m2/m2/m", "D4h"},
+                                    {"m3m", "Oh"},
+                                    {"−43m", "Td"},
+                                    {"m3\xcc\x84m", "Oh"},
+                                    {"relion:532", "I:222r"},
+                                    {"532:222", "I:222"},
+                                    {"23:222", "T"},
+                                    {"222:y", "D2:y"},
+                                    {"relion:-43m", "relion:Td"},
+                                    {"relion:-3m", "D3d"}};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        assert_named_in_any_case(names[i][0], names[i][1]);
+    }
+    const char *const refused[] = {"0",
+                                   "-",
+                                   "-0",
+                                   "07",
+                                   "42",
+                                   "62",
+                                   "121",
+                                   "433",
+                                   "222r",
+                                   "2n5",
+                                   "4m",
+                                   "-4m",
+                                   "4 3 2",
+                                   "432:y",
+                                   "m-",
+                                   "6/",
+                                   "--1",
+                                   "-1001",
+                                   "100122",
+                                   "4294967299/m",
+                                   "mmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmmm"};
+    for (size_t i = 0; i < COUNT_OF(refused); i++) {
+        assert_unknown(refused[i], refused[i]);
+    }
+}
+
+static void a_group_has_mirrors_if_a_determinant_is_negative(void **state)
+{
+    (void)state;
+    const char *const names[] = {"C1", "C6",  "D1",  "D7:y", "T",   "O",  "I2", "Cs", "Ci",
+                                 "S4", "C3v", "C3h", "D2d",  "D6h", "Td", "Th", "Oh", "I2h"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        pb_group *group = new_group(names[i]);
+        double matrices[120][9];
+        assert_ok(pb_group_rotations(group, &matrices[0][0], 9 * (size_t)pb_group_order(group)));
+        bool is_improper = false;
+        for (int g = 0; g < pb_group_order(group); g++) {
+            is_improper = is_improper || determinant(matrices[g]) < 0;
+        }
+        assert_int_equal(pb_group_has_mirrors(group), is_improper);
+        pb_group_free(group);
+    }
+    assert_int_equal(pb_group_has_mirrors(NULL), -1);
+}
+
 static void every_n_is_read_whole(void **state)
 {
     (void)state;
@@ -199,6 +313,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_listed_names_work_and_are_the_groups_aliases),
         cmocka_unit_test(groups_with_mirrors_have_their_other_spellings),
+        cmocka_unit_test(hermann_mauguin_symbols_name_their_groups),
+        cmocka_unit_test(a_group_has_mirrors_if_a_determinant_is_negative),
         cmocka_unit_test(every_n_is_read_whole),
         cmocka_unit_test(refusals_offer_the_names_that_would_do),
         cmocka_unit_test(refusals_give_the_reason),

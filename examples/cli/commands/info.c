@@ -33,7 +33,7 @@ static void show_number(double real, double imaginary, char text[GRID_CELL_SIZE]
 static group_facts gather_facts(const pb_group *group, int min_degree)
 {
     group_facts facts = {
-        .group = group, .has_mirrors = has_mirrors(group), .min_degree = min_degree};
+        .group = group, .has_mirrors = pb_group_has_mirrors(group), .min_degree = min_degree};
     check(pb_group_frame(group, facts.frame, 9));
     const size_t axes_length = 3 * (size_t)pb_group_axis_count(group);
     facts.axes = allocate(axes_length, sizeof(double));
@@ -124,7 +124,7 @@ static void irrep_cell(const void *data, int row, int column, char text[GRID_CEL
         snprintf(text, GRID_CELL_SIZE, "%s",
                  column == 0 ? pb_complex_irrep_name(group, irrep)
                              : pb_irrep_name(group, pb_complex_irrep_parent(group, irrep)));
-    } else if (column == 1 && has_mirrors(group)) {
+    } else if (column == 1 && pb_group_has_mirrors(group)) {
         snprintf(text, GRID_CELL_SIZE, "-"); /* the table format has no p for it */
     } else {
         const int numbers[] = {irrep + 1, pb_complex_irrep_dim(group, irrep),

@@ -250,6 +250,10 @@ function pb_group_order(group)
     return @ccall libpolybasis.pb_group_order(group::Ptr{pb_group})::Cint
 end
 
+function pb_group_has_mirrors(group)
+    return @ccall libpolybasis.pb_group_has_mirrors(group::Ptr{pb_group})::Cint
+end
+
 function pb_group_rotations(group, out, out_len)
     return @ccall libpolybasis.pb_group_rotations(
         group::Ptr{pb_group},

@@ -177,6 +177,7 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "pb_frame_count": (c_int, []),
     "pb_frame_name": (c_char_p, [c_int, c_int]),
     "pb_group_order": (c_int, [GROUP]),
+    "pb_group_has_mirrors": (c_int, [GROUP]),
     "pb_group_rotations": (c_int, [GROUP, POINTER(c_double), c_size_t]),
     "pb_group_product": (c_int, [GROUP, c_int, c_int]),
     "pb_group_product_table": (c_int, [GROUP, POINTER(c_int), c_size_t]),

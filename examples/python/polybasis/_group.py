@@ -24,7 +24,6 @@ from ._arrays import (
 )
 from ._errors import InputError
 from ._library import Handle, call, get_int, get_text
-from ._symbols import proper_symbol
 
 
 def _names(function: str, owner: object) -> tuple[str, ...]:
@@ -49,7 +48,7 @@ def _checked_index(value: Any, count: int, what: str) -> int:
 
 
 class Group:
-    """A point group in a frame, by name: "C5", "D7", "I:222r", "relion:T", "D6h", "Oh" ...
+    """A point group in a frame, by name: "C5", "D7", "I:222r", "relion:T", "D6h", "432", "-43m" ...
 
     A bare "I" or "T" is the paper's frame, not RELION's. Groups are equal if their types and
     frames are.
@@ -145,7 +144,7 @@ class Group:
     @property
     def has_mirrors(self) -> bool:
         """Whether some elements are improper: mirrors, rotoreflections or the inversion."""
-        return proper_symbol(self.symbol) != self.symbol
+        return get_int("pb_group_has_mirrors", self._handle) == 1
 
     def product(self, left: int, right: int) -> int:
         """The element whose matrix is rotations[left] @ rotations[right]."""

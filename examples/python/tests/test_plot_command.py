@@ -26,6 +26,7 @@ def test_the_surface_of_degree_one(rng):
         (["T", "--degree", 2, "--irrep", "E", "--all-rows", "-o", "e.png"], "e.png", 2),
         (["O", "--degree", 0], "O_0.png", 1),
         (["Oh", "--degree", 3], "Oh_3.png", 3),  # A2u, T1u and T2u
+        (["-43m", "--degree", 3], "Td_3.png", 3),  # A1, T1 and T2
     ],
 )
 def test_one_surface_for_each_function(tmp_path, arguments, name, count):

@@ -210,6 +210,7 @@ extern "C" {
     pub fn pb_frame_count() -> c_int;
     pub fn pb_frame_name(frame: c_int, alias: c_int) -> *const c_char;
     pub fn pb_group_order(group: *const pb_group) -> c_int;
+    pub fn pb_group_has_mirrors(group: *const pb_group) -> c_int;
     pub fn pb_group_rotations(group: *const pb_group, out: *mut f64, out_len: usize) -> pb_status;
     pub fn pb_group_product(group: *const pb_group, left: c_int, right: c_int) -> c_int;
     pub fn pb_group_product_table(

@@ -66,6 +66,7 @@ CALL(pb_group_frame, SCENE(group), OUT(DOUBLES, 9));
 LISTED(pb_frame_count, answer(t, pb_frame_count(), -1));
 TEXT_GETTER(pb_frame_name, index_in(t, pb_frame_count()), ranged(t, 0, 0, 100));
 GETTER(pb_group_order, -1, SCENE(group));
+GETTER(pb_group_has_mirrors, -1, SCENE(group));
 CALL(pb_group_rotations, SCENE(group), OUT(DOUBLES, 9 * (size_t)ORDER));
 GETTER(pb_group_product, -1, SCENE(group), index_in(t, ORDER), index_in(t, ORDER));
 CALL(pb_group_product_table, SCENE(group), OUT(INTS, pbi_mul((size_t)ORDER, (size_t)ORDER)));

@@ -210,19 +210,10 @@ def _add_plot_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, metavar="PICTURE", help="(default: GROUP_L.png)")
 
 
-def _joined_points(words: list[str]) -> list[str]:
-    """argparse would take a point that starts with a minus sign for a flag."""
-    joined: list[str] = []
-    for word in words:
-        if (
-            joined
-            and joined[-1].startswith("--")
-            and re.fullmatch(r"-[\d.][^,]*,[^,]+,[^,]+", word)
-        ):
-            joined[-1] += f"={word}"
-        else:
-            joined.append(word)
-    return joined
+def _as_value(word: str) -> str:
+    """argparse would take the point -1,2,3 or the group -43m for a flag, but not after a space."""
+    is_value = re.fullmatch(r"-[\d.][^,]*,[^,]+,[^,]+|-\d[-\d/]*[mM][\d/mM]*(:\w+)?", word)
+    return f" {word}" if is_value else word
 
 
 def parse() -> argparse.Namespace:
@@ -251,7 +242,7 @@ def parse() -> argparse.Namespace:
     )
     _add_occupancy_arguments(command("occupancy", "Find a density that each site has or lacks."))
     _add_plot_arguments(command("plot", "Draw the basis functions of a degree as surfaces."))
-    arguments = parser.parse_args(_joined_points(sys.argv[1:]))
+    arguments = parser.parse_args([_as_value(word) for word in sys.argv[1:]])
     if arguments.command == "map":
         _check_map_arguments(map_parser, arguments)
     return arguments
