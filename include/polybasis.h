@@ -874,7 +874,7 @@ typedef struct pb_symmetry pb_symmetry;
 
 /** What a map says about a group. Later releases may add values. */
 typedef enum pb_verdict {
-    PB_VERDICT_HOLDS = 0,     /**< It has the group, but for noise and at most 2% of asymmetry. */
+    PB_VERDICT_HOLDS = 0,     /**< It has the group, and ::PB_MEASURE_BOUND is small. */
     PB_VERDICT_BROKEN = 1,    /**< It has the group roughly, and real asymmetry besides. */
     PB_VERDICT_ABSENT = 2,    /**< It does not have the group. */
     PB_VERDICT_UNDECIDED = 3, /**< Noise hides the answer, or there is no particle. */
@@ -899,7 +899,27 @@ typedef enum pb_measure {
     PB_MEASURE_HIDDEN = 7,       /**< The A/(S + A) that the noise could hide. */
     PB_MEASURE_RADIUS =
         8, /**< That of a ball about the centre which holds all that was searched. */
-    PB_MEASURE_BAND_LIMIT = 9 /**< The fraction of Nyquist that the search looked up to. */
+    PB_MEASURE_BAND_LIMIT = 9, /**< The fraction of Nyquist that the search looked up to. */
+    /**
+     * An upper confidence limit for A/(S + A), or 1 if there is none. If the group holds it is
+     * under 5%. For a nearly round particle, whose S is small, it may be up to a third if the next
+     * measure is under 1%. @since 1.2
+     */
+    PB_MEASURE_BOUND = 10,
+    /** That limit, with all the invariant power in place of S. @since 1.2 */
+    PB_MEASURE_BOUND_OF_DENSITY = 11,
+    /** The fraction of Nyquist up to which those limits hold. @since 1.2 */
+    PB_MEASURE_BOUND_BAND_LIMIT = 12,
+    /**
+     * B/(S + B), where B is the power that an anisotropic blur or a missing wedge explains. It is 0
+     * unless such a cause was found. B counts neither as asymmetry nor as noise. @since 1.2
+     */
+    PB_MEASURE_ANISOTROPY = 13,
+    /**
+     * The share of directions in which the map's Fourier transform is empty, or somewhat less.
+     * Above 0.33, a group that does not hold is undecided. @since 1.2
+     */
+    PB_MEASURE_EMPTY_DIRECTIONS = 14
 } pb_measure;
 
 /**

@@ -74,6 +74,11 @@ module polybasis
         enumerator :: PB_MEASURE_HIDDEN = 7
         enumerator :: PB_MEASURE_RADIUS = 8
         enumerator :: PB_MEASURE_BAND_LIMIT = 9
+        enumerator :: PB_MEASURE_BOUND = 10
+        enumerator :: PB_MEASURE_BOUND_OF_DENSITY = 11
+        enumerator :: PB_MEASURE_BOUND_BAND_LIMIT = 12
+        enumerator :: PB_MEASURE_ANISOTROPY = 13
+        enumerator :: PB_MEASURE_EMPTY_DIRECTIONS = 14
     end enum
 
     ! pb_estimate

@@ -28,4 +28,22 @@ void pbi_syrk(size_t side, size_t inner, double alpha, const double *a, size_t a
 /* Replaces a symmetric matrix by its eigenvectors, one a row, with the eigenvalues ascending. */
 pb_status pbi_symmetric_eigen(int side, double *matrix, double *eigenvalues);
 
+/* These two are plain loops, which round alike with any BLAS. */
+static inline double pbi_inner(const double *a, const double *b, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += a[i] * b[i];
+    }
+    return sum;
+}
+
+static inline void pbi_add_scaled(double *restrict sums, double factor,
+                                  const double *restrict terms, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        sums[i] += factor * terms[i];
+    }
+}
+
 #endif

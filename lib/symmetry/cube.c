@@ -48,13 +48,6 @@ void pbi_cube_point(const pbi_cube *cube, const double in_map[3], double in_cube
     }
 }
 
-void pbi_cube_position(const pbi_cube *cube, size_t index, double in_map[3])
-{
-    for (int axis = 0; axis < 3; axis++, index /= cube->side) {
-        in_map[axis] = cube->origin[axis] + cube->step * (double)(index % cube->side);
-    }
-}
-
 static double reach_of(const pbi_cube *cube)
 {
     return cube->blur > 0 ? GAUSSIAN_REACH * cube->blur : cube->step > 1 ? SINC_REACH : 0.5;
@@ -144,6 +137,7 @@ static void filter_slice(void *context, size_t row, void *scratch)
 
     const float gain = (float)map->gain;
     const float background = (float)(map->background * map->gain);
+    const float top = map->ceiling > 0 ? map->ceiling : INFINITY;
     /* The tails of a simulated map are subnormal, which makes arithmetic many times slower. */
     const float negligible = (float)(1e-15 / map->gain);
     for (size_t k = 0; k < span(work, 2); k++) {
@@ -153,7 +147,8 @@ static void filter_slice(void *context, size_t row, void *scratch)
             plane[k * stride + i] = fabsf(voxels[i]) > negligible ? voxels[i] : 0;
         }
         for (size_t i = 0; i < width; i++) {
-            plane[k * stride + i] = plane[k * stride + i] * gain - background;
+            const float density = plane[k * stride + i] * gain - background;
+            plane[k * stride + i] = density > top ? top : density < -top ? -top : density;
         }
     }
     for (size_t k = 0; k < side; k++) {

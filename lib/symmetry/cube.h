@@ -10,6 +10,7 @@ typedef struct pbi_map {
     const float *voxels;
     double background;
     double gain;
+    float ceiling; /* to which the density is clipped, if it is above 0 */
 } pbi_map;
 
 /* With a step above 1, the sharp filter is flat up to this fraction of the cube's Nyquist. */
@@ -35,7 +36,12 @@ static inline size_t pbi_cube_size(const pbi_cube *cube)
 void pbi_cube_point(const pbi_cube *cube, const double in_map[3], double in_cube[3]);
 
 /* Where the voxel with this index lies in the map. */
-void pbi_cube_position(const pbi_cube *cube, size_t index, double in_map[3]);
+static inline void pbi_cube_position(const pbi_cube *cube, size_t index, double in_map[3])
+{
+    for (int axis = 0; axis < 3; axis++, index /= cube->side) {
+        in_map[axis] = cube->origin[axis] + cube->step * (double)(index % cube->side);
+    }
+}
 
 /* Fills the cube's voxels, reading the map once. */
 pb_status pbi_cube_fill(const pbi_cube *cube, const pbi_map *map, pbi_job *job, double share);

@@ -3,7 +3,9 @@
 
 #include "base/error.h"
 #include "group/build.h"
+#include "symmetry/anisotropy.h"
 #include "symmetry/snap.h"
+#include "symmetry/verdict.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,7 +18,9 @@ enum {
 };
 
 static const double TOLERANCE = 0.005; /* radians of phase */
+/* tests/bench/verdicts.py calibrates the next three. From this score on, a group may hold. */
 static const double LIKELY_SCORE = 0.9;
+/* From this one on, the group is near enough for its surviving subgroup to be believed. */
 static const double PARENT_SCORE = 0.8;
 /* A subgroup with this share of its parent's asymmetry only tolerates the same fault. */
 static const double SAME_FAULT = 0.3;
@@ -34,21 +38,11 @@ pbi_finding pbi_no_symmetry(const double centre[3], pb_verdict verdict)
 {
     pbi_finding finding = {
         .pose = {PBI_CYCLIC, 1, PBI_NO_MIRRORS, {.w = 1}, {centre[0], centre[1], centre[2]}},
+        .evidence = {.bound = INFINITY, .bound_of_density = INFINITY},
         .verdict = verdict};
     finding.survivor = finding.pose;
     memcpy(finding.evidence.peak, centre, sizeof finding.evidence.peak);
     return finding;
-}
-
-static pb_verdict verdict_of(const pbi_question *question, const pbi_evidence *evidence)
-{
-    if (!pbi_is_present(evidence) || evidence->is_too_large) {
-        return PB_VERDICT_ABSENT;
-    }
-    if (evidence->is_broken) {
-        return PB_VERDICT_BROKEN;
-    }
-    return evidence->is_sensitive || question->has_type ? PB_VERDICT_HOLDS : PB_VERDICT_UNDECIDED;
 }
 
 static pb_status judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding)
@@ -60,8 +54,7 @@ static pb_status judge(pbi_search *search, const pbi_pose *pose, pbi_finding *fi
         finding->fit =
             pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &finding->pose);
     }
-    PBI_TRY(pbi_weigh_evidence(search, &finding->pose, &finding->evidence));
-    finding->verdict = verdict_of(search->question, &finding->evidence);
+    PBI_TRY(pbi_test_symmetry(search, &finding->pose, &finding->evidence, &finding->verdict));
     if (pbi_is_present(&finding->evidence)) {
         PBI_TRY(pbi_snap(search, &finding->fit, &finding->pose));
     }
@@ -87,11 +80,16 @@ static bool lies_within(const decision *work, const pbi_finding *inner, const pb
     return is_within;
 }
 
-/* A group is seen to be broken more surely than its subgroups are, so its survivor settles them. */
+/*
+ * True if a broken supergroup rules this group out. The supergroup's test pools more copies, so it
+ * has more statistical power. A subgroup larger than the one that survived that test passed its own
+ * only for lack of power. But a blur has two-fold axes, which may take the true survivor's place.
+ */
 static bool is_overruled(const decision *work, const pbi_finding *finding)
 {
     for (const pbi_finding *parent = work->judged; parent < work->judged + work->count; parent++) {
         if (parent->verdict == PB_VERDICT_BROKEN && pbi_score(&parent->evidence) >= PARENT_SCORE &&
+            finding->evidence.blur == 0 &&
             pbi_pose_order(&finding->pose) > pbi_pose_order(&parent->survivor) &&
             lies_within(work, finding, parent)) {
             return true;
@@ -191,7 +189,8 @@ static bool is_rival(const decision *work, const pbi_findings *findings, const p
 {
     const int order = pbi_pose_order(&finding->pose);
     const double score = pbi_score(&finding->evidence);
-    bool counts = score >= PBI_RIVAL_SCORE && order > pbi_pose_order(&findings->each[0].pose);
+    bool counts = (score >= PBI_RIVAL_SCORE || finding->verdict != PB_VERDICT_ABSENT) &&
+                  order > pbi_pose_order(&findings->each[0].pose);
     /* One that seems to hold beside the answer was overruled by what survives of its parent. */
     counts &= finding->verdict != PB_VERDICT_HOLDS || findings->each[0].verdict != PB_VERDICT_HOLDS;
     for (int i = 0; i < findings->count; i++) {
@@ -206,7 +205,8 @@ static bool is_rival(const decision *work, const pbi_findings *findings, const p
     return counts;
 }
 
-static void list_rivals(const decision *work, pbi_findings *findings)
+/* `answer` is among the judged, or NULL. Under a blur it knows best what survives of a rival. */
+static void list_rivals(const decision *work, const pbi_finding *answer, pbi_findings *findings)
 {
     while (findings->count < PBI_MAX_FINDINGS) {
         const pbi_finding *best = NULL;
@@ -219,18 +219,32 @@ static void list_rivals(const decision *work, pbi_findings *findings)
         if (best == NULL) {
             return;
         }
-        findings->each[findings->count++] = *best;
+        pbi_finding *rival = &findings->each[findings->count++];
+        *rival = *best;
+        if (answer != NULL && answer->evidence.blur > 0 && best->verdict == PB_VERDICT_BROKEN &&
+            lies_within(work, answer, best)) {
+            rival->survivor = answer->pose;
+        }
     }
 }
 
-/* A group left open casts doubt, unless the answer contains it or explains the map better. */
+/*
+ * True if an undecided group could be the answer in the leader's place: it is no subgroup of the
+ * leader, and it stands out more or has less asymmetry than signal.
+ */
 static bool is_in_doubt(const decision *work)
 {
     const pbi_finding *largest = leader(work);
     for (const pbi_finding *each = work->judged; each < work->judged + work->count; each++) {
+        /* A blur that went unnoticed has two-fold axes, so such a survivor rules nothing out. */
+        if (each->verdict == PB_VERDICT_HOLDS && leading_order(work) == 2 &&
+            pbi_pose_order(&each->pose) > 2) {
+            return true;
+        }
         if (each->verdict == PB_VERDICT_UNDECIDED && !is_overruled(work, each) &&
             (largest == NULL || (leading_order(work) % pbi_pose_order(&each->pose) != 0 &&
-                                 each->evidence.significance > largest->evidence.significance))) {
+                                 (each->evidence.significance > largest->evidence.significance ||
+                                  each->evidence.bound < 1)))) {
             return true;
         }
     }
@@ -247,18 +261,34 @@ static bool is_broken_to_nothing(const decision *work)
     return false;
 }
 
+/* A blur or a wedge gives a round particle the group C2 or D2. */
+static bool may_be_the_microscope(const decision *work, const pbi_finding *finding)
+{
+    bool is_anisotropic = work->search->empty > PBI_WEDGE;
+    for (const pbi_finding *each = work->judged; each < work->judged + work->count; each++) {
+        is_anisotropic |= each->evidence.blur > 0;
+    }
+    return is_anisotropic && !pbi_is_polyhedral(finding->pose.family) && finding->pose.n == 2;
+}
+
 static pb_status decide_among_all(decision *work, const pbi_proposals *proposals,
                                   pbi_findings *findings)
 {
     pbi_search *search = work->search;
     PBI_TRY(judge_proposals(work, proposals));
-    if (leader(work) != NULL && !is_in_doubt(work)) {
-        findings->each[0] = *leader(work);
+    const pbi_finding *largest = leader(work);
+    /* A wedge can hide a group from the scan for axes, so it leaves C1 unproved. */
+    const bool may_be_missed = largest == NULL && search->empty > PBI_WEDGE;
+    pb_verdict verdict =
+        may_be_missed || is_in_doubt(work) ? PB_VERDICT_UNDECIDED : PB_VERDICT_ABSENT;
+    if (verdict == PB_VERDICT_ABSENT &&
+        (largest == NULL ? !is_broken_to_nothing(work) : may_be_the_microscope(work, largest))) {
+        PBI_TRY(pbi_explain_absence(search, &verdict));
+    }
+    largest = verdict == PB_VERDICT_ABSENT ? largest : NULL;
+    if (largest != NULL) {
+        findings->each[0] = *largest;
     } else {
-        pb_verdict verdict = is_in_doubt(work) ? PB_VERDICT_UNDECIDED : PB_VERDICT_ABSENT;
-        if (verdict == PB_VERDICT_ABSENT && !is_broken_to_nothing(work)) {
-            PBI_TRY(pbi_explain_absence(search, &verdict));
-        }
         double middle[3];
         pbi_map_middle(&search->question->map, middle);
         const bool is_centred = !search->question->has_centre && pbi_search_reaches(search, middle);
@@ -266,35 +296,32 @@ static pb_status decide_among_all(decision *work, const pbi_proposals *proposals
             pbi_no_symmetry(is_centred ? middle : search->region.centre,
                             verdict == PB_VERDICT_ABSENT ? PB_VERDICT_HOLDS : verdict);
     }
-    list_rivals(work, findings);
+    list_rivals(work, largest, findings);
     return PB_OK;
 }
 
-static void free_decision(decision *work)
+static pb_status finish(decision *work, pb_status status)
 {
     for (int i = 0; i < work->count; i++) {
         pb_group_free(work->groups[i]);
     }
-    pbi_free(work);
+    return status;
 }
 
 pb_status pbi_judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding)
 {
-    decision *work = pbi_alloc_zeroed(1, sizeof *work);
-    if (work == NULL) {
-        return PB_ERROR_NO_MEMORY;
-    }
-    work->search = search;
-    const pb_status status = judge_chain(work, *pose);
-    *finding = work->judged[0];
-    free_decision(work);
-    return status;
+    decision work = {.search = search};
+    const pb_status status = judge_chain(&work, *pose);
+    *finding = work.judged[0];
+    return finish(&work, status);
 }
 
 pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_findings *findings)
 {
     findings->count = 1;
     findings->region = search->region;
+    findings->empty = search->empty;
+    findings->ceiling = search->ceiling;
     findings->band_limit = search->space.ball->band_limit / search->space.cube.step;
     if (search->question->has_type) {
         pbi_finding *answer = &findings->each[0];
@@ -302,12 +329,6 @@ pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_fin
         return pbi_is_present(&answer->evidence) ? PB_OK
                                                  : pbi_explain_absence(search, &answer->verdict);
     }
-    decision *work = pbi_alloc_zeroed(1, sizeof *work);
-    if (work == NULL) {
-        return PB_ERROR_NO_MEMORY;
-    }
-    work->search = search;
-    const pb_status status = decide_among_all(work, proposals, findings);
-    free_decision(work);
-    return status;
+    decision work = {.search = search};
+    return finish(&work, decide_among_all(&work, proposals, findings));
 }

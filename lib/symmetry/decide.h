@@ -25,6 +25,8 @@ typedef struct pbi_findings {
     pbi_finding each[PBI_MAX_FINDINGS];
     pbi_region region;
     double band_limit; /* of the search, as a fraction of the map's Nyquist frequency */
+    double empty;      /* the share of directions in which the transform is empty */
+    float ceiling;     /* as the search has it */
 } pbi_findings;
 
 /* Refines one group's pose, and gives its verdict and the subgroup that survives. */

@@ -4,13 +4,6 @@
 #include <float.h>
 #include <math.h>
 
-enum {
-    POOLED_SHELLS = 3
-};
-
-/* Past this share of its power a map may have been filtered, noise and all. */
-static const double REACHED_SHARE = 0.995;
-
 pbi_noise pbi_noise_of(const pbi_shells *shells, double least, double filled)
 {
     pbi_noise noise = {.filled = filled};
@@ -21,58 +14,34 @@ pbi_noise pbi_noise_of(const pbi_shells *shells, double least, double filled)
     return noise;
 }
 
-pbi_noise pbi_noise_floor(const pbi_noise *noise, const pbi_shells *density)
+/* Of one shell's excess, if it has none. */
+static double variance_of(const pbi_shells *shells, const pbi_noise *noise, int k)
 {
-    int reached = 0;
-    for (double sum = density->power[0]; sum < REACHED_SHARE * pbi_shells_sum(density->power);) {
-        sum += density->power[++reached];
-    }
-    pbi_noise floor = *noise;
-    double level = INFINITY;
-    double measured_on = 0;
-    for (int k = PBI_MAX_SHELLS - 1; k >= 0; k--) {
-        double power = 0;
-        double count = 0;
-        for (int j = k; j < k + POOLED_SHELLS && j <= reached; j++) {
-            power += noise->level[j] * noise->count[j];
-            count += noise->count[j];
-        }
-        const double margin = 1 + 2 * sqrt(2 / fmax(count * noise->filled, 1));
-        if (count > 0 && margin * power / count < level) {
-            level = margin * power / count;
-            measured_on = count;
-        }
-        if (k <= reached) {
-            floor.level[k] = level;
-            floor.count[k] = measured_on;
-        }
-    }
-    return floor;
+    return 2 * noise->level[k] * noise->level[k] * shells->count[k] *
+           (1 + shells->count[k] / noise->count[k]) / noise->filled;
 }
 
-pbi_excess pbi_excess_within(const pbi_shells *shells, const pbi_noise *noise, int first, int last)
+pbi_excess pbi_weighted_excess(const pbi_shells *shells, const pbi_noise *noise,
+                               const double weights[PBI_MAX_SHELLS])
 {
-    pbi_excess excess = {.first = first, .last = last};
+    double power = 0;
     double variance = 0;
-    for (int k = first; k <= last; k++) {
-        const double expected = noise->level[k] * shells->count[k];
-        excess.power += shells->power[k] - expected;
-        variance +=
-            2 * noise->level[k] * (expected + expected * shells->count[k] / noise->count[k]);
+    for (int k = 0; k < PBI_MAX_SHELLS; k++) {
+        power += weights[k] * (shells->power[k] - noise->level[k] * shells->count[k]);
+        variance += weights[k] * weights[k] * variance_of(shells, noise, k);
     }
-    excess.error = sqrt(variance / noise->filled);
-    return excess;
+    return (pbi_excess){power, sqrt(variance)};
 }
 
 pbi_excess pbi_excess_of(const pbi_shells *shells, const pbi_noise *noise, double errors)
 {
     pbi_excess best = {0};
     for (int first = 0; first < PBI_MAX_SHELLS; first++) {
-        for (int last = first; last < PBI_MAX_SHELLS; last++) {
-            const pbi_excess run = pbi_excess_within(shells, noise, first, last);
-            if (run.power - errors * run.error > best.power - errors * best.error) {
-                best = run;
-            }
+        pbi_excess run = {0};
+        for (int k = first; k < PBI_MAX_SHELLS; k++) {
+            run.power += shells->power[k] - noise->level[k] * shells->count[k];
+            run.error = sqrt(run.error * run.error + variance_of(shells, noise, k));
+            best = run.power - errors * run.error > best.power - errors * best.error ? run : best;
         }
     }
     return best;

@@ -8,6 +8,16 @@
 
 #include "symmetry/space.h"
 
+/*
+ * Thresholds in standard errors. Each shares an error rate of 1 in 200 among the trials that it
+ * covers, by Bonferroni's rule.
+ */
+#define PBI_PRESENT 7.0 /* a signal, in any of 1e9 poses and runs of shells */
+#define PBI_REAL 5.5    /* an asymmetry, in any of 1e5 subgroups and runs */
+#define PBI_CERTAIN 4.0 /* its least size, in the best of the 136 runs */
+#define PBI_SUSPECT 3.5 /* a hint of one, in any of 20 subgroups */
+#define PBI_BOUND 2.58  /* its largest size, in one trial */
+
 typedef struct pbi_noise {
     double level[PBI_MAX_SHELLS]; /* the mean power of a function */
     double count[PBI_MAX_SHELLS]; /* the functions that it was measured on */
@@ -17,21 +27,14 @@ typedef struct pbi_noise {
 typedef struct pbi_excess {
     double power;
     double error; /* its standard error */
-    int first;    /* the run of shells */
-    int last;
 } pbi_excess;
 
 /* Takes these functions for noise alone. No level is below `least`. */
 pbi_noise pbi_noise_of(const pbi_shells *shells, double least, double filled);
 
-/*
- * An upper bound for noise whose level does not fall with frequency, as in a reconstruction up to
- * its resolution: no shell has more than any later one that the density reaches.
- */
-pbi_noise pbi_noise_floor(const pbi_noise *noise, const pbi_shells *density);
-
-/* The excess over one run of shells. */
-pbi_excess pbi_excess_within(const pbi_shells *shells, const pbi_noise *noise, int first, int last);
+/* The excess, with a weight for each shell. */
+pbi_excess pbi_weighted_excess(const pbi_shells *shells, const pbi_noise *noise,
+                               const double weights[PBI_MAX_SHELLS]);
 
 /* The excess over the run where it is largest after `errors` standard errors are taken off. */
 pbi_excess pbi_excess_of(const pbi_shells *shells, const pbi_noise *noise, double errors);

@@ -3,13 +3,14 @@
  *
  * 1. Locate the particle, and take the ball around it at low resolution (locate.c, search.c).
  * 2. Scan all directions for axes (axes.c), and propose groups on the best (propose.c).
- * 3. Refine each one's pose (refine.c), and weigh the evidence for it (evidence.c).
- * 4. Answer with the largest that is present and not broken (decide.c).
+ * 3. Refine each one's pose (refine.c), and test it (evidence.c, verdict.c).
+ * 4. Answer with the largest that holds (decide.c).
  * 5. If mirrors are allowed, try them on that answer (mirrors.c).
  */
 #include "ball/crop.h"
 #include "ball/scale.h"
 #include "base/check.h"
+#include "symmetry/anisotropy.h"
 #include "symmetry/mirrors.h"
 #include "symmetry/result.h"
 
@@ -36,6 +37,27 @@ static pbi_findings unexamined(const pbi_question *question, const double centre
     return findings;
 }
 
+static pb_status examine(pbi_search *search, pbi_findings *findings)
+{
+    pbi_proposals proposals;
+    PBI_TRY(pbi_find_empty_directions(search));
+    PBI_TRY(pbi_propose(search, &proposals));
+    PBI_TRY(pbi_decide(search, &proposals, findings));
+    if (search->question->allows_mirrors) {
+        PBI_TRY(pbi_add_mirrors(search, &proposals, findings));
+    }
+    /* If most of the transform was never measured, what differs from its copies proves nothing. */
+    const pbi_finding *answer = &findings->each[0];
+    const bool holds = answer->verdict == PB_VERDICT_HOLDS && pbi_pose_order(&answer->pose) > 1;
+    if (search->empty > PBI_MOSTLY_EMPTY && answer->verdict != PB_VERDICT_ROUND) {
+        const pbi_findings open =
+            unexamined(search->question, answer->pose.centre, PB_VERDICT_UNDECIDED);
+        findings->each[0] = holds ? *answer : open.each[0];
+        findings->count = 1;
+    }
+    return PB_OK;
+}
+
 static pb_status search_region(const pbi_question *question, pbi_region region, pbi_job *job,
                                pbi_findings *findings)
 {
@@ -47,34 +69,32 @@ static pb_status search_region(const pbi_question *question, pbi_region region, 
         *findings = unexamined(question, region.centre, PB_VERDICT_UNDECIDED);
         return PB_OK;
     }
-    pbi_proposals *proposals = pbi_alloc(1, sizeof *proposals);
-    if (proposals == NULL) {
-        return PB_ERROR_NO_MEMORY;
-    }
     const size_t memory_cap = job->options.memory_cap;
     pbi_search search;
     pb_status status = pbi_search_init(&search, question, region, zero_limit, band_limit, job);
-    status = status == PB_OK ? pbi_propose(&search, proposals) : status;
-    status = status == PB_OK ? pbi_decide(&search, proposals, findings) : status;
-    if (status == PB_OK && question->allows_mirrors) {
-        status = pbi_add_mirrors(&search, proposals, findings);
-    }
+    status = status == PB_OK ? examine(&search, findings) : status;
     pbi_search_free(&search);
-    pbi_free(proposals);
     job->options.memory_cap = memory_cap;
     return status;
 }
 
-/* Above 1 for a group that fits, by its order. Below that, by the score of the nearest. */
-static double merit(const pbi_findings *findings)
+static bool has_group(const pbi_findings *findings)
 {
     const pbi_finding *answer = &findings->each[0];
     const bool fits = answer->verdict == PB_VERDICT_HOLDS || answer->verdict == PB_VERDICT_BROKEN;
-    if (fits && pbi_pose_order(&answer->pose) > 1) {
-        return pbi_pose_order(&answer->pose);
+    return fits && pbi_pose_order(&answer->pose) > 1;
+}
+
+/* The order of a group that fits, a little less for one that may, or else the best score. */
+static double merit(const pbi_findings *findings)
+{
+    double best = has_group(findings) ? pbi_pose_order(&findings->each[0].pose) : 0;
+    for (const pbi_finding *each = findings->each; each < findings->each + findings->count;
+         each++) {
+        const bool may_fit = each->verdict == PB_VERDICT_UNDECIDED && each->evidence.bound < 1;
+        best = fmax(best, may_fit ? pbi_pose_order(&each->pose) - 0.5 : pbi_score(&each->evidence));
     }
-    const pbi_evidence *nearest = &findings->each[findings->count > 1].evidence;
-    return pbi_is_present(nearest) ? pbi_score(nearest) : 0;
+    return best;
 }
 
 /* Searches again, and keeps what is clearly better. */
@@ -86,6 +106,53 @@ static pb_status try_again(const pbi_question *question, pbi_region region, pbi_
     if (merit(&other) > merit(findings) + 0.05) {
         *findings = other;
     }
+    return PB_OK;
+}
+
+/* The first of T, O or I that is broken, or NULL. */
+static pbi_finding *broken_group(pbi_findings *findings)
+{
+    for (pbi_finding *each = findings->each; each < findings->each + findings->count; each++) {
+        if (each->verdict == PB_VERDICT_BROKEN && pbi_is_polyhedral(each->pose.family)) {
+            return each;
+        }
+    }
+    return NULL;
+}
+
+/*
+ * A very dense part, such as a portal, draws the ball aside and outweighs the rest. Clipping keeps
+ * any symmetry, so the clipped map shows which group it breaks, and the whole map then by how much.
+ */
+static pb_status find_broken_group(const pbi_question *question, pbi_job *job,
+                                   pbi_findings *findings)
+{
+    pbi_question other = *question;
+    pbi_region region;
+    pbi_findings clipped = {.ceiling = findings->ceiling};
+    /* The first ball may hold little but that part, and then gives too high a ceiling. */
+    for (int round = 0; round < 3 && clipped.ceiling > 0 && !broken_group(&clipped); round++) {
+        other.map.ceiling = clipped.ceiling;
+        PBI_TRY(pbi_locate(&other.map, other.has_centre ? other.fixed.centre : NULL, job, &region));
+        PBI_TRY(search_region(&other, region, job, &clipped));
+    }
+    pbi_finding *parent = broken_group(&clipped);
+    if (parent == NULL ||
+        !(question->has_type || pbi_same_type(&parent->survivor, &findings->each[0].pose))) {
+        return PB_OK;
+    }
+    other = *question;
+    other.fixed = parent->pose;
+    other.has_type = other.has_frame = other.has_centre = true;
+    other.allows_mirrors = false;
+    memcpy(region.centre, parent->pose.centre, sizeof region.centre);
+    pbi_findings whole;
+    PBI_TRY(search_region(&other, region, job, &whole));
+    parent->evidence = whole.each[0].evidence;
+    pbi_pose_slide(&findings->each[0].pose, parent->pose.centre);
+    findings->region = region;
+    findings->count = 1 + !question->has_type;
+    findings->each[findings->count - 1] = *parent;
     return PB_OK;
 }
 
@@ -111,8 +178,16 @@ static pb_status find(pbi_question *question, pbi_job *job, pbi_findings *findin
     question->is_round =
         findings->each[0].verdict == PB_VERDICT_ROUND ||
         (question->has_type && pbi_fixed_rotations(question).n > 0.7 * FIRST_ZERO_LIMIT);
-    if (merit(findings) <= 1 && question->is_round) {
+    if (!has_group(findings) && question->is_round) {
         PBI_TRY(try_again(question, region, job, findings));
+    }
+    const pbi_finding *answer = &findings->each[0];
+    const bool may_have_portal =
+        question->has_type
+            ? answer->verdict == PB_VERDICT_ABSENT && pbi_is_polyhedral(answer->pose.family)
+            : pbi_is_polar(&answer->pose) && answer->pose.n >= 3 && answer->pose.n <= 5;
+    if (may_have_portal && findings->ceiling > 0 && !broken_group(findings)) {
+        PBI_TRY(find_broken_group(question, job, findings));
     }
     return PB_OK;
 }

@@ -1,4 +1,5 @@
 lib_sources += files(
+  'anisotropy.c',
   'axes.c',
   'cube.c',
   'decide.c',
@@ -10,15 +11,16 @@ lib_sources += files(
   'mirrors.c',
   'motion.c',
   'move.c',
+  'noise.c',
   'place.c',
   'pose.c',
   'propose.c',
   'quantile.c',
   'refine.c',
-  'residual.c',
   'result.c',
   'search.c',
   'snap.c',
   'space.c',
   'subgroups.c',
+  'verdict.c',
 )

@@ -99,25 +99,6 @@ static pb_status step_down(pbi_search *search, pbi_finding *rotations, pbi_findi
     return judge_double(search, rotations, &survivor, doubled);
 }
 
-/*
- * A mirror puts all power into half of the functions, where chance then finds rotations more
- * easily. So rotations that stand out less than Cs or Ci does are not believed.
- */
-static pb_status prefer_lone_mirror(pbi_search *search, pbi_proposals *proposals,
-                                    pbi_finding *rotations, pbi_finding *doubled)
-{
-    const pbi_finding none = pbi_no_symmetry(search->region.centre, PB_VERDICT_HOLDS);
-    pbi_finding lone;
-    PBI_TRY(best_double(search, &none, proposals, &lone));
-    if (standing(&lone) == UNBROKEN &&
-        lone.evidence.significance >
-            fmax(rotations->evidence.significance, doubled->evidence.significance)) {
-        *rotations = none;
-        *doubled = lone;
-    }
-    return PB_OK;
-}
-
 pb_status pbi_add_mirrors(pbi_search *search, pbi_proposals *proposals, pbi_findings *findings)
 {
     const pbi_findings chiral = *findings;
@@ -132,9 +113,6 @@ pb_status pbi_add_mirrors(pbi_search *search, pbi_proposals *proposals, pbi_find
         const pbi_finding parent = doubled;
         PBI_TRY(step_down(search, answer, &doubled));
         insert_rival(findings, &parent);
-    }
-    if (doubled.verdict != PB_VERDICT_HOLDS && pbi_pose_order(&answer->pose) > 1) {
-        PBI_TRY(prefer_lone_mirror(search, proposals, answer, &doubled));
     }
     if (doubled.verdict == PB_VERDICT_HOLDS) {
         *answer = doubled;

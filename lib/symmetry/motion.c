@@ -41,34 +41,33 @@ typedef struct ladder {
     double complex above;
 } ladder;
 
-/* The order 0 has no sine, and lacks the others' factor √2. */
-static void add_order(blocks each, int m, ladder step)
+/* to += of_cosines·cosines + of_sines·sines */
+static inline void add_rows(double *restrict to, double of_cosines, const double *cosines,
+                            double of_sines, const double *sines, ptrdiff_t length)
+{
+    for (ptrdiff_t q = 0; q < length; q++) {
+        to[q] += of_cosines * cosines[q] + of_sines * sines[q];
+    }
+}
+
+/* The order 0 has no sine, and lacks the others' factor √2. Along an axis most factors are 0. */
+static inline void add_order(blocks each, int m, ladder step)
 {
     const ptrdiff_t length = (ptrdiff_t)each.length;
     const double complex factors[3] = {m == 1 ? M_SQRT2 * step.below : step.below, step.same,
                                        m == 0 ? M_SQRT2 * step.above : step.above};
-    const double *cosines[3];
-    const double *sines[3];
-    double weights[3][4];
-    for (int i = 0; i < 3; i++) {
-        const int order = m - 1 + i;
-        const bool exists = order >= 0 && order <= each.from_degree;
-        cosines[i] = each.from + (exists ? order : 0) * length;
-        sines[i] = each.from - (exists ? order : 0) * length;
-        weights[i][0] = exists ? creal(factors[i]) : 0;
-        weights[i][1] = exists ? cimag(factors[i]) : 0;
-        weights[i][2] = order > 0 ? -weights[i][1] : 0;
-        weights[i][3] = order > 0 ? weights[i][0] : 0;
-    }
-    for (ptrdiff_t q = 0; q < length; q++) {
-        double cosine = 0;
-        double sine = 0;
-        for (int i = 0; i < 3; i++) {
-            cosine += weights[i][0] * cosines[i][q] + weights[i][2] * sines[i][q];
-            sine += weights[i][1] * cosines[i][q] + weights[i][3] * sines[i][q];
+    for (int order = m > 0 ? m - 1 : 0; order <= m + 1 && order <= each.from_degree; order++) {
+        const double complex factor = factors[order - m + 1];
+        if (factor == 0) {
+            continue;
         }
-        each.to[m * length + q] += cosine;
-        each.to[-m * length + q] += m > 0 ? sine : 0;
+        const double *cosines = each.from + order * length;
+        const double *sines = each.from - order * length;
+        const double complex of_sines = order > 0 ? factor : 0;
+        add_rows(each.to + m * length, creal(factor), cosines, -cimag(of_sines), sines, length);
+        if (m > 0) {
+            add_rows(each.to - m * length, cimag(factor), cosines, creal(of_sines), sines, length);
+        }
     }
 }
 

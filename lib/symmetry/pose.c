@@ -65,9 +65,3 @@ void pbi_pose_slide(pbi_pose *pose, const double point[3])
         }
     }
 }
-
-double pbi_distance(const double a[3], const double b[3])
-{
-    const double difference[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-    return sqrt(pbi_dot(difference, difference));
-}

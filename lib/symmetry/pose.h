@@ -4,6 +4,8 @@
 
 #include "group/group.h"
 
+#include <math.h>
+
 /* A density f has this symmetry if g(x) = f(centre + Q x) is invariant in the standard frame. */
 typedef struct pbi_pose {
     pbi_family family; /* these three are its pbi_type */
@@ -53,6 +55,9 @@ pbi_quaternion pbi_rotation_from_z(const double axis[3]);
 /* Moves the centre toward a point: along the axis of Cn and Cnv, or in the plane of Cs. */
 void pbi_pose_slide(pbi_pose *pose, const double point[3]);
 
-double pbi_distance(const double a[3], const double b[3]);
+static inline double pbi_distance(const double a[3], const double b[3])
+{
+    return sqrt(pow(a[0] - b[0], 2) + pow(a[1] - b[1], 2) + pow(a[2] - b[2], 2));
+}
 
 #endif

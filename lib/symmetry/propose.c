@@ -1,7 +1,7 @@
 /*
  * Proposes groups on the likely axes. Each axis is refined, and its power by order tells n. A
- * rotation about it then finds the two-fold axes of Dn, or for a three-fold axis the rest of T, O
- * or I. A group with mirrors is placed around its rotations, or for Cs on a likely plane.
+ * rotation about it then finds the two-fold axes of Dn, or the rest of T, O or I.
+ * A group with mirrors is placed around its rotations, or for Cs on a likely plane.
  */
 #include "symmetry/propose.h"
 
@@ -20,6 +20,7 @@ enum {
 
 static const double TOLERANCE = 0.1; /* radians of phase */
 static const double HOPELESS = 1.5;  /* times as much asymmetry as signal */
+static const double FAINT = 0.25;    /* of the best axis's significance */
 static const double SAME_AXIS = 0.9995;
 static const double NEAR_FRAME = 0.05; /* radians */
 
@@ -101,25 +102,52 @@ static pb_status offer_dihedral(proposer *work, const pbi_pose *axis, int n)
     return offer(work, pbi_best_spin(work->search, axis, type, (const double[3]){0, 0, 1}, n));
 }
 
-static pb_status offer_polyhedral(proposer *work, const pbi_pose *axis, pbi_family family)
+/* Those of T, O and I that have an axis of this order. */
+static pb_status offer_polyhedral(proposer *work, const pbi_pose *axis)
 {
-    const pb_group *group = work->search->space.polyhedra[family - PBI_TETRAHEDRAL];
-    const pbi_axis *three_fold = group->axes;
-    while (three_fold->order != 3) {
-        three_fold++;
+    const pbi_question *question = work->search->question;
+    for (pbi_family family = PBI_TETRAHEDRAL; axis->n > 2 && family <= PBI_ICOSAHEDRAL; family++) {
+        const pb_group *group = work->search->space.polyhedra[family - PBI_TETRAHEDRAL];
+        const pbi_axis *shared = group->axes;
+        while (shared < group->axes + group->n_axes && shared->order != axis->n) {
+            shared++;
+        }
+        if (shared == group->axes + group->n_axes ||
+            (question->has_type && pbi_fixed_rotations(question).family != family)) {
+            continue;
+        }
+        double upward[3];
+        for (int i = 0; i < 3; i++) {
+            upward[i] = shared->direction[2] < 0 ? -shared->direction[i] : shared->direction[i];
+        }
+        const pbi_pose type = {.family = family};
+        PBI_TRY(offer(work, pbi_best_spin(work->search, axis, type, upward, axis->n)));
     }
-    double upward[3];
-    for (int i = 0; i < 3; i++) {
-        upward[i] =
-            three_fold->direction[2] < 0 ? -three_fold->direction[i] : three_fold->direction[i];
-    }
-    return offer(work, pbi_best_spin(work->search, axis, (pbi_pose){.family = family}, upward, 3));
+    return PB_OK;
+}
+
+/*
+ * A portal hides a cage's other axes from the scan, and its own is the first that is followed. It
+ * also draws the centroid along, so the box's centre is the better start if it is on that axis.
+ */
+static pb_status offer_under_portal(proposer *work, pbi_pose axis, int n)
+{
+    double middle[3];
+    pbi_map_middle(&work->search->question->map, middle);
+    axis.n = n;
+    pbi_pose slid = axis;
+    pbi_pose_slide(&slid, middle);
+    const bool is_centred = !work->search->question->has_centre &&
+                            pbi_distance(slid.centre, middle) < 1 &&
+                            pbi_search_reaches(work->search, slid.centre);
+    return work->n_axes == 1 ? offer_polyhedral(work, is_centred ? &slid : &axis) : PB_OK;
 }
 
 static pb_status offer_axial(proposer *work, pbi_pose axis, int n)
 {
     axis.n = n;
     PBI_TRY(offer(work, axis));
+    PBI_TRY(offer_under_portal(work, axis, n));
     return offer_dihedral(work, &axis, n);
 }
 
@@ -170,8 +198,11 @@ static pb_status follow_axis(proposer *work, const pbi_pose *axis)
 {
     const pbi_question *question = work->search->question;
     const pbi_pose type = pbi_pose_as(axis, pbi_fixed_rotations(question));
-    if (!is_new_axis(work, axis) || (question->has_type && pbi_is_polyhedral(type.family))) {
+    if (!is_new_axis(work, axis)) {
         return PB_OK;
+    }
+    if (question->has_type && pbi_is_polyhedral(type.family)) {
+        return offer_under_portal(work, *axis, 3 + (int)(type.family - PBI_TETRAHEDRAL));
     }
     if (question->has_type) {
         return type.family == PBI_CYCLIC ? offer(work, type) : offer_dihedral(work, axis, type.n);
@@ -231,6 +262,8 @@ static pb_status follow_scan(proposer *work)
         return offer_without_rotations(work, pbi_pose_type(&question->fixed));
     }
     PBI_TRY(follow_axis(work, &search->roundest));
+    double plainest =
+        work->proposals->count > 0 ? work->proposals->each[0].evidence.significance : 0;
     for (const pbi_axis *found = axes.found; found < axes.found + axes.count; found++) {
         if (!is_wanted(question, found)) {
             continue;
@@ -238,15 +271,14 @@ static pb_status follow_scan(proposer *work)
         pbi_pose axis = pose_on(search, found->direction, found->order);
         pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &axis);
         const pbi_evidence evidence = pbi_screen(search, &axis);
-        if (evidence.asymmetry > HOPELESS * evidence.signal && work->proposals->count > 0) {
+        plainest = fmax(plainest, evidence.significance);
+        if (evidence.asymmetry > HOPELESS * evidence.signal &&
+            evidence.significance < FAINT * plainest && work->proposals->count > 0) {
             continue;
         }
         PBI_TRY(follow_axis(work, &axis));
-        for (pbi_family family = PBI_TETRAHEDRAL; found->order == 3 && family <= PBI_ICOSAHEDRAL;
-             family++) {
-            if (!question->has_type || pbi_fixed_rotations(question).family == family) {
-                PBI_TRY(offer_polyhedral(work, &axis, family));
-            }
+        if (found->order == 3) {
+            PBI_TRY(offer_polyhedral(work, &axis));
         }
     }
     return PB_OK;

@@ -142,7 +142,7 @@ pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measu
         return PBI_FAIL(PB_ERROR_ARGUMENT, "There is no finding %d: they run from 0 to %d.",
                         finding, symmetry->findings.count - 1);
     }
-    if ((int)measure < PB_MEASURE_CENTRE || measure > PB_MEASURE_BAND_LIMIT) {
+    if ((int)measure < PB_MEASURE_CENTRE || measure > PB_MEASURE_EMPTY_DIRECTIONS) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "There is no measure %d.", (int)measure);
     }
     const pbi_finding *found = &symmetry->findings.each[finding];
@@ -162,12 +162,16 @@ pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measu
             share_of(evidence->noise, evidence->signal + evidence->asymmetry + evidence->noise),
         [PB_MEASURE_ANGLE_ERROR] = fmin(found->fit.angle_error, M_PI),
         [PB_MEASURE_CENTRE_ERROR] = found->fit.centre_error,
-        [PB_MEASURE_HIDDEN] =
-            share_of(evidence->detection_limit, evidence->signal + evidence->detection_limit),
+        [PB_MEASURE_HIDDEN] = 1 - 1 / (1 + evidence->hidden),
         [PB_MEASURE_RADIUS] =
             region->radius > 0 ? region->radius + pbi_distance(region->centre, found->pose.centre)
                                : 0,
         [PB_MEASURE_BAND_LIMIT] = symmetry->findings.band_limit,
+        [PB_MEASURE_BOUND] = 1 - 1 / (1 + evidence->bound),
+        [PB_MEASURE_BOUND_OF_DENSITY] = 1 - 1 / (1 + evidence->bound_of_density),
+        [PB_MEASURE_BOUND_BAND_LIMIT] = evidence->wavenumber / M_PI,
+        [PB_MEASURE_ANISOTROPY] = share_of(evidence->blur, evidence->signal + evidence->blur),
+        [PB_MEASURE_EMPTY_DIRECTIONS] = symmetry->findings.empty,
     };
     *out = numbers[measure];
     return PB_OK;

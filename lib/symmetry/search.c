@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "symmetry/motion.h"
+#include "symmetry/quantile.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,6 +12,10 @@
 static const double MARGIN = 0.25;
 /* A voxel below this share of the highest is blank; the cube's filter rings below that. */
 static const double BLANK = 1e-3;
+/* Voxels past this quantile outweigh the particle if clipping them takes off this share of the
+ * power. */
+static const double USUAL_SHARE = 0.98;
+static const double OUTWEIGHING = 0.2;
 /* No shell is weighted less, since a weak ring of high order may be all there is to find. */
 static const double LEAST_WEIGHT = 0.03;
 
@@ -33,30 +38,36 @@ static void survey_voxels(pbi_search *search)
         peak = fmaxf(peak, fabsf(cube->voxels[i]));
     }
     search->blank = (float)BLANK * peak;
-    double inside = 1;
+    float *sizes = search->voxels;
+    size_t count = 0;
     double filled = 1;
     double power = 0;
     for (size_t i = 0; i < pbi_cube_size(cube); i++) {
         double at[3];
         pbi_cube_position(cube, i, at);
         if (pbi_distance(at, search->region.centre) < search->region.radius) {
-            inside++;
-            power += cube->voxels[i] * cube->voxels[i];
-            filled += fabsf(cube->voxels[i]) > search->blank;
+            sizes[count] = fabsf(cube->voxels[i]);
+            power += sizes[count] * sizes[count];
+            filled += sizes[count++] > search->blank;
         }
     }
-    search->dense = (float)sqrt(power / inside);
-    search->filled = fmax(filled / inside, 0.1);
+    search->dense = (float)sqrt(power / (double)(count + 1));
+    search->filled = fmax(filled / (double)(count + 1), 0.1);
+    const float usual = pbi_quantile(count, sizes, USUAL_SHARE);
+    double above = 0;
+    for (size_t i = 0; i < count; i++) {
+        above += sizes[i] > usual ? (sizes[i] - usual) * (sizes[i] - usual) : 0;
+    }
+    search->ceiling = above > OUTWEIGHING * power ? usual : 0;
 }
 
 /* The weakest shell bounds the noise, if that is white. A weight is signal/(signal + noise). */
 static void design_filter(pbi_search *search)
 {
-    const pbi_shells shells = pbi_shells_of(&search->space, search->coeffs);
     const int last = search->space.n_shells - 1;
     double noise = INFINITY;
     for (int k = last; k >= 0; k--) {
-        const double level = shells.power[k] / fmax(shells.count[k], 1);
+        const double level = search->all.power[k] / fmax(search->all.count[k], 1);
         noise = fmin(noise, level);
         const double weight = level > 0 ? 1 - noise / level : 0;
         search->filter[k] = last == 0 ? 1 : sqrt(fmax(weight, LEAST_WEIGHT));
@@ -92,6 +103,9 @@ pb_status pbi_search_init(pbi_search *search, const pbi_question *question, pbi_
         search->noise = pbi_shells_of(&search->space, search->coeffs);
     }
     PBI_TRY(analyze(search, &question->map));
+    search->all = pbi_shells_of(&search->space, search->coeffs);
+    search->least_level =
+        PBI_ROUNDING * pbi_shells_sum(search->all.power) / (double)search->space.size;
     survey_voxels(search);
     design_filter(search);
     pbi_space_filter(&search->space, search->filter, search->coeffs, search->filtered);

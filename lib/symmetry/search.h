@@ -10,6 +10,9 @@ enum {
     PBI_N_NORMALS = 4
 };
 
+/* The error of sampling, filtering and the pose, as a share of all the power. */
+#define PBI_ROUNDING 1e-5
+
 /* The maps, and what is known of the answer. */
 typedef struct pbi_question {
     pbi_map map;
@@ -37,8 +40,12 @@ typedef struct pbi_search {
     pbi_region region;
     float blank;   /* a voxel of the cube up to this size lies outside a mask, or outside the box */
     float dense;   /* the root mean square of the ball: a voxel above it is in the particle */
+    float ceiling; /* above which a few voxels outweigh the particle; 0 if none do */
     double filled; /* the share of the ball that is not blank */
-    pbi_shells noise; /* of the caller's noise map */
+    double empty;  /* the share of directions in which the transform is empty at every frequency */
+    pbi_shells noise;   /* of the caller's noise map */
+    pbi_shells all;     /* of the density */
+    double least_level; /* of a function, from PBI_ROUNDING */
 
     /* The density about `centre`: as it is, and with its noisy shells damped by Wiener's filter. */
     double centre[3];

@@ -156,8 +156,7 @@ void pbi_space_free(pbi_space *space)
     pbi_free(space->memory);
 }
 
-/* The basis of C1 has the plain harmonics in the order m = 0, 1, -1, 2, -2, ... */
-static void reorder(const pbi_space *space, bool to_ball, const double *from, double *to)
+void pbi_space_reorder(const pbi_space *space, bool to_ball, const double *from, double *to)
 {
     for (int l = 0; l <= space->max_degree; l++) {
         for (int copy = 0; copy <= 2 * l; copy++) {
@@ -178,7 +177,7 @@ pb_status pbi_space_analyze(const pbi_space *space, const double centre[3], cons
     pbi_cube_point(&space->cube, centre, in_cube);
     PBI_TRY(pb_ball_analyze(space->ball, side, side, side, in_cube, space->cube.voxels, &quiet,
                             space->spare[0], space->size));
-    reorder(space, false, space->spare[0], coeffs);
+    pbi_space_reorder(space, false, space->spare[0], coeffs);
     return PB_OK;
 }
 
@@ -189,7 +188,7 @@ pb_status pbi_space_synthesize(const pbi_space *space, const double centre[3], c
     const size_t side = space->cube.side;
     double in_cube[3];
     pbi_cube_point(&space->cube, centre, in_cube);
-    reorder(space, true, coeffs, space->spare[0]);
+    pbi_space_reorder(space, true, coeffs, space->spare[0]);
     return pb_ball_synthesize(space->ball, side, side, side, in_cube, space->spare[0], &quiet,
                               voxels, pbi_cube_size(&space->cube));
 }

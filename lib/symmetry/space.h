@@ -49,6 +49,9 @@ pb_status pbi_space_init(pbi_space *space, pbi_cube cube, double radius, double 
                          pbi_job *job);
 void pbi_space_free(pbi_space *space);
 
+/* To or from the ball's own order of a degree's rows, which is m = 0, 1, -1, 2, -2, ... */
+void pbi_space_reorder(const pbi_space *space, bool to_ball, const double *from, double *to);
+
 /* The coefficients of the cube about a point of the map. */
 pb_status pbi_space_analyze(const pbi_space *space, const double centre[3], const pbi_job *job,
                             double *coeffs);

@@ -85,6 +85,11 @@ const PB_MEASURE_CENTRE_ERROR = pb_measure(6)
 const PB_MEASURE_HIDDEN = pb_measure(7)
 const PB_MEASURE_RADIUS = pb_measure(8)
 const PB_MEASURE_BAND_LIMIT = pb_measure(9)
+const PB_MEASURE_BOUND = pb_measure(10)
+const PB_MEASURE_BOUND_OF_DENSITY = pb_measure(11)
+const PB_MEASURE_BOUND_BAND_LIMIT = pb_measure(12)
+const PB_MEASURE_ANISOTROPY = pb_measure(13)
+const PB_MEASURE_EMPTY_DIRECTIONS = pb_measure(14)
 
 const pb_estimate = Cint
 const PB_ESTIMATE_CORRECTIONS = pb_estimate(0)

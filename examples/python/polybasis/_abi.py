@@ -90,6 +90,11 @@ class Measure(IntEnum):
     HIDDEN = 7
     RADIUS = 8
     BAND_LIMIT = 9
+    BOUND = 10
+    BOUND_OF_DENSITY = 11
+    BOUND_BAND_LIMIT = 12
+    ANISOTROPY = 13
+    EMPTY_DIRECTIONS = 14
 
 
 class Estimate(IntEnum):

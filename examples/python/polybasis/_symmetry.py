@@ -34,6 +34,11 @@ class Symmetry:
     radius: float  # of a ball about the centre that holds all that was searched
     band_limit: float  # how far the search looked, as a fraction of Nyquist
     rivals: tuple[Symmetry, ...] = field(default=(), repr=False)
+    bound: float = 1  # any asymmetry is a smaller share of the signal,
+    bound_of_density: float = 1  # and of all the symmetric density,
+    bound_band_limit: float = 0  # up to this fraction of Nyquist
+    anisotropy: float = 0  # the share that a blur in one direction or a missing wedge explains
+    empty_directions: float = 0  # the share of them in which the map's transform is empty
 
     @property
     def fits(self) -> bool:
@@ -102,6 +107,11 @@ def _finding(
         radius=number(Measure.RADIUS),
         band_limit=number(Measure.BAND_LIMIT),
         rivals=rivals,
+        bound=number(Measure.BOUND),
+        bound_of_density=number(Measure.BOUND_OF_DENSITY),
+        bound_band_limit=number(Measure.BOUND_BAND_LIMIT),
+        anisotropy=number(Measure.ANISOTROPY),
+        empty_directions=number(Measure.EMPTY_DIRECTIONS),
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 from support import blobs
 
 from polybasis import Group
@@ -124,6 +125,20 @@ def particle(seed, noise=0.0, shape=None, mirrors=False):
     voxels = blobs(sites @ rotation.T, weights, (side,) * 3, centre, sigma)
     voxels += noise * voxels.std() * rng.normal(size=voxels.shape)
     return Particle(shape, Group(symbol).turned(rotation), centre, voxels.astype(np.float32))
+
+
+def as_imaged(clean, noise, faults, rng):
+    """With white noise, in deviations of the map, and any of "blur", "wedge" and "mask"."""
+    frequencies = np.stack(np.meshgrid(*map(np.fft.fftfreq, clean.shape), indexing="ij"), axis=-1)
+    x, _, z = np.moveaxis(frequencies @ random_rotation(rng), -1, 0)
+    blur = np.exp(-2 * (np.pi * rng.uniform(0.7, 2) * z) ** 2) if "blur" in faults else 1
+    seen = np.abs(z) <= np.sqrt(3) * np.abs(x) if "wedge" in faults else 1  # tilts to 60°
+    spectrum = np.fft.fftn(noise * clean.std() * rng.normal(size=clean.shape))
+    voxels = np.fft.ifftn(seen * (blur * np.fft.fftn(clean) + spectrum)).real
+    if "mask" in faults:
+        inside = ndimage.distance_transform_edt(clean < 0.05 * clean.max()) < 3
+        voxels *= ndimage.gaussian_filter(1.0 * inside, 1.5)
+    return voxels.astype(np.float32)
 
 
 def element_errors(truth, group, centre):

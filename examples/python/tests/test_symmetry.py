@@ -118,7 +118,7 @@ def test_mirrors_are_found_where_they_are_and_nowhere_else(seed):
 
 
 def test_noise_that_could_hide_a_hand_leaves_the_mirrors_open():
-    truth = particle(336, noise=4, mirrors=True)
+    truth = particle(336, noise=6, mirrors=True)
     found = find_symmetry(truth.voxels, mirrors=True, threads=2)
     assert (truth.group.symbol, found.group.symbol) == ("C6v", "C6")
     assert (found.rivals[0].group.symbol, found.rivals[0].verdict) == ("C6v", Verdict.UNDECIDED)
@@ -127,7 +127,7 @@ def test_noise_that_could_hide_a_hand_leaves_the_mirrors_open():
 def test_the_inversion_of_a_noisy_shell_is_not_taken_for_rotations(monkeypatch):
     monkeypatch.setattr("particles.choose_mirror_group", lambda *_: "Ci")
     found = find_symmetry(particle(1030, 3, "shell", mirrors=True).voxels, mirrors=True, threads=2)
-    assert (found.group.symbol, found.rivals[0].group.symbol) == ("C1", "Ci")
+    assert (found.group.symbol, found.verdict) == ("C1", Verdict.UNDECIDED)
 
 
 @pytest.mark.parametrize("seed", [2, 5])

@@ -69,6 +69,11 @@ pub const PB_MEASURE_CENTRE_ERROR: pb_measure = 6;
 pub const PB_MEASURE_HIDDEN: pb_measure = 7;
 pub const PB_MEASURE_RADIUS: pb_measure = 8;
 pub const PB_MEASURE_BAND_LIMIT: pb_measure = 9;
+pub const PB_MEASURE_BOUND: pb_measure = 10;
+pub const PB_MEASURE_BOUND_OF_DENSITY: pb_measure = 11;
+pub const PB_MEASURE_BOUND_BAND_LIMIT: pb_measure = 12;
+pub const PB_MEASURE_ANISOTROPY: pb_measure = 13;
+pub const PB_MEASURE_EMPTY_DIRECTIONS: pb_measure = 14;
 
 pub type pb_estimate = c_int;
 pub const PB_ESTIMATE_CORRECTIONS: pb_estimate = 0;

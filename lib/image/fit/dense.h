@@ -6,6 +6,7 @@
 #define PBI_DENSE_H
 
 #include "base/isa.h"
+#include "base/linalg.h"
 
 typedef struct pbi_dense {
     double *at;
@@ -25,23 +26,6 @@ PBI_DECLARE_KERNELS(pbi_sweep_fn, pbi_sweep);
 typedef void pbi_multiply_fn(size_t rows, size_t columns, size_t inner, const double *a,
                              const double *b, double *c, size_t stride);
 PBI_DECLARE_KERNELS(pbi_multiply_fn, pbi_multiply);
-
-static inline double pbi_inner(const double *a, const double *b, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += a[i] * b[i];
-    }
-    return sum;
-}
-
-static inline void pbi_add_scaled(double *restrict sums, double factor,
-                                  const double *restrict terms, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        sums[i] += factor * terms[i];
-    }
-}
 
 static inline double pbi_clip(double value, double low, double high)
 {

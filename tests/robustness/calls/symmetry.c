@@ -12,7 +12,8 @@ static void describe_symmetry(trial *t, const void *symmetry)
         add_result(t, pb_symmetry_verdict(symmetry, finding));
         DESCRIBE(9, pb_group_frame(pb_symmetry_group(symmetry, finding), out, out_len));
         DESCRIBE(9, pb_group_frame(pb_symmetry_subgroup(symmetry, finding), out, out_len));
-        for (pb_measure measure = PB_MEASURE_CENTRE; measure <= PB_MEASURE_BAND_LIMIT; measure++) {
+        for (pb_measure measure = PB_MEASURE_CENTRE; measure <= PB_MEASURE_EMPTY_DIRECTIONS;
+             measure++) {
             DESCRIBE(3, pb_symmetry_measure(symmetry, finding, measure, out, out_len));
         }
     }
@@ -44,7 +45,7 @@ LISTED(pb_symmetry_subgroup, answer(t, pb_symmetry_subgroup(SCENE(symmetry), FIN
 GETTER(pb_symmetry_verdict, -1, SCENE(symmetry), FINDING);
 CALL(pb_symmetry_measure, SCENE(symmetry), FINDING,
      (pb_measure)ranged(t, t->wants_all ? PB_MEASURE_PEAK : PB_MEASURE_SCORE, 0,
-                        PB_MEASURE_BAND_LIMIT),
+                        PB_MEASURE_EMPTY_DIRECTIONS),
      OUT(DOUBLES, t->wants_all ? 3 : 1));
 CALL(pb_map_move, BOX, map_in(t, NULL), rotation_in(t), count_in(t, t->box[0], 1), options_in(t),
      OUT(FLOATS, t->box[0] * t->box[0] * t->box[0]));

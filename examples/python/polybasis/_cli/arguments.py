@@ -248,6 +248,11 @@ def parse() -> argparse.Namespace:
     return arguments
 
 
+def memory_cap(arguments: argparse.Namespace) -> int | None:
+    """That of --memory, in bytes."""
+    return int(arguments.memory * 2**30) if arguments.memory else None
+
+
 def _check_map_arguments(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
     if not arguments.files and not arguments.half_maps:
         parser.error("a FILE or --half-maps is required")

@@ -69,10 +69,10 @@ def main() -> int:
 
 def _run() -> None:
     arguments = parse()
-    notes: list[str] = []
+    notes: list[Warning | str] = []
 
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-        notes.append(str(message))
+        notes.append(message)
         if launcher.is_first_rank() or getattr(arguments, "no_mpi", False):
             print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
 

@@ -16,6 +16,7 @@ from .._group import Group
 from .._outputs import Outputs, check_room, picture_format
 from .._work import Progress
 from ..maps._mrc import Map, read_map
+from ..maps._streams import UnconvergedWarning
 from ..particles import (
     Occupancy,
     Particles,
@@ -35,7 +36,7 @@ from ..particles.reports import files, words
 from ..particles.reports.summaries import Summary
 from ..particles.results import Fitted
 from . import launcher, unconverged
-from .limits import memory_cap
+from .arguments import memory_cap
 from .progress import progress_bar
 
 Check = Callable[[list[Path]], None]  # refuses the outputs, given the files that are read
@@ -50,7 +51,7 @@ _FITS: dict[str, tuple[type, Callable[..., Fitted], tuple[str, ...]]] = {
 }
 
 
-def run(arguments: Namespace, warnings: list[str]) -> None:
+def run(arguments: Namespace, warnings: list[Warning | str]) -> None:
     """A large table takes a minute to read, so all that can be refused without it comes first."""
     Group(arguments.group)
     with contextlib.nullcontext() if arguments.no_mpi else launcher.world() as comm:
@@ -58,7 +59,7 @@ def run(arguments: Namespace, warnings: list[str]) -> None:
             "group": arguments.group,
             "resolution": arguments.resolution,
             "threads": arguments.threads or int(comm is not None),
-            "memory_cap": memory_cap(arguments) if arguments.memory else None,
+            "memory_cap": memory_cap(arguments),
             "comm": comm,
         }
         ranks = Ranks(comm, 1, None)
@@ -67,7 +68,7 @@ def run(arguments: Namespace, warnings: list[str]) -> None:
         else:
             summary = _fit(arguments, ranks, settings, warnings)
         if summary:
-            text = json.dumps(summary | {"warnings": warnings}, indent=2)
+            text = json.dumps(summary | {"warnings": list(map(str, warnings))}, indent=2)
             print(text if arguments.json else words.text(summary))
 
 
@@ -117,7 +118,7 @@ def _reconstruct(arguments: Namespace, ranks: Ranks, settings: dict[str, Any]) -
 
 
 def _fit(
-    arguments: Namespace, ranks: Ranks, settings: dict[str, Any], warnings: list[str]
+    arguments: Namespace, ranks: Ranks, settings: dict[str, Any], warnings: list[Warning | str]
 ) -> Summary | None:
     folder: Path = arguments.output
     passes = MOST_PASSES if arguments.passes is None else arguments.passes
@@ -160,7 +161,7 @@ def _fit(
     if found.converged:
         (folder / _CHECKPOINT).unlink(missing_ok=True)
     # An earlier stage may have advised more passes, although the last one has converged.
-    if found.converged and not any("--passes" in each for each in warnings):
+    if found.converged and not any(isinstance(each, UnconvergedWarning) for each in warnings):
         unconverged.forget(folder)
     else:
         unconverged.note(folder, asked, passes, paths)

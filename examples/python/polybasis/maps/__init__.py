@@ -1,7 +1,12 @@
-"""MRC files, and the frames that a map may be in. This needs the extra `maps`."""
+"""MRC files, and the symmetry of the maps in them. This needs the extra `maps`.
 
+The names here are the interface. The modules below may change in any release.
+"""
+
+from ._analyze import analyze
 from ._frames import rival_frames
 from ._mrc import Map, read_map, write_map
 from ._streams import MapWarning
+from .results import Analysis
 
-__all__ = ["Map", "MapWarning", "read_map", "rival_frames", "write_map"]
+__all__ = ["Analysis", "Map", "MapWarning", "analyze", "read_map", "rival_frames", "write_map"]

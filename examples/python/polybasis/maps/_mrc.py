@@ -14,9 +14,9 @@ from typing import IO, Any
 
 import mrcfile
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from .._arrays import Floats, as_shaped
+from .._arrays import Floats, as_array, as_shaped
 from .._errors import InputError
 from .._files import PathLike, replacing
 from . import _header, _stacks
@@ -37,6 +37,13 @@ class Map:
     voxel_size: float = 1.0
     origin: Triple = (0.0, 0.0, 0.0)
     _header: bytes | None = field(default=None, init=False, repr=False)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        """So a Map stands wherever its voxels do."""
+        return np.array(self.data, dtype) if copy else np.asarray(self.data, dtype)
+
+
+Source = PathLike | ArrayLike  # a file, a Map, or voxels [z][y][x]
 
 
 def read_map(
@@ -73,6 +80,32 @@ def read_map(
     _warn_of_placement(header, name)
     density = Map(data, voxel_size, _header.origin(header, voxel_size))
     object.__setattr__(density, "_header", block)
+    return density
+
+
+def as_map(
+    source: Source,
+    name: str,
+    *,
+    voxel_size: float | None = None,
+    fill_nan: float | None = None,
+    volume: bool = False,
+) -> Map:
+    """As read_map, but also for what is in memory. That is copied, and errors call it `name`."""
+    if isinstance(source, str | os.PathLike):
+        return read_map(source, voxel_size=voxel_size, fill_nan=fill_nan, volume=volume)
+    data = as_array(source, name, np.float32).copy()
+    like = source if isinstance(source, Map) else Map(data)
+    density = Map(data, float(voxel_size or like.voxel_size), like.origin)
+    object.__setattr__(density, "_header", like._header)
+    try:
+        if data.ndim != 3 or not data.size:
+            raise InputError(f"A map has three axes [z][y][x], not the shape {data.shape}.")
+        if not 0 < density.voxel_size < math.inf:
+            raise InputError(f"A voxel size must be positive, not {density.voxel_size}.")
+        _check_finite(data, fill_nan)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     return density
 
 

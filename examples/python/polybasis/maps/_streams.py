@@ -3,6 +3,7 @@
 import bz2
 import codecs
 import contextlib
+import contextvars
 import gzip
 import io
 import os
@@ -24,15 +25,33 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_record: contextvars.ContextVar[list[str] | None] = contextvars.ContextVar("record", default=None)
 
 
 class MapWarning(UserWarning):
     """Something about a file had to be assumed, or a result is in doubt."""
 
 
-def warn(message: str) -> None:
+class UnconvergedWarning(MapWarning):
+    """A fit needs more passes."""
+
+
+def warn(message: str, category: type[MapWarning] = MapWarning) -> None:
     """Issues a MapWarning."""
-    warnings.warn(message, MapWarning, stacklevel=2)
+    if (record := _record.get()) is not None and message not in record:
+        record.append(message)
+    warnings.warn(message, category, stacklevel=2)
+
+
+@contextlib.contextmanager
+def recorded_warnings() -> Iterator[list[str]]:
+    """The messages of this thread's calls of warn(), which are issued all the same."""
+    record: list[str] = []
+    token = _record.set(record)
+    try:
+        yield record
+    finally:
+        _record.reset(token)
 
 
 @contextlib.contextmanager

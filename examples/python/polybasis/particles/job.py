@@ -13,7 +13,7 @@ from .._files import PathLike
 from .._group import Group, GroupLike
 from .._symmetry import move_map
 from .._work import Progress
-from ..maps._streams import warn
+from ..maps._streams import UnconvergedWarning, warn
 from . import fit, mean, volumes
 from .box import cropped_source
 from .checkpoint import Checkpoint
@@ -95,7 +95,7 @@ class Job:
         state, found = fit.run(self.source, state, passes, keep, progress)
         if not state.has_converged:
             what = "modes have" if stage == "modes" else "change has"
-            warn(f"The {what} not converged in {passes} passes; see --passes.")
+            warn(f"The {what} not converged in {passes} passes; see --passes.", UnconvergedWarning)
         return state, found
 
     def common_results(self, state: State, found: Evaluation, quality: Quality) -> dict[str, Any]:

@@ -1,17 +1,14 @@
-"""The region that --mask confines the question to."""
-
-from pathlib import Path
+"""The region that a mask confines the question to."""
 
 import numpy as np
 
-from .._arrays import Doubles, Floats
-from .._ball import Ball
-from .._errors import InputError
-from .._group import Group
-from .._work import Progress
-from ..maps import read_map
-from .inputs import Density, box
-from .limits import Limits
+from ..._arrays import Doubles, Floats
+from ..._ball import Ball
+from ..._errors import InputError
+from ..._work import Progress
+from .._mrc import Map, Source, as_map
+from ..reports.words import box
+from .inputs import Density
 
 # Shares of the mask's power that are invariant.
 _SYMMETRIC = 0.9995
@@ -27,32 +24,24 @@ class Region:
     m·(f − f̄) + m̄·f̄. Its asymmetry is then that of f within the mask, and none is the mask's own.
     """
 
-    def __init__(self, path: Path | None, like: Density) -> None:
-        self._mask = None if path is None else _read_mask(path, like)
+    def __init__(self, source: Source | None, like: Map) -> None:
+        self._mask = None if source is None else _read_mask(source, like)
 
     def masked(self, voxels: Floats) -> Floats:
         """m·f"""
         return voxels if self._mask is None else self._mask * voxels
 
     def analyze(
-        self,
-        density: Density,
-        ball: Ball,
-        centre: Doubles,
-        limits: Limits,
-        progress: Progress | None = None,
+        self, density: Density, ball: Ball, centre: Doubles, progress: Progress | None = None
     ) -> Doubles:
         """The coefficients of what the region holds of a density, without its background."""
-        voxels = self.balanced(
-            self.masked(density.without_background()), ball.group, centre, limits
-        )
+        voxels = self.balanced(self.masked(density.without_background()), ball, centre)
         return ball.analyze(voxels, centre, progress=progress)
 
-    def balanced(self, masked: Floats, group: Group, centre: Doubles, limits: Limits) -> Floats:
+    def balanced(self, masked: Floats, ball: Ball, centre: Doubles) -> Floats:
         """From m·f, which it returns itself if there is nothing to mend."""
-        if self._mask is None or group.order == 1:
+        if self._mask is None or ball.group.order == 1:
             return masked
-        ball = limits.ball(group)
         coeffs = ball.analyze(self._mask, centre)
         invariant = ball.project(coeffs, 0)
         if not _MOSTLY_SYMMETRIC < invariant @ invariant / (coeffs @ coeffs or 1) < _SYMMETRIC:
@@ -64,14 +53,14 @@ class Region:
         return mended
 
 
-def _read_mask(path: Path, like: Density) -> Floats:
+def _read_mask(source: Source, like: Map) -> Floats:
     """Masks often lack a voxel size, so theirs is not read."""
-    mask = read_map(path, voxel_size=like.map.voxel_size, volume=True)
-    if mask.data.shape != like.map.data.shape:
-        raise InputError(f"The mask {path} has {box(mask)}, but the map has {box(like.map)}.")
+    mask = as_map(source, "mask", voxel_size=like.voxel_size, volume=True)
+    if mask.data.shape != like.data.shape:
+        raise InputError(f"The mask has {box(mask)}, but the map has {box(like)}.")
     low, high = float(mask.data.min()), float(mask.data.max())
     if high <= 0:
-        raise InputError(f"The mask {path} is empty.")
+        raise InputError("The mask is empty.")
     if low < -0.05 * high:
-        raise InputError(f"{path} is no mask: it runs from {low:.3g} to {high:.3g}, not from 0.")
+        raise InputError(f"--mask is no mask: it runs from {low:.3g} to {high:.3g}, not from 0.")
     return np.asarray(np.maximum(mask.data, 0) / high, np.float32)

@@ -7,11 +7,14 @@ from typing import IO
 
 import numpy as np
 
-from .._arrays import Doubles
-from .._ball import Ball
-from .._errors import InputError
-from .._files import file_errors
-from .inputs import ATOMS_ADVICE, Density
+from ..._arrays import Doubles, Floats, Shape
+from ..._ball import Ball
+from ..._ball_statistics import BallStatistics
+from ..._errors import InputError
+from ..._files import file_errors
+from ..._work import Progress, part_of
+from ..reports.words import ATOMS_ADVICE
+from .inputs import Density
 
 # Analysis is good to about 1e-5 of a map's norm, so less power than this share is its error.
 _NO_POWER = 1e-9
@@ -21,10 +24,10 @@ class Ensemble:
     """Densities in one ball. Their coefficients go to `store`, so any number of them fits."""
 
     def __init__(self, ball: Ball, store: IO[bytes]) -> None:
-        self.ball = ball
+        self.ball, self._store = ball, store
+        self.names: list[str] = []
         self.backgrounds: list[float] = []
         self.powers: list[float] = []  # above degree 0
-        self._store = store
 
     def add(self, density: Density, coeffs: Doubles) -> None:
         """Keeps the coefficients of a density without its background."""
@@ -32,24 +35,27 @@ class Ensemble:
         if power[1:].sum() <= _NO_POWER * power.sum():
             cause = "The ball is blank, or the same in all directions."
             advice = "" if density.rotations is None else f" {ATOMS_ADVICE}"
-            raise InputError(f"{density.path}: {cause}{advice}")
+            raise InputError(f"{density.name}: {cause}{advice}")
         with file_errors("write in", tempfile.gettempdir()):
             self._store.seek(0, os.SEEK_END)
             self._store.write(coeffs.tobytes())
+        self.names.append(density.name)
         self.backgrounds.append(density.background)
         self.powers.append(float(power[1:].sum()))
-
-    def __len__(self) -> int:
-        return len(self.powers)
 
     def coeffs_in(self, ball: Ball) -> Iterator[Doubles]:
         """The coefficients of each density in a ball of any frame."""
         size = self.ball.size * np.dtype(float).itemsize
-        for index in range(len(self)):
+        for index in range(len(self.names)):
             self._store.seek(index * size)
             coeffs = np.frombuffer(self._store.read(size))
             yield coeffs if ball is self.ball else self.ball.convert(coeffs, ball)
 
-    def pooled(self, shares: Doubles) -> Doubles:
-        """Shares of the power of all densities together, from those of each along axis 0."""
-        return np.asarray(np.average(shares, axis=0, weights=self.powers))
+    def variance(
+        self, ball: Ball, box: Shape, centre: Doubles, progress: Progress | None
+    ) -> Floats:
+        """That of the densities and their copies."""
+        statistics, steps = BallStatistics(ball), len(self.names) + 1
+        for index, coeffs in enumerate(self.coeffs_in(ball)):
+            statistics.add(coeffs, progress=part_of(progress, index, steps))
+        return statistics.variance(box, centre, progress=part_of(progress, steps - 1, steps))

@@ -1,0 +1,1 @@
+"""The words, picture and files of an analysis."""
