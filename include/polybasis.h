@@ -903,7 +903,7 @@ typedef enum pb_measure {
     /**
      * An upper confidence limit for A/(S + A), or 1 if there is none. If the group holds it is
      * under 5%. For a nearly round particle, whose S is small, it may be up to a third if the next
-     * measure is under 1%. @since 1.2
+     * measure is under 1.5%. @since 1.2
      */
     PB_MEASURE_BOUND = 10,
     /** That limit, with all the invariant power in place of S. @since 1.2 */

@@ -230,7 +230,7 @@ static void list_rivals(const decision *work, const pbi_finding *answer, pbi_fin
 
 /*
  * True if an undecided group could be the answer in the leader's place: it is no subgroup of the
- * leader, and it stands out more or has less asymmetry than signal.
+ * leader, and it stands out more or seems to have less asymmetry than signal.
  */
 static bool is_in_doubt(const decision *work)
 {
@@ -241,10 +241,12 @@ static bool is_in_doubt(const decision *work)
             pbi_pose_order(&each->pose) > 2) {
             return true;
         }
-        if (each->verdict == PB_VERDICT_UNDECIDED && !is_overruled(work, each) &&
-            (largest == NULL || (leading_order(work) % pbi_pose_order(&each->pose) != 0 &&
-                                 (each->evidence.significance > largest->evidence.significance ||
-                                  each->evidence.bound < 1)))) {
+        const pbi_evidence *own = &each->evidence;
+        const bool competes =
+            own->bound - own->hidden < 1 ||
+            (largest != NULL && own->significance > largest->evidence.significance);
+        if (each->verdict == PB_VERDICT_UNDECIDED && competes && !is_overruled(work, each) &&
+            leading_order(work) % pbi_pose_order(&each->pose) != 0) {
             return true;
         }
     }

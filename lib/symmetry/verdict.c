@@ -25,13 +25,17 @@ static const double SMALL_BOUND = 0.05;
  * do, if the limit is also under the second share of all its invariant power.
  */
 static const double LARGEST_BOUND = 0.5;
-static const double SMALL_BOUND_OF_DENSITY = 0.01;
+static const double SMALL_BOUND_OF_DENSITY = 0.015;
 /* An asymmetry's share varies by this factor with the ball and the filter that it is seen in. */
 static const double LEEWAY = 1.2;
 /* A/S for each further copy of the invariants that a subgroup has. A group too large has 1. */
 static const double TOO_LARGE = 0.25;
-/* In standard errors. With so much structure, any group would be present three times over. */
+/*
+ * In standard errors. With the first above white noise, any group would be present three times
+ * over. Noise of another colour reaches half of the second above the least noise.
+ */
 static const double STRUCTURED = 20;
+static const double UNEVEN = 12;
 
 /* The estimates of one residual's asymmetry. */
 typedef struct estimates {
@@ -265,15 +269,19 @@ pb_status pbi_explain_absence(pbi_search *search, pb_verdict *verdict)
     PBI_TRY(estimate(&split, (pbi_blur){0}, false, &work));
     PBI_TRY(discount_blur(&split, false, &work));
     const double rounding = PBI_ROUNDING * pbi_shells_sum(split.all.power);
-    const pbi_excess structure = real_excess(&split.residual, &work.noise.least);
+    const double allowed = rounding + work.blur.misfit;
+    const pbi_noise white = pbi_white_noise(search, &split.noise, 0);
+    const pbi_excess structure = real_excess(&split.residual, &white);
+    const pbi_excess uneven = real_excess(&split.residual, &work.noise.least);
+    const bool is_structured = structure.power > STRUCTURED * structure.error + allowed &&
+                               uneven.power > UNEVEN * uneven.error + allowed;
     const pbi_shells spherical = pbi_trivial_power(&search->space, PBI_ICOSAHEDRAL, split.density);
     const pbi_shells outline = pbi_shells_beyond(&split.kept, &spherical);
     const bool is_round = pbi_significance(&outline, &split.noise) > STRUCTURED &&
                           pbi_shells_sum(outline.power) > 10 * rounding &&
-                          lower_limit(work.whole) <= rounding + work.blur.misfit;
-    *verdict = structure.power > STRUCTURED * structure.error + rounding + work.blur.misfit
-                   ? PB_VERDICT_ABSENT
-               : is_round ? PB_VERDICT_ROUND
-                          : PB_VERDICT_UNDECIDED;
+                          lower_limit(work.whole) <= allowed;
+    *verdict = is_structured ? PB_VERDICT_ABSENT
+               : is_round    ? PB_VERDICT_ROUND
+                             : PB_VERDICT_UNDECIDED;
     return PB_OK;
 }
