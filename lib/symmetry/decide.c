@@ -279,10 +279,7 @@ static pb_status decide_among_all(decision *work, const pbi_proposals *proposals
     pbi_search *search = work->search;
     PBI_TRY(judge_proposals(work, proposals));
     const pbi_finding *largest = leader(work);
-    /* A wedge can hide a group from the scan for axes, so it leaves C1 unproved. */
-    const bool may_be_missed = largest == NULL && search->empty > PBI_WEDGE;
-    pb_verdict verdict =
-        may_be_missed || is_in_doubt(work) ? PB_VERDICT_UNDECIDED : PB_VERDICT_ABSENT;
+    pb_verdict verdict = is_in_doubt(work) ? PB_VERDICT_UNDECIDED : PB_VERDICT_ABSENT;
     if (verdict == PB_VERDICT_ABSENT &&
         (largest == NULL ? !is_broken_to_nothing(work) : may_be_the_microscope(work, largest))) {
         PBI_TRY(pbi_explain_absence(search, &verdict));

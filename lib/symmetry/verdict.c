@@ -206,6 +206,11 @@ static pb_verdict apply_lower_limits(const estimates *work, pbi_evidence *eviden
     if (!pbi_is_present(evidence) || excess > signal) {
         return PB_VERDICT_ABSENT;
     }
+    /* What is left of a wedge has two-fold axes. */
+    if (split->search->empty > PBI_WEDGE && pbi_pose_order(&evidence->subgroup) <= 2) {
+        evidence->is_disturbed = false;
+        return PB_VERDICT_UNDECIDED;
+    }
     return whole > TOLERANCE * signal || (survives && kept > SUBGROUP_TOLERANCE * signal)
                ? PB_VERDICT_BROKEN
                : PB_VERDICT_UNDECIDED;
@@ -232,10 +237,12 @@ static bool apply_upper_limits(const estimates *work, pbi_evidence *evidence)
     evidence->bound = fmax(LEEWAY * fmax(work->weighted.power, 0) + evidence->hidden,
                            fmax(work->upper, evidence->asymmetry / signal));
     evidence->bound_of_density = evidence->bound * signal / fmax(density, signal);
-    /* On a nearly round particle, a fitted blur could stand in for the asymmetry itself. */
-    return evidence->bound <= SMALL_BOUND ||
-           (work->blur.power == 0 && evidence->bound <= LARGEST_BOUND &&
-            evidence->bound_of_density <= SMALL_BOUND_OF_DENSITY);
+    /* The looser limit is for mere noise. A fitted blur could have taken up the asymmetry itself.
+     */
+    const double hint = work->weighted.power - PBI_SUSPECT * work->weighted.error;
+    const bool is_only_noise = work->blur.power == 0 && hint < TOLERANCE;
+    return evidence->bound <= SMALL_BOUND || (is_only_noise && evidence->bound <= LARGEST_BOUND &&
+                                              evidence->bound_of_density <= SMALL_BOUND_OF_DENSITY);
 }
 
 pb_status pbi_test_symmetry(pbi_search *search, const pbi_pose *pose, pbi_evidence *evidence,
@@ -273,7 +280,9 @@ pb_status pbi_explain_absence(pbi_search *search, pb_verdict *verdict)
     const pbi_noise white = pbi_white_noise(search, &split.noise, 0);
     const pbi_excess structure = real_excess(&split.residual, &white);
     const pbi_excess uneven = real_excess(&split.residual, &work.noise.least);
-    const bool is_structured = structure.power > STRUCTURED * structure.error + allowed &&
+    /* A wedge can hide a group, so under one no amount of structure proves its absence. */
+    const bool is_structured = search->empty <= PBI_WEDGE &&
+                               structure.power > STRUCTURED * structure.error + allowed &&
                                uneven.power > UNEVEN * uneven.error + allowed;
     const pbi_shells spherical = pbi_trivial_power(&search->space, PBI_ICOSAHEDRAL, split.density);
     const pbi_shells outline = pbi_shells_beyond(&split.kept, &spherical);

@@ -22,7 +22,7 @@ from polybasis.maps import Map, read_map, write_map
 
 NOISE = (0, 1, 2, 4, 8, 16)
 # Seeds below this were used to set the search's thresholds.
-FIRST_SEED = 7000
+FIRST_SEED = 8000
 
 
 def outcome(seed):

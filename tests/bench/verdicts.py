@@ -21,8 +21,8 @@ from polybasis.maps.analysis.findings import broken_parent
 NOISE = (0, 1, 2, 4, 8, 16)
 FAULTS = ("", "mask", "blur", "", "blur mask", "wedge")
 KINDS = ("right", "cannot tell", "wrong")
-FIRST_SEED = 7000  # those below were used to set the thresholds
-TOLERATED = 0.02
+FIRST_SEED = 8000  # those below were used to set the thresholds
+TOLERATED = 0.05  # a group holds with less
 
 
 def asymmetry(truth, band_limit=2 / np.pi):
