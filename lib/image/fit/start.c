@@ -47,7 +47,7 @@ static pb_status start_modes(pb_model *model, const float *changes, pbi_job *job
     return PB_OK;
 }
 
-static pb_status expect_spectrum(pb_model *model, pbi_bag *bag)
+static pb_status set_prior(pb_model *model, pbi_bag *bag)
 {
     const pbi_space *space = &model->change->space;
     const size_t n_shells = pbi_shell_count(space->side);
@@ -84,7 +84,7 @@ static pb_status start_sites(pb_model *model, const float *changes, pbi_job *job
         pbi_keep_subgroup(change, model->changes[half]);
         pbi_law_guess(&change->sites, change->prior, 0, model->values[half]);
     }
-    return expect_spectrum(model, bag);
+    return set_prior(model, bag);
 }
 
 /* It frees the change. */

@@ -94,8 +94,7 @@ static pb_status step_change(const pbi_change_step *step, pb_model *next, const 
                                    : pbi_step_modes(step, gradient, next->changes[step->half]);
 }
 
-/* The size, the law, and the mean along the change, which the law's values would else make up for.
- */
+/* It fits the size, the law, and how much of the change the mean holds. */
 static pb_status step_crossed(const pbi_change_step *step, pb_model *next,
                               const pb_options *options, pbi_bag *bag)
 {
@@ -199,11 +198,11 @@ static pb_status step_all(const pb_pass *pass, int parts, double length, pb_mode
     if ((parts & PB_STEP_OUTLIERS) != 0) {
         pbi_step_outliers(pass, next->scalars);
     }
+    const bool is_crossed = pbi_has_sites(next) && next->scalars->is_crossed > 0;
     for (int half = 0; half < 2; half++) {
         const pbi_change_step step = {pass, half, weights, length};
         if (next->change != NULL) {
-            PBI_TRY((next->scalars->is_crossed > 0 ? step_crossed : step_change)(&step, next,
-                                                                                 &quiet, bag));
+            PBI_TRY((is_crossed ? step_crossed : step_change)(&step, next, &quiet, bag));
         }
         if ((parts & PB_STEP_MEAN) != 0) {
             PBI_TRY(step_mean(&step, next, &quiet, bag));

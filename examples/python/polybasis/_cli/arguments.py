@@ -72,7 +72,7 @@ def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("files to write").add_argument
     add("--aligned", type=Path, metavar="MRC", help="the map, centred and in a named frame")
     add("--aligned-frame", metavar="NAME", help="that frame (default: RELION's)")
-    add("--plot", type=Path, metavar="PICTURE", help="the power by irrep, degree and radius")
+    add("--plot", type=Path, metavar="PICTURE", help="slices through the map and its asymmetry")
     add(
         "--part",
         nargs=2,

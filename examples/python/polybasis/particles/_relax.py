@@ -59,11 +59,9 @@ def relax(
     share, share_error = (len(sites) * change.figures()[0]).tolist()
     # Each half is placed by its own change alone, so that the halves stay independent. That one is
     # too sure of its choice, and the other half's is too doubtful of it.
-    own, both = change.own.states, change.own.states + change.found.states
+    own, both = change.own.states, change.own.states + change.found.states + 1e-30
     chosen = own.argmax(axis=1)
-    placements = (both[np.arange(len(own)), chosen] + 1e-30) / (
-        both.sum(axis=1) + 1e-30 * len(sites)
-    )
+    placements = both[np.arange(len(own)), chosen] / both.sum(axis=1)
     present = np.minimum(change.found.states.sum(axis=1), 1)
     turns = sites.turns[chosen]
     kept = (own.sum(axis=1) > 0.5) & (fields["quality"].outlier_chances < 0.5)
