@@ -21,7 +21,7 @@ static double *new_coeffs(size_t side, const double site[3], pbi_search *search,
     const double scale = (double)side / 32;
     const blob_map map = new_blob_map(side, 2.3 * scale, (const double[3]){0});
     add_blob(&map, (const double[3]){scale * site[0], scale * site[1], scale * site[2]}, 1);
-    const pbi_question question = {.map = {{side, side, side}, map.voxels, 0, 1}};
+    const pbi_question question = {.map = {{side, side, side}, map.voxels, .gain = 1}};
     const pbi_region region = {{map.centre[0], map.centre[1], map.centre[2]}, 15 * scale};
     *job = pbi_job_start(NULL, 1);
     assert_ok(pbi_search_init(search, &question, region, 0.6 * M_PI * 15 - 0.1, 1, job));
