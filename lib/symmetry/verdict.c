@@ -237,11 +237,14 @@ static bool apply_upper_limits(const estimates *work, pbi_evidence *evidence)
     evidence->bound = fmax(LEEWAY * fmax(work->weighted.power, 0) + evidence->hidden,
                            fmax(work->upper, evidence->asymmetry / signal));
     evidence->bound_of_density = evidence->bound * signal / fmax(density, signal);
-    /* The looser limit is for mere noise. A fitted blur could have taken up the asymmetry itself.
+    /*
+     * The looser limit is for mere noise, since a fitted blur could have taken up the asymmetry
+     * itself. It is not for mirrors either: a hand is often only a few percent of the signal.
      */
     const double hint = work->weighted.power - PBI_SUSPECT * work->weighted.error;
-    const bool is_only_noise = work->blur.power == 0 && hint < TOLERANCE;
-    return evidence->bound <= SMALL_BOUND || (is_only_noise && evidence->bound <= LARGEST_BOUND &&
+    const bool is_lenient =
+        work->blur.power == 0 && hint < TOLERANCE && work->split->pose->mirrors == PBI_NO_MIRRORS;
+    return evidence->bound <= SMALL_BOUND || (is_lenient && evidence->bound <= LARGEST_BOUND &&
                                               evidence->bound_of_density <= SMALL_BOUND_OF_DENSITY);
 }
 

@@ -117,11 +117,17 @@ def test_mirrors_are_found_where_they_are_and_nowhere_else(seed):
         assert max(element_errors(truth, found.group, found.centre)) < 0.2
 
 
-def test_noise_that_could_hide_a_hand_leaves_the_mirrors_open():
-    truth = particle(336, noise=6, mirrors=True)
+@pytest.mark.parametrize(
+    ("seed", "noise", "mirrors", "symbols"),
+    [(336, 7, True, ("C6v", "C6", "C6v")), (4136, 2, False, ("D4", "D4", "D4h"))],
+)
+def test_noise_that_could_hide_a_hand_leaves_the_mirrors_open(seed, noise, mirrors, symbols):
+    """The second is a nearly round barrel, whose hand has 6% of the signal."""
+    truth = particle(seed, noise, mirrors=mirrors)
     found = find_symmetry(truth.voxels, mirrors=True, threads=2)
-    assert (truth.group.symbol, found.group.symbol) == ("C6v", "C6")
-    assert (found.rivals[0].group.symbol, found.rivals[0].verdict) == ("C6v", Verdict.UNDECIDED)
+    rival = next(each for each in found.rivals if each.group.has_mirrors)
+    assert (truth.group.symbol, found.group.symbol, rival.group.symbol) == symbols
+    assert rival.verdict == Verdict.UNDECIDED
 
 
 def test_the_inversion_of_a_noisy_shell_is_not_taken_for_rotations(monkeypatch):
