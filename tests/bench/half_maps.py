@@ -52,7 +52,7 @@ def deviations(rng, symbol, height, spectrum, masking, count):
 
 def main():
     warnings.simplefilter("ignore", MapWarning)
-    rng, count = np.random.default_rng(0), int(sys.argv[1]) if len(sys.argv) > 1 else 100
+    rng, count = np.random.default_rng(1), int(sys.argv[1]) if len(sys.argv) > 1 else 100
     print(
         "| group | noise | mask | scatter / error | above | below | imposed |\n" + "|---" * 7 + "|"
     )

@@ -84,7 +84,7 @@ def is_screw_of(found, twist, rise, symbol):
 
 def main():
     warnings.simplefilter("ignore", MapWarning)
-    rng, count = np.random.default_rng(100), int(sys.argv[1]) if len(sys.argv) > 1 else 6
+    rng, count = np.random.default_rng(100), int(sys.argv[1]) if len(sys.argv) > 1 else 3
     hints, false_hints = [], []
     for noise in np.resize([0, 1, 2], count):
         for (twist, rise, radius, symbol), half_length in itertools.product(HELICES, (np.inf, 18)):

@@ -21,8 +21,8 @@ from polybasis import Group, Verdict, find_symmetry
 from polybasis.maps import Map, read_map, write_map
 
 NOISE = (0, 1, 2, 4, 8, 16)
-# Seeds below this were used to set the search's thresholds.
-FIRST_SEED = 8000
+# Seeds below these were used to set the search's thresholds.
+FIRST_SEED, FIRST_MIRROR_SEED = 8000, 8640
 
 
 def outcome(seed):
@@ -74,7 +74,8 @@ def mirror_outcome(seed):
 
 def mirrors(count=288):
     with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(mirror_outcome, range(FIRST_SEED, FIRST_SEED + int(count))))
+        seeds = range(FIRST_MIRROR_SEED, FIRST_MIRROR_SEED + int(count))
+        outcomes = list(pool.map(mirror_outcome, seeds))
     kinds = ("right", "cannot tell", "wrong")
     print(f"| noise | with mirrors: {', '.join(kinds)} | chiral | worst angle (°) |")
     print("|---|---|---|---|")

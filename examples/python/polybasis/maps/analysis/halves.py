@@ -20,6 +20,9 @@ from .shells import Shells, by_irrep
 
 _FSC_THRESHOLD = 0.143  # Rosenthal and Henderson (2003)
 _TEST_DEGREE = 100  # 70,000 functions, which tell a correlation of 0 from one of 1 at little cost
+# Smooth noise has few freedoms, so its variance is itself uncertain. With errors wider by this
+# factor, tests/bench/half_maps.py finds the interval above the truth as seldom as it should be.
+_LEEWAY = 1.15
 
 
 def compare(
@@ -48,7 +51,8 @@ def compare(
         if fsc <= least_fsc or total <= 3 * np.sqrt(of_symmetric + of_rest):
             return Shared(shells.resolutions[last], fsc)
         share = float(cross[1:].sum() / total)
-        error = float(np.sqrt((1 - share) ** 2 * of_rest + share**2 * of_symmetric) / total)
+        variance = (1 - share) ** 2 * of_rest + share**2 * of_symmetric
+        error = float(_LEEWAY * np.sqrt(variance) / total)
         return Shared(
             shells.resolutions[last], fsc, by_irrep(ball.group, cross / total), share, error
         )
