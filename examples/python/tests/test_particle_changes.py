@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 import subprocess
+import tracemalloc
 
 import mrcfile
 import numpy as np
@@ -18,7 +19,8 @@ from support import assert_refused, blobs, command, run
 
 from polybasis import Group, InputError
 from polybasis.maps import MapWarning
-from polybasis.particles import occupancy, relax, variability
+from polybasis.particles import occupancy, relax, rivals, variability
+from polybasis.particles.sites import Sites
 
 SIDE = 24
 ERRORS = {"angle_error": 2, "shift_error": 0.9}
@@ -290,3 +292,18 @@ def test_a_place_outside_the_box_is_refused(tagged, tmp_path):
     assert_refused(done, "from the box's centre")
     with pytest.raises(InputError, match="finite"):
         occupancy(tagged[0].path, "D3", near=[0, np.nan, 0])
+
+
+def test_the_gaussian_rival_gains_what_theory_says_within_its_memory(rng):
+    """With M = 1 and amounts of the variance 3, a site gains (3 − log 4)/2 on average."""
+    count, sites = 4000, Sites(Group("O"), np.array([0]))
+    given = np.tile(np.eye(25, 24), (count, 1, 1))
+    given[:, -1] = rng.normal(0, 2, (count, 24))
+    tracemalloc.start()
+    try:
+        gains = rivals.gaussian_gains(sites, given)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert gains.mean() / 24 == pytest.approx((3 - np.log(4)) / 2, rel=0.03)
+    assert given.nbytes + peak < rivals.bytes_of_evidence(count, 24)

@@ -25,7 +25,7 @@ from .passes import Evaluation
 from .sites import Sites
 from .space import Space
 
-_IMAGES_TO_START, _IMAGES_TO_JUDGE = 3000, 20000
+_IMAGES_TO_START = 3000
 # An image whose pose is far off, and which is not known for an outlier, seems to lack the change.
 # With junk or with a refinement's poses, the benchmark finds a share too low by about this part.
 _SYSTEMATIC_ERROR = 0.01
@@ -137,7 +137,9 @@ def find(
     state, found = _fit_change(
         command, job, modal, models[command], start, passes, span_of(progress, 0.5, 0.8)
     )
-    evidence = rivals.collect(source, state, found, _IMAGES_TO_JUDGE, span_of(progress, 0.8, 0.85))
+    evidence = rivals.collect(
+        source, state, found, rivals.MOST_IMAGES, span_of(progress, 0.8, 0.85)
+    )
     models[command] = state.model
     contest = source.ranks.of_first(rivals.Contest(start.sites, evidence, models))
     winner, is_upheld = contest.winner(), contest.upholds(command)

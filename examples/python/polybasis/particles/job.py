@@ -14,7 +14,7 @@ from .._group import Group, GroupLike
 from .._symmetry import move_map
 from .._work import Progress
 from ..maps._streams import UnconvergedWarning, warn
-from . import fit, mean, volumes
+from . import fit, mean, rivals, volumes
 from .box import cropped_source
 from .checkpoint import Checkpoint
 from .fit import State
@@ -28,12 +28,13 @@ from .space import Space
 
 MOST_PASSES = 30
 _USUAL_SIDE = 64
+_BYTES_OF_PYTHON: float = 190 << 20  # with SciPy, pandas and the table's index
 
 
 def _bytes_of_fit(side: int, n_maps: int, order: int) -> float:
     """The maps, the grids of two passes, and a batch's evidence."""
     nodes = 1.4 * side**3 / order + (4 + 4 * (order > 1)) * side**2
-    return (200 + 16 * n_maps) * side**3 + 110 * (n_maps + 8) * nodes + (150 << 20)
+    return (200 + 16 * n_maps) * side**3 + 110 * (n_maps + 8) * nodes
 
 
 class Job:
@@ -55,9 +56,12 @@ class Job:
         table._check_single_images()
         table._check_halves()
 
+        order, count = self.group.order, len(table)
+        rest = _BYTES_OF_PYTHON + (0 if given is None else given.nbytes)
+        rest += (200 + 12 * n_maps) * count + rivals.bytes_of_evidence(count, order)
+
         def bytes_for(side: int) -> float:
-            work = max(_bytes_of_fit(side, n_maps, self.group.order), mean.BYTES_A_VOXEL * side**3)
-            return work + (0 if given is None else given.nbytes) + (200 + 12 * n_maps) * len(table)
+            return rest + max(_bytes_of_fit(side, n_maps, order), mean.BYTES_A_VOXEL * side**3)
 
         self.source = cropped_source(
             table, ranks, resolution, bytes_for, min(_USUAL_SIDE, table.side)

@@ -98,12 +98,15 @@ def _purest_point(
 
     candidates = np.vstack([places.peak(sought), some_points(sought >= 0.3 * sought.max(), 100)])
     orbits = some_points(power > 0.05 * power.max(), 60000 // group.order) @ group.rotations
-    projections = np.sort(np.tensordot(at(candidates).T @ inverse, at(orbits), 1), axis=1)
-    if group.order > 2:
-        projections -= projections[:, [(group.order - 1) // 2]]
-    spreads = np.abs(projections).sum(axis=(1, 2)) / (
-        np.linalg.norm(projections, axis=(1, 2)) + 1e-300
-    )
+    on_orbits = at(orbits)
+
+    def spread(amounts: Doubles) -> float:
+        projection = np.sort(np.tensordot(amounts, on_orbits, 1), axis=0)
+        if group.order > 2:
+            projection = projection - projection[(group.order - 1) // 2]
+        return float(np.abs(projection).sum() / (np.linalg.norm(projection) + 1e-300))
+
+    spreads = np.array([spread(each) for each in at(candidates).T @ inverse])
     spreads[0] *= _CLEARLY_SPARSER
     point: Doubles = candidates[np.argmin(np.where(spreads > 0, spreads, np.inf))]
     return point

@@ -5,6 +5,7 @@ half's images. So they differ only in the law of the amounts, whatever else vari
 M and b of some images are kept in memory, and each law's few values are fitted to them.
 """
 
+import itertools
 import math
 from collections.abc import Mapping
 
@@ -19,11 +20,17 @@ from .passes import Evaluation, evidence
 from .sites import Sites
 from .source import Source
 
-_MOST_ENTRIES = 2e7  # of all M
+MOST_IMAGES = 20000
+_MOST_ENTRIES, _ENTRIES_AT_ONCE = 2e7, 2e5  # of all M
 _MOST_STEPS, _LEAST_GAIN = 15, 0.3
 # A lead counts from so many standard errors (Vuong's test). With many images any misfit is that
 # significant, so to rule a prior out it must also be this share of what that prior explains.
 _SIGNIFICANT, _NOTABLE_SHARE = 3, 0.05
+
+
+def bytes_of_evidence(count: int, n_sites: int) -> float:
+    """What collect() takes at most for so many images: its parts, and then their whole."""
+    return 2 * 8 * min(min(count, MOST_IMAGES) * n_sites * (n_sites + 1), _MOST_ENTRIES)
 
 
 def collect(
@@ -35,32 +42,38 @@ def collect(
     is_kept = (found.good > 0.5) & (np.random.default_rng(0).random(count) < found.weights)
     with source.ranks.together():
         parts = [
-            (batch.rows[is_kept[batch.rows]], given[is_kept[batch.rows]])
+            (int(batch.rows[0]), given[is_kept[batch.rows]])
             for _, batch, given in evidence(source, state.model, state.corrections, progress, step)
         ]
-    every = (part for some in source.ranks.each(parts) for part in some)
-    rows, joined = map(np.concatenate, zip(*every, strict=True))
-    ordered: Doubles = joined[np.argsort(rows)]
-    return ordered
+    every = sorted(itertools.chain(*source.ranks.each(parts)), key=lambda part: part[0])
+    return np.concatenate([given for _, given in every])
+
+
+def _under_gaussian(given: Doubles, covariance: Doubles) -> tuple[Doubles, Doubles, Doubles]:
+    """Each image's gain and pull (1 + MC)⁻¹b, and the sum of their information (1 + MC)⁻¹M."""
+    widened = np.eye(len(covariance)) + given[:, :-1] @ covariance
+    solved = np.linalg.solve(widened, given.swapaxes(1, 2))
+    pulls: Doubles = solved[..., -1].astype(float)  # a copy, so that the rest is freed
+    squares = np.einsum("ia,ia->i", pulls, given[:, -1] @ covariance)
+    return (squares - np.linalg.slogdet(widened)[1]) / 2, pulls, solved[..., :-1].sum(axis=0)
 
 
 def gaussian_gains(sites: Sites, given: Doubles) -> Doubles:
     """As Model.tuned() has them, for amounts with any invariant covariance, by Fisher scoring."""
-    identity = np.eye(len(sites))
-    covariance, best, length = 0 * identity, np.full(1, -np.inf), 0.8
+    covariance, best, length = np.zeros((len(sites),) * 2), np.full(1, -np.inf), 0.8
+    pieces = np.array_split(given, math.ceil(given.size / _ENTRIES_AT_ONCE))
     for _ in range(_MOST_STEPS):
-        widened = identity + given[:, :-1] @ covariance
-        solved = np.linalg.solve(widened, given.swapaxes(1, 2))
-        gains, pulls = solved[..., :-1], solved[..., -1]
-        squares = np.einsum("ia,ia->i", pulls, given[:, -1] @ covariance)
-        terms = (squares - np.linalg.slogdet(widened)[1]) / 2 - sites.n_classes / len(given)
+        found = [_under_gaussian(piece, covariance) for piece in pieces]
+        terms = np.concatenate([each[0] for each in found]) - sites.n_classes / len(given)
+        pulls = np.concatenate([each[1] for each in found])
+        information = np.sum([each[2] for each in found], axis=0)
         gain, best = terms.sum() - best.sum(), max(terms, best, key=np.sum)
         if abs(gain) < _LEAST_GAIN:
             break
         length /= 1 if gain > 0 else 2
         usual, observed = (
-            sites.class_means(each)[sites.classes]
-            for each in (gains.mean(axis=0), pulls.T @ pulls / len(pulls))
+            sites.class_means(each / len(given))[sites.classes]
+            for each in (information, pulls.T @ pulls)
         )
         inverse = np.linalg.pinv(usual, 1e-3, hermitian=True)
         values, directions = np.linalg.eigh(
