@@ -57,6 +57,8 @@ def test_a_result_is_saved_whole_or_not_at_all(tmp_path):
     found, mean = analyze(CAGE + blobs([0, 0, 13], 2, BOX), "O", voxel_size=3), tmp_path / "m.mrc"
     with pytest.raises(InputError, match="variance=True"):
         found.save(tmp_path / "a.json", mean=mean, variance=tmp_path / "v.mrc")
+    with pytest.raises(InputError, match="mean="):
+        found.save(mean)
     assert not list(tmp_path.iterdir())
     found.save(tmp_path / "a.json", mean=mean, plot=tmp_path / "a.png")
     assert json.loads((tmp_path / "a.json").read_text())["verdict"] == "broken"
@@ -79,6 +81,7 @@ def test_the_picture_shows_the_change_where_it_is():
         ({"maps": np.zeros((4, 4))}, "three axes"),
         ({"maps": np.full(BOX, np.nan)}, "finite|NaN"),
         ({}, "Give a map"),
+        ({"maps": CAGE, "half_maps": True}, "pair of maps"),
         ({"maps": CAGE, "radius": -1}, "radius must be positive"),
         ({"maps": CAGE, "search": False}, "give a group"),
     ],

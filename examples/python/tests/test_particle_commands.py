@@ -93,6 +93,23 @@ def test_a_wrong_frame_is_named(tmp_path):
         reconstruct(path, "C4", resolution=16)
 
 
+@pytest.mark.parametrize(
+    ("true", "given", "words"),
+    [
+        ("T", "D7", "Check the group"),
+        ("C5", "C6", "Check the group"),
+        ("O", "T", "fits the frame T:222"),
+        ("C3", "C3h", "a hand"),
+    ],
+)
+def test_nothing_is_found_under_a_wrong_group(tmp_path, true, given, words):
+    path, _, _ = cage(tmp_path, true, 300)
+    with pytest.warns(MapWarning):
+        found = variability(path, given, resolution=16, passes=3)
+    assert words in found.quality.faults[0]
+    assert not any(mode.reproducible for mode in found.modes)
+
+
 @pytest.mark.parametrize("group", ["C5", "D3", "T", "C3h"])
 def test_a_missing_subunit_gives_its_variance(tmp_path, group):
     path, mean, variance = cage(tmp_path, group, 1000, rough=group == "D3")

@@ -58,10 +58,12 @@ def analyze(
     """The symmetry of a map and what breaks it, as `polybasis map` finds them.
 
     A map is a path, a Map, or an array [z][y][x] with voxels of `voxel_size` or else 1 Å. A list
-    gives several. The keywords are the command's flags. `variance` computes that map for the
+    gives several. Most keywords are the command's flags. `variance` computes that map for the
     result, and `align` the motion to RELION's frame, or to the one that it names.
     """
     sources: list[Any] = list(maps) if isinstance(maps, list | tuple) else [maps]
+    if isinstance(half_maps, bool | str):
+        raise InputError(f"half_maps must be a pair of maps, not {half_maps!r}.")
     half_sources = [] if half_maps is None else list(half_maps)
     lengths = {"radius": radius, "resolution": resolution, "band_limit": band_limit}
     refusals = {

@@ -258,6 +258,8 @@ class Analysis:
         """
         from .reports import files
 
+        if path is not None and Path(path).suffix.lower() != ".json":
+            raise InputError(f"{path} would get JSON. Name it .json, or give it as mean= or plot=.")
         named = {"mean": mean, "variance": variance, "aligned": aligned, "plot": plot, "json": path}
         with Outputs(self._sources) as outputs:
             wanted = files.claim(outputs, named, (parts or {}).items(), overwrite=overwrite)

@@ -22,6 +22,8 @@ from .source import Batch, Source
 _SIDE = 24
 _IMAGES_A_HALF = 1000
 _TOLERATED_SHARE = 0.02
+_NOTABLE_SHARE, _LARGEST_SHARE = 0.1, 0.5
+_ROUND_ORDER = 40  # an axis of so many folds leaves a map of _SIDE voxels round
 _LEAST_CORRELATION = 0.5  # of the half maps, below which their sign is chance
 
 
@@ -43,13 +45,14 @@ def group_for(group: GroupLike, particles: Particles) -> Group:
         ) from None
 
 
-def check_frame(group: Group, particles: Particles, ranks: Ranks) -> None:
+def check_frame(group: Group, particles: Particles, ranks: Ranks) -> tuple[str, ...]:
     """Warns if, at low resolution, the density is negative, or is better fitted without symmetry.
 
     A map without symmetry also fits more noise. So each half's is judged on the other's images.
+    It returns that warning as a fault if no change of the particle could explain it.
     """
     if len(particles) < 2:
-        return
+        return ()
     side = min(_SIDE, particles.side)
     source = Source(particles, ranks, side, side / 2 - MARGIN_SHELLS)
     step = math.ceil(len(particles) / (2 * _IMAGES_A_HALF))
@@ -66,20 +69,50 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> None:
     free_maps = fitted(Group("C1"))
     _check_sign(*free_maps)
     if group.order == 1:
-        return
+        return ()
     given_maps = fitted(group)
     free, given = explained(free_maps), explained(given_maps)
-    signal = free - explained([volumes.spherical_average(each) for each in given_maps])
+    # The rotations alone fit less noise than C1, so they show a fainter hand.
+    chiral = explained(fitted(_rotations_of(group))) if group.has_mirrors else given
+    free = max(free, chiral)
+    of_round = explained([volumes.spherical_average(each) for each in given_maps])
+    signal = free - of_round
     if signal <= 0 or free - given <= _TOLERATED_SHARE * signal:
-        return
-    best, name = max((explained(fitted(each)), each.name) for each in rival_frames(group))
-    advice = "Check the group, its frame and the centre: `polybasis map` finds them in a C1 map."
-    if best - given > (free - given) / 2:
-        advice = f"It fits the frame {name}."
+        return ()
+    rivals = {_full_name(each): explained(fitted(each)) for each in rival_frames(group)}
+    name, halfway = max(rivals, key=rivals.__getitem__), (free + given) / 2
     share = min((free - given) / signal, 1)
-    warn(
-        f"The mean is not symmetric in the frame {group.name}: {share:.0%} of it is lost. {advice}"
-    )
+    advice = "Check the group, its frame and the centre: `polybasis map` finds them in a C1 map."
+    if rivals[name] > halfway:
+        advice = f"It fits the frame {name}."
+    elif chiral > halfway:
+        advice = f"It has a hand, and fits {_rotations_of(group).symbol}."
+    words = f"The mean is not symmetric in the frame {group.name}: {share:.0%} of it is lost."
+    warn(f"{words} {advice}")
+    # A change that the poses already line up is lost too, but then the group keeps its own detail.
+    if ring := _smooth_ring(group):
+        of_round = explained(fitted(ring))
+    is_absent = share > _NOTABLE_SHARE and given - of_round < (free - given) / 3
+    is_wrong = is_absent or share > _LARGEST_SHARE or max(rivals[name], chiral) > halfway
+    return (f"{words} {advice}",) if is_wrong else ()
+
+
+def _rotations_of(group: Group) -> Group:
+    return Group.from_rotations(group.rotations[np.linalg.det(group.rotations) > 0])
+
+
+def _smooth_ring(group: Group) -> Group | None:
+    """A group of the same family, Cn or Dn, that keeps only what is round about its axis."""
+    rotations = _rotations_of(group)
+    if rotations.order == 1 or (letter := rotations.symbol[0]) not in "CD":
+        return None
+    n = int(rotations.axis_orders.max())
+    return Group(f"{letter}{n * math.ceil(_ROUND_ORDER / n)}").turned(rotations.frame)
+
+
+def _full_name(group: Group) -> str:
+    """One that means this frame in any program's file, as a bare symbol does not."""
+    return next(filter(names_frame, group.aliases), group.name)
 
 
 def _explained(source: Source, volume: Floats, batches: list[Batch]) -> float:

@@ -77,7 +77,7 @@ class Job:
     ) -> None:
         """Fits rigid particles, unless a checkpoint of these settings has more than that."""
         source, group = self.source, self.group
-        check_frame(group, self.particles, source.ranks)
+        self.faults = check_frame(group, self.particles, source.ranks)
         self.checkpoint = Checkpoint(
             None if checkpoint is None else Path(checkpoint),
             source.ranks,

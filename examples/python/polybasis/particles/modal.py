@@ -94,6 +94,7 @@ def fit_modes(
     first = replace(job.rigid, model=model)
     state, found = job.run("modes", first, passes, span_of(progress, 0.1, 0.95))
     quality = diagnose(source, state, found)
+    quality = replace(quality, faults=(*job.faults, *quality.faults))
     pairings = paired_modes(source, space, state, found, span_of(progress, 0.95, 1))
     # The verdicts decide what all ranks do next, so rounding must not part them.
     return Modal(space, state, found, *source.ranks.of_first((pairings, quality)), job.mask)

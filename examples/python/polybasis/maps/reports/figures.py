@@ -14,6 +14,7 @@ from .words import direction, listed
 
 _MOST_IRREPS = 6
 _PIXELS = 256
+_FAINTEST = 0.01  # of the map's peak; a finer scale would show rounding as asymmetry
 _AXIS_COLOUR = "#e69f00"
 
 
@@ -36,7 +37,8 @@ def figure(found: Analysis) -> Figure:
     panels, reach = picture.subplots(2, 3), ball.radius * size
     grid = np.stack(np.meshgrid(*[np.linspace(-reach, reach, _PIXELS)] * 2), axis=-1)
     # One strong feature would leave the rest of the map pale, so the map's scale saturates.
-    dark, top = np.quantile(whole, 0.998), np.abs(rest).max() or 1
+    dark = np.quantile(whole, 0.998)
+    top = max(np.abs(rest).max(), _FAINTEST * np.abs(whole).max()) or 1
     shown = [
         ("map", whole, "gray_r", 0, dark),
         (f"breaks {pose.group.symbol}", rest, "RdBu_r", -top, top),

@@ -70,7 +70,8 @@ def _quality(summary: Summary) -> Iterator[str]:
     )
     yield _line(
         "outliers",
-        f"{outliers['count']} images are marked and left out. About "
+        f"{outliers['count']} {'image is' if outliers['count'] == 1 else 'images are'} marked and "
+        "left out. About "
         f"{outliers['unposed_share']:.0%} of all show no particle at their pose, and "
         f"{outliers['contaminated_share']:.0%} have ice or the like.",
     )
@@ -130,7 +131,7 @@ def headline(summary: Summary) -> str:
     if summary["found"]:
         return _relaxation_headline(summary) if "share" in summary else _occupancy_headline(summary)
     if summary["faults"]:
-        return "Nothing can be found, since the images or their poses are at fault."
+        return "Nothing can be found, since the images, their poses or the group are at fault."
     if summary["advice"]:
         return f"No change of this kind was found. {summary['advice']}"
     limit = summary["detection_limit"]
@@ -203,4 +204,5 @@ def _finding(summary: Summary) -> Iterator[str]:
         yield "\napart (Å)  correlation"
     for pair in summary["pairs"]:
         mark = "  coupled" * (pair in _coupled(summary["pairs"]))
-        yield f"{pair['distance']:<10.0f}{pair['correlation']: .2f} ± {pair['error']:.2f}{mark}"
+        error = max(pair["error"], 0.01)
+        yield f"{pair['distance']:<10.0f}{pair['correlation']: .2f} ± {error:.2f}{mark}"
