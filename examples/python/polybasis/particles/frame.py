@@ -22,7 +22,7 @@ from .source import Batch, Source
 _SIDE = 24
 _IMAGES_A_HALF = 1000
 _TOLERATED_SHARE = 0.02
-_NOTABLE_SHARE, _LARGEST_SHARE = 0.1, 0.5
+_LARGEST_SHARE = 0.5
 _ROUND_ORDER = 40  # an axis of so many folds leaves a map of _SIDE voxels round
 _LEAST_CORRELATION = 0.5  # of the half maps, below which their sign is chance
 
@@ -92,7 +92,7 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> tuple[str, 
     # A change that the poses already line up is lost too, but then the group keeps its own detail.
     if ring := _smooth_ring(group):
         of_round = explained(fitted(ring))
-    is_absent = share > _NOTABLE_SHARE and given - of_round < (free - given) / 3
+    is_absent = given - of_round < (free - given) / 3
     is_wrong = is_absent or share > _LARGEST_SHARE or max(rivals[name], chiral) > halfway
     return (f"{words} {advice}",) if is_wrong else ()
 
