@@ -21,16 +21,19 @@ typedef struct window {
     double spheres;
 } window;
 
-/* A broad window fits a blur, and fine ones that span all radii fit the edges of a wedge. */
-static const window WINDOWS[] = {{3, 1.5}, {7, 30}, {14, 30}};
+/*
+ * The first window has so few freedoms that it finds any blur which the test of a subgroup would
+ * see. The second fits a strong blur, and the fine ones, which span all radii, a wedge's edges.
+ */
+static const window WINDOWS[] = {{1.5, 3}, {3, 1.5}, {7, 30}, {14, 30}};
 
 enum {
-    N_WINDOWS = 3,
-    MAX_ROUNDS = 5
+    N_WINDOWS = 4,
+    MAX_ROUNDS = 4
 };
 
 /*
- * The first two windows explain over this share of the excess that a blur or a wedge makes, and
+ * The first three windows explain over this share of the excess that a blur or a wedge makes, and
  * less of a change's. tests/bench/verdicts.py calibrates it, and the next three.
  */
 static const double BLAMED_SHARE = 0.4;
@@ -167,8 +170,8 @@ static pb_status fit_window(const spheres *work, pbi_search *search, const pbi_p
     return PB_OK;
 }
 
-/* Puts a density on the spheres. The caller frees the grid. */
-static pb_status start(spheres *work, pbi_search *search, const double *density, pbi_bag *bag)
+/* Prepares the spheres. The caller frees the grid. */
+static pb_status start(spheres *work, pbi_search *search, pbi_bag *bag)
 {
     const pbi_space *space = work->space = &search->space;
     const size_t n_rings = pbi_smooth_length((size_t)space->max_degree + 1);
@@ -184,7 +187,7 @@ static pb_status start(spheres *work, pbi_search *search, const double *density,
     PBI_TAKE(bag, work->density, work->n_values);
     PBI_TAKE(bag, work->values, work->n_values);
     fill_radial(work);
-    return to_spheres(work, density, work->density);
+    return PB_OK;
 }
 
 /* Takes the windows in turn, as in backfitting. What later rounds gain measures the misfit. */
@@ -192,7 +195,8 @@ static pb_status fit(spheres *work, pbi_search *search, const pbi_pose *pose,
                      const double *invariant, double excess, double *residual, pbi_blur *blur,
                      pbi_bag *bag)
 {
-    PBI_TRY(start(work, search, invariant, bag));
+    PBI_TRY(start(work, search, bag));
+    PBI_TRY(to_spheres(work, invariant, work->density));
     const pbi_space *space = work->space;
     double *left = memcpy(search->work[6], residual, space->size * sizeof *left);
     const pbi_shells signal = pbi_shells_of(space, invariant);
@@ -217,13 +221,14 @@ static pb_status fit(spheres *work, pbi_search *search, const pbi_pose *pose,
         found.power += gain;
         found.chance = used * level_beside(space, left, &signal);
         found.misfit += step >= N_WINDOWS ? gain : 0;
-        if (step <= 1 && !has_wedge &&
-            found.power - found.chance < BLAMED_SHARE * excess / (2 - step)) {
+        /* Two windows that explain under half of that share are not worth going on from. */
+        if ((step == 1 || step == 2) && !has_wedge &&
+            found.power - found.chance < BLAMED_SHARE * excess / (3 - step)) {
             return PB_OK;
         }
         /* The blur has drawn the pose a little aside, so a turn about one axis is fitted too. */
-        if (step > 0 && !search->question->has_frame) {
-            const double axis[3] = {which == 0, which == 1, which == 2};
+        if (step > 1 && !search->question->has_frame) {
+            const double axis[3] = {step % 3 == 0, step % 3 == 1, step % 3 == 2};
             pbi_space_rotation_derivative(space, axis, invariant, search->work[4]);
             found.power += subtract(space, search->work[4], 10 * level, left);
         }
@@ -244,12 +249,37 @@ pb_status pbi_remove_blur(pbi_search *search, const pbi_pose *pose, const double
     return pbi_bag_finish(&bag, status);
 }
 
-/* No sphere counts much more than an average one. The inner ones do not resolve directions. */
+/*
+ * A wedge smears density past the ball, and cutting that off leaks power into the empty directions.
+ * So each line through the transform gets Hann's window, which is the mean (1, 2, 1)/4 over
+ * spheres.
+ */
+static void taper_radial(const spheres *work)
+{
+    for (size_t zero = 0; zero < work->space->ball->n_zeros; zero++) {
+        double *row = work->radial + zero * work->count;
+        double before = 0;
+        for (size_t j = 0; j < work->count; j++) {
+            const double own = row[j];
+            row[j] = (before + 2 * own + (j + 1 < work->count ? row[j + 1] : 0)) / 4;
+            before = own;
+        }
+    }
+}
+
+/*
+ * Sums the power by direction over the spheres, with weights that let none count much more than an
+ * average one. The inner quarter are left out, since they do not resolve directions.
+ */
 static pb_status measure_empty(spheres *work, pbi_search *search, pbi_bag *bag)
 {
-    PBI_TRY(start(work, search, search->coeffs, bag));
+    PBI_TRY(start(work, search, bag));
+    taper_radial(work);
+    PBI_TRY(to_spheres(work, search->coeffs, work->density));
     const size_t n_nodes = work->n_values / work->count;
-    const double average = pbi_shells_sum(search->all.power) / (double)work->count;
+    const double average =
+        pbi_inner(work->harmonics, work->harmonics, work->count * work->n_harmonics) /
+        (double)work->count;
     for (size_t j = work->count / 4; j < work->count; j++) {
         const double *harmonics = work->harmonics + j * work->n_harmonics;
         const double power = pbi_inner(harmonics, harmonics, work->n_harmonics) + average + DBL_MIN;

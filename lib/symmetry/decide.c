@@ -89,7 +89,8 @@ static bool is_overruled(const decision *work, const pbi_finding *finding)
 {
     for (const pbi_finding *parent = work->judged; parent < work->judged + work->count; parent++) {
         if (parent->verdict == PB_VERDICT_BROKEN && pbi_score(&parent->evidence) >= PARENT_SCORE &&
-            (finding->evidence.blur == 0 || pbi_pose_order(&parent->survivor) > 2) &&
+            (finding->evidence.blur == 0 ||
+             (parent->evidence.blur > 0 && pbi_pose_order(&parent->survivor) > 2)) &&
             pbi_pose_order(&finding->pose) > pbi_pose_order(&parent->survivor) &&
             lies_within(work, finding, parent)) {
             return true;

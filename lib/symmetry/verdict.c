@@ -199,17 +199,18 @@ static pb_verdict apply_lower_limits(const estimates *work, pbi_evidence *eviden
     memcpy(evidence->subgroup.centre, split->pose->centre, sizeof split->pose->centre);
     memcpy(evidence->peak, work->noise.peak, sizeof evidence->peak);
 
+    /* The fitted weight leaves some of a wedge's asymmetry, which keeps a two-fold axis at most. */
+    if (pbi_is_present(evidence) && split->search->empty > PBI_WEDGE &&
+        pbi_pose_order(&evidence->subgroup) <= 2) {
+        evidence->is_disturbed = false;
+        return PB_VERDICT_UNDECIDED;
+    }
     const double for_a_copy =
         fmax(work->lower_for_a_copy, whole / (pbi_pose_order(split->pose) - 1));
     /* A wrong group misfits all the particle. One feature, such as a portal, may be of any size. */
     const double excess = work->noise.spread * fmax(for_a_copy / TOO_LARGE, fmax(whole, kept));
     if (!pbi_is_present(evidence) || excess > signal) {
         return PB_VERDICT_ABSENT;
-    }
-    /* What is left of a wedge has two-fold axes. */
-    if (split->search->empty > PBI_WEDGE && pbi_pose_order(&evidence->subgroup) <= 2) {
-        evidence->is_disturbed = false;
-        return PB_VERDICT_UNDECIDED;
     }
     return whole > TOLERANCE * signal || (survives && kept > SUBGROUP_TOLERANCE * signal)
                ? PB_VERDICT_BROKEN
@@ -279,19 +280,18 @@ pb_status pbi_explain_absence(pbi_search *search, pb_verdict *verdict)
     PBI_TRY(estimate(&split, (pbi_blur){0}, false, &work));
     PBI_TRY(discount_blur(&split, false, &work));
     const double rounding = PBI_ROUNDING * pbi_shells_sum(split.all.power);
-    const double allowed = rounding + work.blur.misfit;
     const pbi_noise white = pbi_white_noise(search, &split.noise, 0);
     const pbi_excess structure = real_excess(&split.residual, &white);
     const pbi_excess uneven = real_excess(&split.residual, &work.noise.least);
-    /* A wedge can hide a group, so under one no amount of structure proves its absence. */
-    const bool is_structured = search->empty <= PBI_WEDGE &&
-                               structure.power > STRUCTURED * structure.error + allowed &&
-                               uneven.power > UNEVEN * uneven.error + allowed;
+    /* If a wedge or a blur makes much of the structure, what it leaves may still hide a group. */
+    const bool is_structured = search->empty <= PBI_WEDGE && work.blur.power == 0 &&
+                               structure.power > STRUCTURED * structure.error + rounding &&
+                               uneven.power > UNEVEN * uneven.error + rounding;
     const pbi_shells spherical = pbi_trivial_power(&search->space, PBI_ICOSAHEDRAL, split.density);
     const pbi_shells outline = pbi_shells_beyond(&split.kept, &spherical);
     const bool is_round = pbi_significance(&outline, &split.noise) > STRUCTURED &&
                           pbi_shells_sum(outline.power) > 10 * rounding &&
-                          lower_limit(work.whole) <= allowed;
+                          lower_limit(work.whole) <= rounding + work.blur.misfit;
     *verdict = is_structured ? PB_VERDICT_ABSENT
                : is_round    ? PB_VERDICT_ROUND
                              : PB_VERDICT_UNDECIDED;

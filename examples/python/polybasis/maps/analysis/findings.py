@@ -15,9 +15,12 @@ from .ensemble import Ensemble
 from .ranking import Trial
 from .shells import Shells, by_irrep, holds_to
 
-# A rival's asymmetry over its signal: for each copy beyond its subgroup's, and in all. The best
-# pose of a group that is not there gives from 0.2 for a copy, or 0.8 in all.
+# A rival is near if its asymmetry is under these multiples of its signal: the first for each copy
+# beyond its subgroup's, and the second in all. The best fit of a group that is not there has 0.2
+# for a copy, or 0.8 in all. tests/bench/verdicts.py calibrates these and the next.
 _NEARLY, _NEARLY_IN_ALL = 0.1, 0.5
+# A signal of fewer standard deviations lies in a few functions, which can fit a cage by chance.
+_LEAST_SIGNIFICANCE = 14
 _ON_AXIS = 0.97  # a cosine; 3% of all directions are so near to an axis
 
 
@@ -35,8 +38,9 @@ def _is_broken(finding: Symmetry, *, by_little: bool) -> bool:
     copies = finding.group.order / finding.subgroup.order - 1
     if not (copies and finding.score):
         return False
-    is_near = 1 / finding.score - 1 < min(_NEARLY * copies, _NEARLY_IN_ALL) or _has_portal(finding)
-    return not by_little or (finding.fits and is_near)
+    is_near = 1 / finding.score - 1 < min(_NEARLY * copies, _NEARLY_IN_ALL)
+    is_near &= finding.significance >= _LEAST_SIGNIFICANCE
+    return not by_little or (finding.fits and (is_near or _has_portal(finding)))
 
 
 def _has_portal(finding: Symmetry) -> bool:
