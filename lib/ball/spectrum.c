@@ -45,22 +45,16 @@ void pbi_spectrum_reserve(pbi_spectrum *spectrum, pbi_arena *arena, const pb_bal
 void pbi_spectrum_prepare(const pbi_spectrum *spectrum)
 {
     const pbi_crop *crop = spectrum->crop;
-    const pbi_kaiser kaiser = pbi_kaiser_for(PBI_TAPS, OVERSAMPLING);
     /* No weight is below 1, so that their products stay clear of subnormal numbers. */
-    const double edge = (double)pbi_kaiser_weight(kaiser, PBI_TAPS / 2.0);
-    for (int step = 0; step <= PBI_TAP_STEPS; step++) {
-        for (int tap = 0; tap < PBI_TAPS / 2; tap++) {
-            const double t = tap + 1 - PBI_TAPS / 2.0 - (double)step / PBI_TAP_STEPS;
-            spectrum->taps[step][tap] = spectrum->taps[PBI_TAP_STEPS - step][PBI_TAPS - 1 - tap] =
-                (float)(pbi_kaiser_weight(kaiser, t) / edge);
-        }
-    }
+    const pbi_kaiser window =
+        pbi_kaiser_unit_at(pbi_kaiser_for(PBI_TAPS, OVERSAMPLING), PBI_TAPS / 2.0);
+    pbi_kaiser_tabulate(window, PBI_TAP_STEPS, (float *)spectrum->taps);
     pbi_fft_prepare(&spectrum->fft);
     const double per_voxel = 2 * M_PI / (double)spectrum->fft.length;
     for (int axis = 0; axis < 3; axis++) {
         for (size_t i = 0; i < crop->count[axis]; i++) {
-            spectrum->gains[axis][i] =
-                edge / pbi_kaiser_response(kaiser, per_voxel * pbi_crop_offset(crop, axis, i));
+            spectrum->gains[axis][i] = pbi_kaiser_deconvolution(
+                window, pbi_crop_offset(crop, axis, i), (double)spectrum->fft.length);
         }
         for (size_t j = 0; j <= spectrum->half; j++) {
             const double angle = per_voxel * (double)j * pbi_crop_offset(crop, axis, 0);

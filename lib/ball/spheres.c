@@ -229,7 +229,7 @@ static void copy_sphere(void *context, size_t set, void *scratch)
 static pb_status run_batch(batch *now, pbi_team *team, bool analyzes)
 {
     now->transform.is_adjoint = analyzes;
-    pbi_rings_prepare_gauss(&now->rings);
+    pbi_rings_prepare_gauss(&now->rings, now->rings.n_phi);
     for (size_t p = 0; p < now->rings.n_phi + PBI_ARC_POINTS; p++) {
         now->directions[0][p] = now->rings.fft.roots[p % now->rings.n_phi][0];
         now->directions[1][p] = now->rings.fft.roots[p % now->rings.n_phi][1];

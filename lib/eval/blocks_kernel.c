@@ -15,7 +15,22 @@ typedef struct strip_view {
     int n_orders;
     size_t stride;
     size_t centre; /* where order 0 is among the harmonics */
+    uintptr_t ahead;
+    size_t ahead_step;
 } strip_view;
+
+PBI_INLINE strip_view on_trig(strip_view strip, int trig)
+{
+    strip.trig = trig;
+    strip.first_order = trig == PBI_SIN && strip.residue_class->residue == 0;
+    return strip;
+}
+
+/* At high degree the blocks come from memory. Each pass over a strip fetches part of the next. */
+PBI_INLINE void fetch_ahead(const strip_view *strip, int k)
+{
+    PBI_PREFETCH(strip->ahead + k * strip->ahead_step, PBI_TO_SECOND_LEVEL);
+}
 
 PBI_INLINE size_t harmonic_at(const strip_view *strip, int k)
 {
@@ -47,6 +62,7 @@ PBI_INLINE void multiply_transposed(int width, const strip_view *strip, const do
         rows[r] = pbi_load(functions + function_at(strip, r)) * row_sign(strip, r);
     }
     for (int k = strip->first_order; k < strip->n_orders; k++) {
+        fetch_ahead(strip, k);
         pbi_vec sum = pbi_splat(0);
         PBI_UNROLL
         for (int r = 0; r < width; r++) {
@@ -66,6 +82,7 @@ PBI_INLINE void multiply_plain(int width, const strip_view *strip, const double 
         sums[r] = pbi_splat(0);
     }
     for (int k = strip->first_order; k < strip->n_orders; k++) {
+        fetch_ahead(strip, k);
         const pbi_vec harmonic = pbi_load(harmonics + harmonic_at(strip, k)) * order_sign(strip, k);
         PBI_UNROLL
         for (int r = 0; r < width; r++) {
@@ -94,20 +111,27 @@ PBI_INLINE void permute(bool to_harmonics, strip_view whole, int size, const dou
     }
 }
 
-PBI_INLINE void multiply(bool to_harmonics, strip_view strip, int n_rows, const double *in,
-                         double *out)
+PBI_INLINE void multiply(bool to_harmonics, strip_view strip, const pbi_block *block,
+                         const double *in, double *out)
 {
-    for (int row = 0; row < n_rows; row += PBI_STRIP_ROWS) {
-        for (size_t at = 0; at < strip.stride; at += PBI_LANES) {
+    const int first_trig = !block->acts_on[PBI_COS];
+    const int last_trig = block->acts_on[PBI_SIN];
+    const size_t n_passes = (size_t)(last_trig + 1 - first_trig) * strip.stride / PBI_LANES;
+    strip.ahead_step = pbi_ceil_div(PBI_STRIP_ROWS * sizeof(double), n_passes);
+    for (int row = 0; row < block->n_rows; row += PBI_STRIP_ROWS) {
+        strip.coeffs = pbi_row_of(block, row).coeffs;
+        strip.targets = block->targets + row;
+        strip.ahead = (uintptr_t)strip.coeffs + PBI_STRIP_ROWS * sizeof(double) * strip.n_orders;
+        for (int trig = first_trig; trig <= last_trig; trig++) {
+            strip = on_trig(strip, trig);
+            for (size_t at = 0; at < strip.stride; at += PBI_LANES) {
 #define APPLY(n)                                                                                   \
     (to_harmonics ? multiply_transposed(n, &strip, in + at, out + at)                              \
                   : multiply_plain(n, &strip, in + at, out + at))
-            PBI_FOR_STRIP_ROWS(n_rows - row, APPLY)
+                PBI_FOR_STRIP_ROWS(block->n_rows - row, APPLY)
 #undef APPLY
-        }
-        if (n_rows - row > PBI_STRIP_ROWS) {
-            strip.coeffs += PBI_STRIP_ROWS * strip.n_orders;
-            strip.targets += PBI_STRIP_ROWS;
+                strip.ahead += strip.ahead_step * strip.n_orders;
+            }
         }
     }
 }
@@ -118,21 +142,16 @@ PBI_INLINE void apply_blocks(bool to_harmonics, const pb_basis *basis, int l, si
     const pbi_degree *degree = &basis->degrees[l];
     for (int b = 0; b < degree->n_blocks; b++) {
         const pbi_block *block = &degree->blocks[b];
-        const pbi_residue_class *residue_class = &basis->residue_classes[block->residue_class];
-        for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
-            const strip_view whole = {.coeffs = block->coeffs,
-                                      .targets = block->targets,
-                                      .residue_class = residue_class,
-                                      .trig = trig,
-                                      .first_order = trig == PBI_SIN && residue_class->residue == 0,
-                                      .n_orders = block->n_orders,
-                                      .stride = stride,
-                                      .centre = (size_t)l * stride};
-            if (block->coeffs == NULL) {
-                permute(to_harmonics, whole, degree->size, in, out);
-            } else if (block->acts_on[trig]) {
-                multiply(to_harmonics, whole, block->n_rows, in, out);
-            }
+        const strip_view whole = {.targets = block->targets,
+                                  .residue_class = &basis->residue_classes[block->residue_class],
+                                  .n_orders = block->n_orders,
+                                  .stride = stride,
+                                  .centre = (size_t)l * stride};
+        if (block->coeffs == NULL) {
+            permute(to_harmonics, on_trig(whole, PBI_COS), degree->size, in, out);
+            permute(to_harmonics, on_trig(whole, PBI_SIN), degree->size, in, out);
+        } else {
+            multiply(to_harmonics, whole, block, in, out);
         }
     }
 }

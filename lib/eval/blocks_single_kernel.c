@@ -145,24 +145,29 @@ PBI_INLINE void apply_block(bool to_harmonics, const pbi_block *block,
     }
 }
 
-/* In Cn and Dn, each function is one harmonic with a sign. */
-static void permute(bool to_harmonics, const pbi_block *block,
-                    const pbi_residue_class *residue_class, int size, double *functions,
-                    double *centre)
+/*
+ * In Cn and Dn, each function is one harmonic with a sign. The harmonics that the basis lacks point
+ * to the spare entry past the functions, and so does the sine of order 0.
+ */
+PBI_INLINE void permute(bool to_harmonics, const pbi_block *block,
+                        const pbi_residue_class *residue_class, int size, double *functions,
+                        double *centre)
 {
-    for (int k = 0; k < block->n_orders; k++) {
-        const pbi_target *target = &block->targets[k];
-        for (int trig = PBI_COS; trig <= PBI_SIN; trig++) {
-            const double sign = pbi_target_sign(target, trig) * order_sign(residue_class, trig, k);
-            if (target->index[trig] == size || sign == 0) {
-                continue;
-            }
-            double *harmonic = harmonic_at(centre, residue_class, trig, k);
-            if (to_harmonics) {
-                *harmonic = sign * functions[target->index[trig]];
-            } else {
-                functions[target->index[trig]] = sign * *harmonic;
-            }
+    const pbi_target *targets = block->targets;
+    const int *orders = residue_class->orders;
+    const double *sine_sign = residue_class->sine_sign;
+    functions[size] = 0;
+    for (int k = 0, count = block->n_orders; k < count; k++) {
+        const pbi_target target = targets[k];
+        const ptrdiff_t m = orders[k];
+        const double signs[2] = {pbi_target_sign(&target, PBI_COS),
+                                 pbi_target_sign(&target, PBI_SIN) * sine_sign[k]};
+        if (to_harmonics) {
+            centre[-m] = signs[PBI_SIN] * functions[target.index[PBI_SIN]];
+            centre[m] = signs[PBI_COS] * functions[target.index[PBI_COS]];
+        } else {
+            functions[target.index[PBI_SIN]] = signs[PBI_SIN] * centre[-m];
+            functions[target.index[PBI_COS]] = signs[PBI_COS] * centre[m];
         }
     }
 }
@@ -177,8 +182,10 @@ void PBI_KERNEL(pbi_blocks_single)(const pb_basis *basis, int l, bool to_harmoni
     for (const pbi_block *block = degree->blocks; block < degree->blocks + degree->n_blocks;
          block++) {
         const pbi_residue_class *residue_class = &basis->residue_classes[block->residue_class];
-        if (block->coeffs == NULL) {
-            permute(to_harmonics, block, residue_class, degree->size, functions, harmonics + l);
+        if (block->coeffs == NULL && to_harmonics) {
+            permute(true, block, residue_class, degree->size, functions, harmonics + l);
+        } else if (block->coeffs == NULL) {
+            permute(false, block, residue_class, degree->size, functions, harmonics + l);
         } else if (to_harmonics) {
             apply_block(true, block, residue_class, functions, harmonics + l, work);
         } else {

@@ -38,7 +38,7 @@ static double *fill_degree(pbi_cartesian *form, const pb_basis *basis,
     bool is_placed[MOST_FUNCTIONS] = {0};
     for (int i = 0; i <= 2 * l; i++) {
         _Alignas(PBI_CACHE_LINE) char work[(PBI_CARTESIAN_DEGREE + 1) * 2 * PBI_CACHE_LINE];
-        double unit[MOST_FUNCTIONS] = {0};
+        double unit[MOST_FUNCTIONS + 1] = {0};
         unit[i] = 1;
         pbi_blocks_single_portable(basis, l, true, unit, rows[i], work);
         orders[i] = main_order(l, rows[i]);

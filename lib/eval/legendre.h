@@ -107,12 +107,10 @@ PBI_INLINE bool pbi_rescale(pbi_legendre_state *state, pbi_extended *extended)
 }
 
 /*
- * One step has three forms. Each takes out of its inner loop what that loop does not vary.
+ * One step has two forms.
  *
  * - pbi_step_by_degree() is the recurrence as written, for kernels that take all orders to the next
  *   degree. They share `weighted_versine`, (1-2l)·u, which leaves four operations.
- * - pbi_step_by_order() is for transforms, which take one order through all degrees. They share no
- *   such product, so the first form would cost five. With b multiplied out beforehand it is four.
  * - pbi_step_unnormalised() moves b and c into the blocks, which leaves three. The values then grow
  *   as 2^l and the blocks must be copied, so it serves only the low degrees of eval/schedule.h.
  */
@@ -123,14 +121,6 @@ PBI_INLINE void pbi_step_by_degree(pbi_legendre_state *state, pbi_vec weighted_v
     const pbi_vec difference = b * pbi_fma(a, state->difference, weighted_versine * legendre);
     state->difference = difference;
     state->legendre = pbi_fma(c, legendre, difference);
-}
-
-/* `versine_b` is (1-2l)·b. */
-PBI_INLINE void pbi_step_by_order(pbi_legendre_state *state, pbi_vec versine, double versine_b,
-                                  double ab, double c)
-{
-    state->difference = pbi_fma(versine * versine_b, state->legendre, state->difference * ab);
-    state->legendre = pbi_fma(pbi_splat(c), state->legendre, state->difference);
 }
 
 /* `legendre` is the state's own, which the caller has loaded. */

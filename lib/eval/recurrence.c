@@ -31,6 +31,9 @@ void pbi_reserve_recurrence(pbi_recurrence *recurrence, pbi_arena *arena, const 
     recurrence->orders = pbi_arena_take(arena, n_degrees, sizeof *recurrence->orders);
     recurrence->inverse_roots = pbi_arena_take(arena, 2 * n_degrees, sizeof(double));
     recurrence->degree_factors = pbi_arena_take(arena, n_degrees, sizeof(double));
+    recurrence->wallis = pbi_arena_take(arena, 2 * n_degrees, sizeof(double));
+    recurrence->wallis_roots = pbi_arena_take(arena, 2 * n_degrees, sizeof(double));
+    recurrence->degree_roots = pbi_arena_take(arena, n_degrees + 1, sizeof(double));
     recurrence->steps =
         pbi_arena_take(arena, (size_t)tabulated_degrees(basis), sizeof *recurrence->steps);
     for (int l = 0; l < tabulated_degrees(basis); l++) {
@@ -66,9 +69,23 @@ static void fill_orders(pbi_recurrence *recurrence, const pb_basis *basis)
     }
 }
 
+static void fill_scales(const pbi_recurrence *recurrence, int max_degree)
+{
+    long double ratios[2] = {1, 1}; /* the latest of even n, and of odd */
+    for (int n = 0; n <= 2 * max_degree + 1; n++) {
+        ratios[n % 2] *= n < 2 ? 1 : (n - 1.0L) / n;
+        recurrence->wallis[n] = (double)ratios[n % 2];
+        recurrence->wallis_roots[n] = (double)sqrtl(ratios[n % 2]);
+    }
+    for (int l = 0; l <= max_degree + 1; l++) {
+        recurrence->degree_roots[l] = sqrt(2 * l + 1);
+    }
+}
+
 void pbi_fill_recurrence(pbi_recurrence *recurrence, const pb_basis *basis)
 {
     fill_orders(recurrence, basis);
+    fill_scales(recurrence, basis->max_degree);
     recurrence->inverse_roots[0] = 0;
     for (int k = 1; k <= 2 * basis->max_degree + 1; k++) {
         recurrence->inverse_roots[k] = (double)(1 / sqrtl(k));

@@ -35,6 +35,10 @@ typedef struct pbi_recurrence {
     double *inverse_roots;                     /* 1/√k, [2 max_degree + 2] */
     double *degree_factors;                    /* √((2l+1)/(2l-1)), for l > 0 */
     double *(*steps)[PBI_MAX_RESIDUE_CLASSES]; /* by degree, up to PBI_TABULATED_DEGREE */
+    /* For the scaled functions of expansion/legendre.h. */
+    double *wallis;       /* Wallis' ratios G(n) = (n-1)!!/n!!, [2 max_degree + 2] */
+    double *wallis_roots; /* √G(n) */
+    double *degree_roots; /* √(2l+1) */
 } pbi_recurrence;
 
 typedef struct pbi_step {

@@ -1,6 +1,8 @@
 /* Lays out the coefficients a(l,m) by order, and copies them from and to columns of one degree. */
 #include "expansion/alm.h"
 
+#include <string.h>
+
 static bool keeps_order(const pb_basis *basis, pbi_orders which, int m)
 {
     const bool is_near = (m > 0 && pbi_has_order(basis, m - 1)) ||
@@ -9,7 +11,7 @@ static bool keeps_order(const pb_basis *basis, pbi_orders which, int m)
            (which == PBI_NEAR_ORDERS && is_near);
 }
 
-static int common_divisor(int a, int b)
+int pbi_common_divisor(int a, int b)
 {
     while (b != 0) {
         const int remainder = a % b;
@@ -19,35 +21,64 @@ static int common_divisor(int a, int b)
     return a;
 }
 
+static pbi_half_turn half_turn_of(const pb_basis *basis, pbi_orders which)
+{
+    const pbi_family family = pbi_proper_type(pbi_type_of(basis->group)).family;
+    if (basis->irrep != 0 || which != PBI_OWN_ORDERS || family == PBI_CYCLIC) {
+        return PBI_NO_HALF_TURN;
+    }
+    return family == PBI_ICOSAHEDRAL ? PBI_HALF_TURN_Y : PBI_HALF_TURN_X;
+}
+
 void pbi_alm_reserve(pbi_alm *alm, pbi_arena *arena, const pb_basis *basis, int max_degree,
                      pbi_orders which, size_t n_sets)
 {
-    *alm = (pbi_alm){.basis = basis, .max_degree = max_degree, .n_sets = n_sets};
+    *alm = (pbi_alm){.basis = basis,
+                     .half_turn = half_turn_of(basis, which),
+                     .max_degree = max_degree,
+                     .n_sets = n_sets};
     alm->orders = pbi_arena_take(arena, (size_t)max_degree + 1, sizeof *alm->orders);
-    alm->starts = pbi_arena_take(arena, (size_t)max_degree + 1, sizeof *alm->starts);
+    alm->origins = pbi_arena_take(arena, (size_t)max_degree + 1, sizeof *alm->origins);
     for (int m = 0; m <= max_degree; m++) {
         if (!keeps_order(basis, which, m)) {
             continue;
         }
         if (arena->base != NULL) {
             alm->orders[alm->n_orders] = m;
-            alm->starts[alm->n_orders] = alm->set_size;
+            alm->origins[alm->n_orders] =
+                (ptrdiff_t)alm->set_size - 2 * (ptrdiff_t)pbi_first_degree(alm, m);
         }
         alm->n_orders++;
         alm->set_size += 2 * (size_t)(max_degree + 1 - pbi_first_degree(alm, m));
         alm->last_order = m;
-        alm->order_step = alm->order_step == 1 ? 1 : common_divisor(m, alm->order_step);
+        alm->order_step = alm->order_step == 1 ? 1 : pbi_common_divisor(m, alm->order_step);
     }
     alm->order_step = alm->order_step > 0 ? alm->order_step : 1;
     alm->values = pbi_arena_take(arena, pbi_mul(n_sets, alm->set_size), sizeof(double));
 }
 
-/* A degree's orders lie far apart, so each fetches what the next degrees will need. */
-static double *visit(const pbi_alm *alm, size_t set, size_t index, int degree)
+/* Between one set of the alm and its column, whose orders are `stride` apart. */
+static inline void copy_degree(bool to_alm, const pbi_alm *alm, size_t set, int degree,
+                               double *order_0, ptrdiff_t stride)
 {
-    double *pair = pbi_alm_at(alm, set, index, degree);
-    __builtin_prefetch(pair + (degree + 4 <= alm->max_degree ? 8 : 0), 0, 2);
-    return pair;
+    double *values = alm->values + set * alm->set_size;
+    const int *orders = alm->orders;
+    const ptrdiff_t *origins = alm->origins;
+    const ptrdiff_t lead = degree + 4 <= alm->max_degree ? 8 : 0;
+    for (size_t i = 0, count = alm->n_orders; i < count && orders[i] <= degree; i++) {
+        double *pair = values + (origins[i] + 2 * (ptrdiff_t)degree);
+        const ptrdiff_t offset = orders[i] * stride;
+        /* A degree's orders lie far apart, so each fetches what the next degrees will need. */
+        __builtin_prefetch(pair + lead, 0, 2);
+        if (to_alm) {
+            const double both[2] = {order_0[offset], offset == 0 ? 0 : order_0[-offset]};
+            memcpy(pair, both, sizeof both);
+        } else {
+            /* At order 0 they are one entry, which must end as the cosine's. */
+            order_0[-offset] = pair[PBI_SIN];
+            order_0[offset] = pair[PBI_COS];
+        }
+    }
 }
 
 void pbi_read_alm(const pbi_transfer *transfer, pbi_columns *columns, int degree, size_t first_set)
@@ -56,30 +87,21 @@ void pbi_read_alm(const pbi_transfer *transfer, pbi_columns *columns, int degree
     if (degree < alm->basis->min_degree) {
         return;
     }
-    pbi_columns_clear(columns, degree);
+    if (alm->n_orders <= (size_t)alm->max_degree || columns->n_sets < columns->stride) {
+        pbi_columns_clear(columns, degree);
+    }
     for (size_t set = 0; set < columns->n_sets; set++) {
-        for (size_t i = 0; i < alm->n_orders && alm->orders[i] <= degree; i++) {
-            const double *pair = visit(alm, first_set + set, i, degree);
-            /* At order 0 they are one entry, which must end as the cosine's. */
-            pbi_columns_order(columns, degree, -alm->orders[i])[set] = pair[PBI_SIN];
-            pbi_columns_order(columns, degree, alm->orders[i])[set] = pair[PBI_COS];
-        }
+        copy_degree(false, alm, first_set + set, degree,
+                    pbi_columns_order(columns, degree, 0) + set, (ptrdiff_t)columns->stride);
     }
 }
 
 void pbi_write_alm(const pbi_transfer *transfer, pbi_columns *columns, int degree, size_t first_set)
 {
     const pbi_alm *alm = transfer->out;
-    if (degree < alm->basis->min_degree) {
-        return;
-    }
-    for (size_t set = 0; set < columns->n_sets; set++) {
-        for (size_t i = 0; i < alm->n_orders && alm->orders[i] <= degree; i++) {
-            const int m = alm->orders[i];
-            double *pair = visit(alm, first_set + set, i, degree);
-            pair[PBI_COS] = pbi_columns_order(columns, degree, m)[set];
-            pair[PBI_SIN] = m == 0 ? 0 : pbi_columns_order(columns, degree, -m)[set];
-        }
+    for (size_t set = 0; set < columns->n_sets && degree >= alm->basis->min_degree; set++) {
+        copy_degree(true, alm, first_set + set, degree, pbi_columns_order(columns, degree, 0) + set,
+                    (ptrdiff_t)columns->stride);
     }
 }
 

@@ -15,16 +15,27 @@ typedef enum pbi_orders {
     PBI_ALL_ORDERS   /* for any other frame */
 } pbi_orders;
 
+/*
+ * A half turn across z that keeps the expansions. It leaves each a(l,m) a cosine or a sine alone,
+ * and makes each southern ring a northern one run backward, so it halves a transform's work.
+ */
+typedef enum pbi_half_turn {
+    PBI_NO_HALF_TURN,
+    PBI_HALF_TURN_X, /* f(π-θ, -φ) = f(θ, φ): the cosines have even l + m */
+    PBI_HALF_TURN_Y  /* f(π-θ, π-φ) = f(θ, φ): the cosines have even l */
+} pbi_half_turn;
+
 typedef struct pbi_alm {
     const pb_basis *basis;
+    pbi_half_turn half_turn;
     int max_degree;
     int last_order;
     int order_step; /* the greatest that divides all the orders; 1 if none is above 0 */
     size_t n_orders;
     size_t n_sets; /* in use, which may be fewer than were reserved */
     size_t set_size;
-    int *orders;    /* [n_orders], ascending */
-    size_t *starts; /* [n_orders], within a set */
+    int *orders;        /* [n_orders], ascending */
+    ptrdiff_t *origins; /* [n_orders]: where within a set degree 0 would lie */
     double *values;
 } pbi_alm;
 
@@ -33,6 +44,9 @@ static inline pbi_orders pbi_orders_in_frame(const pb_basis *basis)
 {
     return basis->group->is_rotated ? PBI_ALL_ORDERS : PBI_OWN_ORDERS;
 }
+
+/* Their greatest common divisor. */
+int pbi_common_divisor(int a, int b);
 
 /* max_degree is one of the basis'. With memory in the arena, this also lists the orders. */
 void pbi_alm_reserve(pbi_alm *alm, pbi_arena *arena, const pb_basis *basis, int max_degree,
@@ -43,11 +57,22 @@ static inline int pbi_first_degree(const pbi_alm *alm, int order)
     return order > alm->basis->min_degree ? order : alm->basis->min_degree;
 }
 
+/* How many of a degree's cosine and sine can differ from 0. */
+static inline int pbi_trig_count(const pbi_alm *alm)
+{
+    return alm->half_turn == PBI_NO_HALF_TURN ? 2 : 1;
+}
+
+/* With a half turn: whether order m has PBI_COS or PBI_SIN, where l - m has this parity. */
+static inline int pbi_only_trig(const pbi_alm *alm, int m, int parity)
+{
+    return (parity + (alm->half_turn == PBI_HALF_TURN_Y ? m : 0)) % 2;
+}
+
 /* The cosine and sine of a degree, at the order that is number `index` in the list. */
 static inline double *pbi_alm_at(const pbi_alm *alm, size_t set, size_t index, int degree)
 {
-    return alm->values + set * alm->set_size + alm->starts[index] +
-           2 * (size_t)(degree - pbi_first_degree(alm, alm->orders[index]));
+    return alm->values + set * alm->set_size + (alm->origins[index] + 2 * (ptrdiff_t)degree);
 }
 
 /* For a transfer whose `in` or `out` is a pbi_alm. */

@@ -14,7 +14,7 @@ void pbi_columns_reserve(pbi_columns *columns, pbi_arena *arena, const pb_basis 
     const size_t length = (2 * (size_t)basis->max_degree + 1) * stride;
     *columns =
         (pbi_columns){.basis = basis, .rotates = rotates, .n_sets = n_sets, .stride = stride};
-    columns->functions = pbi_arena_take(arena, length, sizeof(double));
+    columns->functions = pbi_arena_take(arena, length + 1, sizeof(double));
     columns->harmonics = pbi_arena_take(arena, length, sizeof(double));
     columns->work = pbi_arena_take(arena, n_sets == 1, pbi_blocks_single_bytes(basis));
     if (rotates) {

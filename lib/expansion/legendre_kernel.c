@@ -1,312 +1,313 @@
 /*
- * The Legendre transform of one order and its adjoint. A batch of latitudes runs the recurrence for
- * a few degrees into a table, and every set uses that table while it is in the first-level cache.
+ * Runs the Legendre transform of one order a chunk of degrees at a time. For each chunk it forms
+ * the recurrence's constants and the scaled coefficients once, and then visits all batches of
+ * latitudes (legendre_batch.h).
  */
-#include "expansion/legendre.h"
-
-#include <math.h>
+#include "eval/row_counts.h"
+#include "expansion/legendre_batch.h"
 
 enum {
-    BATCH = 4 * PBI_LEGENDRE_UNIT, /* vectors that advance together, to hide the step's latency */
-    TABLE_DEGREES =
-        24 /* so many steps leave an underflowed value below 1e-80, even at the last degree */
+    CHUNK_LENGTH = 2 * PBI_CHUNK_DEGREES /* of one set's coefficients */
 };
 
-typedef struct batch {
-    pbi_vec table[TABLE_DEGREES][BATCH];
-    pbi_legendre_state states[BATCH];
-    pbi_extended extended[BATCH];
-    int first; /* the table's degrees, up to `end` */
-    int end;
-} batch;
+/* A degree's cosine and sine. Left to itself, a compiler would shuffle them slowly. */
+typedef double trig_pair __attribute__((vector_size(16), aligned(8), may_alias));
+
+/* Several sets take shorter chunks, so that their coefficients stay in the first-level cache. */
+static int chunk_degrees(const pbi_legendre *transform)
+{
+    return transform->is_adjoint && transform->n_sets > 2 ? PBI_CHUNK_DEGREES / 2
+                                                          : PBI_CHUNK_DEGREES;
+}
+
+/* From one set's coefficients or products to the next's, in an odd number of cache lines. */
+static size_t set_length(const pbi_legendre *transform)
+{
+    return pbi_odd_stride((size_t)pbi_trig_count(transform->alm) * chunk_degrees(transform));
+}
 
 void PBI_KERNEL(pbi_legendre_reserve)(pbi_legendre *transform, pbi_arena *arena)
 {
+    const size_t length = transform->n_sets * pbi_odd_stride(CHUNK_LENGTH);
     transform->order = 0;
-    transform->powers = pbi_arena_take(arena, transform->n_vectors, sizeof(pbi_powers));
-    transform->steps =
-        pbi_arena_take(arena, 3 * ((size_t)transform->alm->max_degree + 1), sizeof(double));
+    transform->latitudes = pbi_arena_take(arena, transform->n_vectors, sizeof(pbi_latitudes));
+    transform->coeffs = pbi_arena_take(arena, length, sizeof(double));
+    transform->products = pbi_arena_take(arena, length, sizeof(pbi_vec));
     for (size_t v = 0; v < transform->n_vectors && arena->base != NULL; v++) {
-        transform->powers[v] = pbi_first_powers();
+        transform->latitudes[v].powers = pbi_first_powers();
     }
 }
 
-/* The coefficients of pbi_step_by_order() that lead to each degree. */
-static void fill_steps(pbi_recurrence recurrence, int m, int max_degree, double *restrict versine_b,
-                       double *restrict ab, double *restrict c)
+static void start_order(pbi_legendre *transform, int m)
 {
-    versine_b[m] = ab[m] = 0;
-    c[m] = 1;
-    for (int l = m + 1; l <= max_degree; l++) {
-        const pbi_step step = pbi_step_at(&recurrence, l, m);
-        versine_b[l] = pbi_versine_coefficient(l) * step.b;
-        ab[l] = step.a * step.b;
-        c[l] = step.c;
-    }
-}
-
-static void go_to_order(pbi_legendre *transform, int m, size_t first_vector)
-{
-    for (; transform->order < m; transform->order++) {
-        for (size_t v = first_vector; v < transform->n_vectors; v++) {
-            pbi_multiply_mantissa(&transform->powers[v], transform->sines[v]);
+    pbi_latitudes *first = transform->latitudes + transform->first_vector;
+    const pbi_latitudes *end = transform->latitudes + transform->n_vectors;
+    for (int order = transform->order; order < m; order++) {
+        const pbi_vec *sine = transform->sines + transform->first_vector;
+        for (pbi_latitudes *at = first; at < end; at++) {
+            pbi_multiply_mantissa(&at->powers, *sine++);
         }
     }
-    const int length = transform->alm->max_degree + 1;
-    fill_steps(*pbi_recurrence_of(transform->alm->basis), m, length - 1, transform->steps,
-               transform->steps + length, transform->steps + 2 * length);
+    transform->order = m;
+    const double start = pbi_first_value(m);
+    for (pbi_latitudes *at = first; at < end; at++) {
+        at->value = at->powers.mantissa * start;
+        at->other = pbi_splat(0);
+        at->exponent = at->powers.exponent;
+        at->is_extended = at->powers.is_extended;
+    }
 }
 
-PBI_INLINE void fill_table(int width, const pbi_legendre *transform, size_t at, batch *now)
+static void fill_chunk(const pbi_legendre *transform, pbi_chunk *restrict chunk)
 {
-    const int length = transform->alm->max_degree + 1;
-    pbi_legendre_state states[BATCH];
-    pbi_vec versines[BATCH];
-    PBI_UNROLL
-    for (int v = 0; v < width; v++) {
-        states[v].legendre = now->states[v].legendre;
-        states[v].difference = now->states[v].difference;
-        versines[v] = transform->versines[at + v];
+    const pbi_recurrence *tables = pbi_recurrence_of(transform->alm->basis);
+    const int m = chunk->order;
+    const int first = chunk->first;
+    const int count = chunk->count;
+    const double *below = tables->wallis + (first - m);
+    const double *above = tables->wallis + (first + m);
+    for (int i = 0; i < count; i++) {
+        chunk->gains[i] = (2 * (first + i) + 1) * (below[i] * above[i]);
     }
-    const double *step = transform->steps + now->first;
-    for (int i = 0, count = now->end - now->first; i < count; i++) {
-        const double constants[3] = {step[i], step[length + i], step[2 * length + i]};
-        PBI_UNROLL
-        for (int v = 0; v < width; v++) {
-            pbi_step_by_order(&states[v], versines[v], constants[0], constants[1], constants[2]);
-            now->table[i][v] = states[v].legendre;
+    for (int i = 0; i < count && transform->first_vector < transform->n_polar; i++) {
+        chunk->carries[i] = (first + i - m) * (below[i] * above[i]);
+        chunk->ratios[i] = (first + i + m + 1) * (below[i] * above[i]);
+    }
+    below = tables->wallis_roots + (first - m);
+    above = tables->wallis_roots + (first + m);
+    const double *roots = tables->degree_roots + first;
+    for (int i = 0; i < count; i++) {
+        chunk->scales[i] = roots[i] * (below[i] * above[i]);
+    }
+}
+
+/* The degrees of a chunk that the alm has, counted from the chunk's first. */
+typedef struct span {
+    size_t from;
+    size_t to;
+} span;
+
+static span span_of(const pbi_alm *alm, const pbi_chunk *chunk)
+{
+    const int lowest = pbi_first_degree(alm, chunk->order) - chunk->first;
+    return (span){lowest > 0 ? (size_t)lowest : 0,
+                  pbi_min((size_t)chunk->count, (size_t)(alm->max_degree + 1 - chunk->first))};
+}
+
+static void scale_coeffs(const pbi_legendre *transform, const pbi_chunk *chunk, size_t index,
+                         size_t set)
+{
+    const pbi_alm *alm = transform->alm;
+    const span has = span_of(alm, chunk);
+    const size_t n_trigs = (size_t)pbi_trig_count(alm);
+    const double *scales = chunk->scales + has.from;
+    const double *pairs =
+        pbi_alm_at(alm, transform->first_set + set, index, chunk->first + (int)has.from);
+    double *restrict out = transform->coeffs + set * set_length(transform);
+    for (size_t i = 0; i < has.from * n_trigs; i++) {
+        *out++ = 0;
+    }
+    const size_t count = has.to - has.from;
+    if (n_trigs == 1) {
+        for (size_t i = 0; i < count; i++) {
+            out[i] = scales[i] * (pairs[2 * i + PBI_COS] + pairs[2 * i + PBI_SIN]);
+        }
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            ((trig_pair *)out)[i] = scales[i] * ((const trig_pair *)pairs)[i];
         }
     }
-    PBI_UNROLL
-    for (int v = 0; v < width; v++) {
-        now->states[v].legendre = states[v].legendre;
-        now->states[v].difference = states[v].difference;
-    }
+    out[count * n_trigs] = out[count * n_trigs + 1] = 0;
 }
 
-/* Values with an extended exponent count as 0. Returns whether there are others. */
-PBI_INLINE bool clear_underflow(int width, batch *now)
+/* Sums the lanes of one set's products, and adds them to the alm. */
+static void collect_products(const pbi_legendre *transform, const pbi_chunk *chunk, size_t index,
+                             size_t set)
 {
-    pbi_vec least = now->extended[0].exponent;
-    for (int v = 1; v < width; v++) {
-        least = pbi_smaller(least, now->extended[v].exponent);
-    }
-    if (pbi_least_lane(least) > 0) {
-        return false;
-    }
-    for (int v = 0; v < width; v++) {
-        const pbi_vec kept = 1 - pbi_smaller(now->extended[v].exponent, pbi_splat(1));
-        for (int i = 0; i < now->end - now->first; i++) {
-            now->table[i][v] *= kept;
-        }
-    }
-    return true;
-}
-
-/* A batch's share of four rows, and with `factors` of the one row that they multiply. */
-typedef struct rows {
-    pbi_vec *sums;
-    const pbi_vec *factors;
-    size_t stride;
-} rows;
-
-/* The rows of cosines and sines for the parity of a degree. */
-PBI_INLINE void find_rows(const pbi_vec *four, size_t stride, int degree, pbi_vec *pair[2])
-{
-    pair[PBI_COS] = (pbi_vec *)four + (size_t)degree % 2 * 2 * stride;
-    pair[PBI_SIN] = pair[PBI_COS] + stride;
-    PBI_OPAQUE(pair[PBI_COS]);
-    PBI_OPAQUE(pair[PBI_SIN]);
-}
-
-PBI_INLINE void add_degree(bool is_first, int width, const pbi_vec *line, const double *pair,
-                           pbi_vec held[BATCH][2])
-{
-    PBI_OPAQUE(line);
-    PBI_UNROLL
-    for (int v = 0; v < width; v++) {
-        const pbi_vec legendre = pbi_keep(line[v]);
-        pbi_add_product(is_first, pbi_splat(pair[PBI_COS]), legendre, &held[v][PBI_COS]);
-        pbi_add_product(is_first, pbi_splat(pair[PBI_SIN]), legendre, &held[v][PBI_SIN]);
-    }
-}
-
-PBI_INLINE void add_degrees(int width, const batch *now, const double *pairs, rows to)
-{
-    const size_t count = (size_t)(now->end - now->first);
-    for (size_t from = 0; from < 2 && from < count; from++) {
-        pbi_vec held[BATCH][2];
-        add_degree(true, width, now->table[from], pairs + 2 * from, held);
-        for (size_t i = from + 2; i < count; i += 2) {
-            add_degree(false, width, now->table[i], pairs + 2 * i, held);
-        }
-        pbi_vec *pair[2];
-        find_rows(to.factors != NULL ? to.factors : to.sums, to.stride, now->first + (int)from,
-                  pair);
-        if (to.factors != NULL) {
-            PBI_UNROLL
-            for (int v = 0; v < width; v++) {
-                to.sums[v] = pbi_fma(held[v][PBI_COS], pair[PBI_COS][v],
-                                     pbi_fma(held[v][PBI_SIN], pair[PBI_SIN][v], to.sums[v]));
-            }
-        } else {
-            PBI_UNROLL
-            for (int v = 0; v < width; v++) {
-                pair[PBI_COS][v] += held[v][PBI_COS];
-                pair[PBI_SIN][v] += held[v][PBI_SIN];
-            }
-        }
-    }
-}
-
-/* Adds the sum of the lanes of each vector to a number. Some vectors past `count` are read. */
-static void add_lane_sums(const pbi_vec *vectors, int count, double *to)
-{
-    for (int at = 0; at < count; at += PBI_LANES) {
+    const pbi_alm *alm = transform->alm;
+    const span has = span_of(alm, chunk);
+    const size_t n_trigs = (size_t)pbi_trig_count(alm);
+    const pbi_vec *products = transform->products + set * set_length(transform);
+    double totals[CHUNK_LENGTH];
+    for (size_t at = 0; at < has.to * n_trigs; at += PBI_LANES) {
         pbi_vec lanes[PBI_LANES];
-        pbi_transpose_lanes(vectors + at, 1, lanes);
+        pbi_transpose_lanes(products + at, 1, lanes);
         PBI_UNROLL
         for (int i = PBI_LANES - 1; i > 0; i--) {
             lanes[(i - 1) / 2] += lanes[i];
         }
-        if (at + PBI_LANES <= count) {
-            pbi_store(to + at, pbi_load(to + at) + lanes[0]);
-        } else {
-            double last[PBI_LANES];
-            pbi_store(last, lanes[0]);
-            for (int i = 0; i < PBI_LANES && at + i < count; i++) {
-                to[at + i] += last[i];
-            }
+        pbi_store(totals + at, lanes[0]);
+    }
+    double *restrict pairs =
+        pbi_alm_at(alm, transform->first_set + set, index, chunk->first + (int)has.from);
+    if (n_trigs == 1) {
+        const size_t even_trig = (size_t)pbi_only_trig(alm, chunk->order, 0);
+        for (size_t i = has.from; i < has.to; i++, pairs += 2) {
+            pairs[(i + even_trig) % 2] += chunk->scales[i] * totals[i];
         }
+        return;
+    }
+    for (size_t i = has.from; i < has.to; i++, pairs += 2) {
+        *(trig_pair *)pairs += chunk->scales[i] * ((const trig_pair *)totals)[i];
     }
 }
 
-PBI_INLINE void add_latitudes(int width, const batch *now, double *pairs, rows in)
-{
-    const int count = now->end - now->first;
-    pbi_vec products[2 * TABLE_DEGREES + PBI_LANES];
-    for (int from = 0; from < 2 && from < count; from++) {
-        pbi_vec *given[2];
-        find_rows(in.factors != NULL ? in.factors : in.sums, in.stride, now->first + from, given);
-        pbi_vec held[BATCH][2];
-        PBI_UNROLL
-        for (int v = 0; v < width; v++) {
-            held[v][PBI_COS] = given[PBI_COS][v];
-            held[v][PBI_SIN] = given[PBI_SIN][v];
-        }
-        if (in.factors != NULL) {
-            PBI_UNROLL
-            for (int v = 0; v < width; v++) {
-                held[v][PBI_COS] *= in.sums[v];
-                held[v][PBI_SIN] *= in.sums[v];
-            }
-        }
-        for (int i = from; i < count; i += 2) {
-            const pbi_vec *line = now->table[i];
-            PBI_OPAQUE(line);
-            pbi_vec pair[2];
-            PBI_UNROLL
-            for (int v = 0; v < width; v++) {
-                const pbi_vec legendre = pbi_keep(line[v]);
-                pbi_add_product(v == 0, held[v][PBI_COS], legendre, &pair[PBI_COS]);
-                pbi_add_product(v == 0, held[v][PBI_SIN], legendre, &pair[PBI_SIN]);
-            }
-            products[2 * i] = pair[PBI_COS];
-            products[2 * i + 1] = pair[PBI_SIN];
-        }
-    }
-    PBI_UNROLL
-    for (int i = 0; i < PBI_LANES - 2; i++) {
-        products[2 * count + i] = pbi_splat(0);
-    }
-    add_lane_sums(products, 2 * count, pairs);
-}
+/* A batch of latitudes in one chunk. */
+typedef struct batch {
+    const pbi_legendre *transform;
+    const pbi_chunk *chunk;
+    bool has_coeffs; /* false while the chunk lies below the alm's degrees */
+    size_t first;
+    pbi_vec *sums;
+} batch;
 
-/* For `width` vectors from `at` on. */
-PBI_INLINE void run_batch(int width, const pbi_legendre *transform, size_t index, size_t at,
-                          bool is_adjoint, pbi_vec *sums)
+/* Lanes with an exponent above 0 are negligible, so their factors become 0, in `masked`. */
+PBI_INLINE pbi_batch_sums sums_of(int width, const batch *now, pbi_slots *factors,
+                                  pbi_slots *masked)
 {
-    const pbi_alm *alm = transform->alm;
-    const int m = transform->order;
-    const int lowest = pbi_first_degree(alm, m);
-    batch now;
-    bool is_extended = false;
-    const double sectoral = pbi_recurrence_of(alm->basis)->orders[m].sectoral;
+    const pbi_legendre *transform = now->transform;
+    const pbi_latitudes *at = transform->latitudes + now->first;
+    pbi_batch_sums sums = {now->sums + now->first * transform->vector_stride,
+                           transform->vector_stride, transform->slot_stride, factors + now->first,
+                           false};
     PBI_UNROLL
     for (int v = 0; v < width; v++) {
-        const pbi_powers *powers = &transform->powers[at + v];
-        now.states[v].legendre = powers->mantissa * sectoral;
-        now.states[v].difference = pbi_splat(0);
-        is_extended |= powers->is_extended;
+        sums.has_underflow |= at[v].is_extended;
     }
-    for (int v = 0; v < width && is_extended; v++) {
-        now.extended[v] = (pbi_extended){.exponent = transform->powers[at + v].exponent};
+    if (__builtin_expect(sums.has_underflow, false)) {
+        for (int v = 0; v < width; v++) {
+            for (int slot = 0; slot < 2 * pbi_trig_count(transform->alm); slot++) {
+                masked[v][slot] =
+                    pbi_zero_where(pbi_less(0, at[v].exponent), sums.factors[v][slot]);
+            }
+        }
+        sums.factors = masked;
     }
-    for (now.first = m; now.first <= alm->max_degree; now.first = now.end) {
-        const int limit = now.first < lowest ? lowest : alm->max_degree + 1;
-        now.end = limit - now.first < TABLE_DEGREES ? limit : now.first + TABLE_DEGREES;
-        fill_table(width, transform, at, &now);
-        const bool counts = now.first >= lowest && (!is_extended || clear_underflow(width, &now));
-        double *pairs = counts ? pbi_alm_at(alm, transform->first_set, index, now.first) : NULL;
-        for (size_t set = 0; set < transform->n_sets && counts; set++) {
-            const rows of_set = {sums + set * transform->set_stride + at,
-                                 transform->factors != NULL ? transform->factors + at : NULL,
-                                 transform->row_stride};
-            if (is_adjoint) {
-                add_latitudes(width, &now, pairs + set * alm->set_size, of_set);
+    return sums;
+}
+
+PBI_INLINE void run_fused(bool is_adjoint, int n_trigs, int width, const batch *now)
+{
+    const pbi_legendre *transform = now->transform;
+    pbi_slots masked[PBI_BATCH_VECTORS];
+    pbi_run_fused(is_adjoint, n_trigs, width, now->chunk, transform->cosine_squares + now->first,
+                  transform->latitudes + now->first,
+                  sums_of(width, now, transform->factors, masked), transform->coeffs,
+                  transform->products);
+}
+
+PBI_INLINE void run_by_table(bool is_adjoint, int n_trigs, int width, const batch *now)
+{
+    const pbi_legendre *transform = now->transform;
+    pbi_latitudes *at = transform->latitudes + now->first;
+    const bool has_slopes = !is_adjoint && transform->slope_factors != NULL;
+    pbi_legendre_table tables[2];
+    if (now->first >= transform->n_polar) {
+        pbi_fill_equatorial(width, now->chunk, transform->cosine_squares + now->first, at,
+                            tables[0]);
+    } else if (has_slopes) {
+        pbi_fill_polar(true, width, now->chunk, transform->versines + now->first, at, tables);
+    } else {
+        pbi_fill_polar(false, width, now->chunk, transform->versines + now->first, at, tables);
+    }
+    const size_t length = set_length(transform);
+    for (int which = 0; which <= has_slopes && now->has_coeffs; which++) {
+        pbi_slots masked[PBI_BATCH_VECTORS];
+        pbi_batch_sums sums =
+            sums_of(width, now, which ? transform->slope_factors : transform->factors, masked);
+        pbi_vec *first_sum = sums.sums + which * transform->slope_offset;
+        for (size_t set = 0; set < transform->n_sets; set++) {
+            sums.sums = first_sum + set * transform->set_stride;
+            pbi_use_table(is_adjoint, n_trigs, width, (size_t)now->chunk->count, tables[which],
+                          sums, transform->coeffs + set * length,
+                          transform->products + set * length);
+        }
+    }
+}
+
+/* The next batch's vectors. A lone one would wait on its own latency, so two batches share. */
+PBI_INLINE int next_width(size_t left, int most)
+{
+    return (int)(left == (size_t)most + 1 ? (left + 1) / 2 : pbi_min(left, (size_t)most));
+}
+
+PBI_INLINE void visit_batches(bool is_adjoint, int n_trigs, batch now)
+{
+    const pbi_legendre *transform = now.transform;
+    const size_t first_fused =
+        transform->n_sets == 1 && now.has_coeffs ? transform->n_polar : transform->n_vectors;
+    now.first = transform->first_vector;
+    while (now.first < first_fused) {
+        const size_t end = now.first < transform->n_polar ? transform->n_polar : first_fused;
+        const int width = next_width(end - now.first, PBI_BATCH_VECTORS);
+#define RUN(n) run_by_table(is_adjoint, n_trigs, n, &now)
+        PBI_FOR_COUNT(width, 1, PBI_BATCH_VECTORS, RUN)
+#undef RUN
+        now.first += (size_t)width;
+    }
+    const int most = pbi_fused_width(n_trigs);
+    while (now.first < transform->n_vectors) {
+        const int width = next_width(transform->n_vectors - now.first, most);
+#define RUN(n) run_fused(is_adjoint, n_trigs, n, &now)
+        PBI_FOR_COUNT(width, 1, most, RUN)
+#undef RUN
+        now.first += (size_t)width;
+    }
+}
+
+static __attribute__((noinline)) void run_chunk(batch now)
+{
+    const bool is_adjoint = now.transform->is_adjoint;
+    if (pbi_trig_count(now.transform->alm) == 2) {
+        is_adjoint ? visit_batches(true, 2, now) : visit_batches(false, 2, now);
+    } else {
+        is_adjoint ? visit_batches(true, 1, now) : visit_batches(false, 1, now);
+    }
+}
+
+/* Lowers the exponent of the values that have grown. No start value reaches the threshold. */
+static void rescale(const pbi_legendre *transform)
+{
+    for (size_t v = transform->first_vector; v < transform->n_vectors; v++) {
+        pbi_latitudes *at = &transform->latitudes[v];
+        if (at->is_extended) {
+            const pbi_mask grown = pbi_less(0, at->exponent) & pbi_less(16, pbi_abs(at->value));
+            const pbi_vec factor = pbi_select(grown, pbi_splat(PBI_TINY), pbi_splat(1));
+            at->value *= factor;
+            at->other *= factor;
+            at->exponent -= pbi_zero_where(~grown, pbi_splat(1));
+            at->is_extended = pbi_any(pbi_less(0, at->exponent));
+        }
+    }
+}
+
+void PBI_KERNEL(pbi_legendre_run)(pbi_legendre *transform, size_t index, pbi_vec *sums)
+{
+    const pbi_alm *alm = transform->alm;
+    pbi_chunk chunk;
+    chunk.order = alm->orders[index];
+    start_order(transform, chunk.order);
+    for (chunk.first = chunk.order; chunk.first <= alm->max_degree; chunk.first += chunk.count) {
+        const int left = (alm->max_degree + 2 - chunk.first) / 2 * 2;
+        chunk.count = left < chunk_degrees(transform) ? left : chunk_degrees(transform);
+        const bool has_coeffs = chunk.first + chunk.count > pbi_first_degree(alm, chunk.order);
+        fill_chunk(transform, &chunk);
+        for (size_t set = 0; set < transform->n_sets && has_coeffs; set++) {
+            if (transform->is_adjoint) {
+                const size_t length = (size_t)chunk.count * pbi_trig_count(alm);
+                memset(transform->products + set * set_length(transform), 0,
+                       pbi_round_up(length, PBI_LANES) * sizeof(pbi_vec));
             } else {
-                add_degrees(width, &now, pairs + set * alm->set_size, of_set);
+                scale_coeffs(transform, &chunk, index, set);
             }
         }
-        if (is_extended) {
-            is_extended = false;
-            for (int v = 0; v < width; v++) {
-                is_extended |= pbi_rescale(&now.states[v], &now.extended[v]);
-            }
+        run_chunk((batch){transform, &chunk, has_coeffs, .sums = sums});
+        for (size_t set = 0; set < transform->n_sets && has_coeffs && transform->is_adjoint;
+             set++) {
+            collect_products(transform, &chunk, index, set);
+        }
+        if (chunk.count < left) {
+            rescale(transform);
         }
     }
-}
-
-/*
- * P_l^m falls like J_m(x) past the turning point m = x, where x = (l + ½) sin θ, and is below 1e-18
- * from m = x + 12 ∛m on.
- */
-static size_t negligible_vectors(const pbi_legendre *transform, double m)
-{
-    const double least_sine = (m - 12 * cbrt(m)) / (transform->alm->max_degree + 0.5);
-    size_t at = 0;
-    while (at < transform->n_vectors &&
-           transform->sines[at + PBI_LEGENDRE_UNIT - 1][PBI_LANES - 1] < least_sine) {
-        at += PBI_LEGENDRE_UNIT;
-    }
-    return at;
-}
-
-static void run_batches(pbi_legendre *transform, size_t index, bool is_adjoint, pbi_vec *sums)
-{
-    const int m = transform->alm->orders[index];
-    size_t at = transform->ascends ? negligible_vectors(transform, m) : 0;
-    go_to_order(transform, m, at);
-    while (at < transform->n_vectors) {
-        /* A single unit would wait on its own latency, so five make three and two. */
-        const size_t left = (transform->n_vectors - at) / PBI_LEGENDRE_UNIT;
-        const size_t n_units = left == 5 ? 3 : pbi_min(left, 4);
-        PBI_UNROLL
-        for (int units = 1; units <= 4; units++) {
-            if (n_units == (size_t)units) {
-                run_batch(units * PBI_LEGENDRE_UNIT, transform, index, at, is_adjoint, sums);
-            }
-        }
-        at += n_units * PBI_LEGENDRE_UNIT;
-    }
-}
-
-void PBI_KERNEL(pbi_legendre_synthesize)(pbi_legendre *transform, size_t index, pbi_vec *sums)
-{
-    run_batches(transform, index, false, sums);
-}
-
-void PBI_KERNEL(pbi_legendre_adjoint)(pbi_legendre *transform, size_t index, const pbi_vec *sums)
-{
-    run_batches(transform, index, true, (pbi_vec *)sums);
 }

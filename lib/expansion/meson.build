@@ -23,8 +23,10 @@ lib_sources += files(
 )
 kernel_sources += files(
   'legendre_kernel.c',
+  'orders_kernel.c',
   'points/direct_kernel.c',
   'points/locate_kernel.c',
+  'points/low_degree_kernel.c',
   'points/meridians_kernel.c',
   'rings_kernel.c',
   'transpose_kernel.c',

@@ -61,6 +61,7 @@ void pbi_fft_reserve(pbi_fft *fft, pbi_arena *arena, size_t length)
         fft->chirp = pbi_arena_take(arena, length, sizeof *fft->chirp);
         fft->response = pbi_arena_take(arena, fft->padded, sizeof *fft->response);
     }
+    fft->cycles = pbi_arena_take(arena, (size_t)fft->n_passes, sizeof *fft->cycles);
     fft->places = pbi_arena_take(arena, fft->padded, sizeof *fft->places);
     fft->roots = pbi_arena_take(arena, fft->padded, sizeof *fft->roots);
 }
@@ -78,6 +79,17 @@ static void reverse_digits(const pbi_fft *fft)
             }
         }
         size *= radix;
+    }
+}
+
+/* The powers of the least number that runs through all nonzero residues of a prime. */
+static void fill_cycle(int prime, uint8_t *cycle)
+{
+    cycle[0] = 1;
+    for (int root = 2, length = 1; length < prime - 1; root++) {
+        for (length = 1; cycle[length - 1] * root % prime != 1; length++) {
+            cycle[length] = (uint8_t)(cycle[length - 1] * root % prime);
+        }
     }
 }
 
@@ -102,6 +114,9 @@ static void prepare_convolution(const pbi_fft *fft)
 void pbi_fft_prepare(const pbi_fft *fft)
 {
     reverse_digits(fft);
+    for (int pass = 0; pass < fft->n_passes && fft->radices[pass] % 2 == 1; pass++) {
+        fill_cycle(fft->radices[pass], fft->cycles[pass]);
+    }
     for (size_t k = 0; 2 * k <= fft->padded; k++) {
         pbi_root_of_unity(k, fft->padded, fft->roots[k]);
         if (k > 0 && 2 * k < fft->padded) {

@@ -15,7 +15,7 @@
 #include <stdint.h>
 
 enum {
-    PBI_LARGEST_RADIX = 61, /* above it, Bluestein's two transforms cost less */
+    PBI_LARGEST_RADIX = 127, /* above it, Bluestein's two transforms cost less */
     PBI_MOST_PASSES = 20
 };
 
@@ -24,9 +24,10 @@ typedef struct pbi_fft {
     size_t padded; /* the length that the passes transform: greater only for Bluestein's method */
     int n_passes;
     int radices[PBI_MOST_PASSES];
-    uint32_t *places;      /* [padded]: where x(j) goes */
-    double (*roots)[2];    /* [padded]: e^(2πik/padded) */
-    double (*chirp)[2];    /* [length]: e^(πij²/length) */
+    uint8_t (*cycles)[PBI_LARGEST_RADIX]; /* [pass]: g^a mod an odd radix, for a primitive root g */
+    uint32_t *places;                     /* [padded]: where x(j) goes */
+    double (*roots)[2];                   /* [padded]: e^(2πik/padded) */
+    double (*chirp)[2];                   /* [length]: e^(πij²/length) */
     double (*response)[4]; /* [padded]: the transform of its conjugate, as (re, 0, im, 0) */
 } pbi_fft;
 

@@ -3,6 +3,8 @@
 
 enum {
     CACHED_LENGTH = (16 << 10) / sizeof(pbi_complex_vec) /* stays in the first-level cache */
+        ,
+    OUTPUTS_AT_ONCE = 3 /* pairs of them, for a large radix: enough sums to hide their latency */
 };
 
 /* One pass joins `radix` transforms of the length `span` into one. */
@@ -10,7 +12,8 @@ typedef struct pass {
     const double (*roots)[2];
     size_t span;
     size_t twiddle_step; /* in roots, for e^(2πi/(radix·span)) */
-    double radix_roots[PBI_LARGEST_RADIX][2];
+    const uint8_t *cycle;
+    double cycle_roots[PBI_LARGEST_RADIX][2]; /* e^(2πi g^a/radix) */
 } pass;
 
 PBI_INLINE pbi_complex_vec plus(pbi_complex_vec a, pbi_complex_vec b)
@@ -61,31 +64,79 @@ PBI_INLINE void even_butterfly(size_t radix, const pass *now, pbi_complex_vec *x
     x[3 * span] = minus(even[1], odd[1]);
 }
 
-/* The inputs q and radix - q have the same cosines, and opposite sines. */
+/*
+ * A prime radix takes its inputs and outputs in Rader's order, g^a and g^b, so that their root is
+ * number a + b of one list. The inputs ±g^a have the same cosines and opposite sines, so they go in
+ * as a pair, and the outputs ±g^b come out as one.
+ */
+typedef struct input_pair {
+    pbi_complex_vec sum;
+    pbi_complex_vec difference;
+} input_pair;
+
+/* g^a. For the small radices, whose loops are unrolled, it is a constant. */
+PBI_INLINE size_t in_cycle(size_t radix, const pass *now, size_t a)
+{
+    static const size_t small[3][3] = {{1}, {1, 2}, {1, 3, 2}}; /* of 3, 5 and 7 */
+    return radix > 7 ? now->cycle[a] : small[radix / 2 - 1][a];
+}
+
+/* `count` pairs of outputs, from b = `first` on. */
+PBI_INLINE void form_outputs(size_t radix, size_t count, size_t first, const pass *now,
+                             pbi_complex_vec start, const input_pair *pairs, pbi_complex_vec *x)
+{
+    pbi_complex_vec cosines[OUTPUTS_AT_ONCE];
+    pbi_complex_vec sines[OUTPUTS_AT_ONCE];
+    PBI_UNROLL
+    for (size_t b = 0; b < count; b++) {
+        cosines[b] = start;
+        sines[b] = (pbi_complex_vec){{0}, {0}};
+    }
+    for (size_t a = 0; a < radix / 2; a++) {
+        const double(*roots)[2] = now->cycle_roots + first + a;
+        if (count > 1) {
+            PBI_OPAQUE(roots); /* or the compiler keeps them for the next step, and spills sums */
+        }
+        PBI_UNROLL
+        for (size_t b = 0; b < count; b++) {
+            cosines[b] = add_multiple(cosines[b], roots[b][0], pairs[a].sum);
+        }
+        PBI_UNROLL
+        for (size_t b = 0; b < count; b++) {
+            sines[b] = add_multiple(sines[b], roots[b][1], pairs[a].difference);
+        }
+    }
+    PBI_UNROLL
+    for (size_t b = 0; b < count; b++) {
+        const size_t k = in_cycle(radix, now, first + b);
+        x[k * now->span] = plus(cosines[b], times_i(sines[b]));
+        x[(radix - k) * now->span] = minus(cosines[b], times_i(sines[b]));
+    }
+}
+
 PBI_INLINE void odd_butterfly(size_t radix, const pass *now, pbi_complex_vec *x, size_t twiddle)
 {
-    pbi_complex_vec sums[PBI_LARGEST_RADIX / 2 + 1];
-    pbi_complex_vec differences[PBI_LARGEST_RADIX / 2 + 1];
-    const pbi_complex_vec first = x[0];
-    pbi_complex_vec total = first;
-    for (size_t q = 1; 2 * q < radix; q++) {
+    input_pair pairs[PBI_LARGEST_RADIX / 2];
+    const pbi_complex_vec start = x[0];
+    pbi_complex_vec total = start;
+    for (size_t a = 0; a < radix / 2; a++) {
+        const size_t q = in_cycle(radix, now, a);
         const pbi_complex_vec low = input(now, x, q, twiddle);
         const pbi_complex_vec high = input(now, x, radix - q, twiddle);
-        sums[q] = plus(low, high);
-        differences[q] = minus(low, high);
-        total = plus(total, sums[q]);
+        pairs[a] = (input_pair){plus(low, high), minus(low, high)};
+        total = plus(total, pairs[a].sum);
     }
     x[0] = total;
-    for (size_t k = 1; 2 * k < radix; k++) {
-        pbi_complex_vec cosines = first;
-        pbi_complex_vec sines = {{0}, {0}};
-        for (size_t q = 1, angle = k; 2 * q < radix; q++) {
-            cosines = add_multiple(cosines, now->radix_roots[angle][0], sums[q]);
-            sines = add_multiple(sines, now->radix_roots[angle][1], differences[q]);
-            angle = angle + k < radix ? angle + k : angle + k - radix;
-        }
-        x[k * now->span] = plus(cosines, times_i(sines));
-        x[(radix - k) * now->span] = minus(cosines, times_i(sines));
+    size_t b = 0;
+    for (; radix > 7 && b + OUTPUTS_AT_ONCE <= radix / 2; b += OUTPUTS_AT_ONCE) {
+        form_outputs(radix, OUTPUTS_AT_ONCE, b, now, start, pairs, x);
+    }
+    if (radix > 7 && b + 2 == radix / 2) {
+        form_outputs(radix, 2, b, now, start, pairs, x);
+        return;
+    }
+    for (; b < radix / 2; b++) {
+        form_outputs(radix, 1, b, now, start, pairs, x);
     }
 }
 
@@ -112,8 +163,10 @@ static void run_passes(const pbi_fft *fft, int first, int end, size_t span, pbi_
         const size_t radix = (size_t)fft->radices[p];
         now.span = span;
         now.twiddle_step = (unsigned)fft->padded / (unsigned)(radix * span);
-        for (size_t q = 0; q < radix; q++) {
-            memcpy(now.radix_roots[q], now.roots[q * span * now.twiddle_step], sizeof *now.roots);
+        now.cycle = fft->cycles[p];
+        for (size_t a = 0; a < radix - 1 && radix % 2 == 1; a++) {
+            memcpy(now.cycle_roots[a], now.roots[now.cycle[a] * span * now.twiddle_step],
+                   sizeof *now.roots);
         }
         /* The usual radices get code of their own, which keeps a butterfly in registers. */
         if (radix == 4) {
@@ -126,7 +179,11 @@ static void run_passes(const pbi_fft *fft, int first, int end, size_t span, pbi_
             butterflies(5, &now, data, count);
         } else if (radix == 7) {
             butterflies(7, &now, data, count);
-        } else {
+        } else if (radix == 11) {
+            butterflies(11, &now, data, count);
+        } else if (radix == 13) {
+            butterflies(13, &now, data, count);
+        } else if (radix > 13) {
             butterflies(radix | 1, &now, data, count);
         }
         span *= radix;

@@ -45,26 +45,17 @@ static void reserve(pbi_nodes *nodes, pbi_arena *arena)
         pbi_arena_take(arena, pbi_mul(nodes->count[2], nodes->stride[2]), sizeof(float));
     pbi_fft_reserve(&nodes->fft, arena, nodes->fft.length);
     nodes->gains = pbi_arena_take(arena, nodes->side, sizeof *nodes->gains);
-    nodes->taps = pbi_arena_take(arena, PBI_SLICE_STEPS, sizeof *nodes->taps);
+    nodes->taps = pbi_arena_take(arena, PBI_SLICE_STEPS + 1, sizeof *nodes->taps);
 }
 
 static void fill_tables(const pbi_nodes *nodes)
 {
-    const pbi_kaiser kaiser = pbi_kaiser_for(PBI_SLICE_TAPS, OVERSAMPLING);
-    const double peak = (double)pbi_kaiser_weight(kaiser, 0);
-    for (int step = 0; step < PBI_SLICE_STEPS; step++) {
-        for (int tap = 0; tap < PBI_SLICE_TAPS; tap++) {
-            const double t = tap - 1 - (double)step / PBI_SLICE_STEPS;
-            const long double weight = pbi_kaiser_weight(kaiser, t) / peak;
-            const long double next = pbi_kaiser_weight(kaiser, t - 1.0 / PBI_SLICE_STEPS) / peak;
-            nodes->taps[step][0][tap] = (float)weight;
-            nodes->taps[step][1][tap] = (float)(next - weight);
-        }
-    }
+    const pbi_kaiser window = pbi_kaiser_unit_at(pbi_kaiser_for(PBI_SLICE_TAPS, OVERSAMPLING), 0);
+    pbi_kaiser_tabulate(window, PBI_SLICE_STEPS, (float *)nodes->taps);
     const size_t centre = nodes->side / 2;
     for (size_t i = 0; i < nodes->side; i++) {
-        const double angle = 2 * M_PI * ((double)i - (double)centre) / (double)nodes->fft.length;
-        nodes->gains[i] = peak / pbi_kaiser_response(kaiser, angle);
+        nodes->gains[i] =
+            pbi_kaiser_deconvolution(window, (double)i - (double)centre, (double)nodes->fft.length);
     }
     pbi_fft_prepare(&nodes->fft);
 }

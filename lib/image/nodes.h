@@ -30,8 +30,8 @@ typedef struct pbi_nodes {
     float *values;    /* [z][y][x][re, im][map], which starts the allocation */
 
     pbi_fft fft;
-    double *gains;                    /* [side]: the deconvolution along any axis */
-    float (*taps)[2][PBI_SLICE_TAPS]; /* [PBI_SLICE_STEPS][weight, slope] */
+    double *gains;                 /* [side]: the deconvolution along any axis */
+    float (*taps)[PBI_SLICE_TAPS]; /* [PBI_SLICE_STEPS + 1] */
 } pbi_nodes;
 
 pb_status pbi_check_side(size_t side);

@@ -38,7 +38,8 @@ typedef struct stencil {
 PBI_INLINE quad weights_at(const pbi_nodes *nodes, int32_t position)
 {
     const quad *step = (const quad *)nodes->taps[(uint32_t)position / STEP_UNIT % PBI_SLICE_STEPS];
-    return step[0] + step[1] * ((float)((uint32_t)position % STEP_UNIT) * (1.0F / STEP_UNIT));
+    return step[0] +
+           (step[1] - step[0]) * ((float)((uint32_t)position % STEP_UNIT) * (1.0F / STEP_UNIT));
 }
 
 PBI_INLINE stencil stencil_at(const pbi_nodes *nodes, const pbi_sample *sample)

@@ -204,6 +204,19 @@ def synthesis_errors(degree):
     ]
 
 
+def grid_error(degree):
+    """Of such a function on the meridian φ = 0 of the usual grid, at up to 200 rings."""
+    basis = polybasis.Basis("C1", degree, min_degree=degree)
+    coeffs = np.random.default_rng(degree).normal(size=basis.size)
+    coeffs /= np.linalg.norm(coeffs)
+    grid = polybasis.Grid(basis)
+    rings = np.unique(np.linspace(0, degree // 2, 200).astype(int))
+    thetas = grid.thetas[rings].astype(Long)
+    points = np.c_[np.sin(thetas), 0 * thetas, np.cos(thetas)]
+    exact = basis.to_harmonics(coeffs)[degree**2 :] @ harmonics(degree, points)
+    return float(np.abs(grid.synthesize(coeffs)[rings, 0] - exact).max())
+
+
 def print_table(columns, degrees, errors_at):
     print("| degree |", " | ".join(columns), "|")
     print("|---" * (len(columns) + 1) + "|")
@@ -223,7 +236,11 @@ def main(degrees):
         degrees,
         lambda degree: [*worst_errors("I", degree), *worst_errors("O", degree)],
     )
-    print_table(["36 points alone", "among 100,000 others"], degrees, synthesis_errors)
+    print_table(
+        ["36 points alone", "among 100,000 others", "on a grid"],
+        degrees,
+        lambda degree: [*synthesis_errors(degree), grid_error(degree)],
+    )
 
 
 if __name__ == "__main__":

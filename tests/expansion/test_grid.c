@@ -98,6 +98,30 @@ static void transforms_hold_for_any_shape(void **state)
     check_small_cases(check_shapes);
 }
 
+/* Rings of an odd and of an even length, with as many periods as each of these groups allows. */
+static void check_periodic_rings(const pb_basis *basis, uint64_t *seed)
+{
+    static const int azimuths[] = {59, 62, 63, 65, 70, 84, 120};
+    for (size_t i = 0; i < COUNT_OF(azimuths); i++) {
+        pb_grid *grid = new_grid(basis, 29 + 3 * (int)i, azimuths[i]);
+        assert_transforms(basis, seed, grid, 1 + i % 2 * 9);
+        assert_adjoint(basis, seed, grid);
+        pb_grid_free(grid);
+    }
+}
+
+/* These transform one period of the northern rings, and copy the rest. */
+static void invariants_hold_on_all_the_grid(void **state)
+{
+    (void)state;
+    static const basis_case cases[] = {
+        {"I", 0, 28, 0, false},  {"Ih", 7, 27, 0, false}, {"O", 0, 28, 0, false},
+        {"Td", 0, 27, 0, false}, {"D7", 0, 28, 0, false}, {"D3h", 0, 27, 0, false},
+        {"D1", 0, 20, 0, false}, {"C5", 0, 28, 0, false}, {"C6v", 0, 28, 0, false},
+    };
+    check_cases(cases, COUNT_OF(cases), check_periodic_rings);
+}
+
 static void check_default_grid(const pb_basis *basis, uint64_t *seed)
 {
     pb_grid *grid = new_grid(basis, 0, 0);
@@ -202,6 +226,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(transforms_hold_for_any_shape),
+        cmocka_unit_test(invariants_hold_on_all_the_grid),
         cmocka_unit_test(transforms_hold_at_high_degree),
         cmocka_unit_test(a_round_trip_at_degree_300_keeps_twelve_digits),
         cmocka_unit_test(a_large_grid_takes_fewer_sets_at_a_time),

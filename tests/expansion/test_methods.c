@@ -8,11 +8,10 @@
 static bool uses_grid;
 
 /* With this here, the linker leaves the library's own in its archive. */
-bool pbi_has_many_points(const pbi_alm *alm, size_t n_sets, size_t n_points)
+bool pbi_has_many_points(const pbi_point_sum *sum, size_t n_sets)
 {
-    (void)alm;
+    (void)sum;
     (void)n_sets;
-    (void)n_points;
     return uses_grid;
 }
 

@@ -58,8 +58,8 @@ static double wave(const double frequency[2], long double row, long double colum
 
 static void check_wave(pbi_scattered *grid, pbi_team *team, const double frequency[2])
 {
-    const double gain = 1 / (pbi_kaiser_response(grid->window, frequency[0]) *
-                             pbi_kaiser_response(grid->window, frequency[1]));
+    const double gain = pbi_kaiser_deconvolution(grid->window, frequency[0], 2 * M_PI) *
+                        pbi_kaiser_deconvolution(grid->window, frequency[1], 2 * M_PI);
     double *nodes = new_doubles(grid->set_stride);
     for (size_t at = 0; at < grid->set_stride; at++) {
         const size_t row = at / grid->row_stride;

@@ -20,14 +20,25 @@ static pb_status choose_side(const char *name, int given, int least, int usual, 
     return PB_OK;
 }
 
+/* If all orders are multiples of a divisor of n_phi, a ring has so many equal periods. */
+void pbi_grid_reserve(pb_grid *grid, pbi_arena *arena, size_t n_theta, size_t n_phi)
+{
+    pbi_alm alm;
+    pbi_alm_reserve(&alm, &(pbi_arena){0}, grid->basis, grid->basis->max_degree,
+                    pbi_orders_in_frame(grid->basis), 0);
+    grid->n_phi = n_phi;
+    pbi_rings_reserve(&grid->rings, arena, n_theta,
+                      n_phi / (size_t)pbi_common_divisor((int)n_phi, alm.order_step));
+}
+
 static pb_status fill(pb_grid *grid, size_t n_theta, size_t n_phi, const pb_options *options)
 {
     pbi_arena arena = {0};
-    pbi_rings_reserve(&grid->rings, &arena, n_theta, n_phi);
+    pbi_grid_reserve(grid, &arena, n_theta, n_phi);
     PBI_TRY(pbi_arena_allocate(&arena));
     grid->storage = arena.base;
-    pbi_rings_reserve(&grid->rings, &arena, n_theta, n_phi);
-    pbi_rings_prepare_gauss(&grid->rings);
+    pbi_grid_reserve(grid, &arena, n_theta, n_phi);
+    pbi_rings_prepare_gauss(&grid->rings, n_phi);
     return pbi_report_progress(options, 1);
 }
 
@@ -76,7 +87,7 @@ int pb_grid_theta_count(const pb_grid *grid)
 
 int pb_grid_phi_count(const pb_grid *grid)
 {
-    return grid == NULL ? -1 : (int)grid->rings.n_phi;
+    return grid == NULL ? -1 : (int)grid->n_phi;
 }
 
 /* A northern ring itself, or the mirror image of a southern one. */
@@ -100,17 +111,16 @@ pb_status pb_grid_thetas(const pb_grid *grid, double *out, size_t out_len)
 pb_status pb_grid_points(const pb_grid *grid, double *out, size_t out_len)
 {
     PBI_REQUIRE(grid);
-    PBI_TRY(
-        pbi_check_output("out", out, out_len, pbi_mul3(grid->rings.n_theta, grid->rings.n_phi, 3)));
+    PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul3(grid->rings.n_theta, grid->n_phi, 3)));
     /* The first ring holds the unit circle until it is written, last. */
-    for (size_t k = 0; k < grid->rings.n_phi; k++) {
-        pbi_root_of_unity(k, grid->rings.n_phi, out + 3 * k);
+    for (size_t k = 0; k < grid->n_phi; k++) {
+        pbi_root_of_unity(k, grid->n_phi, out + 3 * k);
     }
     for (size_t ring = grid->rings.n_theta; ring-- > 0;) {
         const size_t north = northern(grid, ring);
         const double height = 1 - grid->rings.versines[north];
-        double *points = out + 3 * ring * grid->rings.n_phi;
-        for (size_t k = 0; k < grid->rings.n_phi; k++) {
+        double *points = out + 3 * ring * grid->n_phi;
+        for (size_t k = 0; k < grid->n_phi; k++) {
             points[3 * k] = grid->rings.sines[north] * out[3 * k];
             points[3 * k + 1] = grid->rings.sines[north] * out[3 * k + 1];
             points[3 * k + 2] = ring == north ? height : -height;
@@ -122,10 +132,10 @@ pb_status pb_grid_points(const pb_grid *grid, double *out, size_t out_len)
 pb_status pb_grid_weights(const pb_grid *grid, double *out, size_t out_len)
 {
     PBI_REQUIRE(grid);
-    PBI_TRY(pbi_check_output("out", out, out_len, grid->rings.n_theta * grid->rings.n_phi));
+    PBI_TRY(pbi_check_output("out", out, out_len, grid->rings.n_theta * grid->n_phi));
     for (size_t ring = 0; ring < grid->rings.n_theta; ring++) {
-        for (size_t k = 0; k < grid->rings.n_phi; k++) {
-            out[ring * grid->rings.n_phi + k] = grid->rings.weights[northern(grid, ring)];
+        for (size_t k = 0; k < grid->n_phi; k++) {
+            out[ring * grid->n_phi + k] = grid->rings.weights[northern(grid, ring)];
         }
     }
     return PB_OK;

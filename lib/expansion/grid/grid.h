@@ -7,9 +7,13 @@
 struct pb_grid {
     pb_basis *basis;
     int threads;
-    pbi_rings rings;
-    void *storage; /* of the rings */
+    size_t n_phi;
+    pbi_rings rings; /* one period of each, if the basis makes them periodic */
+    void *storage;   /* of the rings */
 };
+
+/* Sets the grid's sizes, for its basis, and takes the memory of its rings. */
+void pbi_grid_reserve(pb_grid *grid, pbi_arena *arena, size_t n_theta, size_t n_phi);
 
 /* What a grid of valid sizes would take, with the work space of up to n_sets ≥ 1 sets. */
 size_t pbi_grid_bytes(const pb_basis *basis, size_t n_theta, size_t n_phi, int threads,

@@ -28,6 +28,9 @@ static void reserve(transform *work, pbi_arena *arena, size_t n_sets)
     const pb_basis *basis = work->grid->basis;
     pbi_alm_reserve(&work->alm, arena, basis, basis->max_degree, pbi_orders_in_frame(basis),
                     n_sets);
+    if (work->alm.half_turn == PBI_HALF_TURN_Y && work->grid->n_phi % 2 == 1) {
+        work->alm.half_turn = PBI_NO_HALF_TURN;
+    }
     work->spectra = pbi_arena_take(
         arena, pbi_mul(n_sets, pbi_spectra_size(&work->grid->rings, &work->alm)), sizeof(double));
 }
@@ -55,7 +58,7 @@ size_t pbi_grid_bytes(const pb_basis *basis, size_t n_theta, size_t n_phi, int t
     pb_grid grid = {.basis = (pb_basis *)basis, .threads = threads};
     transform work = {.grid = &grid};
     pbi_arena arena = {0};
-    pbi_rings_reserve(&grid.rings, &arena, n_theta, n_phi);
+    pbi_grid_reserve(&grid, &arena, n_theta, n_phi);
     const size_t scratch = plan(&work, n_sets, &arena);
     return pbi_add(arena.used, pbi_mul((size_t)work.threads, scratch));
 }
@@ -65,14 +68,16 @@ static pb_status run_chunk(transform *work, pbi_team *team, bool analyzes, doubl
 {
     const pbi_rings *rings = &work->grid->rings;
     const bool rotates = work->grid->basis->group->is_rotated;
+    const size_t n_phi = work->grid->n_phi;
     const pbi_ring_transform on_rings = {.rings = rings,
                                          .alm = &work->alm,
                                          .is_adjoint = analyzes,
-                                         .fold = 1,
+                                         .fold = (int)(n_phi / rings->n_phi),
+                                         .repeats = n_phi / rings->n_phi - 1,
                                          .spectra = work->spectra,
                                          .values = values,
-                                         .ring_stride = rings->n_phi,
-                                         .set_stride = rings->n_theta * rings->n_phi};
+                                         .ring_stride = n_phi,
+                                         .set_stride = rings->n_theta * n_phi};
     const size_t batch = work->chunks.batch_sets;
     if (analyzes) {
         const pbi_transfer blocks = pbi_alm_to_coeffs(&work->alm, coeffs, batch, rotates);
@@ -88,7 +93,7 @@ static pb_status run(const pb_grid *grid, bool analyzes, size_t n_sets, double *
                      double *values, pbi_watch watch)
 {
     const size_t size = grid->basis->size;
-    const size_t n_nodes = grid->rings.n_theta * grid->rings.n_phi;
+    const size_t n_nodes = grid->rings.n_theta * grid->n_phi;
     if (n_sets == 0 || size == 0) {
         if (n_sets > 0 && !analyzes) {
             memset(values, 0, n_sets * n_nodes * sizeof *values);
@@ -131,7 +136,7 @@ pb_status pb_grid_synthesize(const pb_grid *grid, size_t n_sets, const double *c
 {
     PBI_REQUIRE(grid);
     PBI_TRY(pbi_check_output("values", values, values_len,
-                             pbi_mul3(n_sets, grid->rings.n_theta, grid->rings.n_phi)));
+                             pbi_mul3(n_sets, grid->rings.n_theta, grid->n_phi)));
     PBI_TRY(pbi_check_input("coeffs", "set", coeffs, n_sets, grid->basis->size));
     return pbi_grid_synthesize(grid, n_sets, coeffs, values, (pbi_watch){0});
 }
@@ -141,7 +146,6 @@ pb_status pb_grid_analyze(const pb_grid *grid, size_t n_sets, const double *valu
 {
     PBI_REQUIRE(grid);
     PBI_TRY(pbi_check_output("coeffs", coeffs, coeffs_len, pbi_mul(n_sets, grid->basis->size)));
-    PBI_TRY(
-        pbi_check_input("values", "set", values, n_sets, grid->rings.n_theta * grid->rings.n_phi));
+    PBI_TRY(pbi_check_input("values", "set", values, n_sets, grid->rings.n_theta * grid->n_phi));
     return pbi_grid_analyze(grid, n_sets, values, coeffs, (pbi_watch){0});
 }

@@ -13,7 +13,9 @@ enum {
 
 static const pbi_direct_kernel *kernel_of(const pbi_point_sum *sum)
 {
-    return PBI_PICK_KERNEL(&pbi_direct_batch, sum->alm.basis->isa);
+    const pbi_isa isa = sum->alm.basis->isa;
+    return pbi_is_low_degree(sum, sum->alm.n_sets) ? PBI_PICK_KERNEL(&pbi_direct_low_degree, isa)
+                                                   : PBI_PICK_KERNEL(&pbi_direct_general, isa);
 }
 
 /* The shares depend on the basis and the points alone, so threads do not change the result. */
@@ -30,7 +32,10 @@ size_t pbi_direct_reserve(pbi_direct *direct, pbi_arena *arena, const pbi_point_
                            .n_shares = sum->result == PBI_ADJOINT ? pbi_max(n_shares, 1) : 1};
     direct->shares = pbi_arena_take(
         arena, pbi_mul3(direct->n_shares - 1, alm->n_sets, alm->set_size), sizeof(double));
-    return kernel_of(sum)->scratch_bytes(alm);
+    /* The last chunk may be a single set, and that kernel's scratch includes the other's. */
+    return pbi_is_low_degree(sum, 1)
+               ? PBI_PICK_KERNEL(pbi_direct_low_degree, alm->basis->isa).scratch_bytes(sum)
+               : kernel_of(sum)->scratch_bytes(sum);
 }
 
 static size_t share_size(const pbi_direct *direct)
@@ -56,9 +61,7 @@ static void run_task(void *context, size_t task, void *scratch)
     }
     const size_t first = (direct->first_task + task) * direct->task_points;
     const size_t end = pbi_min(first + direct->task_points, sum->n_points);
-    for (size_t at = first; at < end; at += PBI_BATCH_POINTS) {
-        kernel_of(sum)->run(sum, &alm, at, scratch);
-    }
+    kernel_of(sum)->run(sum, &alm, first, end, scratch);
 }
 
 pb_status pbi_direct_run(pbi_direct *direct, pbi_team *team)

@@ -29,28 +29,24 @@ size_t pbi_doubled_reserve(pbi_doubled *doubled, pbi_arena *arena, const pbi_poi
                    pbi_scattered_scratch(&doubled->grid));
 }
 
-static double deconvolution(const pbi_doubled *doubled, int frequency, size_t length)
-{
-    return 1 / pbi_kaiser_response(doubled->grid.window, 2 * M_PI * frequency / (double)length);
-}
-
 void pbi_doubled_prepare(pbi_doubled *doubled)
 {
     const pbi_alm *alm = &doubled->sum->alm;
+    const pbi_kaiser window = doubled->grid.window;
     pbi_rings_prepare_equispaced(&doubled->rings);
     pbi_fft_prepare(&doubled->coarse);
     pbi_fft_prepare(&doubled->fine);
     pbi_scattered_prepare(&doubled->grid);
     for (size_t i = 0; i < alm->n_orders; i++) {
-        doubled->order_gains[i] =
-            deconvolution(doubled, alm->orders[i] / alm->order_step, doubled->rings.n_phi);
+        doubled->order_gains[i] = pbi_kaiser_deconvolution(
+            window, alm->orders[i], (double)doubled->rings.n_phi * alm->order_step);
     }
     for (int k = 0; k <= alm->max_degree; k++) {
         /* The first fine node lies before the first coarse one. */
         double lag[2];
         pbi_root_of_unity((size_t)k * (PBI_OVERSAMPLING - 1), 2 * doubled->fine.length, lag);
-        const double gain =
-            deconvolution(doubled, k, doubled->fine.length) / (double)doubled->coarse.length;
+        const double gain = pbi_kaiser_deconvolution(window, k, (double)doubled->fine.length) /
+                            (double)doubled->coarse.length;
         doubled->gains[k][0] = gain * lag[0];
         doubled->gains[k][1] = -gain * lag[1];
     }

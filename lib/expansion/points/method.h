@@ -2,9 +2,9 @@
 #ifndef PBI_POINTS_METHOD_H
 #define PBI_POINTS_METHOD_H
 
-#include "expansion/alm.h"
+#include "expansion/points/points.h"
 
 /* The rule that picks the doubled sphere over the direct sum. */
-bool pbi_has_many_points(const pbi_alm *alm, size_t n_sets, size_t n_points);
+bool pbi_has_many_points(const pbi_point_sum *sum, size_t n_sets);
 
 #endif

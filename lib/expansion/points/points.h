@@ -2,12 +2,13 @@
 #ifndef PBI_POINTS_H
 #define PBI_POINTS_H
 
+#include "eval/kernels.h"
 #include "expansion/alm.h"
 
 typedef enum pbi_result {
     PBI_DOUBLES,
     PBI_FLOATS,
-    PBI_GRADIENTS, /* each of the caller's sets is three of the alm */
+    PBI_GRADIENTS, /* on the doubled sphere, each of the caller's sets is three of the alm */
     PBI_ADJOINT
 } pbi_result;
 
@@ -32,6 +33,14 @@ static inline void pbi_put_value(const pbi_point_sum *sum, size_t set, size_t po
     } else {
         ((double *)sum->values)[3 * (set / 3 * sum->n_points + point) + set % 3] = value;
     }
+}
+
+/* The same for `count` points in a row, whose results are not gradients. */
+static inline void pbi_put_values(const pbi_point_sum *sum, size_t set, size_t first, size_t count,
+                                  const double *values)
+{
+    const pbi_eval_job out = {.values = sum->values, .as_floats = sum->result == PBI_FLOATS};
+    pbi_copy_out(&out, set * sum->n_points + first, count, values);
 }
 
 static inline double pbi_weighted_value(const pbi_point_sum *sum, size_t set, size_t point)

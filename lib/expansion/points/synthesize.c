@@ -31,20 +31,24 @@ typedef struct request {
     size_t batch_sets;
 } request;
 
+/* A grid interpolates only values, so its gradients come from the angular momentum (gradient.h). */
+static bool uses_momentum(const request *call)
+{
+    return call->sum.result == PBI_GRADIENTS && !call->is_direct;
+}
+
 /* The alm's sets for each of the caller's. */
 static size_t components(const request *call)
 {
-    return call->sum.result == PBI_GRADIENTS ? 3 : 1;
+    return uses_momentum(call) ? 3 : 1;
 }
 
 /* Returns the scratch that the method needs. */
 static size_t reserve(request *call, pbi_arena *arena, size_t n_sets)
 {
     pbi_alm_reserve(&call->sum.alm, arena, call->basis, call->basis->max_degree,
-                    call->sum.result == PBI_GRADIENTS ? PBI_NEAR_ORDERS : PBI_OWN_ORDERS,
+                    uses_momentum(call) ? PBI_NEAR_ORDERS : PBI_OWN_ORDERS,
                     n_sets * components(call));
-    call->is_direct =
-        !pbi_has_many_points(&call->sum.alm, call->n_sets * components(call), call->sum.n_points);
     return call->is_direct ? pbi_direct_reserve(&call->direct, arena, &call->sum)
                            : pbi_doubled_reserve(&call->doubled, arena, &call->sum);
 }
@@ -56,7 +60,7 @@ static pbi_transfer blocks_of(request *call, double *coeffs)
         return pbi_alm_to_coeffs(alm, coeffs, call->batch_sets, false);
     }
     pbi_transfer blocks = pbi_coeffs_to_alm(coeffs, alm, call->batch_sets, false);
-    if (call->sum.result == PBI_GRADIENTS) {
+    if (uses_momentum(call)) {
         blocks.n_sets /= 3;
         blocks.write = pbi_write_angular_momentum;
     }
@@ -91,10 +95,11 @@ static pb_status run_chunk(request *call, pbi_team *team, double *coeffs)
     }
     PBI_TRY(call->is_direct ? pbi_direct_run(&call->direct, team)
                             : pbi_doubled_run(&call->doubled, team));
-    if (atomic_load(sum->has_zero_vector)) {
+    if (atomic_load(sum->has_zero_vector) &&
+        (sum->result != PBI_GRADIENTS || uses_momentum(call))) {
         visit_zero_vectors(sum);
     }
-    if (sum->result == PBI_GRADIENTS) {
+    if (uses_momentum(call)) {
         return pbi_finish_gradients(sum, team);
     }
     return sum->result == PBI_ADJOINT ? pbi_transfer_on(team, &blocks) : PB_OK;
@@ -123,6 +128,9 @@ static size_t set_bytes(request *call)
 
 static pb_status run(request *call)
 {
+    pbi_alm_reserve(&call->sum.alm, &(pbi_arena){0}, call->basis, call->basis->max_degree,
+                    PBI_OWN_ORDERS, 0);
+    call->is_direct = !pbi_has_many_points(&call->sum, call->n_sets);
     const size_t bytes = set_bytes(call);
     const int threads =
         pbi_threads_worth(call->basis->threads, (double)call->n_sets * operations(call));
@@ -143,8 +151,8 @@ static pb_status run(request *call)
     pb_status status =
         pbi_team_start(threads, pbi_max(scratch, pbi_transfer_scratch(&blocks)), &team);
     char *values = call->sum.values;
-    const size_t values_bytes =
-        call->sum.n_points * components(call) * pbi_element_size(call->sum.result == PBI_FLOATS);
+    const size_t values_bytes = call->sum.n_points * (call->sum.result == PBI_GRADIENTS ? 3 : 1) *
+                                pbi_element_size(call->sum.result == PBI_FLOATS);
     for (size_t first = 0; first < call->n_sets && status == PB_OK; first += call->batch_sets) {
         call->sum.alm.n_sets = pbi_min(call->batch_sets, call->n_sets - first) * components(call);
         call->sum.values = values + first * values_bytes;

@@ -9,34 +9,22 @@
 /* In nodes: more than the rounding of any point, in single precision and to a step. */
 static const double SLACK = 0.05;
 
+/* Its integral is 1. */
 static pbi_kaiser window(void)
 {
-    return pbi_kaiser_for(PBI_PACKED_TAPS, 1.5);
+    pbi_kaiser made = pbi_kaiser_for(PBI_PACKED_TAPS, 1.5);
+    made.scale = pbi_kaiser_deconvolution(made, 0, 1);
+    return made;
 }
 
-/* The window is even, so the second half of the taps mirrors the first. */
 void pbi_taps_fill(pbi_taps *taps)
 {
-    const pbi_kaiser kaiser = window();
-    const double area = pbi_kaiser_response(kaiser, 0);
-    for (int step = 0; step <= PBI_PACKED_STEPS; step++) {
-        for (int tap = 0; tap < PBI_PACKED_TAPS / 2; tap++) {
-            const double t = tap - 1 - (double)step / PBI_PACKED_STEPS;
-            const float weight = (float)(pbi_kaiser_weight(kaiser, t) / area);
-            if (step < PBI_PACKED_STEPS) {
-                taps->of_step[step][tap] = weight;
-            }
-            if (step > 0) {
-                taps->of_step[PBI_PACKED_STEPS - step][PBI_PACKED_TAPS - 1 - tap] = weight;
-            }
-        }
-    }
+    pbi_kaiser_tabulate(window(), PBI_PACKED_STEPS, (float *)taps->of_step);
 }
 
 double pbi_taps_response(int coordinate, int period)
 {
-    return pbi_kaiser_response(window(), 2 * M_PI * coordinate / period) /
-           pbi_kaiser_response(window(), 0);
+    return 1 / pbi_kaiser_deconvolution(window(), coordinate, period);
 }
 
 /* The row has the nodes within ± this; -1 if it has none. A stencil reaches 2 along each axis. */

@@ -17,7 +17,7 @@ enum {
 
 /* The weights of the nodes ⌊u⌋ - 1 to ⌊u⌋ + 2, for each step of the fraction of u. */
 typedef struct pbi_taps {
-    float of_step[PBI_PACKED_STEPS][PBI_PACKED_TAPS];
+    float of_step[PBI_PACKED_STEPS + 1][PBI_PACKED_TAPS];
 } pbi_taps;
 
 void pbi_taps_fill(pbi_taps *taps);
