@@ -14,14 +14,20 @@ HEADER = "\n| work | polybasis | peer | peer's time | times as fast |\n|---|---|
 RESULTS = []
 
 
-def race(work, peer, ours, theirs, units=1, unit="", rounds=15):
-    """Prints the best time of each. They take turns, so that a busy spell hits both alike."""
-    best = [np.inf, np.inf]
+def best_times(runs, rounds):
+    """In seconds of this thread. The runs take turns, so that a busy spell hits all alike."""
+    best = [np.inf] * len(runs)
     for _ in range(rounds):
-        for side, run in enumerate((ours, theirs)):
-            start = time.perf_counter()
+        for side, run in enumerate(runs):
+            start = time.thread_time()
             run()
-            best[side] = min(best[side], time.perf_counter() - start)
+            best[side] = min(best[side], time.thread_time() - start)
+    return best
+
+
+def race(work, peer, ours, theirs, units=1, unit="", rounds=15):
+    """Prints the best time of each, and their ratio."""
+    best = best_times((ours, theirs), rounds)
     RESULTS.append([seconds / units for seconds in best])
     times = [readable(seconds) + unit for seconds in RESULTS[-1]]
     print(f"| {work} | {times[0]} | {peer} | {times[1]} | {best[1] / best[0]:.2f} |", flush=True)
@@ -50,27 +56,27 @@ def refuse_failure(status, *_):
         sys.exit(f"polybasis failed with status {status}.")
 
 
-def library_function(name):
-    function = LIBRARY[name]
+def library_function(name, library=LIBRARY):
+    function = library[name]
     function.errcheck = refuse_failure
     return function
 
 
-def new_handle(name, *arguments):
+def new_handle(name, *arguments, library=LIBRARY):
     handle = ctypes.c_void_p()
-    library_function(name)(*arguments, ctypes.byref(handle))
+    library_function(name, library)(*arguments, ctypes.byref(handle))
     return handle
 
 
 @contextlib.contextmanager
-def c_basis(group, degree, irrep=-1):
+def c_basis(group, degree, irrep=-1, library=LIBRARY):
     """A pb_basis, and its size."""
-    LIBRARY.pb_basis_size.restype = ctypes.c_size_t
-    handle = new_handle("pb_group_new", group.encode())
-    basis = new_handle("pb_basis_new", handle, 0, degree, irrep, None)
-    yield basis, LIBRARY.pb_basis_size(basis)
-    LIBRARY.pb_basis_free(basis)
-    LIBRARY.pb_group_free(handle)
+    library.pb_basis_size.restype = ctypes.c_size_t
+    handle = new_handle("pb_group_new", group.encode(), library=library)
+    basis = new_handle("pb_basis_new", handle, 0, degree, irrep, None, library=library)
+    yield basis, library.pb_basis_size(basis)
+    library.pb_basis_free(basis)
+    library.pb_group_free(handle)
 
 
 def our_call(name, *arguments):

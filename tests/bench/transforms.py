@@ -1,11 +1,14 @@
-"""Times the transforms beside ducc0, and checks that both agree. Usage: transforms.py [GROUP]"""
+"""Times sums at points and rotations beside ducc0, and checks that both agree.
+
+Usage: transforms.py [GROUP]
+"""
 
 import ctypes
 import sys
 
 import ducc0
 import numpy as np
-from race import HEADER, LIBRARY, c_basis, counted, new_handle, our_call, race
+from race import HEADER, c_basis, counted, our_call, race
 
 RANDOM = np.random.default_rng(1)
 COMPLEX = 1
@@ -30,12 +33,12 @@ class Expansions:
         race(f"`{name}`, {detail}0–{self.degree}", "ducc0", ours, theirs, rounds=self.rounds)
 
 
-def at_points(sets, n_points, kind=""):
+def at_points(sets, n_points):
     points = RANDOM.normal(size=(n_points, 3))
     settings = {"spin": 0, "lmax": sets.degree, "epsilon": 1e-12, "nthreads": 1}
     settings["loc"] = ducc0.healpix.vec2ang(points)
     values, back = np.empty((1, n_points)), np.empty_like(sets.coeffs)
-    detail = f"{kind}{n_points:,} points, "
+    detail = f"{n_points:,} points, "
 
     def forward():
         return ducc0.sht.synthesis_general(alm=sets.alms, **settings)
@@ -52,26 +55,14 @@ def at_points(sets, n_points, kind=""):
     np.testing.assert_allclose(np.vdot(back, sets.coeffs), np.vdot(values, values), rtol=1e-10)
 
 
-def on_grid(sets):
-    degree, n_sets = sets.degree, len(sets.coeffs)
-    grid = new_handle("pb_grid_new", sets.basis, 0, 0, None)
-    values, back = np.empty((n_sets, degree + 1, 2 * degree + 2)), np.empty_like(sets.coeffs)
-    # ducc gets a ring length that suits its FFT, while ours is the default 2L+2.
-    maps = np.ones((n_sets, 1, degree + 1, ducc0.fft.good_size(2 * degree + 1, True)))
-    settings = {"spin": 0, "lmax": degree, "geometry": "GL", "nthreads": 1}
-    for name, source, target, transform in (
-        ("pb_grid_synthesize", sets.coeffs, values, ducc0.sht.synthesis_2d),
-        ("pb_grid_analyze", values, back, ducc0.sht.analysis_2d),
-    ):
-
-        def theirs(transform=transform):
-            for alm, rings in zip(sets.alms, maps, strict=True):
-                transform(alm=alm[None], map=rings, **settings)
-
-        detail = f"{n_sets} sets, " if n_sets > 1 else ""
-        sets.race(name, detail, our_call(name, grid, *counted(source), target), theirs)
-    np.testing.assert_allclose(back, sets.coeffs, atol=1e-12)
-    LIBRARY.pb_grid_free(grid)
+def beside_all_irreps(invariants, complete, n_points):
+    points, values = RANDOM.normal(size=(n_points, 3)), np.empty(n_points)
+    calls = (
+        our_call("pb_synthesize", each.basis, *counted(each.coeffs), *counted(points), values)
+        for each in (invariants, complete)
+    )
+    work = f"`pb_synthesize`, invariant, {n_points:,} points, 0–{complete.degree}"
+    race(work, "all irreps", *calls, rounds=complete.rounds)
 
 
 def about(axis, angle):
@@ -102,14 +93,10 @@ def main(group="I"):
             sets = Expansions(basis, size, degree)
             for n_points in (300_000, 3_000_000) if degree == 300 else (300_000,):
                 at_points(sets, n_points)
-            on_grid(sets)
             rotation(sets)
-            if degree == 100:
-                on_grid(Expansions(basis, size, degree, 64))
-    for degree in (45, 100, 300):
-        with c_basis(group, degree, 0) as (basis, size):
-            for n_points in (10_000, 300_000):
-                at_points(Expansions(basis, size, degree), n_points, "invariant, ")
+            with c_basis(group, degree, 0) as invariants:
+                for n_points in (10_000, 300_000):
+                    beside_all_irreps(Expansions(*invariants, degree), sets, n_points)
 
 
 if __name__ == "__main__":
