@@ -211,7 +211,7 @@ static void protect_inputs(const arguments *given)
 static int whole_number(const arguments *given, option_id id, int highest, int otherwise)
 {
     int number = otherwise;
-    if (has(given, id) && (!parse_count(given->values[id], &number) || number > highest)) {
+    if (has(given, id) && (!pbi_parse_count(given->values[id], &number) || number > highest)) {
         fail_usage("--%s is '%s', but must be a whole number from 0 to %d.", options[id].name,
                    given->values[id], highest);
     }
@@ -220,8 +220,8 @@ static int whole_number(const arguments *given, option_id id, int highest, int o
 
 static double positive_number(const arguments *given, option_id id, double otherwise)
 {
-    parsed_number number = {.real = otherwise};
-    if (has(given, id) && (!parse_number(given->values[id], &number) || number.real <= 0 ||
+    pbi_number number = {.real = otherwise};
+    if (has(given, id) && (!pbi_parse_number(given->values[id], &number) || number.real <= 0 ||
                            !isfinite(number.real) || number.imaginary != 0)) {
         fail_usage("--%s is '%s', but must be a positive number.", options[id].name,
                    given->values[id]);

@@ -1,7 +1,7 @@
-# The tool uses the library's public API alone. Its readers are also fuzzed.
-tool_include = include_directories('.')
-tool_number_sources = files('numbers_format.c', 'numbers_parse.c')
-tool_reader_sources = tool_number_sources + files(
+# The tool calls the library's public API alone. It has its own build of the library's sources for
+# numbers and text encodings. Its readers are also fuzzed.
+tool_include = [include_directories('.'), private_include]
+tool_reader_sources = text_sources + files(
   'progress.c',
   'readers/coefficients.c',
   'readers/fields.c',
@@ -9,7 +9,6 @@ tool_reader_sources = tool_number_sources + files(
   'readers/points.c',
   'readers/preamble.c',
   'readers/rows.c',
-  'readers/text.c',
   'report.c',
 )
 
@@ -40,7 +39,7 @@ polybasis_tool = executable(
     'commands/eval.c',
     'commands/eval_output.c',
     'commands/info.c',
-  'commands/info_classes.c',
+    'commands/info_classes.c',
     'commands/irreps.c',
     'commands/verify.c',
     'formats/braces.c',

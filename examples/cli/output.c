@@ -87,7 +87,7 @@ static int descriptor_named(const char *path)
                                                         : -1;
     for (size_t i = 0; i < sizeof folders / sizeof *folders; i++) {
         if (strncmp(path, folders[i], strlen(folders[i])) == 0) {
-            parse_count(path + strlen(folders[i]), &descriptor);
+            pbi_parse_count(path + strlen(folders[i]), &descriptor);
         }
     }
     return descriptor;
@@ -245,8 +245,8 @@ void output_printf(const char *format, ...)
     output_bytes(text, (size_t)length);
 }
 
-void output_number(double real, double imaginary, notation style)
+void output_number(double real, double imaginary, pbi_notation style)
 {
-    char *text = room_for(NUMBER_SIZE);
-    out.length += format_number(real, imaginary, style, text);
+    char *text = room_for(PBI_NUMBER_SIZE);
+    out.length += pbi_format_number(real, imaginary, style, text);
 }

@@ -111,7 +111,14 @@ static char *spell(uint64_t number, char *end)
     return end;
 }
 
-static char *put_real(char *out, double value)
+static char *put_exponent(char *out, int exponent)
+{
+    char text[4];
+    const char *digits = spell((uint64_t)abs(exponent), text + sizeof text);
+    return put(put(out, "e-", exponent < 0 ? 2 : 1), digits, (int)(text + sizeof text - digits));
+}
+
+static char *put_real(char *out, double value, pbi_notation notation)
 {
     if (value == 0) {
         return put_zeros(out, 1);
@@ -127,15 +134,22 @@ static char *put_real(char *out, double value)
     while (count > 1 && digits[count - 1] == '0') {
         count--;
     }
-    return put_positional(out, digits, count, point);
+    if (notation == PBI_TABULAR || (point > -4 && point < MAX_DIGITS)) {
+        return put_positional(out, digits, count, point);
+    }
+    return put_exponent(put_positional(out, digits, count, 1), point - 1);
 }
 
-size_t pbi_format_number(double real, double imaginary, char *out)
+size_t pbi_format_number(double real, double imaginary, pbi_notation notation, char *out)
 {
-    char *end = put_real(out, real);
+    char *end = put_real(out, real, notation);
     if (imaginary != 0) {
-        end = put(put(end, ".0", real == 0 ? 2 : 0), imaginary < 0 ? " - " : " + ", 3);
-        end = put(put_real(end, fabs(imaginary)), "i", 1);
+        if (notation == PBI_TABULAR) {
+            end = put(put(end, ".0", real == 0 ? 2 : 0), imaginary < 0 ? " - " : " + ", 3);
+        } else {
+            *end++ = imaginary < 0 ? '-' : '+';
+        }
+        end = put(put_real(end, fabs(imaginary), notation), "i", 1);
     }
     *end = '\0';
     return (size_t)(end - out);

@@ -3,7 +3,6 @@
 
 #include <float.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -66,6 +65,23 @@ static const char *take_exponent(const char *start, numeral *number)
     return at;
 }
 
+/* Ends the digits with the exponent. snprintf() would take as long as the rest of the parsing. */
+static void append_exponent(numeral *number)
+{
+    char *out = number->digits + number->count;
+    *out++ = 'e';
+    *out++ = number->exponent < 0 ? '-' : '+';
+    const int size = abs(number->exponent);
+    int unit = 1;
+    while (10 * unit <= size) {
+        unit *= 10;
+    }
+    for (; unit > 0; unit /= 10) {
+        *out++ = (char)('0' + size / unit % 10);
+    }
+    *out = '\0';
+}
+
 static double value_of(numeral *number)
 {
     if (number->count == 0) {
@@ -81,20 +97,23 @@ static double value_of(numeral *number)
         const double power = pbi_powers_of_ten[abs(number->exponent)];
         return number->exponent < 0 ? (double)whole / power : (double)whole * power;
     }
-    snprintf(number->digits + number->count, sizeof number->digits - (size_t)number->count, "e%d",
-             number->exponent);
+    append_exponent(number);
     return strtod(number->digits, NULL);
 }
 
-/* A number without a sign. Returns its end, or NULL. */
-static const char *take_magnitude(const char *start, double *value)
+/* Reads a number without a sign, and notes its decimal mark in `whole`. Returns its end, or NULL.
+ */
+static const char *take_magnitude(const char *start, pbi_number *whole, double *value)
 {
     numeral number;
     number.count = 0;
     number.exponent = 0;
     const char *at = take_digits(start, &number);
     bool has_digits = at > start;
-    if (*at == '.') {
+    const bool is_comma = *at == ',' && has_digits && is_digit(at[1]);
+    if (*at == '.' || is_comma) {
+        whole->has_point |= !is_comma;
+        whole->has_comma |= is_comma;
         const char *fraction = at + 1;
         at = take_digits(fraction, &number);
         number.exponent = (int)(fraction - at);
@@ -112,24 +131,24 @@ static const char *take_magnitude(const char *start, double *value)
 }
 
 /* One signed part, and the spaces after it. Returns its end, or NULL. */
-static const char *take_part(const char *at, double number[2], bool *is_imaginary)
+static const char *take_part(const char *at, pbi_number *number, bool *is_imaginary)
 {
     const double sign = *at == '-' ? -1 : 1;
     double magnitude;
-    at = take_magnitude(skip_spaces(at + (*at == '-' || *at == '+')), &magnitude);
+    at = take_magnitude(skip_spaces(at + (*at == '-' || *at == '+')), number, &magnitude);
     if (at == NULL) {
         return NULL;
     }
     at = skip_spaces(at);
     const char *unit = *at == '*' ? skip_spaces(at + 1) : at;
     *is_imaginary = *unit == 'i' || *unit == 'j' || *unit == 'I';
-    number[*is_imaginary] = sign * magnitude;
+    *(*is_imaginary ? &number->imaginary : &number->real) = sign * magnitude;
     return *is_imaginary ? skip_spaces(unit + 1) : at;
 }
 
-bool pbi_parse_number(const char *text, double number[2])
+bool pbi_parse_number(const char *text, pbi_number *number)
 {
-    number[0] = number[1] = 0;
+    *number = (pbi_number){0};
     if (strnlen(text, PBI_MAX_NUMBER_LENGTH + 1) > PBI_MAX_NUMBER_LENGTH) {
         return false;
     }

@@ -87,15 +87,16 @@ static void detect_encoding(pbi_input *input)
     }
 }
 
+/* Asks for one byte at a time, so that a line that ends in Latin-1 does not wait on a pipe. */
 static int next_utf8(pbi_input *input)
 {
     const int lead = input->at[0];
     const size_t length = lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    bool is_valid = length > 1 && fill(input, length) >= length;
+    bool is_valid = length > 1;
     int code = lead & (0x7f >> length);
     for (size_t i = 1; is_valid && i < length; i++) {
-        is_valid = (input->at[i] & 0xc0) == 0x80;
-        code = code << 6 | (input->at[i] & 0x3f);
+        is_valid = fill(input, i + 1) > i && (input->at[i] & 0xc0) == 0x80;
+        code = is_valid ? code << 6 | (input->at[i] & 0x3f) : code;
     }
     input->at += is_valid ? length : 1;
     return is_valid ? code : lead;
@@ -112,7 +113,7 @@ static int next_wide(pbi_input *input)
         code = code << 8 | input->at[input->is_big_endian ? i : size - 1 - i];
     }
     input->at += size;
-    /* What takes two UTF-16 units means nothing in a table. */
+    /* No reader looks for a character of two UTF-16 units, so each unit becomes U+FFFD. */
     return code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0xfffd : (int)code;
 }
 
@@ -166,19 +167,4 @@ int pbi_input_decode(pbi_input *input)
     input->line += input->at_line_start;
     input->at_line_start = code == '\n';
     return code;
-}
-
-size_t pbi_put_utf8(int code, char *out)
-{
-    if (code < 0x80) {
-        *out = (char)code;
-        return 1;
-    }
-    const size_t length = code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-    for (size_t i = length - 1; i > 0; i--) {
-        out[i] = (char)(0x80 | (code & 0x3f));
-        code >>= 6;
-    }
-    out[0] = (char)((0xf00 >> length & 0xff) | code);
-    return length;
 }

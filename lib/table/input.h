@@ -1,4 +1,8 @@
-/* The characters of a table, from text as people save it. */
+/*
+ * Decodes a text file to characters, whatever its encoding and its line ends.
+ *
+ * The tool in examples/cli compiles this source too, so it uses nothing else of the library.
+ */
 #ifndef PBI_INPUT_H
 #define PBI_INPUT_H
 
@@ -55,7 +59,26 @@ static inline size_t pbi_input_offset(const pbi_input *input)
     return input->taken - (size_t)(input->end - input->at);
 }
 
+/* Whether the next line may have to wait for a read. The second half of a CRLF may be at hand. */
+static inline bool pbi_input_is_drained(const pbi_input *input)
+{
+    return input->descriptor >= 0 && input->end - input->at <= input->unit_size;
+}
+
 /* Writes a code point as UTF-8, and returns its 1 to 4 bytes. */
-size_t pbi_put_utf8(int code, char *out);
+static inline size_t pbi_put_utf8(int code, char *out)
+{
+    if (code < 0x80) {
+        *out = (char)code;
+        return 1;
+    }
+    const size_t length = code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    for (size_t i = length - 1; i > 0; i--) {
+        out[i] = (char)(0x80 | (code & 0x3f));
+        code >>= 6;
+    }
+    out[0] = (char)((0xf00 >> length & 0xff) | code);
+    return length;
+}
 
 #endif

@@ -122,7 +122,7 @@ static pb_status refuse_misfit(const reading *work, double deviation)
     const char *name = pb_group_name(work->table->group);
     if (deviation < 0.02) {
         char text[PBI_NUMBER_SIZE];
-        pbi_format_number(round(deviation * 1e6) / 1e6, 0, text);
+        pbi_format_number(round(deviation * 1e6) / 1e6, 0, PBI_TABULAR, text);
         return REFUSE(work, PB_ERROR_MISMATCH,
                       "The block l = %d, p = %d misses the functions of %s by %s: it is damaged, "
                       "has too few digits, or is of a slightly turned frame.",

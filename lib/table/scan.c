@@ -142,9 +142,13 @@ static pb_status parse_entry(const pbi_scanner *scanner, int stop, double entry[
         return PBI_FAIL_AT(scanner, scanner->block.line, PB_ERROR_FORMAT,
                            "The matrix is cut short: a row is not closed.");
     }
-    if (!pbi_parse_number(scanner->word, entry) || !isfinite(entry[0]) || !isfinite(entry[1])) {
+    pbi_number number;
+    if (!pbi_parse_number(scanner->word, &number) || !isfinite(number.real) ||
+        !isfinite(number.imaginary)) {
         return MALFORMED(scanner, "The entry '%.*s' is not a finite number.", QUOTED_WORD(scanner));
     }
+    entry[0] = number.real;
+    entry[1] = number.imaginary;
     return PB_OK;
 }
 

@@ -44,8 +44,8 @@ static pb_status write_block(table_writer *writer, int degree, int number, size_
     const size_t width = 2 * (size_t)degree + 1;
     for (size_t i = 0; i < rows * width; i++) {
         put(writer, i == 0 ? "" : i % width == 0 ? "}, {" : ", ");
-        writer->length +=
-            pbi_format_number(entries[2 * i], entries[2 * i + 1], writer->text + writer->length);
+        writer->length += pbi_format_number(entries[2 * i], entries[2 * i + 1], PBI_TABULAR,
+                                            writer->text + writer->length);
         if (writer->length >= CHUNK) {
             PBI_TRY(flush(writer));
         }

@@ -36,9 +36,4 @@ foreach group : ['O', 'I']
   test('project/pivots_' + group, survey, args: [group, '150'], suite: 'project', env: test_env, timeout: 900)
 endforeach
 
-if get_option('tool')
-  benchmark(
-    'numbers',
-    executable('bench_numbers', 'numbers.c', tool_number_sources, dependencies: math_dep),
-  )
-endif
+benchmark('numbers', executable('bench_numbers', 'numbers.c', dependencies: polybasis_internal_dep))

@@ -1,6 +1,3 @@
-if get_option('tool')
-  internal_tests += {'cli/numbers': files('test_numbers.c') + tool_number_sources}
-endif
 if not get_option('tool') or meson.is_cross_build()
   subdir_done()
 endif

@@ -15,9 +15,9 @@ static void read_all(const uint8_t *data, size_t size, row_hints hints, bool in_
     while (result == READ_OK && (result = points_next(&points, point)) == READ_OK) {
         INSIST(points.dimension == 2 || points.dimension == 3);
         for (size_t i = 0; i < points.dimension; i++) {
-            char text[NUMBER_SIZE];
+            char text[PBI_NUMBER_SIZE];
             INSIST(isfinite(point[i]));
-            format_number(point[i], 0, COMPACT, text);
+            pbi_format_number(point[i], 0, PBI_COMPACT, text);
             INSIST(strtod(text, NULL) == point[i]);
         }
     }

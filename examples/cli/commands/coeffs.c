@@ -38,7 +38,7 @@ static void write_csv(const block *part)
         for (int m = -part->degree; m <= part->degree; m++, entry += part->entry_size) {
             if (entry[0] != 0 || entry[part->entry_size - 1] != 0) {
                 output_text(label);
-                output_number(m, 0, COMPACT);
+                output_number(m, 0, PBI_COMPACT);
                 output_text(",");
                 csv_numbers(entry, part->entry_size);
             }

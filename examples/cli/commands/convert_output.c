@@ -40,7 +40,8 @@ static void write_csv(const converted *result)
         for (size_t set = 0; set < result->sets.n_sets; set++) {
             const size_t position = set * order->set_size + order->functions[i].position;
             output_text(",");
-            output_number(result->sets.real[position], result->sets.imaginary[position], COMPACT);
+            output_number(result->sets.real[position], result->sets.imaginary[position],
+                          PBI_COMPACT);
         }
         output_text("\n");
     }

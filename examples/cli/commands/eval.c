@@ -30,7 +30,7 @@ static size_t read_batch(job *work)
     line_reader *lines = work->reader.rows.lines;
     size_t count = 0;
     while (count < work->batch &&
-           (count == 0 || !text_is_drained(&lines->input) || lines->file_size > 0)) {
+           (count == 0 || !pbi_input_is_drained(&lines->input) || lines->file_size > 0)) {
         const read_result result =
             points_next(&work->reader, work->points + count * work->reader.dimension);
         if (result == READ_FAILED) {

@@ -25,8 +25,8 @@ typedef struct group_facts {
 
 static void show_number(double real, double imaginary, char text[GRID_CELL_SIZE])
 {
-    char full[NUMBER_SIZE];
-    format_number(round(real * 1e6) / 1e6, round(imaginary * 1e6) / 1e6, COMPACT, full);
+    char full[PBI_NUMBER_SIZE];
+    pbi_format_number(round(real * 1e6) / 1e6, round(imaginary * 1e6) / 1e6, PBI_COMPACT, full);
     snprintf(text, GRID_CELL_SIZE, "%.*s", GRID_CELL_SIZE - 1, full);
 }
 

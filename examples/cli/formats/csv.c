@@ -6,7 +6,7 @@ void csv_numbers(const double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         output_text(i == 0 ? "" : ",");
-        output_number(values[i], 0, COMPACT);
+        output_number(values[i], 0, PBI_COMPACT);
     }
     output_text("\n");
 }

@@ -40,7 +40,7 @@ void json_array(const double *values, array_shape shape)
             output_text(", ");
             repeat("[", ended);
         }
-        output_number(values[i], 0, COMPACT);
+        output_number(values[i], 0, PBI_COMPACT);
     }
     repeat("]", rank);
 }

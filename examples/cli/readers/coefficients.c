@@ -102,7 +102,7 @@ static read_result read_index(coefficient_reader *reader, int role, int first, i
 {
     row_reader *rows = &reader->rows;
     const size_t column = (size_t)reader->label_columns[role];
-    parsed_number number;
+    pbi_number number;
     if (rows_number(rows, column, &number) != READ_OK) {
         return READ_FAILED;
     }
@@ -143,8 +143,8 @@ static read_result check_text_columns(coefficient_reader *reader)
     row_reader *rows = &reader->rows;
     const coefficient_file *file = reader->file;
     for (size_t i = 0; i < file->n_text_columns; i++) {
-        parsed_number number;
-        if (parse_number(rows->row.items[file->text_columns[i]], &number)) {
+        pbi_number number;
+        if (pbi_parse_number(rows->row.items[file->text_columns[i]], &number)) {
             return REFUSE_LINE(rows->lines, rows->first_line,
                                "Field %zu is not a number, but it is on line %zu.",
                                file->text_columns[i] + 1, rows->lines->input.line);
@@ -170,7 +170,7 @@ static read_result read_line(coefficient_reader *reader)
     }
     double *values = file->values + file->n_lines++ * file->n_columns * 2;
     for (size_t i = 0; i < file->n_columns; i++) {
-        parsed_number number;
+        pbi_number number;
         if (rows_number(&reader->rows, reader->value_columns[i], &number) != READ_OK) {
             return READ_FAILED;
         }
@@ -188,8 +188,8 @@ static read_result read_lines(coefficient_reader *reader)
                         reader->file->names == NULL;
     read_result result;
     while ((result = rows_next(rows)) == READ_OK) {
-        parsed_number whole_line;
-        is_ambiguous = is_ambiguous && parse_number(rows->lines->text, &whole_line);
+        pbi_number whole_line;
+        is_ambiguous = is_ambiguous && pbi_parse_number(rows->lines->text, &whole_line);
         if (check_text_columns(reader) != READ_OK || read_line(reader) != READ_OK) {
             return READ_FAILED;
         }

@@ -13,15 +13,19 @@
 #include <unistd.h>
 
 enum {
-    MAX_DEPTH = 2
+    MAX_DEPTH = 2,
+    CHARACTER_ROOM = 5, /* the longest character of UTF-8, and a NUL */
+    FIRST_CAPACITY = 256
 };
 
 static line_reader *new_reader(const char *name)
 {
     line_reader *lines = allocate(1, sizeof *lines);
     lines->name = name;
-    lines->max_length = MAX_LINE_LENGTH;
+    lines->max_length = PBI_MAX_LINE_LENGTH;
     lines->owned_descriptor = -1;
+    lines->capacity = FIRST_CAPACITY;
+    lines->buffer = allocate(lines->capacity, 1);
     return lines;
 }
 
@@ -38,16 +42,14 @@ line_reader *lines_open(const char *path)
     if (fstat(descriptor, &file) == 0 && S_ISREG(file.st_mode)) {
         lines->file_size = (size_t)file.st_size;
     }
-    lines->input.descriptor = descriptor;
+    pbi_input_from_descriptor(&lines->input, descriptor);
     return lines;
 }
 
 line_reader *lines_from_memory(const void *bytes, size_t length)
 {
     line_reader *lines = new_reader("The text");
-    lines->input.descriptor = -1;
-    lines->input.bytes = bytes;
-    lines->input.n_bytes = length;
+    pbi_input_from_memory(&lines->input, bytes, length);
     return lines;
 }
 
@@ -56,13 +58,13 @@ void lines_close(line_reader *lines)
     if (lines->owned_descriptor >= 0) {
         close(lines->owned_descriptor);
     }
-    free(lines->input.text);
+    free(lines->buffer);
     free(lines);
 }
 
 double lines_progress(const line_reader *lines)
 {
-    const size_t done = lines->input.n_decoded;
+    const size_t done = pbi_input_offset(&lines->input);
     return done > lines->file_size ? -1 : (double)done / (double)lines->file_size;
 }
 
@@ -171,19 +173,39 @@ static read_result strip_brackets(line_reader *lines)
     return READ_OK;
 }
 
-read_result lines_next(line_reader *lines)
+/* Reads the next line into the buffer. */
+static read_result decode_line(line_reader *lines)
 {
-    const read_result result = text_next_line(&lines->input, lines->max_length);
-    if (result == READ_FAILED) {
+    size_t length = 0;
+    int code;
+    while ((code = pbi_input_next(&lines->input)) >= 0 && code != '\n') {
+        if (length + CHARACTER_ROOM > lines->capacity) {
+            lines->capacity *= 2;
+            lines->buffer = reallocate(lines->buffer, lines->capacity, 1);
+        }
+        length += pbi_put_utf8(code, lines->buffer + length);
+        if (length > lines->max_length) {
+            return REFUSE(lines, "The line is longer than the limit of %zu MiB.",
+                          lines->max_length >> 20);
+        }
+    }
+    lines->buffer[length] = '\0';
+    if (code == PBI_INPUT_FAILED) {
         return REFUSE(lines, "%s", lines->input.failure);
     }
+    return code == PBI_INPUT_END && length == 0 ? READ_END : READ_OK;
+}
+
+read_result lines_next(line_reader *lines)
+{
+    const read_result result = decode_line(lines);
     if (result == READ_END && lines->depth > 0) {
         return REFUSE(lines, "The file is cut short: a bracket is not closed.");
     }
     if (result != READ_OK) {
         return result;
     }
-    lines->text = lines->input.text + strspn(lines->input.text, " ");
+    lines->text = lines->buffer + strspn(lines->buffer, " ");
     split_off_comment(lines);
     return strip_brackets(lines);
 }

@@ -2,12 +2,13 @@
 #ifndef TOOL_LINES_H
 #define TOOL_LINES_H
 
-#include "readers/text.h"
+#include "table/input.h"
 
-enum {
-    MAX_LINE_LENGTH = 1 << 20,
-    MAX_TITLE_LINES = 1000
-};
+typedef enum read_result {
+    READ_OK,
+    READ_END,
+    READ_FAILED /* the line reader holds the message */
+} read_result;
 
 typedef struct line_reader {
     const char *name;
@@ -18,7 +19,9 @@ typedef struct line_reader {
     char *comment; /* the text of its comment, or NULL */
     int depth;     /* of the brackets that are open */
     char error[1024];
-    text_source input;
+    char *buffer; /* the last line as it was read, in UTF-8 and without its end */
+    size_t capacity;
+    pbi_input input;
 } line_reader;
 
 /* "-" is standard input. A file that cannot be opened ends the tool. */

@@ -254,7 +254,7 @@ read_result points_next(point_reader *points, double *point)
         return result;
     }
     for (size_t i = 0; i < points->dimension; i++) {
-        parsed_number number;
+        pbi_number number;
         if (rows_number(rows, points->columns[i], &number) != READ_OK) {
             return READ_FAILED;
         }

@@ -44,8 +44,8 @@ static bool is_number(const char *field)
             return true;
         }
     }
-    parsed_number number;
-    return is_spreadsheet_error(field) || parse_number(field, &number);
+    pbi_number number;
+    return is_spreadsheet_error(field) || pbi_parse_number(field, &number);
 }
 
 bool starts_as_number(const char *field)
@@ -205,7 +205,7 @@ static bool is_first_row(const preamble *state)
 static read_result find_first_row(preamble *state)
 {
     line_reader *lines = state->rows->lines;
-    for (int titles = 0; titles <= MAX_TITLE_LINES;) {
+    for (int titles = 0; titles <= PBI_MAX_TITLE_LINES;) {
         const int depth = lines->depth;
         const read_result result = lines_next(lines);
         if (result != READ_OK) {
@@ -230,7 +230,7 @@ static read_result find_first_row(preamble *state)
         titles++;
     }
     return REFUSE(lines, "No row of numbers starts within the limit of %d title lines.",
-                  MAX_TITLE_LINES);
+                  PBI_MAX_TITLE_LINES);
 }
 
 static bool is_in_usual_order(const row_reader *rows)

@@ -111,7 +111,7 @@ static bool may_be_thousands(const char *field)
            strspn(field + before + 1, digits) == 3;
 }
 
-static read_result record_mark(row_reader *rows, const char *field, const parsed_number *number)
+static read_result record_mark(row_reader *rows, const char *field, const pbi_number *number)
 {
     decimal_marks *marks = &rows->marks;
     if (!number->has_point && !number->has_comma) {
@@ -131,16 +131,17 @@ static read_result record_mark(row_reader *rows, const char *field, const parsed
     return READ_OK;
 }
 
-read_result rows_number(row_reader *rows, size_t column, parsed_number *number)
+read_result rows_number(row_reader *rows, size_t column, pbi_number *number)
 {
     const char *field = rows->row.items[column];
     if (field[0] == '\0') {
         return REFUSE(rows->lines, "Field %zu is empty.", column + 1);
     }
-    if (!parse_number(field, number) || !isfinite(number->real) || !isfinite(number->imaginary)) {
-        return strlen(field) > MAX_NUMBER_LENGTH
+    if (!pbi_parse_number(field, number) || !isfinite(number->real) ||
+        !isfinite(number->imaginary)) {
+        return strlen(field) > PBI_MAX_NUMBER_LENGTH
                    ? REFUSE(rows->lines, "Field %zu is longer than the limit of %d characters.",
-                            column + 1, MAX_NUMBER_LENGTH)
+                            column + 1, PBI_MAX_NUMBER_LENGTH)
                    : REFUSE(rows->lines, "Field %zu, '%.*s', is not a finite number.", column + 1,
                             QUOTED(field));
     }

@@ -2,9 +2,9 @@
 #ifndef TOOL_ROWS_H
 #define TOOL_ROWS_H
 
-#include "numbers.h"
 #include "readers/fields.h"
 #include "readers/lines.h"
+#include "table/decimal.h"
 
 enum {
     MAX_ROLES = 16
@@ -59,7 +59,7 @@ void rows_free(row_reader *rows);
 read_result rows_next(row_reader *rows);
 
 /* A field of the current row as a finite number. */
-read_result rows_number(row_reader *rows, size_t column, parsed_number *number);
+read_result rows_number(row_reader *rows, size_t column, pbi_number *number);
 
 /* The roles of some names, a bit for each. */
 unsigned roles_among(const row_schema *schema, const field_list *names);

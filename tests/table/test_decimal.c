@@ -1,5 +1,4 @@
-/* The tool reads and writes numbers exactly, and as the library does in tables. */
-#include "../../examples/cli/numbers.h"
+/* Numbers are written and read exactly, in each notation and spelling. */
 #include "support/support.h"
 #include "table/decimal.h"
 
@@ -19,41 +18,18 @@ static int significant_digits(const char *text)
     return (int)(end - first) - (memchr(first, '.', (size_t)(end - first)) != NULL);
 }
 
-/* A comma parts the entries of a table, so there it is no decimal mark. */
-static bool parse_both_ways(const char *text, parsed_number *number)
-{
-    double entry[2];
-    const bool is_number = parse_number(text, number);
-    assert_int_equal(pbi_parse_number(text, entry), is_number && !number->has_comma);
-    if (is_number && !number->has_comma) {
-        assert_true(entry[0] == number->real && entry[1] == number->imaginary);
-    }
-    return is_number;
-}
-
-static size_t format_both_ways(double real, double imaginary, notation style, char *out)
-{
-    char entry[PBI_NUMBER_SIZE];
-    const size_t length = format_number(real, imaginary, style, out);
-    if (style == TABULAR) {
-        assert_int_equal(pbi_format_number(real, imaginary, entry), length);
-        assert_string_equal(entry, out);
-    }
-    return length;
-}
-
 static void check_round_trip(double value)
 {
-    for (notation style = COMPACT; style <= TABULAR; style++) {
-        char text[NUMBER_SIZE];
-        const size_t length = format_both_ways(value, 0, style, text);
-        parsed_number number;
+    for (pbi_notation style = PBI_COMPACT; style <= PBI_TABULAR; style++) {
+        char text[PBI_NUMBER_SIZE];
+        const size_t length = pbi_format_number(value, 0, style, text);
+        pbi_number number;
         assert_int_equal(length, strlen(text));
-        assert_true(parse_both_ways(text, &number));
+        assert_true(pbi_parse_number(text, &number));
         if (strtod(text, NULL) != value || number.real != value) {
             fail_msg("%a was written as %s", value, text);
         }
-        assert_true(style == COMPACT || strchr(text, 'e') == NULL);
+        assert_true(style == PBI_COMPACT || strchr(text, 'e') == NULL);
     }
 }
 
@@ -88,10 +64,10 @@ static void no_shorter_text_would_do(void **state)
     (void)state;
     uint64_t seed = 2;
     for (int i = 0; i < 20000; i++) {
-        char text[NUMBER_SIZE];
+        char text[PBI_NUMBER_SIZE];
         snprintf(text, sizeof text, "%.*e", i % 18, random_normal(&seed) * pow(10, -(i % 251)));
         const double value = strtod(text, NULL);
-        format_both_ways(value, 0, COMPACT, text);
+        pbi_format_number(value, 0, PBI_COMPACT, text);
         const int digits = significant_digits(text);
         snprintf(text, sizeof text, "%.*e", digits - 2, value);
         assert_true(digits == 1 || strtod(text, NULL) != value);
@@ -114,12 +90,12 @@ static void each_notation_is_spelled_as_documented(void **state)
         {0.5, -2, {"0.5-2i", "0.5 - 2i"}},
         {0, 0.25, {"0+0.25i", "0.0 + 0.25i"}},
     };
-    char text[NUMBER_SIZE];
+    char text[PBI_NUMBER_SIZE];
     for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
-        format_both_ways(cases[i / 2].real, cases[i / 2].imaginary, (notation)(i % 2), text);
+        pbi_format_number(cases[i / 2].real, cases[i / 2].imaginary, (pbi_notation)(i % 2), text);
         assert_string_equal(text, cases[i / 2].texts[i % 2]);
     }
-    assert_true(format_both_ways(-DBL_TRUE_MIN, -DBL_TRUE_MIN, TABULAR, text) < sizeof text);
+    assert_true(pbi_format_number(-DBL_TRUE_MIN, -DBL_TRUE_MIN, PBI_TABULAR, text) < sizeof text);
 }
 
 static void other_programs_spellings_are_read(void **state)
@@ -128,17 +104,20 @@ static void other_programs_spellings_are_read(void **state)
     const char *const reals[] = {"1.5e-3", "1.5D-3", "1.5d-03",  "1.5*^-3",    "+.0015",
                                  "0,0015", "15.E-4", " 0.0015 ", "1.5`20.*^-3"};
     const char *const complexes[] = {"0.5 - 2i", "(0.5-2j)", "5e-1 - 2 i", "0.5 - 2.*I", "0,5-2I"};
-    parsed_number number;
+    pbi_number number;
     for (size_t i = 0; i < COUNT_OF(reals); i++) {
-        assert_true(parse_both_ways(reals[i], &number));
+        assert_true(pbi_parse_number(reals[i], &number));
         assert_true(number.real == 1.5e-3 && number.imaginary == 0);
     }
     for (size_t i = 0; i < COUNT_OF(complexes); i++) {
-        assert_true(parse_both_ways(complexes[i], &number));
+        assert_true(pbi_parse_number(complexes[i], &number));
         assert_true(number.real == 0.5 && number.imaginary == -2);
     }
-    assert_true(parse_both_ways("1e99999999999", &number) && isinf(number.real));
-    assert_true(parse_both_ways("1e-99999999999", &number) && number.real == 0);
+    assert_true(pbi_parse_number("0,5", &number) && number.has_comma && !number.has_point);
+    assert_true(pbi_parse_number("0.5", &number) && number.has_point && !number.has_comma);
+    assert_true(pbi_parse_number("5e1", &number) && !number.has_point && !number.has_comma);
+    assert_true(pbi_parse_number("1e99999999999", &number) && isinf(number.real));
+    assert_true(pbi_parse_number("1e-99999999999", &number) && number.real == 0);
 }
 
 static void what_is_not_a_number_is_refused(void **state)
@@ -147,15 +126,15 @@ static void what_is_not_a_number_is_refused(void **state)
     const char *const texts[] = {"",      ".",     "-",    "1e",  "1e+", "1*^",
                                  "1.2.3", "1,2,3", "1 2",  "0x1", "(1)", "(1+2j",
                                  "nan",   "1 + 2", "1i+2", "i",   "--1", "1,"};
-    parsed_number number;
+    pbi_number number;
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
-        assert_false(parse_both_ways(texts[i], &number));
+        assert_false(pbi_parse_number(texts[i], &number));
     }
-    char digits[MAX_NUMBER_LENGTH + 2] = "";
-    memset(digits, '1', MAX_NUMBER_LENGTH);
-    assert_true(parse_both_ways(digits, &number));
-    digits[MAX_NUMBER_LENGTH] = '1';
-    assert_false(parse_both_ways(digits, &number));
+    char digits[PBI_MAX_NUMBER_LENGTH + 2] = "";
+    memset(digits, '1', PBI_MAX_NUMBER_LENGTH);
+    assert_true(pbi_parse_number(digits, &number));
+    digits[PBI_MAX_NUMBER_LENGTH] = '1';
+    assert_false(pbi_parse_number(digits, &number));
 }
 
 int main(void)
