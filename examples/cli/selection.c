@@ -56,7 +56,7 @@ pb_basis *selected_basis(const selection *chosen, int min_degree, int max_degree
     return basis;
 }
 
-bool selects_irrep(const selection *chosen, int irrep)
+static bool selects_irrep(const selection *chosen, int irrep)
 {
     return chosen->irrep == PB_ALL_IRREPS || chosen->irrep == irrep;
 }

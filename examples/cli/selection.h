@@ -23,7 +23,6 @@ void free_selection(const selection *chosen);
 
 pb_basis *selected_basis(const selection *chosen, int min_degree, int max_degree);
 
-bool selects_irrep(const selection *chosen, int irrep);
 bool selects_complex_irrep(const selection *chosen, int complex_irrep);
 
 /* For a real irrep: its own name, or that of the half of it that is selected. */

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-typedef struct change {
+typedef struct conversion {
     const pb_ball *source;
     const pb_ball *target;
     const double *rotation; /* NULL for a change of basis */
@@ -17,12 +17,12 @@ typedef struct change {
     double *result;
     const double *in; /* the set in hand, and its place in the result */
     double *out;
-} change;
+} conversion;
 
 static void split_layers(void *context, size_t l, void *scratch)
 {
     (void)scratch;
-    const change *work = context;
+    const conversion *work = context;
     const pb_ball *ball = work->source;
     const pbi_ball_degree *layout = &ball->degrees[l];
     for (size_t q = 0; q < work->n_layers; q++) {
@@ -37,7 +37,7 @@ static void split_layers(void *context, size_t l, void *scratch)
 static void join_layers(void *context, size_t l, void *scratch)
 {
     (void)scratch;
-    const change *work = context;
+    const conversion *work = context;
     const pb_ball *ball = work->target;
     const pbi_ball_degree *layout = &ball->degrees[l];
     double *coeffs = work->out + layout->start;
@@ -66,7 +66,7 @@ static void resize_rows(size_t n_rows, size_t from, size_t to, double *rows)
     }
 }
 
-static pb_status change_layers(const change *work)
+static pb_status convert_layers(const conversion *work)
 {
     const pb_basis *source = work->source->trimmed;
     const pb_basis *target = work->target->trimmed;
@@ -82,7 +82,7 @@ static pb_status change_layers(const change *work)
                              count * target->size);
 }
 
-static void reserve(change *work, size_t n_sets, pbi_arena *arena)
+static void reserve(conversion *work, size_t n_sets, pbi_arena *arena)
 {
     const size_t n_angular = pbi_max(work->source->trimmed->size, work->target->trimmed->size);
     const size_t n_plain = pbi_max(plain_size(work->source), plain_size(work->target));
@@ -92,14 +92,14 @@ static void reserve(change *work, size_t n_sets, pbi_arena *arena)
     work->result = pbi_arena_take(arena, n_sets * work->target->size, sizeof(double));
 }
 
-static pb_status change_sets(change *work, pbi_team *team, size_t n_sets, const double *coeffs,
-                             double *out)
+static pb_status convert_sets(conversion *work, pbi_team *team, size_t n_sets, const double *coeffs,
+                              double *out)
 {
     for (size_t set = 0; set < n_sets; set++) {
         if (work->n_layers > 0) {
             work->in = coeffs + set * work->source->size;
             PBI_TRY(pbi_team_run(team, pbi_ball_degree_count(work->source), split_layers, work));
-            PBI_TRY(change_layers(work));
+            PBI_TRY(convert_layers(work));
         }
         work->out = work->result + set * work->target->size;
         PBI_TRY(pbi_team_run(team, pbi_ball_degree_count(work->target), join_layers, work));
@@ -108,8 +108,8 @@ static pb_status change_sets(change *work, pbi_team *team, size_t n_sets, const 
     return PB_OK;
 }
 
-static pb_status run_change(change work, size_t n_sets, const double *coeffs, double *out,
-                            size_t out_len)
+static pb_status run_conversion(conversion work, size_t n_sets, const double *coeffs, double *out,
+                                size_t out_len)
 {
     PBI_TRY(pbi_check_output("out", out, out_len, pbi_mul(n_sets, work.target->size)));
     PBI_TRY(pbi_check_ball_coeffs(work.source, n_sets, coeffs));
@@ -124,7 +124,7 @@ static pb_status run_change(change work, size_t n_sets, const double *coeffs, do
     reserve(&work, n_sets, &arena);
     pbi_team *team = NULL;
     pb_status status = pbi_team_start(1, 0, &team);
-    status = status == PB_OK ? change_sets(&work, team, n_sets, coeffs, out) : status;
+    status = status == PB_OK ? convert_sets(&work, team, n_sets, coeffs, out) : status;
     pbi_team_stop(team);
     pbi_free(arena.base);
     return status;
@@ -139,7 +139,8 @@ pb_status pb_ball_convert(const pb_ball *ball, const pb_ball *target, size_t n_s
         return PBI_FAIL(PB_ERROR_MISMATCH, "The ball has radius %.17g, but the target %.17g.",
                         ball->radius, target->radius);
     }
-    return run_change((change){.source = ball, .target = target}, n_sets, coeffs, out, out_len);
+    return run_conversion((conversion){.source = ball, .target = target}, n_sets, coeffs, out,
+                          out_len);
 }
 
 pb_status pb_ball_rotate(const pb_ball *ball, const double *rotation, size_t n_sets,
@@ -148,6 +149,6 @@ pb_status pb_ball_rotate(const pb_ball *ball, const double *rotation, size_t n_s
     PBI_REQUIRE(ball);
     /* With no sets this checks the rotation. */
     PBI_TRY(pb_rotate(ball->trimmed, rotation, 0, NULL, NULL, 0));
-    return run_change((change){.source = ball, .target = ball, .rotation = rotation}, n_sets,
-                      coeffs, out, out_len);
+    return run_conversion((conversion){.source = ball, .target = ball, .rotation = rotation},
+                          n_sets, coeffs, out, out_len);
 }

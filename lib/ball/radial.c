@@ -18,8 +18,9 @@ void pbi_radial_continued(const pb_ball *ball, int degree, double radius, double
     }
 }
 
-void pbi_radial_values(const pb_ball *ball, int degree, size_t n_radii, const double *radii,
-                       double *out)
+/* h_lq(r), [n_radii][n_radial], with 0 from the surface on. */
+static void radial_values(const pb_ball *ball, int degree, size_t n_radii, const double *radii,
+                          double *out)
 {
     const size_t n_radial = ball->degrees[degree].n_radial;
     for (size_t i = 0; i < n_radii && n_radial > 0; i++) {
@@ -69,7 +70,7 @@ static void walk_degree(void *context, size_t task, void *scratch)
     for (size_t first = 0; first < walk->n_radii; first += PBI_RADII_AT_ONCE) {
         const size_t count = pbi_min(PBI_RADII_AT_ONCE, walk->n_radii - first);
         if (n_angular > 0) {
-            pbi_radial_values(ball, degree, count, walk->radii + first, radial);
+            radial_values(ball, degree, count, walk->radii + first, radial);
             pbi_radial_sum(ball, degree, count, radial, walk->coeffs, shells, n_angular);
         }
         for (size_t i = 0; i < count; i++) {
@@ -118,7 +119,7 @@ pb_status pb_ball_eval_radial(const pb_ball *ball, int degree, size_t n_radii, c
     PBI_TRY(
         pbi_check_output("out", out, out_len, pbi_mul(n_radii, ball->degrees[degree].n_radial)));
     PBI_TRY(pbi_check_radii(n_radii, radii));
-    pbi_radial_values(ball, degree, n_radii, radii, out);
+    radial_values(ball, degree, n_radii, radii, out);
     return PB_OK;
 }
 
@@ -140,7 +141,7 @@ static void evaluate_point(void *context, size_t point, void *scratch)
     double *out = work->out + point * ball->size;
     for (int l = ball->trimmed->min_degree; l <= ball->trimmed->max_degree; l++) {
         const pbi_ball_degree *layout = &ball->degrees[l];
-        pbi_radial_values(ball, l, layout->n_angular > 0, &radius, radial);
+        radial_values(ball, l, layout->n_angular > 0, &radius, radial);
         for (size_t i = 0; i < layout->n_angular; i++) {
             for (size_t q = 0; q < layout->n_radial; q++) {
                 *out++ = angular[layout->angular_start + i] * radial[q];

@@ -11,10 +11,6 @@ enum {
 /* h_lq(r), [n_radial], by its formula for every r: negative, or beyond the ball. */
 void pbi_radial_continued(const pb_ball *ball, int degree, double radius, double *out);
 
-/* h_lq(r), [n_radii][n_radial], with 0 from the surface on. */
-void pbi_radial_values(const pb_ball *ball, int degree, size_t n_radii, const double *radii,
-                       double *out);
-
 /*
  * One degree of expansions on spheres: out[s][i] = Σ_q radial[s][q]·coeffs(i, q). `coeffs` is all
  * the ball's, and `out` is [n_spheres][stride], from the degree's first function on.

@@ -4,13 +4,13 @@
 
 #include "group/group.h"
 
-typedef struct pbi_sample {
+typedef struct pbi_rotation_sample {
     const pbi_quaternion *rotations; /* each with w ≥ 0 */
     size_t count;
     size_t n_proper;  /* the others stand for the improper matrices -R */
     double tolerance; /* the angle by which each may be off */
     int max_n;
-} pbi_sample;
+} pbi_rotation_sample;
 
 typedef struct pbi_guess {
     bool found;
@@ -21,16 +21,16 @@ typedef struct pbi_guess {
 } pbi_guess;
 
 /* Cn or Dn. */
-pb_status pbi_guess_axial(const pbi_sample *sample, pbi_guess *guess);
+pb_status pbi_guess_axial(const pbi_rotation_sample *sample, pbi_guess *guess);
 
 /* T, O or I. */
-pbi_guess pbi_guess_polyhedral(const pbi_sample *sample);
+pbi_guess pbi_guess_polyhedral(const pbi_rotation_sample *sample);
 
 /*
  * The type that a sample with improper matrices generates, given the group of its rotations. That
  * group's frame becomes the type's.
  */
-pbi_type pbi_guess_mirrors(const pbi_sample *sample, const pb_group *rotations,
+pbi_type pbi_guess_mirrors(const pbi_rotation_sample *sample, const pb_group *rotations,
                            pbi_quaternion *frame);
 
 /*
@@ -38,8 +38,8 @@ pbi_type pbi_guess_mirrors(const pbi_sample *sample, const pb_group *rotations,
  * smallest rotation that fits best. Tells whether the sample lies within its tolerance of the
  * result.
  */
-pb_status pbi_settle_frame(const pbi_sample *sample, double precision, pbi_quaternion frame,
-                           pb_group *group, bool *fits);
+pb_status pbi_settle_frame(const pbi_rotation_sample *sample, double precision,
+                           pbi_quaternion frame, pb_group *group, bool *fits);
 
 /* Puts a new group in a frame if that has a name, or else in the smallest of the same elements. */
 pb_status pbi_set_smallest_frame(pb_group *group, pbi_quaternion frame);

@@ -16,7 +16,7 @@ enum {
 };
 
 typedef struct layout {
-    const pbi_sample *sample;
+    const pbi_rotation_sample *sample;
     double axis[3];
     const pbi_quaternion *flip; /* a half turn across the axis; NULL in Cn */
 } layout;
@@ -108,7 +108,7 @@ static int find_n(const layout *fit, int *rival)
     return n;
 }
 
-static pb_status try_axis(const pbi_sample *sample, const double axis[3], pbi_guess *guess)
+static pb_status try_axis(const pbi_rotation_sample *sample, const double axis[3], pbi_guess *guess)
 {
     layout fit = {.sample = sample, .axis = {axis[0], axis[1], axis[2]}};
     pbi_normalize(fit.axis);
@@ -133,7 +133,7 @@ static pb_status try_axis(const pbi_sample *sample, const double axis[3], pbi_gu
     return PB_OK;
 }
 
-pb_status pbi_guess_axial(const pbi_sample *sample, pbi_guess *guess)
+pb_status pbi_guess_axial(const pbi_rotation_sample *sample, pbi_guess *guess)
 {
     /* Of the rotations that are no half turns, the widest has the best-defined axis. */
     const pbi_quaternion *widest = NULL;

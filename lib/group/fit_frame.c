@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* The largest angle between a rotation of the sample and the nearest element. */
-static double misfit(const pbi_sample *sample, const pb_group *group, pbi_quaternion frame)
+static double misfit(const pbi_rotation_sample *sample, const pb_group *group, pbi_quaternion frame)
 {
     double worst = 0;
     for (size_t k = 0; k < sample->count; k++) {
@@ -20,7 +20,8 @@ static double misfit(const pbi_sample *sample, const pb_group *group, pbi_quater
 }
 
 /* Least squares: the rotation that best takes the elements' axes to the sample's. */
-static pb_status refine(const pbi_sample *sample, const pb_group *group, pbi_quaternion *frame)
+static pb_status refine(const pbi_rotation_sample *sample, const pb_group *group,
+                        pbi_quaternion *frame)
 {
     double moments[9] = {0};
     for (size_t k = 0; k < sample->count; k++) {
@@ -104,8 +105,8 @@ pb_status pbi_set_smallest_frame(pb_group *group, pbi_quaternion frame)
     return PB_OK;
 }
 
-pb_status pbi_settle_frame(const pbi_sample *sample, double precision, pbi_quaternion frame,
-                           pb_group *group, bool *fits)
+pb_status pbi_settle_frame(const pbi_rotation_sample *sample, double precision,
+                           pbi_quaternion frame, pb_group *group, bool *fits)
 {
     if (group->family != PBI_CYCLIC) {
         PBI_TRY(refine(sample, group, &frame));

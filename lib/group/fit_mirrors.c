@@ -12,7 +12,8 @@ static bool is_negative(const pb_group *rotations, int irrep, int element)
     return character < 0;
 }
 
-static bool has_determinants(const pbi_sample *sample, const pb_group *rotations, int irrep)
+static bool has_determinants(const pbi_rotation_sample *sample, const pb_group *rotations,
+                             int irrep)
 {
     const pbi_quaternion frame = pbi_quaternion_of(rotations->frame);
     for (size_t k = 0; k < sample->count; k++) {
@@ -26,7 +27,7 @@ static bool has_determinants(const pbi_sample *sample, const pb_group *rotations
     return true;
 }
 
-pbi_type pbi_guess_mirrors(const pbi_sample *sample, const pb_group *rotations,
+pbi_type pbi_guess_mirrors(const pbi_rotation_sample *sample, const pb_group *rotations,
                            pbi_quaternion *frame)
 {
     *frame = pbi_quaternion_of(rotations->frame);

@@ -30,7 +30,7 @@ static bool include(closure *set, pbi_quaternion q)
     return true;
 }
 
-static bool close_under_products(const pbi_sample *sample, closure *set)
+static bool close_under_products(const pbi_rotation_sample *sample, closure *set)
 {
     for (size_t k = 0; k < sample->count; k++) {
         if (!include(set, sample->rotations[k])) {
@@ -88,7 +88,7 @@ static bool find_frame(const closure *set, const pbi_generator standard[2], pbi_
     return false;
 }
 
-pbi_guess pbi_guess_polyhedral(const pbi_sample *sample)
+pbi_guess pbi_guess_polyhedral(const pbi_rotation_sample *sample)
 {
     pbi_guess guess = {.found = false};
     closure set = {.elements = {{.w = 1}}, .count = 1};

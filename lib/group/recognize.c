@@ -83,7 +83,7 @@ static size_t sort_first(const input *in, size_t count, bool improper, pbi_quate
 }
 
 /* The group of this type near this frame, or NULL if the sample does not fit it. */
-static pb_status settle(const input *in, const pbi_sample *sample, pbi_type type,
+static pb_status settle(const input *in, const pbi_rotation_sample *sample, pbi_type type,
                         pbi_quaternion frame, pb_group **group)
 {
     PBI_TRY(pbi_group_new(type, group));
@@ -96,9 +96,10 @@ static pb_status settle(const input *in, const pbi_sample *sample, pbi_type type
     return status;
 }
 
-static pb_status fit(const input *in, const pbi_sample *sample, pbi_guess *guess, pb_group **group)
+static pb_status fit(const input *in, const pbi_rotation_sample *sample, pbi_guess *guess,
+                     pb_group **group)
 {
-    pbi_sample rotations = *sample;
+    pbi_rotation_sample rotations = *sample;
     rotations.n_proper = rotations.count;
     PBI_TRY(pbi_guess_axial(&rotations, guess));
     if (!guess->found) {
@@ -126,7 +127,7 @@ static pb_status recognize(const input *in, size_t count, pbi_guess *guess, pb_g
     const size_t kept = n_proper + sort_first(in, count, true, in->sorted + n_proper);
     /* The rotations of S2n and Dnd have twice their n. */
     const int max_n = kept > n_proper ? 2 * PB_MAX_AXIS_ORDER : PB_MAX_AXIS_ORDER;
-    const pbi_sample attempts[] = {
+    const pbi_rotation_sample attempts[] = {
         {in->sorted, kept, n_proper, in->precision, max_n},
         {in->sorted, kept, n_proper, fmax(in->precision, ANGLE_PER_ENTRY * COARSEST_ENTRY),
          MAX_N_OF_NOISY_INPUT},

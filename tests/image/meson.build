@@ -3,7 +3,7 @@ foreach topic : ['ctf', 'reconstruct', 'slices', 'sums']
 endforeach
 
 public_tests += {'image/passes': files('test_passes.c')}
-foreach topic : ['dense', 'gradient', 'laws', 'wedge']
+foreach topic : ['asu', 'dense', 'gradient', 'laws']
   internal_tests += {'image/' + topic: files('test_' + topic + '.c')}
 endforeach
 

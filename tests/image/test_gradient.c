@@ -32,7 +32,7 @@ static pb_pass *new_weighted_pass(const pb_model *model, const particles *of)
     }
     pb_pass *pass = NULL;
     assert_ok(pb_pass_new(model, NULL, &pass));
-    assert_int_equal(pass->views[HALF].n_strong, 0);
+    assert_int_equal(pass->prepared[HALF].n_strong, 0);
     assert_ok(pb_pass_add(pass, HALF, N_IMAGES, of->poses, of->filters, of->images, NULL, weights,
                           corrections, NULL, 0));
     return pass;
@@ -81,11 +81,11 @@ static void check_gradients(pb_model *model, const particles *of)
     for (size_t i = 0; i < PB_CORRECTION_COUNT; i++) {
         model->scalars->variances[i] = 1e-12;
     }
-    const pbi_space *invariants = &model->setting->invariants;
+    const pbi_map_space *invariants = &model->setting->invariants;
     float *map = new_floats(of->n_voxels);
     pass = new_weighted_pass(model, of);
     assert_ok(pbi_pass_gradient(pass, HALF, 0, map, NULL));
-    assert_ok(pbi_space_coeffs(invariants, map, gradient, NULL));
+    assert_ok(pbi_analyze_map(invariants, map, gradient, NULL));
     pb_pass_free(pass);
     check_slope(model, of, model->means[HALF], gradient, invariants->size);
     free(map);

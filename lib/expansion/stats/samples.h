@@ -1,6 +1,6 @@
 /* The checks that every accumulator makes of samples and of their count. */
-#ifndef PBI_SAMPLES_H
-#define PBI_SAMPLES_H
+#ifndef PBI_STATS_SAMPLES_H
+#define PBI_STATS_SAMPLES_H
 
 #include <polybasis.h>
 

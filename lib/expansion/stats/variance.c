@@ -14,13 +14,13 @@ enum {
     CHUNK_VALUES = 1 << 22 /* or as many as keep to this many values */
 };
 
-typedef struct survey {
+typedef struct chunk {
     const pb_stats *stats;
     size_t n_points;      /* in this chunk */
     const double *values; /* [n_points][size] */
     double *variances;    /* [n_shells][stride] */
     size_t stride;
-} survey;
+} chunk;
 
 /* Adds scale·Σ left[a][i]·right[a][i], over a, to each sums[i]. */
 static void add_dots(size_t n_lines, size_t n_points, size_t stride, const double *left,
@@ -62,9 +62,9 @@ static void add_block(const pb_stats *stats, const pbi_scatter *block, size_t sh
     }
 }
 
-static void survey_tile(void *context, size_t task, void *scratch)
+static void sum_tile(void *context, size_t task, void *scratch)
 {
-    const survey *job = context;
+    const chunk *job = context;
     const pb_stats *stats = job->stats;
     const size_t n_tiles = pbi_ceil_div(job->n_points, TILE_POINTS);
     const size_t shell = task / n_tiles;
@@ -87,8 +87,8 @@ static size_t points_per_chunk(const pb_basis *basis)
     return pbi_max(TILE_POINTS, pbi_min(CHUNK_POINTS, fitting));
 }
 
-static pb_status survey_chunks(const pb_stats *stats, size_t n_points, const double *xyz,
-                               double *values, double *variances)
+static pb_status sum_chunks(const pb_stats *stats, size_t n_points, const double *xyz,
+                            double *values, double *variances)
 {
     const size_t size = stats->basis->size;
     const size_t most = points_per_chunk(stats->basis);
@@ -100,13 +100,13 @@ static pb_status survey_chunks(const pb_stats *stats, size_t n_points, const dou
         per_point += (double)(stats->blocks[p].side * n_copies * stats->blocks[p].dim);
     }
     for (size_t first = 0; first < n_points; first += most) {
-        survey job = {stats, pbi_min(most, n_points - first), values, variances + first, n_points};
+        chunk job = {stats, pbi_min(most, n_points - first), values, variances + first, n_points};
         PBI_TRY(pb_eval(stats->basis, job.n_points, xyz + 3 * first, values, job.n_points * size));
         PBI_TRY(pbi_loop_run(&(pbi_loop){
             .n_tasks = stats->n_shells * pbi_ceil_div(job.n_points, TILE_POINTS),
             .threads = pbi_threads_worth(stats->threads, per_point * (double)job.n_points),
             .scratch_bytes = pbi_mul3(2 * widest, TILE_POINTS, sizeof(double)),
-            .run = survey_tile,
+            .run = sum_tile,
             .context = &job,
         }));
     }
@@ -131,7 +131,7 @@ pb_status pb_stats_variance(const pb_stats *stats, size_t n_points, const double
     if (variances == NULL) {
         return PB_ERROR_NO_MEMORY;
     }
-    const pb_status status = survey_chunks(stats, n_points, xyz, variances + length, variances);
+    const pb_status status = sum_chunks(stats, n_points, xyz, variances + length, variances);
     if (status == PB_OK) {
         memcpy(out, variances, length * sizeof *out);
     }

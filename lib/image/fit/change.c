@@ -6,16 +6,16 @@
 #include "image/fit/law.h"
 #include "image/fit/random.h"
 
-static pb_status match_elements(pbi_change *change, const pbi_wedge *wedge)
+static pb_status match_elements(pbi_change *change, const pbi_asu *asu)
 {
     const size_t order = (size_t)change->group->order;
     PBI_TAKE(&change->bag, change->turns, 9 * order);
-    PBI_TAKE(&change->bag, change->elements, wedge->order);
+    PBI_TAKE(&change->bag, change->elements, asu->order);
     PBI_TRY(pb_group_rotations(change->group, change->turns, 9 * order));
-    for (size_t own = 0; own < wedge->order; own++) {
+    for (size_t own = 0; own < asu->order; own++) {
         size_t g = 0;
         /* The product of an orthogonal matrix with itself is 3. */
-        while (g < order && pbi_inner(change->turns + 9 * g, wedge->rotations[own], 9) < 3 - 1e-9) {
+        while (g < order && pbi_inner(change->turns + 9 * g, asu->rotations[own], 9) < 3 - 1e-9) {
             g++;
         }
         if (g == order) {
@@ -58,12 +58,12 @@ static pb_status start(pbi_change *change, const pbi_setting *setting, const flo
     const size_t n_mixed = change->n_sets * (size_t)change->group->order * change->n_states;
     PBI_TRY(pbi_check_memory_cap(options, "This change", n_mixed * sizeof *change->mix));
     change->stride = pbi_dense_stride(change->n_states);
-    PBI_TRY(match_elements(change, &setting->wedge));
+    PBI_TRY(match_elements(change, &setting->asu));
     PBI_TRY(set_support(change, setting, support));
     PBI_TAKE(&change->bag, change->blocks, change->n_states);
     PBI_TAKE(&change->bag, change->mix, n_mixed);
-    return pbi_space_make(&change->space, change->group, PB_ALL_IRREPS, setting->side, options,
-                          &change->bag);
+    return pbi_map_space_make(&change->space, change->group, PB_ALL_IRREPS, setting->side, options,
+                              &change->bag);
 }
 
 /* A conjugate pair's mode has both rows of a map, as one complex vector. */
@@ -111,7 +111,7 @@ static pb_status make_modes(pbi_change *change, const pbi_setting *setting, cons
                             counts[irrep]);
         }
         for (size_t mode = 0; mode < (size_t)counts[irrep]; mode++, first += dim) {
-            const pbi_block block = {irrep, first, mode / in_set, mode % in_set};
+            const pbi_state_block block = {irrep, first, mode / in_set, mode % in_set};
             change->blocks[change->n_blocks++] = block;
             for (size_t g = 0; g < order; g++) {
                 double matrix[PBI_MAX_DIM * PBI_MAX_DIM];
@@ -162,7 +162,7 @@ static void try_block(pbi_change *change, int irrep, const double *fixed, size_t
     if (norm < 1e-5 || *n_found + dim > count) {
         return;
     }
-    change->blocks[change->n_blocks++] = (pbi_block){.irrep = irrep, .first = *n_found};
+    change->blocks[change->n_blocks++] = (pbi_state_block){.irrep = irrep, .first = *n_found};
     for (size_t j = 0; j < dim; j++, ++*n_found) {
         for (size_t site = 0; site < count; site++) {
             change->to_sites[site * change->stride + *n_found] =
@@ -279,7 +279,7 @@ size_t pbi_blocks_alike(const pbi_change *change, size_t block)
 void pbi_keep_subgroup(const pbi_change *change, double *coeffs)
 {
     for (int irrep = 0; irrep < change->group->n_irreps; irrep++) {
-        const pbi_rows rows = change->space.irreps[irrep];
+        const pbi_irrep_places rows = change->space.irreps[irrep];
         double projector[PBI_MAX_DIM * PBI_MAX_DIM];
         subgroup_projector(change, irrep, projector);
         for (size_t i = 0; i < rows.count; i++) {

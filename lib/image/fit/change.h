@@ -9,12 +9,12 @@
 #include "image/fit/setting.h"
 #include "image/fit/sites.h"
 
-typedef struct pbi_block {
+typedef struct pbi_state_block {
     int irrep;
     size_t first; /* its place in z */
     size_t set;   /* the map u that holds it */
     size_t row;   /* of that map's coefficients, for a mode */
-} pbi_block;
+} pbi_state_block;
 
 typedef struct pbi_change {
     pbi_owners owners;
@@ -23,15 +23,15 @@ typedef struct pbi_change {
     pb_group *group; /* of the irreps */
     int *elements;   /* in it, of each element of the setting's group */
     double *turns;   /* its matrices */
-    pbi_space space;
+    pbi_map_space space;
     float *support;
     double filled; /* the support's sum of squares, over the ball's */
 
     size_t n_states;
     size_t n_sets;
     size_t n_blocks;
-    pbi_block *blocks; /* by irrep */
-    double *mix;       /* [set][element][state]: w = Σ mix·(g·u) */
+    pbi_state_block *blocks; /* by irrep */
+    double *mix;             /* [set][element][state]: w = Σ mix·(g·u) */
 
     bool has_sites;
     pb_prior prior;

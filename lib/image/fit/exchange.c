@@ -8,7 +8,7 @@
  * as image/fit/sums.h does, and then with its gradients as maps, which no grid of ours defines.
  */
 #include "base/check.h"
-#include "image/fit/evening.h"
+#include "image/fit/equalise.h"
 #include "image/fit/pass.h"
 #include "image/fit/random.h"
 
@@ -101,7 +101,7 @@ pb_status pb_model_import(const pb_model *model, const double *state, size_t sta
     pb_model *made;
     PBI_TRY(pbi_model_copy(model, model->change, &quiet, &made));
     memcpy(made->scalars, state + HEADER_SIZE, model->size * sizeof *state);
-    const pbi_space *invariants = &model->setting->invariants;
+    const pbi_map_space *invariants = &model->setting->invariants;
     pb_status status = PB_OK;
     if (model->scalars->steps < 1 || pbi_hash(0, made->coverage, invariants->size) !=
                                          pbi_hash(0, model->coverage, invariants->size)) {
@@ -181,15 +181,15 @@ pb_status pb_pass_merge(pb_pass *pass, const pb_pass *other)
 {
     PBI_REQUIRE(pass);
     PBI_REQUIRE(other);
-    const size_t n_nodes = pass->model->setting->wedge.n_nodes;
-    if (other->model->setting->wedge.n_nodes != n_nodes) {
+    const size_t n_nodes = pass->model->setting->asu.n_nodes;
+    if (other->model->setting->asu.n_nodes != n_nodes) {
         return PBI_FAIL(PB_ERROR_MISMATCH, "The passes are of different models.");
     }
     double header[HEADER_SIZE];
     write_header(PASS_MARK, other->model, (double *)other->model->scalars, header);
     PBI_TRY(add(pass, header, (double *)other->sums.totals, other->imported));
     for (int half = 0; half < 2; half++) {
-        for (size_t i = 0; i < n_nodes * 2 * pass->views[half].lanes; i++) {
+        for (size_t i = 0; i < n_nodes * 2 * pass->prepared[half].n_channels; i++) {
             pass->nodes[half][i] += other->nodes[half][i];
         }
     }

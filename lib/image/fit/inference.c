@@ -51,35 +51,35 @@ static float *with_margins(pbi_arena *arena, size_t count)
     return floats == NULL ? NULL : floats + PBI_ROW_MARGIN;
 }
 
-void pbi_inference_reserve(pbi_inference *work, const pbi_view *view, pbi_arena *arena)
+void pbi_inference_reserve(pbi_inference *work, const pbi_prepared *prepared, pbi_arena *arena)
 {
-    const pbi_setting *setting = view->model->setting;
-    const size_t order = setting->wedge.order;
+    const pbi_setting *setting = prepared->model->setting;
+    const size_t order = setting->asu.order;
     const size_t n_columns =
-        pbi_round_up(PBI_FIRST_STATE + view->n_states + view->n_guards, PBI_BLOCK_LANES);
+        pbi_round_up(PBI_FIRST_STATE + prepared->n_states + prepared->n_guards, PBI_BLOCK_CHANNELS);
     pbi_slicing *slicing = &work->slicing;
-    *slicing =
-        (pbi_slicing){.view = view, .n_tiles = setting->padded / PBI_TILE, .n_columns = n_columns};
+    *slicing = (pbi_slicing){
+        .prepared = prepared, .n_tiles = setting->padded / PBI_TILE, .n_columns = n_columns};
     slicing->tiles = pbi_arena_take(arena, slicing->n_tiles, sizeof *slicing->tiles);
     slicing->columns = with_margins(arena, setting->padded * 2 * n_columns);
     slicing->explained = with_margins(arena, setting->padded * 2 * n_columns);
-    slicing->lanes = with_margins(arena, PBI_TILE * 2 * view->lanes);
-    slicing->amounts = pbi_arena_take(arena, order * 2 * view->lanes, sizeof(float));
-    slicing->turners = pbi_arena_take(arena, order, sizeof *slicing->turners);
-    slicing->is_met = pbi_arena_take(arena, order, sizeof(bool));
+    slicing->node_values = with_margins(arena, PBI_TILE * 2 * prepared->n_channels);
+    slicing->amounts = pbi_arena_take(arena, order * 2 * prepared->n_channels, sizeof(float));
+    slicing->turn_matrices = pbi_arena_take(arena, order, sizeof *slicing->turn_matrices);
+    slicing->is_ready = pbi_arena_take(arena, order, sizeof(bool));
 
-    const size_t stride = work->stride = pbi_dense_stride(view->n_states);
+    const size_t stride = work->stride = pbi_dense_stride(prepared->n_states);
     work->products = pbi_arena_take(arena, 2 * n_columns * n_columns, sizeof(float));
     work->coefficients = pbi_arena_take(arena, 2 * n_columns * n_columns, sizeof(float));
-    work->amounts = with_margins(arena, 2 * view->lanes);
+    work->amounts = with_margins(arena, 2 * prepared->n_channels);
     work->order = pbi_arena_take(arena, stride, sizeof *work->order);
     work->joint = pbi_arena_take(arena, stride * stride, sizeof(double));
     work->posterior = pbi_arena_take(arena, stride * stride, sizeof(double));
     work->spare[0] = pbi_arena_take(arena, stride * stride, sizeof(double));
     work->spare[1] = pbi_arena_take(arena, stride * stride, sizeof(double));
     work->mean = pbi_arena_take(arena, 2 * stride, sizeof(double));
-    if (pbi_has_sites(view->model)) {
-        pbi_amounts_reserve(&work->sites, arena, view->n_states, stride);
+    if (pbi_has_sites(prepared->model)) {
+        pbi_amounts_reserve(&work->sites, arena, prepared->n_states, stride);
     }
 }
 
@@ -94,9 +94,10 @@ static void rodrigues(const double v[3], double a, double b, double matrix[9])
     }
 }
 
-void pbi_aim(pbi_slicing *slicing, const pbi_batch *batch, size_t image, double *corrections)
+void pbi_correct_pose(pbi_slicing *slicing, const pbi_batch *batch, size_t image,
+                      double *corrections)
 {
-    const pb_model *model = slicing->view->model;
+    const pb_model *model = slicing->prepared->model;
     for (size_t i = 0; i < PB_CORRECTION_COUNT; i++) {
         const double given = batch->corrections == NULL
                                  ? model->scalars->centre[i]
@@ -114,14 +115,14 @@ void pbi_aim(pbi_slicing *slicing, const pbi_batch *batch, size_t image, double 
         const double *row = batch->poses + 8 * image + 4 * i;
         for (size_t j = 0; j < 3; j++) {
             const double entry = row[0] * turn[j] + row[1] * turn[3 + j] + row[2] * turn[6 + j];
-            slicing->axes[i][j] = (float)(entry * model->setting->wedge.length);
+            slicing->axes[i][j] = (float)(entry * model->setting->asu.length);
         }
         slicing->shift[i] = (float)(row[3] + corrections[PBI_SHIFT + i]);
     }
     slicing->contrast = (float)corrections[PBI_CONTRAST];
     slicing->damping = (float)corrections[PBI_DAMPING];
     const size_t optics = batch->optics == NULL ? 0 : (size_t)batch->optics[image];
-    slicing->noise = slicing->view->noise + optics * 2 * model->setting->padded;
+    slicing->noise = slicing->prepared->noise + optics * 2 * model->setting->padded;
 }
 
 /* A Crank-Nicolson step, which leaves a Gaussian posterior unchanged. */

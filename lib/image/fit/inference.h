@@ -35,7 +35,7 @@ typedef struct pbi_inference {
     pbi_amounts sites;
 } pbi_inference;
 
-void pbi_inference_reserve(pbi_inference *work, const pbi_view *view, pbi_arena *arena);
+void pbi_inference_reserve(pbi_inference *work, const pbi_prepared *prepared, pbi_arena *arena);
 
 /* Adds an image to the sums and to the gradient's nodes, and writes any estimates. */
 typedef void pbi_add_image_fn(pbi_inference *work, const pbi_batch *batch, size_t image,
@@ -47,7 +47,8 @@ typedef void pbi_test_image_fn(pbi_inference *work, const pbi_batch *batch, size
 PBI_DECLARE_KERNELS(pbi_test_image_fn, pbi_test_image);
 
 /* Sets the pose of `slicing`, and gives the corrections that it has. */
-void pbi_aim(pbi_slicing *slicing, const pbi_batch *batch, size_t image, double *corrections);
+void pbi_correct_pose(pbi_slicing *slicing, const pbi_batch *batch, size_t image,
+                      double *corrections);
 
 /*
  * The next corrections, from their posterior. The best-fitting ones would not do, since images

@@ -31,8 +31,9 @@ static void find_products(const pbi_inference *work, size_t n_blocks)
 {
     const pbi_slicing *slicing = &work->slicing;
     const size_t width = 2 * slicing->n_columns;
-    for (size_t first = 0; first < 2 * n_blocks * PBI_BLOCK_LANES; first += 2 * PBI_BLOCK_LANES) {
-        const pbi_pair_product product = {.rows = PBI_BLOCK_LANES,
+    for (size_t first = 0; first < 2 * n_blocks * PBI_BLOCK_CHANNELS;
+         first += 2 * PBI_BLOCK_CHANNELS) {
+        const pbi_pair_product product = {.rows = PBI_BLOCK_CHANNELS,
                                           .inner = slicing->n_tiles * PBI_TILE,
                                           .width = width - first,
                                           .left = slicing->columns + first,
@@ -94,30 +95,30 @@ static void add_prior(pbi_dense matrix, size_t i, double value, double variance)
  */
 static void linearise(const pbi_inference *work)
 {
-    const pbi_view *view = work->slicing.view;
-    const size_t n_blocks = work->slicing.n_columns / PBI_BLOCK_LANES;
-    memset(work->amounts, 0, 2 * view->lanes * sizeof(float));
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const size_t n_blocks = work->slicing.n_columns / PBI_BLOCK_CHANNELS;
+    memset(work->amounts, 0, 2 * prepared->n_channels * sizeof(float));
     work->amounts[0] = work->amounts[1] = 1;
-    PBI_KERNEL(pbi_gather)(&work->slicing);
-    if (view->n_strong > 0) {
+    PBI_KERNEL(pbi_interpolate_columns)(&work->slicing);
+    if (prepared->n_strong > 0) {
         find_products(work, n_blocks);
-        for (size_t i = 0; i < view->n_strong; i++) {
-            work->order[i] = PBI_FIRST_STATE + view->strong[i];
+        for (size_t i = 0; i < prepared->n_strong; i++) {
+            work->order[i] = PBI_FIRST_STATE + prepared->strong[i];
         }
-        work->order[view->n_strong] = PBI_RESIDUAL;
+        work->order[prepared->n_strong] = PBI_RESIDUAL;
         const pbi_dense guess =
-            scaled(list_products(work, view->n_strong + 1, work->spare[0]), 1, work->spare[1]);
-        for (size_t i = 0; i < view->n_strong; i++) {
+            scaled(list_products(work, prepared->n_strong + 1, work->spare[0]), 1, work->spare[1]);
+        for (size_t i = 0; i < prepared->n_strong; i++) {
             add_prior(guess, i, 0, 1);
         }
-        PBI_KERNEL(pbi_sweep)(guess, view->n_strong, true);
-        for (size_t i = 0; i < view->n_strong; i++) {
-            float *amount = work->amounts + 2 * (1 + view->strong[i]);
-            amount[0] = amount[1] = (float)*entry(guess, i, view->n_strong);
+        PBI_KERNEL(pbi_sweep)(guess, prepared->n_strong, true);
+        for (size_t i = 0; i < prepared->n_strong; i++) {
+            float *amount = work->amounts + 2 * (1 + prepared->strong[i]);
+            amount[0] = amount[1] = (float)*entry(guess, i, prepared->n_strong);
         }
     }
     PBI_KERNEL(pbi_differentiate)(&work->slicing, work->amounts);
-    find_products(work, view->n_strong > 0 ? 1 : n_blocks);
+    find_products(work, prepared->n_strong > 0 ? 1 : n_blocks);
 }
 
 typedef struct image_fit {
@@ -133,10 +134,10 @@ typedef struct image_fit {
 
 static image_fit start(pbi_inference *work, const pbi_batch *batch, size_t image)
 {
-    const size_t count = work->slicing.view->model->setting->n_frequencies;
+    const size_t count = work->slicing.prepared->model->setting->n_frequencies;
     const float *values = batch->images + image * 2 * count;
     image_fit fit = {.scale = 1};
-    pbi_aim(&work->slicing, batch, image, fit.corrections);
+    pbi_correct_pose(&work->slicing, batch, image, fit.corrections);
     fit.located = PBI_KERNEL(pbi_locate_samples)(
         &work->slicing, batch->filters == NULL ? NULL : batch->filters + image * count, values);
     /* Its pose and some signs seed an image's draws, so neither its place nor rounding does. */
@@ -149,12 +150,13 @@ static image_fit start(pbi_inference *work, const pbi_batch *batch, size_t image
 }
 
 /* It gives the logarithm of the priors' determinant. */
-static double add_step_priors(const pbi_view *view, const image_fit *fit, pbi_dense matrix)
+static double add_step_priors(const pbi_prepared *prepared, const image_fit *fit, pbi_dense matrix)
 {
     double determinant = 1;
     for (size_t i = 0; i < fit->n_steps; i++) {
-        const double variance = view->is_test ? FLAT_VARIANCE : view->model->scalars->variances[i];
-        add_prior(matrix, i, view->is_test ? 0 : fit->corrections[i], variance);
+        const double variance =
+            prepared->is_test ? FLAT_VARIANCE : prepared->model->scalars->variances[i];
+        add_prior(matrix, i, prepared->is_test ? 0 : fit->corrections[i], variance);
         determinant *= variance;
     }
     return log(determinant);
@@ -162,13 +164,13 @@ static double add_step_priors(const pbi_view *view, const image_fit *fit, pbi_de
 
 static void sweep_steps(const pbi_inference *work, image_fit *fit)
 {
-    const pbi_view *view = work->slicing.view;
+    const pbi_prepared *prepared = work->slicing.prepared;
     size_t side = 0;
-    for (size_t i = 0; i < CORRECTIONS + view->n_guards; i++) {
-        work->order[side++] = i < CORRECTIONS ? i : i + 1 + view->n_states;
+    for (size_t i = 0; i < CORRECTIONS + prepared->n_guards; i++) {
+        work->order[side++] = i < CORRECTIONS ? i : i + 1 + prepared->n_states;
     }
     fit->n_steps = side;
-    for (size_t i = 0; i < view->n_states; i++) {
+    for (size_t i = 0; i < prepared->n_states; i++) {
         work->order[side++] = PBI_FIRST_STATE + i;
     }
     work->order[side++] = PBI_RESIDUAL;
@@ -176,16 +178,16 @@ static void sweep_steps(const pbi_inference *work, image_fit *fit)
 
     /* The scale is what is left of the residual with a standard normal z. */
     const pbi_dense first = scaled(fit->products, 1, work->joint);
-    add_step_priors(view, fit, first);
+    add_step_priors(prepared, fit, first);
     for (size_t i = fit->n_steps; i + 1 < side; i++) {
         add_prior(first, i, 0, 1);
     }
     const double checked = PBI_KERNEL(pbi_sweep)(first, side - 1, false);
-    const double freedom = fit->located.freedom - (view->is_test ? (double)fit->n_steps : 0);
+    const double freedom = fit->located.freedom - (prepared->is_test ? (double)fit->n_steps : 0);
     fit->scale = fmax(*entry(first, side - 1, side - 1) / fmax(freedom, 1), LEAST_SCALE);
 
     fit->joint = scaled(fit->products, 1 / fit->scale, work->joint);
-    double misfit = add_step_priors(view, fit, fit->joint);
+    double misfit = add_step_priors(prepared, fit, fit->joint);
     misfit += PBI_KERNEL(pbi_sweep)(fit->joint, fit->n_steps, true);
     misfit += *entry(fit->joint, side - 1, side - 1) + fit->located.freedom * log(fit->scale);
     fit->log_likelihood = isfinite(checked) ? -misfit / 2 : NAN;
@@ -202,16 +204,17 @@ static pbi_dense evidence_of(const image_fit *fit, double factor, double *to)
 /* That of the amounts at the sites, without the column of b. */
 static pbi_dense evidence_at_sites(const pbi_inference *work, const image_fit *fit)
 {
-    const pbi_view *view = work->slicing.view;
-    const pbi_change *change = view->model->change;
-    const size_t count = view->n_states;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const pbi_change *change = prepared->model->change;
+    const size_t count = prepared->n_states;
     const size_t stride = work->stride;
-    const pbi_dense own = evidence_of(fit, 1 / (view->spread * view->spread), work->posterior);
+    const pbi_dense own =
+        evidence_of(fit, 1 / (prepared->deviation * prepared->deviation), work->posterior);
     double *turned = work->spare[1];
     PBI_KERNEL(pbi_multiply)(count + 1, count, count, own.at, change->to_states, turned, stride);
     PBI_KERNEL(pbi_multiply)(count, count, count, change->to_sites, turned, own.at, stride);
     for (size_t i = 0; i < count; i++) {
-        *entry(own, count, i) = view->spread * turned[count * stride + i];
+        *entry(own, count, i) = prepared->deviation * turned[count * stride + i];
     }
     return (pbi_dense){own.at, count, stride};
 }
@@ -219,7 +222,7 @@ static pbi_dense evidence_at_sites(const pbi_inference *work, const image_fit *f
 /* The covariance of z goes to `posterior`, and its mean after the steps'. It gives the evidence. */
 static double solve_modes(const pbi_inference *work, const image_fit *fit)
 {
-    const size_t count = work->slicing.view->n_states;
+    const size_t count = work->slicing.prepared->n_states;
     const pbi_dense matrix = evidence_of(fit, 1, work->posterior);
     *entry(matrix, count, count) = 0;
     for (size_t i = 0; i < count; i++) {
@@ -237,21 +240,22 @@ static double solve_modes(const pbi_inference *work, const image_fit *fit)
 
 static double solve_sites(pbi_inference *work, const image_fit *fit)
 {
-    const pbi_view *view = work->slicing.view;
-    const pbi_change *change = view->model->change;
-    const size_t count = view->n_states;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const pbi_change *change = prepared->model->change;
+    const size_t count = prepared->n_states;
     const size_t stride = work->stride;
-    pbi_law_posterior(&view->law, evidence_at_sites(work, fit), fit->seed, &work->sites);
+    pbi_law_posterior(&prepared->law, evidence_at_sites(work, fit), fit->seed, &work->sites);
     double *turned = work->spare[1];
     PBI_KERNEL(pbi_multiply)
     (count, count, count, work->sites.covariance, change->to_sites, turned, stride);
     PBI_KERNEL(pbi_multiply)
     (count, count, count, change->to_states, turned, work->posterior, stride);
-    scaled((pbi_dense){work->posterior, count, stride}, 1 / (view->spread * view->spread),
-           work->posterior);
+    scaled((pbi_dense){work->posterior, count, stride},
+           1 / (prepared->deviation * prepared->deviation), work->posterior);
     for (size_t i = 0; i < count; i++) {
         work->mean[CORRECTIONS + i] =
-            pbi_inner(change->to_states + i * stride, work->sites.mean, count) / view->spread;
+            pbi_inner(change->to_states + i * stride, work->sites.mean, count) /
+            prepared->deviation;
     }
     return work->sites.log_evidence;
 }
@@ -269,7 +273,7 @@ static void set_coefficient(const pbi_inference *work, size_t row, size_t column
 static pbi_dense explain(const pbi_inference *work, const image_fit *fit, double *covariance)
 {
     const pbi_slicing *slicing = &work->slicing;
-    const size_t count = slicing->view->n_states;
+    const size_t count = slicing->prepared->n_states;
     const size_t stride = work->stride;
     const double *overlaps = entry(fit->joint, 0, CORRECTIONS);
     const double *states = work->mean + CORRECTIONS;
@@ -330,7 +334,7 @@ static double unposed_log_likelihood(const pbi_inference *work, const image_fit 
     PBI_KERNEL(pbi_unposed_products)(&work->slicing, matrix);
     double determinant = 1;
     for (size_t i = PBI_SHIFT; i < CORRECTIONS; i++) {
-        const double variance = work->slicing.view->model->scalars->variances[i] +
+        const double variance = work->slicing.prepared->model->scalars->variances[i] +
                                 (i == PBI_CONTRAST ? UNPOSED_CONTRAST_VARIANCE : 0);
         add_prior(matrix, i - PBI_SHIFT, fit->corrections[i], variance);
         determinant *= variance;
@@ -353,7 +357,7 @@ static void add_moments(const pbi_inference *work, const image_fit *fit, pbi_den
     for (size_t i = 0; i < CORRECTIONS; i++) {
         const double mean = fit->corrections[i] + work->mean[i];
         const double gain =
-            1 - *entry(covariance, i, i) / work->slicing.view->model->scalars->variances[i];
+            1 - *entry(covariance, i, i) / work->slicing.prepared->model->scalars->variances[i];
         const double terms[PBI_MOMENTS] = {mean, mean * mean, gain, gain * gain,
                                            log(fabs(fit->scale * *entry(bounds, i, i)))};
         for (size_t moment = 0; moment < PBI_MOMENTS; moment++) {
@@ -364,15 +368,15 @@ static void add_moments(const pbi_inference *work, const image_fit *fit, pbi_den
 
 static void add_states(const pbi_inference *work, double weight, const pbi_sums *sums)
 {
-    const pbi_view *view = work->slicing.view;
-    const size_t count = view->n_states;
-    const int half = view->half;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const size_t count = prepared->n_states;
+    const int half = prepared->half;
     pbi_add_scaled(sums->states[half], weight, work->mean + CORRECTIONS, count);
-    if (pbi_has_sites(view->model)) {
+    if (pbi_has_sites(prepared->model)) {
         const double *mean = work->sites.mean;
-        pbi_add_scores(view->law.n_values, work->sites.scores, weight, sums->scores[half]);
+        pbi_add_scores(prepared->law.n_values, work->sites.scores, weight, sums->scores[half]);
         pbi_add_scaled(sums->counts[half], weight, work->sites.counts, count + 1);
-        const int *classes = view->law.sites->classes;
+        const int *classes = prepared->law.sites->classes;
         for (size_t i = 0; i < count; i++) {
             for (size_t j = 0; j < count; j++) {
                 sums->observed[half][*classes++] += weight * mean[i] * mean[j];
@@ -397,14 +401,15 @@ static void add_states(const pbi_inference *work, double weight, const pbi_sums 
 static void add_samples(const pbi_inference *work, const pbi_batch *batch, size_t image,
                         double weight, const pbi_sums *sums, float *nodes)
 {
-    const pbi_view *view = work->slicing.view;
+    const pbi_prepared *prepared = work->slicing.prepared;
     const size_t optics = batch->optics == NULL ? 0 : (size_t)batch->optics[image];
-    double *noise = sums->noise + optics * PBI_NOISE_TERMS * view->model->setting->n_frequencies;
+    double *noise =
+        sums->noise + optics * PBI_NOISE_TERMS * prepared->model->setting->n_frequencies;
     PBI_KERNEL(pbi_add_spectra)(&work->slicing, weight, noise, sums->shells);
-    for (size_t i = 0; i < 2 * (1 + view->n_states); i++) {
+    for (size_t i = 0; i < 2 * (1 + prepared->n_states); i++) {
         work->amounts[i] = i < 2 ? 2 : (float)work->mean[CORRECTIONS + i / 2 - 1];
     }
-    PBI_KERNEL(pbi_scatter)(&work->slicing, work->amounts, (float)weight, nodes);
+    PBI_KERNEL(pbi_spread_gradient)(&work->slicing, work->amounts, (float)weight, nodes);
 }
 
 /* The first pass takes all of the power for noise, and backprojects the filters' squares. */
@@ -413,7 +418,7 @@ static bool survey(const pbi_inference *work)
     const pbi_slicing *slicing = &work->slicing;
     float checked = 0;
     for (size_t f = 0; f < slicing->n_tiles * PBI_TILE; f++) {
-        const pbi_tile *tile = &slicing->tiles[f / PBI_TILE];
+        const pbi_sample_tile *tile = &slicing->tiles[f / PBI_TILE];
         const float filter = tile->filter[f % PBI_TILE];
         slicing->explained[2 * (f * slicing->n_columns + PBI_RESIDUAL)] = filter;
         checked += (1 + filter * filter) * (filter * filter + tile->squares[f % PBI_TILE]);
@@ -424,57 +429,58 @@ static bool survey(const pbi_inference *work)
 static void write_estimates(const pbi_inference *work, const image_fit *fit, pbi_dense covariance,
                             pbi_classes classes, double *found)
 {
-    const pbi_view *view = work->slicing.view;
-    const pbi_scalars *scalars = view->model->scalars;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const pbi_scalars *scalars = prepared->model->scalars;
     pbi_redraw(fit->corrections, work->mean, covariance, pbi_hash(fit->seed, &scalars->steps, 1),
                found);
     pbi_add_scaled(found, 1, scalars->centre, CORRECTIONS);
     found[PB_ESTIMATE_GOOD] = classes.good;
     found[PB_ESTIMATE_CONTRAST] = exp(fit->corrections[PBI_CONTRAST] + work->mean[PBI_CONTRAST]);
-    for (size_t i = 0; i < view->n_states; i++) {
+    for (size_t i = 0; i < prepared->n_states; i++) {
         /* An unposed image says nothing of its sites. */
         found[PB_ESTIMATE_STATES + i] =
-            pbi_has_sites(view->model)
-                ? pbi_clip(view->law.chance + (1 - classes.unposed) * work->sites.mean[i], 0, 1)
+            pbi_has_sites(prepared->model)
+                ? pbi_clip(prepared->law.chance + (1 - classes.unposed) * work->sites.mean[i], 0, 1)
                 : work->mean[CORRECTIONS + i];
     }
 }
 
 /* Those of an image that says nothing. */
-static void write_prior(const pbi_view *view, const image_fit *fit, double good, double *found)
+static void write_prior(const pbi_prepared *prepared, const image_fit *fit, double good,
+                        double *found)
 {
     for (size_t i = 0; i < CORRECTIONS; i++) {
-        found[i] = fit->corrections[i] + view->model->scalars->centre[i];
+        found[i] = fit->corrections[i] + prepared->model->scalars->centre[i];
     }
     found[PB_ESTIMATE_GOOD] = good;
     found[PB_ESTIMATE_CONTRAST] = 1;
-    for (size_t i = 0; i < view->n_states; i++) {
-        found[PB_ESTIMATE_STATES + i] = view->law.chance;
+    for (size_t i = 0; i < prepared->n_states; i++) {
+        found[PB_ESTIMATE_STATES + i] = prepared->law.chance;
     }
 }
 
 /* Spare lanes are multiplied by 0, so an overflow must not stay in them. */
-static void forget(const pbi_inference *work)
+static void clear_overflow(const pbi_inference *work)
 {
     const pbi_slicing *slicing = &work->slicing;
     const size_t floats = slicing->n_tiles * PBI_TILE * 2 * slicing->n_columns + PBI_ROW_MARGIN;
     memset(slicing->columns, 0, floats * sizeof(float));
     memset(slicing->explained, 0, floats * sizeof(float));
-    memset(slicing->lanes, 0, PBI_TILE * 2 * slicing->view->lanes * sizeof(float));
+    memset(slicing->node_values, 0, PBI_TILE * 2 * slicing->prepared->n_channels * sizeof(float));
 }
 
 /* False if the image's numbers overflow, and then it has added nothing. */
 static bool add_inference(pbi_inference *work, const pbi_batch *batch, size_t image, image_fit *fit,
                           double weight, const pbi_sums *sums, float *nodes)
 {
-    const pbi_view *view = work->slicing.view;
+    const pbi_prepared *prepared = work->slicing.prepared;
     linearise(work);
     sweep_steps(work, fit);
     if (!isfinite(fit->log_likelihood)) {
         return false;
     }
     const double evidence =
-        pbi_has_sites(view->model) ? solve_sites(work, fit) : solve_modes(work, fit);
+        pbi_has_sites(prepared->model) ? solve_sites(work, fit) : solve_modes(work, fit);
     double numbers[CORRECTIONS * CORRECTIONS];
     const pbi_dense covariance = explain(work, fit, numbers);
     double rest[1 + PBI_CONTAMINATIONS][2];
@@ -491,8 +497,9 @@ static bool add_inference(pbi_inference *work, const pbi_batch *batch, size_t im
                   fit->located.log_variances)) {
         return false;
     }
-    const pbi_classes classes = pbi_classify(view->model->scalars, by_class, weight, sums->totals);
-    pbi_half_totals *totals = &sums->totals->halves[view->half];
+    const pbi_classes classes =
+        pbi_classify(prepared->model->scalars, by_class, weight, sums->totals);
+    pbi_half_totals *totals = &sums->totals->halves[prepared->half];
     totals->log_likelihood += weight * (classes.log_likelihood - fit->located.log_variances);
     weight *= classes.good;
     totals->count += weight;
@@ -512,11 +519,11 @@ static bool add_inference(pbi_inference *work, const pbi_batch *batch, size_t im
 void PBI_KERNEL(pbi_add_image)(pbi_inference *work, const pbi_batch *batch, size_t image,
                                const pbi_sums *sums, float *nodes)
 {
-    const pbi_view *view = work->slicing.view;
+    const pbi_prepared *prepared = work->slicing.prepared;
     const double weight = batch->weights == NULL ? 1 : batch->weights[image];
     image_fit fit = start(work, batch, image);
     bool is_good = fit.located.freedom > 0;
-    if (is_good && view->nodes != NULL) {
+    if (is_good && prepared->nodes != NULL) {
         if (add_inference(work, batch, image, &fit, weight, sums, nodes)) {
             return;
         }
@@ -524,31 +531,32 @@ void PBI_KERNEL(pbi_add_image)(pbi_inference *work, const pbi_batch *batch, size
     }
     is_good = is_good && survey(work);
     if (is_good) {
-        sums->totals->halves[view->half].count += weight;
+        sums->totals->halves[prepared->half].count += weight;
         add_samples(work, batch, image, weight, sums, nodes);
     } else {
-        forget(work);
+        clear_overflow(work);
     }
     if (batch->out != NULL) {
-        write_prior(view, &fit, is_good, batch->out + image * batch->out_size);
+        write_prior(prepared, &fit, is_good, batch->out + image * batch->out_size);
     }
 }
 
 void PBI_KERNEL(pbi_test_image)(pbi_inference *work, const pbi_batch *batch, size_t image)
 {
-    const pbi_view *view = work->slicing.view;
-    const size_t count = view->n_states;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const size_t count = prepared->n_states;
     double *out = batch->out + image * batch->out_size;
     image_fit fit = start(work, batch, image);
     linearise(work);
     sweep_steps(work, &fit);
     if (!isfinite(fit.log_likelihood + fit.located.log_variances)) {
-        forget(work);
+        clear_overflow(work);
         memset(out, 0, batch->out_size * sizeof *out);
         return;
     }
-    const pbi_dense evidence = pbi_has_sites(view->model) ? evidence_at_sites(work, &fit)
-                                                          : evidence_of(&fit, 1, work->posterior);
+    const pbi_dense evidence = pbi_has_sites(prepared->model)
+                                   ? evidence_at_sites(work, &fit)
+                                   : evidence_of(&fit, 1, work->posterior);
     for (size_t i = 0; i <= count; i++) {
         memcpy(out + i * count, entry(evidence, i, 0), count * sizeof *out);
     }

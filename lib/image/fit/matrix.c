@@ -98,7 +98,7 @@ pbi_matrix pbi_eigenvectors(pbi_algebra *work, pbi_matrix a, pbi_matrix *values)
     return vectors;
 }
 
-pbi_matrix pbi_power(pbi_algebra *work, pbi_matrix a, double power)
+pbi_matrix pbi_matrix_power(pbi_algebra *work, pbi_matrix a, double power)
 {
     pbi_matrix values;
     const pbi_matrix columns = pbi_transposed(work, pbi_eigenvectors(work, a, &values));

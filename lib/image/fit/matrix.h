@@ -41,6 +41,6 @@ pbi_matrix pbi_stacked(pbi_algebra *work, pbi_matrix a, pbi_matrix b);
 pbi_matrix pbi_eigenvectors(pbi_algebra *work, pbi_matrix a, pbi_matrix *values);
 
 /* |a| to a power. Eigenvalues below 1e-12 of the largest count as 0, and stay so. */
-pbi_matrix pbi_power(pbi_algebra *work, pbi_matrix a, double power);
+pbi_matrix pbi_matrix_power(pbi_algebra *work, pbi_matrix a, double power);
 
 #endif

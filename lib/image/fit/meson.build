@@ -1,8 +1,8 @@
 lib_sources += files(
-  'change.c', 'copies.c', 'evening.c', 'exchange.c', 'imaging.c', 'inference.c', 'ising.c',
-  'law.c', 'matrix.c', 'model.c', 'modes.c', 'pass.c', 'results.c', 'setting.c', 'sites.c',
-  'space.c', 'start.c', 'step.c', 'sums.c', 'tune.c', 'view.c', 'wedge.c',
+  'asu.c', 'change.c', 'equalise.c', 'exchange.c', 'inference.c', 'ising.c', 'law.c', 'map_space.c',
+  'matrix.c', 'model.c', 'modes.c', 'nuisance.c', 'pass.c', 'prepared.c', 'results.c', 'setting.c',
+  'site_step.c', 'sites.c', 'start.c', 'step.c', 'sums.c', 'tune.c',
 )
 kernel_sources += files(
-  'dense_kernel.c', 'gibbs_kernel.c', 'inference_kernel.c', 'lanes_kernel.c', 'tiles_kernel.c',
+  'channels_kernel.c', 'dense_kernel.c', 'gibbs_kernel.c', 'inference_kernel.c', 'samples_kernel.c',
 )

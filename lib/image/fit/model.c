@@ -4,14 +4,14 @@
 #include "base/check.h"
 #include "group/group.h"
 #include "image/fit/dense.h"
-#include "image/fit/evening.h"
+#include "image/fit/equalise.h"
 
 #include <math.h>
 #include <string.h>
 
 const double pbi_correction_bounds[PB_CORRECTION_COUNT] = {1, 1, 1, 16, 16, 3, 5};
 /* 2.5° about each axis. */
-const double pbi_first_spreads[PB_CORRECTION_COUNT] = {0.0436, 0.0436, 0.0436, 1, 1, 0.2, 0.2};
+const double pbi_first_deviations[PB_CORRECTION_COUNT] = {0.0436, 0.0436, 0.0436, 1, 1, 0.2, 0.2};
 
 static const double LEAST_POWER = 1e-5; /* as a share of the strongest shell's */
 
@@ -103,7 +103,7 @@ pb_status pbi_model_finish(pb_status status, const pbi_job *job, pb_model *made,
 /* The power that the halves' means share in a coefficient above degree 0, made to fall. */
 static pb_status expect_spectrum(pb_model *model, pbi_bag *bag)
 {
-    const pbi_space *space = &model->setting->invariants;
+    const pbi_map_space *space = &model->setting->invariants;
     const size_t n_shells = pbi_shell_count(space->side);
     struct {
         double count, shared, total;
@@ -134,11 +134,11 @@ static pb_status start(pb_model *model, const float *means, pbi_job *job)
     const pb_options quiet = pbi_job_quiet(job);
     for (size_t half = 0; half < 2; half++) {
         const float *mean = means + half * pbi_voxel_count(&setting->invariants);
-        PBI_TRY(pbi_space_coeffs(&setting->invariants, mean, model->means[half], &quiet));
+        PBI_TRY(pbi_analyze_map(&setting->invariants, mean, model->means[half], &quiet));
         PBI_TRY(pbi_job_advance(job, 0.5));
     }
     for (size_t i = 0; i < PB_CORRECTION_COUNT; i++) {
-        model->scalars->variances[i] = pbi_first_spreads[i] * pbi_first_spreads[i];
+        model->scalars->variances[i] = pbi_first_deviations[i] * pbi_first_deviations[i];
     }
     for (size_t i = 0; i < PBI_CONTAMINATIONS; i++) {
         model->scalars->kinds[i] = 1.0 / PBI_CONTAMINATIONS;
@@ -203,9 +203,9 @@ static void confine(const pbi_change *change, float *map)
 pb_status pbi_change_map(const pb_model *model, const double *coeffs, float *map,
                          const pb_options *options)
 {
-    const pbi_space *space = &model->change->space;
-    PBI_TRY(pbi_space_map(space, coeffs, map, options));
-    PBI_TRY(pbi_even(space->side, pbi_change_anisotropy(model), PBI_BY_ROOT, map, options));
+    const pbi_map_space *space = &model->change->space;
+    PBI_TRY(pbi_synthesize_map(space, coeffs, map, options));
+    PBI_TRY(pbi_equalise(space->side, pbi_change_anisotropy(model), PBI_BY_ROOT, map, options));
     confine(model->change, map);
     return PB_OK;
 }
@@ -213,23 +213,24 @@ pb_status pbi_change_map(const pb_model *model, const double *coeffs, float *map
 pb_status pbi_change_gradient(const pb_model *model, float *map, double *coeffs,
                               const pb_options *options)
 {
-    const pbi_space *space = &model->change->space;
+    const pbi_map_space *space = &model->change->space;
     confine(model->change, map);
-    PBI_TRY(pbi_even(space->side, pbi_change_anisotropy(model), PBI_BY_ROOT, map, options));
-    return pbi_space_coeffs(space, map, coeffs, options);
+    PBI_TRY(pbi_equalise(space->side, pbi_change_anisotropy(model), PBI_BY_ROOT, map, options));
+    return pbi_analyze_map(space, map, coeffs, options);
 }
 
 /* The places of a mode's coefficients in its set. */
-static size_t places_of(const pbi_change *change, const pbi_block *block, const uint32_t **places)
+static size_t places_of(const pbi_change *change, const pbi_state_block *block,
+                        const uint32_t **places)
 {
-    const pbi_rows rows = change->space.irreps[block->irrep];
+    const pbi_irrep_places rows = change->space.irreps[block->irrep];
     *places = rows.places + block->row * rows.count;
     return change->group->irreps[block->irrep].is_pair ? 2 * rows.count : rows.count;
 }
 
-double pbi_strength(const pb_model *model, const double *changes, const pbi_block *block)
+double pbi_strength(const pb_model *model, const double *changes, const pbi_state_block *block)
 {
-    const pbi_space *space = &model->change->space;
+    const pbi_map_space *space = &model->change->space;
     const uint32_t *places = NULL;
     const size_t count =
         model->change->has_sites ? space->size : places_of(model->change, block, &places);
@@ -245,7 +246,7 @@ double pbi_strength(const pb_model *model, const double *changes, const pbi_bloc
 void pbi_scale_modes(const pbi_change *change, double power, double *changes)
 {
     for (size_t i = 0; i < change->n_blocks; i++) {
-        const pbi_block *block = &change->blocks[i];
+        const pbi_state_block *block = &change->blocks[i];
         const double dim = change->group->irreps[block->irrep].dim;
         const double factor = pow(dim / change->group->order, power);
         const uint32_t *places;

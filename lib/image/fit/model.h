@@ -12,14 +12,13 @@
  * contrast; and the exponent by which a B-factor damps the highest frequency that may be used.
  */
 enum {
-    PBI_TURN = 0,
     PBI_SHIFT = 3,
     PBI_CONTRAST = 5,
     PBI_DAMPING = 6
 };
 
 extern const double pbi_correction_bounds[PB_CORRECTION_COUNT];
-extern const double pbi_first_spreads[PB_CORRECTION_COUNT];
+extern const double pbi_first_deviations[PB_CORRECTION_COUNT];
 
 enum {
     PBI_UNPOSED,
@@ -94,7 +93,7 @@ pb_status pbi_change_gradient(const pb_model *model, float *map, double *coeffs,
                               const pb_options *options);
 
 /* The mean of PᵀP on one mode or on one site's change: its signal-to-noise ratio in an image. */
-double pbi_strength(const pb_model *model, const double *changes, const pbi_block *block);
+double pbi_strength(const pb_model *model, const double *changes, const pbi_state_block *block);
 
 /* Multiplies each mode by (d/order) to this power. */
 void pbi_scale_modes(const pbi_change *change, double power, double *changes);

@@ -18,10 +18,10 @@ static const double FAINTEST = 1e-4;
 typedef struct irrep_modes {
     pbi_algebra work;
     const pb_model *model;
-    const pbi_block *blocks;
+    const pbi_state_block *blocks;
     size_t count;
     size_t parts; /* 2 for a conjugate pair */
-    pbi_rows rows;
+    pbi_irrep_places rows;
     pbi_matrix precisions;
     double freedom; /* ν */
 } irrep_modes;
@@ -67,7 +67,7 @@ static void start(irrep_modes *modes, const pb_model *model, size_t block)
 
 static size_t place_of(const irrep_modes *modes, size_t mode, size_t index)
 {
-    const pbi_block block = modes->blocks[mode];
+    const pbi_state_block block = modes->blocks[mode];
     return block.set * modes->model->change->space.size +
            modes->rows.places[block.row * modes->rows.count + index];
 }
@@ -242,7 +242,7 @@ static pbi_matrix scored(irrep_modes *modes, pbi_matrix u, pbi_matrix newton, pb
 {
     pbi_algebra *work = &modes->work;
     const pbi_matrix along = pbi_product(work, pbi_row_products(work, newton, u),
-                                         pbi_power(work, pbi_row_products(work, u, u), -1));
+                                         pbi_matrix_power(work, pbi_row_products(work, u, u), -1));
     const pbi_matrix across = pbi_combined(work, 1, newton, -1, pbi_product(work, along, u));
     /*
      * The likelihood is far flatter along a strong mode than across it, since z makes up for its
@@ -261,10 +261,10 @@ static pbi_matrix scored(irrep_modes *modes, pbi_matrix u, pbi_matrix newton, pb
         row[u.rows + i] = 2; /* of which the symmetric part puts 1 in each corner */
     }
     const pbi_matrix products = pbi_row_products(work, both, both);
-    const pbi_matrix root = pbi_power(work, products, 0.5);
+    const pbi_matrix root = pbi_matrix_power(work, products, 0.5);
     const pbi_matrix kept =
         strongest(modes, pbi_product(work, pbi_product(work, root, covariance), root));
-    return pbi_product(work, pbi_product(work, kept, pbi_power(work, products, -0.5)), both);
+    return pbi_product(work, pbi_product(work, kept, pbi_matrix_power(work, products, -0.5)), both);
 }
 
 static pbi_matrix stepped(irrep_modes *modes, const pbi_change_step *step, const double *gradients,
@@ -275,7 +275,7 @@ static pbi_matrix stepped(irrep_modes *modes, const pbi_change_step *step, const
         step->pass->sums.totals->halves[step->half].count * (double)modes->rows.dim;
     const pbi_matrix weights = by_coefficient(modes, step->weights);
     const pbi_matrix u = read_modes(modes, modes->model->changes[step->half]);
-    const pbi_matrix tightness = pbi_power(work, slack_of(modes, u), -1);
+    const pbi_matrix tightness = pbi_matrix_power(work, slack_of(modes, u), -1);
     const pbi_matrix pull =
         pbi_product(work, tightness, pbi_scaled_columns(work, u, modes->precisions, 1));
     const pbi_matrix gradient = pbi_scaled_columns(
@@ -338,7 +338,7 @@ pb_status pbi_unpenalised_modes(const pbi_change_step *step, const double *gradi
         const pbi_matrix square = pbi_combined(work, 1, pbi_product(work, gains, gains),
                                                1 / samples, pbi_identity(work, u.rows));
         const pbi_matrix newton =
-            pbi_product(work, pbi_product(work, gains, pbi_power(work, square, -1)),
+            pbi_product(work, pbi_product(work, gains, pbi_matrix_power(work, square, -1)),
                         pbi_scaled_columns(work, slope, by_coefficient(&modes, step->weights), -1));
         /*
          * The penalty shrinks a strong mode, and z grows to make up for it. The product of U with
@@ -346,7 +346,7 @@ pb_status pbi_unpenalised_modes(const pbi_change_step *step, const double *gradi
          */
         const pbi_matrix variance = pbi_combined(work, 1, pbi_identity(work, u.rows), 1 / samples,
                                                  pbi_row_products(work, u, slope));
-        const pbi_matrix result = pbi_product(work, pbi_power(work, variance, 0.5),
+        const pbi_matrix result = pbi_product(work, pbi_matrix_power(work, variance, 0.5),
                                               pbi_combined(work, 1, u, 1 / samples, newton));
         PBI_TRY(write_modes(&modes, result, best));
     }

@@ -15,20 +15,20 @@ enum {
     STRETCH = 1 << 15 /* of the nodes' numbers, which one task adds up */
 };
 
-static size_t node_numbers(const pbi_view *view)
+static size_t node_numbers(const pbi_prepared *prepared)
 {
-    return view->model->setting->wedge.n_nodes * 2 * view->lanes;
+    return prepared->model->setting->asu.n_nodes * 2 * prepared->n_channels;
 }
 
 static pb_status fill(pb_pass *pass, pbi_job *job)
 {
     for (int half = 0; half < 2; half++) {
-        PBI_TRY(pbi_view_make(&pass->views[half], pass->model, half, false, &pass->options,
-                              &pass->bag));
+        PBI_TRY(pbi_prepare_half(&pass->prepared[half], pass->model, half, false, &pass->options,
+                                 &pass->bag));
         PBI_TRY(pbi_job_advance(job, 0.5));
     }
     const size_t n_sums = pbi_sums_at(pass->model, NULL).size;
-    const size_t n_numbers = node_numbers(pass->views);
+    const size_t n_numbers = node_numbers(pass->prepared);
     PBI_TRY(pbi_check_memory_cap(&pass->options, "This pass",
                                  pass->bag.bytes + (n_sums + 2 * n_numbers) * sizeof(double)));
     double *numbers;
@@ -75,7 +75,7 @@ typedef struct slot {
 } slot;
 
 typedef struct round_of_chunks {
-    const pbi_view *view;
+    const pbi_prepared *prepared;
     const pbi_batch *batch;
     pb_pass *pass; /* NULL for a test */
     size_t chunk;
@@ -86,15 +86,15 @@ typedef struct round_of_chunks {
 
 static void reserve(round_of_chunks *work, pbi_arena *arena)
 {
-    const pb_model *model = work->view->model;
+    const pb_model *model = work->prepared->model;
     work->slots = pbi_arena_take(arena, work->n_slots, sizeof *work->slots);
     for (size_t i = 0; i < work->n_slots; i++) {
         slot made = {0};
-        pbi_inference_reserve(&made.inference, work->view, arena);
+        pbi_inference_reserve(&made.inference, work->prepared, arena);
         if (work->pass != NULL) {
             made.sums =
                 pbi_sums_at(model, pbi_arena_take(arena, work->pass->sums.size, sizeof(double)));
-            made.nodes = pbi_arena_take(arena, node_numbers(work->view), sizeof(float));
+            made.nodes = pbi_arena_take(arena, node_numbers(work->prepared), sizeof(float));
         }
         if (work->slots != NULL) {
             work->slots[i] = made;
@@ -106,7 +106,7 @@ static void run_chunk(void *context, size_t task, void *scratch)
 {
     (void)scratch;
     const round_of_chunks *work = context;
-    const pbi_isa isa = work->view->model->setting->isa;
+    const pbi_isa isa = work->prepared->model->setting->isa;
     slot *own = &work->slots[task];
     const size_t first = work->first + task * work->chunk;
     for (size_t i = first; i < pbi_min(first + work->chunk, work->batch->n_images); i++) {
@@ -131,9 +131,9 @@ static void collect(void *context, size_t task, void *scratch)
             memset(own->sums.totals, 0, sums->size * sizeof(double));
             continue;
         }
-        double *restrict total = work->pass->nodes[work->view->half];
+        double *restrict total = work->pass->nodes[work->prepared->half];
         float *restrict part = own->nodes;
-        const size_t end = pbi_min(task * STRETCH, node_numbers(work->view));
+        const size_t end = pbi_min(task * STRETCH, node_numbers(work->prepared));
         for (size_t i = (task - 1) * STRETCH; i < end; i++) {
             total[i] += part[i];
             part[i] = 0;
@@ -145,14 +145,15 @@ static pb_status run_rounds(round_of_chunks *work, pbi_team *team)
 {
     const size_t count = work->batch->n_images;
     /* This is the one chance to cancel, since what is added cannot be taken back. */
-    PBI_TRY(pbi_team_run(
-        team, 1, run_chunk,
-        &(round_of_chunks){.view = work->view, .batch = work->batch, .slots = work->slots}));
+    PBI_TRY(pbi_team_run(team, 1, run_chunk,
+                         &(round_of_chunks){.prepared = work->prepared,
+                                            .batch = work->batch,
+                                            .slots = work->slots}));
     for (; work->first < count; work->first += work->n_slots * work->chunk) {
         work->n_slots = pbi_min(work->n_slots, pbi_ceil_div(count - work->first, work->chunk));
         PBI_TRY(pbi_team_complete(team, work->n_slots, run_chunk, work));
         if (work->pass != NULL) {
-            const size_t n_tasks = 1 + pbi_ceil_div(node_numbers(work->view), STRETCH);
+            const size_t n_tasks = 1 + pbi_ceil_div(node_numbers(work->prepared), STRETCH);
             PBI_TRY(pbi_team_complete(team, n_tasks, collect, work));
         }
     }
@@ -163,7 +164,7 @@ static pb_status run_rounds(round_of_chunks *work, pbi_team *team)
 static size_t chunk_for(const pbi_setting *setting, size_t n_images)
 {
     const size_t least =
-        pbi_max(LEAST_CHUNK, 4 * setting->wedge.n_nodes / setting->padded + setting->n_optics);
+        pbi_max(LEAST_CHUNK, 4 * setting->asu.n_nodes / setting->padded + setting->n_optics);
     size_t n_chunks = 1;
     while (n_images / (2 * n_chunks) >= least) {
         n_chunks *= 2;
@@ -174,7 +175,7 @@ static size_t chunk_for(const pbi_setting *setting, size_t n_images)
 /* `held` is the bytes that count against the cap already. A job is finished before any work. */
 static pb_status run_batch(round_of_chunks work, const pbi_job *job, size_t held)
 {
-    work.chunk = chunk_for(work.view->model->setting, work.batch->n_images);
+    work.chunk = chunk_for(work.prepared->model->setting, work.batch->n_images);
     work.n_slots = pbi_min((size_t)job->options.threads,
                            pbi_max(pbi_ceil_div(work.batch->n_images, work.chunk), 1));
     pbi_arena arena = {0};
@@ -216,7 +217,7 @@ pb_status pb_pass_add(pb_pass *pass, int half, size_t n_images, const double *po
     }
     PBI_TRY(pbi_check_batch(pass->model, half, &batch));
     const pbi_job job = pbi_job_start(&pass->options, 1);
-    const round_of_chunks work = {.view = &pass->views[half], .batch = &batch, .pass = pass};
+    const round_of_chunks work = {.prepared = &pass->prepared[half], .batch = &batch, .pass = pass};
     return run_batch(work, &job, pass->bag.bytes);
 }
 
@@ -224,9 +225,9 @@ static pb_status test(const pb_model *model, int half, const pbi_batch *batch, p
                       pbi_bag *bag)
 {
     const pb_options quiet = pbi_job_quiet(&job);
-    pbi_view view;
-    PBI_TRY(pbi_view_make(&view, model, half, true, &quiet, bag));
-    return run_batch((round_of_chunks){.view = &view, .batch = batch}, &job, bag->bytes);
+    pbi_prepared prepared;
+    PBI_TRY(pbi_prepare_half(&prepared, model, half, true, &quiet, bag));
+    return run_batch((round_of_chunks){.prepared = &prepared, .batch = batch}, &job, bag->bytes);
 }
 
 pb_status pb_model_evidence(const pb_model *model, int half, size_t n_images, const double *poses,
@@ -250,13 +251,13 @@ pb_status pb_model_evidence(const pb_model *model, int half, size_t n_images, co
 pb_status pbi_pass_gradient(const pb_pass *pass, int half, size_t map, float *out,
                             const pb_options *options)
 {
-    const pbi_view *view = &pass->views[half];
+    const pbi_prepared *prepared = &pass->prepared[half];
     const pbi_setting *setting = pass->model->setting;
     const size_t n_voxels = pbi_voxel_count(&setting->invariants);
-    PBI_TRY(pbi_wedge_empty(&setting->wedge,
-                            map == 0 ? pbi_mean_copies : pbi_view_copies(view, map - 1), out,
-                            view->lanes, pass->nodes[half], options));
-    const double factor = map == 0 ? 1 : view->spread;
+    PBI_TRY(pbi_asu_to_map(&setting->asu,
+                           map == 0 ? pbi_mean_copies : pbi_change_copies(prepared, map - 1), out,
+                           prepared->n_channels, pass->nodes[half], options));
+    const double factor = map == 0 ? 1 : prepared->deviation;
     const size_t first = ((size_t)half * (1 + pbi_set_count(pass->model)) + map) * n_voxels;
     for (size_t i = 0; i < n_voxels; i++) {
         out[i] =

@@ -2,14 +2,14 @@
 #ifndef PBI_PASS_H
 #define PBI_PASS_H
 
+#include "image/fit/prepared.h"
 #include "image/fit/sums.h"
-#include "image/fit/view.h"
 
 struct pb_pass {
     pbi_bag bag;
     pb_model *model;
     pb_options options;
-    pbi_view views[2];
+    pbi_prepared prepared[2];
     pbi_sums sums;
     double *nodes[2]; /* the gradient on the wedge, of the images that were added or merged */
     double *imported; /* [half][1 + sets][voxel]: that of imported ones, as maps; or NULL */

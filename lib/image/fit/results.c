@@ -14,7 +14,7 @@ static pb_status find_likelihood(const pb_pass *pass, double *out)
         double of_law = 0;
         if (pbi_has_sites(model)) {
             of_change = pbi_sites_penalty(model, half);
-            of_law = pbi_law_penalty(&pass->views[half].law);
+            of_law = pbi_law_penalty(&pass->prepared[half].law);
         } else if (model->change != NULL) {
             PBI_TRY(pbi_modes_penalty(model, half, &of_change));
         }
@@ -109,7 +109,7 @@ static pb_status find_changes(const pb_pass *pass, int half, bool is_penalised, 
 {
     const pb_model *model = pass->model;
     const pbi_change *change = model->change;
-    const pbi_space *space = &change->space;
+    const pbi_map_space *space = &change->space;
     const pbi_change_step step = {pass, half, model->weights, 1};
     double *coeffs;
     PBI_TAKE(bag, coeffs, change->n_sets * space->size);
@@ -117,7 +117,7 @@ static pb_status find_changes(const pb_pass *pass, int half, bool is_penalised, 
         memcpy(coeffs, model->changes[half], change->n_sets * space->size * sizeof *coeffs);
     } else if (change->has_sites) {
         PBI_TRY(pbi_unpenalised_sites(&step, coeffs, options));
-        return pbi_space_map(space, coeffs, maps, options);
+        return pbi_synthesize_map(space, coeffs, maps, options);
     } else {
         double *gradient;
         PBI_TAKE(bag, gradient, change->n_sets * space->size);
@@ -144,9 +144,10 @@ static pb_status find_maps(const pb_pass *pass, int kind, size_t in_half, float 
     PBI_TAKE(bag, maps, 2 * in_half);
     for (int half = 0; half < 2; half++) {
         float *own = maps + (size_t)half * in_half;
-        PBI_TRY(kind == PB_MAPS_MEANS
-                    ? pbi_space_map(&model->setting->invariants, model->means[half], own, &quiet)
-                    : find_changes(pass, half, kind == PB_MAPS_CHANGES, own, &quiet, bag));
+        PBI_TRY(
+            kind == PB_MAPS_MEANS
+                ? pbi_synthesize_map(&model->setting->invariants, model->means[half], own, &quiet)
+                : find_changes(pass, half, kind == PB_MAPS_CHANGES, own, &quiet, bag));
         PBI_TRY(pbi_job_advance(&job, 0.5));
     }
     PBI_TRY(pbi_job_finish(&job));

@@ -70,8 +70,9 @@ static pb_status fill(pbi_setting *setting, const double *frequencies, const pb_
     const double sizes[2] = {(double)side, (double)setting->n_optics};
     setting->fingerprint = pbi_hash_roughly(pbi_hash_group(pbi_hash(0, sizes, 2), setting->group),
                                             frequencies, 2 * setting->n_frequencies);
-    PBI_TRY(pbi_wedge_plan(&setting->wedge, setting->group, side, &setting->bag));
-    return pbi_space_make(&setting->invariants, setting->group, 0, side, options, &setting->bag);
+    PBI_TRY(pbi_asu_plan(&setting->asu, setting->group, side, &setting->bag));
+    return pbi_map_space_make(&setting->invariants, setting->group, 0, side, options,
+                              &setting->bag);
 }
 
 pb_status pbi_setting_new(const pb_group *group, size_t side, size_t n_frequencies,

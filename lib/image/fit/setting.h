@@ -3,8 +3,8 @@
 #define PBI_SETTING_H
 
 #include "base/isa.h"
-#include "image/fit/space.h"
-#include "image/fit/wedge.h"
+#include "image/fit/asu.h"
+#include "image/fit/map_space.h"
 
 enum {
     PBI_TILE = 16, /* samples, which every instruction set takes in whole vectors */
@@ -32,8 +32,8 @@ typedef struct pbi_setting {
     /* [padded]: the inverse and the logarithm of each kind's noise, over a good image's. */
     float *contaminations[PBI_CONTAMINATIONS][2];
     float *ball; /* 1 inside, with a soft edge */
-    pbi_space invariants;
-    pbi_wedge wedge;
+    pbi_map_space invariants;
+    pbi_asu asu;
 } pbi_setting;
 
 pb_status pbi_setting_new(const pb_group *group, size_t side, size_t n_frequencies,

@@ -9,23 +9,23 @@
 #ifndef PBI_SLICING_H
 #define PBI_SLICING_H
 
-#include "image/fit/view.h"
+#include "image/fit/prepared.h"
 
 enum {
     PBI_RESIDUAL = PB_CORRECTION_COUNT,
     PBI_FIRST_STATE = PBI_RESIDUAL + 1,
-    PBI_ROW_MARGIN = 2 * PBI_BLOCK_LANES /* floats, over which a band may read */
+    PBI_ROW_MARGIN = 2 * PBI_BLOCK_CHANNELS /* floats, over which a band may read */
 };
 
-typedef struct pbi_tile {
-    float weights[3][PBI_WEDGE_TAPS][PBI_TILE]; /* along each axis */
-    float slopes[3][PBI_WEDGE_TAPS][PBI_TILE];  /* their derivatives */
+typedef struct pbi_sample_tile {
+    float weights[3][PBI_ASU_TAPS][PBI_TILE]; /* along each axis */
+    float slopes[3][PBI_ASU_TAPS][PBI_TILE];  /* their derivatives */
     /* The sample is at k = sign·R_element·place. */
     float place[3][PBI_TILE];
     float sign[PBI_TILE];
     int32_t element[PBI_TILE];
     /* Where each row of the stencil starts among the nodes' floats: [z][y], with a spare y. */
-    uint32_t rows[PBI_TILE][PBI_WEDGE_TAPS][4];
+    uint32_t rows[PBI_TILE][PBI_ASU_TAPS][4];
 
     float given_filter[PBI_TILE];
     float variance[PBI_TILE];
@@ -35,20 +35,20 @@ typedef struct pbi_tile {
     float image[2][PBI_TILE];
     float squares[PBI_TILE]; /* of the residual that is left, over both parts */
     float freedom[PBI_TILE]; /* its degrees of freedom */
-} pbi_tile;
+} pbi_sample_tile;
 
 typedef struct pbi_slicing {
-    const pbi_view *view;
+    const pbi_prepared *prepared;
     size_t n_tiles;
     size_t n_columns; /* padded */
-    pbi_tile *tiles;
-    float *columns;   /* [sample][column][re, im] */
-    float *explained; /* the same shape: the columns times the posterior's covariance */
-    float *lanes;     /* [PBI_TILE + 1][lanes][re, im], with margins */
+    pbi_sample_tile *tiles;
+    float *columns;     /* [sample][column][re, im] */
+    float *explained;   /* the same shape: the columns times the posterior's covariance */
+    float *node_values; /* [PBI_TILE + 1][lanes][re, im], with margins */
     /* For each element, once it is met: the amounts of the lanes, and a matrix for the turns. */
     float *amounts;
-    float (*turners)[9];
-    bool *is_met;
+    float (*turn_matrices)[9];
+    bool *is_ready;
 
     float axes[2][3]; /* the pose's P after its correction, from frequencies to nodes */
     float shift[2];
@@ -83,8 +83,8 @@ typedef void pbi_add_spectra_fn(const pbi_slicing *work, double weight, double *
 PBI_DECLARE_KERNELS(pbi_add_spectra_fn, pbi_add_spectra);
 
 /* Writes the columns from the residual on. */
-typedef void pbi_gather_fn(const pbi_slicing *work);
-PBI_DECLARE_KERNELS(pbi_gather_fn, pbi_gather);
+typedef void pbi_interpolate_columns_fn(const pbi_slicing *work);
+PBI_DECLARE_KERNELS(pbi_interpolate_columns_fn, pbi_interpolate_columns);
 
 /* Writes N, for the particle that has these `amounts` [lanes][2], with margins, of each lane. */
 typedef void pbi_differentiate_fn(const pbi_slicing *work, const float *amounts);
@@ -92,9 +92,9 @@ PBI_DECLARE_KERNELS(pbi_differentiate_fn, pbi_differentiate);
 
 /* Adds the gradient rest·amounts - explained to the nodes, where rest is in the residual's place.
  */
-typedef void pbi_scatter_fn(const pbi_slicing *work, const float *amounts, float weight,
-                            float *nodes);
-PBI_DECLARE_KERNELS(pbi_scatter_fn, pbi_scatter);
+typedef void pbi_spread_gradient_fn(const pbi_slicing *work, const float *amounts, float weight,
+                                    float *nodes);
+PBI_DECLARE_KERNELS(pbi_spread_gradient_fn, pbi_spread_gradient);
 
 /* out[i] = Σ_k left[i][k]·right[k], part by part, for rows `right` and `out` of pairs. */
 typedef struct pbi_pair_product {

@@ -1,6 +1,6 @@
 /* Gives a model a new change to start from. */
 #include "base/check.h"
-#include "image/fit/evening.h"
+#include "image/fit/equalise.h"
 #include "image/fit/steps.h"
 
 #include <math.h>
@@ -26,10 +26,10 @@ static pb_status analyse(const pb_model *model, const float *changes, pbi_job *j
     PBI_TAKE(bag, map, n_voxels);
     for (size_t i = 0; i < 2 * change->n_sets; i++) {
         memcpy(map, changes + i * n_voxels, n_voxels * sizeof *map);
-        PBI_TRY(
-            pbi_even(change->space.side, pbi_change_anisotropy(model), PBI_UNDO_ROOT, map, &quiet));
-        PBI_TRY(pbi_space_coeffs(&change->space, map, model->changes[0] + i * change->space.size,
-                                 &quiet));
+        PBI_TRY(pbi_equalise(change->space.side, pbi_change_anisotropy(model), PBI_UNDO_ROOT, map,
+                             &quiet));
+        PBI_TRY(pbi_analyze_map(&change->space, map, model->changes[0] + i * change->space.size,
+                                &quiet));
         PBI_TRY(pbi_job_advance(job, 0.5 / (double)change->n_sets));
     }
     return PB_OK;
@@ -49,7 +49,7 @@ static pb_status start_modes(pb_model *model, const float *changes, pbi_job *job
 
 static pb_status set_prior(pb_model *model, pbi_bag *bag)
 {
-    const pbi_space *space = &model->change->space;
+    const pbi_map_space *space = &model->change->space;
     const size_t n_shells = pbi_shell_count(space->side);
     double(*sums)[2]; /* of the squares, and their number */
     PBI_TAKE(bag, sums, n_shells);

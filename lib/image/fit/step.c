@@ -1,6 +1,6 @@
 /* From a pass to the next model. */
 #include "base/check.h"
-#include "image/fit/evening.h"
+#include "image/fit/equalise.h"
 #include "image/fit/steps.h"
 
 #include <math.h>
@@ -14,7 +14,7 @@ static const double SHARPENING = 4;
 
 static double mean_precision(const pb_model *model, size_t index)
 {
-    const pbi_space *space = &model->setting->invariants;
+    const pbi_map_space *space = &model->setting->invariants;
     return index < space->n_round
                ? 0
                : 1 / (SHARPENING * pbi_at_coefficient(space, model->spectrum, index));
@@ -60,22 +60,34 @@ pb_status pbi_change_gradients(const pb_pass *pass, int half, double *gradient,
     return pbi_bag_finish(&bag, find_gradients(pass, half, gradient, options, &bag));
 }
 
+pb_status pbi_equalised_gradient(const pbi_change_step *step, size_t index, float *map,
+                                 const pb_options *options)
+{
+    const pb_model *model = step->pass->model;
+    const pbi_setting *setting = model->setting;
+    PBI_TRY(pbi_pass_gradient(step->pass, step->half, index, map, options));
+    for (size_t i = 0; i < pbi_voxel_count(&setting->invariants); i++) {
+        map[i] *= setting->ball[i];
+    }
+    return pbi_equalise(setting->side, model->anisotropy, PBI_BY_CURVATURE, map, options);
+}
+
 /* A map whose invariant part is that of Σ z·w, averaged over the images. */
 static void find_drift(const pbi_change_step *step, float *map)
 {
-    const pbi_view *view = &step->pass->views[step->half];
-    const size_t n_voxels = pbi_voxel_count(&view->model->setting->invariants);
+    const pbi_prepared *prepared = &step->pass->prepared[step->half];
+    const size_t n_voxels = pbi_voxel_count(&prepared->model->setting->invariants);
     const double *states = step->pass->sums.states[step->half];
     memset(map, 0, n_voxels * sizeof *map);
-    for (size_t set = 0; set < pbi_set_count(view->model); set++) {
-        const pbi_copies copies = pbi_view_copies(view, set);
+    for (size_t set = 0; set < pbi_set_count(prepared->model); set++) {
+        const pbi_copies copies = pbi_change_copies(prepared, set);
         double amount = 0;
         for (size_t g = 0; g < copies.n_turns; g++) {
             amount += pbi_inner(copies.mix + g * copies.count, states, copies.count);
         }
-        amount *= view->spread / step->pass->sums.totals->halves[step->half].count;
+        amount *= prepared->deviation / step->pass->sums.totals->halves[step->half].count;
         for (size_t i = 0; i < n_voxels; i++) {
-            map[i] += (float)amount * view->changes[set * n_voxels + i];
+            map[i] += (float)amount * prepared->changes[set * n_voxels + i];
         }
     }
 }
@@ -98,12 +110,12 @@ static pb_status step_change(const pbi_change_step *step, pb_model *next, const 
 static pb_status step_crossed(const pbi_change_step *step, pb_model *next,
                               const pb_options *options, pbi_bag *bag)
 {
-    const pbi_space *space = &next->setting->invariants;
+    const pbi_map_space *space = &next->setting->invariants;
     double offset;
     double *coeffs;
     PBI_TAKE(bag, coeffs, space->size);
     PBI_TRY(pbi_step_sites(step, NULL, next, &offset));
-    PBI_TRY(pbi_space_coeffs(space, step->pass->views[step->half].changes, coeffs, options));
+    PBI_TRY(pbi_analyze_map(space, step->pass->prepared[step->half].changes, coeffs, options));
     pbi_add_scaled(next->means[step->half], offset * (double)next->change->n_states, coeffs,
                    space->size);
     return PB_OK;
@@ -124,7 +136,7 @@ static pb_status step_mean(const pbi_change_step *step, pb_model *next, const pb
                            pbi_bag *bag)
 {
     const pb_model *model = step->pass->model;
-    const pbi_space *space = &model->setting->invariants;
+    const pbi_map_space *space = &model->setting->invariants;
     float *map;
     double *gradient;
     double *drift;
@@ -132,15 +144,11 @@ static pb_status step_mean(const pbi_change_step *step, pb_model *next, const pb
     PBI_TAKE(bag, gradient, space->size);
     PBI_TAKE(bag, drift, space->size);
     const pb_options rest = pbi_options_beside(options, bag->bytes);
-    PBI_TRY(pbi_pass_gradient(step->pass, step->half, 0, map, &rest));
-    for (size_t i = 0; i < pbi_voxel_count(space); i++) {
-        map[i] *= model->setting->ball[i];
-    }
-    PBI_TRY(pbi_even(space->side, model->anisotropy, PBI_BY_CURVATURE, map, &rest));
-    PBI_TRY(pbi_space_coeffs(space, map, gradient, &rest));
+    PBI_TRY(pbi_equalised_gradient(step, 0, map, &rest));
+    PBI_TRY(pbi_analyze_map(space, map, gradient, &rest));
     if (model->change != NULL) {
         find_drift(step, map);
-        PBI_TRY(pbi_space_coeffs(space, map, drift, &rest));
+        PBI_TRY(pbi_analyze_map(space, map, drift, &rest));
     }
     const double count = step->pass->sums.totals->halves[step->half].count;
     const double contrast =
@@ -160,7 +168,7 @@ static pb_status step_mean(const pbi_change_step *step, pb_model *next, const pb
 static pb_status end_survey(const pb_pass *pass, pb_model *next, const pb_options *options,
                             pbi_bag *bag)
 {
-    const pbi_space *space = &next->setting->invariants;
+    const pbi_map_space *space = &next->setting->invariants;
     const size_t n_voxels = pbi_voxel_count(space);
     float *maps;
     PBI_TAKE(bag, maps, 2 * n_voxels);
@@ -170,7 +178,7 @@ static pb_status end_survey(const pb_pass *pass, pb_model *next, const pb_option
     for (size_t i = 0; i < n_voxels; i++) {
         maps[i] += maps[n_voxels + i];
     }
-    PBI_TRY(pbi_space_coeffs(space, maps, next->coverage, &rest));
+    PBI_TRY(pbi_analyze_map(space, maps, next->coverage, &rest));
     PBI_TRY(pbi_anisotropy(space, next->coverage, next->anisotropy, &rest));
     const pbi_half_totals *halves = pass->sums.totals->halves;
     next->scalars->count = (halves[0].count + halves[1].count) / 2;

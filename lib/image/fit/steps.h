@@ -54,4 +54,8 @@ pb_status pbi_check_halves(const pb_pass *pass);
 pb_status pbi_change_gradients(const pb_pass *pass, int half, double *gradient,
                                const pb_options *options);
 
+/* pbi_pass_gradient() of map `index`, cut to the ball and divided by the views' anisotropy. */
+pb_status pbi_equalised_gradient(const pbi_change_step *step, size_t index, float *map,
+                                 const pb_options *options);
+
 #endif

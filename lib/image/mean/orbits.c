@@ -14,11 +14,11 @@ enum {
     BUNDLE = 16 /* rows along y, and along z */
 };
 
-typedef struct pass {
+typedef struct summation {
     const pbi_orbit_sums *sums;
     int period;
     int mirrors[2][2]; /* [y negated][x negated]: ±1 if ± that matrix is an element, and else 0 */
-} pass;
+} summation;
 
 typedef struct row_plan {
     pbi_span summed; /* the rest, up to `end`, is copied */
@@ -28,7 +28,7 @@ typedef struct row_plan {
     int imaginary_sign;
 } row_plan;
 
-static row_plan plan_row(const pass *work, int y, int z)
+static row_plan plan_row(const summation *work, int y, int z)
 {
     const pbi_span kept = pbi_kept_row(work->period, y, z);
     const int end = kept.first + kept.count;
@@ -52,7 +52,7 @@ static float *row_of(const pbi_orbit_sums *sums, int y, int z)
     return sums->values + middle * (size_t)sums->grid->parts;
 }
 
-static size_t bundles_across(const pass *work)
+static size_t bundles_across(const summation *work)
 {
     return pbi_ceil_div((size_t)work->period, BUNDLE);
 }
@@ -60,7 +60,7 @@ static size_t bundles_across(const pass *work)
 static void sum_bundle(void *context, size_t task, void *scratch)
 {
     (void)scratch;
-    const pass *work = context;
+    const summation *work = context;
     const pbi_orbit_sums *sums = work->sums;
     pbi_add_rotated_fn *const kernel = PBI_PICK_NARROW_KERNEL(pbi_add_rotated_row, sums->isa);
     const int first_y = (int)(task % bundles_across(work)) * BUNDLE - work->period / 2;
@@ -81,7 +81,7 @@ static void sum_bundle(void *context, size_t task, void *scratch)
 static void mirror_plane(void *context, size_t plane, void *scratch)
 {
     (void)scratch;
-    const pass *work = context;
+    const summation *work = context;
     const int parts = work->sums->grid->parts;
     for (int y = -(work->period / 2); y <= (work->period - 1) / 2; y++) {
         const row_plan plan = plan_row(work, y, (int)plane);
@@ -98,7 +98,7 @@ static void mirror_plane(void *context, size_t plane, void *scratch)
 
 pb_status pbi_sum_orbits(const pbi_orbit_sums *sums, pbi_team *team)
 {
-    pass work = {sums, sums->grid->period, {{0}}};
+    summation work = {sums, sums->grid->period, {{0}}};
     for (int element = 0; element < sums->order; element++) {
         const double *g = sums->rotations + 9 * element;
         if (fabs(g[0]) + fabs(g[4]) + fabs(g[8]) > 3 - 1e-12) {

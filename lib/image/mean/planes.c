@@ -41,29 +41,29 @@ int pbi_planes_threads(int threads, size_t side)
     return (int)pbi_min((size_t)threads, pbi_max(side / 16, 1));
 }
 
-typedef struct pass {
+typedef struct traversal {
     const pbi_planes *planes;
     int directions;
     pbi_plane_fn *visit;
     const void *context;
-} pass;
+} traversal;
 
 static void transform_row(void *context, size_t y, void *scratch)
 {
-    const pass *work = context;
+    const traversal *work = context;
     pbi_columns_fn *const kernel = PBI_PICK_KERNEL(pbi_transform_columns, work->planes->isa);
     kernel(work->planes, y, work->directions == PBI_FROM_BOX, scratch);
 }
 
 pb_status pbi_planes_along_z(const pbi_planes *planes, bool is_forward, pbi_team *team)
 {
-    pass work = {planes, is_forward ? PBI_FROM_BOX : PBI_TO_BOX, NULL, NULL};
+    traversal work = {planes, is_forward ? PBI_FROM_BOX : PBI_TO_BOX, NULL, NULL};
     return pbi_team_run(team, (size_t)planes->box[1].count, transform_row, &work);
 }
 
 static void visit_plane(void *context, size_t kz, void *scratch)
 {
-    const pass *work = context;
+    const traversal *work = context;
     const pbi_planes *planes = work->planes;
     const pbi_fft *fft = planes->fft;
     const size_t stride = odd_lines(fft->length);
@@ -97,6 +97,6 @@ static void visit_plane(void *context, size_t kz, void *scratch)
 pb_status pbi_planes_visit(const pbi_planes *planes, int directions, pbi_plane_fn *visit,
                            const void *context, pbi_team *team)
 {
-    pass work = {planes, directions, visit, context};
+    traversal work = {planes, directions, visit, context};
     return pbi_team_run(team, count_planes(planes), visit_plane, &work);
 }

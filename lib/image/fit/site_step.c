@@ -1,6 +1,6 @@
 /* The step of a change at sites: Newton's for its shape, and the law's for its size. */
 #include "base/error.h"
-#include "image/fit/evening.h"
+#include "image/fit/equalise.h"
 #include "image/fit/matrix.h"
 #include "image/fit/steps.h"
 
@@ -80,7 +80,7 @@ pb_status pbi_step_sites(const pbi_change_step *step, const double *gradient, pb
         PBI_TRY(step_shape(step, gradient, change));
     }
     double factor;
-    PBI_TRY(pbi_law_step(&step->pass->views[half].law, step->pass->sums.scores[half],
+    PBI_TRY(pbi_law_step(&step->pass->prepared[half].law, step->pass->sums.scores[half],
                          gradient == NULL ? 0 : 2 * pbi_sites_penalty(model, half), step->length,
                          &factor, next->values[half], offset));
     for (size_t i = 0; i < model->change->space.size; i++) {
@@ -93,18 +93,14 @@ static pb_status unpenalised(const pbi_change_step *step, double *best, const pb
                              pbi_bag *bag)
 {
     const pb_model *model = step->pass->model;
-    const pbi_space *space = &model->change->space;
+    const pbi_map_space *space = &model->change->space;
     float *map;
     double *gradient;
     PBI_TAKE(bag, map, pbi_voxel_count(space));
     PBI_TAKE(bag, gradient, space->size);
-    PBI_TRY(pbi_pass_gradient(step->pass, step->half, 1, map, options));
-    for (size_t i = 0; i < pbi_voxel_count(space); i++) {
-        map[i] *= model->setting->ball[i];
-    }
-    PBI_TRY(pbi_even(space->side, model->anisotropy, PBI_BY_CURVATURE, map, options));
-    PBI_TRY(pbi_space_coeffs(space, map, gradient, options));
-    PBI_TRY(pbi_space_coeffs(space, step->pass->views[step->half].changes, best, options));
+    PBI_TRY(pbi_equalised_gradient(step, 1, map, options));
+    PBI_TRY(pbi_analyze_map(space, map, gradient, options));
+    PBI_TRY(pbi_analyze_map(space, step->pass->prepared[step->half].changes, best, options));
     for (size_t i = 0; i < space->size; i++) {
         best[i] += gradient[i] / curvature_at(step, i);
     }

@@ -1,5 +1,5 @@
 /* Sorts a ball's labels by irrep and row, and gives each function its frequency. */
-#include "image/fit/space.h"
+#include "image/fit/map_space.h"
 
 #include "base/error.h"
 #include "base/options.h"
@@ -16,7 +16,8 @@ enum {
     LABEL_SIZE
 };
 
-static pb_status sort_labels(pbi_space *space, const pb_group *group, pbi_bag *bag, pbi_bag *work)
+static pb_status sort_labels(pbi_map_space *space, const pb_group *group, pbi_bag *bag,
+                             pbi_bag *work)
 {
     int(*labels)[LABEL_SIZE];
     double *zeros;
@@ -41,13 +42,13 @@ static pb_status sort_labels(pbi_space *space, const pb_group *group, pbi_bag *b
         space->irreps[labels[i][IRREP]].count += labels[i][ROW] == 0;
     }
     for (size_t irrep = 0; irrep < n_irreps; irrep++) {
-        pbi_rows *rows = &space->irreps[irrep];
+        pbi_irrep_places *rows = &space->irreps[irrep];
         rows->dim = (size_t)pb_irrep_dim(group, (int)irrep);
         rows->places = places;
         places += rows->dim * rows->count;
     }
     for (size_t i = 0; i < space->size; i++) {
-        const pbi_rows *rows = &space->irreps[labels[i][IRREP]];
+        const pbi_irrep_places *rows = &space->irreps[labels[i][IRREP]];
         const size_t row = (size_t)labels[i][ROW];
         rows->places[row * rows->count + filled[PBI_MAX_DIM * (size_t)labels[i][IRREP] + row]++] =
             (uint32_t)i;
@@ -55,8 +56,8 @@ static pb_status sort_labels(pbi_space *space, const pb_group *group, pbi_bag *b
     return PB_OK;
 }
 
-pb_status pbi_space_make(pbi_space *space, const pb_group *group, int irrep, size_t side,
-                         const pb_options *options, pbi_bag *bag)
+pb_status pbi_map_space_make(pbi_map_space *space, const pb_group *group, int irrep, size_t side,
+                             const pb_options *options, pbi_bag *bag)
 {
     const double radius = (double)side / 2;
     const int degree = (int)(M_PI * radius);
@@ -79,21 +80,21 @@ pb_status pbi_space_make(pbi_space *space, const pb_group *group, int irrep, siz
     return pbi_bag_finish(&work, sort_labels(space, group, bag, &work));
 }
 
-pb_status pbi_space_map(const pbi_space *space, const double *coeffs, float *map,
-                        const pb_options *options)
+pb_status pbi_synthesize_map(const pbi_map_space *space, const double *coeffs, float *map,
+                             const pb_options *options)
 {
     return pb_ball_synthesize(space->ball, space->side, space->side, space->side, NULL, coeffs,
                               options, map, pbi_voxel_count(space));
 }
 
-pb_status pbi_space_coeffs(const pbi_space *space, const float *map, double *coeffs,
-                           const pb_options *options)
+pb_status pbi_analyze_map(const pbi_map_space *space, const float *map, double *coeffs,
+                          const pb_options *options)
 {
     return pb_ball_analyze(space->ball, space->side, space->side, space->side, NULL, map, options,
                            coeffs, space->size);
 }
 
-double pbi_at_coefficient(const pbi_space *space, const double *by_shell, size_t index)
+double pbi_at_coefficient(const pbi_map_space *space, const double *by_shell, size_t index)
 {
     const size_t last = pbi_shell_count(space->side) - 1;
     const double frequency = fmin(space->frequencies[index], (double)last);

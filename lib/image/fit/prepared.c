@@ -6,7 +6,7 @@
  * shows the inverted particle, which at low resolution may fit nearly as well. A ring or a barrel
  * is often turned wrongly about its axis alone, which changes the phase of its n-fold detail.
  */
-#include "image/fit/view.h"
+#include "image/fit/prepared.h"
 
 #include "base/error.h"
 #include "group/group.h"
@@ -19,7 +19,7 @@
  * image's z of a weaker one is mostly noise, and what the errors change in it is far weaker still.
  */
 static const double LEAST_STRENGTH = 0.7;
-static const double LEAST_SPREAD = 0.05;
+static const double LEAST_DEVIATION = 0.05;
 
 enum {
     GUARD_TURNS = 8, /* in one period about the axis, which tell its first two harmonics apart */
@@ -31,9 +31,9 @@ static const double IDENTITY[9] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
 static const double ONE = 1;
 const pbi_copies pbi_mean_copies = {.n_turns = 1, .turns = IDENTITY, .count = 1, .mix = &ONE};
 
-pbi_copies pbi_view_copies(const pbi_view *view, size_t set)
+pbi_copies pbi_change_copies(const pbi_prepared *prepared, size_t set)
 {
-    const pbi_change *change = view->model->change;
+    const pbi_change *change = prepared->model->change;
     const size_t order = (size_t)change->group->order;
     return (pbi_copies){order, change->turns, 1, change->n_states,
                         change->mix + set * order * change->n_states};
@@ -51,44 +51,46 @@ static int main_order(const pb_group *group)
     return 1;
 }
 
-static void set_block(const pbi_view *view, size_t element, size_t lane, size_t dim,
+static void set_block(const pbi_prepared *prepared, size_t element, size_t channel, size_t dim,
                       const double *matrix)
 {
-    float *bands = view->bands + element * (2 * view->reach + 1) * 2 * view->lanes;
+    float *bands = prepared->bands + element * (2 * prepared->reach + 1) * 2 * prepared->n_channels;
     for (size_t i = 0; i < dim; i++) {
         for (size_t j = 0; j < dim; j++) {
-            float *entry = bands + 2 * ((view->reach + j - i) * view->lanes + lane + i);
+            float *entry =
+                bands + 2 * ((prepared->reach + j - i) * prepared->n_channels + channel + i);
             entry[0] = entry[1] = (float)matrix[i * dim + j];
         }
     }
 }
 
-static pb_status list_bands(pbi_view *view, pbi_bag *bag)
+static pb_status list_bands(pbi_prepared *prepared, pbi_bag *bag)
 {
-    const pb_group *group = view->model->setting->group;
-    const pbi_change *change = view->model->change;
+    const pb_group *group = prepared->model->setting->group;
+    const pbi_change *change = prepared->model->change;
     const size_t order = (size_t)group->order;
     const size_t n_blocks = change == NULL ? 0 : change->n_blocks;
     for (size_t i = 0; i < n_blocks; i++) {
-        view->reach = pbi_max(view->reach, change->space.irreps[change->blocks[i].irrep].dim - 1);
+        prepared->reach =
+            pbi_max(prepared->reach, change->space.irreps[change->blocks[i].irrep].dim - 1);
     }
-    PBI_TAKE(bag, view->bands, order * (2 * view->reach + 1) * 2 * view->lanes);
-    PBI_TAKE(bag, view->inverses, order);
+    PBI_TAKE(bag, prepared->bands, order * (2 * prepared->reach + 1) * 2 * prepared->n_channels);
+    PBI_TAKE(bag, prepared->inverses, order);
     for (size_t g = 0; g < order; g++) {
-        view->inverses[g] = (size_t)pb_group_inverse(group, (int)g);
-        set_block(view, g, 0, 1, &ONE);
+        prepared->inverses[g] = (size_t)pb_group_inverse(group, (int)g);
+        set_block(prepared, g, 0, 1, &ONE);
         for (size_t i = 0; i < n_blocks; i++) {
-            const pbi_block block = change->blocks[i];
+            const pbi_state_block block = change->blocks[i];
             double matrix[PBI_MAX_DIM * PBI_MAX_DIM];
             pbi_irrep_matrix(change->group, block.irrep, change->elements[g], matrix);
-            set_block(view, g, 1 + block.first, change->space.irreps[block.irrep].dim, matrix);
+            set_block(prepared, g, 1 + block.first, change->space.irreps[block.irrep].dim, matrix);
         }
         /* A sine changes its sign under the elements that reverse the turns about the axis. */
         const double *matrix = group->matrices[g];
         const double sense = matrix[0] * matrix[4] - matrix[1] * matrix[3];
-        for (size_t i = 0; i < view->n_guards; i++) {
+        for (size_t i = 0; i < prepared->n_guards; i++) {
             const bool is_sine = i / 2 > 0 && i / 2 % 2 == 0;
-            set_block(view, g, 1 + view->n_states + i, 1, is_sine ? &sense : &ONE);
+            set_block(prepared, g, 1 + prepared->n_states + i, 1, is_sine ? &sense : &ONE);
         }
     }
     return PB_OK;
@@ -105,19 +107,20 @@ static void turn_about(const double axis[3], double angle, double sign, double m
     }
 }
 
-static pb_status fill_guards(pbi_view *view, float *map, const pb_options *options, pbi_bag *work)
+static pb_status fill_guards(pbi_prepared *prepared, float *map, const pb_options *options,
+                             pbi_bag *work)
 {
-    const pbi_setting *setting = view->model->setting;
-    const pbi_space *space = &setting->invariants;
+    const pbi_setting *setting = prepared->model->setting;
+    const pbi_map_space *space = &setting->invariants;
     double *detail;
     PBI_TAKE(work, detail, space->size);
-    memcpy(detail + space->n_round, view->model->means[view->half] + space->n_round,
+    memcpy(detail + space->n_round, prepared->model->means[prepared->half] + space->n_round,
            (space->size - space->n_round) * sizeof *detail);
-    PBI_TRY(pbi_space_map(space, detail, map, options));
+    PBI_TRY(pbi_synthesize_map(space, detail, map, options));
 
     const double *frame = setting->group->frame;
     const double axis[3] = {frame[2], frame[5], frame[8]};
-    const size_t n_turns = view->n_guards > 2 ? 2 * GUARD_TURNS : 2;
+    const size_t n_turns = prepared->n_guards > 2 ? 2 * GUARD_TURNS : 2;
     double turns[2 * GUARD_TURNS][9];
     double mix[2 * GUARD_TURNS * PBI_MOST_GUARDS] = {0};
     for (size_t t = 0; t < n_turns; t++) {
@@ -126,25 +129,26 @@ static pb_status fill_guards(pbi_view *view, float *map, const pb_options *optio
         turn_about(axis, phase / main_order(setting->group), t % 2 == 0 ? 1 : -1, turns[t]);
         const double waves[AXIAL_GUARDS] = {(step == 0) * GUARD_TURNS / 2.0, cos(phase), sin(phase),
                                             cos(2 * phase), sin(2 * phase)};
-        for (size_t i = t % 2; i < view->n_guards; i += 2) {
-            mix[t * view->n_guards + i] = waves[i / 2] * 2 / GUARD_TURNS;
+        for (size_t i = t % 2; i < prepared->n_guards; i += 2) {
+            mix[t * prepared->n_guards + i] = waves[i / 2] * 2 / GUARD_TURNS;
         }
     }
-    const pbi_copies copies = {n_turns, *turns, 1 + view->n_states, view->n_guards, mix};
-    return pbi_wedge_fill(&setting->wedge, copies, map, view->lanes, view->nodes, options);
+    const pbi_copies copies = {n_turns, *turns, 1 + prepared->n_states, prepared->n_guards, mix};
+    return pbi_asu_add_map(&setting->asu, copies, map, prepared->n_channels, prepared->nodes,
+                           options);
 }
 
 /* Σ_x mean(x)·sinc(2π|k||x|), with the voxels of one radius taken together. */
-static pb_status list_sphere(pbi_view *view, const float *mean, pbi_bag *bag, pbi_bag *work)
+static pb_status list_sphere(pbi_prepared *prepared, const float *mean, pbi_bag *bag, pbi_bag *work)
 {
-    const pbi_wedge *wedge = &view->model->setting->wedge;
-    const size_t side = wedge->side;
-    const size_t n_steps = (size_t)(wedge->radius + 1) * PBI_SPHERE_STEPS + 2;
+    const pbi_asu *asu = &prepared->model->setting->asu;
+    const size_t side = asu->side;
+    const size_t n_steps = (size_t)(asu->radius + 1) * PBI_SPHERE_STEPS + 2;
     double *masses;
     double *sums;
     PBI_TAKE(work, masses, side * side);
     PBI_TAKE(work, sums, n_steps);
-    PBI_TAKE(bag, view->sphere, n_steps);
+    PBI_TAKE(bag, prepared->sphere, n_steps);
     for (size_t row = 0; row < side * side; row++) {
         const size_t across = pbi_squared_radius(side, row * side + side / 2);
         for (size_t x = 0; x < side; x++) {
@@ -154,7 +158,7 @@ static pb_status list_sphere(pbi_view *view, const float *mean, pbi_bag *bag, pb
     }
     for (size_t square = 0; 4 * square <= side * side; square++) {
         const double angle =
-            2 * M_PI * sqrt((double)square + 1e-12) / (wedge->length * PBI_SPHERE_STEPS);
+            2 * M_PI * sqrt((double)square + 1e-12) / (asu->length * PBI_SPHERE_STEPS);
         const double twice_cosine = 2 * cos(angle);
         double sines[2] = {0, masses[square] * sin(angle) / angle};
         sums[0] += masses[square];
@@ -166,109 +170,114 @@ static pb_status list_sphere(pbi_view *view, const float *mean, pbi_bag *bag, pb
         }
     }
     for (size_t step = 0; step < n_steps; step++) {
-        view->sphere[step] = (float)(sums[step] / (double)pbi_max(step, 1));
+        prepared->sphere[step] = (float)(sums[step] / (double)pbi_max(step, 1));
     }
     return PB_OK;
 }
 
-static pb_status list_noise(pbi_view *view, pbi_bag *bag)
+static pb_status list_noise(pbi_prepared *prepared, pbi_bag *bag)
 {
-    const pbi_setting *setting = view->model->setting;
-    PBI_TAKE(bag, view->noise, setting->n_optics * 2 * setting->padded);
+    const pbi_setting *setting = prepared->model->setting;
+    PBI_TAKE(bag, prepared->noise, setting->n_optics * 2 * setting->padded);
     for (size_t line = 0; line < 2 * setting->n_optics; line++) {
         const size_t place = line % 2 * setting->n_optics + line / 2;
-        const double *from = view->model->noise + place * setting->n_frequencies;
+        const double *from = prepared->model->noise + place * setting->n_frequencies;
         for (size_t f = 0; f < setting->n_frequencies; f++) {
-            view->noise[line * setting->padded + f] = (float)from[f];
+            prepared->noise[line * setting->padded + f] = (float)from[f];
         }
     }
     return PB_OK;
 }
 
-static pb_status fill_change(pbi_view *view, float *map, const pb_options *options, pbi_bag *bag)
+static pb_status fill_change(pbi_prepared *prepared, float *map, const pb_options *options,
+                             pbi_bag *bag)
 {
-    const pb_model *model = view->model;
+    const pb_model *model = prepared->model;
     const pbi_change *change = model->change;
     const size_t n_voxels = pbi_voxel_count(&change->space);
-    const int owner = view->is_test ? 1 - view->half : view->half;
+    const int owner = prepared->is_test ? 1 - prepared->half : prepared->half;
     /* A test compares laws, so none of them may play a part in it. */
-    const bool has_law = change->has_sites && !view->is_test;
+    const bool has_law = change->has_sites && !prepared->is_test;
     if (has_law) {
-        PBI_TRY(pbi_law_make(&view->law, &change->sites, change->prior, model->values[owner],
+        PBI_TRY(pbi_law_make(&prepared->law, &change->sites, change->prior, model->values[owner],
                              model->setting->isa, bag));
-        view->spread = fmax(sqrt(view->law.chance * (1 - view->law.chance)), LEAST_SPREAD);
+        prepared->deviation =
+            fmax(sqrt(prepared->law.chance * (1 - prepared->law.chance)), LEAST_DEVIATION);
     }
-    PBI_TAKE(bag, view->changes, change->n_sets * n_voxels);
+    PBI_TAKE(bag, prepared->changes, change->n_sets * n_voxels);
     const pb_options rest = pbi_options_beside(options, bag->bytes + n_voxels * sizeof *map);
     for (size_t set = 0; set < change->n_sets; set++) {
-        float *kept = view->changes + set * n_voxels;
+        float *kept = prepared->changes + set * n_voxels;
         PBI_TRY(
             pbi_change_map(model, model->changes[owner] + set * change->space.size, kept, &rest));
         for (size_t i = 0; i < n_voxels; i++) {
-            map[i] = (float)view->spread * kept[i];
+            map[i] = (float)prepared->deviation * kept[i];
         }
-        PBI_TRY(pbi_wedge_fill(&model->setting->wedge, pbi_view_copies(view, set), map, view->lanes,
-                               view->nodes, &rest));
+        PBI_TRY(pbi_asu_add_map(&model->setting->asu, pbi_change_copies(prepared, set), map,
+                                prepared->n_channels, prepared->nodes, &rest));
     }
-    PBI_TAKE(bag, view->strong, change->n_states);
+    PBI_TAKE(bag, prepared->strong, change->n_states);
     double strength = 0;
     for (size_t i = 0; i < change->n_blocks; i++) {
-        const pbi_block *block = &change->blocks[i];
+        const pbi_state_block *block = &change->blocks[i];
         if (!change->has_sites || (has_law && i == 0)) {
-            strength =
-                view->spread * view->spread * pbi_strength(model, model->changes[owner], block);
+            strength = prepared->deviation * prepared->deviation *
+                       pbi_strength(model, model->changes[owner], block);
         }
         const size_t dim = change->space.irreps[block->irrep].dim;
         for (size_t row = 0; strength > LEAST_STRENGTH && row < dim; row++) {
-            view->strong[view->n_strong++] = block->first + row;
+            prepared->strong[prepared->n_strong++] = block->first + row;
         }
     }
     return PB_OK;
 }
 
-static pb_status fill(pbi_view *view, const pb_options *options, pbi_bag *bag, pbi_bag *work)
+static pb_status fill(pbi_prepared *prepared, const pb_options *options, pbi_bag *bag,
+                      pbi_bag *work)
 {
-    const pb_model *model = view->model;
+    const pb_model *model = prepared->model;
     const pbi_setting *setting = model->setting;
     const size_t n_voxels = pbi_voxel_count(&setting->invariants);
-    const size_t n_floats = setting->wedge.n_nodes * 2 * view->lanes;
+    const size_t n_floats = setting->asu.n_nodes * 2 * prepared->n_channels;
     PBI_TRY(pbi_check_memory_cap(options, "The model's Fourier grid",
                                  bag->bytes + (n_floats + (1 + pbi_set_count(model)) * n_voxels) *
                                                   sizeof(float)));
     if (n_floats > UINT32_MAX) {
         return PBI_FAIL(PB_ERROR_ARGUMENT, "The model's Fourier grid would pass 16 GiB.");
     }
-    PBI_TRY(list_bands(view, bag));
-    PBI_TRY(list_noise(view, bag));
+    PBI_TRY(list_bands(prepared, bag));
+    PBI_TRY(list_noise(prepared, bag));
     if (model->scalars->steps < 1) {
         return PB_OK;
     }
     float *map;
     PBI_TAKE(work, map, n_voxels);
-    PBI_TAKE(bag, view->nodes, n_floats);
+    PBI_TAKE(bag, prepared->nodes, n_floats);
     pb_options rest = pbi_options_beside(options, bag->bytes + work->bytes);
-    PBI_TRY(pbi_space_map(&setting->invariants, model->means[view->half], map, &rest));
-    PBI_TRY(list_sphere(view, map, bag, work));
-    PBI_TRY(pbi_wedge_fill(&setting->wedge, pbi_mean_copies, map, view->lanes, view->nodes, &rest));
+    PBI_TRY(pbi_synthesize_map(&setting->invariants, model->means[prepared->half], map, &rest));
+    PBI_TRY(list_sphere(prepared, map, bag, work));
+    PBI_TRY(pbi_asu_add_map(&setting->asu, pbi_mean_copies, map, prepared->n_channels,
+                            prepared->nodes, &rest));
     if (model->change != NULL) {
-        PBI_TRY(fill_change(view, map, options, bag));
+        PBI_TRY(fill_change(prepared, map, options, bag));
     }
     rest = pbi_options_beside(options, bag->bytes + work->bytes);
-    return view->is_test ? fill_guards(view, map, &rest, work) : PB_OK;
+    return prepared->is_test ? fill_guards(prepared, map, &rest, work) : PB_OK;
 }
 
-pb_status pbi_view_make(pbi_view *view, const pb_model *model, int half, bool is_test,
-                        const pb_options *options, pbi_bag *bag)
+pb_status pbi_prepare_half(pbi_prepared *prepared, const pb_model *model, int half, bool is_test,
+                           const pb_options *options, pbi_bag *bag)
 {
-    *view = (pbi_view){.model = model,
-                       .half = half,
-                       .is_test = is_test,
-                       .n_states = pbi_state_count(model),
-                       .spread = 1};
+    *prepared = (pbi_prepared){.model = model,
+                               .half = half,
+                               .is_test = is_test,
+                               .n_states = pbi_state_count(model),
+                               .deviation = 1};
     if (is_test) {
-        view->n_guards = main_order(model->setting->group) > 1 ? 2 * AXIAL_GUARDS : 2;
+        prepared->n_guards = main_order(model->setting->group) > 1 ? 2 * AXIAL_GUARDS : 2;
     }
-    view->lanes = pbi_round_up(1 + view->n_states + view->n_guards, PBI_BLOCK_LANES);
+    prepared->n_channels =
+        pbi_round_up(1 + prepared->n_states + prepared->n_guards, PBI_BLOCK_CHANNELS);
     pbi_bag work = {0};
-    return pbi_bag_finish(&work, fill(view, options, bag, &work));
+    return pbi_bag_finish(&work, fill(prepared, options, bag, &work));
 }

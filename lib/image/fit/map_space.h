@@ -1,33 +1,33 @@
 /* The functions of a box's ball, in which a model keeps its maps. */
-#ifndef PBI_SPACE_H
-#define PBI_SPACE_H
+#ifndef PBI_MAP_SPACE_H
+#define PBI_MAP_SPACE_H
 
 #include "base/bag.h"
 
 #include <stdint.h>
 
 /* Where one irrep's coefficients are. Each of its rows has `count`, in the same order. */
-typedef struct pbi_rows {
+typedef struct pbi_irrep_places {
     size_t dim;
     size_t count;
     uint32_t *places; /* [dim][count] */
-} pbi_rows;
+} pbi_irrep_places;
 
-typedef struct pbi_space {
+typedef struct pbi_map_space {
     pb_ball *ball; /* which its owner frees */
     size_t ball_bytes;
     size_t side;
     size_t size;
     size_t n_round;      /* the first coefficients, of degree 0 */
     double *frequencies; /* [size], in cycles a box */
-    pbi_rows *irreps;
-} pbi_space;
+    pbi_irrep_places *irreps;
+} pbi_map_space;
 
 /* Of one irrep, or of PB_ALL_IRREPS. */
-pb_status pbi_space_make(pbi_space *space, const pb_group *group, int irrep, size_t side,
-                         const pb_options *options, pbi_bag *bag);
+pb_status pbi_map_space_make(pbi_map_space *space, const pb_group *group, int irrep, size_t side,
+                             const pb_options *options, pbi_bag *bag);
 
-static inline size_t pbi_voxel_count(const pbi_space *space)
+static inline size_t pbi_voxel_count(const pbi_map_space *space)
 {
     return space->side * space->side * space->side;
 }
@@ -37,14 +37,14 @@ static inline size_t pbi_shell_count(size_t side)
     return side / 2 + 1;
 }
 
-pb_status pbi_space_map(const pbi_space *space, const double *coeffs, float *map,
-                        const pb_options *options);
+pb_status pbi_synthesize_map(const pbi_map_space *space, const double *coeffs, float *map,
+                             const pb_options *options);
 
-pb_status pbi_space_coeffs(const pbi_space *space, const float *map, double *coeffs,
-                           const pb_options *options);
+pb_status pbi_analyze_map(const pbi_map_space *space, const float *map, double *coeffs,
+                          const pb_options *options);
 
 /* A function of the frequency at one coefficient, from its values at whole cycles. */
-double pbi_at_coefficient(const pbi_space *space, const double *by_shell, size_t index);
+double pbi_at_coefficient(const pbi_map_space *space, const double *by_shell, size_t index);
 
 /* A voxel's squared distance from the centre. */
 size_t pbi_squared_radius(size_t side, size_t voxel);

@@ -12,9 +12,9 @@
 
 static void copy_in(const pbi_slicing *work, const float *filters, const float *image)
 {
-    const size_t count = work->view->model->setting->n_frequencies;
+    const size_t count = work->prepared->model->setting->n_frequencies;
     for (size_t first = 0; first < count; first += PBI_TILE) {
-        pbi_tile *tile = &work->tiles[first / PBI_TILE];
+        pbi_sample_tile *tile = &work->tiles[first / PBI_TILE];
         float pairs[PBI_TILE][2] = {{0}};
         const size_t filled = pbi_min(count - first, PBI_TILE);
         memcpy(pairs, image + 2 * first, filled * sizeof *pairs);
@@ -37,12 +37,12 @@ typedef struct domain {
 
 static void list_domains(const pbi_slicing *work, domain *domains)
 {
-    const pbi_wedge *wedge = &work->view->model->setting->wedge;
-    for (size_t g = 0; g < wedge->order; g++) {
-        const double *turn = wedge->rotations[g];
+    const pbi_asu *asu = &work->prepared->model->setting->asu;
+    for (size_t g = 0; g < asu->order; g++) {
+        const double *turn = asu->rotations[g];
         for (int i = 0; i < 2; i++) {
             const double axis[3] = {work->axes[i][0], work->axes[i][1], work->axes[i][2]};
-            domains[g].centre[i] = (float)pbi_inner(axis, wedge->centres[g], 3);
+            domains[g].centre[i] = (float)pbi_inner(axis, asu->centres[g], 3);
             for (int j = 0; j < 3; j++) {
                 domains[g].axes[i][j] =
                     (float)(axis[0] * turn[j] + axis[1] * turn[3 + j] + axis[2] * turn[6 + j]);
@@ -52,8 +52,8 @@ static void list_domains(const pbi_slicing *work, domain *domains)
 }
 
 /* The domain of a sample is that whose centre, or its opposite, is nearest. */
-PBI_INLINE void fold(const domain *domains, size_t order, pbi_fvec kx, pbi_fvec ky, pbi_tile *tile,
-                     size_t at, pbi_fvec place[3])
+PBI_INLINE void fold(const domain *domains, size_t order, pbi_fvec kx, pbi_fvec ky,
+                     pbi_sample_tile *tile, size_t at, pbi_fvec place[3])
 {
     pbi_fvec best = {0};
     pbi_ivec element = {0};
@@ -81,8 +81,8 @@ PBI_INLINE void fold(const domain *domains, size_t order, pbi_fvec kx, pbi_fvec 
     }
 }
 
-PBI_INLINE void place_stencils(const pbi_wedge *wedge, uint32_t width, const pbi_fvec place[3],
-                               pbi_tile *tile, size_t at)
+PBI_INLINE void place_stencils(const pbi_asu *asu, uint32_t width, const pbi_fvec place[3],
+                               pbi_sample_tile *tile, size_t at)
 {
     pbi_ivec corner[3];
     PBI_UNROLL
@@ -92,13 +92,13 @@ PBI_INLINE void place_stencils(const pbi_wedge *wedge, uint32_t width, const pbi
         corner[axis] = __builtin_convertvector(middle, pbi_ivec) - 1;
         PBI_FVEC(tile->place[axis] + at) = place[axis];
         PBI_UNROLL
-        for (int tap = 0; tap < PBI_WEDGE_TAPS; tap++) {
+        for (int tap = 0; tap < PBI_ASU_TAPS; tap++) {
             pbi_fvec weight = {0};
             pbi_fvec slope = {0};
             PBI_UNROLL
-            for (int n = PBI_WEDGE_TERMS - 1; n >= 0; n--) {
+            for (int n = PBI_ASU_TERMS - 1; n >= 0; n--) {
                 slope = pbi_ffma(slope, offset, weight);
-                weight = pbi_ffma(weight, offset, pbi_fsplat(wedge->taps[tap][n]));
+                weight = pbi_ffma(weight, offset, pbi_fsplat(asu->taps[tap][n]));
             }
             PBI_FVEC(tile->weights[axis][tap] + at) = weight;
             PBI_FVEC(tile->slopes[axis][tap] + at) = slope;
@@ -106,12 +106,11 @@ PBI_INLINE void place_stencils(const pbi_wedge *wedge, uint32_t width, const pbi
     }
     typedef uint32_t four __attribute__((vector_size(16), may_alias, aligned(4)));
     const pbi_ivec rows =
-        (corner[2] + wedge->reach) * (int32_t)wedge->rows_across + corner[1] + wedge->reach;
+        (corner[2] + asu->reach) * (int32_t)asu->rows_across + corner[1] + asu->reach;
     for (size_t lane = 0; lane < PBI_FLOAT_LANES; lane++) {
         PBI_UNROLL
-        for (size_t z = 0; z < PBI_WEDGE_TAPS; z++) {
-            const four origins =
-                *(const four *)(wedge->origins + rows[lane] + z * wedge->rows_across);
+        for (size_t z = 0; z < PBI_ASU_TAPS; z++) {
+            const four origins = *(const four *)(asu->origins + rows[lane] + z * asu->rows_across);
             *(four *)tile->rows[at + lane][z] = (origins + (uint32_t)corner[0][lane]) * width;
         }
     }
@@ -120,23 +119,23 @@ PBI_INLINE void place_stencils(const pbi_wedge *wedge, uint32_t width, const pbi
 pbi_located PBI_KERNEL(pbi_locate_samples)(const pbi_slicing *work, const float *filters,
                                            const float *image)
 {
-    const pbi_setting *setting = work->view->model->setting;
-    const pbi_wedge *wedge = &setting->wedge;
-    const float limit = (float)(wedge->radius * wedge->radius);
+    const pbi_setting *setting = work->prepared->model->setting;
+    const pbi_asu *asu = &setting->asu;
+    const float limit = (float)(asu->radius * asu->radius);
     /* The turners are not in use yet, and each has room for a domain. */
-    domain *domains = (domain *)work->turners;
+    domain *domains = (domain *)work->turn_matrices;
     list_domains(work, domains);
     copy_in(work, filters, image);
 
     pbi_fvec freedom = {0};
     pbi_fvec log_variances = {0};
-    pbi_tile *tile = work->tiles;
+    pbi_sample_tile *tile = work->tiles;
     FOR_VECTORS(work, tile, at, f)
     {
         const pbi_fvec kx = PBI_FVEC(setting->frequencies[0] + f);
         const pbi_fvec ky = PBI_FVEC(setting->frequencies[1] + f);
         pbi_fvec place[3];
-        fold(domains, wedge->order, kx, ky, tile, at, place);
+        fold(domains, asu->order, kx, ky, tile, at, place);
         pbi_fvec square = place[0] * place[0] + place[1] * place[1] + place[2] * place[2];
         const pbi_fvec given = PBI_FVEC(tile->given_filter + at);
         const pbi_ivec is_used = (square <= limit) & (given != 0);
@@ -145,7 +144,7 @@ pbi_located PBI_KERNEL(pbi_locate_samples)(const pbi_slicing *work, const float 
         for (int axis = 0; axis < 3; axis++) {
             place[axis] = pbi_fwhere(is_used, place[axis]);
         }
-        place_stencils(wedge, (uint32_t)(2 * work->view->lanes), place, tile, at);
+        place_stencils(asu, (uint32_t)(2 * work->prepared->n_channels), place, tile, at);
 
         const pbi_fvec variance = pbi_fselect(is_used,
                                               pbi_ffma(PBI_FVEC(work->noise + setting->padded + f),
@@ -183,10 +182,10 @@ void PBI_KERNEL(pbi_unposed_products)(const pbi_slicing *work, pbi_dense product
     enum {
         SIDE = 5
     };
-    const pbi_setting *setting = work->view->model->setting;
-    const float *sphere = work->view->sphere;
+    const pbi_setting *setting = work->prepared->model->setting;
+    const float *sphere = work->prepared->sphere;
     pbi_fvec sums[SIDE][SIDE] = {{{0}}};
-    const pbi_tile *tile = work->tiles;
+    const pbi_sample_tile *tile = work->tiles;
     FOR_VECTORS(work, tile, at, f)
     {
         const pbi_fvec steps = PBI_FVEC(tile->radius + at) * (float)PBI_SPHERE_STEPS;
@@ -231,7 +230,7 @@ void PBI_KERNEL(pbi_unposed_products)(const pbi_slicing *work, pbi_dense product
  */
 void PBI_KERNEL(pbi_measure_rest)(const pbi_slicing *work, float scale, double (*sums)[2])
 {
-    const pbi_setting *setting = work->view->model->setting;
+    const pbi_setting *setting = work->prepared->model->setting;
     const size_t width = 2 * work->n_columns;
     for (size_t f = 0; f < work->n_tiles * PBI_TILE; f++) {
         const float *columns = work->columns + f * width;
@@ -243,12 +242,12 @@ void PBI_KERNEL(pbi_measure_rest)(const pbi_slicing *work, float scale, double (
         const float *residual = columns + 2 * PBI_RESIDUAL;
         const float *rest = explained + 2 * PBI_RESIDUAL;
         const float leverage = pbi_fsum(products) - residual[0] * rest[0] - residual[1] * rest[1];
-        pbi_tile *tile = &work->tiles[f / PBI_TILE];
+        pbi_sample_tile *tile = &work->tiles[f / PBI_TILE];
         tile->squares[f % PBI_TILE] = rest[0] * rest[0] + rest[1] * rest[1];
         tile->freedom[f % PBI_TILE] -= leverage / scale;
     }
     pbi_fvec totals[1 + PBI_CONTAMINATIONS][2] = {{{0}}};
-    pbi_tile *tile = work->tiles;
+    pbi_sample_tile *tile = work->tiles;
     FOR_VECTORS(work, tile, at, f)
     {
         PBI_FVEC(tile->freedom + at) = pbi_fat_least(PBI_FVEC(tile->freedom + at), 0);
@@ -271,10 +270,10 @@ void PBI_KERNEL(pbi_measure_rest)(const pbi_slicing *work, float scale, double (
 void PBI_KERNEL(pbi_add_spectra)(const pbi_slicing *work, double weight, double *noise,
                                  double *shells)
 {
-    const pbi_setting *setting = work->view->model->setting;
+    const pbi_setting *setting = work->prepared->model->setting;
     const size_t count = setting->n_frequencies;
-    const float cycles_a_node = (float)((double)setting->side / setting->wedge.length);
-    const pbi_tile *tile = work->tiles;
+    const float cycles_a_node = (float)((double)setting->side / setting->asu.length);
+    const pbi_sample_tile *tile = work->tiles;
     FOR_VECTORS(work, tile, at, f)
     {
         const pbi_fvec variance = PBI_FVEC(tile->variance + at);

@@ -7,8 +7,8 @@
  * deconvolved by a Gaussian, which commutes with the group as no other separable window does, and
  * the stencil's weights are those that fit it best: Fessler and Sutton's min-max interpolator.
  */
-#ifndef PBI_WEDGE_H
-#define PBI_WEDGE_H
+#ifndef PBI_ASU_H
+#define PBI_ASU_H
 
 #include "ball/job.h"
 #include "base/bag.h"
@@ -16,32 +16,32 @@
 #include <stdint.h>
 
 enum {
-    PBI_WEDGE_TAPS = 3,
-    PBI_WEDGE_TERMS = 6 /* of the polynomial that gives a weight */
+    PBI_ASU_TAPS = 3,
+    PBI_ASU_TERMS = 6 /* of the polynomial that gives a weight */
 };
 
-typedef struct pbi_span {
+typedef struct pbi_asu_span {
     int32_t first; /* the least x of a row of nodes */
     int32_t count;
-} pbi_span;
+} pbi_asu_span;
 
-typedef struct pbi_wedge {
+typedef struct pbi_asu {
     size_t side;        /* of the maps */
     double length;      /* the nodes in one cycle a voxel */
     double radius;      /* out to which samples are used, in nodes */
     int32_t reach;      /* the largest |y| or |z| of a node */
     size_t rows_across; /* 2·reach + 1 */
     size_t n_nodes;
-    pbi_span *spans;  /* [z][y] */
-    int32_t *origins; /* [z][y]: the number that the row's node at x = 0 has, or would have */
+    pbi_asu_span *spans; /* [z][y] */
+    int32_t *origins;    /* [z][y]: the number that the row's node at x = 0 has, or would have */
 
     size_t order;
     double (*rotations)[9];
-    double (*centres)[3];                        /* of the domain's copies */
-    float taps[PBI_WEDGE_TAPS][PBI_WEDGE_TERMS]; /* in powers of the offset from the middle node */
-} pbi_wedge;
+    double (*centres)[3];                    /* of the domain's copies */
+    float taps[PBI_ASU_TAPS][PBI_ASU_TERMS]; /* in powers of the offset from the middle node */
+} pbi_asu;
 
-pb_status pbi_wedge_plan(pbi_wedge *wedge, const pb_group *group, size_t side, pbi_bag *bag);
+pb_status pbi_asu_plan(pbi_asu *asu, const pb_group *group, size_t side, pbi_bag *bag);
 
 /* Maps as sums of turned copies of one map u: map a is Σ_t mix[t][a]·(turn t of u). */
 typedef struct pbi_copies {
@@ -53,11 +53,11 @@ typedef struct pbi_copies {
 } pbi_copies;
 
 /* Adds the transforms of such maps to `nodes`, [n_nodes][lanes][re, im]. It overwrites u. */
-pb_status pbi_wedge_fill(const pbi_wedge *wedge, pbi_copies copies, float *map, size_t lanes,
-                         float *nodes, const pb_options *options);
+pb_status pbi_asu_add_map(const pbi_asu *asu, pbi_copies copies, float *map, size_t n_channels,
+                          float *nodes, const pb_options *options);
 
 /* The adjoint, which writes u. */
-pb_status pbi_wedge_empty(const pbi_wedge *wedge, pbi_copies copies, float *map, size_t lanes,
-                          const double *nodes, const pb_options *options);
+pb_status pbi_asu_to_map(const pbi_asu *asu, pbi_copies copies, float *map, size_t n_channels,
+                         const double *nodes, const pb_options *options);
 
 #endif

@@ -1,9 +1,10 @@
 /* The nodes of the asymmetric unit, the stencil's weights, and the way to them from a map. */
-#include "image/fit/wedge.h"
+#include "image/fit/asu.h"
 
 #include "base/error.h"
 #include "base/linalg.h"
 #include "image/samples.h"
+#include "wigner/rotation.h"
 
 #include <math.h>
 
@@ -24,11 +25,11 @@ enum {
  * is spread as one coordinate is in the ball. The right side of the normal equations is expanded in
  * t. Even powers give w = (b, a, b), and odd ones (-c, 0, c).
  */
-static void fit_taps(pbi_wedge *wedge)
+static void fit_taps(pbi_asu *asu)
 {
     double lags[3] = {0};
-    double middle[PBI_WEDGE_TERMS] = {0};
-    double outer[PBI_WEDGE_TERMS] = {0};
+    double middle[PBI_ASU_TERMS] = {0};
+    double outer[PBI_ASU_TERMS] = {0};
     for (int i = 0; i < QUADRATURE_POINTS; i++) {
         const double share = (i + 0.5) / QUADRATURE_POINTS;
         const double x = share / (2 * OVERSAMPLING);
@@ -38,38 +39,38 @@ static void fit_taps(pbi_wedge *wedge)
         for (int lag = 0; lag < 3; lag++) {
             lags[lag] += term * gain * cos(lag * angle);
         }
-        for (int n = 0; n < PBI_WEDGE_TERMS; n++) {
+        for (int n = 0; n < PBI_ASU_TERMS; n++) {
             middle[n] += term * cos(n * M_PI / 2);
             outer[n] += term * cos(n * M_PI / 2 - angle);
             term *= angle / (n + 1);
         }
     }
     const double determinant = lags[0] * (lags[0] + lags[2]) - 2 * lags[1] * lags[1];
-    for (int n = 0; n < PBI_WEDGE_TERMS; n += 2) {
+    for (int n = 0; n < PBI_ASU_TERMS; n += 2) {
         const double a = (middle[n] * (lags[0] + lags[2]) - 2 * lags[1] * outer[n]) / determinant;
         const double b = (lags[0] * outer[n] - lags[1] * middle[n]) / determinant;
         const double c = outer[n + 1] / (lags[0] - lags[2]);
-        wedge->taps[1][n] = (float)a;
-        wedge->taps[0][n] = wedge->taps[2][n] = (float)b;
-        wedge->taps[0][n + 1] = (float)-c;
-        wedge->taps[2][n + 1] = (float)c;
+        asu->taps[1][n] = (float)a;
+        asu->taps[0][n] = asu->taps[2][n] = (float)b;
+        asu->taps[0][n + 1] = (float)-c;
+        asu->taps[2][n + 1] = (float)c;
     }
 }
 
 /* The nodes of a row whose stencils' cubes reach both the ball and each half space of the domain.
  */
-static pbi_span span_at(const pbi_wedge *wedge, double y, double z)
+static pbi_asu_span span_at(const pbi_asu *asu, double y, double z)
 {
     const double gaps[2] = {fmax(fabs(y) - STENCIL_REACH, 0), fmax(fabs(z) - STENCIL_REACH, 0)};
-    const double square = wedge->radius * wedge->radius - gaps[0] * gaps[0] - gaps[1] * gaps[1];
+    const double square = asu->radius * asu->radius - gaps[0] * gaps[0] - gaps[1] * gaps[1];
     double high = square < 0 ? -1 : sqrt(square) + STENCIL_REACH;
     double low = -high;
-    for (size_t i = 0; i < 2 * wedge->order && low <= high; i++) {
+    for (size_t i = 0; i < 2 * asu->order && low <= high; i++) {
         double normal[3];
-        double slack = 1e-5 * wedge->radius; /* since floats choose among domains that tie */
+        double slack = 1e-5 * asu->radius; /* since floats choose among domains that tie */
         for (int axis = 0; axis < 3; axis++) {
-            const double other = wedge->centres[i / 2][axis];
-            normal[axis] = wedge->centres[0][axis] + (i % 2 == 0 ? -other : other);
+            const double other = asu->centres[i / 2][axis];
+            normal[axis] = asu->centres[0][axis] + (i % 2 == 0 ? -other : other);
             slack += STENCIL_REACH * fabs(normal[axis]);
         }
         slack += normal[1] * y + normal[2] * z;
@@ -78,70 +79,62 @@ static pbi_span span_at(const pbi_wedge *wedge, double y, double z)
         } else if (normal[0] < 0) {
             high = fmin(high, -slack / normal[0]);
         } else if (slack < 0) {
-            return (pbi_span){0};
+            return (pbi_asu_span){0};
         }
     }
-    return low > high ? (pbi_span){0}
-                      : (pbi_span){(int32_t)ceil(low), (int32_t)(floor(high) - ceil(low) + 1)};
+    return low > high ? (pbi_asu_span){0}
+                      : (pbi_asu_span){(int32_t)ceil(low), (int32_t)(floor(high) - ceil(low) + 1)};
 }
 
-static void turn_point(const double matrix[9], const double point[3], double out[3])
+static void row_place(const pbi_asu *asu, size_t row, double *y, double *z)
 {
-    for (int i = 0; i < 3; i++) {
-        out[i] =
-            matrix[3 * i] * point[0] + matrix[3 * i + 1] * point[1] + matrix[3 * i + 2] * point[2];
-    }
+    const size_t plane = row / asu->rows_across;
+    *y = (double)(row % asu->rows_across) - asu->reach;
+    *z = (double)plane - asu->reach;
 }
 
-static void row_place(const pbi_wedge *wedge, size_t row, double *y, double *z)
+pb_status pbi_asu_plan(pbi_asu *asu, const pb_group *group, size_t side, pbi_bag *bag)
 {
-    const size_t plane = row / wedge->rows_across;
-    *y = (double)(row % wedge->rows_across) - wedge->reach;
-    *z = (double)plane - wedge->reach;
-}
-
-pb_status pbi_wedge_plan(pbi_wedge *wedge, const pb_group *group, size_t side, pbi_bag *bag)
-{
-    *wedge = (pbi_wedge){.side = side,
-                         .length = OVERSAMPLING * (double)side,
-                         .radius = OVERSAMPLING * ((double)side / 2 - 1),
-                         .order = (size_t)pb_group_order(group)};
-    wedge->reach = (int32_t)(wedge->radius + STENCIL_REACH);
-    wedge->rows_across = 2 * (size_t)wedge->reach + 1;
-    const size_t n_rows = wedge->rows_across * wedge->rows_across;
-    PBI_TAKE(bag, wedge->rotations, wedge->order);
-    PBI_TAKE(bag, wedge->centres, wedge->order);
-    PBI_TAKE(bag, wedge->spans, n_rows);
-    PBI_TAKE(bag, wedge->origins, n_rows + 1) /* since a kernel reads four at once */;
+    *asu = (pbi_asu){.side = side,
+                     .length = OVERSAMPLING * (double)side,
+                     .radius = OVERSAMPLING * ((double)side / 2 - 1),
+                     .order = (size_t)pb_group_order(group)};
+    asu->reach = (int32_t)(asu->radius + STENCIL_REACH);
+    asu->rows_across = 2 * (size_t)asu->reach + 1;
+    const size_t n_rows = asu->rows_across * asu->rows_across;
+    PBI_TAKE(bag, asu->rotations, asu->order);
+    PBI_TAKE(bag, asu->centres, asu->order);
+    PBI_TAKE(bag, asu->spans, n_rows);
+    PBI_TAKE(bag, asu->origins, n_rows + 1) /* since a kernel reads four at once */;
 
     double frame[9];
     double centre[3];
-    PBI_TRY(pb_group_rotations(group, *wedge->rotations, 9 * wedge->order));
+    PBI_TRY(pb_group_rotations(group, *asu->rotations, 9 * asu->order));
     PBI_TRY(pb_group_frame(group, frame, 9));
-    turn_point(frame, CENTRE, centre);
-    for (size_t g = 0; g < wedge->order; g++) {
-        turn_point(wedge->rotations[g], centre, wedge->centres[g]);
+    pbi_rotate_vector(frame, CENTRE, centre);
+    for (size_t g = 0; g < asu->order; g++) {
+        pbi_rotate_vector(asu->rotations[g], centre, asu->centres[g]);
     }
     for (size_t row = 0; row < n_rows; row++) {
         double y;
         double z;
-        row_place(wedge, row, &y, &z);
-        wedge->spans[row] = span_at(wedge, y, z);
-        wedge->origins[row] = (int32_t)wedge->n_nodes - wedge->spans[row].first;
-        wedge->n_nodes += (size_t)wedge->spans[row].count;
+        row_place(asu, row, &y, &z);
+        asu->spans[row] = span_at(asu, y, z);
+        asu->origins[row] = (int32_t)asu->n_nodes - asu->spans[row].first;
+        asu->n_nodes += (size_t)asu->spans[row].count;
     }
-    fit_taps(wedge);
+    fit_taps(asu);
     return PB_OK;
 }
 
-static pb_status apply_gain(const pbi_wedge *wedge, float *map, pbi_bag *bag)
+static pb_status apply_gain(const pbi_asu *asu, float *map, pbi_bag *bag)
 {
-    const size_t side = wedge->side;
+    const size_t side = asu->side;
     const size_t middle = side / 2;
     float *gains;
     PBI_TAKE(bag, gains, side);
     for (size_t i = 0; i < side; i++) {
-        const double x = ((double)i - (double)middle) / wedge->length;
+        const double x = ((double)i - (double)middle) / asu->length;
         gains[i] = (float)exp(GAIN * x * x);
     }
     for (size_t row = 0; row < side * side; row++) {
@@ -159,7 +152,7 @@ static pb_status apply_gain(const pbi_wedge *wedge, float *map, pbi_bag *bag)
  * length have the same frequencies in their slices, so they are sliced together.
  */
 typedef struct transfer {
-    const pbi_wedge *wedge;
+    const pbi_asu *asu;
     pbi_copies copies;
     pbi_nodes grid;
     size_t n_rows; /* of the length in work */
@@ -173,14 +166,14 @@ typedef struct transfer {
 
 static pb_status start(transfer *work, pbi_job *job, pbi_bag *bag)
 {
-    const pbi_wedge *wedge = work->wedge;
-    const size_t longest = wedge->rows_across;
+    const pbi_asu *asu = work->asu;
+    const size_t longest = asu->rows_across;
     size_t *by_length;
     PBI_TAKE(bag, by_length, longest + 1);
     size_t most_rows = 0;
     size_t most_nodes = 0;
     for (size_t row = 0; row < longest * longest; row++) {
-        const size_t length = (size_t)wedge->spans[row].count;
+        const size_t length = (size_t)asu->spans[row].count;
         by_length[length] += length > 0;
         most_rows = pbi_max(most_rows, by_length[length]);
         most_nodes = pbi_max(most_nodes, by_length[length] * length);
@@ -192,31 +185,31 @@ static pb_status start(transfer *work, pbi_job *job, pbi_bag *bag)
     PBI_TAKE(bag, work->values, 2 * longest * work->copies.n_turns);
     PBI_TAKE(bag, work->mixed, 2 * longest * work->copies.count);
     for (size_t i = 0; i < longest; i++) {
-        work->frequencies[i][0] = (double)i / wedge->length;
-        work->frequencies[i][1] = 1 / wedge->length;
+        work->frequencies[i][0] = (double)i / asu->length;
+        work->frequencies[i][1] = 1 / asu->length;
     }
     /* Slicing sorts the samples, with a key and a place for each, and a start for each cell. */
     const size_t sorting =
         most_nodes * work->copies.n_turns * (sizeof(pbi_sample) + 3 * sizeof(uint32_t));
     PBI_TRY(pbi_job_hold(job, "Turning a map", bag->bytes + sorting));
-    PBI_TRY(pbi_nodes_plan(wedge->side, 1, job->options.threads, &work->grid));
+    PBI_TRY(pbi_nodes_plan(asu->side, 1, job->options.threads, &work->grid));
     return pbi_nodes_allocate(&work->grid, job);
 }
 
 /* Lists the rows of this length, and gives their slices. */
 static pbi_slices slices_of_length(transfer *work, size_t length)
 {
-    const pbi_wedge *wedge = work->wedge;
+    const pbi_asu *asu = work->asu;
     const size_t n_turns = work->copies.n_turns;
     work->n_rows = 0;
-    for (size_t row = 0; row < wedge->rows_across * wedge->rows_across; row++) {
-        if ((size_t)wedge->spans[row].count != length) {
+    for (size_t row = 0; row < asu->rows_across * asu->rows_across; row++) {
+        if ((size_t)asu->spans[row].count != length) {
             continue;
         }
-        const double x = wedge->spans[row].first;
+        const double x = asu->spans[row].first;
         double y;
         double z;
-        row_place(wedge, row, &y, &z);
+        row_place(asu, row, &y, &z);
         for (size_t t = 0; t < n_turns; t++) {
             const double *turn = work->copies.turns + 9 * t;
             double(*pose)[4] = work->poses[work->n_rows * n_turns + t];
@@ -233,15 +226,16 @@ static pbi_slices slices_of_length(transfer *work, size_t length)
 }
 
 /* Of the first map at the first node of a listed row, in numbers. */
-static size_t row_offset(const transfer *work, size_t listed, size_t lanes)
+static size_t row_offset(const transfer *work, size_t listed, size_t n_channels)
 {
     const size_t row = work->rows[listed];
-    const int32_t node = work->wedge->origins[row] + work->wedge->spans[row].first;
-    return 2 * ((size_t)node * lanes + work->copies.first);
+    const int32_t node = work->asu->origins[row] + work->asu->spans[row].first;
+    return 2 * ((size_t)node * n_channels + work->copies.first);
 }
 
 /* Adds one listed row of `width` numbers from the samples to its nodes. */
-static void mix_row(const transfer *work, size_t listed, size_t width, size_t lanes, float *nodes)
+static void mix_row(const transfer *work, size_t listed, size_t width, size_t n_channels,
+                    float *nodes)
 {
     const pbi_copies copies = work->copies;
     for (size_t i = 0; i < copies.n_turns * width; i++) {
@@ -249,8 +243,8 @@ static void mix_row(const transfer *work, size_t listed, size_t width, size_t la
     }
     pbi_gemm(PBI_TRANSPOSED, PBI_AS_IS, copies.count, width, copies.n_turns, 1, copies.mix,
              copies.count, work->values, width, 0, work->mixed, width);
-    float *to = nodes + row_offset(work, listed, lanes);
-    for (size_t i = 0; i < width; i += 2, to += 2 * lanes) {
+    float *to = nodes + row_offset(work, listed, n_channels);
+    for (size_t i = 0; i < width; i += 2, to += 2 * n_channels) {
         for (size_t a = 0; a < copies.count; a++) {
             to[2 * a] += (float)work->mixed[a * width + i];
             to[2 * a + 1] += (float)work->mixed[a * width + i + 1];
@@ -259,12 +253,12 @@ static void mix_row(const transfer *work, size_t listed, size_t width, size_t la
 }
 
 /* The adjoint, which writes the samples. */
-static void unmix_row(const transfer *work, size_t listed, size_t width, size_t lanes,
+static void unmix_row(const transfer *work, size_t listed, size_t width, size_t n_channels,
                       const double *nodes)
 {
     const pbi_copies copies = work->copies;
-    const double *from = nodes + row_offset(work, listed, lanes);
-    for (size_t i = 0; i < width; i += 2, from += 2 * lanes) {
+    const double *from = nodes + row_offset(work, listed, n_channels);
+    for (size_t i = 0; i < width; i += 2, from += 2 * n_channels) {
         for (size_t a = 0; a < copies.count; a++) {
             work->mixed[a * width + i] = from[2 * a];
             work->mixed[a * width + i + 1] = from[2 * a + 1];
@@ -277,53 +271,54 @@ static void unmix_row(const transfer *work, size_t listed, size_t width, size_t 
     }
 }
 
-static pb_status fill(transfer *work, float *map, size_t lanes, float *nodes, pbi_job job,
-                      pbi_bag *bag)
+static pb_status add_map(transfer *work, float *map, size_t n_channels, float *nodes, pbi_job job,
+                         pbi_bag *bag)
 {
-    PBI_TRY(apply_gain(work->wedge, map, bag));
+    PBI_TRY(apply_gain(work->asu, map, bag));
     PBI_TRY(start(work, &job, bag));
     PBI_TRY(pbi_nodes_from_maps(&work->grid, map, &job));
-    for (size_t length = 1; length <= work->wedge->rows_across; length++) {
+    for (size_t length = 1; length <= work->asu->rows_across; length++) {
         const pbi_slices slices = slices_of_length(work, length);
         PBI_TRY(pbi_run_slices(&work->grid, &slices, false));
         for (size_t listed = 0; listed < work->n_rows; listed++) {
-            mix_row(work, listed, 2 * length, lanes, nodes);
+            mix_row(work, listed, 2 * length, n_channels, nodes);
         }
     }
     return PB_OK;
 }
 
-static pb_status empty(transfer *work, float *map, size_t lanes, const double *nodes, pbi_job job,
-                       pbi_bag *bag)
+static pb_status to_map(transfer *work, float *map, size_t n_channels, const double *nodes,
+                        pbi_job job, pbi_bag *bag)
 {
     PBI_TRY(start(work, &job, bag));
-    for (size_t length = 1; length <= work->wedge->rows_across; length++) {
+    for (size_t length = 1; length <= work->asu->rows_across; length++) {
         const pbi_slices slices = slices_of_length(work, length);
         for (size_t listed = 0; listed < work->n_rows; listed++) {
-            unmix_row(work, listed, 2 * length, lanes, nodes);
+            unmix_row(work, listed, 2 * length, n_channels, nodes);
         }
         PBI_TRY(pbi_run_slices(&work->grid, &slices, true));
     }
     PBI_TRY(pbi_nodes_to_maps(&work->grid, map, &job));
-    return apply_gain(work->wedge, map, bag);
+    return apply_gain(work->asu, map, bag);
 }
 
-pb_status pbi_wedge_fill(const pbi_wedge *wedge, pbi_copies copies, float *map, size_t lanes,
-                         float *nodes, const pb_options *options)
+pb_status pbi_asu_add_map(const pbi_asu *asu, pbi_copies copies, float *map, size_t n_channels,
+                          float *nodes, const pb_options *options)
 {
     pbi_bag bag = {0};
-    transfer work = {.wedge = wedge, .copies = copies};
-    const pb_status status = fill(&work, map, lanes, nodes, pbi_job_start(options, 1), &bag);
+    transfer work = {.asu = asu, .copies = copies};
+    const pb_status status =
+        add_map(&work, map, n_channels, nodes, pbi_job_start(options, 1), &bag);
     pbi_free(work.grid.values);
     return pbi_bag_finish(&bag, status);
 }
 
-pb_status pbi_wedge_empty(const pbi_wedge *wedge, pbi_copies copies, float *map, size_t lanes,
-                          const double *nodes, const pb_options *options)
+pb_status pbi_asu_to_map(const pbi_asu *asu, pbi_copies copies, float *map, size_t n_channels,
+                         const double *nodes, const pb_options *options)
 {
     pbi_bag bag = {0};
-    transfer work = {.wedge = wedge, .copies = copies};
-    const pb_status status = empty(&work, map, lanes, nodes, pbi_job_start(options, 1), &bag);
+    transfer work = {.asu = asu, .copies = copies};
+    const pb_status status = to_map(&work, map, n_channels, nodes, pbi_job_start(options, 1), &bag);
     pbi_free(work.grid.values);
     return pbi_bag_finish(&bag, status);
 }

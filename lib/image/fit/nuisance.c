@@ -118,7 +118,7 @@ void pbi_step_corrections(const pb_pass *pass, pbi_scalars *next)
         const double growth = 1 + 0.6 * excess / fmax(means[PBI_OF_SQUARED_GAINS], 1e-30);
         next->centre[i] += centre;
         next->variances[i] = pbi_clip(next->variances[i] * pbi_clip(growth, 0.4, 3),
-                                      1e-4 * pbi_first_spreads[i] * pbi_first_spreads[i],
+                                      1e-4 * pbi_first_deviations[i] * pbi_first_deviations[i],
                                       pbi_correction_bounds[i] * pbi_correction_bounds[i] / 4);
     }
 }

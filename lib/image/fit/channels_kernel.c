@@ -3,7 +3,7 @@
 #include "image/fit/slicing.h"
 
 enum {
-    TAPS = PBI_WEDGE_TAPS,
+    TAPS = PBI_ASU_TAPS,
     ROWS = PBI_REGISTERS / 4, /* of a product at once */
     STRIP = 3                 /* its vectors at once */
 };
@@ -14,7 +14,7 @@ typedef struct stencil {
     pbi_fvec weights[3][TAPS];
 } stencil;
 
-PBI_INLINE stencil stencil_at(size_t width, float *nodes, const pbi_tile *tile, size_t at)
+PBI_INLINE stencil stencil_at(size_t width, float *nodes, const pbi_sample_tile *tile, size_t at)
 {
     stencil made = {.rows = tile->rows[at]};
     PBI_UNROLL
@@ -29,11 +29,11 @@ PBI_INLINE stencil stencil_at(size_t width, float *nodes, const pbi_tile *tile, 
 }
 
 /* Three registers then address a vector of all 27 nodes, with one load for each row. */
-PBI_INLINE stencil moved(stencil at, size_t lane)
+PBI_INLINE stencil moved(stencil at, size_t offset)
 {
     PBI_UNROLL
     for (size_t x = 0; x < TAPS; x++) {
-        at.columns[x] += lane;
+        at.columns[x] += offset;
         PBI_OPAQUE(at.columns[x]);
     }
     return at;
@@ -70,13 +70,13 @@ PBI_INLINE pbi_fvec interpolate(stencil at)
 }
 
 /* One vector of Γ(element)·values. */
-PBI_INLINE pbi_fvec represent(const pbi_view *view, size_t element, const float *values,
-                              size_t lane)
+PBI_INLINE pbi_fvec represent(const pbi_prepared *prepared, size_t element, const float *values,
+                              size_t offset)
 {
-    const size_t width = 2 * view->lanes;
-    const size_t count = 2 * view->reach + 1;
-    const float *band = view->bands + element * count * width + lane;
-    const float *from = values + lane - 2 * view->reach;
+    const size_t width = 2 * prepared->n_channels;
+    const size_t count = 2 * prepared->reach + 1;
+    const float *band = prepared->bands + element * count * width + offset;
+    const float *from = values + offset - 2 * prepared->reach;
     pbi_fvec sums[2] = {PBI_FVEC(band) * PBI_FVEC(from), {0}};
     for (size_t i = 1; i < count; i += 2) {
         sums[1] = pbi_ffma(PBI_FVEC(band + i * width), PBI_FVEC(from + 2 * i), sums[1]);
@@ -86,7 +86,7 @@ PBI_INLINE pbi_fvec represent(const pbi_view *view, size_t element, const float 
 }
 
 /* The filter, which conjugates where the sign is -1. */
-PBI_INLINE pbi_fvec factor_of(const pbi_tile *tile, size_t at, float weight)
+PBI_INLINE pbi_fvec factor_of(const pbi_sample_tile *tile, size_t at, float weight)
 {
     const pbi_ivec imaginary_signs = (pbi_ivec)pbi_fsplat_pair((const float[]){0.0F, -0.0F});
     const pbi_ivec flips = (pbi_ivec)pbi_fsplat(tile->sign[at]) & imaginary_signs;
@@ -97,31 +97,31 @@ PBI_INLINE pbi_fvec factor_of(const pbi_tile *tile, size_t at, float weight)
  * The bands read across the vectors that were just stored, which would stall. So each step is done
  * for a whole tile. A row's spare lanes write zeros where the next sample's N will be.
  */
-void PBI_KERNEL(pbi_gather)(const pbi_slicing *work)
+void PBI_KERNEL(pbi_interpolate_columns)(const pbi_slicing *work)
 {
-    const pbi_view view = *work->view; /* which the stores cannot alias */
-    const size_t width = 2 * view.lanes;
+    const pbi_prepared prepared = *work->prepared; /* which the stores cannot alias */
+    const size_t width = 2 * prepared.n_channels;
     const size_t row_width = 2 * work->n_columns;
-    float *const lanes = work->lanes;
+    float *const node_values = work->node_values;
     float *row = work->columns + 2 * PBI_RESIDUAL;
     const pbi_fvec first_pair = {1, 1};
-    for (const pbi_tile *tile = work->tiles; tile < work->tiles + work->n_tiles; tile++) {
+    for (const pbi_sample_tile *tile = work->tiles; tile < work->tiles + work->n_tiles; tile++) {
         for (size_t at = 0; at < PBI_TILE; at++) {
-            const stencil near = stencil_at(width, view.nodes, tile, at);
-            for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
-                PBI_FVEC(lanes + at * width + lane) = interpolate(moved(near, lane));
+            const stencil near = stencil_at(width, prepared.nodes, tile, at);
+            for (size_t offset = 0; offset < width; offset += PBI_FLOAT_LANES) {
+                PBI_FVEC(node_values + at * width + offset) = interpolate(moved(near, offset));
             }
         }
         for (size_t at = 0; at < PBI_TILE; at++, row += row_width) {
             const pbi_fvec factor = factor_of(tile, at, 1);
-            for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
-                pbi_fvec slices =
-                    factor * represent(&view, (size_t)tile->element[at], lanes + at * width, lane);
-                if (lane == 0) {
+            for (size_t offset = 0; offset < width; offset += PBI_FLOAT_LANES) {
+                pbi_fvec slices = factor * represent(&prepared, (size_t)tile->element[at],
+                                                     node_values + at * width, offset);
+                if (offset == 0) {
                     const pbi_fvec image = {tile->image[0][at], tile->image[1][at]};
                     slices = pbi_fselect(first_pair != 0, image - slices, slices);
                 }
-                PBI_FVEC(row + lane) = slices;
+                PBI_FVEC(row + offset) = slices;
             }
         }
     }
@@ -153,32 +153,33 @@ PBI_INLINE void interpolate_slopes(stencil at, const pbi_fvec slopes[3][TAPS], p
 
 /* Takes the amounts into the wedge. A turn's axis comes out of it by det R·R, as an axial vector.
  */
-static void meet(const pbi_slicing *work, size_t element, const float *amounts)
+static void prepare_element(const pbi_slicing *work, size_t element, const float *amounts)
 {
-    const pbi_view *view = work->view;
-    for (size_t lane = 0; lane < 2 * view->lanes; lane += PBI_FLOAT_LANES) {
-        PBI_FVEC(work->amounts + element * 2 * view->lanes + lane) =
-            represent(view, view->inverses[element], amounts, lane);
+    const pbi_prepared *prepared = work->prepared;
+    for (size_t offset = 0; offset < 2 * prepared->n_channels; offset += PBI_FLOAT_LANES) {
+        PBI_FVEC(work->amounts + element * 2 * prepared->n_channels + offset) =
+            represent(prepared, prepared->inverses[element], amounts, offset);
     }
-    const double *r = view->model->setting->wedge.rotations[element];
+    const double *r = prepared->model->setting->asu.rotations[element];
     const double determinant = r[0] * (r[4] * r[8] - r[5] * r[7]) -
                                r[1] * (r[3] * r[8] - r[5] * r[6]) +
                                r[2] * (r[3] * r[7] - r[4] * r[6]);
     for (int i = 0; i < 9; i++) {
         const double *column = work->jacobian + i / 3;
-        work->turners[element][i] =
+        work->turn_matrices[element][i] =
             (float)(determinant *
                     (column[0] * r[i % 3] + column[3] * r[3 + i % 3] + column[6] * r[6 + i % 3]));
     }
-    work->is_met[element] = true;
+    work->is_ready[element] = true;
 }
 
 /*
  * A turn by δ changes the transform V by δ·(∇V × k), and a shift by t by -2πi(k·t)V. The contrast
  * and the damping act on the mean alone. With a guess of z in them, they would explain that same z.
  */
-PBI_INLINE void write_derivatives(const pbi_fvec sums[4], pbi_fvec first, const float turner[9],
-                                  const float k[2], const pbi_tile *tile, size_t at, float *row)
+PBI_INLINE void write_derivatives(const pbi_fvec sums[4], pbi_fvec first,
+                                  const float turn_matrix[9], const float k[2],
+                                  const pbi_sample_tile *tile, size_t at, float *row)
 {
     const float filter = tile->filter[at];
     const pbi_quad factor = {filter, filter * tile->sign[at], filter, filter * tile->sign[at]};
@@ -196,7 +197,7 @@ PBI_INLINE void write_derivatives(const pbi_fvec sums[4], pbi_fvec first, const 
             parts[next] * tile->place[last][at] - parts[last] * tile->place[next][at];
         PBI_UNROLL
         for (int i = 0; i < 3; i++) {
-            turns[i] += turner[3 * i + axis] * cross;
+            turns[i] += turn_matrix[3 * i + axis] * cross;
         }
     }
     const pbi_quad value = parts[3];
@@ -212,28 +213,28 @@ PBI_INLINE void write_derivatives(const pbi_fvec sums[4], pbi_fvec first, const 
 
 void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts)
 {
-    const pbi_view view = *work->view;
-    const pbi_setting *setting = view.model->setting;
-    const size_t width = 2 * view.lanes;
+    const pbi_prepared prepared = *work->prepared;
+    const pbi_setting *setting = prepared.model->setting;
+    const size_t width = 2 * prepared.n_channels;
     /* Only the vectors with the mean or a strong map have an amount. */
     size_t active[(1 + PB_MAX_STATES) / PBI_LANES + 1] = {0};
     size_t n_active = 1;
-    for (size_t i = 0; i < view.n_strong; i++) {
-        const size_t lane = (1 + view.strong[i]) / PBI_LANES * PBI_FLOAT_LANES;
-        if (lane != active[n_active - 1]) {
-            active[n_active++] = lane;
+    for (size_t i = 0; i < prepared.n_strong; i++) {
+        const size_t offset = (1 + prepared.strong[i]) / PBI_LANES * PBI_FLOAT_LANES;
+        if (offset != active[n_active - 1]) {
+            active[n_active++] = offset;
         }
     }
-    memset(work->is_met, 0, setting->wedge.order * sizeof *work->is_met);
+    memset(work->is_ready, 0, setting->asu.order * sizeof *work->is_ready);
 
     for (size_t f = 0; f < work->n_tiles * PBI_TILE; f++) {
-        const pbi_tile *tile = &work->tiles[f / PBI_TILE];
+        const pbi_sample_tile *tile = &work->tiles[f / PBI_TILE];
         const size_t at = f % PBI_TILE;
         const size_t element = (size_t)tile->element[at];
-        if (!work->is_met[element]) {
-            meet(work, element, amounts);
+        if (!work->is_ready[element]) {
+            prepare_element(work, element, amounts);
         }
-        const stencil near = stencil_at(width, view.nodes, tile, at);
+        const stencil near = stencil_at(width, prepared.nodes, tile, at);
         pbi_fvec slopes[3][TAPS];
         PBI_UNROLL
         for (int i = 0; i < 3 * TAPS; i++) {
@@ -252,7 +253,7 @@ void PBI_KERNEL(pbi_differentiate)(const pbi_slicing *work, const float *amounts
             }
         }
         const float k[2] = {setting->frequencies[0][f], setting->frequencies[1][f]};
-        write_derivatives(sums, first, work->turners[element], k, tile, at,
+        write_derivatives(sums, first, work->turn_matrices[element], k, tile, at,
                           work->columns + f * 2 * work->n_columns);
     }
 }
@@ -275,34 +276,36 @@ PBI_INLINE void spread(stencil at, pbi_fvec value)
     }
 }
 
-void PBI_KERNEL(pbi_scatter)(const pbi_slicing *work, const float *amounts, float weight,
-                             float *nodes)
+void PBI_KERNEL(pbi_spread_gradient)(const pbi_slicing *work, const float *amounts, float weight,
+                                     float *nodes)
 {
-    const pbi_view view = *work->view;
-    const size_t width = 2 * view.lanes;
+    const pbi_prepared prepared = *work->prepared;
+    const size_t width = 2 * prepared.n_channels;
     const size_t row_width = 2 * work->n_columns;
-    float *const lanes = work->lanes;
+    float *const node_values = work->node_values;
     const float *row = work->explained + 2 * PBI_RESIDUAL;
-    for (const pbi_tile *tile = work->tiles; tile < work->tiles + work->n_tiles; tile++) {
+    for (const pbi_sample_tile *tile = work->tiles; tile < work->tiles + work->n_tiles; tile++) {
         for (size_t at = 0; at < PBI_TILE; at++, row += row_width) {
             const pbi_fvec factor = factor_of(tile, at, weight);
             const pbi_fvec rest = pbi_fsplat_pair(row);
-            for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
-                PBI_FVEC(lanes + at * width + lane) =
-                    factor * pbi_ffma(rest, PBI_FVEC(amounts + lane), -PBI_FVEC(row + lane));
+            for (size_t offset = 0; offset < width; offset += PBI_FLOAT_LANES) {
+                PBI_FVEC(node_values + at * width + offset) =
+                    factor * pbi_ffma(rest, PBI_FVEC(amounts + offset), -PBI_FVEC(row + offset));
             }
         }
         for (size_t at = 0; at < PBI_TILE; at++) {
             const stencil near = stencil_at(width, nodes, tile, at);
-            const size_t inverse = view.inverses[tile->element[at]];
-            for (size_t lane = 0; lane < width; lane += PBI_FLOAT_LANES) {
-                spread(moved(near, lane), represent(&view, inverse, lanes + at * width, lane));
+            const size_t inverse = prepared.inverses[tile->element[at]];
+            for (size_t offset = 0; offset < width; offset += PBI_FLOAT_LANES) {
+                spread(moved(near, offset),
+                       represent(&prepared, inverse, node_values + at * width, offset));
             }
         }
     }
 }
 
-PBI_INLINE void multiply_strip(const pbi_pair_product *product, size_t row, size_t lane, int count)
+PBI_INLINE void multiply_strip(const pbi_pair_product *product, size_t row, size_t offset,
+                               int count)
 {
     pbi_fvec sums[ROWS][STRIP];
     PBI_UNROLL
@@ -314,7 +317,7 @@ PBI_INLINE void multiply_strip(const pbi_pair_product *product, size_t row, size
     }
     const size_t across = product->left_steps[0];
     const float *left = product->left + row * across;
-    const float *right = product->right + lane;
+    const float *right = product->right + offset;
     for (size_t k = product->inner; k > 0; k--) {
         PBI_UNROLL
         for (size_t i = 0; i < ROWS; i++) {
@@ -331,7 +334,7 @@ PBI_INLINE void multiply_strip(const pbi_pair_product *product, size_t row, size
     for (size_t i = 0; i < ROWS; i++) {
         PBI_UNROLL
         for (int v = 0; v < count; v++) {
-            PBI_FVEC(product->out + (row + i) * product->stride + lane + v * PBI_FLOAT_LANES) =
+            PBI_FVEC(product->out + (row + i) * product->stride + offset + v * PBI_FLOAT_LANES) =
                 sums[i][v];
         }
     }
@@ -339,17 +342,17 @@ PBI_INLINE void multiply_strip(const pbi_pair_product *product, size_t row, size
 
 void PBI_KERNEL(pbi_multiply_pairs)(const pbi_pair_product *product)
 {
-    for (size_t lane = 0, count; lane < product->width; lane += count * PBI_FLOAT_LANES) {
+    for (size_t offset = 0, count; offset < product->width; offset += count * PBI_FLOAT_LANES) {
         /* Two strips of two are quicker than one of three and one of one. */
-        const size_t left = (product->width - lane) / PBI_FLOAT_LANES;
+        const size_t left = (product->width - offset) / PBI_FLOAT_LANES;
         count = left == STRIP + 1 ? 2 : pbi_min(left, STRIP);
         for (size_t row = 0; row < product->rows; row += ROWS) {
             if (count == 3) {
-                multiply_strip(product, row, lane, 3);
+                multiply_strip(product, row, offset, 3);
             } else if (count == 2) {
-                multiply_strip(product, row, lane, 2);
+                multiply_strip(product, row, offset, 2);
             } else {
-                multiply_strip(product, row, lane, 1);
+                multiply_strip(product, row, offset, 1);
             }
         }
     }

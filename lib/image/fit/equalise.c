@@ -1,5 +1,5 @@
 /* Filters a map through the padded FFT of image/nodes.h, without its deconvolution. */
-#include "image/fit/evening.h"
+#include "image/fit/equalise.h"
 
 #include "base/error.h"
 #include "image/nodes.h"
@@ -38,13 +38,13 @@ static double distance_of(const pbi_nodes *nodes, size_t x, size_t row)
     return x < nodes->zero[0] || 4 * square >= length * length ? -1 : sqrt(square);
 }
 
-static pb_status measure(const pbi_space *invariants, const double *coverage, float *anisotropy,
+static pb_status measure(const pbi_map_space *invariants, const double *coverage, float *anisotropy,
                          pbi_nodes *nodes, pbi_job job, pbi_bag *bag)
 {
     const size_t side = invariants->side;
     float *kernel;
     PBI_TAKE(bag, kernel, pbi_voxel_count(invariants));
-    PBI_TRY(pbi_space_map(invariants, coverage, kernel, &job.options));
+    PBI_TRY(pbi_synthesize_map(invariants, coverage, kernel, &job.options));
     /* This window gives a plane or a line of views about the weight that it has in the ball. */
     for (size_t i = 0; i < pbi_voxel_count(invariants); i++) {
         const float square = 4 * (float)pbi_squared_radius(side, i) / (float)(side * side);
@@ -72,7 +72,7 @@ static pb_status measure(const pbi_space *invariants, const double *coverage, fl
     return PB_OK;
 }
 
-pb_status pbi_anisotropy(const pbi_space *invariants, const double *coverage, float *anisotropy,
+pb_status pbi_anisotropy(const pbi_map_space *invariants, const double *coverage, float *anisotropy,
                          const pb_options *options)
 {
     pbi_bag bag = {0};
@@ -83,8 +83,8 @@ pb_status pbi_anisotropy(const pbi_space *invariants, const double *coverage, fl
     return pbi_bag_finish(&bag, status);
 }
 
-static pb_status filter(pbi_nodes *nodes, size_t side, const float *anisotropy, pbi_evening how,
-                        float *map, pbi_job job)
+static pb_status filter(pbi_nodes *nodes, size_t side, const float *anisotropy,
+                        pbi_equalisation how, float *map, pbi_job job)
 {
     PBI_TRY(plain_transform(nodes, side, map, &job));
     const float scale = powf((float)nodes->fft.length, -3);
@@ -104,8 +104,8 @@ static pb_status filter(pbi_nodes *nodes, size_t side, const float *anisotropy, 
     return pbi_nodes_to_maps(nodes, map, &job);
 }
 
-pb_status pbi_even(size_t side, const float *anisotropy, pbi_evening how, float *map,
-                   const pb_options *options)
+pb_status pbi_equalise(size_t side, const float *anisotropy, pbi_equalisation how, float *map,
+                       const pb_options *options)
 {
     if (anisotropy == NULL) {
         return PB_OK;

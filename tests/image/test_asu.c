@@ -79,7 +79,7 @@ static void cross_to_unit(const double a[3], const double b[3], double out[3])
 }
 
 /* Views along the frame's axes, slices that lie wholly on a border of the domain, and others. */
-static void list_poses(const pb_group *group, const pbi_wedge *wedge, double poses[N_POSES][8])
+static void list_poses(const pb_group *group, const pbi_asu *asu, double poses[N_POSES][8])
 {
     uint64_t seed = 2;
     double frame[9];
@@ -89,11 +89,11 @@ static void list_poses(const pb_group *group, const pbi_wedge *wedge, double pos
         for (size_t axis = 0; axis < 3; axis++) {
             poses[i][axis] = frame[3 * axis + i];
             poses[i][4 + axis] = frame[3 * axis + (i + 1) % 3];
-            const double other = wedge->centres[i % wedge->order][axis];
-            normal[axis] = wedge->centres[0][axis] + (i % wedge->order == 1 ? -other : other);
+            const double other = asu->centres[i % asu->order][axis];
+            normal[axis] = asu->centres[0][axis] + (i % asu->order == 1 ? -other : other);
         }
         if (dot_product(3, normal, normal) < 1e-6) {
-            memcpy(normal, wedge->centres[0], sizeof normal);
+            memcpy(normal, asu->centres[0], sizeof normal);
         }
         cross_to_unit(normal, (const double[]){1, 2, -3}, poses[3 + i]);
         cross_to_unit(normal, poses[3 + i], poses[3 + i] + 4);
@@ -127,42 +127,43 @@ static double *new_mode_mix(const pb_group *group, const int *counts, const pb_m
 }
 
 /* With no subgroup, site g has the copy g·u, and the states are an orthogonal mix of the sites. */
-static double *new_site_mix(const pbi_view *view)
+static double *new_site_mix(const pbi_prepared *prepared)
 {
-    const pbi_change *change = view->model->change;
-    const size_t count = view->n_states;
+    const pbi_change *change = prepared->model->change;
+    const size_t count = prepared->n_states;
     double *mix = new_doubles(count * count);
     for (size_t i = 0; i < count * count; i++) {
         mix[i] = change->to_sites[i / count * change->stride + i % count];
     }
     assert_orthonormal_rows(count, count, mix, 1e-13);
     for (size_t i = 0; i < count * count; i++) {
-        mix[i] *= view->spread;
+        mix[i] *= prepared->deviation;
     }
     return mix;
 }
 
 /* The columns from the residual on, [pose][frequency][1 + states], for images of zeros. */
-static double complex *new_slices(const pbi_view *view, const double *poses)
+static double complex *new_slices(const pbi_prepared *prepared, const double *poses)
 {
-    const pbi_setting *setting = view->model->setting;
+    const pbi_setting *setting = prepared->model->setting;
     pbi_inference work = {0};
     pbi_arena arena = {0};
-    pbi_inference_reserve(&work, view, &arena);
+    pbi_inference_reserve(&work, prepared, &arena);
     arena = (pbi_arena){.base = pbi_alloc_zeroed(arena.used, 1)};
-    pbi_inference_reserve(&work, view, &arena);
+    pbi_inference_reserve(&work, prepared, &arena);
     float *image = new_floats(2 * setting->n_frequencies);
-    double complex *slices = new_complexes(N_POSES * setting->n_frequencies * (1 + view->n_states));
+    double complex *slices =
+        new_complexes(N_POSES * setting->n_frequencies * (1 + prepared->n_states));
     for (size_t pose = 0, at = 0; pose < N_POSES; pose++) {
         double corrections[PB_CORRECTION_COUNT];
-        pbi_aim(&work.slicing, &(pbi_batch){.poses = poses}, pose, corrections);
+        pbi_correct_pose(&work.slicing, &(pbi_batch){.poses = poses}, pose, corrections);
         PBI_PICK_KERNEL(pbi_locate_samples, setting->isa)(&work.slicing, NULL, image);
-        PBI_PICK_KERNEL(pbi_gather, setting->isa)(&work.slicing);
+        PBI_PICK_KERNEL(pbi_interpolate_columns, setting->isa)(&work.slicing);
         for (size_t f = 0; f < setting->n_frequencies; f++) {
             const float *row =
                 work.slicing.columns + 2 * (f * work.slicing.n_columns + PBI_RESIDUAL);
-            for (size_t lane = 0; lane <= view->n_states; lane++) {
-                slices[at++] = row[2 * lane] + I * row[2 * lane + 1];
+            for (size_t channel = 0; channel <= prepared->n_states; channel++) {
+                slices[at++] = row[2 * channel] + I * row[2 * channel + 1];
             }
         }
     }
@@ -171,33 +172,33 @@ static double complex *new_slices(const pbi_view *view, const double *poses)
     return slices;
 }
 
-static void sum_directly(const pbi_view *view, const float *mean, const double *mix,
+static void sum_directly(const pbi_prepared *prepared, const float *mean, const double *mix,
                          const double k[3], double complex *expected)
 {
-    const pbi_change *change = view->model->change;
-    const size_t side = view->model->setting->side;
+    const pbi_change *change = prepared->model->change;
+    const size_t side = prepared->model->setting->side;
     const size_t order = (size_t)pb_group_order(change->group);
     expected[0] = -transform(mean, side, change->turns, k);
     for (size_t i = 0; i < change->n_sets * order; i++) {
-        const double complex copy = transform(view->changes + i / order * side * side * side, side,
-                                              change->turns + 9 * (i % order), k);
-        for (size_t state = 0; state < view->n_states; state++) {
-            expected[1 + state] += mix[i * view->n_states + state] * copy;
+        const double complex copy = transform(prepared->changes + i / order * side * side * side,
+                                              side, change->turns + 9 * (i % order), k);
+        for (size_t state = 0; state < prepared->n_states; state++) {
+            expected[1 + state] += mix[i * prepared->n_states + state] * copy;
         }
     }
 }
 
 /* No single sample may be far off, which an error in the norm of all would hide. */
 static void assert_slices_near(const double complex *slices, const double complex *expected,
-                               size_t n_samples, size_t lanes)
+                               size_t n_samples, size_t n_channels)
 {
     double squares[2] = {0};
     double worst[2] = {0};
     for (size_t sample = 0; sample < n_samples; sample++) {
         double errors[2] = {0};
-        for (size_t i = sample * lanes; i < (sample + 1) * lanes; i++) {
-            squares[i % lanes > 0] += pow(cabs(expected[i]), 2) / (double)n_samples;
-            errors[i % lanes > 0] += pow(cabs(slices[i] - expected[i]), 2);
+        for (size_t i = sample * n_channels; i < (sample + 1) * n_channels; i++) {
+            squares[i % n_channels > 0] += pow(cabs(expected[i]), 2) / (double)n_samples;
+            errors[i % n_channels > 0] += pow(cabs(slices[i] - expected[i]), 2);
         }
         assert_true(isfinite(errors[0] + errors[1]));
         worst[0] = fmax(worst[0], errors[0]);
@@ -215,17 +216,17 @@ static void check_model(pb_model *model, const particles *of, const int *counts)
         model->noise[f] = f < of->n_frequencies;
     }
     pbi_bag bag = {0};
-    pbi_view view;
-    assert_ok(pbi_view_make(&view, model, 1, false, NULL, &bag));
+    pbi_prepared prepared;
+    assert_ok(pbi_prepare_half(&prepared, model, 1, false, NULL, &bag));
     float *mean = new_floats(of->n_voxels);
-    assert_ok(pbi_space_map(&setting->invariants, model->means[1], mean, NULL));
-    double *mix = counts == NULL ? new_site_mix(&view) : new_mode_mix(of->group, counts, model);
+    assert_ok(pbi_synthesize_map(&setting->invariants, model->means[1], mean, NULL));
+    double *mix = counts == NULL ? new_site_mix(&prepared) : new_mode_mix(of->group, counts, model);
     double poses[N_POSES][8] = {{0}};
-    list_poses(of->group, &setting->wedge, poses);
+    list_poses(of->group, &setting->asu, poses);
 
     const size_t n_samples = N_POSES * of->n_frequencies;
-    double complex *slices = new_slices(&view, (double *)poses);
-    double complex *expected = new_complexes(n_samples * (1 + view.n_states));
+    double complex *slices = new_slices(&prepared, (double *)poses);
+    double complex *expected = new_complexes(n_samples * (1 + prepared.n_states));
     for (size_t i = 0; i < n_samples; i++) {
         const double *pose = poses[i / of->n_frequencies];
         const double *in_plane = of->frequencies + 2 * (i % of->n_frequencies);
@@ -234,10 +235,10 @@ static void check_model(pb_model *model, const particles *of, const int *counts)
             k[axis] = in_plane[0] * pose[axis] + in_plane[1] * pose[4 + axis];
         }
         if (sqrt(dot_product(3, k, k)) < 0.5 - 1 / (double)of->side) {
-            sum_directly(&view, mean, mix, k, expected + i * (1 + view.n_states));
+            sum_directly(&prepared, mean, mix, k, expected + i * (1 + prepared.n_states));
         }
     }
-    assert_slices_near(slices, expected, n_samples, 1 + view.n_states);
+    assert_slices_near(slices, expected, n_samples, 1 + prepared.n_states);
     free(expected);
     free(slices);
     free(mix);
@@ -277,34 +278,34 @@ static void slices_are_the_direct_sums(void **state)
 static void check_adjoint(const pb_group *group, size_t side)
 {
     enum {
-        LANES = 8,
+        N_CHANNELS = 8,
         FIRST = 2,
         COUNT = 3
     };
     uint64_t seed = side;
     pbi_bag bag = {0};
-    pbi_wedge wedge;
-    assert_ok(pbi_wedge_plan(&wedge, group, side, &bag));
+    pbi_asu asu;
+    assert_ok(pbi_asu_plan(&asu, group, side, &bag));
     const size_t n_voxels = side * side * side;
-    const size_t n_numbers = wedge.n_nodes * 2 * LANES;
-    double *mix = new_normals(&seed, wedge.order * COUNT);
-    const pbi_copies copies = {wedge.order, *wedge.rotations, FIRST, COUNT, mix};
+    const size_t n_numbers = asu.n_nodes * 2 * N_CHANNELS;
+    double *mix = new_normals(&seed, asu.order * COUNT);
+    const pbi_copies copies = {asu.order, *asu.rotations, FIRST, COUNT, mix};
     double *given = new_normals(&seed, n_numbers);
     float *map = new_noise(&seed, n_voxels);
     float *emptied = new_floats(n_voxels);
     float *filled = new_floats(n_numbers);
 
-    assert_ok(pbi_wedge_empty(&wedge, copies, emptied, LANES, given, NULL));
+    assert_ok(pbi_asu_to_map(&asu, copies, emptied, N_CHANNELS, given, NULL));
     double by_voxel = 0;
     for (size_t i = 0; i < n_voxels; i++) {
         by_voxel += (double)map[i] * emptied[i];
     }
-    assert_ok(pbi_wedge_fill(&wedge, copies, map, LANES, filled, NULL));
+    assert_ok(pbi_asu_add_map(&asu, copies, map, N_CHANNELS, filled, NULL));
     double by_node = 0;
     double squares = 0;
     for (size_t i = 0; i < n_numbers; i++) {
-        const size_t lane = i / 2 % LANES;
-        assert_true(filled[i] == 0 || (lane >= FIRST && lane < FIRST + COUNT));
+        const size_t channel = i / 2 % N_CHANNELS;
+        assert_true(filled[i] == 0 || (channel >= FIRST && channel < FIRST + COUNT));
         by_node += filled[i] * given[i];
         squares += (double)filled[i] * filled[i];
     }
