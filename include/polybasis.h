@@ -94,9 +94,9 @@ const char *pb_last_error(void);
 typedef struct pb_options pb_options;
 
 /**
- * Told the share of the work that is done, rising from 0 to 1. Returns 0 to go on, and anything
- * else to end the call with ::PB_ERROR_CANCELLED. It runs on the caller's thread, and only during
- * the call that was given the options.
+ * A progress callback. It is given the share of the work that is done, which rises from 0 to 1. It
+ * returns 0 to go on, and anything else to end the call with ::PB_ERROR_CANCELLED. It runs on the
+ * caller's thread, and only during the call that was given the options.
  */
 typedef int (*pb_progress_fn)(double fraction, void *user_data);
 
@@ -508,9 +508,10 @@ pb_status pb_from_harmonics(const pb_basis *basis, pb_harmonics harmonics, size_
                             const double *plain, double *out, size_t out_len);
 
 /**
- * The @p values of each expansion at each point, [n_sets][n_points]. Among many points, the cost
- * of one does not grow with the degree, here, in the adjoint and for gradients. So the last bits of
- * a result depend on the numbers of sets and points, though not on the number of threads.
+ * The @p values of each expansion at each point, [n_sets][n_points]. With many points it switches
+ * to a non-uniform FFT, whose cost for each point does not grow with the degree. So do the adjoint
+ * and the gradients. The last bits of a result thus depend on the numbers of sets and points,
+ * though not on the number of threads.
  */
 pb_status pb_synthesize(const pb_basis *basis, size_t n_sets, const double *coeffs, size_t n_points,
                         const double *xyz, double *values, size_t values_len);
@@ -606,8 +607,9 @@ pb_status pb_grid_analyze(const pb_grid *grid, size_t n_sets, const double *valu
 
 /** @}
  * @defgroup stats Symmetric statistics
- * The mean and covariance of an ensemble whose law is invariant under the group. They equal the
- * plain ones (divisor: the count) of the sample enlarged by all its rotated copies:
+ * The mean and covariance of an ensemble whose probability distribution is invariant under the
+ * group. They equal the plain ones (divisor: the count) of the sample enlarged by all its rotated
+ * copies:
  *
  *     Cov(w[p,a,j], w[p',b,j']) = δ(p,p') (V_p[a][b] δ(j,j') + W_p[a][b] ε(j,j'))
  *
@@ -874,11 +876,11 @@ typedef struct pb_symmetry pb_symmetry;
 
 /** What a map says about a group. Later releases may add values. */
 typedef enum pb_verdict {
-    PB_VERDICT_HOLDS = 0,     /**< It has the group, and ::PB_MEASURE_BOUND is small. */
+    PB_VERDICT_HOLDS = 0,     /**< It has the group: ::PB_MEASURE_BOUND is small. */
     PB_VERDICT_BROKEN = 1,    /**< It has the group roughly, and real asymmetry besides. */
     PB_VERDICT_ABSENT = 2,    /**< It does not have the group. */
     PB_VERDICT_UNDECIDED = 3, /**< Noise hides the answer, or there is no particle. */
-    PB_VERDICT_ROUND = 4      /**< It is the same at every angle about an axis, which hides n. */
+    PB_VERDICT_ROUND = 4      /**< It is round about an axis, so no order n can be told. */
 } pb_verdict;
 
 /** What pb_symmetry_measure() gives: one number, unless a shape is stated. */
@@ -886,10 +888,11 @@ typedef enum pb_measure {
     PB_MEASURE_CENTRE = 0, /**< The centre, [3]: for Cn, Cnv and Cs, one of the fixed points. */
     PB_MEASURE_PEAK = 1,   /**< Where the density is furthest from symmetric, [3]. */
     /**
-     * S/(S + A), from 0 to 1. A is the power of the real asymmetry, and S the invariant power
-     * without noise and without what says nothing for the group: the order m = 0 about the axis
-     * for Cn and Cnv, that at even degrees for other axial groups, and the degree 0 for polyhedral
-     * ones. It is 0 if S could be chance, and 1 for C1.
+     * The score S/(S + A), from 0 to 1. A is the power of the real asymmetry. S is the signal: the
+     * invariant power, less the noise, and less the part that is no evidence for this group since
+     * its whole family keeps it. That part is the order m = 0 about the axis for Cn and Cnv, the
+     * same at even degrees for other axial groups, and the degree 0 for polyhedral ones. The score
+     * is 0 if S could be chance, and 1 for C1.
      */
     PB_MEASURE_SCORE = 2,
     PB_MEASURE_SIGNIFICANCE = 3, /**< How far S is above chance, in standard deviations. */
@@ -897,18 +900,18 @@ typedef enum pb_measure {
     PB_MEASURE_ANGLE_ERROR = 5, /**< The standard error of the orientation, in radians. */
     PB_MEASURE_CENTRE_ERROR = 6, /**< The standard error of the centre, in voxels. */
     PB_MEASURE_HIDDEN = 7,       /**< The A/(S + A) that the noise could hide. */
-    PB_MEASURE_RADIUS =
-        8, /**< That of a ball about the centre which holds all that was searched. */
+    /** The radius, in voxels, of a ball about the centre that holds all that was searched. */
+    PB_MEASURE_RADIUS = 8,
     PB_MEASURE_BAND_LIMIT = 9, /**< The fraction of Nyquist that the search looked up to. */
     /**
      * An upper confidence limit for A/(S + A), or 1 if there is none. If the group holds it is
-     * under 5%. For a nearly round particle, whose S is small, it may be up to a third if the next
-     * measure is under 1.5%. @since 1.2
+     * under 5%. For a nearly round particle, whose S is small, it may be up to a third if
+     * ::PB_MEASURE_BOUND_OF_DENSITY is under 1.5%. @since 1.2
      */
     PB_MEASURE_BOUND = 10,
-    /** That limit, with all the invariant power in place of S. @since 1.2 */
+    /** ::PB_MEASURE_BOUND with all the invariant power in place of S. @since 1.2 */
     PB_MEASURE_BOUND_OF_DENSITY = 11,
-    /** The fraction of Nyquist up to which those limits hold. @since 1.2 */
+    /** The fraction of Nyquist up to which both bounds hold. @since 1.2 */
     PB_MEASURE_BOUND_BAND_LIMIT = 12,
     /**
      * B/(S + B), where B is the power that an anisotropic blur or a missing wedge explains. It is 0
@@ -928,8 +931,8 @@ typedef enum pb_measure {
  * With a NULL @p group, the answer is the largest group of rotations that holds, and the rivals are
  * larger ones that nearly do. It is C1 if there is none; and also if the map cannot tell, which its
  * verdict then says. Otherwise @p group, which may have mirrors, fixes the type, and its frame too
- * unless @p keep_frame is 0. The answer is then the best pose with its verdict. A @p centre fixes
- * the centre; NULL has it found.
+ * unless @p keep_frame is 0. The answer is then the orientation and the centre that fit best, with
+ * their verdict. A @p centre fixes the centre; NULL has it found.
  *
  * It looks no further than @p radius from the centre, or at all the particle for 0, and at no
  * frequency above @p band_limit, a fraction of Nyquist above 0 and up to 1.
@@ -946,8 +949,9 @@ pb_status pb_symmetry_find(size_t nx, size_t ny, size_t nz, const double *centre
 
 /**
  * As pb_symmetry_find() with a NULL group, but among all point groups. The answer has mirrors only
- * if the map would have shown a hand. If noise could hide one, the answer is the group of
- * rotations, and the group with mirrors is a rival with ::PB_VERDICT_UNDECIDED.
+ * if the noise is low enough that a difference between the map and its mirror image would have
+ * shown. If noise could hide one, the answer is the group of rotations, and the group with mirrors
+ * is a rival with ::PB_VERDICT_UNDECIDED.
  */
 pb_status pb_symmetry_find_with_mirrors(size_t nx, size_t ny, size_t nz,
                                         const double *centre /* or NULL */, const float *map,
@@ -958,7 +962,7 @@ pb_status pb_symmetry_find_with_mirrors(size_t nx, size_t ny, size_t nz,
 /** Frees findings. */
 void pb_symmetry_free(pb_symmetry *symmetry);
 
-/** The number of findings: 1 and the rivals. */
+/** The number of findings: one for the answer, and one for each rival. */
 int pb_symmetry_count(const pb_symmetry *symmetry);
 
 /** A finding's group, in the map's frame. It lives as long as the findings. Do not free it. */
@@ -1035,8 +1039,9 @@ pb_status pb_slicer_apply(const pb_slicer *slicer, size_t n_images, const double
 
 /**
  * An accumulator for the exact adjoint of a slicer, where real and imaginary parts count as
- * separate numbers. Every 16,384 images, and around a long call, its sums move to maps of doubles,
- * so they do not drift. Those take 8·side³ bytes for each map, and moving up to 22·side³ more.
+ * separate numbers. It sums in single precision. Every 16,384 images, and before a call with very
+ * many samples, the sums move to maps of doubles, so that rounding errors do not build up. Those
+ * take 8·side³ bytes for each map, and the move takes up to 22·side³ more.
  */
 typedef struct pb_backprojection pb_backprojection;
 
@@ -1112,8 +1117,8 @@ pb_status pb_poses_from_euler(size_t n_images, const double *angles,
  * An accumulator for the map that fits some images best, by least squares. Add the images, get
  * their normal equations from pb_reconstruction_equations(), and solve those with pb_reconstruct().
  *
- * It takes about 16·side³ bytes, and twice that from 16,384 images on, which keeps its sums from
- * drifting.
+ * It takes about 16·side³ bytes, and twice that from 16,384 images on, when it adds a second level
+ * of sums so that rounding errors do not build up.
  * @since 1.2
  */
 typedef struct pb_reconstruction pb_reconstruction;
@@ -1148,9 +1153,9 @@ size_t pb_reconstruction_size(size_t side);
 
 /**
  * The normal @p equations of the images so far, for a map that @p group leaves unchanged about its
- * centre. The time does not depend on the images, and it allocates about 32·side³ bytes, of which
- * 22·side³ are in use at a time. The accumulator keeps its sums, and gives back the memory that
- * guards them against drift.
+ * centre. The time does not depend on the number of images, and it allocates about 32·side³ bytes,
+ * of which 22·side³ are in use at a time. The accumulator keeps its sums, and frees the memory of
+ * their second level.
  *
  * Equations of one side and group are merged by adding them entry by entry, as `MPI_SUM` does. So
  * those of two halves give the two half maps, and their sum the whole. Later releases will read
@@ -1178,20 +1183,26 @@ pb_status pb_reconstruct(size_t side, const float *equations, size_t equations_l
 
 /** @}
  * @defgroup fit Fitting what breaks the symmetry
- * A refinement with the group G imposed knows each pose only up to an element of G. A **model**
- * says what else differs between the particles. Whitened by the noise, an image is
+ * A refinement with the group G imposed knows each pose only up to an element of G. So whatever
+ * breaks the symmetry appears at a random one of its symmetric places in each particle. A **model**
+ * describes such differences between the particles. Divided by the noise's standard deviation at
+ * each frequency, an image is
  *
  *     y = P(mean + Σ_k z_k w_k) + Nη + noise
  *
- * P is the projection of pb_slicer_apply(). The maps w are made from the copies of a **change**
- * under G, and the **state** z has a prior that G leaves unchanged. η is the error of the image's
- * seven **corrections**: a turn of the map as a rotation vector, a shift in pixels, the logarithm
- * of the contrast, and the exponent of a B-factor. An image may also be an outlier, which shows no
- * particle at its pose or is contaminated. Each of two halves of the images has its own mean and
+ * P is the projection of pb_slicer_apply(). The **change** is one or a few maps, and the maps w are
+ * sums of their copies under G. The **state** z says how much of each a particle has, and has a
+ * prior that G leaves unchanged. Each image has seven **corrections**: a turn of the map as a
+ * rotation vector, a shift in pixels, the logarithm of the contrast, and the exponent of a
+ * B-factor. N holds the image's derivatives by those, and η is their error. An image is **good**,
+ * or else an outlier: **unposed** if it shows no particle at its pose, or **contaminated** if it
+ * has far more noise at low frequencies. Each of two halves of the images has its own mean and
  * change, so that the other half can test them.
  *
- * A **pass** sums the log-likelihood and its gradient over the images, and its step gives the next
- * model. Start from pb_model_new(), make about six passes, and then add a change.
+ * A **pass** sums the log-likelihood and its gradient over the images, and pb_pass_step() makes the
+ * next model from those sums. Start from pb_model_new(), make about six passes, and then add a
+ * change: Gaussian **modes**, or one that a particle has or lacks at each of its symmetric
+ * **sites**.
  *
  * Poses, frequencies, filters and images are those of one map in pb_slicer_apply(). List one half
  * plane, without k = 0. A sample is left out if its filter is 0, or if it is within one cycle a box
@@ -1211,18 +1222,18 @@ typedef enum pb_estimate {
     /** The corrections to give with the next model, drawn from their posterior. */
     PB_ESTIMATE_CORRECTIONS = 0,
     PB_ESTIMATE_GOOD = 7,     /**< The chance that the image is no outlier. */
-    PB_ESTIMATE_CONTRAST = 8, /**< Its contrast, over the usual one. */
+    PB_ESTIMATE_CONTRAST = 8, /**< The image's contrast, relative to the average one. */
     /** From here on, the posterior mean of z, or each site's chance of having the change. */
     PB_ESTIMATE_STATES = 9
 } pb_estimate;
 
-/** The laws of a change that a site has or lacks. */
+/** The prior distributions, or laws, of a change that each site has or lacks. */
 typedef enum pb_prior {
     PB_PRIOR_ONE_SITE = 0, /**< A particle has the change at one site, or at none. */
     PB_PRIOR_EACH_SITE = 1 /**< An Ising law, with a coupling for each class of pairs of sites. */
 } pb_prior;
 
-/** All that is fitted, but for each image's corrections. */
+/** A model: the means, the changes, the noise and the priors. The caller keeps the corrections. */
 typedef struct pb_model pb_model;
 
 /**
@@ -1235,8 +1246,9 @@ pb_status pb_model_new(const pb_group *group, size_t side, size_t n_frequencies,
                        const pb_options *options, pb_model **model);
 
 /**
- * A model with @p counts [irrep_count] Gaussian modes of each irrep, in place of any change that
- * it had. Its mean must have had two steps. z is standard normal, in the order irrep, mode, row.
+ * Makes a copy of @p model with @p counts [irrep_count] Gaussian modes of each irrep, in place of
+ * any change that it had. The model must have had two steps: its first, and one with
+ * ::PB_STEP_MEAN. z is standard normal, in the order irrep, mode, row.
  *
  * The change is a few maps u, and the particles' covariance is that of Σ_g x_g·(g·u) over them,
  * with x standard normal. Map s holds the modes s·d to s·d + d - 1 of an irrep of dimension d, one
@@ -1253,13 +1265,15 @@ pb_status pb_model_with_modes(const pb_model *model, const pb_group *group /* or
                               pb_model **next);
 
 /**
- * A model whose particles have or lack one change at each of its sites, by a ::pb_prior. The change
- * keeps the subgroup of the @p n_elements listed @p elements. The sites are its cosets, in the
- * order of their first elements, which turn the change from site 0 to them. The coset of g is the
- * products pb_group_product(group, g, h) with the listed h, and its first element is the least.
+ * Makes a copy of @p model whose particles have or lack one change at each of its sites, by a
+ * ::pb_prior. The @p n_elements listed @p elements are the subgroup that leaves the change
+ * unchanged. The sites are its cosets, in the order of their first elements. A site's first element
+ * rotates the change from site 0 to that site. The coset of g is the products
+ * pb_group_product(group, g, h) with the listed h, and its first element is the least.
  *
- * @p changes is each half's map at site 0, [2][side][side][side], to start from. It stays within
- * @p support, and is expected to be no more than twice as large: see pb_model_tune().
+ * @p changes is each half's map at site 0, [2][side][side][side], to start from. The change stays
+ * within @p support. Its prior expects it to be no more than twice as strong as this start, so fit
+ * its size with pb_model_tune() first.
  */
 pb_status pb_model_with_sites(const pb_model *model, int prior, size_t n_elements,
                               const int *elements, const float *support /* or NULL */,
@@ -1277,24 +1291,26 @@ size_t pb_model_change_count(const pb_model *model);
 /** The doubles that pb_model_export() writes. */
 size_t pb_model_export_size(const pb_model *model);
 
-/** All that steps change, as a plain array to send or to store. Later releases will read it. */
+/** All that has been fitted, as a plain array to send or to store. Later releases will read it. */
 pb_status pb_model_export(const pb_model *model, double *out, size_t out_len);
 
 /**
- * The model that was exported as exactly @p state_len doubles. @p model must have been made with
- * the same arguments, but for the maps to start from. To restore one with a change, first import a
- * rigid one, and give that the change. Fails with ::PB_ERROR_FORMAT or ::PB_ERROR_MISMATCH.
+ * Restores the model that was exported as exactly @p state_len doubles. @p model must have been
+ * made with the same arguments, but for the maps to start from. To restore one with a change, first
+ * import a rigid one, and give that the change. Fails with ::PB_ERROR_FORMAT or
+ * ::PB_ERROR_MISMATCH.
  */
 pb_status pb_model_import(const pb_model *model, const double *state, size_t state_len,
                           const pb_options *options, pb_model **next);
 
 /**
- * What images of one @p half say of the *other* half's change, for a test: the log-likelihood of z
- * is bᵀz - zᵀMz/2. For sites, z is the amounts of the change less their mean. @p evidence is
- * [n_images][states + 1][states]: the rows of M, and then b. The rest is as for pb_pass_add().
+ * Tests the *other* half's change on images of one @p half. For each image it gives the matrix M
+ * and the vector b with which the log-likelihood of z is bᵀz - zᵀMz/2. For sites, z is the amounts
+ * of the change less their mean. @p evidence is [n_images][states + 1][states]: the rows of M, and
+ * then b. The rest is as for pb_pass_add().
  *
- * Nothing is assumed of the corrections here, and whatever wrong poses could mimic is left out. An
- * image that cannot be used gives zeros.
+ * The corrections have a flat prior here, and the part of the change that a wrong pose could mimic
+ * is left out. An image that cannot be used gives zeros.
  */
 pb_status pb_model_evidence(const pb_model *model, int half, size_t n_images, const double *poses,
                             const float *filters /* or NULL */, const float *images,
@@ -1304,14 +1320,15 @@ pb_status pb_model_evidence(const pb_model *model, int half, size_t n_images, co
 
 /**
  * Fits the size and the sign of a change at sites, and its law, to the @p evidence of n_images ≥ 1
- * good images, of both halves in any order. @p gains [n_images] is each one's log-likelihood over
- * that of rigid particles, less its share of Akaike's penalty, by which priors can be compared.
+ * good images, of both halves in any order. @p gains [n_images] gets each image's log-likelihood,
+ * less that under rigid particles and less its share of Akaike's penalty. Priors can be compared by
+ * their gains.
  */
 pb_status pb_model_tune(const pb_model *model, size_t n_images, const double *evidence,
                         const pb_options *options, double *gains, size_t gains_len,
                         pb_model **next);
 
-/** An accumulator of what images say about one model. */
+/** An accumulator of one model's log-likelihood and its gradient, over images. */
 typedef struct pb_pass pb_pass;
 
 /** Makes an empty accumulator. It keeps the threads and the memory cap of @p options. */
@@ -1323,10 +1340,11 @@ void pb_pass_free(pb_pass *pass);
 /**
  * Adds images of one @p half, 0 or 1: all of them, or on failure none. Give hundreds a call.
  * @p optics, @p weights ≥ 0 and @p corrections are [n_images], [n_images] and [n_images][7]. NULL
- * stands for 0, 1 and 0.
+ * stands for the optics group 0, weights of 1, and no correction of the poses, with the model's
+ * average contrast and B-factor.
  *
- * @p estimates is [n_images][::PB_ESTIMATE_STATES + states]. An image whose numbers overflow is not
- * good.
+ * @p estimates is [n_images][::PB_ESTIMATE_STATES + states]. An image whose numbers overflow is
+ * left out, and its ::PB_ESTIMATE_GOOD is 0.
  */
 pb_status pb_pass_add(pb_pass *pass, int half, size_t n_images, const double *poses,
                       const float *filters /* or NULL */, const float *images,
@@ -1358,9 +1376,15 @@ typedef enum pb_figure {
     PB_FIGURE_LIKELIHOOD = 0,
     /** [3]: the shares of good, unposed and contaminated images. */
     PB_FIGURE_CLASSES = 1,
-    /** [2][7]: the spread of each correction, and the least that a typical image allows. */
+    /**
+     * [2][7]: each correction's prior standard deviation, and then the least standard error that a
+     * typical image allows it (the Cramér-Rao bound).
+     */
     PB_FIGURE_CORRECTIONS = 2,
-    /** [2][n_optics][n_frequencies]: a and b, where either part has the variance a + b·filter². */
+    /**
+     * [2][n_optics][n_frequencies]: a and b. The real and the imaginary part of a sample each have
+     * the noise variance a + b·filter².
+     */
     PB_FIGURE_NOISE = 3,
     /** [2][side/2 + 1]: by shell, the mean of PᵀP, and the power of a coefficient of the mean. */
     PB_FIGURE_SHELLS = 4,
@@ -1390,15 +1414,18 @@ pb_status pb_pass_maps(const pb_pass *pass, int kind, const pb_options *options,
 
 /** What a step fits besides the change. Add them up. */
 typedef enum pb_step {
-    /** The means, the noise and the corrections' priors. Use the new corrections after it. */
+    /**
+     * The means, the noise and the corrections' priors. Give the next pass the corrections that
+     * this one estimated.
+     */
     PB_STEP_MEAN = 1,
     /** The shares of the outliers, which start at 0. Wait until a change has had a few steps. */
     PB_STEP_OUTLIERS = 2,
     /**
-     * For a change at sites that has converged: the halves exchange their changes, and later steps,
-     * which have no parts, fit only the size and the law. A change has some noise of the images
-     * that it was fitted to, and finds itself in too many of them. So take the figures from a few
-     * steps after this one.
+     * For a change at sites that has converged: the halves exchange their changes. Later steps must
+     * have `parts` 0, and fit only the size and the law. A change holds some noise of the images
+     * that it was fitted to, so those images seem to have it too often. The other half's images do
+     * not, so take the figures a few steps after this one.
      */
     PB_STEP_CROSS = 4
 } pb_step;
@@ -1504,8 +1531,8 @@ pb_status pb_to_table(const pb_table *table, const pb_basis *basis, size_t n_set
                       size_t part_len);
 
 /**
- * Given the next @p length bytes of some text, which is not NUL-terminated. Returns 0 to go on, and
- * anything else to end the call with ::PB_ERROR_IO.
+ * An output callback. It is given the next @p length bytes of some text, which is not
+ * NUL-terminated. It returns 0 to go on, and anything else to end the call with ::PB_ERROR_IO.
  */
 typedef int (*pb_output_fn)(const char *text, size_t length, void *user_data);
 

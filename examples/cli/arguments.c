@@ -1,3 +1,4 @@
+/* Parses the command line with getopt_long(), and checks it against the command. */
 #include "arguments.h"
 
 #include "output.h"
@@ -189,7 +190,7 @@ static void check_against_command(const arguments *given)
     }
 }
 
-/* The operands after the group are the files to read. */
+/* Refuses an output that is one of the inputs, which are the operands after the group. */
 static void protect_inputs(const arguments *given)
 {
     const char *path = given->values[OPTION_OUTPUT];

@@ -1,3 +1,4 @@
+/* Matches the lines of a file of coefficients with the functions of a table or of the library. */
 #include "layout.h"
 
 #include "report.h"
@@ -90,7 +91,10 @@ static int compare_labels(const void *left, const void *right)
                                   : a->row - b->row;
 }
 
-/* Gives a function of the library's the label of one of the table's; a pair's rows, its halves. */
+/*
+ * The table's label for the place of one of the library's functions. Rows 0 and 1 of a conjugate
+ * pair get the labels of its two complex irreps.
+ */
 static function_label table_label(const pb_group *group, const pb_table *table, function_label own)
 {
     int irrep = own.irrep;
@@ -176,7 +180,9 @@ static size_t *match_labels(const coefficient_file *file, line_reader *lines, co
     return sources;
 }
 
-/* Labels without a header would pass for four more sets. */
+/*
+ * Whether the first column is the degrees. Labels without a header would be read as four more sets.
+ */
 static bool starts_with_degrees(const coefficient_file *file, const layout *order)
 {
     bool matches = file->n_columns > 4 && order->functions[order->count - 1].label.degree > 0;

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* These four are the Python package's. */
+/* The Python package carries out these commands. */
 static const command map_command = {
     .name = "map",
     .summary = "find the symmetry of a density map or structure, and what breaks it",
@@ -79,7 +79,10 @@ static void output_help(const command *chosen)
     output_option_help(chosen);
 }
 
-/* Else a file could take the number of a closed stream, and get its messages. Using one fails. */
+/*
+ * Opens /dev/null on any closed standard stream. Otherwise a file could get that descriptor, and
+ * with it the stream's text. It is opened the wrong way round, so using the stream still fails.
+ */
 static void occupy_closed_streams(void)
 {
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {

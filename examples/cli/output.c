@@ -1,3 +1,6 @@
+/*
+ * Buffered output. A file is written as a draft under another name, and renamed when it is whole.
+ */
 #include "output.h"
 
 #include "progress.h"

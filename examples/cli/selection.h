@@ -13,10 +13,10 @@ typedef struct selection {
     int half;  /* the complex irrep if a name such as 1E was given, else PB_ALL_IRREPS */
 } selection;
 
-/* With all irreps. */
+/* Selects the group, with all its irreps. */
 selection select_group(const arguments *given);
 
-/* With the irrep of --irrep, for a command that writes --format. */
+/* Selects the group and the irrep of --irrep, for a command that writes --format. */
 selection select_group_and_irrep(const arguments *given);
 
 void free_selection(const selection *chosen);
@@ -31,7 +31,9 @@ const char *selected_name(const selection *chosen, int irrep);
 /* For a real irrep: its dimension, or 1 if half of it is selected. */
 int selected_dim(const selection *chosen, int irrep);
 
-/* Says so if the degrees hold no selected function. Returns their number. */
+/*
+ * Returns the number of selected functions in these degrees, and prints a note if there are none.
+ */
 size_t count_selected(const selection *chosen, int min_degree, int max_degree);
 
 static inline bool is_half_of_pair(const pb_group *group, int complex_irrep)

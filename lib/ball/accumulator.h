@@ -1,7 +1,9 @@
 /*
- * The accumulator of a mean map and a variance map. The mean is a density in the ball. The sum of
- * squared deviations has twice its degree and frequency, and is kept on evenly spaced shells, as
- * expansions in the invariant functions: averaging over the rotated copies leaves nothing else.
+ * The accumulator of a mean map and a variance map, over densities and their copies under the
+ * group. The mean is an expansion in the ball. The sum of squared deviations, Σ (ρ - mean)², has
+ * twice the degree and twice the frequency, so the ball's functions cannot hold it. It is kept on
+ * evenly spaced shells instead. The average over the copies is invariant, so each shell needs only
+ * the invariant functions.
  */
 #ifndef PBI_BALL_ACCUMULATOR_H
 #define PBI_BALL_ACCUMULATOR_H
@@ -14,12 +16,17 @@
 
 struct pb_ball_stats {
     pb_ball *ball;
-    /* Coefficients are the same in every frame, so both are in the standard one, the cheapest. */
+    /*
+     * Both bases are in the standard frame, which is the fastest. Coefficients do not depend on it.
+     */
     pb_basis *densities; /* the ball's trimmed basis */
     pb_basis *invariants;
     size_t count;
 
-    /* The radius falls into cells. Cell c's stencil is the shells from c on, half on each side. */
+    /*
+     * The radius is cut into equal cells. A point in cell c is interpolated from the PBI_STENCIL
+     * shells that start at shell c, of which half lie on each side of it.
+     */
     size_t n_cells;
     size_t n_shells;
     double *radial;  /* for each degree, from n_shells·first_zero on: h_lq, [n_shells][n_radial] */

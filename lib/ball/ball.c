@@ -1,4 +1,7 @@
-/* Making and freeing a ball, and what it tells of itself. */
+/*
+ * Makes the functions ψ = h_lq(r)·F of a ball: counts the zeros z_lq ≤ π·band_limit·R of each
+ * degree, and finds them and the norms of h_lq (radial.c). Also the handle's getters.
+ */
 #include "ball/ball.h"
 
 #include "ball/bessel.h"
@@ -6,7 +9,7 @@
 
 #include <math.h>
 
-/* The zeros of degree 0 are multiples of π and often lie on the limit: rounding must not decide. */
+/* The zeros of degree 0 are multiples of π, and often lie on the limit. The slack keeps them in. */
 double pbi_ball_zero_limit(const pb_ball *ball)
 {
     return M_PI * ball->band_limit * ball->radius * (1 + 1e-12);
@@ -66,7 +69,9 @@ static void find_zeros(void *context, size_t task, void *scratch)
     }
 }
 
-/* Holds the ball's own bytes against the cap too, before either takes any. */
+/*
+ * Sets ball->trimmed. It first checks the cap for that basis and the ball's `own_bytes` together.
+ */
 static pb_status trim_basis(pb_ball *ball, int top_degree, size_t own_bytes, const pbi_job *job)
 {
     const pb_basis *basis = ball->basis;

@@ -30,7 +30,7 @@ struct pb_ball {
     double *norms; /* √(2/R³) / |j_(l+1)(z_lq)|; in one allocation with the zeros */
 };
 
-/* No zero is greater: the highest wavenumber, times the radius. */
+/* The bound on the zeros z_lq: π·band_limit·R, the highest wavenumber times the radius. */
 double pbi_ball_zero_limit(const pb_ball *ball);
 
 /* The degrees from 0 that hold all the ball's functions. */
@@ -44,7 +44,7 @@ pb_ball *pbi_ball_retain(const pb_ball *ball);
 
 pb_status pbi_check_ball_extent(double radius, double band_limit);
 
-/* An argument `coeffs` of [n_sets][size] has an address and is finite. */
+/* Fails unless the argument `coeffs`, [n_sets][size], is not NULL and is finite. */
 pb_status pbi_check_ball_coeffs(const pb_ball *ball, size_t n_sets, const double *coeffs);
 
 #endif

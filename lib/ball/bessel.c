@@ -89,7 +89,7 @@ size_t pbi_bessel_zero_count(int degree, double limit)
     if (limit <= degree + 0.5) {
         return 0;
     }
-    /* The phase settles every zero but the one nearest to the limit. */
+    /* The phase counts the zeros, but for the one nearest to the limit, which is computed. */
     const size_t nearest = (size_t)fmax(phase(degree, limit) / M_PI - 0.25, 0);
     return nearest + (pbi_bessel_zero(degree, nearest) <= limit);
 }

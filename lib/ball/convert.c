@@ -1,6 +1,7 @@
 /*
- * Rotation and change of basis. Both act on the angular factor alone, so the coefficients of each
- * radial index q go to the expansion layer as one set, here called a layer.
+ * pb_ball_rotate() and pb_ball_convert(). Both act on the angular factor F alone. So the
+ * coefficients with one radial index q, here called a layer, are an expansion on the sphere, and go
+ * to pb_rotate() or through plain harmonics as one set.
  */
 #include "ball/ball.h"
 #include "base/check.h"

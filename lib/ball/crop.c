@@ -50,7 +50,10 @@ size_t pbi_crop_map_size(const pbi_crop *crop)
     return crop->box[0] * crop->box[1] * crop->box[2];
 }
 
-/* Sizes order as their bits do, with infinity and NaN last; unlike floats, integers vectorise. */
+/*
+ * The largest absolute value. Floats without their sign order as their bits do, with infinity and
+ * NaN last, and a maximum of integers vectorises where one of floats does not.
+ */
 static float largest_size(size_t count, const float *values)
 {
     int32_t largest = 0;
@@ -113,7 +116,7 @@ typedef struct chord {
     size_t count;
 } chord;
 
-/* The square root gives the ends to within a voxel, and the rule itself settles them. */
+/* The square root gives the ends to within a voxel, and is_outside() then settles them exactly. */
 static chord chord_of(const pbi_crop *crop, size_t row)
 {
     const double y = pbi_crop_offset(crop, 1, row % crop->count[1]);
@@ -138,7 +141,7 @@ static void scale_voxels(size_t count, const float *from, double scale, float *t
     }
 }
 
-/* Of the caller's map, or else of the crop's own voxels. */
+/* The largest absolute value within the ball. `voxels` is the whole map, or else only the crop. */
 static float largest_in_ball(const pbi_crop *crop, const float *voxels, bool is_map)
 {
     float largest = 0;

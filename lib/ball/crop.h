@@ -1,4 +1,6 @@
-/* A map cropped to the ball's bounding box, and the way between that and the caller's map. */
+/*
+ * The crop: the part of a map's box that bounds the ball. Also the copies between it and the map.
+ */
 #ifndef PBI_CROP_H
 #define PBI_CROP_H
 
@@ -35,10 +37,10 @@ static inline double pbi_crop_square(const pbi_crop *crop, size_t i, size_t j, s
     return x * x + (y * y + z * z);
 }
 
-/* The caller's map has an address, and every voxel is finite. */
+/* Fails unless the caller's map is not NULL and every voxel is finite. */
 pb_status pbi_crop_check_map(const pbi_crop *crop, const float *map);
 
-/* The same check, which also gives the size of the largest voxel. */
+/* The same check, which also gives the largest absolute value in the map. */
 pb_status pbi_crop_measure_map(const pbi_crop *crop, const float *map, double *largest);
 
 /* A power of 2 that takes the map's largest voxel in the ball to about 1. */

@@ -1,6 +1,10 @@
 /*
- * The Hartley transform along one axis. It is real, so one complex FFT takes two vectors of lines,
- * and cas θ = ((1 - i) e^(iθ) + (1 + i) e^(-iθ))/2.
+ * The Hartley transform along one axis, H(k) = Σ f(x)·cas(kx), for ball/spectrum.h. Since
+ *
+ *     cas θ = cos θ + sin θ = ((1 - i) e^(iθ) + (1 + i) e^(-iθ))/2
+ *
+ * it is a combination of the Fourier transforms at k and -k. It takes real lines to real ones, so
+ * one complex FFT does two vectors of lines, as its real and its imaginary part.
  */
 #include "ball/spectrum.h"
 #include "fourier/complex_vec.h"

@@ -1,4 +1,7 @@
-/* A long call, whose steps report their progress as shares of the whole. */
+/*
+ * A job is one long call of the library. It has the caller's options, and adds up the progress and
+ * the memory of its steps. Each step reports a share of the whole work.
+ */
 #ifndef PBI_JOB_H
 #define PBI_JOB_H
 
@@ -27,10 +30,15 @@ size_t pbi_job_scratch(const pbi_job *job, size_t n_tasks, size_t scratch_bytes)
 pb_status pbi_job_allocate(const pbi_job *job, const char *what, size_t other_bytes,
                            pbi_arena *arena);
 
-/* Takes bytes that stay in use off the cap for the later steps, if they fit it. */
+/*
+ * Checks that `bytes` fit the cap, and lowers the cap by them, as they stay in use in later steps.
+ */
 pb_status pbi_job_hold(pbi_job *job, const char *what, size_t bytes);
 
-/* A grid of n_theta rings, best a smooth number, of 2·n_theta points each, on the job's threads. */
+/*
+ * A grid of n_theta rings of 2·n_theta points, on the job's threads. The FFT is fastest if n_theta
+ * has only small prime factors.
+ */
 pb_status pbi_job_grid(const pbi_job *job, const pb_basis *basis, size_t n_theta, pb_grid **grid);
 
 /* What that grid takes while it transforms up to n_sets sets. */

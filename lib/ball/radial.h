@@ -8,7 +8,9 @@ enum {
     PBI_RADII_AT_ONCE = 32
 };
 
-/* h_lq(r), [n_radial], by its formula for every r: negative, or beyond the ball. */
+/*
+ * h_lq(r), [n_radial], continued by its formula to r < 0 and r > R, for stencils that reach there.
+ */
 void pbi_radial_continued(const pb_ball *ball, int degree, double radius, double *out);
 
 /*
@@ -20,7 +22,7 @@ void pbi_radial_sum(const pb_ball *ball, int degree, size_t n_spheres, const dou
 
 pb_status pbi_check_radii(size_t n_radii, const double *radii);
 
-/* Expansions on spheres, handed on one degree and a few radii at a time. */
+/* Computes a density's expansions on spheres, and passes them to `take`, one degree at a time. */
 typedef struct pbi_shell_walk {
     const pb_ball *ball;
     const double *coeffs;

@@ -18,10 +18,10 @@ typedef struct pbi_squares {
 
 void pbi_squares_reserve(pbi_squares *squares, pbi_arena *arena);
 
-/* What its grids take besides. */
+/* The bytes that its grids take, besides the arena. */
 size_t pbi_squares_grid_bytes(const pbi_squares *squares, const pbi_job *job);
 
-/* Sums (sample - origin)² over at least one sample, as the whole of a job. */
+/* Sums (sample - origin)² over one or more samples. It reports all of the job's progress. */
 pb_status pbi_squares_run(const pbi_squares *squares, size_t n_samples, const double *samples,
                           pbi_job *job);
 

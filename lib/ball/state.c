@@ -1,4 +1,4 @@
-/* Combining accumulators of maps, directly or as the plain arrays of doc/formats.md. */
+/* Merges, exports and imports pb_ball_stats. doc/formats.md defines the exported array. */
 #include "ball/stats.h"
 #include "base/check.h"
 #include "expansion/stats/header.h"
@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-/* No samples within the limit give more than this, each, to an entry of the squares. */
+/* The most that one sample within PBI_MAX_BALL_COEFF can add to an entry of the squares. */
 static const double MAX_SQUARE = 1e30 * PBI_MAX_BALL_COEFF * PBI_MAX_BALL_COEFF;
 
 enum {

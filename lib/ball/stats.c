@@ -88,7 +88,7 @@ pb_status pb_ball_stats_new(const pb_ball *ball, const pb_options *options, pb_b
         return PB_ERROR_NO_MEMORY;
     }
     made->ball = pbi_ball_retain(ball);
-    /* Four shells to the shortest wave of a variance. */
+    /* A variance's shortest wavelength is 1/band_limit voxels, and gets four shells. */
     made->n_cells = (size_t)fmax(ceil(4 * ball->band_limit * ball->radius), 1);
     made->n_shells = made->n_cells + PBI_STENCIL - 1;
 
@@ -182,8 +182,9 @@ static pb_status find_mean(const update *work, const double *samples)
 }
 
 /*
- * Chan's update adds the new samples' squares about their own mean, and (1 - share)·count·step² for
- * the step between the two means. Their squares about mean - √(1 - share)·step are both at once.
+ * Chan's update adds two terms: the new samples' squares about their own mean, and
+ * (1 - share)·count·step², where the step is their mean less the old one. Their squares about the
+ * point mean - √(1 - share)·step equal the sum of both, so one pass over the samples will do.
  */
 static pb_status add_samples(update *work, const double *samples)
 {

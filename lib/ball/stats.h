@@ -4,7 +4,10 @@
 
 #include "ball/accumulator.h"
 
-/* Adds `count` samples that are given by their mean and their squares. It may be the stats' own. */
+/*
+ * Adds `count` samples that are given by their mean and their sum of squared deviations. Those
+ * arrays may be the accumulator's own.
+ */
 pb_status pbi_ball_stats_join(pb_ball_stats *stats, size_t count, const double *mean,
                               const double *squares, const pb_options *options);
 

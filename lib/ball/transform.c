@@ -36,7 +36,10 @@ typedef struct transform {
     void *memory;
 } transform;
 
-/* A result waits until the call cannot fail, in the memory of a stage that is over by then. */
+/*
+ * A result is kept in the memory of a stage that has ended, and is copied to the caller only when
+ * the call can no longer fail.
+ */
 static double *found_coeffs(const transform *work)
 {
     return (void *)work->spectrum.nodes;
@@ -110,8 +113,9 @@ static void scale_coeffs(size_t count, const double *from, double scale, double 
 }
 
 /*
- * The radial step, the frame and the blocks of one degree, with a column for each radial function.
- * There are far fewer of those than spheres.
+ * Step 3 for one degree, or its adjoint. The radial interpolation comes first in analysis, since
+ * there are far fewer radial functions than spheres, and each is a column for the rotation into the
+ * frame and for the basis' blocks.
  */
 static void transform_degree(void *context, size_t task, void *scratch)
 {

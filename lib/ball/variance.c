@@ -1,7 +1,8 @@
 /*
- * The variance map. The shells of an accumulator are laid out on a grid twice as fine as their
- * degree needs, a stencil's worth at a time, and each voxel takes Lagrange's interpolant in θ, φ
- * and r. A voxel's stencil spans at most two such batches, which add their shares.
+ * pb_ball_stats_variance(): the variance map, from the shells of ball/accumulator.h. The shells are
+ * synthesised on a grid twice as fine as their degree needs, and each voxel is interpolated from
+ * 16³ nodes, by Lagrange's polynomials in θ, φ and r. To save memory this takes a batch of 16
+ * shells at a time. A voxel's stencil spans at most two batches, and each adds its part.
  */
 #include "ball/accumulator.h"
 #include "ball/scale.h"
@@ -101,7 +102,9 @@ static void lagrange_weights(const axis *along, size_t first, double at, float *
     }
 }
 
-/* Past a pole, a meridian goes on as the opposite one. */
+/*
+ * Copies one ring of the batch, padded in φ. A ring past a pole is the one before it, turned by π.
+ */
 static void fill_ring(void *context, size_t ring, void *scratch)
 {
     (void)scratch;
@@ -120,7 +123,9 @@ static void fill_ring(void *context, size_t ring, void *scratch)
     }
 }
 
-/* The radial weights of the batch's shells, for a voxel in this cell and so far into it. */
+/*
+ * The radial weights of the batch's shells, for a voxel that lies the fraction `rest` into `cell`.
+ */
 static void shell_weights(const variance *work, size_t cell, double rest, float *weights)
 {
     float padded[3 * PBI_STENCIL] = {0};

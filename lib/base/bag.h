@@ -1,4 +1,6 @@
-/* Allocations that are freed together, so that a function with many of them can fail anywhere. */
+/*
+ * A bag owns several allocations and frees them together, so a function can fail after any of them.
+ */
 #ifndef PBI_BAG_H
 #define PBI_BAG_H
 
@@ -15,7 +17,7 @@ void *pbi_bag_take(pbi_bag *bag, size_t count, size_t size);
 /* Frees all that was taken, and leaves the bag ready for more. */
 void pbi_bag_empty(pbi_bag *bag);
 
-/* Points at so many zeroed elements, or returns the failure. */
+/* Sets `pointer` to `count` zeroed elements, or returns PB_ERROR_NO_MEMORY from the function. */
 #define PBI_TAKE(bag, pointer, count)                                                              \
     do {                                                                                           \
         (pointer) = pbi_bag_take(bag, count, sizeof *(pointer));                                   \

@@ -32,7 +32,10 @@ pb_status pbi_check_output(const char *name, const void *out, size_t capacity, s
     return PB_OK;
 }
 
-/* Adding 1 to an exponent of all ones carries into the sign bit. No branch, so it vectorises. */
+/*
+ * The top bit of the result is set if any value is NaN or infinite. Those have an exponent of all
+ * ones, so adding 1 to it carries into the sign bit. The loop has no branch, and vectorises.
+ */
 static uint64_t exponent_carries(const double *values, size_t length)
 {
     const uint64_t exponent_one = UINT64_C(1) << 52;
@@ -45,7 +48,7 @@ static uint64_t exponent_carries(const double *values, size_t length)
     return carries;
 }
 
-/* This runs before any thread starts, so it prefetches to keep that share small. */
+/* This check runs on one thread however many the call has, so it prefetches to stay short. */
 static bool all_finite(const double *values, size_t length)
 {
     uint64_t carries = 0;

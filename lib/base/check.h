@@ -1,14 +1,19 @@
-/* Checks of the caller's arrays and degrees. Form lengths with base/sizes.h. */
+/*
+ * Checks of the caller's arrays and degrees. Compute lengths with base/sizes.h, which cannot wrap.
+ */
 #ifndef PBI_CHECK_H
 #define PBI_CHECK_H
 
 #include "base/error.h"
 #include "base/sizes.h"
 
-/* An output of `needed` elements has an address and room. */
+/* Fails unless `out` is not NULL and has room for `needed` elements. An empty one may be NULL. */
 pb_status pbi_check_output(const char *name, const void *out, size_t capacity, size_t needed);
 
-/* An input of [count][width] doubles has an address and is finite. `item` names one line of it. */
+/*
+ * Fails unless `values`, [count][width], is not NULL and is finite. `item` is the message's word
+ * for one of its rows, such as "point".
+ */
 pb_status pbi_check_input(const char *name, const char *item, const double *values, size_t count,
                           size_t width);
 

@@ -7,12 +7,15 @@
 
 enum {
     LINE = 8 / PBI_LANES,     /* vectors */
-    ROWS = PBI_REGISTERS / 8, /* that share each load, when there are that many to do */
+    ROWS = PBI_REGISTERS / 8, /* rows that are done together, and share each load */
     NARROW = 4,               /* the vectors of their strip */
     WIDE = 8                  /* the vectors of a lone row's strip */
 };
 
-/* In O's T1 and T2 the seed's projector is the identity, and all weights are 0. */
+/*
+ * The leading weights that are 0 in all these rows, and can be skipped. In O's T1 and T2 that is
+ * all of them, since the projector that project/factor.c factors is then the identity.
+ */
 PBI_INLINE int count_zero_weights(int n_rows, const double *const weights[ROWS], int first)
 {
     for (int k = 0; k < first; k++) {

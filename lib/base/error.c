@@ -9,7 +9,7 @@ static _Thread_local char last_error[1024];
 
 void pbi_set_error(const char *format, ...)
 {
-    /* Formatted apart, so that a message may quote the one before it. */
+    /* Formatted in a second buffer, since the arguments may include the last message. */
     char message[sizeof last_error];
     va_list arguments;
     va_start(arguments, format);

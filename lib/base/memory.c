@@ -25,7 +25,7 @@ void *pbi_alloc(size_t count, size_t size)
         return NULL;
     }
 #ifdef MADV_HUGEPAGE
-    /* Small pages make first touch and strided walks cost more than the arithmetic. */
+    /* With small pages, page faults and TLB misses would cost more than the arithmetic. */
     if (large) {
         madvise(memory, bytes - bytes % HUGE_PAGE, MADV_HUGEPAGE);
     }

@@ -15,7 +15,10 @@ enum {
     PBI_LINE_DOUBLES = 8
 };
 
-/* A stride of doubles in an odd number of lines, so that a column spreads over the cache's sets. */
+/*
+ * A stride for rows of `count` doubles. It is an odd number of cache lines, so that the entries of
+ * a column fall in different sets of the cache.
+ */
 static inline size_t pbi_odd_stride(size_t count)
 {
     return pbi_round_up(count, PBI_LINE_DOUBLES) | PBI_LINE_DOUBLES;
@@ -29,7 +32,9 @@ void *pbi_alloc(size_t count, size_t size) __attribute__((malloc));
 void *pbi_alloc_zeroed(size_t count, size_t size) __attribute__((malloc));
 void pbi_free(void *memory);
 
-/* Lets the system have the whole pages of this part of an allocation, whose contents are lost. */
+/*
+ * Returns the whole pages within this part of an allocation to the system. Their contents are lost.
+ */
 void pbi_discard(void *start, size_t bytes);
 
 /*
@@ -46,7 +51,7 @@ void *pbi_arena_take(pbi_arena *arena, size_t count, size_t size);
 /* Between the two runs: allocates what the first added up, and rewinds. Free `base` after. */
 pb_status pbi_arena_allocate(pbi_arena *arena);
 
-/* The count of a shared handle's owners. It is the one thing in a handle that changes. */
+/* A handle's reference count. It is the only part of a shared handle that changes. */
 typedef atomic_size_t pbi_owners;
 
 static inline void pbi_owners_add(const pbi_owners *owners)

@@ -17,7 +17,9 @@ pb_options pbi_options_or_defaults(const pb_options *options);
 /* `what` starts the message, as in "This basis". */
 pb_status pbi_check_memory_cap(const pb_options *options, const char *what, size_t bytes);
 
-/* The options for a step of a call that holds so many bytes already, which come off the cap. */
+/*
+ * The options with `held` bytes taken off the memory cap, for one step of a call that holds those.
+ */
 static inline pb_options pbi_options_beside(const pb_options *options, size_t held)
 {
     pb_options rest = pbi_options_or_defaults(options);

@@ -21,9 +21,13 @@ struct pbi_team {
     atomic_size_t n_done;
     atomic_bool cancelled;
 
-    pthread_mutex_t lock; /* of the next four */
+    pthread_mutex_t lock; /* guards the next four fields */
     size_t n_loops;
-    bool is_open; /* until the tasks run out, so that nobody waits for a thread that woke late */
+    /*
+     * A thread may join the loop; cleared when the tasks run out, so that the caller never waits
+     * for a thread that woke late.
+     */
+    bool is_open;
     size_t n_busy;
     bool stopping;
     pthread_cond_t wake;

@@ -4,7 +4,7 @@
 
 #include <polybasis.h>
 
-/* A task cannot fail: it has all that it needs. Tasks start in ascending order. */
+/* Runs task number `task`. It cannot fail, so allocate before the loop. Tasks start in order. */
 typedef void pbi_task_fn(void *context, size_t task, void *scratch);
 
 typedef struct pbi_loop {
@@ -27,13 +27,17 @@ typedef struct pbi_team pbi_team;
 
 pb_status pbi_team_start(int threads, size_t scratch_bytes, pbi_team **team);
 
-/* A progress callback that stands at some fraction, and is only asked whether to cancel. */
+/*
+ * A progress callback that is called with the same fraction each time, only so that it can cancel.
+ */
 typedef struct pbi_watch {
     const pb_options *options; /* NULL for none */
     double fraction;
 } pbi_watch;
 
-/* From now on asks after each task, if `operations` multiply-adds are a noticeable wait. */
+/*
+ * Has the team call `watch` after each task, if `operations` multiply-adds are a noticeable wait.
+ */
 void pbi_team_watch(pbi_team *team, pbi_watch watch, double operations);
 
 /* Fails only if it is cancelled: by the watch, or by the flag of pb_set_cancel_flag(). */
@@ -48,7 +52,9 @@ pb_status pbi_check_cancel_flag(void);
 /* NULL does nothing. */
 void pbi_team_stop(pbi_team *team);
 
-/* The threads, up to `threads`, that repay their start on so many multiply-adds. */
+/*
+ * The threads, up to `threads`, that are worth starting for so many multiply-adds: one a million.
+ */
 int pbi_threads_worth(int threads, double operations);
 
 #endif

@@ -1,4 +1,4 @@
-/* What a group tells of its complex irreps. */
+/* The public functions for a group's complex irreps: names, matrices and characters. */
 #include "base/check.h"
 #include "group/exact.h"
 #include "group/group.h"

@@ -11,7 +11,10 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Its rows give ¹E and ²E; the whole of it, the complex form of a dihedral E. */
+/*
+ * The similarity to circular functions. Its rows give ¹E and ²E of a conjugate pair, and the whole
+ * matrix gives the complex form of a dihedral E.
+ */
 static const double complex circular[4] = {M_SQRT1_2, M_SQRT1_2 *I, M_SQRT1_2, -M_SQRT1_2 *I};
 static const double complex unchanged[1] = {1};
 
@@ -25,7 +28,7 @@ static pbi_irrep *add_irrep(pb_group *group, const char *name, int dim, bool is_
     return irrep;
 }
 
-/* The complex irreps of the last real one. Returns the first of them. */
+/* Adds the complex irreps of the real one that was added last, and returns the first of them. */
 static pbi_complex_irrep *add_complex_irreps(pb_group *group)
 {
     const pbi_irrep *parent = &group->irreps[group->n_irreps - 1];
@@ -120,7 +123,10 @@ static pb_status realify(int order, pbi_irrep *real, pbi_complex_irrep *given,
     return PB_OK;
 }
 
-/* The mean of χ(g) χ_l(g) over the core, where χ_l = det(g)^l (1 + 2 Σ cos mθ). */
+/*
+ * The multiplicity at each degree l below order/2: the mean of χ(g)·χ_l(g) over the core. The
+ * harmonics have the character χ_l = det(g)^l·(1 + 2 Σ cos mθ), with m from 1 to l.
+ */
 static void count_copies(const pb_group *group, pbi_irrep *irrep)
 {
     const int order = group->core_order;

@@ -7,7 +7,7 @@
 typedef struct pbi_rotation_sample {
     const pbi_quaternion *rotations; /* each with w ≥ 0 */
     size_t count;
-    size_t n_proper;  /* the others stand for the improper matrices -R */
+    size_t n_proper;  /* the first so many; the others stand for the improper matrices -R */
     double tolerance; /* the angle by which each may be off */
     int max_n;
 } pbi_rotation_sample;
@@ -20,10 +20,10 @@ typedef struct pbi_guess {
     pbi_quaternion frame;
 } pbi_guess;
 
-/* Cn or Dn. */
+/* Looks for a Cn or Dn that the rotations generate. */
 pb_status pbi_guess_axial(const pbi_rotation_sample *sample, pbi_guess *guess);
 
-/* T, O or I. */
+/* Looks for a T, O or I that they generate. */
 pbi_guess pbi_guess_polyhedral(const pbi_rotation_sample *sample);
 
 /*
@@ -41,10 +41,16 @@ pbi_type pbi_guess_mirrors(const pbi_rotation_sample *sample, const pb_group *ro
 pb_status pbi_settle_frame(const pbi_rotation_sample *sample, double precision,
                            pbi_quaternion frame, pb_group *group, bool *fits);
 
-/* Puts a new group in a frame if that has a name, or else in the smallest of the same elements. */
+/*
+ * Puts a new group in this frame if the frame has a name. Otherwise it takes the smallest rotation
+ * that gives the same elements.
+ */
 pb_status pbi_set_smallest_frame(pb_group *group, pbi_quaternion frame);
 
-/* For any core but Cn: Q and Q·N give the same elements exactly when N is in this group. */
+/*
+ * The normaliser, for any core but Cn: the frames Q and Q·N give the same elements exactly when N
+ * is in this group.
+ */
 pb_status pbi_normaliser_new(pbi_type type, pb_group **normaliser);
 
 #endif

@@ -10,7 +10,10 @@
 #include <math.h>
 #include <string.h>
 
-/* A fit by n is no coincidence if every unrelated fit needs an n this many times larger. */
+/*
+ * Rounded angles fit some large n by chance. So n is accepted only if no other number up to this
+ * many times n fits too, apart from its multiples.
+ */
 enum {
     CLEAR_LEAD = 4
 };
@@ -97,7 +100,9 @@ static int find_n(const layout *fit, int *rival)
             return 0;
         }
     }
-    /* A generator is most often the smallest rotation; then only its neighbour is a rival. */
+    /*
+     * If one angle is 2π/n itself, as a generator's usually is, only n + 1 could be mistaken for n.
+     */
     const int last = has_unit_step ? n + 1 : CLEAR_LEAD * n;
     for (int other = n + 1; other <= last && other <= fit->sample->max_n; other++) {
         if (other % n != 0 && divides(fit, other, &has_unit_step)) {

@@ -1,4 +1,8 @@
-/* From a guess at the frame to the one that a rule fixes. */
+/*
+ * Settles the frame of a group that was recognised from matrices. It refines the guess by least
+ * squares. Many frames give the same elements, so it then takes a named one, or else the smallest
+ * rotation.
+ */
 #include "base/error.h"
 #include "group/build.h"
 #include "group/fit.h"

@@ -94,7 +94,10 @@ static void spell_with_n(const char *pattern, pbi_type type, char name[PBI_NAME_
     }
 }
 
-/* The type's symbol takes the place of its rotations'. False if the program has no such name. */
+/*
+ * Spells a frame's name for a group with mirrors, by putting its symbol in place of its rotations'.
+ * False if the program that the name belongs to has none for this group.
+ */
 static bool spell_with_mirrors(const char *pattern, pbi_type type, char name[PBI_NAME_SIZE])
 {
     const char *prefix = strncmp(pattern, "relion:", strlen("relion:")) == 0 ? "relion:" : "";

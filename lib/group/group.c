@@ -1,4 +1,4 @@
-/* The group handle: its life, its frame and its names. */
+/* The group handle: its reference count, its frame and its names. */
 #include "group/group.h"
 
 #include "base/check.h"

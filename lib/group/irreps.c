@@ -1,4 +1,6 @@
-/* What a group tells of its real irreps. */
+/*
+ * The public functions for a group's real irreps: names, multiplicities, matrices and characters.
+ */
 #include "base/check.h"
 #include "base/text.h"
 #include "group/exact.h"
@@ -116,7 +118,7 @@ int pb_irrep_multiplicity(const pb_group *group, int irrep, int degree)
     if (!pbi_is_polyhedral(group->family)) {
         return count_axial(group, found, degree);
     }
-    /* Each period adds one regular representation of the core. */
+    /* The harmonics of degree l + order/2 hold those of degree l and one regular representation. */
     const int period = group->core_order / 2;
     return found->copies[degree % period] + degree / period * (found->dim >> found->is_pair);
 }

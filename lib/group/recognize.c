@@ -1,6 +1,8 @@
 /*
- * The group that matrices generate: judges the input's precision, tries the fits, and names a
- * culprit. Improper matrices g are fitted as the rotations -g, and get their signs back at the end.
+ * The group that rounded matrices generate. It estimates their precision, and fits an axial group
+ * (fit_axial.c) or a polyhedral one (fit_polyhedral.c). If neither fits, the error names the matrix
+ * at fault. Improper matrices g are fitted as the rotations -g, and get their signs back at the end
+ * (fit_mirrors.c).
  */
 #include "base/check.h"
 #include "group/build.h"
@@ -18,7 +20,10 @@
 #define COARSEST_DISTANCE 2e-4
 
 enum {
-    /* Files print more digits than are right. Up to this n, that cannot fake a group. */
+    /*
+     * Files often print more digits than are right, so a second attempt trusts only four decimals.
+     * At that precision, chance cannot fit an n up to this one.
+     */
     MAX_N_OF_NOISY_INPUT = 36
 };
 
@@ -63,7 +68,10 @@ static int compare_rotations(const void *left, const void *right)
     return order;
 }
 
-/* The proper or the improper ones, sorted and without repeats, so that neither changes a bit. */
+/*
+ * Lists the proper or the improper ones among the first `count` matrices, and returns their number.
+ * They are sorted and without repeats, so no bit of the result depends on the input's order.
+ */
 static size_t sort_first(const input *in, size_t count, bool improper, pbi_quaternion *sorted)
 {
     size_t taken = 0;
@@ -139,7 +147,9 @@ static pb_status recognize(const input *in, size_t count, pbi_guess *guess, pb_g
     return PB_OK;
 }
 
-/* By bisection, a matrix that ends the run of those that do generate a group. */
+/*
+ * Finds by bisection a matrix such that those before it generate a group, and with it they do not.
+ */
 static pb_status name_culprit(const input *in, size_t count)
 {
     size_t closing = 0;

@@ -85,8 +85,8 @@ const char *pbi_series_suffix(pbi_series series);
 void pbi_type_symbol(pbi_type type, bool for_relion, char symbol[PBI_NAME_SIZE]);
 
 /*
- * The next three return a type, and take a frame of their argument to the same group's frame under
- * that type.
+ * The next three each return a type. They also turn `frame`, given for the argument's type, into
+ * the frame in which the returned type has the same axes.
  */
 
 /* D1, D1h, D1d and C1v are C2, C2v, C2h and Cs on their sides. Other types stay. */

@@ -1,6 +1,7 @@
 /*
  * The adjoint of image/slicer.c. Images are summed on the Fourier grid, in single precision. Before
- * those sums can drift, the grid is transformed and moved to maps of doubles.
+ * those sums have so many terms that rounding loses the small ones, the grid is transformed and
+ * moved to maps of doubles.
  *
  * Spreading cannot be undone. So a long call, which the cancel flag may stop halfway, starts on an
  * empty grid, and its images reach the totals only once all are summed.
@@ -84,7 +85,7 @@ static void clear_grid(pb_backprojection *sums)
     sums->n_recent = 0;
 }
 
-/* This changes no bit of what pb_backprojection_maps() gives. */
+/* Moves the grid's sums to the totals. No bit of what pb_backprojection_maps() gives changes. */
 static pb_status move_to_totals(pb_backprojection *sums)
 {
     if (sums->n_recent == 0) {
@@ -150,7 +151,10 @@ static pb_status add_long_call(pb_backprojection *sums, const pbi_slices *slices
     return status;
 }
 
-/* A call with fewer samples than the grid has nodes takes about as long as emptying that grid. */
+/*
+ * A long call can be cancelled halfway, but must first move the grid to the totals. That takes
+ * about as long as spreading one sample for each node, so a call with fewer is done in one piece.
+ */
 static bool is_long(const pbi_nodes *nodes, const pbi_slices *slices)
 {
     const size_t n_nodes = nodes->count[0] * nodes->count[1] * nodes->count[2];

@@ -15,7 +15,10 @@ static inline size_t pbi_backprojection_voxels(const pb_backprojection *sums)
     return sums->nodes.n_maps * sums->nodes.side * sums->nodes.side * sums->nodes.side;
 }
 
-/* The maps of the recent images alone, to be freed. It finishes the job. */
+/*
+ * Transforms the grid to the maps of the recent images alone, and finishes the job. The caller
+ * frees the maps.
+ */
 pb_status pbi_backprojection_recent(const pb_backprojection *sums, pbi_job *job, float **maps);
 
 /* Allocates the totals, unless they are there. */

@@ -1,4 +1,4 @@
-/* Combining backprojections, directly or as the plain arrays of doc/formats.md, which hold maps. */
+/* Merges, exports and imports backprojections. doc/formats.md defines the exported array. */
 #include "base/check.h"
 #include "image/backprojection.h"
 

@@ -19,7 +19,7 @@ enum {
 };
 
 static const double ANGSTROMS_IN_MM = 1e7;
-/* Microscopes run from 20 to 3000 kV, so this parts kilovolts from volts. */
+/* Microscopes run at 20 to 3000 kV, so a larger number than this is a voltage in volts. */
 static const double MOST_KILOVOLTS = 1e4;
 
 /* In Å, with the relativistic correction. */

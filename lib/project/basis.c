@@ -1,4 +1,4 @@
-/* The basis handle: its life, and what it was made from. */
+/* The basis handle: its reference count, its getters, and checks of a degree or an irrep. */
 #include "project/basis.h"
 
 #include "base/error.h"

@@ -131,7 +131,7 @@ int pbi_basis_irrep_start(const pb_basis *basis, int degree, int irrep);
 /* The most work space that pb_basis_coeffs() and its kin take at a degree. */
 size_t pbi_coeffs_bytes(const pb_group *group, int degree);
 
-/* The basis holds this degree, and this irrep of its group. */
+/* These fail unless the basis holds this degree, or this irrep of its group. */
 pb_status pbi_check_basis_degree(const pb_basis *basis, int degree);
 pb_status pbi_check_basis_irrep(const pb_basis *basis, int irrep);
 

@@ -3,7 +3,11 @@
 
 #include "wigner/small_d.h"
 
-/* An irrep's reference rows: their degree, and each component's (residue, cos, sin), seed first. */
+/*
+ * An irrep's reference rows are the harmonics that fix its matrices (doc/conventions.md). This has
+ * their degree, and for each component its residue and its rows on cosines and on sines. The
+ * component of the seed row comes first.
+ */
 typedef struct reference {
     int degree;
     int count;

@@ -76,7 +76,7 @@ void pbi_factor_reserve(pbi_factor_work *work, pbi_arena *arena, const pb_basis 
     for (int c = 0; c < basis->n_residue_classes; c++) {
         stride = pbi_max(stride, pbi_odd_stride((size_t)basis->residue_classes[c].count));
     }
-    /* Each order/2 degrees add d copies. */
+    /* A bound on the copies: the multiplicity grows by d in every order/2 degrees. */
     size_t copies = 0;
     const size_t periods = 2 * max_degree / source->group->order + 1;
     for (int parity = 0; parity < 2; parity++) {
@@ -165,7 +165,7 @@ static void eliminate(const job *task, const projector *p, int first, int end)
     PBI_PICK_KERNEL(pbi_eliminate, task->basis->isa)(&system, first, end);
 }
 
-/* The pivot rule, on the seed component. `record` may be NULL. */
+/* Step 1: the Cholesky factor of P[k,k], with the pivot rule. `record` may be NULL. */
 static void factor_seed(const job *task, const projector *p, pbi_pivot_record *record)
 {
     const pbi_factor_work *work = task->work;
@@ -194,7 +194,7 @@ static void factor_seed(const job *task, const projector *p, pbi_pivot_record *r
     }
 }
 
-/* Another component takes the seed's pivots and weights. */
+/* Step 2: another component's rows, by the pivots and weights of the seed's factor. */
 static void solve_component(const job *task, const projector *p)
 {
     const pbi_factor_work *work = task->work;
@@ -215,8 +215,10 @@ static void store_component(const job *task, const projector *p, const pbi_compo
     const int d = task->group->irreps[task->irrep].dim;
     const int turn_sign = task->turns_rows && component == task->branching.components ? -1 : 1;
     for (int n = 0; n < task->copies; n++) {
-        /* The rule projects S(l,m) itself, which is the seed component's harmonic but for this
-         * sign. */
+        /*
+         * The pivot rule projects S(l,m) itself, while a block acts on that harmonic times this
+         * sign.
+         */
         const double sign = turn_sign * task->branching.components[0].signs[seed_trig] *
                             (seed_trig == PBI_SIN ? p->from->sine_sign[task->work->pivots[n]] : 1);
         const int row = rows_done[index]++;

@@ -51,8 +51,9 @@ static void character_means(const pbi_representation *rep, double *norm, double 
 }
 
 /*
- * Characters are blind to changes among traceless matrices. Schur's relations are not: each entry
- * has the mean square 1/d, and the mean 0 unless all matrices are 1.
+ * The checks of the characters miss wrong matrices that have the right traces. So this checks
+ * Schur's orthogonality relations: over the group, each entry has the mean square 1/d, and the mean
+ * 0 unless all matrices are 1.
  */
 static pb_status check_entries(const pbi_representation *rep)
 {

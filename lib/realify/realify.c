@@ -105,7 +105,10 @@ static double column_dot(const double *rows, size_t n_rows, size_t width, size_t
     return sum;
 }
 
-/* Step 4. LAPACKs differ in their basis of the eigenspace, but not in its projector. */
+/*
+ * Step 4. Each LAPACK may give another basis of the eigenspace, but all give the same projector on
+ * it. So V is that projector's Cholesky factor, under the pivot rule.
+ */
 static void fix_eigenbasis(size_t d, const workspace *work)
 {
     const size_t width = 2 * d;

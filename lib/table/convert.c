@@ -1,4 +1,7 @@
-/* The change of basis, as a matrix and applied to coefficients. */
+/*
+ * The change of basis U from the library's functions F to a table's, which are U·F. It is given out
+ * as a matrix, or applied to coefficients: c = Re(Uᵀt) from the table's t, and t = conj(U)·c.
+ */
 #include "base/check.h"
 #include "base/linalg.h"
 #include "group/group.h"

@@ -68,7 +68,10 @@ static decimal digits_of_positive(double value)
     const int64_t nearest = (int64_t)scaled.high + carry;
     const double excess = scaled.low - (double)carry;
 
-    /* Anything nearer than half the gap to the next double reads back. Below 2^n it is halved. */
+    /*
+     * A decimal reads back if it is nearer than half the gap to the next double. At a power of 2
+     * the gap below is half as wide.
+     */
     const double reach = scaled.high / fraction * (fraction == 0.5 ? 0x1p-55 : 0x1p-54) * 0.999999;
     for (int64_t step = 100; step > 1; step /= 10) {
         const int64_t rounded = (nearest + step / 2 - (excess < 0)) / step * step;

@@ -101,8 +101,7 @@ static double value_of(numeral *number)
     return strtod(number->digits, NULL);
 }
 
-/* Reads a number without a sign, and notes its decimal mark in `whole`. Returns its end, or NULL.
- */
+/* Reads an unsigned number, and notes its decimal mark in `whole`. Returns its end, or NULL. */
 static const char *take_magnitude(const char *start, pbi_number *whole, double *value)
 {
     numeral number;
@@ -160,7 +159,10 @@ bool pbi_parse_number(const char *text, pbi_number *number)
         at = take_part(at, number, &is_imaginary);
         at = is_imaginary ? at : NULL;
     }
-    /* Python encloses complex numbers. Round a real one, brackets may mean a minus sign. */
+    /*
+     * Python puts complex numbers in brackets. Those around a real one may mean a minus sign:
+     * refuse.
+     */
     return at != NULL && (is_enclosed ? is_imaginary && strcmp(at, ")") == 0 : *at == '\0');
 }
 

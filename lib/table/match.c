@@ -2,8 +2,9 @@
  * The orthogonal matrix U that best takes the library's functions to those of a printed block: the
  * polar factor of their products.
  *
- * A row of complex entries is taken as a real vector of twice the length. Half of a pair spans a
- * complex space, which as a real one also holds i times each row. So one real fit serves both.
+ * A row of complex entries is taken as a real vector of twice the length. The functions of ¹E or
+ * ²E, half of a conjugate pair, may be mixed by complex numbers. Appending i times each row makes
+ * that a real fit too.
  */
 #include "table/match.h"
 

@@ -182,7 +182,10 @@ static bool has_block(const pbi_table_block *from, const pbi_table_block *to, in
     return from < to;
 }
 
-/* Every irrep of the table has all its blocks, which catches a cut between two of them. */
+/*
+ * Checks that each irrep of the table has all its blocks, which finds a file cut between two
+ * blocks.
+ */
 static pb_status check_whole(const reading *work)
 {
     const pb_table *table = work->table;

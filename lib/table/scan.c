@@ -111,7 +111,7 @@ static pb_status read_entry(pbi_scanner *scanner, int *stop)
                      PBI_MAX_NUMBER_LENGTH);
 }
 
-/* Grows with the text, so that a false degree cannot claim much memory. */
+/* Grows the entries as rows are read, so that a wrong degree cannot claim much memory. */
 static pb_status make_room(pbi_scanner *scanner, size_t used, size_t needed)
 {
     if (needed <= scanner->capacity) {
@@ -201,7 +201,10 @@ static pb_status read_matrix(pbi_scanner *scanner)
     return PB_OK;
 }
 
-/* Leaves the degree as it is at the end of the text. */
+/*
+ * Reads the line of a block's degree, after any titles. At the end of the text, `degree` is not
+ * set.
+ */
 static pb_status read_degree(pbi_scanner *scanner, int *degree)
 {
     for (int titles = 0; titles <= PBI_MAX_TITLE_LINES; titles++) {

@@ -33,7 +33,10 @@ static inline pbi_d_column pbi_start_d_column(const pbi_small_d *matrix, int fir
         .current = pbi_load(mantissas), .order = pbi_load(orders), .exponent = pbi_load(exponents)};
 }
 
-/* Returns whether any exponent is still above 0. */
+/*
+ * Lowers the extended exponent of each column that has grown past 1. Returns whether any exponent
+ * is still above 0.
+ */
 PBI_INLINE bool pbi_rescale_d_columns(int count, pbi_d_column *columns)
 {
     pbi_mask is_extended = {0};

@@ -28,7 +28,7 @@ enum {
  */
 #define PBI_TINY 0x1p-400
 
-/* β, with extra digits where there are any: its error is multiplied by the degree. */
+/* The angle β, in long double, since its rounding error is multiplied by the degree. */
 typedef struct pbi_tilt {
     long double cos_half;
     long double sin_half;
@@ -56,7 +56,11 @@ struct pbi_wigner_start {
     int exponent;
 };
 
-/* The factor of A(m') is (high - column's high) + (low - column's low). The first is exact. */
+/*
+ * One step of the recurrence. The factor of A(m') is a difference of two terms that may nearly
+ * cancel, so each is split in two: (high - column's high) + (low - column's low). The first
+ * difference is exact.
+ */
 struct pbi_wigner_row {
     double high;
     double low;
@@ -65,8 +69,10 @@ struct pbi_wigner_row {
 };
 
 /*
- * A product can scale its vectors in place of the matrix. With A(m') = scale·a(m'), a step is
- * a(m'-1) = ((m'-m)·slope + offset)·a(m') - a(m'+1).
+ * One step for a product with a vector. It saves two multiplications by running on a(m'), where
+ * A(m') = scale(m')·a(m'), and by putting the scales on the vectors instead:
+ *
+ *     a(m'-1) = ((m'-m)·slope + offset)·a(m') - a(m'+1)
  */
 struct pbi_wigner_step {
     double slope;
@@ -84,7 +90,7 @@ enum {
 typedef void pbi_wigner_columns_fn(const pbi_small_d *matrix, double slope_high, double slope_low);
 PBI_DECLARE_KERNELS(pbi_wigner_columns_fn, pbi_wigner_columns);
 
-/* Runs it by the steps, and multiplies the matrix's vectors. */
+/* Runs the scaled recurrence of `steps`, and multiplies `vectors` by the matrix as it goes. */
 typedef void pbi_wigner_product_fn(const pbi_small_d *matrix);
 PBI_DECLARE_KERNELS(pbi_wigner_product_fn, pbi_wigner_product);
 

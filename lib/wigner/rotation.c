@@ -216,7 +216,9 @@ double pbi_rounding_of(const double *entries, size_t count)
     for (size_t i = 0; i < count; i++) {
         const bool is_float = (double)(float)entries[i] == entries[i];
         all_floats &= is_float;
-        /* Few decimals may have passed through a float on their way here. */
+        /*
+         * A number with few decimals may have been stored as a float, which moved it by up to 3e-8.
+         */
         while (unit < 1e13 && fabs(entries[i] - round(entries[i] * unit) / unit) >
                                   (is_float && unit < 1e7 ? 3e-8 : 2e-16)) {
             unit *= 10;

@@ -4,7 +4,10 @@
 #include <math.h>
 #include <string.h>
 
-/* Below this, lβ is lost in rounding. Above it, four steps grow a value by less than 2^400. */
+/*
+ * A smaller sin(β/2) counts as 0, since lβ is then lost in rounding. With a larger one, the four
+ * steps between two rescalings grow a value by less than 2^400.
+ */
 #define NEGLIGIBLE_TILT 1e-21L
 
 static size_t stride_at(int degree, int step)

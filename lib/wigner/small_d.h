@@ -15,8 +15,8 @@ void pbi_small_d_reserve(pbi_small_d *matrix, pbi_arena *arena, int max_degree, 
 void pbi_small_d_fill(pbi_small_d *matrix, int degree, pbi_tilt tilt);
 
 /*
- * A matrix for one product is not worth storing, and would not stay in cache. This kind has all
- * orders, and is multiplied as the recurrence makes it.
+ * For a matrix that multiplies only one vector. Storing it would not pay, so the product is taken
+ * while the recurrence runs. It has all orders: its step is 1.
  */
 void pbi_small_d_reserve_unstored(pbi_small_d *matrix, pbi_arena *arena, int max_degree,
                                   pbi_isa isa);

@@ -1,3 +1,4 @@
+/* polybasis coeffs: the functions as coefficients on harmonics, written one degree at a time. */
 #include "commands/commands.h"
 #include "formats/formats.h"
 #include "output.h"

@@ -1,3 +1,4 @@
+/* polybasis convert: coefficients from a published table's basis to the library's, or back. */
 #include "commands/commands.h"
 #include "commands/convert_output.h"
 #include "output.h"

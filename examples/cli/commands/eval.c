@@ -1,3 +1,4 @@
+/* polybasis eval: the functions' values at points, streamed in batches. */
 #include "commands/commands.h"
 #include "commands/eval_output.h"
 #include "output.h"

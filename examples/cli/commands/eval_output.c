@@ -29,7 +29,10 @@ static const double *half_of(const value_writer *writer, int half, const double 
     return writer->halves;
 }
 
-/* The header of CSV, or the labels of JSON. A half's parts stand where the pair has rows. */
+/*
+ * The header of CSV, or the labels of JSON. For ¹E or ²E, the real and the imaginary part take the
+ * columns of the pair's two rows.
+ */
 static void output_labels(const value_writer *writer)
 {
     for (size_t i = 0; i < pb_basis_size(writer->basis); i++) {

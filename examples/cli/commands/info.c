@@ -1,3 +1,4 @@
+/* polybasis info: a group's names, frame, axes, character table and multiplicities. */
 #include "commands/commands.h"
 #include "commands/info_classes.h"
 #include "formats/formats.h"

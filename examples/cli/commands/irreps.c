@@ -1,3 +1,4 @@
+/* polybasis irreps: the matrices of the irreps. */
 #include "commands/commands.h"
 #include "formats/formats.h"
 #include "output.h"

@@ -1,3 +1,7 @@
+/*
+ * polybasis verify: the checks of the paper's section 7.2. The functions are sums of harmonics of
+ * one degree, are real, are orthonormal, and transform as their irreps.
+ */
 #include "commands/commands.h"
 #include "formats/formats.h"
 #include "harmonics.h"
@@ -185,7 +189,7 @@ static void check_degree(const selection *chosen, int degree, findings *found)
                  .length = 2 * (2 * (size_t)degree + 1),
                  .found = found};
     if (chosen->irrep == PB_ALL_IRREPS) {
-        /* A unitary H is square. */
+        /* A complete degree has 2l + 1 functions, so that H is square and unitary. */
         record(&at, ORTHONORMAL, (double)at.size - (2 * degree + 1));
     }
     choose_points(&at);

@@ -37,7 +37,9 @@ static int role_of(const char *name)
     return -1;
 }
 
-/* A mix of the two kinds counts, so that it is refused with its cause. */
+/*
+ * A mix of the two kinds of label counts as a header, so that find_columns() can say what is wrong.
+ */
 static bool is_header(unsigned roles)
 {
     return ((roles | roles >> N_LABELS) & TABLE_ROLES) == TABLE_ROLES;
@@ -45,7 +47,7 @@ static bool is_header(unsigned roles)
 
 static const row_schema schema = {role_of, is_header, 1};
 
-/* Fit to stand in CSV and JSON without quoting, and never taken for a comment. */
+/* A copy of a name that needs no quotes in CSV or JSON, and cannot be read as a comment. */
 static char *plain_name(const char *name)
 {
     char *copy = copy_text(name);

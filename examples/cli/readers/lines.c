@@ -87,7 +87,10 @@ int quoted_length(const char *text)
     return (int)length;
 }
 
-/* Other languages have such as #WERT!, #¡DIV/0! and #NOM?. A narrow column is saved as ####. */
+/*
+ * Spreadsheets in other languages write errors such as #WERT!, #¡DIV/0! and #NOM?. A column that is
+ * too narrow is saved as ####.
+ */
 static bool is_translated_error(const char *text)
 {
     static const char *const missing[] = {"#NV", "#N/D", "#N/B", "#I/T", "#YOK", "#Н/Д"};
@@ -120,7 +123,7 @@ bool is_spreadsheet_error(const char *text)
     return text[0] == '#' && is_translated_error(text);
 }
 
-/* As in "shell #1". */
+/* Whether the # at `at` is a number sign, as in "shell #1", and so starts no comment. */
 static bool numbers_a_name(const char *line, const char *at)
 {
     return at[0] == '#' && isdigit((unsigned char)at[1]) && at - line >= 2 && at[-1] == ' ' &&

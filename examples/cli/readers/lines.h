@@ -1,4 +1,7 @@
-/* Lines of a text file as people save it, and messages that say where it is wrong. */
+/*
+ * Reads a text file line by line, without comments and outer brackets, and words the messages that
+ * name a line. table/input.h decodes it.
+ */
 #ifndef TOOL_LINES_H
 #define TOOL_LINES_H
 

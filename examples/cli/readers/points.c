@@ -111,7 +111,10 @@ static bool names_a_point(unsigned roles)
     return (roles & CARTESIAN) == CARTESIAN || (roles & SPHERICAL) == SPHERICAL;
 }
 
-/* Foreign angles count, so that they are refused even in a comment. */
+/*
+ * Latitude and longitude count as a header, even in a comment, so that they are refused, not
+ * misread.
+ */
 static bool is_header(unsigned roles)
 {
     return names_a_point(roles) || (roles & FOREIGN) == FOREIGN;

@@ -1,3 +1,7 @@
+/*
+ * Finds the first row of numbers, and takes the column names from the best header above it. A line
+ * that might be either a title or a damaged row is refused, so that no data is skipped.
+ */
 #include "readers/preamble.h"
 
 #include "report.h"
@@ -96,7 +100,7 @@ static bool resembles_row(const field_list *row)
            (numeric > 0 && 2 * numeric == filled && starts_as_number(row->items[0]));
 }
 
-/* Columns of text may outnumber the others, so look under the names that have a role. */
+/* Whether the columns with known names mostly hold numbers. Other columns may be text. */
 static bool fills_roles(const row_reader *rows)
 {
     int balance = 0;

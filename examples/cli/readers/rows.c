@@ -42,7 +42,10 @@ static bool repeats_header(const row_reader *rows)
     return is_same;
 }
 
-/* With its label in a column that is not read, such a row would pass for data. */
+/*
+ * Whether a row's first field names a summary, such as "Total". The row would otherwise be read as
+ * data, if that column is not used.
+ */
 static bool is_summary(const char *label)
 {
     static const char *const words[] = {"total", "totals", "sum", "mean", "average"};
@@ -54,7 +57,11 @@ static bool is_summary(const char *label)
     return false;
 }
 
-/* Among whole numbers, 1,200 is in doubt unless the separator goes with decimal commas. */
+/*
+ * Refuses a file whose only numbers with a mark look like 1,200 or 1.200, among whole numbers: the
+ * mark may group thousands. It passes if it is the decimal mark that usually goes with the
+ * separator.
+ */
 static read_result finish_marks(const row_reader *rows)
 {
     const decimal_marks *marks = &rows->marks;

@@ -1,4 +1,4 @@
-/* Combining accumulators, directly or as plain arrays. doc/formats.md defines the format. */
+/* Merges, exports and imports pb_stats. doc/formats.md defines the exported array. */
 #include "base/check.h"
 #include "expansion/stats/header.h"
 #include "expansion/stats/samples.h"
@@ -112,7 +112,7 @@ pb_status pb_stats_export(const pb_stats *stats, double *out, size_t out_len)
     return PB_OK;
 }
 
-/* Holds the numbers to what samples can give, so that the accumulator stays finite. */
+/* Refuses numbers that no valid samples could give, so that the accumulator stays finite. */
 static pb_status check_numbers(const pb_stats *stats, const double *state, size_t state_len)
 {
     const double largest_mean = 4 * PBI_MAX_SAMPLE_VALUE;

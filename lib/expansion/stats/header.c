@@ -30,7 +30,10 @@ enum {
 static void write_basis(const pb_basis *basis, double out[PBI_SHARED_HEADER_SIZE])
 {
     const pb_group *group = basis->group;
-    /* The order and n tell groups of rotations apart, but Td has those of O. */
+    /*
+     * The order and n identify a group of rotations. They would not tell Td from O, so a group with
+     * mirrors stores minus the number of its series in place of the order.
+     */
     const pbi_series series = pbi_series_of(pbi_type_of(group));
     out[AT_VERSION] = series == PBI_ROTATIONS_ONLY ? ROTATIONS_VERSION : MIRRORS_VERSION;
     out[AT_GROUP_ORDER] = series == PBI_ROTATIONS_ONLY ? group->order : -(int)series;
@@ -56,7 +59,10 @@ pb_status pbi_header_check_format(const pbi_state_format *format, const double *
                         state_len);
     }
     PBI_REQUIRE(state);
-    /* Before the rest, in which the other byte order may well make a NaN. */
+    /*
+     * This comes before the check for NaN, which a state in the other byte order may well seem to
+     * hold.
+     */
     if (state[AT_MAGIC] != format->magic) {
         return PBI_FAIL(PB_ERROR_FORMAT,
                         "The state does not start with the header of %s(). States cannot be "

@@ -1,4 +1,7 @@
-/* How every exported state starts. This is part of their formats: never change it. */
+/*
+ * The header that exported pb_stats and pb_ball_stats share. It is a stored format: never change
+ * it.
+ */
 #ifndef PBI_HEADER_H
 #define PBI_HEADER_H
 
@@ -18,7 +21,7 @@ typedef struct pbi_state_format {
 void pbi_header_write(const pbi_state_format *format, const pb_basis *basis,
                       double out[PBI_SHARED_HEADER_SIZE]);
 
-/* The caller's state starts with a sound header of this format. */
+/* Fails with PB_ERROR_FORMAT unless the state starts with a valid header of this format. */
 pb_status pbi_header_check_format(const pbi_state_format *format, const double *state,
                                   size_t state_len);
 
@@ -26,7 +29,7 @@ pb_status pbi_header_check_format(const pbi_state_format *format, const double *
 pb_status pbi_header_check_basis(const pb_basis *basis,
                                  const double theirs[PBI_SHARED_HEADER_SIZE]);
 
-/* A state whose header fits the accumulator is as long as its exports, and finite. */
+/* Fails unless the state has the length `export_size` and is finite. */
 pb_status pbi_check_state_body(const double *state, size_t state_len, size_t export_size);
 
 #endif

@@ -10,7 +10,10 @@
 #include <math.h>
 #include <string.h>
 
-/* A task updates a strip of one block's lines, batch by batch, whatever the number of threads. */
+/*
+ * A task updates a strip of rows of one block's matrix, with one batch of samples after another.
+ * Both sizes are fixed, so no result depends on the number of threads.
+ */
 enum {
     STRIP_LINES = 512,
     BATCH_ROWS = 240

@@ -1,6 +1,8 @@
 /*
- * Running first and second moments of samples whose variables fall into blocks, one for each irrep.
- * A variable is `dim` numbers side by side, the rows of one copy, and the rows are pooled.
+ * The running mean and scatter matrices (sums of products) of samples of coefficients. By Schur's
+ * lemma, a covariance that the group leaves unchanged has one block for each irrep, which is the
+ * same for each of its rows. So a block's variable is one copy of the irrep, `dim` numbers side by
+ * side, and its products are summed over those rows.
  */
 #ifndef PBI_MOMENTS_H
 #define PBI_MOMENTS_H
@@ -46,8 +48,9 @@ pb_status pbi_moments_add(pbi_moments *moments, int threads, size_t n_samples,
                           const double *samples);
 
 /*
- * Counts in other samples with this mean, and adds the scatter between the two means. The caller
- * adds their own scatter. The arrays may be those of `moments`.
+ * Adds `count` samples whose mean is origin + offset: it moves the mean, and adds the scatter
+ * between the two means. The caller adds those samples' own scatter. The arrays may be those of
+ * `moments`.
  */
 void pbi_moments_join(pbi_moments *moments, size_t count, const double *origin,
                       const double *offset);

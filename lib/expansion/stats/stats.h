@@ -14,7 +14,7 @@ struct pb_stats {
     pbi_scatter blocks[]; /* a block's variables run over shell, degree and copy */
 };
 
-/* What takes a block's sums to covariances. */
+/* The factor from a block's sums to its covariances. */
 static inline double pbi_covariance_scale(const pb_stats *stats, const pbi_scatter *block)
 {
     return 1 / ((double)stats->moments.count * (double)block->dim);

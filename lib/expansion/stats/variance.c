@@ -1,4 +1,11 @@
-/* The variance in a direction: the covariance blocks between the functions' values there. */
+/*
+ * pb_stats_variance(): the variance in the direction x, from each irrep's covariance blocks V and
+ * W:
+ *
+ *     Σ_ab V[a][b] Σ_j F[a][j](x) F[b][j](x) + Σ_ab W[a][b] (F[a][0] F[b][1] - F[a][1] F[b][0])(x)
+ *
+ * Here a and b run over the irrep's copies in one shell, and j over its rows.
+ */
 #include "base/check.h"
 #include "base/linalg.h"
 #include "base/parallel.h"

@@ -1,4 +1,7 @@
-/* The nodes of the asymmetric unit, the stencil's weights, and the way to them from a map. */
+/*
+ * Lists the nodes of the asymmetric unit, fits the stencil's weights, and takes a map to the nodes
+ * and back.
+ */
 #include "image/fit/asu.h"
 
 #include "base/error.h"
@@ -9,9 +12,15 @@
 #include <math.h>
 
 static const double OVERSAMPLING = 1.75;
-/* The maps are multiplied by exp(GAIN·(r/length)²). This gives a ball the least error, 0.5%. */
+/*
+ * The deconvolution multiplies a map by exp(GAIN·(r/length)²). This value gives the least
+ * interpolation error for a density within the ball, 0.5%.
+ */
 static const double GAIN = 6.2;
-/* Its own copies are far from it in every group, so their domains are compact. */
+/*
+ * The unit's centre in the standard frame. It is far from its own copies in every group, which
+ * makes the unit compact.
+ */
 static const double CENTRE[3] = {0.79, 0.27, 0.55};
 /* A stencil reaches this far from its sample, with room for the rounding of floats. */
 static const double STENCIL_REACH = 1.51;
@@ -21,9 +30,10 @@ enum {
 };
 
 /*
- * The weights w(t) make Σ_j w_j s(x) e^(-2πijx) nearest to e^(-2πitx), where s is the gain, and x
- * is spread as one coordinate is in the ball. The right side of the normal equations is expanded in
- * t. Even powers give w = (b, a, b), and odd ones (-c, 0, c).
+ * Fits the weights w_j(t) of the nodes j = -1, 0, 1, for a sample at the offset t. They bring
+ * s(x)·Σ_j w_j·e^(-2πijx) nearest to e^(-2πitx), by least squares. Here s is the deconvolution's
+ * gain, and x is weighted as one coordinate of a point in the ball. The right side of the normal
+ * equations is expanded in powers of t. Even powers give w = (b, a, b), and odd ones (-c, 0, c).
  */
 static void fit_taps(pbi_asu *asu)
 {
@@ -57,7 +67,9 @@ static void fit_taps(pbi_asu *asu)
     }
 }
 
-/* The nodes of a row whose stencils' cubes reach both the ball and each half space of the domain.
+/*
+ * The nodes of the row (y, z) that a stencil may read. The cube of STENCIL_REACH about such a node
+ * meets the ball of frequencies, and each of the half spaces that bound the unit.
  */
 static pbi_asu_span span_at(const pbi_asu *asu, double y, double z)
 {
@@ -67,7 +79,7 @@ static pbi_asu_span span_at(const pbi_asu *asu, double y, double z)
     double low = -high;
     for (size_t i = 0; i < 2 * asu->order && low <= high; i++) {
         double normal[3];
-        double slack = 1e-5 * asu->radius; /* since floats choose among domains that tie */
+        double slack = 1e-5 * asu->radius; /* a sample on a face may be rounded to either side */
         for (int axis = 0; axis < 3; axis++) {
             const double other = asu->centres[i / 2][axis];
             normal[axis] = asu->centres[0][axis] + (i % 2 == 0 ? -other : other);
@@ -147,15 +159,16 @@ static pb_status apply_gain(const pbi_asu *asu, float *map, pbi_bag *bag)
 }
 
 /*
- * The transform of a turned copy is U(Rᵀk). Along a row of nodes that starts at (x, y, z), those
- * points are a line in a central slice, whose axes are Rᵀ(1, 0, 0) and Rᵀ(x, y, z). Rows of one
- * length have the same frequencies in their slices, so they are sliced together.
+ * The work between a map and the nodes. A rotated copy of the map has the transform U(Rᵀk). For a
+ * row of nodes that starts at (x, y, z), those points lie on a line in the central slice with the
+ * axes Rᵀ(1, 0, 0) and Rᵀ(x, y, z). So image/samples.h can interpolate them, as an image whose pose
+ * has those axes. Rows of one length have the same frequencies in their slices, and go in one call.
  */
 typedef struct transfer {
     const pbi_asu *asu;
     pbi_copies copies;
     pbi_nodes grid;
-    size_t n_rows; /* of the length in work */
+    size_t n_rows; /* that have the length in hand */
     size_t *rows;
     double (*poses)[2][4]; /* [row][turn] */
     double (*frequencies)[2];
@@ -225,7 +238,7 @@ static pbi_slices slices_of_length(transfer *work, size_t length)
         work->samples};
 }
 
-/* Of the first map at the first node of a listed row, in numbers. */
+/* The index in `nodes` of the first map, at the first node of the row work->rows[listed]. */
 static size_t row_offset(const transfer *work, size_t listed, size_t n_channels)
 {
     const size_t row = work->rows[listed];
@@ -233,7 +246,10 @@ static size_t row_offset(const transfer *work, size_t listed, size_t n_channels)
     return 2 * ((size_t)node * n_channels + work->copies.first);
 }
 
-/* Adds one listed row of `width` numbers from the samples to its nodes. */
+/*
+ * Mixes one row's samples of the rotated copies into the maps, and adds those to its nodes. `width`
+ * is twice the row's length.
+ */
 static void mix_row(const transfer *work, size_t listed, size_t width, size_t n_channels,
                     float *nodes)
 {

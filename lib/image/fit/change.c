@@ -1,4 +1,6 @@
-/* Lays out the blocks of a change, and the sums of copies that give them. */
+/*
+ * Makes the form of a change: its blocks, and the weights `mix` of the copies that give each map w.
+ */
 #include "image/fit/change.h"
 
 #include "base/check.h"
@@ -14,7 +16,7 @@ static pb_status match_elements(pbi_change *change, const pbi_asu *asu)
     PBI_TRY(pb_group_rotations(change->group, change->turns, 9 * order));
     for (size_t own = 0; own < asu->order; own++) {
         size_t g = 0;
-        /* The product of an orthogonal matrix with itself is 3. */
+        /* For orthogonal matrices, Σ A[i][j]·B[i][j] reaches 3 only if A = B. */
         while (g < order && pbi_inner(change->turns + 9 * g, asu->rotations[own], 9) < 3 - 1e-9) {
             g++;
         }
@@ -66,7 +68,10 @@ static pb_status start(pbi_change *change, const pbi_setting *setting, const flo
                               &change->bag);
 }
 
-/* A conjugate pair's mode has both rows of a map, as one complex vector. */
+/*
+ * How many modes of an irrep one map u can hold: one on each row. A mode of a conjugate pair is a
+ * complex vector, which takes both rows.
+ */
 static size_t modes_in_set(const pbi_irrep *irrep)
 {
     return irrep->is_pair ? 1 : (size_t)irrep->dim;
@@ -92,7 +97,10 @@ static pb_status count_modes(pbi_change *change, const int *counts)
     return PB_OK;
 }
 
-/* Row j of the mode that a map has on its row m is (d/order)·Σ_g Γ_jm(g)·g·u. */
+/*
+ * A mode is stored on row m of a map u. Its row j is then the projection (d/order)·Σ_g
+ * Γ(g)[j][m]·(g·u), by the paper's operator P[j,m].
+ */
 static pb_status make_modes(pbi_change *change, const pbi_setting *setting, const int *counts,
                             const float *support, const pb_options *options)
 {
@@ -138,8 +146,9 @@ static void subgroup_projector(const pbi_change *change, int irrep, double *proj
 }
 
 /*
- * For a vector v that the subgroup fixes, the entries of Γ(g)v are functions of the site, and
- * transform as Γ. They become a block if anything is left of them beside the earlier blocks.
+ * If the sites' subgroup H fixes the vector v, then Γ(g)v depends only on the site gH, and its
+ * entries are functions on the sites that transform as Γ. This makes them orthogonal to the earlier
+ * blocks by Gram-Schmidt, and adds them as a new block unless nothing is left.
  */
 static void try_block(pbi_change *change, int irrep, const double *fixed, size_t *n_found,
                       double *functions)

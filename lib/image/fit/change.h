@@ -1,7 +1,12 @@
 /*
- * The form of a change: how its few maps u give the maps w of the model. Each w is a sum of the
- * copies g·u, and they come in blocks that transform as the rows of an irrep. For modes, a block is
- * a mode. For sites, the blocks split the permutation representation on the cosets.
+ * The form of a change: how its few maps u give the maps w that the state z multiplies (model.h).
+ *
+ *     w_k = Σ_u Σ_g mix[u][g][k]·(g·u)
+ *
+ * Here g·u is the map u rotated by the element g. The maps w come in blocks, each of which
+ * transforms as the rows of one irrep. For Gaussian modes, a block is a mode. For sites, the blocks
+ * are the irreps into which the group's permutation of the sites decomposes, and an orthogonal
+ * matrix takes z to the amount of the change at each site.
  */
 #ifndef PBI_CHANGE_H
 #define PBI_CHANGE_H
@@ -11,18 +16,18 @@
 
 typedef struct pbi_state_block {
     int irrep;
-    size_t first; /* its place in z */
+    size_t first; /* the index in z of its first row */
     size_t set;   /* the map u that holds it */
-    size_t row;   /* of that map's coefficients, for a mode */
+    size_t row;   /* for a mode: the row of the irrep on which that map has it */
 } pbi_state_block;
 
 typedef struct pbi_change {
     pbi_owners owners;
     pbi_bag bag;
     uint64_t fingerprint;
-    pb_group *group; /* of the irreps */
-    int *elements;   /* in it, of each element of the setting's group */
-    double *turns;   /* its matrices */
+    pb_group *group; /* whose irreps the blocks are; it contains the setting's group */
+    int *elements;   /* the number in that group of each element of the setting's */
+    double *turns;   /* that group's matrices, [order][3][3] */
     pbi_map_space space;
     float *support;
     double filled; /* the support's sum of squares, over the ball's */
@@ -37,12 +42,12 @@ typedef struct pbi_change {
     pb_prior prior;
     pbi_sites sites;
     size_t n_values;
-    size_t stride;     /* of an image's small matrices */
+    size_t stride;     /* between the rows of an image's small matrices (dense.h) */
     double *to_sites;  /* [site][state], orthogonal: the amounts from z */
     double *to_states; /* its transpose */
 } pbi_change;
 
-/* The largest number of guards, which join the corrections in an image's small matrices. */
+/* The most guards (prepared.c). They join the corrections in an image's small matrices. */
 enum {
     PBI_MOST_GUARDS = 10
 };
@@ -61,7 +66,7 @@ pb_status pbi_change_at_sites(const pbi_setting *setting, int prior, size_t n_el
 
 void pbi_change_free(pbi_change *change);
 
-/* The blocks of one irrep that start at this one. */
+/* The number of consecutive blocks, from this one on, that have its irrep. */
 size_t pbi_blocks_alike(const pbi_change *change, size_t block);
 
 /* Averages a set of coefficients over the subgroup that a change at sites keeps. */

@@ -1,11 +1,18 @@
-/* The work on an image that has a map in each lane: the wedge's stencil, and matrix products. */
+/*
+ * The work on one image with vectors that run across the channels, the maps that a node holds:
+ * interpolation from the asymmetric unit (asu.h), the derivatives by the corrections, and the
+ * adjoint, which spreads the gradient. Also the products of the columns.
+ *
+ * A sample at k = ±R_g·k₀ is read at k₀, in the asymmetric unit, and multiplied by Γ(g). The sign -
+ * conjugates it.
+ */
 #include "image/fit/floats.h"
 #include "image/fit/slicing.h"
 
 enum {
     TAPS = PBI_ASU_TAPS,
-    ROWS = PBI_REGISTERS / 4, /* of a product at once */
-    STRIP = 3                 /* its vectors at once */
+    ROWS = PBI_REGISTERS / 4, /* of a product that are summed at once */
+    STRIP = 3                 /* the vectors of each such row */
 };
 
 typedef struct stencil {
@@ -28,7 +35,10 @@ PBI_INLINE stencil stencil_at(size_t width, float *nodes, const pbi_sample_tile 
     return made;
 }
 
-/* Three registers then address a vector of all 27 nodes, with one load for each row. */
+/*
+ * The stencil for the vector that starts `offset` floats into each node. PBI_OPAQUE keeps the three
+ * pointers in registers, so the 27 nodes take only one load of an index for each row.
+ */
 PBI_INLINE stencil moved(stencil at, size_t offset)
 {
     PBI_UNROLL
@@ -69,7 +79,7 @@ PBI_INLINE pbi_fvec interpolate(stencil at)
     return weigh(at.weights[2], planes);
 }
 
-/* One vector of Γ(element)·values. */
+/* The vector at `offset` of Γ(element)·values, where Γ is stored as a band matrix (prepared.h). */
 PBI_INLINE pbi_fvec represent(const pbi_prepared *prepared, size_t element, const float *values,
                               size_t offset)
 {
@@ -85,7 +95,7 @@ PBI_INLINE pbi_fvec represent(const pbi_prepared *prepared, size_t element, cons
     return sums[0] + sums[1];
 }
 
-/* The filter, which conjugates where the sign is -1. */
+/* weight·filter for each part of a channel. The imaginary parts are negated if the sign is -1. */
 PBI_INLINE pbi_fvec factor_of(const pbi_sample_tile *tile, size_t at, float weight)
 {
     const pbi_ivec imaginary_signs = (pbi_ivec)pbi_fsplat_pair((const float[]){0.0F, -0.0F});
@@ -94,8 +104,9 @@ PBI_INLINE pbi_fvec factor_of(const pbi_sample_tile *tile, size_t at, float weig
 }
 
 /*
- * The bands read across the vectors that were just stored, which would stall. So each step is done
- * for a whole tile. A row's spare lanes write zeros where the next sample's N will be.
+ * The product with Γ loads vectors that straddle those just stored, which would stall the
+ * processor. So a whole tile is interpolated before any of it is multiplied. The padding at the end
+ * of a row writes zeros over the next sample's N, which is filled in later.
  */
 void PBI_KERNEL(pbi_interpolate_columns)(const pbi_slicing *work)
 {
@@ -127,7 +138,7 @@ void PBI_KERNEL(pbi_interpolate_columns)(const pbi_slicing *work)
     }
 }
 
-/* The value and the three derivatives of one vector of lanes. */
+/* Interpolates one vector of channels: out is the derivatives by x, y and z, and then the value. */
 PBI_INLINE void interpolate_slopes(stencil at, const pbi_fvec slopes[3][TAPS], pbi_fvec out[4])
 {
     pbi_fvec planes[3][TAPS]; /* the value, and its derivatives by x and y */
@@ -151,7 +162,10 @@ PBI_INLINE void interpolate_slopes(stencil at, const pbi_fvec slopes[3][TAPS], p
     out[3] = weigh(at.weights[2], planes[0]);
 }
 
-/* Takes the amounts into the wedge. A turn's axis comes out of it by det R·R, as an axial vector.
+/*
+ * Prepares for the samples that the element g takes out of the asymmetric unit. Their amounts there
+ * are Γ(g)⁻¹·amounts. Their derivatives by a turn come back by det R_g·R_g, since the axis of a
+ * turn is an axial vector, and then by the Jacobian of the rotation vector.
  */
 static void prepare_element(const pbi_slicing *work, size_t element, const float *amounts)
 {
@@ -174,8 +188,9 @@ static void prepare_element(const pbi_slicing *work, size_t element, const float
 }
 
 /*
- * A turn by δ changes the transform V by δ·(∇V × k), and a shift by t by -2πi(k·t)V. The contrast
- * and the damping act on the mean alone. With a guess of z in them, they would explain that same z.
+ * Writes one sample's row of N. A turn by δ changes the transform V by δ·(∇V × k), and a shift by t
+ * changes it by -2πi(k·t)V. The derivatives by the contrast and the damping use the mean alone,
+ * which is in `first`. If they held the guess of z, those corrections could stand in for z itself.
  */
 PBI_INLINE void write_derivatives(const pbi_fvec sums[4], pbi_fvec first,
                                   const float turn_matrix[9], const float k[2],
@@ -343,7 +358,7 @@ PBI_INLINE void multiply_strip(const pbi_pair_product *product, size_t row, size
 void PBI_KERNEL(pbi_multiply_pairs)(const pbi_pair_product *product)
 {
     for (size_t offset = 0, count; offset < product->width; offset += count * PBI_FLOAT_LANES) {
-        /* Two strips of two are quicker than one of three and one of one. */
+        /* Four vectors are quicker as two strips of two than as one of three and one of one. */
         const size_t left = (product->width - offset) / PBI_FLOAT_LANES;
         count = left == STRIP + 1 ? 2 : pbi_min(left, STRIP);
         for (size_t row = 0; row < product->rows; row += ROWS) {

@@ -15,9 +15,10 @@ typedef struct pbi_dense {
 } pbi_dense;
 
 /*
- * Goodnight's sweep of a symmetric matrix (A B; Bᵀ C) on its first `count` pivots, which leaves
- * (-A⁻¹ A⁻¹B; BᵀA⁻¹ C - BᵀA⁻¹B). Without `is_whole`, only that last block, the Schur complement,
- * is made. It gives log det A, or NaN unless A is positive definite.
+ * The sweep operator (Goodnight, 1979), in place. Sweeping the first `count` pivots of a symmetric
+ * matrix (A B; Bᵀ C) leaves (-A⁻¹ A⁻¹B; BᵀA⁻¹ C - BᵀA⁻¹B), which solves a least-squares problem and
+ * gives its covariance and its residual at once. Without `is_whole`, only the last block, the Schur
+ * complement, is made. Returns log det A, or NaN unless A is positive definite.
  */
 typedef double pbi_sweep_fn(pbi_dense matrix, size_t count, bool is_whole);
 PBI_DECLARE_KERNELS(pbi_sweep_fn, pbi_sweep);

@@ -5,7 +5,7 @@
 #include <math.h>
 
 enum {
-    ROWS = 4 /* of a product at once */
+    ROWS = 4 /* of a product that are summed at once */
 };
 
 double PBI_KERNEL(pbi_sweep)(pbi_dense matrix, size_t count, bool is_whole)
@@ -25,7 +25,7 @@ double PBI_KERNEL(pbi_sweep)(pbi_dense matrix, size_t count, bool is_whole)
         }
         const double inverse = 1 / pivot;
         const size_t start = is_whole ? 0 : k / PBI_LANES * PBI_LANES;
-        /* With this entry, the update of each row also divides its entry k by the pivot. */
+        /* With pivot - 1 here, the update of a row below also divides its entry k by the pivot. */
         pivots[k] = pivot - 1;
         for (size_t i = is_whole ? 0 : k + 1; i < matrix.side; i++) {
             double *row = matrix.at + i * matrix.stride;

@@ -1,4 +1,6 @@
-/* Filters a map through the padded FFT of image/nodes.h, without its deconvolution. */
+/*
+ * Measures the anisotropy and applies it, on the padded FFT of image/nodes.h with no deconvolution.
+ */
 #include "image/fit/equalise.h"
 
 #include "base/error.h"
@@ -6,7 +8,7 @@
 
 #include <math.h>
 
-/* Directions that are seen less than this are left to the penalty, or their noise would grow. */
+/* A floor on a(k). Dividing by less would amplify the noise in directions that few images cover. */
 static const float LEAST_ANISOTROPY = 0.5F;
 
 static pb_status plain_transform(pbi_nodes *nodes, size_t side, const float *map, pbi_job *job)
@@ -45,7 +47,10 @@ static pb_status measure(const pbi_map_space *invariants, const double *coverage
     float *kernel;
     PBI_TAKE(bag, kernel, pbi_voxel_count(invariants));
     PBI_TRY(pbi_synthesize_map(invariants, coverage, kernel, &job.options));
-    /* This window gives a plane or a line of views about the weight that it has in the ball. */
+    /*
+     * The window 1 - (r/R)⁴ smooths the weights. With it, views that fill only a plane or a line of
+     * Fourier space get about the weight that they have for a map within the ball.
+     */
     for (size_t i = 0; i < pbi_voxel_count(invariants); i++) {
         const float square = 4 * (float)pbi_squared_radius(side, i) / (float)(side * side);
         kernel[i] *= fmaxf(1 - square * square, 0);
@@ -94,7 +99,7 @@ static pb_status filter(pbi_nodes *nodes, size_t side, const float *anisotropy,
             if (anisotropy[i] > 0) {
                 factor = how == PBI_BY_CURVATURE ? anisotropy[i] : sqrtf(anisotropy[i]);
                 factor = how == PBI_UNDO_ROOT ? factor : 1 / factor;
-                /* A node with kx > 0 stands for its mirror image too. */
+                /* A node with kx > 0 stands for the one at -k too. */
                 factor *= x == nodes->zero[0] ? scale : 2 * scale;
             }
             nodes->values[2 * i] *= factor;

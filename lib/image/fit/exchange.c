@@ -1,11 +1,12 @@
 /*
  * Models and passes as plain arrays. Each starts with a header of six doubles: a mark, the format's
- * version, and two hashes as two halves each. The first is of the arguments that made the model.
- * The second is of the model's numbers, and guards a model against damage, and a pass against being
- * added to that of another model.
+ * version, and two 64-bit hashes, each as two 32-bit halves. The first hash is of the arguments
+ * that made the model. The second is of the model's numbers. It detects a damaged model, and keeps
+ * a pass from being added to that of another model.
  *
- * A model goes on with its numbers, as image/fit/model.h lists them. A pass goes on with its sums,
- * as image/fit/sums.h does, and then with its gradients as maps, which no grid of ours defines.
+ * After the header, a model has its numbers in the order of image/fit/model.h. A pass has its sums
+ * in the order of image/fit/sums.h, and then its gradients. Those are stored as maps, so that the
+ * format does not depend on the library's Fourier grid.
  */
 #include "base/check.h"
 #include "image/fit/equalise.h"
@@ -45,7 +46,7 @@ static bool has_same(const double *one, const double *other, int hash)
     return one[hash] == other[hash] && one[hash + 1] == other[hash + 1];
 }
 
-/* All but the hash of the numbers. */
+/* Checks a state's mark, version, first hash and length against the `header` that is expected. */
 static pb_status check_state(const double *header, const double *state, size_t state_len,
                              size_t size)
 {
@@ -147,7 +148,7 @@ pb_status pb_pass_export(const pb_pass *pass, double *out, size_t out_len)
     return pbi_bag_finish(&bag, export_pass(pass, out, &bag));
 }
 
-/* `gradients` may be NULL. */
+/* Adds another pass's sums and, unless they are NULL, its gradient maps. */
 static pb_status add(pb_pass *pass, const double *header, const double *sums,
                      const double *gradients)
 {

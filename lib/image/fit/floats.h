@@ -1,4 +1,7 @@
-/* Vectors of floats, twice as many as base/simd.h has doubles. For kernel sources alone. */
+/*
+ * Vectors of floats, with twice the lanes of base/simd.h's vectors of doubles. For kernel sources
+ * alone.
+ */
 #ifndef PBI_FLOATS_H
 #define PBI_FLOATS_H
 
@@ -10,7 +13,7 @@ enum {
     PBI_FLOAT_LANES = 2 * PBI_LANES
 };
 
-/* Any address of a float may hold one. */
+/* These need no more alignment than a float, so they can be loaded from any array. */
 typedef float pbi_fvec __attribute__((vector_size(4 * PBI_FLOAT_LANES), may_alias, aligned(4)));
 typedef int32_t pbi_ivec __attribute__((vector_size(4 * PBI_FLOAT_LANES), may_alias, aligned(4)));
 
@@ -22,7 +25,7 @@ PBI_INLINE pbi_fvec pbi_fsplat(float value)
     return value - (pbi_fvec){0};
 }
 
-/* Two floats, such as (re, im), again and again. */
+/* Repeats two floats, such as (re, im), across the vector. */
 PBI_INLINE pbi_fvec pbi_fsplat_pair(const float *pair)
 {
     int64_t bits;
@@ -74,13 +77,13 @@ PBI_INLINE pbi_fvec pbi_fabs(pbi_fvec a)
     return (pbi_fvec)((pbi_ivec)a & INT32_MAX);
 }
 
-/* NaN gives the bound. */
+/* max(a, bound), where a NaN gives the bound. */
 PBI_INLINE pbi_fvec pbi_fat_least(pbi_fvec a, float bound)
 {
     return pbi_fselect(a > bound, a, pbi_fsplat(bound));
 }
 
-/* To the nearest whole number, of numbers below 2²². */
+/* Rounds to the nearest whole number, for |a| < 2²². */
 PBI_INLINE pbi_fvec pbi_fround(pbi_fvec a)
 {
     return (a + 0x1.8p23F) - 0x1.8p23F;
@@ -88,7 +91,7 @@ PBI_INLINE pbi_fvec pbi_fround(pbi_fvec a)
 
 typedef float pbi_quad __attribute__((vector_size(16), may_alias, aligned(4)));
 
-/* The sum of a vector's pairs (re, im), twice. */
+/* Sums the vector as complex numbers, and returns (re, im, re, im). */
 PBI_INLINE pbi_quad pbi_fsum_pairs(pbi_fvec a)
 {
 #if defined(PBI_ISA_AVX512)
@@ -122,7 +125,7 @@ PBI_INLINE pbi_fvec pbi_fexp(pbi_fvec a)
     return series * (pbi_fvec)((__builtin_convertvector(octaves, pbi_ivec) + 127) << 23);
 }
 
-/* Of positive numbers, as log(2ⁿm) = n·log 2 + 2·atanh((m - 1)/(m + 1)) with m from 1 to 2. */
+/* log a, for a > 0, as log(2ⁿm) = n·log 2 + 2·atanh((m - 1)/(m + 1)) with m from 1 to 2. */
 PBI_INLINE pbi_fvec pbi_flog(pbi_fvec a)
 {
     const pbi_ivec bits = (pbi_ivec)a;

@@ -1,6 +1,8 @@
 /*
- * Gibbs sampling of an Ising law, with a chain in each lane. A site is set to 1 if its field, given
- * the others, is above a draw from the logistic distribution.
+ * Gibbs sampling of the Ising law of ising.h, with a Markov chain in each lane. Given the other
+ * sites, site i is occupied with the chance 1/(1 + e^(-f)), where its field is f = E_ii + Σ_j
+ * E_ij·a_j. So a draw only compares f with a tabulated draw from the logistic distribution, and
+ * needs no exponential.
  */
 #include "base/sizes.h"
 #include "image/fit/floats.h"
@@ -60,7 +62,7 @@ PBI_INLINE chains field_of(float start, const float *row, const chains *states, 
     return total;
 }
 
-/* 1 with the chance that the field gives, else 0. */
+/* In each chain, 1 with the chance 1/(1 + e^(-field)), and else 0. */
 PBI_INLINE chains draw(sampler *work, chains field)
 {
     const float *thresholds = work->thresholds + pbi_random_next(&work->seed) % PBI_THRESHOLDS;
@@ -72,7 +74,10 @@ PBI_INLINE chains draw(sampler *work, chains field)
     return field;
 }
 
-/* A site's chance given the others has the mean of its amount, with far less noise. */
+/*
+ * Adds up a site's chance given the others, in place of its drawn amount. Both have the same mean,
+ * but the chance has far less variance (Rao-Blackwellisation).
+ */
 PBI_INLINE void note_chance(sampler *work, size_t site, chains field)
 {
     PBI_UNROLL
@@ -113,7 +118,7 @@ static void sweep(sampler *work, bool is_noted)
     }
 }
 
-/* The prior's energies, plus a share of an image's. */
+/* Sets the fields and couplings to the prior's energies plus `share` times an image's. */
 static void set_energies(sampler *work, const float *prior, float share, const float *image)
 {
     const size_t count = work->count;
@@ -126,7 +131,7 @@ static void set_energies(sampler *work, const float *prior, float share, const f
     }
 }
 
-/* The scratch space goes on with count² floats for the caller. */
+/* Lays the sampler out in the scratch space. Returns room for count² further floats. */
 static float *start(sampler *work, const pbi_ising *ising, uint64_t seed, void *scratch)
 {
     const size_t count = ising->count;
@@ -139,7 +144,10 @@ static float *start(sampler *work, const pbi_ising *ising, uint64_t seed, void *
     return work->couplings + count * count;
 }
 
-/* E[aaᵀ], where each amount is replaced by its chance as far as that leaves no bias. */
+/*
+ * Estimates E[aaᵀ]. E[a_i] is the mean of site i's chance, and the covariance of two sites is that
+ * of one's chance with the other's drawn amount. Using the chances of both would be biased.
+ */
 static void find_products(const sampler *work, double samples, size_t stride, double *products)
 {
     const size_t count = work->count;
@@ -158,7 +166,11 @@ static void find_products(const sampler *work, double samples, size_t stride, do
     }
 }
 
-/* Turning all sites over lets a chain pass between full and empty particles. */
+/*
+ * A Gibbs move that flips all sites at once. With strong couplings, flips of single sites would
+ * hardly ever take a chain from full particles to empty ones. The flip gains the energy total + Σ
+ * gains·a.
+ */
 static void turn_over(sampler *work, const float *gains, float total)
 {
     const chains is_turned = draw(work, field_of(total, gains, work->states, work->count));
@@ -209,7 +221,10 @@ static void add_energies(const sampler *work, const float *energies, chains *sum
     }
 }
 
-/* Systematic resampling of the chains by their weights. It gives the logarithm of their mean. */
+/*
+ * Systematic resampling of the chains by their importance weights e^(energy/steps). Returns the
+ * logarithm of the mean weight, which estimates the log-evidence.
+ */
 static double resample(sampler *work, const float *energies, double steps)
 {
     double weights[PBI_CHAINS];
@@ -239,13 +254,16 @@ static double resample(sampler *work, const float *energies, double steps)
             ((float *)&work->states[site])[chain] = before[parents[chain]];
         }
     }
-    /* The last term takes out the bias of a mean's logarithm, to the first order. */
+    /*
+     * The logarithm of a sample mean is biased low. The last term corrects that to the first order.
+     */
     return largest / steps + log(mean) + (square / (mean * mean) - 1) / (2 * PBI_CHAINS);
 }
 
 /*
- * Neal's annealed importance sampling. The chains start at draws of the prior, and the image's
- * log-likelihood is turned on in steps.
+ * Annealed importance sampling (Neal, 2001). The chains start at draws from the prior, and the
+ * image's log-likelihood is turned on in equal steps, with one sweep at each. After resampling, a
+ * few more sweeps give the posterior's moments.
  */
 double PBI_KERNEL(pbi_anneal)(const pbi_ising *ising, const pbi_ising_image *image,
                               double *products, double *counts)

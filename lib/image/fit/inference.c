@@ -1,11 +1,16 @@
-/* The parts of an image's inference that no instruction set speeds up. */
+/*
+ * The scalar parts of an image's inference: checks, work space, its pose, its draws and its class.
+ */
 #include "image/fit/inference.h"
 
 #include "base/check.h"
 #include "image/fit/random.h"
 #include "image/samples.h"
 
-/* Of the last draw, which damps the swings where the model is far from linear. */
+/*
+ * The correlation of a draw with the one before. It damps the oscillation of corrections for which
+ * the model is far from linear.
+ */
 static const double MEMORY = 0.4;
 /* The kinds of contamination are fitted as if it had at least this share. */
 static const double LEAST_TRIAL_SHARE = 0.01;
@@ -83,7 +88,7 @@ void pbi_inference_reserve(pbi_inference *work, const pbi_prepared *prepared, pb
     }
 }
 
-/* I + a·K + b·K², where K is the cross product with the vector. */
+/* Rodrigues' form I + a·K + b·K², where K is the matrix of the cross product with v. */
 static void rodrigues(const double v[3], double a, double b, double matrix[9])
 {
     const double cross[9] = {0, -v[2], v[1], v[2], 0, -v[0], -v[1], v[0], 0};
@@ -125,11 +130,16 @@ void pbi_correct_pose(pbi_slicing *slicing, const pbi_batch *batch, size_t image
     slicing->noise = slicing->prepared->noise + optics * 2 * model->setting->padded;
 }
 
-/* A Crank-Nicolson step, which leaves a Gaussian posterior unchanged. */
+/*
+ * A preconditioned Crank-Nicolson step, which leaves a Gaussian posterior unchanged. With ρ =
+ * MEMORY, drawn = mean + ρ·(last - mean) + √(1 - ρ²)·noise, where the noise has the posterior's
+ * covariance.
+ */
 void pbi_redraw(const double *last, const double *steps, pbi_dense covariance, uint64_t seed,
                 double *drawn)
 {
-    double root[PB_CORRECTION_COUNT][PB_CORRECTION_COUNT] = {{0}}; /* Cholesky's */
+    /* The covariance's Cholesky factor. */
+    double root[PB_CORRECTION_COUNT][PB_CORRECTION_COUNT] = {{0}};
     double normals[PB_CORRECTION_COUNT];
     for (size_t i = 0; i < PB_CORRECTION_COUNT; i++) {
         for (size_t j = 0; j <= i; j++) {
@@ -143,6 +153,10 @@ void pbi_redraw(const double *last, const double *steps, pbi_dense covariance, u
     }
 }
 
+/*
+ * At the odds o of one class, an image's likelihood is (others + o·own)/(1 + o). This adds its
+ * logarithm's derivative by the share o/(1 + o), times that share, at each of the trial odds.
+ */
 static void add_slopes(double own, double others, double weight, double *slopes)
 {
     const double growth = pbi_trial_odds(1) / pbi_trial_odds(0);

@@ -1,4 +1,7 @@
-/* What one image says about its particle's state, its corrections and its class. */
+/*
+ * The posterior of one image: of its particle's state z, of its corrections, and of its class,
+ * which is good, unposed or contaminated. inference_kernel.c has the formulas.
+ */
 #ifndef PBI_INFERENCE_H
 #define PBI_INFERENCE_H
 
@@ -20,18 +23,22 @@ typedef struct pbi_batch {
 
 pb_status pbi_check_batch(const pb_model *model, int half, const pbi_batch *batch);
 
-/* One thread's space. It must start as zeros. */
+/* One thread's work space. Its memory must start as zeros. */
 typedef struct pbi_inference {
     pbi_slicing slicing;
     size_t stride;
-    float *products;     /* [column][column][re, im], of the blocks on and above the diagonal */
-    float *coefficients; /* the same shape: what gives `explained` */
-    float *amounts;      /* [lane][2], with margins */
-    size_t *order;       /* of the columns in a small matrix */
+    /*
+     * [column][column][2]: Σ re·re and Σ im·im over the samples, in the blocks on and above the
+     * diagonal.
+     */
+    float *products;
+    float *coefficients; /* the same shape: the columns times this are `explained` */
+    float *amounts;      /* [channel][2], with margins: the amount of each map, twice */
+    size_t *order;       /* the column that each row of a small matrix stands for */
     double *joint;       /* [stride][stride], and so are the next three */
     double *posterior;
     double *spare[2];
-    double *mean; /* of the steps in the corrections, and then of z */
+    double *mean; /* the posterior mean of η, and then of z */
     pbi_amounts sites;
 } pbi_inference;
 
@@ -46,27 +53,32 @@ PBI_DECLARE_KERNELS(pbi_add_image_fn, pbi_add_image);
 typedef void pbi_test_image_fn(pbi_inference *work, const pbi_batch *batch, size_t image);
 PBI_DECLARE_KERNELS(pbi_test_image_fn, pbi_test_image);
 
-/* Sets the pose of `slicing`, and gives the corrections that it has. */
+/*
+ * Applies an image's corrections to its pose, and sets `slicing` to the result. `corrections` gets
+ * them as they were applied: less the model's centre, and within their bounds.
+ */
 void pbi_correct_pose(pbi_slicing *slicing, const pbi_batch *batch, size_t image,
                       double *corrections);
 
 /*
- * The next corrections, from their posterior. The best-fitting ones would not do, since images
- * that are aligned to the mean's noise make that noise grow. The residual at a draw has the same
- * law as at the true corrections, as in stochastic expectation-maximisation.
+ * Draws the next corrections from their posterior, whose mean is last + steps. The best-fitting
+ * ones would align each image to the noise in the mean map, and so make that noise grow. The
+ * residual at a draw has the same distribution as at the true corrections, as in stochastic
+ * expectation-maximisation.
  */
 void pbi_redraw(const double *last, const double *steps, pbi_dense covariance, uint64_t seed,
                 double *drawn);
 
 typedef struct pbi_classes {
     double log_likelihood;
-    double good; /* the chances */
+    double good; /* the posterior chances of two of the three classes */
     double unposed;
 } pbi_classes;
 
 /*
- * From the log-likelihoods of a good image, of an unposed one and of each kind of contamination. It
- * also adds to the sums by which the classes' shares are fitted.
+ * Classifies an image by Bayes' rule. `log_likelihoods` are those of a good image, of an unposed
+ * one and of each kind of contamination. It also adds to the sums from which the classes' shares
+ * are fitted.
  */
 pbi_classes pbi_classify(const pbi_scalars *scalars, const double *log_likelihoods, double weight,
                          pbi_totals *totals);

@@ -1,13 +1,22 @@
 /*
- * An image is r = Bz + Nη + noise, where the step η in its corrections has a Gaussian prior. All
- * that it says is in the products of those columns. Sweeping out η leaves the log-likelihood of z
- * as bᵀz - zᵀMz/2, and a prior gives the posterior of z. With A = (N B), and x̄ and C the posterior
- * mean and covariance of (η z), the gradients are
+ * Solves the linear model of one image. Its residual r = y - P·mean, whitened, is
+ *
+ *     r = Bz + Nη + noise
+ *
+ * The columns of B are the slices P·w of the change's maps. Those of N are the derivatives by the
+ * corrections, and η, the steps in the corrections, has a Gaussian prior.
+ *
+ * 1. Form the inner products of all columns of N, B and r. They determine the posterior. 2.
+ *    Integrate η out, by the sweep operator (dense.h). That leaves the log-likelihood of z as bᵀz -
+ *    zᵀMz/2. 3. Combine M and b with the prior of z, which is Gaussian for modes and discrete for
+ *    sites. 4. Weigh the result against the outlier classes, and add the gradient to the sums.
+ *
+ * With A = (N B), and x̄ and C the posterior mean and covariance of (η z), the gradients are
  *
  *     in P·mean: rest = r - Ax̄        in B: rest·z̄ᵀ - (the columns of AC that belong to z)
  *
- * They hold N fixed. Each image also has a factor on its noise variance, its scale, which divides
- * the products and the gradients.
+ * They treat N as constant. Each image also has its own factor on the noise variance, its scale,
+ * which divides the products and the gradients.
  */
 #include "image/fit/floats.h"
 #include "image/fit/inference.h"
@@ -18,15 +27,24 @@ enum {
     SEEDING_SIGNS = 16
 };
 
-/* An image's noise may be scaled down only so far. Below that, the misfit is the model's own. */
+/* The least scale. In an image with less noise than this, the residual is the model's own error. */
 static const double LEAST_SCALE = 0.5;
+/* The prior variance of the corrections and the guards in a test, which leaves them free. */
 static const double FLAT_VARIANCE = 1e3;
-/* An unposed image of nothing is then within two deviations of the spherical average. */
+/*
+ * Added to the contrast's prior variance for an unposed image. An empty image, with a contrast of
+ * -1 in the linear model, is then within two standard deviations of the spherical average.
+ */
 static const double UNPOSED_CONTRAST_VARIANCE = 0.25;
-/* This share of the diagonal keeps products in single precision from making a matrix singular. */
+/*
+ * Each diagonal entry grows by this share, so that rounding in the single-precision products cannot
+ * make a matrix singular.
+ */
 static const double RIDGE = 1e-5;
 
-/* The products of the first blocks of columns with themselves and all later ones. */
+/*
+ * The inner products of the first `n_blocks` blocks of columns with themselves and all later ones.
+ */
 static void find_products(const pbi_inference *work, size_t n_blocks)
 {
     const pbi_slicing *slicing = &work->slicing;
@@ -45,7 +63,9 @@ static void find_products(const pbi_inference *work, size_t n_blocks)
     }
 }
 
-/* The products of the columns that `order` lists. */
+/*
+ * Copies the inner products of the first `side` columns that work->order lists to a matrix at `at`.
+ */
 static pbi_dense list_products(const pbi_inference *work, size_t side, double *at)
 {
     const size_t width = 2 * work->slicing.n_columns;
@@ -60,7 +80,7 @@ static pbi_dense list_products(const pbi_inference *work, size_t side, double *a
     return (pbi_dense){at, side, work->stride};
 }
 
-/* Scales a matrix into another. Spare entries become 0, so no image leaves a trace in the next. */
+/* Writes factor·from at `to`. The padding becomes 0, so that no image affects the next one. */
 static pbi_dense scaled(pbi_dense from, double factor, double *to)
 {
     for (size_t i = 0; i < from.side; i++) {
@@ -80,7 +100,10 @@ static double *entry(pbi_dense matrix, size_t i, size_t j)
     return matrix.at + i * matrix.stride + j;
 }
 
-/* Makes unknown i a step from `value`, for a quantity with this variance about 0. */
+/*
+ * Adds the prior (value + x_i)²/variance on the unknown x_i to a matrix of products, whose last row
+ * and column are the residual's.
+ */
 static void add_prior(pbi_dense matrix, size_t i, double value, double variance)
 {
     const size_t last = matrix.side - 1;
@@ -90,8 +113,9 @@ static void add_prior(pbi_dense matrix, size_t i, double value, double variance)
 }
 
 /*
- * A particle that differs much from the mean also changes otherwise when it turns. So N is taken at
- * a first guess of the strong maps' amounts, with a standard normal prior.
+ * Fills the columns and forms their products. N should be the derivative of this particle's image,
+ * which is not the mean's if the change is large. So the amounts z of the strong maps are guessed
+ * first, with a standard normal prior, and N is taken at mean + Σ z·w.
  */
 static void linearise(const pbi_inference *work)
 {
@@ -126,7 +150,8 @@ typedef struct image_fit {
     uint64_t seed;
     pbi_located located;
     double scale;
-    size_t n_steps;        /* the corrections and the guards */
+    /* The unknowns that are integrated out: the corrections and the guards. */
+    size_t n_steps;
     pbi_dense products;    /* of those, of the change's maps, and of the residual */
     pbi_dense joint;       /* with the steps swept out */
     double log_likelihood; /* of a rigid particle */
@@ -140,7 +165,10 @@ static image_fit start(pbi_inference *work, const pbi_batch *batch, size_t image
     pbi_correct_pose(&work->slicing, batch, image, fit.corrections);
     fit.located = PBI_KERNEL(pbi_locate_samples)(
         &work->slicing, batch->filters == NULL ? NULL : batch->filters + image * count, values);
-    /* Its pose and some signs seed an image's draws, so neither its place nor rounding does. */
+    /*
+     * An image's random draws are seeded by its pose and by the signs of its first values. So they
+     * depend neither on its place in the batch nor on rounding.
+     */
     uint64_t signs = 0;
     for (size_t i = 0; i < pbi_min(2 * count, SEEDING_SIGNS); i++) {
         signs = 2 * signs + (values[i] > 0);
@@ -149,7 +177,7 @@ static image_fit start(pbi_inference *work, const pbi_batch *batch, size_t image
     return fit;
 }
 
-/* It gives the logarithm of the priors' determinant. */
+/* Adds the priors of the corrections and the guards. Returns Σ log(variance). */
 static double add_step_priors(const pbi_prepared *prepared, const image_fit *fit, pbi_dense matrix)
 {
     double determinant = 1;
@@ -176,7 +204,7 @@ static void sweep_steps(const pbi_inference *work, image_fit *fit)
     work->order[side++] = PBI_RESIDUAL;
     fit->products = list_products(work, side, work->spare[0]);
 
-    /* The scale is what is left of the residual with a standard normal z. */
+    /* The scale is the residual's mean square after a first fit, in which z is standard normal. */
     const pbi_dense first = scaled(fit->products, 1, work->joint);
     add_step_priors(prepared, fit, first);
     for (size_t i = fit->n_steps; i + 1 < side; i++) {
@@ -193,7 +221,7 @@ static void sweep_steps(const pbi_inference *work, image_fit *fit)
     fit->log_likelihood = isfinite(checked) ? -misfit / 2 : NAN;
 }
 
-/* M, with b in the row and the column after it. */
+/* Writes factor·M, with factor·b as one more row and column. */
 static pbi_dense evidence_of(const image_fit *fit, double factor, double *to)
 {
     const pbi_dense corner = {entry(fit->joint, fit->n_steps, fit->n_steps),
@@ -201,7 +229,7 @@ static pbi_dense evidence_of(const image_fit *fit, double factor, double *to)
     return scaled(corner, factor, to);
 }
 
-/* That of the amounts at the sites, without the column of b. */
+/* M and b for the amounts at the sites, in place of z. b is the row after the last of M. */
 static pbi_dense evidence_at_sites(const pbi_inference *work, const image_fit *fit)
 {
     const pbi_prepared *prepared = work->slicing.prepared;
@@ -219,7 +247,10 @@ static pbi_dense evidence_at_sites(const pbi_inference *work, const image_fit *f
     return (pbi_dense){own.at, count, stride};
 }
 
-/* The covariance of z goes to `posterior`, and its mean after the steps'. It gives the evidence. */
+/*
+ * The posterior of Gaussian modes, with the covariance (I + M)⁻¹ and the mean (I + M)⁻¹b. Those go
+ * to work->posterior and work->mean. Returns the log-evidence, against a rigid particle.
+ */
 static double solve_modes(const pbi_inference *work, const image_fit *fit)
 {
     const size_t count = work->slicing.prepared->n_states;
@@ -238,6 +269,7 @@ static double solve_modes(const pbi_inference *work, const image_fit *fit)
     return -(*entry(matrix, count, count) + log_determinant) / 2;
 }
 
+/* As solve_modes(), under the law of the sites. */
 static double solve_sites(pbi_inference *work, const image_fit *fit)
 {
     const pbi_prepared *prepared = work->slicing.prepared;
@@ -267,8 +299,10 @@ static void set_coefficient(const pbi_inference *work, size_t row, size_t column
 }
 
 /*
- * Given z, the steps are those of a rigid particle less O·z, where O is the steps that each map
- * looks like. This completes the posterior, and multiplies the columns by it.
+ * Completes the posterior with that of η. Given z, its mean is that of a rigid particle less O·z,
+ * where column k of O holds the corrections that best mimic the map w_k. Then it multiplies the
+ * columns by the posterior, so that `explained` has AC, and the rest r - Ax̄ in the residual's
+ * place. Returns the covariance of η.
  */
 static pbi_dense explain(const pbi_inference *work, const image_fit *fit, double *covariance)
 {
@@ -316,14 +350,19 @@ static pbi_dense explain(const pbi_inference *work, const image_fit *fit, double
     return (pbi_dense){covariance, CORRECTIONS, CORRECTIONS};
 }
 
-/* Of a whitened residual, at the scale that fits it best. */
+/*
+ * The log-likelihood of a whitened residual with this sum of squares, at the scale that fits best.
+ */
 static double scaled_log_likelihood(double squares, double freedom)
 {
     const double scale = fmax(squares / fmax(freedom, 1), LEAST_SCALE);
     return -(squares / scale + freedom * log(scale)) / 2;
 }
 
-/* An unposed image is a false pick or is aligned wrongly, so it shows the spherical average. */
+/*
+ * An unposed image is a false pick or is aligned wrongly. Its model is the projection of the mean's
+ * spherical average, with corrections for the shift, the contrast and the damping.
+ */
 static double unposed_log_likelihood(const pbi_inference *work, const image_fit *fit)
 {
     enum {
@@ -397,7 +436,11 @@ static void add_states(const pbi_inference *work, double weight, const pbi_sums 
     sums->totals->halves[half].squared_gains += weight * pbi_sum_lanes(squares);
 }
 
-/* With `explained` holding the rest in the mean's lane, its amount 2 gives 2·rest - rest. */
+/*
+ * Adds the image's noise spectrum and its gradient. pbi_spread_gradient() spreads rest·amount -
+ * explained in each channel. In the mean's channel `explained` is the rest itself, so the amount 2
+ * gives the mean's gradient, which is the rest.
+ */
 static void add_samples(const pbi_inference *work, const pbi_batch *batch, size_t image,
                         double weight, const pbi_sums *sums, float *nodes)
 {
@@ -412,7 +455,10 @@ static void add_samples(const pbi_inference *work, const pbi_batch *batch, size_
     PBI_KERNEL(pbi_spread_gradient)(&work->slicing, work->amounts, (float)weight, nodes);
 }
 
-/* The first pass takes all of the power for noise, and backprojects the filters' squares. */
+/*
+ * In the first pass the whole image counts as noise, and the filter takes the place of the rest, so
+ * that the pass backprojects filter². False if the image's numbers overflow.
+ */
 static bool survey(const pbi_inference *work)
 {
     const pbi_slicing *slicing = &work->slicing;
@@ -445,7 +491,9 @@ static void write_estimates(const pbi_inference *work, const image_fit *fit, pbi
     }
 }
 
-/* Those of an image that says nothing. */
+/*
+ * The estimates of an image that gave no information: its present corrections, and z's prior mean.
+ */
 static void write_prior(const pbi_prepared *prepared, const image_fit *fit, double good,
                         double *found)
 {
@@ -459,7 +507,10 @@ static void write_prior(const pbi_prepared *prepared, const image_fit *fit, doub
     }
 }
 
-/* Spare lanes are multiplied by 0, so an overflow must not stay in them. */
+/*
+ * Clears the work space after an image that overflowed. The padding is multiplied by 0, so an
+ * infinity that stayed there would give NaN in the next image.
+ */
 static void clear_overflow(const pbi_inference *work)
 {
     const pbi_slicing *slicing = &work->slicing;
@@ -507,7 +558,10 @@ static bool add_inference(pbi_inference *work, const pbi_batch *batch, size_t im
     if (batch->out != NULL) {
         write_estimates(work, fit, covariance, classes, batch->out + image * batch->out_size);
     }
-    /* Less would add nothing, and would make floats subnormal, and slow. */
+    /*
+     * A smaller chance would add nothing, and its products would be subnormal floats, which are
+     * slow.
+     */
     if (classes.good > 1e-9) {
         add_moments(work, fit, covariance, weight, sums->totals);
         add_states(work, weight, sums);

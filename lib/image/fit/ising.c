@@ -7,7 +7,7 @@ enum {
     DRAWS_FOR_SLOPES = 4096
 };
 
-/* A state with less of the likeliest one's log-chance adds nothing. */
+/* A state whose log-chance is this far below the likeliest one's is left out. */
 static const double NEGLIGIBLE = -30;
 
 size_t pbi_ising_scratch(size_t count)
@@ -21,8 +21,9 @@ size_t pbi_ising_scratch(size_t count)
 }
 
 /*
- * The energy of each state, whose bits are its amounts. Those with site i on top are the ones below
- * it plus its field, which is built up in the same way.
+ * Lists the energy of each state, where bit i of its index is a_i. A state whose highest occupied
+ * site is i has the energy of the state without that site, plus the site's field. The fields are
+ * built up by the same doubling, so all 2ⁿ energies take O(2ⁿ) additions.
  */
 static void list_energies(size_t count, const double *own, size_t own_stride, pbi_dense pairs,
                           double sign, double *energies)
@@ -41,7 +42,10 @@ static void list_energies(size_t count, const double *own, size_t own_stride, pb
     }
 }
 
-/* From the energies, which it overwrites. It gives the logarithm of the partition function. */
+/*
+ * Finds E[aaᵀ] and the chances of 0, 1, 2... occupied sites. `chances` starts as the energies, and
+ * is overwritten. Returns the logarithm of the partition function.
+ */
 static double sum_states(size_t count, double *chances, size_t stride, double *products,
                          double *counts)
 {
@@ -56,7 +60,9 @@ static double sum_states(size_t count, double *chances, size_t stride, double *p
         chances[state] = relative < NEGLIGIBLE ? 0 : exp(relative);
         counts[__builtin_popcount((unsigned)state)] += chances[state];
     }
-    /* Each state then has the chance that at least its sites are occupied. */
+    /*
+     * Sums over supersets: each state's entry becomes the weight of all states that have its sites.
+     */
     for (size_t bit = 1; bit < n_states; bit *= 2) {
         for (size_t first = 0; first < n_states; first += 2 * bit) {
             pbi_add_scaled(chances + first, 1, chances + first + bit, bit);
@@ -71,7 +77,10 @@ static double sum_states(size_t count, double *chances, size_t stride, double *p
     return largest + log(chances[0]);
 }
 
-/* Equally spaced quantiles in a random order, so that each single draw has the exact law. */
+/*
+ * Equally spaced quantiles of the logistic distribution, shuffled. Unlike a random sample, they
+ * have no sampling error as a whole.
+ */
 static void list_thresholds(float *thresholds)
 {
     uint64_t seed = 0;

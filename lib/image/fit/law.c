@@ -1,4 +1,4 @@
-/* What both laws share: the centring of the amounts, the scores, and Newton's step. */
+/* An image's posterior and scores under either law of law.h, and Newton's step for the values. */
 #include "image/fit/law.h"
 
 #include "base/error.h"
@@ -19,7 +19,7 @@ size_t pbi_law_value_count(const pbi_sites *sites, pb_prior prior)
 bool pbi_law_guess(const pbi_sites *sites, pb_prior prior, size_t index, double *values)
 {
     if (prior == PB_PRIOR_ONE_SITE) {
-        /* A change that all particles have at their only site would not vary. */
+        /* With only one site, a share near 1 would leave nothing that varies. */
         const double shares[] = {0.5, 0.05, 0.2, sites->count > 1 ? 0.9 : 0.8};
         values[0] = shares[index % 4];
         return index < 4;
@@ -37,7 +37,10 @@ static double bounded(const pbi_law *law, double value)
                                            : pbi_clip(value, -LARGEST_VALUE, LARGEST_VALUE);
 }
 
-/* From the sums of aaᵀ over each class, what the energy multiplies by each value. */
+/*
+ * The sufficient statistics, which the values multiply in log P, from the sums of a_i·a_j over each
+ * class of pairs.
+ */
 static void statistics_of(const pbi_law *law, const double *class_sums, double *statistics)
 {
     const pbi_sites *sites = law->sites;
@@ -60,7 +63,9 @@ static void sum_classes(const pbi_sites *sites, const double *products, size_t s
     }
 }
 
-/* In an exponential family, the slope of a mean by a value is its covariance with that statistic.
+/*
+ * Fills class_slopes. In an exponential family, the derivative of a mean E[f] by a parameter is the
+ * covariance of f with that parameter's statistic.
  */
 static pb_status find_slopes(pbi_law *law, pbi_bag *bag)
 {
@@ -146,7 +151,7 @@ pb_status pbi_law_make(pbi_law *law, const pbi_sites *sites, pb_prior prior, con
 }
 
 typedef struct posterior_work {
-    double *fields; /* [site]: of the amounts' own log-likelihood */
+    double *fields; /* [site]: the linear terms of the log-likelihood of a */
     double *class_sums;
     void *ising;
 } posterior_work;
@@ -161,7 +166,10 @@ void pbi_amounts_reserve(pbi_amounts *amounts, pbi_arena *arena, size_t n_sites,
         pbi_arena_take(arena, 2 * stride * sizeof(double) + pbi_ising_scratch(n_sites), 1);
 }
 
-/* A softmax over the sites and the empty particle. It leaves E[aaᵀ] in the covariance. */
+/*
+ * The posterior under PB_PRIOR_ONE_SITE: a softmax over the sites and the particle without the
+ * change. out->covariance gets E[aaᵀ], which the caller centres.
+ */
 static void at_one_site(const pbi_law *law, const double *fields, size_t stride, pbi_amounts *out)
 {
     const size_t count = law->sites->count;
@@ -195,7 +203,10 @@ void pbi_law_posterior(const pbi_law *law, pbi_dense information, uint64_t seed,
     double *scratch = amounts->scratch;
     const posterior_work work = {scratch, scratch + stride, scratch + 2 * stride};
 
-    /* In terms of a, and since a_i² = a_i, the log-likelihood is Σ fields·a - Σ_{i<j} M·a·a. */
+    /*
+     * Put z = a - E[a] in bᵀz - zᵀMz/2. As a_i² = a_i, that is Σ fields_i·a_i - Σ_{i<j}
+     * M_ij·a_i·a_j plus a constant.
+     */
     double constant = 0;
     for (size_t i = 0; i < count; i++) {
         double total = 0;
@@ -263,7 +274,9 @@ double pbi_law_penalty(const pbi_law *law)
     return penalty;
 }
 
-/* Minus the inverse of the curvature in the first `side` scores. */
+/*
+ * Minus the inverse of the curvature matrix of the first `side` scores, with the couplings' prior.
+ */
 static pb_status invert_curvature(const pbi_law *law, const double *sums, size_t side,
                                   pbi_dense *matrix, pbi_bag *bag)
 {
@@ -300,7 +313,9 @@ static pb_status step(const pbi_law *law, const double *sums, double pull, doubl
         longest = fmax(longest, fabs(steps[i]));
     }
     length *= LONGEST_STEP / longest;
-    /* A value that would leave its bound stays there, and the size makes up for that. */
+    /*
+     * A value is clipped to its bounds. The size then takes the step that best makes up for that.
+     */
     const double *with_size = sums + law->n_values + 2;
     double growth = length * steps[0];
     if (offset != NULL) {

@@ -1,4 +1,7 @@
-/* The functions of a box's ball, in which a model keeps its maps. */
+/*
+ * The space in which a model keeps its maps: the functions of a pb_ball that is inscribed in the
+ * box, up to Nyquist. A mean uses the invariant functions, and a change those of all irreps.
+ */
 #ifndef PBI_MAP_SPACE_H
 #define PBI_MAP_SPACE_H
 
@@ -18,7 +21,7 @@ typedef struct pbi_map_space {
     size_t ball_bytes;
     size_t side;
     size_t size;
-    size_t n_round;      /* the first coefficients, of degree 0 */
+    size_t n_round;      /* the number of functions of degree 0, which come first */
     double *frequencies; /* [size], in cycles a box */
     pbi_irrep_places *irreps;
 } pbi_map_space;
@@ -43,7 +46,7 @@ pb_status pbi_synthesize_map(const pbi_map_space *space, const double *coeffs, f
 pb_status pbi_analyze_map(const pbi_map_space *space, const float *map, double *coeffs,
                           const pb_options *options);
 
-/* A function of the frequency at one coefficient, from its values at whole cycles. */
+/* Interpolates a function of the shell linearly, at the frequency of the coefficient `index`. */
 double pbi_at_coefficient(const pbi_map_space *space, const double *by_shell, size_t index);
 
 /* A voxel's squared distance from the centre. */

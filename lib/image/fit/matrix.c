@@ -1,4 +1,4 @@
-/* Each result is a new array in the bag. */
+/* The operations of image/fit/matrix.h. */
 #include "image/fit/matrix.h"
 
 #include "base/linalg.h"

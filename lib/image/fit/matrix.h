@@ -1,6 +1,7 @@
 /*
- * Matrices as values, so that a step reads as its formulas do. After a failure every result is
- * empty and the status is kept, so a caller checks once, before it reads any entries.
+ * Matrix algebra in which each operation returns a new matrix, so that the steps of modes.c read
+ * like their formulas. All results are freed together, with the bag. After a failure every later
+ * result is empty and the status is kept, so a caller checks once, before it reads any entries.
  */
 #ifndef PBI_MATRIX_H
 #define PBI_MATRIX_H
@@ -31,16 +32,19 @@ pbi_matrix pbi_row_products(pbi_algebra *work, pbi_matrix a, pbi_matrix b);
 /* x·a + y·b */
 pbi_matrix pbi_combined(pbi_algebra *work, double x, pbi_matrix a, double y, pbi_matrix b);
 
-/* Each column of a times that entry of a row to a power, which is 1, -1, 1/2 or -1/2. */
+/* a·diag(row)^power, for a power of 1, -1, 1/2 or -1/2. */
 pbi_matrix pbi_scaled_columns(pbi_algebra *work, pbi_matrix a, pbi_matrix row, double power);
 
 /* The rows of b under those of a. */
 pbi_matrix pbi_stacked(pbi_algebra *work, pbi_matrix a, pbi_matrix b);
 
-/* Of the symmetric part: its eigenvectors as rows, and its ascending eigenvalues as one row. */
+/* The eigenvectors of (a + aᵀ)/2, as rows. `values` gets the eigenvalues as one row, ascending. */
 pbi_matrix pbi_eigenvectors(pbi_algebra *work, pbi_matrix a, pbi_matrix *values);
 
-/* |a| to a power. Eigenvalues below 1e-12 of the largest count as 0, and stay so. */
+/*
+ * A symmetric matrix with each eigenvalue λ replaced by |λ|^power. Those below 1e-12 of the largest
+ * become 0, so the power -1 gives the pseudo-inverse.
+ */
 pbi_matrix pbi_matrix_power(pbi_algebra *work, pbi_matrix a, double power);
 
 #endif

@@ -10,12 +10,12 @@
 #include <string.h>
 
 const double pbi_correction_bounds[PB_CORRECTION_COUNT] = {1, 1, 1, 16, 16, 3, 5};
-/* 2.5° about each axis. */
+/* The first three are 2.5°, in radians. */
 const double pbi_first_deviations[PB_CORRECTION_COUNT] = {0.0436, 0.0436, 0.0436, 1, 1, 0.2, 0.2};
 
 static const double LEAST_POWER = 1e-5; /* as a share of the strongest shell's */
 
-/* With NULL `numbers` it only counts them. */
+/* Points the model's arrays into `numbers`, and sets its size. With NULL it only sets the size. */
 static void lay_out(pb_model *model, double *numbers)
 {
     const pbi_setting *setting = model->setting;
@@ -100,7 +100,11 @@ pb_status pbi_model_finish(pb_status status, const pbi_job *job, pb_model *made,
     return status;
 }
 
-/* The power that the halves' means share in a coefficient above degree 0, made to fall. */
+/*
+ * Estimates the signal power of a coefficient of the mean in each shell, as the average product of
+ * the two halves' coefficients above degree 0. A running maximum from the outermost shell inward
+ * keeps the estimate positive, and never rising with frequency.
+ */
 static pb_status expect_spectrum(pb_model *model, pbi_bag *bag)
 {
     const pbi_map_space *space = &model->setting->invariants;

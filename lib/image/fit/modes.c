@@ -1,9 +1,14 @@
 /*
- * Probabilistic PCA, irrep by irrep. The modes of one irrep are the rows of a matrix U. A conjugate
- * pair's mode u + iv has the two rows (u v) and (-v u), so that real algebra serves for it too.
+ * Fits Gaussian modes by probabilistic PCA, one irrep at a time. The coefficients of an irrep's
+ * modes are the rows of a matrix U, and give the particles the covariance UᵀU. A conjugate pair's
+ * mode u + iv has the two rows (u v) and (-v u), so that real algebra serves for it too.
  *
- * The penalty is (ν/2)·log det(I + Q/ν), with Q = U·diag(precisions)·Uᵀ. For weak modes it is a
- * Gaussian prior. Its tail is Student's, so strong ones keep their size.
+ * The objective is the log-likelihood less the penalty (ν/2)·log det(I + Q/ν), with
+ * Q = U·diag(precisions)·Uᵀ. That is a matrix Student prior. It shrinks weak modes as a Gaussian
+ * prior does, but its heavy tail lets strong ones keep their size.
+ *
+ * The gains are the mean of I - C over the images, where C is the posterior covariance of z. They
+ * are the share of a mode's prior variance that one image removes.
  */
 #include "base/error.h"
 #include "group/group.h"
@@ -11,7 +16,10 @@
 #include "image/fit/random.h"
 #include "image/fit/steps.h"
 
-/* Signal-to-noise ratios in one image: of a random mode, and of one that has died away. */
+/*
+ * Signal-to-noise ratios in one image: that of a random starting mode, and the least that any
+ * keeps.
+ */
 static const double FIRST_STRENGTH = 0.05;
 static const double FAINTEST = 1e-4;
 
@@ -26,6 +34,7 @@ typedef struct irrep_modes {
     double freedom; /* ν */
 } irrep_modes;
 
+/* A function of the shell, as a row with an entry for each column of U. */
 static pbi_matrix by_coefficient(irrep_modes *modes, const double *by_shell)
 {
     const pbi_matrix row = pbi_zeros(&modes->work, 1, modes->parts * modes->rows.count);
@@ -37,10 +46,11 @@ static pbi_matrix by_coefficient(irrep_modes *modes, const double *by_shell)
 }
 
 /*
- * A change is made of the same stuff as the mean, so its spectrum should fall alike. The prior is
- * as wide as a mode that can just be found. If t is each coefficient's share of an image's
- * signal-to-noise ratio, that is where images·d·Σt² = 1: the threshold of Baik, Ben Arous and Péché
- * for a spike in a covariance. A small support leaves fewer unknowns, so each may be larger.
+ * Sets up the irrep that starts at `block`, with its prior. The prior variance of a coefficient
+ * follows the mean's spectrum, since a change is density like the rest of the particle. Its scale
+ * is that of a mode that can just be detected: images·d·Σt² = 1, where t is each coefficient's
+ * signal-to-noise ratio in one image. That is the threshold of Baik, Ben Arous and Péché for a
+ * spike in a sample covariance. A small support leaves fewer unknowns, so each may be larger.
  */
 static void start(irrep_modes *modes, const pb_model *model, size_t block)
 {
@@ -51,7 +61,10 @@ static void start(irrep_modes *modes, const pb_model *model, size_t block)
                            .count = pbi_blocks_alike(change, block),
                            .parts = change->group->irreps[irrep].is_pair ? 2 : 1,
                            .rows = change->space.irreps[irrep]};
-    /* Noise gains up to half a unit for each coefficient, and must not reach the tail. */
+    /*
+     * Fitting pure noise gains up to 1/2 in log-likelihood for each coefficient. With ν this large,
+     * that is too little to reach the prior's heavy tail.
+     */
     modes->freedom = (double)modes->rows.count / 2;
     const pbi_matrix power = by_coefficient(modes, model->spectrum);
     const pbi_matrix shares =
@@ -97,7 +110,7 @@ static pbi_matrix read_modes(irrep_modes *modes, const double *coeffs)
     return u;
 }
 
-/* It also ends the work on this irrep. */
+/* Stores U in the coefficients, frees the matrices of this irrep, and returns their status. */
 static pb_status write_modes(irrep_modes *modes, pbi_matrix u, double *coeffs)
 {
     for (size_t row = 0; modes->work.status == PB_OK && u.at != NULL && row < u.rows;
@@ -118,7 +131,7 @@ static pbi_matrix slack_of(irrep_modes *modes, pbi_matrix u)
     return pbi_combined(work, 1, pbi_identity(work, u.rows), 1 / modes->freedom, q);
 }
 
-/* The mean of I - C between the modes, over the images and the group. */
+/* The gains between this irrep's modes, averaged over the irrep's rows, and so over the group. */
 static pbi_matrix gains_of(irrep_modes *modes, const pbi_change_step *step)
 {
     const size_t n_states = modes->model->change->n_states;
@@ -184,7 +197,10 @@ pb_status pbi_modes_penalty(const pb_model *model, int half, double *penalty)
     return PB_OK;
 }
 
-/* Makes the sum of the entries, real or complex, positive. Rounding would choose it otherwise. */
+/*
+ * Fixes an eigenvector's sign, or a pair's phase, by making the sum of its entries real and
+ * positive. Otherwise rounding would choose it.
+ */
 static void fix_phase(double *vector, size_t length, size_t parts)
 {
     double sum[2] = {0};
@@ -200,7 +216,10 @@ static void fix_phase(double *vector, size_t length, size_t parts)
     }
 }
 
-/* The directions of the largest eigenvalues, times their roots. A pair's come with their i·v. */
+/*
+ * The leading half of the eigenvectors, as rows, each times the root of its eigenvalue. For a
+ * conjugate pair each vector v is followed by i·v.
+ */
 static pbi_matrix strongest(irrep_modes *modes, pbi_matrix covariance)
 {
     pbi_matrix values;
@@ -233,9 +252,10 @@ static pbi_matrix strongest(irrep_modes *modes, pbi_matrix covariance)
 /*
  * The next modes, strongest first, in units in which the mean PᵀP is the identity.
  *
- * Expectation-maximisation crawls when an image says little about a mode, as is usual. This is
- * Newton's step Z for U, applied to the covariance UᵀU, which is then cut back to its rank. For a
- * faint mode that is a step of the power method with its Rayleigh-Ritz projection.
+ * Expectation-maximisation converges very slowly when one image says little about a mode, as is
+ * usual. So this takes Newton's step Z for U, and applies it to the covariance UᵀU. The result lies
+ * in the span of U and Z, which has twice the rank, and is cut back to its leading eigenvectors.
+ * For a faint mode this is a step of the power method with a Rayleigh-Ritz projection.
  */
 static pbi_matrix scored(irrep_modes *modes, pbi_matrix u, pbi_matrix newton, pbi_matrix gradient,
                          pbi_matrix gains)
@@ -245,8 +265,9 @@ static pbi_matrix scored(irrep_modes *modes, pbi_matrix u, pbi_matrix newton, pb
                                          pbi_matrix_power(work, pbi_row_products(work, u, u), -1));
     const pbi_matrix across = pbi_combined(work, 1, newton, -1, pbi_product(work, along, u));
     /*
-     * The likelihood is far flatter along a strong mode than across it, since z makes up for its
-     * size. This is the scoring step for that size, faded out for weak modes.
+     * The likelihood is far flatter in the size of a strong mode than in its direction, since
+     * smaller z make up for a larger mode. So the size gets a scoring step of its own. The two
+     * factors of the gains fade it out for weak modes.
      */
     const pbi_matrix size =
         pbi_product(work, pbi_product(work, gains, pbi_row_products(work, gradient, u)), gains);
@@ -267,6 +288,9 @@ static pbi_matrix scored(irrep_modes *modes, pbi_matrix u, pbi_matrix newton, pb
     return pbi_product(work, pbi_product(work, kept, pbi_matrix_power(work, products, -0.5)), both);
 }
 
+/*
+ * The next U of one irrep, from the log-likelihood's `gradients` in the coefficients of all sets.
+ */
 static pbi_matrix stepped(irrep_modes *modes, const pbi_change_step *step, const double *gradients,
                           double length)
 {
@@ -283,7 +307,10 @@ static pbi_matrix stepped(irrep_modes *modes, const pbi_change_step *step, const
         pbi_combined(work, length / samples, read_modes(modes, gradients), -length / samples, pull),
         weights, -0.5);
 
-    /* In the eigenvectors of the gains, Newton's step divides each coefficient by a number. */
+    /*
+     * In the basis of the gains' eigenvectors, the curvature is taken to be diagonal: the gain,
+     * plus the penalty's precision. So Newton's step divides each entry by that.
+     */
     const pbi_matrix gains = gains_of(modes, step);
     pbi_matrix values;
     const pbi_matrix directions = pbi_eigenvectors(work, gains, &values);
@@ -308,7 +335,10 @@ pb_status pbi_step_modes(const pbi_change_step *step, const double *gradient, do
     const pb_model *model = step->pass->model;
     const pbi_half_totals *totals = &step->pass->sums.totals->halves[step->half];
     const double *gains = step->pass->sums.gains[step->half];
-    /* Modes that overlap in the images share their information, which shortens the step. */
+    /*
+     * Modes whose slices overlap share their information, so the step is shortened by |mean
+     * G|²/mean |G|², where G = I - C is one image's gains. That is 1 if all images have the same.
+     */
     const double share = pbi_inner(gains, gains, pbi_state_count(model) * pbi_state_count(model)) /
                          fmax(totals->count * totals->squared_gains, 1e-300);
     irrep_modes modes;
@@ -331,8 +361,9 @@ pb_status pbi_unpenalised_modes(const pbi_change_step *step, const double *gradi
         const pbi_matrix u = read_modes(&modes, model->changes[step->half]);
         const pbi_matrix slope = read_modes(&modes, gradient);
         /*
-         * The inverse of the gains, faded out below 1/√samples, where no mode can be found. The
-         * noise of a mode that has died away would otherwise swamp the others in their common map.
+         * Newton's step needs the inverse of the gains G. G/(G² + 1/samples) is that, but goes to 0
+         * for gains below 1/√samples, where no mode can be detected. The noise of such a mode would
+         * otherwise swamp the others that share its map u.
          */
         const pbi_matrix gains = gains_of(&modes, step);
         const pbi_matrix square = pbi_combined(work, 1, pbi_product(work, gains, gains),
@@ -341,8 +372,9 @@ pb_status pbi_unpenalised_modes(const pbi_change_step *step, const double *gradi
             pbi_product(work, pbi_product(work, gains, pbi_matrix_power(work, square, -1)),
                         pbi_scaled_columns(work, slope, by_coefficient(&modes, step->weights), -1));
         /*
-         * The penalty shrinks a strong mode, and z grows to make up for it. The product of U with
-         * the gradient is the sum of E[zzᵀ] - I, so this gives z the variance 1 again.
+         * The penalty shrinks a strong mode, and z grows to make up for it. U times the gradient's
+         * transpose is the sum of E[zzᵀ] - I over the images. So multiplying by the root of the
+         * mean E[zzᵀ] gives z the variance 1 again.
          */
         const pbi_matrix variance = pbi_combined(work, 1, pbi_identity(work, u.rows), 1 / samples,
                                                  pbi_row_products(work, u, slope));

@@ -1,15 +1,23 @@
-/* The steps of what both halves share: the noise, the corrections' priors and the outliers' shares.
+/*
+ * The steps of the nuisance parameters, which both halves share: the noise spectrum, the priors of
+ * the corrections, and the shares of the outliers. Also the images' weight in each shell.
  */
 #include "image/fit/steps.h"
 
 #include <math.h>
 #include <string.h>
 
-static const double POOLED_SAMPLES = 40; /* that a frequency borrows from its shell in all groups */
+/*
+ * The noise at one frequency of one optics group is shrunk toward that of its whole shell in all
+ * groups, which counts as this many degrees of freedom.
+ */
+static const double POOLED_SAMPLES = 40;
+/* At least this share of the noise power is put down to the term a, which has no CTF. */
 static const double LEAST_FLAT_SHARE = 0.2;
 /*
- * The least noise, as shares of the images' power at the frequency and in the whole plane. Below
- * it, the errors of interpolation in clean images would pass for variability.
+ * Floors on the noise variance, as shares of the images' power at that frequency and of their mean
+ * power over all frequencies. Without them, the interpolation errors in noiseless images would pass
+ * for variability.
  */
 static const double LOCAL_FLOOR = 2e-2;
 static const double PLANE_FLOOR = 2e-3;
@@ -20,7 +28,10 @@ static double good_count(const pb_pass *pass)
     return fmax(pass->sums.totals->halves[0].count + pass->sums.totals->halves[1].count, 1e-9);
 }
 
-/* PᵀP spreads an image's weight in a shell over its 4πs² nodes of the map's FFT. */
+/*
+ * The mean of PᵀP in shell s: an image's sum of whitened filter² there, spread over the shell's
+ * 4πs² nodes of the map's FFT.
+ */
 static double plain_weight(const pb_pass *pass, size_t shell, size_t last)
 {
     const size_t s = pbi_max(pbi_min(shell, last), 1);
@@ -43,7 +54,10 @@ void pbi_shell_weights(const pb_pass *pass, double *weights)
     last--;
     double largest = 0;
     for (size_t s = 0; s < n_shells; s++) {
-        /* A function of the ball reaches the next shells too. */
+        /*
+         * The spectrum of a function of the ball is about three shells wide, so the weights are
+         * smoothed.
+         */
         weights[s] = (plain_weight(pass, s > 0 ? s - 1 : 0, last) +
                       2 * plain_weight(pass, s, last) + plain_weight(pass, s + 1, last)) /
                      4;
@@ -55,9 +69,10 @@ void pbi_shell_weights(const pb_pass *pass, double *weights)
 }
 
 /*
- * The detector's noise has no CTF, and that of the ice has. So the variance is a + b·filter², by a
- * regression. A residual lacks the degrees of freedom that were fitted to its image, so its power
- * is divided by the freedom that is left.
+ * Fits the noise variance a + b·filter² at each frequency: the detector's noise has no CTF, and
+ * that of the ice has. This is a linear regression of the residuals' power p on c = filter².
+ * Fitting z and the corrections takes some degrees of freedom out of a residual, so the sums are
+ * divided by those that are left.
  */
 static pb_status regress_noise(const pb_pass *pass, double *noise, pbi_bag *bag)
 {
@@ -102,8 +117,10 @@ pb_status pbi_step_noise(const pb_pass *pass, double *noise)
 }
 
 /*
- * A damped step of Fisher scoring. An image's gain is also what the square of its posterior mean
- * should be, in units of the prior's variance.
+ * A damped step of Fisher scoring for the prior variance v of each correction. An image's gain is g
+ * = 1 - (posterior variance)/v. If v is right, the posterior mean m has E[m²] = g·v. So v is
+ * multiplied by 1 + 0.6·(mean m²/v - mean g)/(mean g²). The average contrast and damping are taken
+ * out of m first, and go to the centre.
  */
 void pbi_step_corrections(const pb_pass *pass, pbi_scalars *next)
 {
@@ -123,7 +140,10 @@ void pbi_step_corrections(const pb_pass *pass, pbi_scalars *next)
     }
 }
 
-/* Where the slope falls through 0. For classes that do not overlap, it is linear in the odds. */
+/*
+ * The share of an outlier class that maximises the likelihood: where the slopes at the trial odds
+ * (sums.h) pass through 0. Between two trials the slope is taken as linear in the odds.
+ */
 static double best_share(const double *slopes)
 {
     size_t above = 0;
@@ -145,7 +165,7 @@ void pbi_step_outliers(const pb_pass *pass, pbi_scalars *next)
     for (int class = 0; class < PBI_OUTLIER_CLASSES; class ++) {
         next->shares[class] = shares[class] * fmin(MOST_OUTLIERS / (shares[0] + shares[1]), 1);
     }
-    /* Half an image of each kind keeps all of them alive. */
+    /* Each kind gets half an image more, since a share that reached 0 could never grow again. */
     double total = 0;
     for (size_t i = 0; i < PBI_CONTAMINATIONS; i++) {
         total += totals->kinds[i] + 0.5;

@@ -1,7 +1,8 @@
 /*
- * Shares a batch among threads. Each takes a chunk of images into sums of its own, with the nodes
- * in single precision. The chunks are then added in their order, in double precision. So no sum
- * depends on the threads, and none drifts.
+ * Adds a batch of images to a pass, or finds their evidence, on several threads. A thread sums a
+ * chunk of images in a slot of its own, whose gradient is in single precision. The slots are then
+ * added to the pass in the chunks' order, in double precision. So no sum depends on the number of
+ * threads, and rounding errors do not build up.
  */
 #include "image/fit/pass.h"
 
@@ -12,7 +13,7 @@
 
 enum {
     LEAST_CHUNK = 32,
-    STRETCH = 1 << 15 /* of the nodes' numbers, which one task adds up */
+    STRETCH = 1 << 15 /* the numbers of the gradient that one task adds up */
 };
 
 static size_t node_numbers(const pbi_prepared *prepared)
@@ -119,7 +120,10 @@ static void run_chunk(void *context, size_t task, void *scratch)
     }
 }
 
-/* Task 0 takes the sums, and each other a stretch of the nodes. The slots become 0 again. */
+/*
+ * Adds the slots to the pass, and clears them. Task 0 adds the sums, and each other task a stretch
+ * of the gradient.
+ */
 static void collect(void *context, size_t task, void *scratch)
 {
     (void)scratch;
@@ -144,7 +148,10 @@ static void collect(void *context, size_t task, void *scratch)
 static pb_status run_rounds(round_of_chunks *work, pbi_team *team)
 {
     const size_t count = work->batch->n_images;
-    /* This is the one chance to cancel, since what is added cannot be taken back. */
+    /*
+     * This empty round only reads the cancel flag. Images that have been added cannot be taken
+     * back, so the later rounds ignore it.
+     */
     PBI_TRY(pbi_team_run(team, 1, run_chunk,
                          &(round_of_chunks){.prepared = work->prepared,
                                             .batch = work->batch,
@@ -160,7 +167,10 @@ static pb_status run_rounds(round_of_chunks *work, pbi_team *team)
     return PB_OK;
 }
 
-/* Adding a chunk's sums up takes a few per cent of its time. Threads share 2ⁿ of them evenly. */
+/*
+ * The images in a chunk: enough that adding its slot to the pass takes a few per cent of its time.
+ * The number of chunks is a power of 2, which the usual numbers of threads share evenly.
+ */
 static size_t chunk_for(const pbi_setting *setting, size_t n_images)
 {
     const size_t least =
@@ -172,7 +182,10 @@ static size_t chunk_for(const pbi_setting *setting, size_t n_images)
     return pbi_max(pbi_ceil_div(n_images, n_chunks), 1);
 }
 
-/* `held` is the bytes that count against the cap already. A job is finished before any work. */
+/*
+ * `held` is the bytes that count against the cap already. The job's end is reported before the work
+ * starts, since a progress callback must not cancel it halfway.
+ */
 static pb_status run_batch(round_of_chunks work, const pbi_job *job, size_t held)
 {
     work.chunk = chunk_for(work.prepared->model->setting, work.batch->n_images);
@@ -180,7 +193,9 @@ static pb_status run_batch(round_of_chunks work, const pbi_job *job, size_t held
                            pbi_max(pbi_ceil_div(work.batch->n_images, work.chunk), 1));
     pbi_arena arena = {0};
     reserve(&work, &arena);
-    /* Fewer threads give the same sums, so they yield to the cap. */
+    /*
+     * Fewer threads give the same sums, so threads are dropped until the work fits the memory cap.
+     */
     while (work.n_slots > 1 && held + arena.used > job->options.memory_cap) {
         work.n_slots--;
         arena.used = 0;

@@ -1,4 +1,7 @@
-/* The accumulator: the sums, and the log-likelihood's gradient in each half's maps. */
+/*
+ * The accumulator of a pass: the sums of sums.h, and the log-likelihood's gradient in each half's
+ * maps.
+ */
 #ifndef PBI_PASS_H
 #define PBI_PASS_H
 
@@ -11,11 +14,14 @@ struct pb_pass {
     pb_options options;
     pbi_prepared prepared[2];
     pbi_sums sums;
-    double *nodes[2]; /* the gradient on the wedge, of the images that were added or merged */
+    /* The gradient on the asymmetric unit, from the images that were added or merged. */
+    double *nodes[2];
     double *imported; /* [half][1 + sets][voxel]: that of imported ones, as maps; or NULL */
 };
 
-/* The gradient in one half's mean, for map 0, or in its map u of the set `map` - 1. */
+/*
+ * One half's gradient as a map: in its mean if `map` is 0, and else in its map u number `map` - 1.
+ */
 pb_status pbi_pass_gradient(const pb_pass *pass, int half, size_t map, float *out,
                             const pb_options *options);
 

@@ -1,10 +1,14 @@
 /*
- * Fills the wedge.
+ * Prepares one half of a model for its images.
  *
- * The guards are what wrong poses do to the mean's images, and a test lets each image have any
- * amount of them. An image far from its pose has less of the mean's detail. One that is upside down
- * shows the inverted particle, which at low resolution may fit nearly as well. A ring or a barrel
- * is often turned wrongly about its axis alone, which changes the phase of its n-fold detail.
+ * A test adds guards: maps that mimic what a wrong pose does to an image of the mean. Each image
+ * may have any amount of them, so that wrong poses cannot pass for a change. They are:
+ *
+ * - The mean's detail, above degree 0, of which an image far from its pose has less.
+ * - For an axial group, the first two n-fold harmonics about the main axis, each in both phases. A
+ *   ring or a barrel is often turned wrongly about that axis alone.
+ * - Each of those inverted. An image that is upside down shows the inverted particle, which at low
+ *   resolution may fit nearly as well.
  */
 #include "image/fit/prepared.h"
 
@@ -15,14 +19,15 @@
 #include <string.h>
 
 /*
- * A map counts in the derivatives only if its signal-to-noise ratio in an image is above this. An
- * image's z of a weaker one is mostly noise, and what the errors change in it is far weaker still.
+ * A map w counts in the derivatives N only if its signal-to-noise ratio in one image is above this.
+ * For a weaker map, the guess of z is mostly noise, and its share of N is negligible anyway.
  */
 static const double LEAST_STRENGTH = 0.7;
 static const double LEAST_DEVIATION = 0.05;
 
 enum {
-    GUARD_TURNS = 8, /* in one period about the axis, which tell its first two harmonics apart */
+    /* Rotations within one period 2π/n: enough to separate the first two harmonics. */
+    GUARD_TURNS = 8,
     /* The detail; then cos and sin of each harmonic. Each also comes inverted. */
     AXIAL_GUARDS = PBI_MOST_GUARDS / 2
 };
@@ -85,7 +90,10 @@ static pb_status list_bands(pbi_prepared *prepared, pbi_bag *bag)
             pbi_irrep_matrix(change->group, block.irrep, change->elements[g], matrix);
             set_block(prepared, g, 1 + block.first, change->space.irreps[block.irrep].dim, matrix);
         }
-        /* A sine changes its sign under the elements that reverse the turns about the axis. */
+        /*
+         * A guard that is a sine changes its sign under the elements that reverse the angle about
+         * the axis.
+         */
         const double *matrix = group->matrices[g];
         const double sense = matrix[0] * matrix[4] - matrix[1] * matrix[3];
         for (size_t i = 0; i < prepared->n_guards; i++) {
@@ -138,7 +146,10 @@ static pb_status fill_guards(pbi_prepared *prepared, float *map, const pb_option
                            options);
 }
 
-/* Σ_x mean(x)·sinc(2π|k||x|), with the voxels of one radius taken together. */
+/*
+ * Tabulates the transform of the mean's spherical average, Σ_x mean(x)·sinc(2π|k||x|). Voxels of
+ * the same radius are summed first, and the sines come from Chebyshev's recurrence.
+ */
 static pb_status list_sphere(pbi_prepared *prepared, const float *mean, pbi_bag *bag, pbi_bag *work)
 {
     const pbi_asu *asu = &prepared->model->setting->asu;
@@ -196,7 +207,7 @@ static pb_status fill_change(pbi_prepared *prepared, float *map, const pb_option
     const pbi_change *change = model->change;
     const size_t n_voxels = pbi_voxel_count(&change->space);
     const int owner = prepared->is_test ? 1 - prepared->half : prepared->half;
-    /* A test compares laws, so none of them may play a part in it. */
+    /* The evidence of a test is used to compare laws, so it must not depend on the model's own. */
     const bool has_law = change->has_sites && !prepared->is_test;
     if (has_law) {
         PBI_TRY(pbi_law_make(&prepared->law, &change->sites, change->prior, model->values[owner],

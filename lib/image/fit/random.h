@@ -39,7 +39,10 @@ static inline uint64_t pbi_hash(uint64_t seed, const double *values, size_t coun
     return seed;
 }
 
-/* The same for numbers whose last bits may differ. The offset keeps simple ones off the ties. */
+/*
+ * The same for numbers that are first rounded to 1e-5, since their last bits may differ between
+ * machines. The offset 0.37 keeps short decimals away from the points where the rounding jumps.
+ */
 static inline uint64_t pbi_hash_roughly(uint64_t seed, const double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++) {

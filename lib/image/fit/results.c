@@ -1,4 +1,4 @@
-/* The figures and the maps of a pass and its model. */
+/* pb_pass_figure() and pb_pass_maps(): what a caller can read from a pass and its model. */
 #include "base/check.h"
 #include "image/fit/steps.h"
 
@@ -18,7 +18,10 @@ static pb_status find_likelihood(const pb_pass *pass, double *out)
         } else if (model->change != NULL) {
             PBI_TRY(pbi_modes_penalty(model, half, &of_change));
         }
-        /* A crossed model fits no shape, so its maps have no penalty. */
+        /*
+         * After PB_STEP_CROSS only the change's size and law are fitted, so the maps have no
+         * penalty.
+         */
         const double of_maps =
             model->scalars->is_crossed > 0 ? 0 : of_change + pbi_mean_penalty(model, half);
         const pbi_half_totals *totals = &pass->sums.totals->halves[half];

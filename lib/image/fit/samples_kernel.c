@@ -1,4 +1,7 @@
-/* The work on an image that has a sample in each lane. */
+/*
+ * The work on one image with vectors that run across its samples: where each lies in the asymmetric
+ * unit (asu.h), its whitening, and the sums for the noise and the outlier classes.
+ */
 #include "image/fit/floats.h"
 #include "image/fit/slicing.h"
 #include "image/fit/sums.h"
@@ -29,7 +32,10 @@ static void copy_in(const pbi_slicing *work, const float *filters, const float *
     }
 }
 
-/* Each element's domain has its centre, and the pose's axes as they are seen from the wedge. */
+/*
+ * One element's copy of the asymmetric unit, as an image sees it. For the image's frequency k,
+ * k·centre is the product with that copy's centre, and k·axes is the point in the unit itself.
+ */
 typedef struct domain {
     float centre[2];
     float axes[2][3];
@@ -51,7 +57,10 @@ static void list_domains(const pbi_slicing *work, domain *domains)
     }
 }
 
-/* The domain of a sample is that whose centre, or its opposite, is nearest. */
+/*
+ * Folds samples into the asymmetric unit. A sample lies in the copy whose centre, or minus that,
+ * has the largest product with it.
+ */
 PBI_INLINE void fold(const domain *domains, size_t order, pbi_fvec kx, pbi_fvec ky,
                      pbi_sample_tile *tile, size_t at, pbi_fvec place[3])
 {
@@ -122,7 +131,7 @@ pbi_located PBI_KERNEL(pbi_locate_samples)(const pbi_slicing *work, const float 
     const pbi_setting *setting = work->prepared->model->setting;
     const pbi_asu *asu = &setting->asu;
     const float limit = (float)(asu->radius * asu->radius);
-    /* The turners are not in use yet, and each has room for a domain. */
+    /* The turn matrices are not in use yet, and each has room for a domain. */
     domain *domains = (domain *)work->turn_matrices;
     list_domains(work, domains);
     copy_in(work, filters, image);
@@ -166,7 +175,10 @@ pbi_located PBI_KERNEL(pbi_locate_samples)(const pbi_slicing *work, const float 
         PBI_FVEC(tile->squares + at) = re * re + im * im;
         PBI_FVEC(tile->freedom + at) = pbi_fwhere(is_used, pbi_fsplat(2));
         freedom += PBI_FVEC(tile->freedom + at);
-        /* Whitening hides a huge filter, whose fourth power would overflow the noise's sums. */
+        /*
+         * The noise's sums hold filter⁴, which may overflow although the whitened filter does not.
+         * The term times 0 then makes this sum NaN, so that the image is left out.
+         */
         const pbi_fvec c = pbi_fwhere(is_used, given * given);
         log_variances += pbi_flog(variance) + 0 * (2 * c * c + variance);
     }
@@ -174,8 +186,8 @@ pbi_located PBI_KERNEL(pbi_locate_samples)(const pbi_slicing *work, const float 
 }
 
 /*
- * The average's slice s is real, and has no turns. The products are those of its derivatives by the
- * shifts, -2πi·k·s; by the contrast, s; by the damping, -exponent·s; and of the residual.
+ * The spherical average's slice s is real, and no turn changes it. Its derivatives are -2πi·k·s by
+ * the shifts, s by the contrast, and -exponent·s by the damping.
  */
 void PBI_KERNEL(pbi_unposed_products)(const pbi_slicing *work, pbi_dense products)
 {
@@ -224,9 +236,9 @@ void PBI_KERNEL(pbi_unposed_products)(const pbi_slicing *work, pbi_dense product
 }
 
 /*
- * A sample's leverage is the product of its columns with `explained`, but for the residual's. The
- * sums are of the squares and of the freedom, and then for each kind of contamination those of the
- * squares over its noise, and of the freedom times the logarithm of that.
+ * A sample's leverage is the degrees of freedom that the fit takes from it. With a its row of A and
+ * C the posterior covariance, that is aCaᵀ/scale: the product of its `columns` with `explained`,
+ * without the residual's column.
  */
 void PBI_KERNEL(pbi_measure_rest)(const pbi_slicing *work, float scale, double (*sums)[2])
 {

@@ -12,7 +12,7 @@ enum {
 };
 
 static const double SOFT_EDGE = 2; /* voxels */
-/* Each kind adds so many times the usual noise, out to so many cycles a box. */
+/* (A, k₀) of each kind. It adds A/(1 + (k/k₀)⁴) times the usual noise, with k in cycles a box. */
 static const double CONTAMINATIONS[PBI_CONTAMINATIONS][2] = {{4, 2},  {4, 4},  {4, 8},
                                                              {20, 2}, {20, 4}, {20, 8}};
 

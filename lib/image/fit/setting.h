@@ -1,4 +1,4 @@
-/* What all the models of one fit share, and no step changes. */
+/* What all the models of one fit share: the group, the box, the images' frequencies, and tables. */
 #ifndef PBI_SETTING_H
 #define PBI_SETTING_H
 
@@ -7,11 +7,11 @@
 #include "image/fit/map_space.h"
 
 enum {
-    PBI_TILE = 16, /* samples, which every instruction set takes in whole vectors */
+    PBI_TILE = 16, /* samples in a tile: a whole number of vectors in every instruction set */
     /*
-     * A contaminated image has far more noise at low frequencies, as under a lump of ice. These
-     * kinds have fixed spectra: a fitted one would drift toward that of the good images, and then
-     * take any share of them.
+     * The kinds of contamination. A contaminated image has far more noise at low frequencies, as
+     * under a lump of ice. Each kind has a fixed spectrum. A fitted one would drift toward that of
+     * the good images, and the share of either class would then be undetermined.
      */
     PBI_CONTAMINATIONS = 6
 };
@@ -25,13 +25,13 @@ typedef struct pbi_setting {
     size_t side;
     size_t n_optics;
     size_t n_frequencies;
-    size_t padded;         /* to whole tiles, with k = 0 */
+    size_t padded;         /* n_frequencies, rounded up to whole tiles; the padding has k = 0 */
     float *frequencies[2]; /* [padded] */
     size_t *shells;        /* [n_frequencies] */
     size_t n_plane_shells;
-    /* [padded]: the inverse and the logarithm of each kind's noise, over a good image's. */
+    /* [kind][1/v, log v][padded], where v is that kind's noise variance over a good image's. */
     float *contaminations[PBI_CONTAMINATIONS][2];
-    float *ball; /* 1 inside, with a soft edge */
+    float *ball; /* a mask of the box's ball: 1 inside, with a soft edge */
     pbi_map_space invariants;
     pbi_asu asu;
 } pbi_setting;

@@ -1,4 +1,11 @@
-/* The step of a change at sites: Newton's for its shape, and the law's for its size. */
+/*
+ * The step of a change at sites. Its shape takes Newton's step with a diagonal curvature,
+ *
+ *     Δc = (gradient - precision·c)/(curvature + precision)
+ *
+ * for each coefficient c. Its overall size is fitted together with the law of the sites (law.h),
+ * since a larger change at fewer sites gives much the same images.
+ */
 #include "base/error.h"
 #include "image/fit/equalise.h"
 #include "image/fit/matrix.h"
@@ -22,7 +29,10 @@ double pbi_sites_penalty(const pb_model *model, int half)
     return penalty;
 }
 
-/* The log-likelihood's curvature in a coefficient is its weight times the sum of all z². */
+/*
+ * The log-likelihood's curvature in one coefficient: the mean of PᵀP at its frequency, times the
+ * sum of the squared posterior means of z over the sites and the images.
+ */
 static double curvature_at(const pbi_change_step *step, size_t index)
 {
     const double weight =
@@ -30,7 +40,11 @@ static double curvature_at(const pbi_change_step *step, size_t index)
     return fmax(step->pass->sums.observed[step->half][0] * weight, 1e-300);
 }
 
-/* How much more curved the most curved combination of the sites is. */
+/*
+ * The largest eigenvalue of Σ z̄z̄ᵀ over its diagonal entry, where z̄ is an image's posterior mean.
+ * It is above 1 if sites are occupied together. For that combination of sites the curvature is then
+ * larger than curvature_at() says, so the step must be shorter.
+ */
 static pb_status find_excess(const pbi_change_step *step, double *excess)
 {
     const pbi_sites *sites = &step->pass->model->change->sites;
@@ -48,7 +62,10 @@ static pb_status find_excess(const pbi_change_step *step, double *excess)
     return pbi_bag_finish(&work.bag, work.status);
 }
 
-/* Its part along the change is left to the law's step. */
+/*
+ * Newton's step for the coefficients, less its component along the present change. That component
+ * would alter the size, which pbi_law_step() fits.
+ */
 static pb_status step_shape(const pbi_change_step *step, const double *gradient, double *next)
 {
     const pb_model *model = step->pass->model;

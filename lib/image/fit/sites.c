@@ -35,7 +35,7 @@ static pb_status classify_pairs(pbi_sites *sites, const pb_group *group, pbi_bag
     const size_t count = sites->count;
     PBI_TAKE(bag, sites->classes, count * count);
     PBI_TAKE(bag, sites->class_sizes, count);
-    /* Row 0 has the pairs with site 0. Each is 0 until its class is found. */
+    /* First the pairs with site 0, in row 0. An entry is 0 until its class is found. */
     sites->n_classes = 1;
     for (size_t site = 1; site < count; site++) {
         if (sites->classes[site] != 0) {

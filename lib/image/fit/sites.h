@@ -1,4 +1,6 @@
-/* The sites of a change that keeps the subgroup H: the cosets gH, and the classes of their pairs.
+/*
+ * The sites of a change that the subgroup H leaves unchanged. They are the cosets gH. Pairs of
+ * sites that the group takes to each other form a class, and share a coupling in the Ising law.
  */
 #ifndef PBI_SITES_H
 #define PBI_SITES_H
@@ -11,10 +13,13 @@ typedef struct pbi_sites {
     int *kept;     /* its elements */
     int *site_of;  /* [order] */
     int *firsts;   /* [count]: each site's first element */
-    /* Two pairs are alike if g_i⁻¹g_j, or its inverse, lies in the same HgH. */
+    /*
+     * The class of the pair (i, j) is the double coset HgH of g = g_i⁻¹g_j, joined with that of
+     * g⁻¹.
+     */
     size_t n_classes;
     int *classes;        /* [count][count]; class 0 is that of a site with itself */
-    double *class_sizes; /* its entries of `classes` */
+    double *class_sizes; /* how many entries of `classes` each class has */
 } pbi_sites;
 
 /* Refuses elements that are no subgroup. */

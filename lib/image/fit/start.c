@@ -1,4 +1,4 @@
-/* Gives a model a new change to start from. */
+/* pb_model_with_modes() and pb_model_with_sites(): a new change, its first maps and its prior. */
 #include "base/check.h"
 #include "image/fit/equalise.h"
 #include "image/fit/steps.h"
@@ -7,14 +7,20 @@
 #include <string.h>
 
 /*
- * The prior of a change at sites has the spectrum of its start, so many times as strong. A looser
- * prior lets the change fit more noise, which costs a faint one several points of accuracy.
+ * The prior variance of a change at sites is this factor times the power spectrum of its starting
+ * map. A looser prior lets the change fit more noise, so that a faint change is assigned to the
+ * right sites in several per cent fewer particles.
  */
 static const double GENEROSITY = 1.5;
-/* A start lacks faint detail. So this share is added, with the root of the mean's spectrum. */
+/*
+ * A starting map lacks faint detail. So this share of its power is added to the prior, spread over
+ * the shells as the square root of the mean's spectrum.
+ */
 static const double DETAIL = 0.03;
 
-/* The coefficients whose maps are nearly the given ones. */
+/*
+ * Sets the coefficients from the caller's maps, by inverting pbi_change_map() but for the support.
+ */
 static pb_status analyse(const pb_model *model, const float *changes, pbi_job *job, pbi_bag *bag)
 {
     const pbi_change *change = model->change;
@@ -87,7 +93,9 @@ static pb_status start_sites(pb_model *model, const float *changes, pbi_job *job
     return set_prior(model, bag);
 }
 
-/* It frees the change. */
+/*
+ * Makes the next model with this form of change, and gives up the caller's reference to `change`.
+ */
 static pb_status start(const pb_model *model, pbi_change *change, const float *changes,
                        pbi_job *job, pb_model **next)
 {

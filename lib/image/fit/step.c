@@ -1,4 +1,12 @@
-/* From a pass to the next model. */
+/*
+ * pb_pass_step(): the next model from the sums of a pass. It steps the nuisance parameters
+ * (nuisance.c), and then each half's change (modes.c or site_step.c) and mean. A coefficient c of
+ * the mean has a Gaussian prior, and takes Newton's step
+ *
+ *     Δc = (gradient - precision·c)/(images·weight + precision)
+ *
+ * where the weight is the mean of PᵀP at its frequency.
+ */
 #include "base/check.h"
 #include "image/fit/equalise.h"
 #include "image/fit/steps.h"
@@ -7,8 +15,8 @@
 #include <string.h>
 
 /*
- * The mean's coefficients may have so many times the power that they have at the start, when the
- * errors of the poses still blur it.
+ * The prior variance of the mean's coefficients is this factor times their power at the start. The
+ * starting map is weaker than the true one, since errors in the poses blur it.
  */
 static const double SHARPENING = 4;
 
@@ -72,7 +80,10 @@ pb_status pbi_equalised_gradient(const pbi_change_step *step, size_t index, floa
     return pbi_equalise(setting->side, model->anisotropy, PBI_BY_CURVATURE, map, options);
 }
 
-/* A map whose invariant part is that of Σ z·w, averaged over the images. */
+/*
+ * Writes a map whose invariant part is that of Σ z·w, averaged over the images. That part is common
+ * to all particles, so step_mean() moves it into the mean.
+ */
 static void find_drift(const pbi_change_step *step, float *map)
 {
     const pbi_prepared *prepared = &step->pass->prepared[step->half];
@@ -106,7 +117,10 @@ static pb_status step_change(const pbi_change_step *step, pb_model *next, const 
                                    : pbi_step_modes(step, gradient, next->changes[step->half]);
 }
 
-/* It fits the size, the law, and how much of the change the mean holds. */
+/*
+ * The step after PB_STEP_CROSS: it fits the change's size, its law, and how much of it the mean
+ * has.
+ */
 static pb_status step_crossed(const pbi_change_step *step, pb_model *next,
                               const pb_options *options, pbi_bag *bag)
 {
@@ -131,7 +145,9 @@ static void cross(pb_model *next)
     next->scalars->is_crossed = 1;
 }
 
-/* Newton's step. The mean also takes over the images' average z, contrast and damping. */
+/*
+ * Newton's step for the mean. The images' average change, contrast and damping also move into it.
+ */
 static pb_status step_mean(const pbi_change_step *step, pb_model *next, const pb_options *options,
                            pbi_bag *bag)
 {

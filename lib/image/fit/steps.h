@@ -4,33 +4,41 @@
 
 #include "image/fit/pass.h"
 
-/* What a pass says of one half's change. */
+/* The arguments of one half's step. */
 typedef struct pbi_change_step {
     const pb_pass *pass;
     int half;
-    const double *weights; /* by shell */
+    const double *weights; /* the mean of PᵀP, by shell */
     double length;
 } pbi_change_step;
 
-/* Faint modes, drawn as their penalty expects them. */
+/* Starts a half with faint random modes, drawn from their prior. */
 pb_status pbi_draw_modes(const pb_model *model, int half);
 
 pb_status pbi_modes_penalty(const pb_model *model, int half, double *penalty);
 
-/* From the gradient in the coefficients of all sets. `next` starts as zeros. */
+/*
+ * Writes the next modes, given the gradient in the coefficients of all sets. `next` starts as
+ * zeros.
+ */
 pb_status pbi_step_modes(const pbi_change_step *step, const double *gradient, double *next);
 
-/* The modes that fit best for the present posteriors. */
+/* The modes that fit best without the penalty, if each image keeps its present posterior. */
 pb_status pbi_unpenalised_modes(const pbi_change_step *step, const double *gradient, double *best);
 
-/* Of the change's coefficients alone. */
+/* The penalty on the coefficients of a change at sites. pbi_law_penalty() has that on its law. */
 double pbi_sites_penalty(const pb_model *model, int half);
 
-/* A NULL gradient keeps the shape. The mean should gain `offset` times the change at each site. */
+/*
+ * Steps a change at sites and its law. With a NULL gradient its shape stays. Unless `offset` is
+ * NULL, the caller must add that multiple of the change to the mean at each site.
+ */
 pb_status pbi_step_sites(const pbi_change_step *step, const double *gradient, pb_model *next,
                          double *offset);
 
-/* The coefficients of the change that fits best for the present posteriors, anywhere in the ball.
+/*
+ * The coefficients of the change that fits best without the penalty and the support, if each image
+ * keeps its present posterior.
  */
 pb_status pbi_unpenalised_sites(const pbi_change_step *step, double *best,
                                 const pb_options *options);
@@ -42,7 +50,7 @@ void pbi_shell_weights(const pb_pass *pass, double *weights);
 
 pb_status pbi_step_noise(const pb_pass *pass, double *noise);
 
-/* The corrections' variances and their centre. */
+/* Steps the corrections' prior variances, and their centre. */
 void pbi_step_corrections(const pb_pass *pass, pbi_scalars *next);
 
 void pbi_step_outliers(const pb_pass *pass, pbi_scalars *next);

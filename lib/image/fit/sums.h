@@ -8,7 +8,10 @@ enum {
     PBI_TRIAL_SHARES = 33
 };
 
-/* The odds of an outlier class at which the log-likelihood's slope is summed: from 1e-6 to 9. */
+/*
+ * The trial odds of an outlier class, from 1e-6 to 9. A pass sums the log-likelihood's slope at
+ * each, so that one step can go straight to the best share.
+ */
 static inline double pbi_trial_odds(size_t index)
 {
     return 1e-6 * __builtin_exp(0.5 * (double)index);
@@ -16,15 +19,18 @@ static inline double pbi_trial_odds(size_t index)
 
 /* Sums over the good images, for each correction. */
 enum {
-    PBI_OF_MEANS,   /* of the posterior */
-    PBI_OF_SQUARES, /* of those */
+    PBI_OF_MEANS,   /* the posterior mean */
+    PBI_OF_SQUARES, /* its square */
     PBI_OF_GAINS,   /* the share of the prior's variance that an image removes */
     PBI_OF_SQUARED_GAINS,
-    PBI_OF_LOG_BOUNDS, /* of Cramér and Rao */
+    PBI_OF_LOG_BOUNDS, /* the logarithm of the Cramér-Rao bound on the variance */
     PBI_MOMENTS
 };
 
-/* The sums of a regression of the residuals' power p on c = filter², weighted by their freedom. */
+/*
+ * The sums for the regression of the residuals' power p on c = filter². With f the degrees of
+ * freedom of a sample, they are Σf, Σfc, Σfc², Σp, Σpc, and Σf times the image's own power.
+ */
 enum {
     PBI_OF_FREEDOM,
     PBI_OF_C,
@@ -45,7 +51,10 @@ typedef struct pbi_half_totals {
 typedef struct pbi_totals {
     pbi_half_totals halves[2];
     double moments[PBI_MOMENTS][PB_CORRECTION_COUNT];
-    /* The slope by a class's share, times that share, at each of the trial odds. */
+    /*
+     * At each of the trial odds, the log-likelihood's derivative by the logarithm of a class's
+     * share.
+     */
     double slopes[PBI_OUTLIER_CLASSES][PBI_TRIAL_SHARES];
     double kinds[PBI_CONTAMINATIONS];
 } pbi_totals;
@@ -63,7 +72,7 @@ typedef struct pbi_sums {
     double *counts[2];
 } pbi_sums;
 
-/* With NULL `numbers` it only finds the size. */
+/* Points the sums into the array `numbers`. With NULL it only finds their size. */
 pbi_sums pbi_sums_at(const pb_model *model, double *numbers);
 
 #endif

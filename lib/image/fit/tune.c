@@ -1,4 +1,7 @@
-/* Fits a change's size and its law to evidence that is kept in memory, by Newton's steps. */
+/*
+ * pb_model_tune(): fits the size of a change at sites and its law, by Newton's steps (law.h). Each
+ * image is given by its M and b, which a size s takes to s²M and s·b, so no image is read again.
+ */
 #include "base/check.h"
 #include "image/fit/law.h"
 #include "image/fit/model.h"
@@ -12,6 +15,7 @@ enum {
     MOST_STEPS = 15
 };
 
+/* The steps end when one changes the total log-likelihood by less than this. */
 static const double LEAST_GAIN = 3;
 
 typedef struct trial {
@@ -82,7 +86,10 @@ static pb_status evaluate(tuning *work, trial *tested, pbi_law *law, pbi_bag *ba
         work->job, pbi_job_share_of_rest(work->job, 0.1),
         (pbi_loop){
             .n_tasks = n_tasks, .scratch_bytes = arena.used, .run = run_chunk, .context = work}));
-    /* The size and all values but the Ising law's centre are fitted. */
+    /*
+     * Akaike's penalty counts the fitted parameters: the size, and all values but the Ising law's
+     * c.
+     */
     const double n_fitted = (double)change->n_values + (change->prior == PB_PRIOR_ONE_SITE);
     const double penalty = (pbi_law_penalty(law) + n_fitted) / (double)work->n_images;
     memset(tested->sums, 0, pbi_score_sum_count(change->n_values) * sizeof(double));
@@ -96,7 +103,9 @@ static pb_status evaluate(tuning *work, trial *tested, pbi_law *law, pbi_bag *ba
                                    : PBI_FAIL(PB_ERROR_NOT_FINITE, "The evidence overflows.");
 }
 
-/* For independent amounts of the variance v, E[bbᵀ] = M + v·M². */
+/*
+ * Estimates the variance v of the amounts, by moments: if they are independent, E[bbᵀ] = M + v·M².
+ */
 static double variance_of(const tuning *work)
 {
     const size_t count = work->model->change->n_states;
@@ -131,9 +140,10 @@ static pb_status try_other(tuning *work, search *state, double *gain)
 }
 
 /*
- * The best of the guesses, each at the size that gives b its variance. Occupied sites are those
- * with density, and so is the site that is named of one or two. Otherwise the change may have
- * either sign.
+ * Tries each starting guess of the law, at the size that gives the amounts the variance of
+ * variance_of(), and keeps the best. The change is also tried with the opposite sign, if one of
+ * three or more sites has it. Otherwise the opposite sign would only exchange occupied and empty
+ * sites, so the caller's is kept.
  */
 static pb_status guess(tuning work, search *state)
 {

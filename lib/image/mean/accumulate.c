@@ -3,8 +3,9 @@
  * samples of many images are taken together:
  *
  * 1. Each task makes the terms of a chunk of samples, and sorts them by tile: a square in (ky, kz).
- * 2. Each task spreads the terms of one tile, which stays in the cache. A stencil reaches into the
- *    next tiles, so they take turns in four colours. No sum depends on the threads.
+ *    2. Each task spreads the terms of one tile, which stays in the cache. A stencil reaches into
+ *    the neighbouring tiles, so the tiles are coloured in a 2×2 pattern, and only those of one
+ *    colour run at once. No sum depends on the number of threads.
  */
 #include "image/mean/accumulate.h"
 
@@ -17,7 +18,10 @@ enum {
     CHUNK_SAMPLES = 1 << 14,
     LEAST_TILE_NODES = 8, /* twice the reach of a stencil */
     MOST_TILES_ACROSS = 32,
-    /* Terms are spread in strides of this many: a stencil that overlaps the last one must wait. */
+    /*
+     * Terms are taken this far apart in the list. The stencils of neighbouring samples overlap, and
+     * the processor would wait for each store before the next load.
+     */
     STRIDE = 11
 };
 
@@ -100,7 +104,10 @@ void pbi_reconstruction_settle(pb_reconstruction *sums)
     }
 }
 
-/* Summing in two levels keeps the terms of each sum few enough for single precision. */
+/*
+ * Moves the grids' sums to `earlier`. With two levels, no sum has so many terms that single
+ * precision loses the small ones.
+ */
 static void set_recent_aside(pb_reconstruction *sums)
 {
     add_floats(count_floats(sums), sums->grids[0].values, sums->earlier);
@@ -197,7 +204,10 @@ static void spread_tile(void *context, size_t task, void *scratch)
     }
 }
 
-/* A team that does not watch the cancel flag cannot fail. */
+/*
+ * The statuses are not checked: pbi_team_complete() ignores the cancel flag, so it cannot fail
+ * here.
+ */
 static void run_batches(pb_reconstruction *sums, batch *work, pbi_team *team)
 {
     const size_t width = work->slices->n_frequencies;

@@ -1,7 +1,8 @@
 /*
- * Makes spread sums ready to be rotated. Their grid is transformed to space, and deconvolved both
- * for the stencil that spread it and for the one that will read it. There it also fades to 0 within
- * a ball, so that no rotation takes it out of the period. Then it is transformed back.
+ * Prepares a grid of spread sums, B or T of image/mean/accumulate.h, to be interpolated at rotated
+ * points. The grid is transformed to real space, and deconvolved twice: for the stencil that spread
+ * it, and for the one that will read it. There it is also faded to 0 at the edge of a ball, since a
+ * rotation would take the corners out of the period. Then it is transformed back.
  */
 #ifndef PBI_DECONVOLVE_H
 #define PBI_DECONVOLVE_H

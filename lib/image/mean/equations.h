@@ -2,8 +2,9 @@
  * The normal equations of image/mean/accumulate.h as one array of floats. It is a stored format,
  * which doc/formats.md gives: never change it.
  *
- * It has the number of images and their copies, then B on the box, then the DFT of T with the
- * period 2·side. That is real and even, and is kept for jz ≥ 0 and |j| ≤ side + PBI_MARGIN_NODES.
+ * It has the number of images times the group's order, then B on the box, then the DFT of T with
+ * the period 2·side. That is real and even, and is kept for jz ≥ 0 and |j| ≤ side +
+ * PBI_MARGIN_NODES.
  */
 #ifndef PBI_EQUATIONS_H
 #define PBI_EQUATIONS_H
@@ -18,7 +19,10 @@ enum {
 };
 
 enum {
-    PBI_MARGIN_NODES = 3 /* past Nyquist, over which cutting off B and T in space blurs them */
+    /*
+     * The nodes past Nyquist that are kept, since fading B and T in real space blurs their spectra.
+     */
+    PBI_MARGIN_NODES = 3
 };
 
 static inline size_t pbi_at_weights(size_t side)
@@ -26,7 +30,7 @@ static inline size_t pbi_at_weights(size_t side)
     return PBI_AT_BACKPROJECTION + side * side * side;
 }
 
-/* The x of a period, about its centre, that have x² + y² + z² ≤ square. */
+/* The span of x, within a period that is centred on 0, for which x² + y² + z² ≤ square. */
 static inline pbi_span pbi_row_in_ball(int period, double square, int y, int z)
 {
     const double left = square - (double)y * y - (double)z * z;

@@ -1,9 +1,11 @@
 /*
- * The sums of image/mean/orbits.h. A rotated plane crosses the grid's cache lines and uses little
- * of each, so a task takes a bundle of rows, for one element after another.
+ * The sums of image/mean/orbits.h. A rotated plane of points would use little of each cache line
+ * that it crosses. So a task takes a square bundle of rows, and reads all of it for one element
+ * before the next.
  *
- * An element that only negates coordinates maps nodes to nodes. There S is copied, or conjugated if
- * the element also negates z. It is copied from y ≤ 0 and x ≤ 0, of which an even period has more.
+ * An element that only negates coordinates takes nodes to nodes, so part of S needs no
+ * interpolation: it is copied, and conjugated if the element also negates z. The part that is
+ * summed is y ≤ 0 and x ≤ 0, since an even period has one more node on the negative side.
  */
 #include "image/mean/orbits.h"
 

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In nodes: more than the rounding of any point, in single precision and to a step. */
+/* Added to the radius, in nodes. It exceeds the rounding of a point, to a float and to a step. */
 static const double SLACK = 0.05;
 
 static pbi_kaiser window(void)
@@ -39,7 +39,9 @@ double pbi_taps_response(int coordinate, int period)
            pbi_kaiser_response(window(), 0);
 }
 
-/* The row has the nodes within ± this; -1 if it has none. A stencil reaches 2 along each axis. */
+/*
+ * The row (y, z) has the nodes with |x| up to this; -1 if it has none. A stencil reaches 2 nodes.
+ */
 static int half_width(const pbi_packed *grid, int y, int z)
 {
     const double near_y = abs(y) > 2 ? abs(y) - 2 : 0;
@@ -84,7 +86,10 @@ void pbi_packed_prepare_rows(const pbi_packed *grid)
     lay_out(grid);
 }
 
-/* Between the nodes j of the grid's plane z and the frequencies sign·j of a spectrum. */
+/*
+ * Copies a spectrum's frequencies sign·j to the nodes j of the grid's plane z, with `to_grid`.
+ * Without it, adds half of each node to the spectrum. The sign -1 conjugates.
+ */
 static void exchange(const pbi_packed *grid, int z, int sign, bool to_grid, pbi_plane spectrum)
 {
     const int period = grid->period;

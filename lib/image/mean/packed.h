@@ -22,7 +22,10 @@ typedef struct pbi_taps {
 
 void pbi_taps_fill(pbi_taps *taps);
 
-/* The factor that one stencil puts on the voxel at this coordinate, along one axis. */
+/*
+ * The window's Fourier transform: the factor by which spreading or interpolating along one axis
+ * multiplies the voxel at this coordinate.
+ */
 double pbi_taps_response(int coordinate, int period);
 
 typedef struct pbi_packed {
@@ -39,10 +42,15 @@ pbi_packed pbi_packed_plan(int period, int parts, double radius);
 void pbi_packed_reserve_rows(pbi_packed *grid, pbi_arena *arena);
 void pbi_packed_prepare_rows(const pbi_packed *grid);
 
-/* Adds the plane kz of the spectrum of Re Σ node(j) e^(2πij·r/period). `grid` is a pbi_packed. */
+/*
+ * Adds the plane kz of the spectrum of Re Σ node(j) e^(2πij·r/period). The context is a pbi_packed.
+ */
 pbi_plane_fn pbi_packed_to_plane;
 
-/* Fills the nodes that a real map's spectrum has in its plane kz or -kz, or their real parts. */
+/*
+ * The reverse: sets the nodes of the planes jz ≡ ±kz from the plane kz of a real map's spectrum. A
+ * real grid takes the real parts.
+ */
 pbi_plane_fn pbi_packed_from_plane;
 
 /* What one sample adds at k, with kz ≥ 0: filter·image·e^(2πik·t), and filter². */

@@ -4,7 +4,11 @@
 
 enum {
     TAPS = PBI_PACKED_TAPS,
-    BLOCK = 64 /* points that are located together, which shortens the chain of each stencil */
+    /*
+     * Points that are located before any is spread, so that a stencil need not wait for its
+     * address.
+     */
+    BLOCK = 64
 };
 
 typedef float quad __attribute__((vector_size(16), may_alias, aligned(4)));
@@ -58,7 +62,10 @@ PBI_INLINE quad half_of(octet both, int which)
 #endif
 }
 
-/* A stencil's first node in the grid's tables, and its fraction, in steps along each axis. */
+/*
+ * A point in fixed-point steps along each axis. The high bits index the stencil's first node, and
+ * the low PBI_PACKED_BITS its weights.
+ */
 PBI_INLINE int_quad steps_of(const pbi_packed *grid, quad point)
 {
     /* The offset makes the point positive, so that converting it rounds to nearest. */
@@ -67,7 +74,8 @@ PBI_INLINE int_quad steps_of(const pbi_packed *grid, quad point)
 }
 
 typedef struct stencil {
-    float *origin;         /* plus a row's middle is the row's first node */
+    /* Add a row's entry of `middles` to get the stencil's first node in it. */
+    float *origin;
     const size_t *middles; /* of the first row */
     size_t plane_rows;
     const float *taps[3];

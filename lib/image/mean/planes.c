@@ -29,13 +29,19 @@ size_t pbi_planes_floats(const pbi_planes *planes)
     return pbi_mul(2 * count_planes(planes), planes->slice_stride);
 }
 
-/* The FFT's own, a plane that is transformed along one axis, and a spectrum. */
+/*
+ * Room for the FFT's own work, for a plane that is transformed along one axis, and for its
+ * spectrum.
+ */
 size_t pbi_planes_scratch(const pbi_fft *fft)
 {
     return pbi_fft_bytes(fft) + 4 * fft->length * odd_lines(fft->length) * sizeof(float);
 }
 
-/* A thread's scratch space is 64/side bytes a voxel, so all together take at most 4. */
+/*
+ * A thread's scratch space is about 64·side² bytes, so side/16 threads take at most 4 bytes a
+ * voxel.
+ */
 int pbi_planes_threads(int threads, size_t side)
 {
     return (int)pbi_min((size_t)threads, pbi_max(side / 16, 1));

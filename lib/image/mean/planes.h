@@ -20,13 +20,13 @@ typedef struct pbi_span {
     int count;
 } pbi_span;
 
-/* About the centre of a map, or the zero of a spectrum. */
+/* The span of `count` coordinates whose entry count/2 is 0, as in a map or a spectrum. */
 static inline pbi_span pbi_centred(int count)
 {
     return (pbi_span){-(count / 2), count};
 }
 
-/* From 0 up to the period. */
+/* The coordinate modulo the period, from 0 to period - 1. */
 static inline int pbi_wrapped(int coordinate, int period)
 {
     const int rest = coordinate % period;
@@ -49,14 +49,14 @@ typedef struct pbi_plane {
     size_t stride;
 } pbi_plane;
 
-/* All but `values`. The FFT need only have its length. */
+/* Sets all fields but `values`. Of the FFT, only the length is needed yet. */
 pbi_planes pbi_planes_plan(pbi_isa isa, const pbi_fft *fft, pbi_span x, pbi_span y, pbi_span z);
 size_t pbi_planes_floats(const pbi_planes *planes);
 
-/* What each thread needs for any box of this period. */
+/* The bytes of scratch space that each thread needs, for any box of this period. */
 size_t pbi_planes_scratch(const pbi_fft *fft);
 
-/* The threads, up to `threads`, that a map of this side repays. */
+/* The threads to use for a map of this side, up to `threads`. */
 int pbi_planes_threads(int threads, size_t side);
 
 /* Step 1, or its inverse. */

@@ -8,7 +8,9 @@ PBI_INLINE void store_floats(float *to, pbi_vec vector)
     memcpy(to, &rounded, sizeof rounded);
 }
 
-/* Runs through the FFT's indices of a span, or of its negatives, which turns the exponent's sign.
+/*
+ * Runs through the FFT's indices for the coordinates of a span. Taking their negatives reverses the
+ * sign of the exponent, so one FFT serves both directions.
  */
 typedef struct cursor {
     size_t index;

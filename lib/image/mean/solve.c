@@ -16,7 +16,10 @@ enum {
     SOFT_EDGE_VOXELS = 3
 };
 
-/* Of the residual's first norm, in the preconditioner's metric. It is the stencils' error. */
+/*
+ * The iteration ends when the residual, in the preconditioner's norm, has fallen to this share of
+ * the first one. The equations are no more accurate than that, because of the stencils.
+ */
 static const double TOLERANCE = 1e-3;
 
 typedef struct solver solver;
@@ -130,7 +133,7 @@ static double dot_direction(const solver *work, float *restrict voxels, size_t a
     return dot(count, voxels, work->direction + at);
 }
 
-/* The box has the right side, and keeps it as the first residual. */
+/* Starts at x = 0. The box holds the right side B, which is the first residual. */
 static double begin(const solver *work, float *restrict voxels, size_t at, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -140,7 +143,9 @@ static double begin(const solver *work, float *restrict voxels, size_t at, size_
     return 0;
 }
 
-/* The box has the preconditioned residual, and gets the new direction. */
+/*
+ * direction = M⁻¹·residual + factor·direction. The box holds the first term, and gets the result.
+ */
 static double turn(const solver *work, float *restrict voxels, size_t at, size_t count)
 {
     const float factor = work->factor;
@@ -151,7 +156,10 @@ static double turn(const solver *work, float *restrict voxels, size_t at, size_t
     return 0;
 }
 
-/* The box has the operator times the direction, and gets the new residual. */
+/*
+ * x += factor·direction, and residual -= factor·T·direction. The box holds T·direction, and gets
+ * the new residual.
+ */
 static double move(const solver *work, float *restrict voxels, size_t at, size_t count)
 {
     const float factor = work->factor;
@@ -219,7 +227,7 @@ static float load_right_side(const solver *work, const float *values)
     return largest;
 }
 
-/* `scale` takes x to the map. */
+/* The map is x times the `scale` that this sets. */
 static pb_status solve(solver *work, const float *equations, pbi_job *job, double *scale)
 {
     count_voxels(work->side, work->starts);

@@ -1,7 +1,8 @@
 /*
- * From the grids of image/mean/accumulate.h to the equations of a symmetric map. The symmetry
- * copies of the images would only rotate B and T, so each is deconvolved, and summed over the
- * group, once.
+ * From the grids of image/mean/accumulate.h to the equations of a symmetric map. Adding the
+ * symmetry copies of every image would only add rotated copies of B and T. So B and T are each
+ * deconvolved (deconvolve.h) and summed over the group (orbits.h), at a cost that does not depend
+ * on the number of images.
  *
  * This call sets the peak memory of a reconstruction, so each large array is freed as soon as it
  * can be. The output is written only when nothing can fail any more.
@@ -15,13 +16,16 @@
 
 #include <string.h>
 
-/* Where B and T fade, in sides. B is needed within 1/2. T is aliased by a seventh at 0.85. */
+/*
+ * The radii, in units of the side, between which B and T fade to 0. B is needed out to 1/2. At
+ * 0.85, the alias of T has a seventh of its weight.
+ */
 static const double IMAGES_FADE[2] = {0.5, 0.65};
 static const double WEIGHTS_FADE[2] = {0.85, 1};
 /* A small box gives B more room, since a short fade has frequencies far past Nyquist. */
 static const double LEAST_FADE_VOXELS = 6;
 
-/* B or T, on its way. */
+/* The work on B or on T. */
 typedef struct field {
     pbi_deconvolution deconvolution;
     pbi_orbit_sums orbits;
@@ -32,7 +36,7 @@ typedef struct field {
 typedef struct context {
     field images;
     field weights;
-    pbi_planes box; /* B at last */
+    pbi_planes box; /* the symmetrised B, in real space */
     double *rotations;
     pbi_job job;
     pbi_team *team;

@@ -6,9 +6,11 @@
 
 #include <string.h>
 
-/* This share of the outer shells' weight is added at each frequency. */
+/* The ridge at each frequency has this share of the mean weight in the outer shells. */
 static const double SHELL_RIDGE = 1e-3;
-/* And this share of one image's weight, which keeps the gaps between few images from fitting noise.
+/*
+ * It also has this share of one image's weight there. With few images, that keeps the gaps between
+ * their slices from being filled with noise.
  */
 static const double IMAGE_RIDGE = 0.2;
 
@@ -60,8 +62,9 @@ static void add_row(const pbi_weights *weights, int y, int z, float factor, floa
 }
 
 /*
- * The mean of W with these weights along each axis. On T they are a window that is close to the
- * ball's autocorrelation, which gives the circulant matrix nearest to the operator (T. Chan, 1988).
+ * The local mean of W is its convolution with these weights along each axis. In real space that
+ * multiplies T by a window which is close to the ball's autocorrelation, and so gives the circulant
+ * matrix nearest to the operator (T. Chan, 1988).
  */
 static const float BINOMIAL[5] = {1.0F / 16, 4.0F / 16, 6.0F / 16, 4.0F / 16, 1.0F / 16};
 
@@ -110,15 +113,15 @@ pb_status pbi_weights_prepare(pbi_weights *weights, double n_images, pbi_team *t
         outer[i % 2] += weights->plane_sums[i];
     }
     weights->outer = outer[0] > 0 ? outer[0] / outer[1] : 0;
-    /* In the outer shells, so many slices pass through a node of the box's FFT. */
+    /* The number of slices that pass through one node of the box's FFT, in the outer shells. */
     const double coverage = fmax(n_images, 1) / (1.5 * fmax(weights->radius, 1));
     weights->ridge = SHELL_RIDGE + IMAGE_RIDGE / coverage;
     return PB_OK;
 }
 
 /*
- * Fills a row, from x = 0 on both sides, with the ridge. Past the images' frequencies that is the
- * whole outer weight, or noise would be extrapolated to there.
+ * Fills a row with the ridge; `ridges` points at x = 0. Past the images' highest frequency the
+ * ridge is the whole outer weight, so that noise is not extrapolated there.
  */
 static void fill_ridges(const pbi_weights *weights, int period, int y, int z, float *ridges)
 {
@@ -146,7 +149,10 @@ void pbi_weights_multiply(const void *context, int z, pbi_plane spectrum)
         for (int x = kept.first; x < kept.first + kept.count; x++) {
             factors[x] += unit * row[x];
         }
-        /* The local mean at the next whole cycle toward 0, which is even as W is. */
+        /*
+         * Each node takes the local mean at the next whole cycle toward 0, which keeps the factors
+         * even.
+         */
         const float *local = local_row(weights, centred(y / 2, side), z / 2);
         const float share = (float)PBI_LOCAL_RIDGE * unit;
         for (int x = 0; 2 * x + 1 < side; x++) {
@@ -185,7 +191,9 @@ void pbi_weights_divide(const void *context, int z, pbi_plane spectrum)
     }
 }
 
-/* A sample adds filter²/2 to the mean of W at k, and again at -k, over the box's side³ frequencies.
+/*
+ * One sample adds side³·filter²/2 to the local means near k, and again near -k. So 2/side³ takes
+ * them to sums of filter².
  */
 void pbi_weights_write(const pbi_weights *weights, float *out)
 {

@@ -1,6 +1,7 @@
 /*
- * The spectra by which the solver multiplies: W, the DFT of T, with its ridges; and the inverse of
- * W's local mean, which is the preconditioner.
+ * The two convolutions of the solver, as spectra to multiply by. The operator is W, the DFT of T
+ * (image/mean/accumulate.h), plus ridges: small terms that regularise the least squares. The
+ * preconditioner is the inverse of W's local mean, on the box's own frequencies.
  */
 #ifndef PBI_WEIGHTS_H
 #define PBI_WEIGHTS_H
