@@ -10,8 +10,8 @@
 
 enum {
     PBI_PACKED_TAPS = 4,
-    PBI_PACKED_BITS =
-        9, /* a point is rounded to 2⁻⁹ of a node, which turns a phase by up to 3e-3 */
+    /* A point is rounded to 2⁻⁹ of a node, which turns a phase by up to 3e-3. */
+    PBI_PACKED_BITS = 9,
     PBI_PACKED_STEPS = 1 << PBI_PACKED_BITS
 };
 
