@@ -31,13 +31,17 @@ static const char *skip_spaces(const char *at)
     return at;
 }
 
+/* Appends the digits at `at`, without leading zeros, and returns their end. */
 static const char *take_digits(const char *at, numeral *number)
 {
-    for (; is_digit(*at); at++) {
-        if (number->count > 0 || *at != '0') {
-            number->digits[number->count++] = *at;
-        }
+    int count = number->count;
+    while (count == 0 && *at == '0') {
+        at++;
     }
+    for (; is_digit(*at); at++) {
+        number->digits[count++] = *at;
+    }
+    number->count = count;
     return at;
 }
 
