@@ -10,13 +10,16 @@
 #include <math.h>
 #include <string.h>
 
-/* A fit by n is no coincidence if every unrelated fit needs an n this many times larger. */
+/*
+ * Rounded angles fit some large n by chance. So n is accepted only if no other number up to this
+ * many times n fits too, apart from its multiples.
+ */
 enum {
     CLEAR_LEAD = 4
 };
 
 typedef struct layout {
-    const pbi_sample *sample;
+    const pbi_rotation_sample *sample;
     double axis[3];
     const pbi_quaternion *flip; /* a half turn across the axis; NULL in Cn */
 } layout;
@@ -97,7 +100,9 @@ static int find_n(const layout *fit, int *rival)
             return 0;
         }
     }
-    /* A generator is most often the smallest rotation; then only its neighbour is a rival. */
+    /*
+     * If one angle is 2π/n itself, as a generator's usually is, only n + 1 could be mistaken for n.
+     */
     const int last = has_unit_step ? n + 1 : CLEAR_LEAD * n;
     for (int other = n + 1; other <= last && other <= fit->sample->max_n; other++) {
         if (other % n != 0 && divides(fit, other, &has_unit_step)) {
@@ -108,7 +113,7 @@ static int find_n(const layout *fit, int *rival)
     return n;
 }
 
-static pb_status try_axis(const pbi_sample *sample, const double axis[3], pbi_guess *guess)
+static pb_status try_axis(const pbi_rotation_sample *sample, const double axis[3], pbi_guess *guess)
 {
     layout fit = {.sample = sample, .axis = {axis[0], axis[1], axis[2]}};
     pbi_normalize(fit.axis);
@@ -133,7 +138,7 @@ static pb_status try_axis(const pbi_sample *sample, const double axis[3], pbi_gu
     return PB_OK;
 }
 
-pb_status pbi_guess_axial(const pbi_sample *sample, pbi_guess *guess)
+pb_status pbi_guess_axial(const pbi_rotation_sample *sample, pbi_guess *guess)
 {
     /* Of the rotations that are no half turns, the widest has the best-defined axis. */
     const pbi_quaternion *widest = NULL;

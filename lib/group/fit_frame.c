@@ -1,4 +1,8 @@
-/* From a guess at the frame to the one that a rule fixes. */
+/*
+ * Settles the frame of a group that was recognised from matrices. It refines the guess by least
+ * squares. Many frames give the same elements, so it then takes a named one, or else the smallest
+ * rotation.
+ */
 #include "base/error.h"
 #include "group/build.h"
 #include "group/fit.h"
@@ -7,7 +11,7 @@
 #include <math.h>
 
 /* The largest angle between a rotation of the sample and the nearest element. */
-static double misfit(const pbi_sample *sample, const pb_group *group, pbi_quaternion frame)
+static double misfit(const pbi_rotation_sample *sample, const pb_group *group, pbi_quaternion frame)
 {
     double worst = 0;
     for (size_t k = 0; k < sample->count; k++) {
@@ -20,7 +24,8 @@ static double misfit(const pbi_sample *sample, const pb_group *group, pbi_quater
 }
 
 /* Least squares: the rotation that best takes the elements' axes to the sample's. */
-static pb_status refine(const pbi_sample *sample, const pb_group *group, pbi_quaternion *frame)
+static pb_status refine(const pbi_rotation_sample *sample, const pb_group *group,
+                        pbi_quaternion *frame)
 {
     double moments[9] = {0};
     for (size_t k = 0; k < sample->count; k++) {
@@ -104,8 +109,8 @@ pb_status pbi_set_smallest_frame(pb_group *group, pbi_quaternion frame)
     return PB_OK;
 }
 
-pb_status pbi_settle_frame(const pbi_sample *sample, double precision, pbi_quaternion frame,
-                           pb_group *group, bool *fits)
+pb_status pbi_settle_frame(const pbi_rotation_sample *sample, double precision,
+                           pbi_quaternion frame, pb_group *group, bool *fits)
 {
     if (group->family != PBI_CYCLIC) {
         PBI_TRY(refine(sample, group, &frame));

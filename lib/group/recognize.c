@@ -1,6 +1,8 @@
 /*
- * The group that matrices generate: judges the input's precision, tries the fits, and names a
- * culprit. Improper matrices g are fitted as the rotations -g, and get their signs back at the end.
+ * The group that rounded matrices generate. It estimates their precision, and fits an axial group
+ * (fit_axial.c) or a polyhedral one (fit_polyhedral.c). If neither fits, the error names the matrix
+ * at fault. Improper matrices g are fitted as the rotations -g, and get their signs back at the end
+ * (fit_mirrors.c).
  */
 #include "base/check.h"
 #include "group/build.h"
@@ -18,7 +20,10 @@
 #define COARSEST_DISTANCE 2e-4
 
 enum {
-    /* Files print more digits than are right. Up to this n, that cannot fake a group. */
+    /*
+     * Files often print more digits than are right, so a second attempt trusts only four decimals.
+     * At that precision, chance cannot fit an n up to this one.
+     */
     MAX_N_OF_NOISY_INPUT = 36
 };
 
@@ -63,7 +68,10 @@ static int compare_rotations(const void *left, const void *right)
     return order;
 }
 
-/* The proper or the improper ones, sorted and without repeats, so that neither changes a bit. */
+/*
+ * Lists the proper or the improper ones among the first `count` matrices, and returns their number.
+ * They are sorted and without repeats, so no bit of the result depends on the input's order.
+ */
 static size_t sort_first(const input *in, size_t count, bool improper, pbi_quaternion *sorted)
 {
     size_t taken = 0;
@@ -83,7 +91,7 @@ static size_t sort_first(const input *in, size_t count, bool improper, pbi_quate
 }
 
 /* The group of this type near this frame, or NULL if the sample does not fit it. */
-static pb_status settle(const input *in, const pbi_sample *sample, pbi_type type,
+static pb_status settle(const input *in, const pbi_rotation_sample *sample, pbi_type type,
                         pbi_quaternion frame, pb_group **group)
 {
     PBI_TRY(pbi_group_new(type, group));
@@ -96,9 +104,10 @@ static pb_status settle(const input *in, const pbi_sample *sample, pbi_type type
     return status;
 }
 
-static pb_status fit(const input *in, const pbi_sample *sample, pbi_guess *guess, pb_group **group)
+static pb_status fit(const input *in, const pbi_rotation_sample *sample, pbi_guess *guess,
+                     pb_group **group)
 {
-    pbi_sample rotations = *sample;
+    pbi_rotation_sample rotations = *sample;
     rotations.n_proper = rotations.count;
     PBI_TRY(pbi_guess_axial(&rotations, guess));
     if (!guess->found) {
@@ -126,7 +135,7 @@ static pb_status recognize(const input *in, size_t count, pbi_guess *guess, pb_g
     const size_t kept = n_proper + sort_first(in, count, true, in->sorted + n_proper);
     /* The rotations of S2n and Dnd have twice their n. */
     const int max_n = kept > n_proper ? 2 * PB_MAX_AXIS_ORDER : PB_MAX_AXIS_ORDER;
-    const pbi_sample attempts[] = {
+    const pbi_rotation_sample attempts[] = {
         {in->sorted, kept, n_proper, in->precision, max_n},
         {in->sorted, kept, n_proper, fmax(in->precision, ANGLE_PER_ENTRY * COARSEST_ENTRY),
          MAX_N_OF_NOISY_INPUT},
@@ -138,7 +147,9 @@ static pb_status recognize(const input *in, size_t count, pbi_guess *guess, pb_g
     return PB_OK;
 }
 
-/* By bisection, a matrix that ends the run of those that do generate a group. */
+/*
+ * Finds by bisection a matrix such that those before it generate a group, and with it they do not.
+ */
 static pb_status name_culprit(const input *in, size_t count)
 {
     size_t closing = 0;

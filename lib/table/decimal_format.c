@@ -68,7 +68,10 @@ static decimal digits_of_positive(double value)
     const int64_t nearest = (int64_t)scaled.high + carry;
     const double excess = scaled.low - (double)carry;
 
-    /* Anything nearer than half the gap to the next double reads back. Below 2^n it is halved. */
+    /*
+     * A decimal reads back if it is nearer than half the gap to the next double. At a power of 2
+     * the gap below is half as wide.
+     */
     const double reach = scaled.high / fraction * (fraction == 0.5 ? 0x1p-55 : 0x1p-54) * 0.999999;
     for (int64_t step = 100; step > 1; step /= 10) {
         const int64_t rounded = (nearest + step / 2 - (excess < 0)) / step * step;
@@ -111,7 +114,14 @@ static char *spell(uint64_t number, char *end)
     return end;
 }
 
-static char *put_real(char *out, double value)
+static char *put_exponent(char *out, int exponent)
+{
+    char text[4];
+    const char *digits = spell((uint64_t)abs(exponent), text + sizeof text);
+    return put(put(out, "e-", exponent < 0 ? 2 : 1), digits, (int)(text + sizeof text - digits));
+}
+
+static char *put_real(char *out, double value, pbi_notation notation)
 {
     if (value == 0) {
         return put_zeros(out, 1);
@@ -127,15 +137,22 @@ static char *put_real(char *out, double value)
     while (count > 1 && digits[count - 1] == '0') {
         count--;
     }
-    return put_positional(out, digits, count, point);
+    if (notation == PBI_TABULAR || (point > -4 && point < MAX_DIGITS)) {
+        return put_positional(out, digits, count, point);
+    }
+    return put_exponent(put_positional(out, digits, count, 1), point - 1);
 }
 
-size_t pbi_format_number(double real, double imaginary, char *out)
+size_t pbi_format_number(double real, double imaginary, pbi_notation notation, char *out)
 {
-    char *end = put_real(out, real);
+    char *end = put_real(out, real, notation);
     if (imaginary != 0) {
-        end = put(put(end, ".0", real == 0 ? 2 : 0), imaginary < 0 ? " - " : " + ", 3);
-        end = put(put_real(end, fabs(imaginary)), "i", 1);
+        if (notation == PBI_TABULAR) {
+            end = put(put(end, ".0", real == 0 ? 2 : 0), imaginary < 0 ? " - " : " + ", 3);
+        } else {
+            *end++ = imaginary < 0 ? '-' : '+';
+        }
+        end = put(put_real(end, fabs(imaginary), notation), "i", 1);
     }
     *end = '\0';
     return (size_t)(end - out);

@@ -122,7 +122,7 @@ static pb_status refuse_misfit(const reading *work, double deviation)
     const char *name = pb_group_name(work->table->group);
     if (deviation < 0.02) {
         char text[PBI_NUMBER_SIZE];
-        pbi_format_number(round(deviation * 1e6) / 1e6, 0, text);
+        pbi_format_number(round(deviation * 1e6) / 1e6, 0, PBI_TABULAR, text);
         return REFUSE(work, PB_ERROR_MISMATCH,
                       "The block l = %d, p = %d misses the functions of %s by %s: it is damaged, "
                       "has too few digits, or is of a slightly turned frame.",
@@ -182,7 +182,10 @@ static bool has_block(const pbi_table_block *from, const pbi_table_block *to, in
     return from < to;
 }
 
-/* Every irrep of the table has all its blocks, which catches a cut between two of them. */
+/*
+ * Checks that each irrep of the table has all its blocks, which finds a file cut between two
+ * blocks.
+ */
 static pb_status check_whole(const reading *work)
 {
     const pb_table *table = work->table;

@@ -111,7 +111,10 @@ static bool names_a_point(unsigned roles)
     return (roles & CARTESIAN) == CARTESIAN || (roles & SPHERICAL) == SPHERICAL;
 }
 
-/* Foreign angles count, so that they are refused even in a comment. */
+/*
+ * Latitude and longitude count as a header, even in a comment, so that they are refused, not
+ * misread.
+ */
 static bool is_header(unsigned roles)
 {
     return names_a_point(roles) || (roles & FOREIGN) == FOREIGN;
@@ -254,7 +257,7 @@ read_result points_next(point_reader *points, double *point)
         return result;
     }
     for (size_t i = 0; i < points->dimension; i++) {
-        parsed_number number;
+        pbi_number number;
         if (rows_number(rows, points->columns[i], &number) != READ_OK) {
             return READ_FAILED;
         }

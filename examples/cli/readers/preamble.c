@@ -1,3 +1,7 @@
+/*
+ * Finds the first row of numbers, and takes the column names from the best header above it. A line
+ * that might be either a title or a damaged row is refused, so that no data is skipped.
+ */
 #include "readers/preamble.h"
 
 #include "report.h"
@@ -44,8 +48,8 @@ static bool is_number(const char *field)
             return true;
         }
     }
-    parsed_number number;
-    return is_spreadsheet_error(field) || parse_number(field, &number);
+    pbi_number number;
+    return is_spreadsheet_error(field) || pbi_parse_number(field, &number);
 }
 
 bool starts_as_number(const char *field)
@@ -96,7 +100,7 @@ static bool resembles_row(const field_list *row)
            (numeric > 0 && 2 * numeric == filled && starts_as_number(row->items[0]));
 }
 
-/* Columns of text may outnumber the others, so look under the names that have a role. */
+/* Whether the columns with known names mostly hold numbers. Other columns may be text. */
 static bool fills_roles(const row_reader *rows)
 {
     int balance = 0;
@@ -205,7 +209,7 @@ static bool is_first_row(const preamble *state)
 static read_result find_first_row(preamble *state)
 {
     line_reader *lines = state->rows->lines;
-    for (int titles = 0; titles <= MAX_TITLE_LINES;) {
+    for (int titles = 0; titles <= PBI_MAX_TITLE_LINES;) {
         const int depth = lines->depth;
         const read_result result = lines_next(lines);
         if (result != READ_OK) {
@@ -230,7 +234,7 @@ static read_result find_first_row(preamble *state)
         titles++;
     }
     return REFUSE(lines, "No row of numbers starts within the limit of %d title lines.",
-                  MAX_TITLE_LINES);
+                  PBI_MAX_TITLE_LINES);
 }
 
 static bool is_in_usual_order(const row_reader *rows)

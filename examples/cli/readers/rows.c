@@ -42,7 +42,10 @@ static bool repeats_header(const row_reader *rows)
     return is_same;
 }
 
-/* With its label in a column that is not read, such a row would pass for data. */
+/*
+ * Whether a row's first field names a summary, such as "Total". The row would otherwise be read as
+ * data, if that column is not used.
+ */
 static bool is_summary(const char *label)
 {
     static const char *const words[] = {"total", "totals", "sum", "mean", "average"};
@@ -54,7 +57,11 @@ static bool is_summary(const char *label)
     return false;
 }
 
-/* Among whole numbers, 1,200 is in doubt unless the separator goes with decimal commas. */
+/*
+ * Refuses a file whose only numbers with a mark look like 1,200 or 1.200, among whole numbers: the
+ * mark may group thousands. It passes if it is the decimal mark that usually goes with the
+ * separator.
+ */
 static read_result finish_marks(const row_reader *rows)
 {
     const decimal_marks *marks = &rows->marks;
@@ -111,7 +118,7 @@ static bool may_be_thousands(const char *field)
            strspn(field + before + 1, digits) == 3;
 }
 
-static read_result record_mark(row_reader *rows, const char *field, const parsed_number *number)
+static read_result record_mark(row_reader *rows, const char *field, const pbi_number *number)
 {
     decimal_marks *marks = &rows->marks;
     if (!number->has_point && !number->has_comma) {
@@ -131,16 +138,17 @@ static read_result record_mark(row_reader *rows, const char *field, const parsed
     return READ_OK;
 }
 
-read_result rows_number(row_reader *rows, size_t column, parsed_number *number)
+read_result rows_number(row_reader *rows, size_t column, pbi_number *number)
 {
     const char *field = rows->row.items[column];
     if (field[0] == '\0') {
         return REFUSE(rows->lines, "Field %zu is empty.", column + 1);
     }
-    if (!parse_number(field, number) || !isfinite(number->real) || !isfinite(number->imaginary)) {
-        return strlen(field) > MAX_NUMBER_LENGTH
+    if (!pbi_parse_number(field, number) || !isfinite(number->real) ||
+        !isfinite(number->imaginary)) {
+        return strlen(field) > PBI_MAX_NUMBER_LENGTH
                    ? REFUSE(rows->lines, "Field %zu is longer than the limit of %d characters.",
-                            column + 1, MAX_NUMBER_LENGTH)
+                            column + 1, PBI_MAX_NUMBER_LENGTH)
                    : REFUSE(rows->lines, "Field %zu, '%.*s', is not a finite number.", column + 1,
                             QUOTED(field));
     }

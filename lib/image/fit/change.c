@@ -1,4 +1,6 @@
-/* Lays out the blocks of a change, and the sums of copies that give them. */
+/*
+ * Makes the form of a change: its blocks, and the weights `mix` of the copies that give each map w.
+ */
 #include "image/fit/change.h"
 
 #include "base/check.h"
@@ -6,16 +8,16 @@
 #include "image/fit/law.h"
 #include "image/fit/random.h"
 
-static pb_status match_elements(pbi_change *change, const pbi_wedge *wedge)
+static pb_status match_elements(pbi_change *change, const pbi_asu *asu)
 {
     const size_t order = (size_t)change->group->order;
     PBI_TAKE(&change->bag, change->turns, 9 * order);
-    PBI_TAKE(&change->bag, change->elements, wedge->order);
+    PBI_TAKE(&change->bag, change->elements, asu->order);
     PBI_TRY(pb_group_rotations(change->group, change->turns, 9 * order));
-    for (size_t own = 0; own < wedge->order; own++) {
+    for (size_t own = 0; own < asu->order; own++) {
         size_t g = 0;
-        /* The product of an orthogonal matrix with itself is 3. */
-        while (g < order && pbi_inner(change->turns + 9 * g, wedge->rotations[own], 9) < 3 - 1e-9) {
+        /* For orthogonal matrices, Σ A[i][j]·B[i][j] reaches 3 only if A = B. */
+        while (g < order && pbi_inner(change->turns + 9 * g, asu->rotations[own], 9) < 3 - 1e-9) {
             g++;
         }
         if (g == order) {
@@ -58,15 +60,18 @@ static pb_status start(pbi_change *change, const pbi_setting *setting, const flo
     const size_t n_mixed = change->n_sets * (size_t)change->group->order * change->n_states;
     PBI_TRY(pbi_check_memory_cap(options, "This change", n_mixed * sizeof *change->mix));
     change->stride = pbi_dense_stride(change->n_states);
-    PBI_TRY(match_elements(change, &setting->wedge));
+    PBI_TRY(match_elements(change, &setting->asu));
     PBI_TRY(set_support(change, setting, support));
     PBI_TAKE(&change->bag, change->blocks, change->n_states);
     PBI_TAKE(&change->bag, change->mix, n_mixed);
-    return pbi_space_make(&change->space, change->group, PB_ALL_IRREPS, setting->side, options,
-                          &change->bag);
+    return pbi_map_space_make(&change->space, change->group, PB_ALL_IRREPS, setting->side, options,
+                              &change->bag);
 }
 
-/* A conjugate pair's mode has both rows of a map, as one complex vector. */
+/*
+ * How many modes of an irrep one map u can hold: one on each row. A mode of a conjugate pair is a
+ * complex vector, which takes both rows.
+ */
 static size_t modes_in_set(const pbi_irrep *irrep)
 {
     return irrep->is_pair ? 1 : (size_t)irrep->dim;
@@ -92,7 +97,10 @@ static pb_status count_modes(pbi_change *change, const int *counts)
     return PB_OK;
 }
 
-/* Row j of the mode that a map has on its row m is (d/order)·Σ_g Γ_jm(g)·g·u. */
+/*
+ * A mode is stored on row m of a map u. Its row j is then the projection (d/order)·Σ_g
+ * Γ(g)[j][m]·(g·u), by the paper's operator P[j,m].
+ */
 static pb_status make_modes(pbi_change *change, const pbi_setting *setting, const int *counts,
                             const float *support, const pb_options *options)
 {
@@ -111,7 +119,7 @@ static pb_status make_modes(pbi_change *change, const pbi_setting *setting, cons
                             counts[irrep]);
         }
         for (size_t mode = 0; mode < (size_t)counts[irrep]; mode++, first += dim) {
-            const pbi_block block = {irrep, first, mode / in_set, mode % in_set};
+            const pbi_state_block block = {irrep, first, mode / in_set, mode % in_set};
             change->blocks[change->n_blocks++] = block;
             for (size_t g = 0; g < order; g++) {
                 double matrix[PBI_MAX_DIM * PBI_MAX_DIM];
@@ -138,8 +146,9 @@ static void subgroup_projector(const pbi_change *change, int irrep, double *proj
 }
 
 /*
- * For a vector v that the subgroup fixes, the entries of Γ(g)v are functions of the site, and
- * transform as Γ. They become a block if anything is left of them beside the earlier blocks.
+ * If the sites' subgroup H fixes the vector v, then Γ(g)v depends only on the site gH, and its
+ * entries are functions on the sites that transform as Γ. This makes them orthogonal to the earlier
+ * blocks by Gram-Schmidt, and adds them as a new block unless nothing is left.
  */
 static void try_block(pbi_change *change, int irrep, const double *fixed, size_t *n_found,
                       double *functions)
@@ -162,7 +171,7 @@ static void try_block(pbi_change *change, int irrep, const double *fixed, size_t
     if (norm < 1e-5 || *n_found + dim > count) {
         return;
     }
-    change->blocks[change->n_blocks++] = (pbi_block){.irrep = irrep, .first = *n_found};
+    change->blocks[change->n_blocks++] = (pbi_state_block){.irrep = irrep, .first = *n_found};
     for (size_t j = 0; j < dim; j++, ++*n_found) {
         for (size_t site = 0; site < count; site++) {
             change->to_sites[site * change->stride + *n_found] =
@@ -279,7 +288,7 @@ size_t pbi_blocks_alike(const pbi_change *change, size_t block)
 void pbi_keep_subgroup(const pbi_change *change, double *coeffs)
 {
     for (int irrep = 0; irrep < change->group->n_irreps; irrep++) {
-        const pbi_rows rows = change->space.irreps[irrep];
+        const pbi_irrep_places rows = change->space.irreps[irrep];
         double projector[PBI_MAX_DIM * PBI_MAX_DIM];
         subgroup_projector(change, irrep, projector);
         for (size_t i = 0; i < rows.count; i++) {

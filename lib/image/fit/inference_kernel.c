@@ -1,13 +1,22 @@
 /*
- * An image is r = Bz + Nη + noise, where the step η in its corrections has a Gaussian prior. All
- * that it says is in the products of those columns. Sweeping out η leaves the log-likelihood of z
- * as bᵀz - zᵀMz/2, and a prior gives the posterior of z. With A = (N B), and x̄ and C the posterior
- * mean and covariance of (η z), the gradients are
+ * Solves the linear model of one image. Its residual r = y - P·mean, whitened, is
+ *
+ *     r = Bz + Nη + noise
+ *
+ * The columns of B are the slices P·w of the change's maps. Those of N are the derivatives by the
+ * corrections, and η, the steps in the corrections, has a Gaussian prior.
+ *
+ * 1. Form the inner products of all columns of N, B and r. They determine the posterior. 2.
+ *    Integrate η out, by the sweep operator (dense.h). That leaves the log-likelihood of z as bᵀz -
+ *    zᵀMz/2. 3. Combine M and b with the prior of z, which is Gaussian for modes and discrete for
+ *    sites. 4. Weigh the result against the outlier classes, and add the gradient to the sums.
+ *
+ * With A = (N B), and x̄ and C the posterior mean and covariance of (η z), the gradients are
  *
  *     in P·mean: rest = r - Ax̄        in B: rest·z̄ᵀ - (the columns of AC that belong to z)
  *
- * They hold N fixed. Each image also has a factor on its noise variance, its scale, which divides
- * the products and the gradients.
+ * They treat N as constant. Each image also has its own factor on the noise variance, its scale,
+ * which divides the products and the gradients.
  */
 #include "image/fit/floats.h"
 #include "image/fit/inference.h"
@@ -18,21 +27,31 @@ enum {
     SEEDING_SIGNS = 16
 };
 
-/* An image's noise may be scaled down only so far. Below that, the misfit is the model's own. */
+/* The least scale. In an image with less noise than this, the residual is the model's own error. */
 static const double LEAST_SCALE = 0.5;
+/* The prior variance of the corrections and the guards in a test, which leaves them free. */
 static const double FLAT_VARIANCE = 1e3;
-/* An unposed image of nothing is then within two deviations of the spherical average. */
+/*
+ * Added to the contrast's prior variance for an unposed image. An empty image, with a contrast of
+ * -1 in the linear model, is then within two standard deviations of the spherical average.
+ */
 static const double UNPOSED_CONTRAST_VARIANCE = 0.25;
-/* This share of the diagonal keeps products in single precision from making a matrix singular. */
+/*
+ * Each diagonal entry grows by this share, so that rounding in the single-precision products cannot
+ * make a matrix singular.
+ */
 static const double RIDGE = 1e-5;
 
-/* The products of the first blocks of columns with themselves and all later ones. */
+/*
+ * The inner products of the first `n_blocks` blocks of columns with themselves and all later ones.
+ */
 static void find_products(const pbi_inference *work, size_t n_blocks)
 {
     const pbi_slicing *slicing = &work->slicing;
     const size_t width = 2 * slicing->n_columns;
-    for (size_t first = 0; first < 2 * n_blocks * PBI_BLOCK_LANES; first += 2 * PBI_BLOCK_LANES) {
-        const pbi_pair_product product = {.rows = PBI_BLOCK_LANES,
+    for (size_t first = 0; first < 2 * n_blocks * PBI_BLOCK_CHANNELS;
+         first += 2 * PBI_BLOCK_CHANNELS) {
+        const pbi_pair_product product = {.rows = PBI_BLOCK_CHANNELS,
                                           .inner = slicing->n_tiles * PBI_TILE,
                                           .width = width - first,
                                           .left = slicing->columns + first,
@@ -44,7 +63,9 @@ static void find_products(const pbi_inference *work, size_t n_blocks)
     }
 }
 
-/* The products of the columns that `order` lists. */
+/*
+ * Copies the inner products of the first `side` columns that work->order lists to a matrix at `at`.
+ */
 static pbi_dense list_products(const pbi_inference *work, size_t side, double *at)
 {
     const size_t width = 2 * work->slicing.n_columns;
@@ -59,7 +80,7 @@ static pbi_dense list_products(const pbi_inference *work, size_t side, double *a
     return (pbi_dense){at, side, work->stride};
 }
 
-/* Scales a matrix into another. Spare entries become 0, so no image leaves a trace in the next. */
+/* Writes factor·from at `to`. The padding becomes 0, so that no image affects the next one. */
 static pbi_dense scaled(pbi_dense from, double factor, double *to)
 {
     for (size_t i = 0; i < from.side; i++) {
@@ -79,7 +100,10 @@ static double *entry(pbi_dense matrix, size_t i, size_t j)
     return matrix.at + i * matrix.stride + j;
 }
 
-/* Makes unknown i a step from `value`, for a quantity with this variance about 0. */
+/*
+ * Adds the prior (value + x_i)²/variance on the unknown x_i to a matrix of products, whose last row
+ * and column are the residual's.
+ */
 static void add_prior(pbi_dense matrix, size_t i, double value, double variance)
 {
     const size_t last = matrix.side - 1;
@@ -89,35 +113,36 @@ static void add_prior(pbi_dense matrix, size_t i, double value, double variance)
 }
 
 /*
- * A particle that differs much from the mean also changes otherwise when it turns. So N is taken at
- * a first guess of the strong maps' amounts, with a standard normal prior.
+ * Fills the columns and forms their products. N should be the derivative of this particle's image,
+ * which is not the mean's if the change is large. So the amounts z of the strong maps are guessed
+ * first, with a standard normal prior, and N is taken at mean + Σ z·w.
  */
 static void linearise(const pbi_inference *work)
 {
-    const pbi_view *view = work->slicing.view;
-    const size_t n_blocks = work->slicing.n_columns / PBI_BLOCK_LANES;
-    memset(work->amounts, 0, 2 * view->lanes * sizeof(float));
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const size_t n_blocks = work->slicing.n_columns / PBI_BLOCK_CHANNELS;
+    memset(work->amounts, 0, 2 * prepared->n_channels * sizeof(float));
     work->amounts[0] = work->amounts[1] = 1;
-    PBI_KERNEL(pbi_gather)(&work->slicing);
-    if (view->n_strong > 0) {
+    PBI_KERNEL(pbi_interpolate_columns)(&work->slicing);
+    if (prepared->n_strong > 0) {
         find_products(work, n_blocks);
-        for (size_t i = 0; i < view->n_strong; i++) {
-            work->order[i] = PBI_FIRST_STATE + view->strong[i];
+        for (size_t i = 0; i < prepared->n_strong; i++) {
+            work->order[i] = PBI_FIRST_STATE + prepared->strong[i];
         }
-        work->order[view->n_strong] = PBI_RESIDUAL;
+        work->order[prepared->n_strong] = PBI_RESIDUAL;
         const pbi_dense guess =
-            scaled(list_products(work, view->n_strong + 1, work->spare[0]), 1, work->spare[1]);
-        for (size_t i = 0; i < view->n_strong; i++) {
+            scaled(list_products(work, prepared->n_strong + 1, work->spare[0]), 1, work->spare[1]);
+        for (size_t i = 0; i < prepared->n_strong; i++) {
             add_prior(guess, i, 0, 1);
         }
-        PBI_KERNEL(pbi_sweep)(guess, view->n_strong, true);
-        for (size_t i = 0; i < view->n_strong; i++) {
-            float *amount = work->amounts + 2 * (1 + view->strong[i]);
-            amount[0] = amount[1] = (float)*entry(guess, i, view->n_strong);
+        PBI_KERNEL(pbi_sweep)(guess, prepared->n_strong, true);
+        for (size_t i = 0; i < prepared->n_strong; i++) {
+            float *amount = work->amounts + 2 * (1 + prepared->strong[i]);
+            amount[0] = amount[1] = (float)*entry(guess, i, prepared->n_strong);
         }
     }
     PBI_KERNEL(pbi_differentiate)(&work->slicing, work->amounts);
-    find_products(work, view->n_strong > 0 ? 1 : n_blocks);
+    find_products(work, prepared->n_strong > 0 ? 1 : n_blocks);
 }
 
 typedef struct image_fit {
@@ -125,7 +150,8 @@ typedef struct image_fit {
     uint64_t seed;
     pbi_located located;
     double scale;
-    size_t n_steps;        /* the corrections and the guards */
+    /* The unknowns that are integrated out: the corrections and the guards. */
+    size_t n_steps;
     pbi_dense products;    /* of those, of the change's maps, and of the residual */
     pbi_dense joint;       /* with the steps swept out */
     double log_likelihood; /* of a rigid particle */
@@ -133,13 +159,16 @@ typedef struct image_fit {
 
 static image_fit start(pbi_inference *work, const pbi_batch *batch, size_t image)
 {
-    const size_t count = work->slicing.view->model->setting->n_frequencies;
+    const size_t count = work->slicing.prepared->model->setting->n_frequencies;
     const float *values = batch->images + image * 2 * count;
     image_fit fit = {.scale = 1};
-    pbi_aim(&work->slicing, batch, image, fit.corrections);
+    pbi_correct_pose(&work->slicing, batch, image, fit.corrections);
     fit.located = PBI_KERNEL(pbi_locate_samples)(
         &work->slicing, batch->filters == NULL ? NULL : batch->filters + image * count, values);
-    /* Its pose and some signs seed an image's draws, so neither its place nor rounding does. */
+    /*
+     * An image's random draws are seeded by its pose and by the signs of its first values. So they
+     * depend neither on its place in the batch nor on rounding.
+     */
     uint64_t signs = 0;
     for (size_t i = 0; i < pbi_min(2 * count, SEEDING_SIGNS); i++) {
         signs = 2 * signs + (values[i] > 0);
@@ -148,13 +177,14 @@ static image_fit start(pbi_inference *work, const pbi_batch *batch, size_t image
     return fit;
 }
 
-/* It gives the logarithm of the priors' determinant. */
-static double add_step_priors(const pbi_view *view, const image_fit *fit, pbi_dense matrix)
+/* Adds the priors of the corrections and the guards. Returns Σ log(variance). */
+static double add_step_priors(const pbi_prepared *prepared, const image_fit *fit, pbi_dense matrix)
 {
     double determinant = 1;
     for (size_t i = 0; i < fit->n_steps; i++) {
-        const double variance = view->is_test ? FLAT_VARIANCE : view->model->scalars->variances[i];
-        add_prior(matrix, i, view->is_test ? 0 : fit->corrections[i], variance);
+        const double variance =
+            prepared->is_test ? FLAT_VARIANCE : prepared->model->scalars->variances[i];
+        add_prior(matrix, i, prepared->is_test ? 0 : fit->corrections[i], variance);
         determinant *= variance;
     }
     return log(determinant);
@@ -162,36 +192,36 @@ static double add_step_priors(const pbi_view *view, const image_fit *fit, pbi_de
 
 static void sweep_steps(const pbi_inference *work, image_fit *fit)
 {
-    const pbi_view *view = work->slicing.view;
+    const pbi_prepared *prepared = work->slicing.prepared;
     size_t side = 0;
-    for (size_t i = 0; i < CORRECTIONS + view->n_guards; i++) {
-        work->order[side++] = i < CORRECTIONS ? i : i + 1 + view->n_states;
+    for (size_t i = 0; i < CORRECTIONS + prepared->n_guards; i++) {
+        work->order[side++] = i < CORRECTIONS ? i : i + 1 + prepared->n_states;
     }
     fit->n_steps = side;
-    for (size_t i = 0; i < view->n_states; i++) {
+    for (size_t i = 0; i < prepared->n_states; i++) {
         work->order[side++] = PBI_FIRST_STATE + i;
     }
     work->order[side++] = PBI_RESIDUAL;
     fit->products = list_products(work, side, work->spare[0]);
 
-    /* The scale is what is left of the residual with a standard normal z. */
+    /* The scale is the residual's mean square after a first fit, in which z is standard normal. */
     const pbi_dense first = scaled(fit->products, 1, work->joint);
-    add_step_priors(view, fit, first);
+    add_step_priors(prepared, fit, first);
     for (size_t i = fit->n_steps; i + 1 < side; i++) {
         add_prior(first, i, 0, 1);
     }
     const double checked = PBI_KERNEL(pbi_sweep)(first, side - 1, false);
-    const double freedom = fit->located.freedom - (view->is_test ? (double)fit->n_steps : 0);
+    const double freedom = fit->located.freedom - (prepared->is_test ? (double)fit->n_steps : 0);
     fit->scale = fmax(*entry(first, side - 1, side - 1) / fmax(freedom, 1), LEAST_SCALE);
 
     fit->joint = scaled(fit->products, 1 / fit->scale, work->joint);
-    double misfit = add_step_priors(view, fit, fit->joint);
+    double misfit = add_step_priors(prepared, fit, fit->joint);
     misfit += PBI_KERNEL(pbi_sweep)(fit->joint, fit->n_steps, true);
     misfit += *entry(fit->joint, side - 1, side - 1) + fit->located.freedom * log(fit->scale);
     fit->log_likelihood = isfinite(checked) ? -misfit / 2 : NAN;
 }
 
-/* M, with b in the row and the column after it. */
+/* Writes factor·M, with factor·b as one more row and column. */
 static pbi_dense evidence_of(const image_fit *fit, double factor, double *to)
 {
     const pbi_dense corner = {entry(fit->joint, fit->n_steps, fit->n_steps),
@@ -199,27 +229,31 @@ static pbi_dense evidence_of(const image_fit *fit, double factor, double *to)
     return scaled(corner, factor, to);
 }
 
-/* That of the amounts at the sites, without the column of b. */
+/* M and b for the amounts at the sites, in place of z. b is the row after the last of M. */
 static pbi_dense evidence_at_sites(const pbi_inference *work, const image_fit *fit)
 {
-    const pbi_view *view = work->slicing.view;
-    const pbi_change *change = view->model->change;
-    const size_t count = view->n_states;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const pbi_change *change = prepared->model->change;
+    const size_t count = prepared->n_states;
     const size_t stride = work->stride;
-    const pbi_dense own = evidence_of(fit, 1 / (view->spread * view->spread), work->posterior);
+    const pbi_dense own =
+        evidence_of(fit, 1 / (prepared->deviation * prepared->deviation), work->posterior);
     double *turned = work->spare[1];
     PBI_KERNEL(pbi_multiply)(count + 1, count, count, own.at, change->to_states, turned, stride);
     PBI_KERNEL(pbi_multiply)(count, count, count, change->to_sites, turned, own.at, stride);
     for (size_t i = 0; i < count; i++) {
-        *entry(own, count, i) = view->spread * turned[count * stride + i];
+        *entry(own, count, i) = prepared->deviation * turned[count * stride + i];
     }
     return (pbi_dense){own.at, count, stride};
 }
 
-/* The covariance of z goes to `posterior`, and its mean after the steps'. It gives the evidence. */
+/*
+ * The posterior of Gaussian modes, with the covariance (I + M)⁻¹ and the mean (I + M)⁻¹b. Those go
+ * to work->posterior and work->mean. Returns the log-evidence, against a rigid particle.
+ */
 static double solve_modes(const pbi_inference *work, const image_fit *fit)
 {
-    const size_t count = work->slicing.view->n_states;
+    const size_t count = work->slicing.prepared->n_states;
     const pbi_dense matrix = evidence_of(fit, 1, work->posterior);
     *entry(matrix, count, count) = 0;
     for (size_t i = 0; i < count; i++) {
@@ -235,23 +269,25 @@ static double solve_modes(const pbi_inference *work, const image_fit *fit)
     return -(*entry(matrix, count, count) + log_determinant) / 2;
 }
 
+/* As solve_modes(), under the law of the sites. */
 static double solve_sites(pbi_inference *work, const image_fit *fit)
 {
-    const pbi_view *view = work->slicing.view;
-    const pbi_change *change = view->model->change;
-    const size_t count = view->n_states;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const pbi_change *change = prepared->model->change;
+    const size_t count = prepared->n_states;
     const size_t stride = work->stride;
-    pbi_law_posterior(&view->law, evidence_at_sites(work, fit), fit->seed, &work->sites);
+    pbi_law_posterior(&prepared->law, evidence_at_sites(work, fit), fit->seed, &work->sites);
     double *turned = work->spare[1];
     PBI_KERNEL(pbi_multiply)
     (count, count, count, work->sites.covariance, change->to_sites, turned, stride);
     PBI_KERNEL(pbi_multiply)
     (count, count, count, change->to_states, turned, work->posterior, stride);
-    scaled((pbi_dense){work->posterior, count, stride}, 1 / (view->spread * view->spread),
-           work->posterior);
+    scaled((pbi_dense){work->posterior, count, stride},
+           1 / (prepared->deviation * prepared->deviation), work->posterior);
     for (size_t i = 0; i < count; i++) {
         work->mean[CORRECTIONS + i] =
-            pbi_inner(change->to_states + i * stride, work->sites.mean, count) / view->spread;
+            pbi_inner(change->to_states + i * stride, work->sites.mean, count) /
+            prepared->deviation;
     }
     return work->sites.log_evidence;
 }
@@ -263,13 +299,15 @@ static void set_coefficient(const pbi_inference *work, size_t row, size_t column
 }
 
 /*
- * Given z, the steps are those of a rigid particle less O·z, where O is the steps that each map
- * looks like. This completes the posterior, and multiplies the columns by it.
+ * Completes the posterior with that of η. Given z, its mean is that of a rigid particle less O·z,
+ * where column k of O holds the corrections that best mimic the map w_k. Then it multiplies the
+ * columns by the posterior, so that `explained` has AC, and the rest r - Ax̄ in the residual's
+ * place. Returns the covariance of η.
  */
 static pbi_dense explain(const pbi_inference *work, const image_fit *fit, double *covariance)
 {
     const pbi_slicing *slicing = &work->slicing;
-    const size_t count = slicing->view->n_states;
+    const size_t count = slicing->prepared->n_states;
     const size_t stride = work->stride;
     const double *overlaps = entry(fit->joint, 0, CORRECTIONS);
     const double *states = work->mean + CORRECTIONS;
@@ -312,14 +350,19 @@ static pbi_dense explain(const pbi_inference *work, const image_fit *fit, double
     return (pbi_dense){covariance, CORRECTIONS, CORRECTIONS};
 }
 
-/* Of a whitened residual, at the scale that fits it best. */
+/*
+ * The log-likelihood of a whitened residual with this sum of squares, at the scale that fits best.
+ */
 static double scaled_log_likelihood(double squares, double freedom)
 {
     const double scale = fmax(squares / fmax(freedom, 1), LEAST_SCALE);
     return -(squares / scale + freedom * log(scale)) / 2;
 }
 
-/* An unposed image is a false pick or is aligned wrongly, so it shows the spherical average. */
+/*
+ * An unposed image is a false pick or is aligned wrongly. Its model is the projection of the mean's
+ * spherical average, with corrections for the shift, the contrast and the damping.
+ */
 static double unposed_log_likelihood(const pbi_inference *work, const image_fit *fit)
 {
     enum {
@@ -330,7 +373,7 @@ static double unposed_log_likelihood(const pbi_inference *work, const image_fit 
     PBI_KERNEL(pbi_unposed_products)(&work->slicing, matrix);
     double determinant = 1;
     for (size_t i = PBI_SHIFT; i < CORRECTIONS; i++) {
-        const double variance = work->slicing.view->model->scalars->variances[i] +
+        const double variance = work->slicing.prepared->model->scalars->variances[i] +
                                 (i == PBI_CONTRAST ? UNPOSED_CONTRAST_VARIANCE : 0);
         add_prior(matrix, i - PBI_SHIFT, fit->corrections[i], variance);
         determinant *= variance;
@@ -353,7 +396,7 @@ static void add_moments(const pbi_inference *work, const image_fit *fit, pbi_den
     for (size_t i = 0; i < CORRECTIONS; i++) {
         const double mean = fit->corrections[i] + work->mean[i];
         const double gain =
-            1 - *entry(covariance, i, i) / work->slicing.view->model->scalars->variances[i];
+            1 - *entry(covariance, i, i) / work->slicing.prepared->model->scalars->variances[i];
         const double terms[PBI_MOMENTS] = {mean, mean * mean, gain, gain * gain,
                                            log(fabs(fit->scale * *entry(bounds, i, i)))};
         for (size_t moment = 0; moment < PBI_MOMENTS; moment++) {
@@ -364,15 +407,15 @@ static void add_moments(const pbi_inference *work, const image_fit *fit, pbi_den
 
 static void add_states(const pbi_inference *work, double weight, const pbi_sums *sums)
 {
-    const pbi_view *view = work->slicing.view;
-    const size_t count = view->n_states;
-    const int half = view->half;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const size_t count = prepared->n_states;
+    const int half = prepared->half;
     pbi_add_scaled(sums->states[half], weight, work->mean + CORRECTIONS, count);
-    if (pbi_has_sites(view->model)) {
+    if (pbi_has_sites(prepared->model)) {
         const double *mean = work->sites.mean;
-        pbi_add_scores(view->law.n_values, work->sites.scores, weight, sums->scores[half]);
+        pbi_add_scores(prepared->law.n_values, work->sites.scores, weight, sums->scores[half]);
         pbi_add_scaled(sums->counts[half], weight, work->sites.counts, count + 1);
-        const int *classes = view->law.sites->classes;
+        const int *classes = prepared->law.sites->classes;
         for (size_t i = 0; i < count; i++) {
             for (size_t j = 0; j < count; j++) {
                 sums->observed[half][*classes++] += weight * mean[i] * mean[j];
@@ -393,27 +436,35 @@ static void add_states(const pbi_inference *work, double weight, const pbi_sums 
     sums->totals->halves[half].squared_gains += weight * pbi_sum_lanes(squares);
 }
 
-/* With `explained` holding the rest in the mean's lane, its amount 2 gives 2·rest - rest. */
+/*
+ * Adds the image's noise spectrum and its gradient. pbi_spread_gradient() spreads rest·amount -
+ * explained in each channel. In the mean's channel `explained` is the rest itself, so the amount 2
+ * gives the mean's gradient, which is the rest.
+ */
 static void add_samples(const pbi_inference *work, const pbi_batch *batch, size_t image,
                         double weight, const pbi_sums *sums, float *nodes)
 {
-    const pbi_view *view = work->slicing.view;
+    const pbi_prepared *prepared = work->slicing.prepared;
     const size_t optics = batch->optics == NULL ? 0 : (size_t)batch->optics[image];
-    double *noise = sums->noise + optics * PBI_NOISE_TERMS * view->model->setting->n_frequencies;
+    double *noise =
+        sums->noise + optics * PBI_NOISE_TERMS * prepared->model->setting->n_frequencies;
     PBI_KERNEL(pbi_add_spectra)(&work->slicing, weight, noise, sums->shells);
-    for (size_t i = 0; i < 2 * (1 + view->n_states); i++) {
+    for (size_t i = 0; i < 2 * (1 + prepared->n_states); i++) {
         work->amounts[i] = i < 2 ? 2 : (float)work->mean[CORRECTIONS + i / 2 - 1];
     }
-    PBI_KERNEL(pbi_scatter)(&work->slicing, work->amounts, (float)weight, nodes);
+    PBI_KERNEL(pbi_spread_gradient)(&work->slicing, work->amounts, (float)weight, nodes);
 }
 
-/* The first pass takes all of the power for noise, and backprojects the filters' squares. */
+/*
+ * In the first pass the whole image counts as noise, and the filter takes the place of the rest, so
+ * that the pass backprojects filter². False if the image's numbers overflow.
+ */
 static bool survey(const pbi_inference *work)
 {
     const pbi_slicing *slicing = &work->slicing;
     float checked = 0;
     for (size_t f = 0; f < slicing->n_tiles * PBI_TILE; f++) {
-        const pbi_tile *tile = &slicing->tiles[f / PBI_TILE];
+        const pbi_sample_tile *tile = &slicing->tiles[f / PBI_TILE];
         const float filter = tile->filter[f % PBI_TILE];
         slicing->explained[2 * (f * slicing->n_columns + PBI_RESIDUAL)] = filter;
         checked += (1 + filter * filter) * (filter * filter + tile->squares[f % PBI_TILE]);
@@ -424,57 +475,63 @@ static bool survey(const pbi_inference *work)
 static void write_estimates(const pbi_inference *work, const image_fit *fit, pbi_dense covariance,
                             pbi_classes classes, double *found)
 {
-    const pbi_view *view = work->slicing.view;
-    const pbi_scalars *scalars = view->model->scalars;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const pbi_scalars *scalars = prepared->model->scalars;
     pbi_redraw(fit->corrections, work->mean, covariance, pbi_hash(fit->seed, &scalars->steps, 1),
                found);
     pbi_add_scaled(found, 1, scalars->centre, CORRECTIONS);
     found[PB_ESTIMATE_GOOD] = classes.good;
     found[PB_ESTIMATE_CONTRAST] = exp(fit->corrections[PBI_CONTRAST] + work->mean[PBI_CONTRAST]);
-    for (size_t i = 0; i < view->n_states; i++) {
+    for (size_t i = 0; i < prepared->n_states; i++) {
         /* An unposed image says nothing of its sites. */
         found[PB_ESTIMATE_STATES + i] =
-            pbi_has_sites(view->model)
-                ? pbi_clip(view->law.chance + (1 - classes.unposed) * work->sites.mean[i], 0, 1)
+            pbi_has_sites(prepared->model)
+                ? pbi_clip(prepared->law.chance + (1 - classes.unposed) * work->sites.mean[i], 0, 1)
                 : work->mean[CORRECTIONS + i];
     }
 }
 
-/* Those of an image that says nothing. */
-static void write_prior(const pbi_view *view, const image_fit *fit, double good, double *found)
+/*
+ * The estimates of an image that gave no information: its present corrections, and z's prior mean.
+ */
+static void write_prior(const pbi_prepared *prepared, const image_fit *fit, double good,
+                        double *found)
 {
     for (size_t i = 0; i < CORRECTIONS; i++) {
-        found[i] = fit->corrections[i] + view->model->scalars->centre[i];
+        found[i] = fit->corrections[i] + prepared->model->scalars->centre[i];
     }
     found[PB_ESTIMATE_GOOD] = good;
     found[PB_ESTIMATE_CONTRAST] = 1;
-    for (size_t i = 0; i < view->n_states; i++) {
-        found[PB_ESTIMATE_STATES + i] = view->law.chance;
+    for (size_t i = 0; i < prepared->n_states; i++) {
+        found[PB_ESTIMATE_STATES + i] = prepared->law.chance;
     }
 }
 
-/* Spare lanes are multiplied by 0, so an overflow must not stay in them. */
-static void forget(const pbi_inference *work)
+/*
+ * Clears the work space after an image that overflowed. The padding is multiplied by 0, so an
+ * infinity that stayed there would give NaN in the next image.
+ */
+static void clear_overflow(const pbi_inference *work)
 {
     const pbi_slicing *slicing = &work->slicing;
     const size_t floats = slicing->n_tiles * PBI_TILE * 2 * slicing->n_columns + PBI_ROW_MARGIN;
     memset(slicing->columns, 0, floats * sizeof(float));
     memset(slicing->explained, 0, floats * sizeof(float));
-    memset(slicing->lanes, 0, PBI_TILE * 2 * slicing->view->lanes * sizeof(float));
+    memset(slicing->node_values, 0, PBI_TILE * 2 * slicing->prepared->n_channels * sizeof(float));
 }
 
 /* False if the image's numbers overflow, and then it has added nothing. */
 static bool add_inference(pbi_inference *work, const pbi_batch *batch, size_t image, image_fit *fit,
                           double weight, const pbi_sums *sums, float *nodes)
 {
-    const pbi_view *view = work->slicing.view;
+    const pbi_prepared *prepared = work->slicing.prepared;
     linearise(work);
     sweep_steps(work, fit);
     if (!isfinite(fit->log_likelihood)) {
         return false;
     }
     const double evidence =
-        pbi_has_sites(view->model) ? solve_sites(work, fit) : solve_modes(work, fit);
+        pbi_has_sites(prepared->model) ? solve_sites(work, fit) : solve_modes(work, fit);
     double numbers[CORRECTIONS * CORRECTIONS];
     const pbi_dense covariance = explain(work, fit, numbers);
     double rest[1 + PBI_CONTAMINATIONS][2];
@@ -491,8 +548,9 @@ static bool add_inference(pbi_inference *work, const pbi_batch *batch, size_t im
                   fit->located.log_variances)) {
         return false;
     }
-    const pbi_classes classes = pbi_classify(view->model->scalars, by_class, weight, sums->totals);
-    pbi_half_totals *totals = &sums->totals->halves[view->half];
+    const pbi_classes classes =
+        pbi_classify(prepared->model->scalars, by_class, weight, sums->totals);
+    pbi_half_totals *totals = &sums->totals->halves[prepared->half];
     totals->log_likelihood += weight * (classes.log_likelihood - fit->located.log_variances);
     weight *= classes.good;
     totals->count += weight;
@@ -500,7 +558,10 @@ static bool add_inference(pbi_inference *work, const pbi_batch *batch, size_t im
     if (batch->out != NULL) {
         write_estimates(work, fit, covariance, classes, batch->out + image * batch->out_size);
     }
-    /* Less would add nothing, and would make floats subnormal, and slow. */
+    /*
+     * A smaller chance would add nothing, and its products would be subnormal floats, which are
+     * slow.
+     */
     if (classes.good > 1e-9) {
         add_moments(work, fit, covariance, weight, sums->totals);
         add_states(work, weight, sums);
@@ -512,11 +573,11 @@ static bool add_inference(pbi_inference *work, const pbi_batch *batch, size_t im
 void PBI_KERNEL(pbi_add_image)(pbi_inference *work, const pbi_batch *batch, size_t image,
                                const pbi_sums *sums, float *nodes)
 {
-    const pbi_view *view = work->slicing.view;
+    const pbi_prepared *prepared = work->slicing.prepared;
     const double weight = batch->weights == NULL ? 1 : batch->weights[image];
     image_fit fit = start(work, batch, image);
     bool is_good = fit.located.freedom > 0;
-    if (is_good && view->nodes != NULL) {
+    if (is_good && prepared->nodes != NULL) {
         if (add_inference(work, batch, image, &fit, weight, sums, nodes)) {
             return;
         }
@@ -524,31 +585,32 @@ void PBI_KERNEL(pbi_add_image)(pbi_inference *work, const pbi_batch *batch, size
     }
     is_good = is_good && survey(work);
     if (is_good) {
-        sums->totals->halves[view->half].count += weight;
+        sums->totals->halves[prepared->half].count += weight;
         add_samples(work, batch, image, weight, sums, nodes);
     } else {
-        forget(work);
+        clear_overflow(work);
     }
     if (batch->out != NULL) {
-        write_prior(view, &fit, is_good, batch->out + image * batch->out_size);
+        write_prior(prepared, &fit, is_good, batch->out + image * batch->out_size);
     }
 }
 
 void PBI_KERNEL(pbi_test_image)(pbi_inference *work, const pbi_batch *batch, size_t image)
 {
-    const pbi_view *view = work->slicing.view;
-    const size_t count = view->n_states;
+    const pbi_prepared *prepared = work->slicing.prepared;
+    const size_t count = prepared->n_states;
     double *out = batch->out + image * batch->out_size;
     image_fit fit = start(work, batch, image);
     linearise(work);
     sweep_steps(work, &fit);
     if (!isfinite(fit.log_likelihood + fit.located.log_variances)) {
-        forget(work);
+        clear_overflow(work);
         memset(out, 0, batch->out_size * sizeof *out);
         return;
     }
-    const pbi_dense evidence = pbi_has_sites(view->model) ? evidence_at_sites(work, &fit)
-                                                          : evidence_of(&fit, 1, work->posterior);
+    const pbi_dense evidence = pbi_has_sites(prepared->model)
+                                   ? evidence_at_sites(work, &fit)
+                                   : evidence_of(&fit, 1, work->posterior);
     for (size_t i = 0; i <= count; i++) {
         memcpy(out + i * count, entry(evidence, i, 0), count * sizeof *out);
     }

@@ -1,20 +1,26 @@
-/* Gives a model a new change to start from. */
+/* pb_model_with_modes() and pb_model_with_sites(): a new change, its first maps and its prior. */
 #include "base/check.h"
-#include "image/fit/evening.h"
+#include "image/fit/equalise.h"
 #include "image/fit/steps.h"
 
 #include <math.h>
 #include <string.h>
 
 /*
- * The prior of a change at sites has the spectrum of its start, so many times as strong. A looser
- * prior lets the change fit more noise, which costs a faint one several points of accuracy.
+ * The prior variance of a change at sites is this factor times the power spectrum of its starting
+ * map. A looser prior lets the change fit more noise, so that a faint change is assigned to the
+ * right sites in several per cent fewer particles.
  */
 static const double GENEROSITY = 1.5;
-/* A start lacks faint detail. So this share is added, with the root of the mean's spectrum. */
+/*
+ * A starting map lacks faint detail. So this share of its power is added to the prior, spread over
+ * the shells as the square root of the mean's spectrum.
+ */
 static const double DETAIL = 0.03;
 
-/* The coefficients whose maps are nearly the given ones. */
+/*
+ * Sets the coefficients from the caller's maps, by inverting pbi_change_map() but for the support.
+ */
 static pb_status analyse(const pb_model *model, const float *changes, pbi_job *job, pbi_bag *bag)
 {
     const pbi_change *change = model->change;
@@ -26,10 +32,10 @@ static pb_status analyse(const pb_model *model, const float *changes, pbi_job *j
     PBI_TAKE(bag, map, n_voxels);
     for (size_t i = 0; i < 2 * change->n_sets; i++) {
         memcpy(map, changes + i * n_voxels, n_voxels * sizeof *map);
-        PBI_TRY(
-            pbi_even(change->space.side, pbi_change_anisotropy(model), PBI_UNDO_ROOT, map, &quiet));
-        PBI_TRY(pbi_space_coeffs(&change->space, map, model->changes[0] + i * change->space.size,
-                                 &quiet));
+        PBI_TRY(pbi_equalise(change->space.side, pbi_change_anisotropy(model), PBI_UNDO_ROOT, map,
+                             &quiet));
+        PBI_TRY(pbi_analyze_map(&change->space, map, model->changes[0] + i * change->space.size,
+                                &quiet));
         PBI_TRY(pbi_job_advance(job, 0.5 / (double)change->n_sets));
     }
     return PB_OK;
@@ -49,7 +55,7 @@ static pb_status start_modes(pb_model *model, const float *changes, pbi_job *job
 
 static pb_status set_prior(pb_model *model, pbi_bag *bag)
 {
-    const pbi_space *space = &model->change->space;
+    const pbi_map_space *space = &model->change->space;
     const size_t n_shells = pbi_shell_count(space->side);
     double(*sums)[2]; /* of the squares, and their number */
     PBI_TAKE(bag, sums, n_shells);
@@ -87,7 +93,9 @@ static pb_status start_sites(pb_model *model, const float *changes, pbi_job *job
     return set_prior(model, bag);
 }
 
-/* It frees the change. */
+/*
+ * Makes the next model with this form of change, and gives up the caller's reference to `change`.
+ */
 static pb_status start(const pb_model *model, pbi_change *change, const float *changes,
                        pbi_job *job, pb_model **next)
 {

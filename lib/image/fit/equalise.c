@@ -1,12 +1,14 @@
-/* Filters a map through the padded FFT of image/nodes.h, without its deconvolution. */
-#include "image/fit/evening.h"
+/*
+ * Measures the anisotropy and applies it, on the padded FFT of image/nodes.h with no deconvolution.
+ */
+#include "image/fit/equalise.h"
 
 #include "base/error.h"
 #include "image/nodes.h"
 
 #include <math.h>
 
-/* Directions that are seen less than this are left to the penalty, or their noise would grow. */
+/* A floor on a(k). Dividing by less would amplify the noise in directions that few images cover. */
 static const float LEAST_ANISOTROPY = 0.5F;
 
 static pb_status plain_transform(pbi_nodes *nodes, size_t side, const float *map, pbi_job *job)
@@ -38,14 +40,17 @@ static double distance_of(const pbi_nodes *nodes, size_t x, size_t row)
     return x < nodes->zero[0] || 4 * square >= length * length ? -1 : sqrt(square);
 }
 
-static pb_status measure(const pbi_space *invariants, const double *coverage, float *anisotropy,
+static pb_status measure(const pbi_map_space *invariants, const double *coverage, float *anisotropy,
                          pbi_nodes *nodes, pbi_job job, pbi_bag *bag)
 {
     const size_t side = invariants->side;
     float *kernel;
     PBI_TAKE(bag, kernel, pbi_voxel_count(invariants));
-    PBI_TRY(pbi_space_map(invariants, coverage, kernel, &job.options));
-    /* This window gives a plane or a line of views about the weight that it has in the ball. */
+    PBI_TRY(pbi_synthesize_map(invariants, coverage, kernel, &job.options));
+    /*
+     * The window 1 - (r/R)⁴ smooths the weights. With it, views that fill only a plane or a line of
+     * Fourier space get about the weight that they have for a map within the ball.
+     */
     for (size_t i = 0; i < pbi_voxel_count(invariants); i++) {
         const float square = 4 * (float)pbi_squared_radius(side, i) / (float)(side * side);
         kernel[i] *= fmaxf(1 - square * square, 0);
@@ -72,7 +77,7 @@ static pb_status measure(const pbi_space *invariants, const double *coverage, fl
     return PB_OK;
 }
 
-pb_status pbi_anisotropy(const pbi_space *invariants, const double *coverage, float *anisotropy,
+pb_status pbi_anisotropy(const pbi_map_space *invariants, const double *coverage, float *anisotropy,
                          const pb_options *options)
 {
     pbi_bag bag = {0};
@@ -83,8 +88,8 @@ pb_status pbi_anisotropy(const pbi_space *invariants, const double *coverage, fl
     return pbi_bag_finish(&bag, status);
 }
 
-static pb_status filter(pbi_nodes *nodes, size_t side, const float *anisotropy, pbi_evening how,
-                        float *map, pbi_job job)
+static pb_status filter(pbi_nodes *nodes, size_t side, const float *anisotropy,
+                        pbi_equalisation how, float *map, pbi_job job)
 {
     PBI_TRY(plain_transform(nodes, side, map, &job));
     const float scale = powf((float)nodes->fft.length, -3);
@@ -94,7 +99,7 @@ static pb_status filter(pbi_nodes *nodes, size_t side, const float *anisotropy, 
             if (anisotropy[i] > 0) {
                 factor = how == PBI_BY_CURVATURE ? anisotropy[i] : sqrtf(anisotropy[i]);
                 factor = how == PBI_UNDO_ROOT ? factor : 1 / factor;
-                /* A node with kx > 0 stands for its mirror image too. */
+                /* A node with kx > 0 stands for the one at -k too. */
                 factor *= x == nodes->zero[0] ? scale : 2 * scale;
             }
             nodes->values[2 * i] *= factor;
@@ -104,8 +109,8 @@ static pb_status filter(pbi_nodes *nodes, size_t side, const float *anisotropy, 
     return pbi_nodes_to_maps(nodes, map, &job);
 }
 
-pb_status pbi_even(size_t side, const float *anisotropy, pbi_evening how, float *map,
-                   const pb_options *options)
+pb_status pbi_equalise(size_t side, const float *anisotropy, pbi_equalisation how, float *map,
+                       const pb_options *options)
 {
     if (anisotropy == NULL) {
         return PB_OK;
