@@ -22,5 +22,5 @@ else:
         return globals()[name]
 
     def __dir__() -> list[str]:
-        __getattr__("__all__")
-        return sorted(globals())
+        __getattr__("__all__")  # which also replaces this function: see _help.publish()
+        return dir(importlib.import_module(__name__))

@@ -1,5 +1,7 @@
 """What the two kinds of accumulator share. They are the only handles that change."""
 
+from __future__ import annotations
+
 import threading
 from typing import Any, TypeVar
 

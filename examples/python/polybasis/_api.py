@@ -7,6 +7,7 @@ from ._basis import Basis, Label
 from ._errors import Error, FileError, InputError, LibraryError, OutOfMemoryError
 from ._grid import Grid
 from ._group import ComplexIrrep, Group, Irrep, frames
+from ._help import publish
 from ._images import Backprojection, NormalEquations, Slicer, ctf, poses_from_euler, solve_map
 from ._library import available_memory, available_processors, library_version
 from ._matrices import frobenius_schur, realify, wigner_matrix
@@ -54,3 +55,4 @@ __all__ = [
     "wigner_matrix",
     "write_table",
 ]
+publish("polybasis", globals(), ("maps", "particles"))

@@ -1,5 +1,7 @@
 """The symmetric mean and variance of many maps."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

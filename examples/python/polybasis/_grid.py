@@ -1,5 +1,7 @@
 """Transforms on a Gauss-Legendre grid."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

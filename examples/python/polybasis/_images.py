@@ -1,5 +1,7 @@
 """Projection images in Fourier space, and their adjoint. polybasis.h has the image model."""
 
+from __future__ import annotations
+
 import threading
 from typing import Any
 
@@ -107,7 +109,7 @@ class Backprojection:
                 progress,
             )
 
-    def merge(self, other: "Backprojection") -> None:
+    def merge(self, other: Backprojection) -> None:
         """Adds the sums of another accumulator that was made alike."""
         if not isinstance(other, Backprojection):
             raise TypeError(f"Cannot merge {type(other).__name__} into Backprojection.")

@@ -1,5 +1,7 @@
 """Matrices that need no group: real forms of irreps, and rotations of the harmonics."""
 
+from __future__ import annotations
+
 import ctypes
 
 import numpy as np

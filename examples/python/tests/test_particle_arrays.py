@@ -117,7 +117,7 @@ def test_relion_runs_the_table_of_arrays(tmp_path, table):
     particles._write_star(tmp_path / "b.star", [Piece(len(particles))])
     write_mrc(tmp_path / "mine.mrcs", BLANK)
     assert_same_records(tmp_path / "b.star", particles, ALL_FIELDS)
-    assert Particles(tmp_path / "b.star")._model.optics[0].is_phase_flipped
+    assert Particles(tmp_path / "b.star")._imaging.optics[0].is_phase_flipped
     simulated.relion("reconstruct", "--i", "b.star", "--o", "a.mrc", "--ctf", folder=tmp_path)
 
 
@@ -132,7 +132,7 @@ def test_a_part_is_the_table_of_its_rows(tmp_path, table, which):
     part = Particles(write_star(tmp_path, table, **optics))[which]
     expected = Particles(write_star(tmp_path, rows_of(table, which), "b.star", **optics))
     assert_same_records(part, expected, ALL_FIELDS)
-    assert part._model.optics == expected._model.optics
+    assert part._imaging.optics == expected._imaging.optics
     assert_array_equal(part.rows, ROWS[which])
 
     part._write_star(tmp_path / "c.star", [Piece(len(part), {"pbRow": part.rows})])
@@ -174,7 +174,7 @@ def test_pickled_particles_are_the_same(tmp_path, table, rng, monkeypatch):
     for part in parts:
         copy = pickle.loads(pickle.dumps(part))
         assert_array_equal(records(copy), records(part))
-    assert_allclose(copy._model.stacks.all[0].read(copy.rows), images[5:][::-3], rtol=1e-6)
+    assert_allclose(copy._imaging.stacks.all[0].read(copy.rows), images[5:][::-3], rtol=1e-6)
 
 
 def test_a_table_that_has_changed_is_refused(tmp_path, table):

@@ -29,6 +29,7 @@ from support import run
 from polybasis import InputError
 from polybasis.maps import MapWarning
 from polybasis.particles import Particles
+from polybasis.particles.io import star
 from polybasis.particles.io.writer import Piece
 
 COUNT = 60
@@ -333,7 +334,7 @@ def test_aberrations_are_refused_only_where_they_matter(tmp_path, table, clean, 
 )
 def test_the_optimiser_says_that_phases_are_flipped(tmp_path, table, own, other):
     def is_flipped(**settings):
-        return Particles(path, **settings)._model.optics[0].is_phase_flipped
+        return Particles(path, **settings)._imaging.optics[0].is_phase_flipped
 
     path = write_star(tmp_path, table, f"{own}_data.star")
     text = "data_optimiser_general\n_rlnExperimentalDataStarFile x\n_rlnCtfDataArePhaseFlipped 1\n"
@@ -453,3 +454,37 @@ def test_the_outside_cases(data, tmp_path, monkeypatch):
             expected = records(outcome(name, case["clean"])[0])
             for field in ("image", "subset", "pose", "ctf"):
                 assert_allclose(ours[field], expected[field], atol=1e-5, err_msg=name)
+
+
+def test_fields_keep_their_meaning_when_read_and_written(tmp_path, table):
+    """Quotes, a per cent sign, a byte that is not UTF-8, an empty field, and a flag in words."""
+    names = ["a b.mrc", "100%25.mrc", "caf\udce9.mrc", "#5.mrc", "007", "it's.mrc"] * (COUNT // 6)
+    path = write_star(
+        tmp_path,
+        table | {"MicrographName": [f"NAME{row}X" for row in ROWS], "HelicalTubeID": 1},
+        CtfDataArePhaseFlipped="True",
+        OddZernike='""',
+        MtfFileName="MTF",
+    )
+    text = path.read_text().replace("MTF", "k\udce9.star")
+    for row, name in enumerate(names):
+        text = text.replace(f"NAME{row}X", f'"{name}"')
+    path.write_text(text, "utf-8", "surrogateescape")
+    particles = Particles(path)
+    optics = particles._imaging.optics[0]
+    assert (optics.is_phase_flipped, optics.odd_zernike) == (True, ())
+    assert_array_equal(particles.halves, ROWS % 2)  # each micrograph is one tube
+
+    particles._write_star(tmp_path / "b.star", [Piece(COUNT)])
+    pieces = Particles(tmp_path / "b.star")._table.pieces()
+    assert [name for piece in pieces for name in piece["rlnMicrographName"]] == names
+
+
+def test_a_row_is_split_into_fields_once(tmp_path, table, monkeypatch):
+    """Even without an optics table, which is looked for through the whole file."""
+    path = write_star(tmp_path, table)
+    path.write_text(star_text(particles=table | {"ImagePixelSize": PIXEL}))
+    seen, split = [], star._fields
+    monkeypatch.setattr(star, "_fields", lambda line: seen.append(line) or split(line))
+    assert len(Particles(path, ctf=False)) == COUNT
+    assert sum("@" in line for line in seen) == COUNT + 1  # that search needs the first row

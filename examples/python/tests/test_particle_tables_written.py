@@ -95,7 +95,7 @@ def test_relion_runs_what_is_written(tmp_path, table, source):
     path.parent.mkdir()
     particles._write_star(path, [Piece(COUNT, {"pbContrast": ROWS / 7})])
     assert_same_records(path, particles, ("image", "subset", "pose", "ctf"))
-    assert Particles(path)._model.optics[0].sign == particles._model.optics[0].sign
+    assert Particles(path)._imaging.optics[0].sign == particles._imaging.optics[0].sign
     assert likeness(tmp_path, path, density()) > 0.97
     flags = "--ref map.mrc --ctf --iter 1 --healpix_order 0 --oversampling 0 --offset_range 1"
     flags += " --particle_diameter 60 --ini_high 20 --dont_check_norm --o out/run"

@@ -176,7 +176,7 @@ def test_masks_that_cannot_be_used(tmp_path, mask, words):
 
 
 def aligned(tmp_path, symbol, *flags):
-    """A particle in an odd pose and box, and what --aligned makes of it."""
+    """A particle in an odd orientation, position and box, and what --aligned makes of it."""
     group, centre = Group(symbol).turned(turn([1, -2, 2], 50)), np.array([25.3, 20.4, 22.1])
     sites = np.concatenate([group.rotations @ site for site in ([3, 6, 11], [8, -1, 2])])
     path = save(tmp_path / "a.mrc", 5 + blobs(sites, 1, (44, 46, 48), centre), layout="yzx")

@@ -1,4 +1,4 @@
-"""The search, on generated particles and on experimental maps in random poses."""
+"""The search, on generated particles and on experimental maps in random placements."""
 
 import pickle
 

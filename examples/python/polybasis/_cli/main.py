@@ -11,7 +11,7 @@ from . import launcher
 from .arguments import PARTICLE_COMMANDS, PROGRAM, parse
 
 _EXTRAS = {
-    "maps": ("mrcfile", "gemmi", "matplotlib", "tqdm", "starfile", "pandas", "scipy"),
+    "maps": ("mrcfile", "gemmi", "matplotlib", "tqdm", "pandas", "scipy"),
     "mpi": ("mpi4py",),
 }
 _BLAS_THREAD_VARIABLES = (

@@ -3,6 +3,7 @@
 The names here are the interface. The modules below may change in any release.
 """
 
+from .._help import publish
 from ._analyze import analyze
 from ._frames import rival_frames
 from ._mrc import Map, read_map, write_map
@@ -10,3 +11,4 @@ from ._streams import MapWarning
 from .results import Analysis
 
 __all__ = ["Analysis", "Map", "MapWarning", "analyze", "read_map", "rival_frames", "write_map"]
+publish(__name__, globals())

@@ -1,17 +1,18 @@
 """`analyze`: the search for a map's symmetry, and then its expansion in that symmetry's irreps."""
 
+from __future__ import annotations
+
 import dataclasses
 import math
 import tempfile
 from collections.abc import Sequence
-from typing import IO, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._group import Group, GroupLike
 from .._library import available_memory
-from .._symmetry import Symmetry
 from .._work import Progress, part_of, span_of
 from ._mrc import Source
 from ._streams import recorded_warnings, warn
@@ -21,7 +22,7 @@ from .analysis.ensemble import Ensemble
 from .analysis.helix import find_helix
 from .analysis.inputs import Inputs
 from .analysis.limits import Limits, regrouped
-from .analysis.question import Question, read_question
+from .analysis.question import read_question
 from .analysis.region import Region
 from .analysis.search import find, warn_of_doubt
 from .reports.words import anisotropy, screw
@@ -82,16 +83,53 @@ def analyze(
     is_centred = centre is not None or centre_voxel is not None
     question = read_question(group, frame, mirrors=mirrors, keeps_centre=is_centred)
     cap = int(0.75 * available_memory()) if memory_cap is None else memory_cap
-    limits = Limits(radius, resolution, band_limit, degree, threads, cap)
     reading = {"voxel_size": voxel_size, "fill_nan": fill_nan, "volume": volume}
+    searched, expanded = (0.1, 0.3) if variance else (0.6, 1)  # shares of the progress
     with (
         recorded_warnings() as warnings,
         tempfile.SpooledTemporaryFile(_COEFFICIENT_BYTES_IN_MEMORY) as store,
     ):
-        placing = centre, centre_voxel, resolution, assembly
-        inputs = Inputs(sources, half_sources, mask, *placing, reading)
-        wanted = {"search": search, "variance": variance}
-        result, found = _examine(inputs, question, limits, store, progress, **wanted)
+        # 1. Read the first map, and refuse bad limits before the search.
+        inputs = Inputs(
+            sources, half_sources, mask, centre, centre_voxel, resolution, assembly, reading
+        )
+        first, region = inputs.first, Region(mask, inputs.first.map)
+        limits = Limits(first, radius, resolution, band_limit, degree, threads, cap)
+        limits.chosen(first.centre)
+
+        # 2. Search for the group and its placement.
+        step = span_of(progress, 0, searched)
+        found = find(inputs, region, question, limits, step) if search else None
+        symmetry, middle = question.group or (found.group if found else Group("C1")), first.centre
+        if found and ranking.has_placement(found):
+            symmetry, middle = found.group, found.centre
+
+        # 3. Expand each map in a ball about that centre, and compare the group's named frames.
+        ensemble = Ensemble(limits.ball(symmetry, middle, found.radius if found else 0), store)
+        for index, density in enumerate(inputs):
+            step = part_of(span_of(progress, searched, expanded), index, len(inputs))
+            ensemble.add(density, region.analyze(density, ensemble.ball, middle, step))
+        trials, fits = ranking.rank(found, question, ensemble, first)
+        ball = regrouped(ensemble.ball, trials[0].group)
+
+        # 4. Gather the result.
+        fields = findings.of_expansion(ensemble, ball, middle, first.map, trials, fits=fits)
+        if inputs.halves:
+            fields["half_maps"] = halves.compare(inputs, region, limits, found, ball, middle)
+        if found:
+            fields |= findings.of_search(found, first.map)
+            fields["helix"] = find_helix(ball, fields["_coeffs"], first.map.voxel_size)
+        step, shape = span_of(progress, expanded, 1), first.map.data.shape
+        result = Analysis(
+            **fields,
+            _variance=ensemble.variance(ball, shape, middle, step) if variance else None,
+            _sources=inputs.paths,
+            _title=inputs.title,
+            _is_masked=mask is not None,
+            _is_atoms=first.rotations is not None,
+            _is_given=question.group is not None,
+            _sought_mirrors=question.mirrors,
+        )
         aligned = alignment(result, None if align is True else align) if align else None
         if found:
             warn_of_doubt(found, question)
@@ -100,50 +138,3 @@ def analyze(
         if result.helix:
             warn(f"The map looks like a helix, with {screw(result.helix)}.")
     return dataclasses.replace(result, aligned=aligned, warnings=tuple(warnings))
-
-
-def _examine(
-    inputs: Inputs,
-    question: Question,
-    limits: Limits,
-    store: IO[bytes],
-    progress: Progress | None,
-    *,
-    search: bool,
-    variance: bool,
-) -> tuple[Analysis, Symmetry | None]:
-    first, region = inputs.first, Region(inputs.mask, inputs.first.map)
-    limits.chosen(first, first.centre)  # refuses bad limits before the search
-    searched, expanded = (0.1, 0.3) if variance else (0.6, 1)
-    found = (
-        find(inputs, region, question, limits, span_of(progress, 0, searched)) if search else None
-    )
-    group, centre = question.group, first.centre
-    if found and ranking.has_pose(found):
-        group, centre = found.group, found.centre
-    group = group or (found.group if found else Group("C1"))
-
-    ensemble = Ensemble(limits.ball(group, first, centre, found.radius if found else 0), store)
-    for index, density in enumerate(inputs):
-        step = part_of(span_of(progress, searched, expanded), index, len(inputs))
-        ensemble.add(density, region.analyze(density, ensemble.ball, centre, step))
-    trials, fits = ranking.rank(found, question, ensemble, first)
-    ball = regrouped(ensemble.ball, trials[0].group)
-
-    fields = findings.of_expansion(ensemble, ball, centre, first.map, trials, fits=fits)
-    if inputs.halves:
-        fields["half_maps"] = halves.compare(inputs, region, limits, found, ball, centre)
-    if found:
-        fields |= findings.of_search(found, first.map)
-        fields["helix"] = find_helix(ball, fields["_coeffs"], first.map.voxel_size)
-    rest, shape = span_of(progress, expanded, 1), first.map.data.shape
-    return Analysis(
-        **fields,
-        _variance=ensemble.variance(ball, shape, centre, rest) if variance else None,
-        _sources=inputs.paths,
-        _title=inputs.title,
-        _is_masked=inputs.mask is not None,
-        _is_atoms=first.rotations is not None,
-        _is_given=question.group is not None,
-        _sought_mirrors=question.mirrors,
-    ), found

@@ -1,5 +1,7 @@
 """The named frames that a map can tell apart."""
 
+from __future__ import annotations
+
 from .._group import Group, GroupLike, as_group, frames
 from .._symbols import main_order, proper_symbol
 

@@ -93,7 +93,7 @@ def voxel_sizes(header: Header) -> list[float]:
     return sizes
 
 
-def junk_placement(header: Header) -> list[str]:
+def junk_position_fields(header: Header) -> list[str]:
     """The fields that cannot be meant. Older programs leave them unset, or use them otherwise."""
     has_origin = all(x == 0 or 1e-20 < abs(x) < _FARTHEST for x in header["origin"].item())
     has_start = all(abs(int(header[name])) < _FARTHEST for name in STARTS)
@@ -102,7 +102,7 @@ def junk_placement(header: Header) -> list[str]:
 
 def origin(header: Header, voxel_size: float) -> Triple:
     """Where the first voxel lies, in Å: at the origin field, or if that is 0 at the start."""
-    junk = junk_placement(header)
+    junk = junk_position_fields(header)
     x, y, z = (0.0, 0.0, 0.0) if "origin" in junk else header["origin"].item()
     if not any((x, y, z)) and STARTS[0] not in junk:
         x, y, z = (voxel_size * i for i in _by_axis(header, *STARTS))

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arrays import Doubles
 from .._errors import InputError
-from ._model import WATERS, Generator, Model, Structure, as_operator, choose_assembly
+from ._contents import WATERS, Atoms, Generator, Structure, as_operator, choose_assembly
 
 MOST_OPERATORS = 1_000_000
 _ATOMS = "_atom_site"
@@ -73,7 +73,7 @@ def read(text: str, assembly: str | None) -> Structure:
     return Structure(_models(tables, needs_chains=bool(generators)), generators, ncs)
 
 
-def _models(tables: _Tables, *, needs_chains: bool) -> list[Model]:
+def _models(tables: _Tables, *, needs_chains: bool) -> list[Atoms]:
     positions = np.stack([tables.numbers(_ATOMS, f"Cartn_{axis}") for axis in "xyz"], axis=1)
     count = len(positions)
     symbols, kinds = np.unique(tables.text(_ATOMS, "type_symbol"), return_inverse=True)
@@ -85,7 +85,7 @@ def _models(tables: _Tables, *, needs_chains: bool) -> list[Model]:
     is_kept = (electrons != 1) & ~np.isin(residues, WATERS)
     numbers = np.array(tables.optional(_ATOMS, count, "pdbx_PDB_model_num"))
     members = (is_kept & (numbers == number) for number in dict.fromkeys(numbers.tolist()))
-    return [Model(positions[m], electrons[m], occupancies[m], chains[m]) for m in members]
+    return [Atoms(positions[m], electrons[m], occupancies[m], chains[m]) for m in members]
 
 
 def _generators(tables: _Tables, wanted: str | None) -> list[Generator]:

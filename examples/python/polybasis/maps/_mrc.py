@@ -1,5 +1,7 @@
 """Reads and writes MRC maps."""
 
+from __future__ import annotations
+
 import bz2
 import gzip
 import io
@@ -25,7 +27,7 @@ from ._header import Header, Triple
 from ._streams import opened, read_up_to, warn
 
 VOXEL_SIZE_TOLERANCE = 1e-3
-_PLACEMENT = (*_header.STARTS, "cella", "origin")
+_POSITION_FIELDS = (*_header.STARTS, "cella", "origin")
 _COMPRESSION = {".gz": "gzip", ".bz2": "bzip2"}
 
 
@@ -77,7 +79,7 @@ def read_map(
         _check_finite(data, fill_nan)
         if not volume:
             _refuse_stack(_stacks.by_content(header, data.transpose(_transposition(axes))))
-    _warn_of_placement(header, name)
+    _warn_of_position(header, name)
     density = Map(data, voxel_size, _header.origin(header, voxel_size))
     object.__setattr__(density, "_header", block)
     return density
@@ -116,8 +118,8 @@ def _refuse_stack(evidence: str | None) -> None:
         )
 
 
-def _warn_of_placement(header: Header, name: str) -> None:
-    if junk := _header.junk_placement(header):
+def _warn_of_position(header: Header, name: str) -> None:
+    if junk := _header.junk_position_fields(header):
         fields = "origin" if junk == ["origin"] else "origin or start"
         warn(f"{name}: The header's {fields} is not a position, and is ignored.")
     if label := _header.chimera_rotation(header):
@@ -201,7 +203,7 @@ def write_draft(draft: Path, suffix: str, data: ArrayLike, like: Map) -> None:
             mrc.voxel_size = like.voxel_size
             mrc.header.origin = tuple(like.origin)
         else:
-            _copy_placement(source, like.voxel_size, mrc)
+            _copy_position(source, like.voxel_size, mrc)
 
 
 def write_slabs(
@@ -245,8 +247,8 @@ def _write_sections(
     file.write(header.tobytes())
 
 
-def _copy_placement(source: Header, voxel_size: float, mrc: Any) -> None:
-    for name in set(_PLACEMENT) - set(_header.junk_placement(source)):
+def _copy_position(source: Header, voxel_size: float, mrc: Any) -> None:
+    for name in set(_POSITION_FIELDS) - set(_header.junk_position_fields(source)):
         mrc.header[name] = source[name].item()
     intervals = _header.intervals(source)
     mrc.header.mx, mrc.header.my, mrc.header.mz = intervals

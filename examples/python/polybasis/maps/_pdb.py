@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Doubles
 from .._errors import InputError
-from ._model import WATERS, Generator, Model, Structure, as_operator, choose_assembly
+from ._contents import WATERS, Atoms, Generator, Structure, as_operator, choose_assembly
 from ._streams import warn
 
 _DECIMAL = r"[-+]?(?:\d+\.\d*|\.\d+|\d+(?![\d.]))(?:[eE][-+]?\d+)?"
@@ -61,7 +61,9 @@ def read(text: str, name: str, assembly: str | None) -> Structure:
             kept.append(line)
     if text.startswith("HEADER") and not re.search(r"^END\b", text, re.MULTILINE):
         warn(f"{name}: There is no END record, so the file may be truncated.")
-    models = [_model(each) for each in gemmi.read_pdb_string("\n".join(kept), max_line_length=80)]
+    models = [
+        _atoms_of(each) for each in gemmi.read_pdb_string("\n".join(kept), max_line_length=80)
+    ]
     return Structure(models, _generators(lines, assembly), ncs.finished())
 
 
@@ -78,7 +80,7 @@ def _checked_atom(line: str, number: int) -> str:
     return line
 
 
-def _model(model: gemmi.Model) -> Model:
+def _atoms_of(model: gemmi.Model) -> Atoms:
     rows, chains = [], []
     for chain in model:
         for residue in chain:
@@ -87,7 +89,7 @@ def _model(model: gemmi.Model) -> Model:
                     rows.append((*atom.pos.tolist(), atom.element.atomic_number, atom.occ))
                     chains.append(chain.name)
     table = np.array(rows, float).reshape(-1, 5)
-    return Model(table[:, :3], table[:, 3], table[:, 4], np.array(chains, str))
+    return Atoms(table[:, :3], table[:, 3], table[:, 4], np.array(chains, str))
 
 
 def _generators(lines: list[str], wanted: str | None) -> list[Generator]:

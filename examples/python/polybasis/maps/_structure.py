@@ -10,7 +10,7 @@ from .._errors import InputError
 from .._files import PathLike
 from . import _mmcif, _pdb
 from ._assembly import ROTATION_TOLERANCE, Assembly, Part, fixed_point, relative
-from ._model import Generator, Model, Structure
+from ._contents import Atoms, Generator, Structure
 from ._streams import opened, read_ascii, warn
 
 # In Å: models with centroids this far apart are copies, not conformations of one molecule.
@@ -124,7 +124,7 @@ def _is_point_group(motions: Doubles) -> bool:
     )
 
 
-def _distinct_models(models: list[Model], generators: list[Generator]) -> list[Model]:
+def _distinct_models(models: list[Atoms], generators: list[Generator]) -> list[Atoms]:
     """Leaves out other conformations of a model, and models that its operators build anyway."""
     operators = np.concatenate([each.operators for each in generators])
     centroids = np.array([[*model.positions.mean(axis=0), 1] for model in models])
@@ -138,7 +138,7 @@ def _distinct_models(models: list[Model], generators: list[Generator]) -> list[M
     return [models[index] for index in kept]
 
 
-def _assemble(models: list[Model], generators: list[Generator], name: str) -> Assembly:
+def _assemble(models: list[Atoms], generators: list[Generator], name: str) -> Assembly:
     has_occupancies = any(model.occupancies.any() for model in models)
     if not has_occupancies:
         warn(f"{name}: All occupancies are 0, and are taken as 1.")

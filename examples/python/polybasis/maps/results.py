@@ -3,6 +3,8 @@
 Points are (x, y, z). Lengths are in Å unless their name says voxel, and angles in degrees.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from pathlib import Path
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 
 # The standard errors on either side of a 99% interval. It lies above the truth once in 200 times.
 CONFIDENCE_ERRORS = 2.576
+FSC_THRESHOLD = 0.143  # Rosenthal and Henderson (2003)
 # Shares of empty directions, from which the library's search allows for a wedge, and gives up.
 WEDGE, MOSTLY_EMPTY = 0.12, 0.33
 
@@ -231,7 +234,7 @@ class Analysis:
         voxels += level
         return Map(voxels, self.voxel_size)
 
-    def figure(self) -> "Figure":
+    def figure(self) -> Figure:
         """The command's picture."""
         from .reports import figures
 

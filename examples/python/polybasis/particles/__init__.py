@@ -3,6 +3,7 @@
 The names here are the interface. The modules below may change in any release.
 """
 
+from .._help import publish
 from ._occupancy import occupancy
 from ._reconstruct import reconstruct
 from ._relax import relax
@@ -25,3 +26,4 @@ __all__ = [
     "relax",
     "variability",
 ]
+publish(__name__, globals())

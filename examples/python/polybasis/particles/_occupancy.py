@@ -1,5 +1,7 @@
 """A density that each site has or lacks."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The symmetric mean of the particles."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

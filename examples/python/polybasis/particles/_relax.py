@@ -1,5 +1,7 @@
 """One change that a particle has once, or lacks."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The modes by which the particles differ, each of one irrep."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 

@@ -86,7 +86,7 @@ def cropped_source(
     radius = min(radius, particles.side / 2)
     particles._check_resolution(particles.side * particles.pixel_size / radius)
     # The maps have the first particle's grid.
-    finest = min(optics.pixel_size for optics in particles._model.optics)
+    finest = min(optics.pixel_size for optics in particles._imaging.optics)
     if resolution is None and radius == particles.side / 2 and finest < 0.95 * particles.pixel_size:
         warn(
             f"The maps have the first particle's pixels of {particles.pixel_size:g} Å, so images "

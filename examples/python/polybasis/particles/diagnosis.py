@@ -102,7 +102,7 @@ def _ctf_faults(source: Source, state: State, found: Evaluation) -> Iterator[str
     That mean has made up for the table's CTF as well as it could, so each rival may scale each of
     its shells. What is left to tell them apart is how the images differ with their defocus.
     """
-    if not source.particles._model.has_ctf:
+    if not source.particles._imaging.has_ctf:
         return
     rivals = [(1.0, False), (1.0, True), *((factor, False) for factor in _PIXEL_FACTORS.tolist())]
     sums, strengths = np.zeros((2, len(rivals), len(source.shells))), np.zeros(len(source.shells))
@@ -137,7 +137,7 @@ def _ctf_faults(source: Source, state: State, found: Evaluation) -> Iterator[str
         return
     factor, flip = rivals[best]
     if flip:
-        flag = int(not source.particles._model.optics[0].is_phase_flipped)
+        flag = int(not source.particles._imaging.optics[0].is_phase_flipped)
         yield (
             f"The images do not fit the model: their phases seem {'' if flag else 'not '}to have "
             f"been flipped. If so, give --set rlnCtfDataArePhaseFlipped={flag}."

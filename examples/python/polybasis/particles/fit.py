@@ -122,7 +122,7 @@ def run(
         trial = _stepped(source, state, found, doubts=doubts)
         outcome = evaluated(trial)
         gain = outcome.objective - found.objective
-        nothing = _CHANCE + _TOLERANCE * abs(found.evidence)
+        nothing = _CHANCE + _TOLERANCE * abs(found.explained)
         still = (state.still + 1) * (abs(gain) <= nothing and not state.redraws)
         if gain < 0:
             length = state.length / (1 if state.redraws else 2)

@@ -119,8 +119,8 @@ def _explained(source: Source, volume: Floats, batches: list[Batch]) -> float:
     """How much a map lowers the squared residual of all ranks' images."""
     slicer, gain = Slicer(volume), 0.0
     for batch in batches:
-        model = slicer.apply(batch.poses, source.frequencies, batch.filters)[..., 0].astype(float)
-        gain += float(np.vdot(model, 2 * batch.images - model))
+        slices = slicer.apply(batch.poses, source.frequencies, batch.filters)[..., 0].astype(float)
+        gain += float(np.vdot(slices, 2 * batch.images - slices))
     return sum(source.ranks.each(gain))
 
 

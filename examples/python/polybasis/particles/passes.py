@@ -22,7 +22,7 @@ class Evaluation:
 
     sums: Pass
     objective: float  # the log-likelihood less the penalties
-    evidence: float  # the part of it that the change explains
+    explained: float  # the part of it that the change explains
     estimates: Floats  # of each image
     weights: Floats  # as the source gives them
     halves: Floats  # 0 or 1

@@ -4,6 +4,8 @@ A map of the images' box is made from that of the working box when it is first r
 plotting, saving and pickling read none, so they cost what the working resolution costs.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +16,7 @@ import numpy as np
 from .._arrays import Doubles, Floats
 from .._files import PathLike
 from .._group import Group
+from ..maps.results import FSC_THRESHOLD
 from .io.particles import Particles
 from .io.recipe import Recipe
 from .on_demand import held, on_demand
@@ -22,7 +25,6 @@ from .resampling import Resampled
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FSC_THRESHOLD = 0.143
 Point = tuple[float, float, float]  # (x, y, z), from the box's centre
 
 
@@ -53,7 +55,7 @@ class Result:
 
         return summaries.summary(self)
 
-    def figure(self) -> "Figure":
+    def figure(self) -> Figure:
         """The command's picture."""
         from .reports import figures
 

@@ -41,7 +41,6 @@ class Batch:
     filters: Floats
     poses: Doubles
     weights: Doubles  # 1 over the number of rows that list the same image; 0 if it is absurd
-    stretches: Doubles  # from cycles in the image's box to cycles in the maps' box
     groups: NDArray[Any]
     records: Records
 
@@ -50,18 +49,13 @@ class Batch:
         """The images' places in the table."""
         return self.records["row"]
 
-    @property
-    def halves(self) -> NDArray[Any]:
-        """0 or 1 for each image."""
-        return self.records["subset"]
-
 
 class Source:
     """The images on a half plane, for maps of side³ voxels, out to `radius` cycles in their box."""
 
     def __init__(self, particles: Particles, ranks: Ranks, side: int, radius: float) -> None:
         self.particles, self.ranks, self.side, self.radius = particles, ranks, side, radius
-        all_optics = particles._model.optics
+        all_optics = particles._imaging.optics
         self._stretches = np.array([all_optics[0].extent / each.extent for each in all_optics])
         # The widest box has the most cycles at the working resolution.
         widest = 1 / self._stretches.min()
@@ -71,8 +65,8 @@ class Source:
         kept = (np.hypot(x, y) <= radius * widest) & ((x > 0) | (y > 0))
         self._indices = np.stack([x[kept], y[kept]], axis=1)
         self.frequencies = self._indices / side
-        self.cycles = np.hypot(*self._indices.T)
-        self.shells = np.rint(self.cycles).astype(int)
+        self._cycles = np.hypot(*self._indices.T)
+        self.shells = np.rint(self._cycles).astype(int)
         self.n_groups = 1 + max(optics.group for optics in all_optics)
         self._constants = functools.lru_cache(64)(self._constants_of)
         self._absurd: dict[int, str] = {}  # the names of those that this rank has met, by row
@@ -129,11 +123,10 @@ class Source:
         is_absurd = (usual > 0) & ~((powers > 0) & (powers <= _ABSURD_POWER * usual))
         pairs[is_absurd], filters[is_absurd] = 0, 0
         for record in records[is_absurd]:
-            stack = self.particles._model.stacks.all[record["stack"]]
+            stack = self.particles._imaging.stacks.all[record["stack"]]
             self._absurd[int(record["row"])] = f"{record['image'] + 1}@{stack.path}"
         poses = records["pose"] * [1, 1, 1, self.side]
-        weights, stretches = ~is_absurd / records["copies"], self._stretches[records["optics"]]
-        return Batch(pairs, filters, poses, weights, stretches, groups, records)
+        return Batch(pairs, filters, poses, ~is_absurd / records["copies"], groups, records)
 
     def name_absurd_images(self) -> None:
         """Warns of those that any rank has met."""
@@ -147,13 +140,13 @@ class Source:
 
     def filters(self, records: Records, pixel_factor: float = 1, *, flip: bool = False) -> Floats:
         """The CTFs; or what they would be with another pixel size, or the other flag for flips."""
-        model = self.particles._model
+        imaging = self.particles._imaging
         filters = np.empty((len(records), len(self.shells)), np.float32)
         for number in np.unique(records["optics"]).tolist():
-            chosen, optics = records["optics"] == number, model.optics[number]
+            chosen, optics = records["optics"] == number, imaging.optics[number]
             k, phases, _, is_used = self._constants(number)
             values = np.ones(len(k), np.float32)
-            if model.has_ctf:
+            if imaging.has_ctf:
                 values = ctf(records["ctf"][chosen], k / pixel_factor, phases)
             if optics.is_premultiplied:
                 values = values * (np.abs(values) >= _FAINTEST_CTF)
@@ -163,7 +156,7 @@ class Source:
         return filters
 
     def _groups(self, records: Records) -> NDArray[Any]:
-        return np.take([each.group for each in self.particles._model.optics], records["optics"])
+        return np.take([each.group for each in self.particles._imaging.optics], records["optics"])
 
     def _median_powers(self) -> Doubles:
         """Of the first images of each optics group."""
@@ -177,10 +170,10 @@ class Source:
 
     def _constants_of(self, number: int) -> tuple[Any, ...]:
         """The CTF's frequencies and phases, the images' factors, and which frequencies are used."""
-        optics = self.particles._model.optics[number]
+        optics = self.particles._imaging.optics[number]
         k = optics.frequencies(self._indices)
         is_used = 2 * np.abs(self._indices).max(axis=1) < optics.side
-        is_used &= self.cycles * self._stretches[number] <= self.radius * (1 + 1e-9)
+        is_used &= self._cycles * self._stretches[number] <= self.radius * (1 + 1e-9)
         centring = 2 * np.pi * self._indices.sum(axis=1) * (optics.side // 2) / optics.side
         scale = optics.sign * (optics.pixel_size / self.particles.pixel_size) ** 2
         factors = scale * is_used * np.exp(1j * (centring - optics.odd_phases(k)))
@@ -209,18 +202,18 @@ class Source:
         order = np.lexsort((records["image"], records["stack"]))
         for number in np.unique(records["optics"]).tolist():
             chosen = order[records["optics"][order] == number]
-            at_once = max(_READ_PIXELS // self.particles._model.optics[number].side ** 2, 1)
+            at_once = max(_READ_PIXELS // self.particles._imaging.optics[number].side ** 2, 1)
             yield from np.split(chosen, range(at_once, len(chosen), at_once))
 
     def _read_alike(self, records: Records) -> tuple[NDArray[Any], Floats, Doubles]:
-        model, number = self.particles._model, int(records["optics"][0])
-        optics, filters = model.optics[number], self.filters(records)
+        imaging, number = self.particles._imaging, int(records["optics"][0])
+        optics, filters = imaging.optics[number], self.filters(records)
         with np.errstate(over="ignore", invalid="ignore"):  # in an absurd image
             images = self._transforms(records, optics.side)
             images *= self._constants(number)[2]
             parts = images.view(np.float32)
             powers = np.einsum("if,if->i", parts, parts, dtype=float)
-            if optics.is_premultiplied and model.has_ctf:
+            if optics.is_premultiplied and imaging.has_ctf:
                 images = np.divide(images, filters, np.zeros_like(images), where=filters != 0)
         return images, filters, powers
 
@@ -228,7 +221,7 @@ class Source:
         x, y = self._indices.T
         width = min(x.max(), side // 2) + 1
         by_stack = itertools.groupby(records[["stack", "image"]].tolist(), lambda pair: pair[0])
-        stacks = self.particles._model.stacks.all
+        stacks = self.particles._imaging.stacks.all
         parts = [stacks[number].read(np.array(list(pairs))[:, 1]) for number, pairs in by_stack]
         pixels = np.concatenate(parts)
         # This changes only k = 0, and makes the transform of a constant image exactly 0.

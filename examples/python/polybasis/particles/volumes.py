@@ -39,12 +39,6 @@ def inverted(volume: Floats) -> Floats:
     return np.roll(np.flip(volume), 1 - len(volume) % 2, axis=(0, 1, 2))
 
 
-def central(volume: Floats, side: int) -> Floats:
-    """The smaller cube about the same centre."""
-    kept = slice(len(volume) // 2 - side // 2, len(volume) // 2 - side // 2 + side)
-    return volume[kept, kept, kept]
-
-
 def spherical_average(volume: Floats) -> Floats:
     """The least-squares fit of a function of the radius that is linear over each half voxel."""
     places = 2 * radii(len(volume)).ravel().astype(float)

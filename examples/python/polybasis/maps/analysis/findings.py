@@ -77,8 +77,8 @@ def of_search(found: Symmetry, first: Map) -> dict[str, Any]:
 
 
 def _rival(each: Symmetry) -> Rival:
-    pose = each.group, each.group.name, each.group.frame, each.centre
-    return Rival(*pose, each.score, each.verdict, each.subgroup, each.bound)
+    placement = each.group, each.group.name, each.group.frame, each.centre
+    return Rival(*placement, each.score, each.verdict, each.subgroup, each.bound)
 
 
 def _broken(parent: Symmetry, first: Map) -> Broken:

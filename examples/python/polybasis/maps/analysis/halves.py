@@ -11,14 +11,13 @@ from ..._ball import Ball
 from ..._group import Group
 from ..._symmetry import Symmetry
 from .._streams import warn
-from ..results import CONFIDENCE_ERRORS, MOSTLY_EMPTY, HalfMaps, Shared
+from ..results import CONFIDENCE_ERRORS, FSC_THRESHOLD, MOSTLY_EMPTY, HalfMaps, Shared
 from .findings import broken_parent
 from .inputs import Inputs
 from .limits import Limits, on_own_grid, regrouped
 from .region import Region
 from .shells import Shells, by_irrep
 
-_FSC_THRESHOLD = 0.143  # Rosenthal and Henderson (2003)
 _TEST_DEGREE = 100  # 70,000 functions, which tell a correlation of 0 from one of 1 at little cost
 # Smooth noise has few freedoms, so its variance is itself uncertain. With errors wider by this
 # factor, tests/bench/half_maps.py finds the interval above the truth as seldom as it should be.
@@ -36,7 +35,7 @@ def compare(
     """Under the group that was found; or if that is C1, under the one that is broken."""
     if ball.group.order == 1 and found and (parent := broken_parent(found)):
         centre = parent.centre
-        ball = limits.ball(parent.group, inputs.first, centre, parent.radius)
+        ball = limits.ball(parent.group, centre, parent.radius)
     one, other = (region.analyze(half, ball, centre) for half in inputs.halves)
     imposed = imposed_symmetry(inputs, ball, centre)
     shells = Shells(ball, inputs.first.map.voxel_size)
@@ -53,20 +52,19 @@ def compare(
         share = float(cross[1:].sum() / total)
         variance = (1 - share) ** 2 * of_rest + share**2 * of_symmetric
         error = float(_LEEWAY * np.sqrt(variance) / total)
-        return Shared(
-            shells.resolutions[last], fsc, by_irrep(ball.group, cross / total), share, error
-        )
+        shares = by_irrep(ball.group, cross / total)
+        return Shared(shells.resolutions[last], fsc, shares, share, error)
 
-    rows = tuple(shared(index, index, _FSC_THRESHOLD) for index in range(len(variances)))
+    rows = tuple(shared(index, index, FSC_THRESHOLD) for index in range(len(variances)))
     whole = shared(0, len(rows) - 1, 0)
     if whole.share is None:
-        warn("The half maps share no signal: they may be of different particles or poses.")
+        warn("The half maps share no signal: they may be of different particles or orientations.")
     elif inputs.sources:
         # Above degree 0, a map correlates with its halves at least as well as they do, if filtered.
         maps = np.array([region.analyze(inputs.first, ball, centre), one, other])
         matrix = np.corrcoef(maps[:, ball.radial_count(0) :])
         if matrix[0, 1:].min() <= 0.3 * matrix[1, 2]:
-            warn(f"{inputs.first.name} is unlike its half maps: it may be in another pose.")
+            warn(f"{inputs.first.name} is unlike its half maps: it may be turned or shifted.")
     if imposed:
         warn(
             f"The half maps were made with {imposed.symbol} imposed, so they cannot show what "

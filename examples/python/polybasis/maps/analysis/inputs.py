@@ -115,10 +115,10 @@ class Inputs:
         """Draws any of the files on the one grid that holds each of them."""
         if self.centre_voxel is not None:
             raise InputError("An assembly has no voxels; give --centre in Å.")
-        models = {name: read_assembly(name, self.assembly) for name in map(_name, self.sources)}
+        atoms = {name: read_assembly(name, self.assembly) for name in map(_name, self.sources)}
         given = None if self.centre is None else as_shaped(self.centre, "centre", (3,))
-        centres = {name: each.centre if given is None else given for name, each in models.items()}
-        reach = max(each.reach(centres[name]) for name, each in models.items())
+        centres = {name: each.centre if given is None else given for name, each in atoms.items()}
+        reach = max(each.reach(centres[name]) for name, each in atoms.items())
         finest = (self.resolution or math.inf) * _atoms.BAND_LIMIT / 2
         size = self.reading["voxel_size"] or float(min(max(1, reach / _VOXELS_IN_RADIUS), finest))
         half_side = math.ceil(reach / size) + _atoms.MARGIN
@@ -127,8 +127,8 @@ class Inputs:
 
         def draw(source: Source, words: str) -> Density:
             name, middle = _name(source, words), np.full(3, float(half_side))
-            volume = _atoms.draw(models[name], centres[name], size, half_side)
-            return Density(name, volume, middle, _atoms.BAND_LIMIT, models[name].motions[:, :3, :3])
+            volume = _atoms.draw(atoms[name], centres[name], size, half_side)
+            return Density(name, volume, middle, _atoms.BAND_LIMIT, atoms[name].motions[:, :3, :3])
 
         return draw
 

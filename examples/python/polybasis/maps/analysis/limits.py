@@ -21,6 +21,7 @@ _CROPPED = 1.3
 class Limits:
     """Those that were given. Lengths are in Å."""
 
+    density: Density  # the first input, whose grid all share
     radius: float | None
     resolution: float | None
     band_limit: float | None
@@ -28,30 +29,28 @@ class Limits:
     threads: int
     memory_cap: int
 
-    def given_band_limit(self, density: Density) -> float | None:
+    def given_band_limit(self) -> float | None:
         """That of --resolution or --band-limit."""
         if not self.resolution:
             return self.band_limit
-        nyquist = 2 * density.map.voxel_size
+        nyquist = 2 * self.density.map.voxel_size
         if nyquist / self.resolution > 1 + 1e-4:
             raise InputError(f"--resolution cannot be finer than Nyquist, {nyquist:g} Å.")
         return min(nyquist / self.resolution, 1.0)
 
-    def chosen(
-        self, density: Density, centre: Doubles, extent: float = 0
-    ) -> tuple[int, float, float]:
+    def chosen(self, centre: Doubles, extent: float = 0) -> tuple[int, float, float]:
         """The degree, radius and band limit. The defaults answer in seconds for a box of any size.
 
         `extent` is the radius of the particle, with a margin, if a search has found it.
         """
-        radius = float(min(*(centre + 1), *(density.map.data.shape[::-1] - centre)))
+        radius = float(min(*(centre + 1), *(self.density.map.data.shape[::-1] - centre)))
         if self.radius:
-            radius = self.radius / density.map.voxel_size
+            radius = self.radius / self.density.map.voxel_size
         elif extent > _CROPPED * radius:
             radius = extent
         usual_degree = max(_DEFAULT_DEGREE, min(self.degree or 0, MAX_DEGREE))
-        usual = min(density.band_limit, usual_degree / (math.pi * radius))
-        band_limit = self.given_band_limit(density) or usual
+        usual = min(self.density.band_limit, usual_degree / (math.pi * radius))
+        band_limit = self.given_band_limit() or usual
         highest = math.floor(math.pi * band_limit * radius + 1e-9)
         degree = min(highest, MAX_DEGREE if self.degree is None else self.degree)
         if degree < 1:
@@ -60,9 +59,9 @@ class Limits:
             )
         return degree, radius, band_limit
 
-    def ball(self, group: Group, density: Density, centre: Doubles, extent: float) -> Ball:
+    def ball(self, group: Group, centre: Doubles, extent: float) -> Ball:
         """The ball of those limits."""
-        degree, *size = self.chosen(density, centre, extent)
+        degree, *size = self.chosen(centre, extent)
         return Ball(Basis(group, degree, threads=self.threads, memory_cap=self.memory_cap), *size)
 
 

@@ -37,7 +37,7 @@ class Trial:
         return self.share >= (1 + 1 / self.group.order) / 2 - 1e-9
 
 
-def has_pose(found: Symmetry) -> bool:
+def has_placement(found: Symmetry) -> bool:
     """The best pose of a group that is not there at all means nothing."""
     return found.fits or found.group.order == 1 or (found.score > 0 and found.subgroup.order > 1)
 
@@ -54,7 +54,7 @@ def rank(
             return [own, *trials], True
         fits = _fits(trials[0], question, ensemble, first)
         is_tied = len(trials) > 1 and not _clearly_above(trials[0].share, trials[1].share)
-    elif has_pose(found):
+    elif has_placement(found):
         trials = [_try(group, ensemble), *(each for each in trials if each.group != group)]
         fits = found.fits
         is_tied = (

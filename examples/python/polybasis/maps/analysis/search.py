@@ -43,26 +43,27 @@ def find(
             centre=first.centre if asked.keeps_centre else None,
             noise=noise,
             radius=limits.radius and max(limits.radius / first.map.voxel_size, 1),
-            band_limit=limits.given_band_limit(first) or first.band_limit,
+            band_limit=limits.given_band_limit() or first.band_limit,
             threads=limits.threads,
             memory_cap=limits.memory_cap,
             progress=progress,
         )
 
     found = ask(voxels, question)
-    parent = broken_parent(found) or found
     if inputs.halves:
-        ball = limits.ball(parent.group, first, parent.centre, parent.radius)
+        parent = broken_parent(found) or found
+        ball = limits.ball(parent.group, parent.centre, parent.radius)
         if imposed_symmetry(inputs, ball, parent.centre):
-            noise = None  # a symmetric difference says nothing of the noise that is not
+            noise = None  # a symmetrised difference lacks the noise that could pass for asymmetry
             found = ask(voxels, question)
-            parent = broken_parent(found) or found
+    parent = broken_parent(found) or found
     if inputs.mask is not None and parent.subgroup.order < parent.group.order and parent.score > 0:
-        ball = limits.ball(parent.group, first, parent.centre, parent.radius)
-        balanced = region.balanced(voxels, ball, parent.centre)
-        voxels, found = balanced, found if balanced is voxels else ask(balanced, question)
+        ball = limits.ball(parent.group, parent.centre, parent.radius)
+        if (balanced := region.balanced(voxels, ball, parent.centre)) is not voxels:
+            voxels, found = balanced, ask(balanced, question)
 
-    # A pose that is a little off looks like a broken symmetry, until a better one is known.
+    # A given frame or centre that is a little off looks like a broken symmetry. So search again
+    # without them, and if that fits clearly better, report the given placement as not fitting.
     is_pinned = question.keeps_frame or question.keeps_centre
     if is_pinned and (question.group is None or _misfit(found) > _NEGLIGIBLE):
         free, pinned = ask(voxels, Question(question.group)), found
@@ -71,7 +72,7 @@ def find(
                 pinned = ask(voxels, replace(question, group=free.group))
             is_worse = _misfit(pinned) > _misfit(free) + _NEGLIGIBLE
             if is_worse and pinned.group.symbol == free.group.symbol:
-                _warn_of_better_pose(free, question)
+                _warn_of_better_placement(free, question)
                 return replace(pinned, verdict=Verdict.ABSENT, subgroup=pinned.group, rivals=())
     return found
 
@@ -81,7 +82,7 @@ def _misfit(finding: Symmetry) -> float:
     return 1 - finding.score * (1 - finding.noise)
 
 
-def _warn_of_better_pose(free: Symmetry, question: Question) -> None:
+def _warn_of_better_placement(free: Symmetry, question: Question) -> None:
     kept = {"frame": question.keeps_frame, "centre": question.keeps_centre}
     given = " and ".join(name for name in kept if kept[name])
     better = f"the frame {free.group.name}" if free.group.aliases else "another orientation"

@@ -20,14 +20,14 @@ _AXIS_COLOUR = "#e69f00"
 
 def figure(found: Analysis) -> Figure:
     """Under the group that is broken, if there is one."""
-    shape, size, pose = found._first.data.shape, found.voxel_size, found.broken or found
+    shape, size, placed = found._first.data.shape, found.voxel_size, found.broken or found
     whole = found._ball.synthesize(found._coeffs, shape, found.centre_voxel)
-    ball, centre = regrouped(found._ball, pose.group), pose.centre_voxel
+    ball, centre = regrouped(found._ball, placed.group), placed.centre_voxel
     coeffs = ball.analyze(whole, centre)
     rest = ball.synthesize(coeffs - ball.project(coeffs, 0), shape, centre)
     largest = np.unravel_index(np.abs(rest if ball.group.order > 1 else whole).argmax(), shape)
     peak = (found.broken.peak_voxel if found.broken else np.array(largest[::-1])) - centre
-    axis = next(each for each in (pose.axis, found.axis, np.eye(3)[2]) if each is not None)
+    axis = next(each for each in (placed.axis, found.axis, np.eye(3)[2]) if each is not None)
     x, y, z = axes_about(axis, peak)
 
     picture = Figure(figsize=(11, 6.4), dpi=120, layout="constrained")
@@ -41,7 +41,7 @@ def figure(found: Analysis) -> Figure:
     top = max(np.abs(rest).max(), _FAINTEST * np.abs(whole).max()) or 1
     shown = [
         ("map", whole, "gray_r", 0, dark),
-        (f"breaks {pose.group.symbol}", rest, "RdBu_r", -top, top),
+        (f"breaks {placed.group.symbol}", rest, "RdBu_r", -top, top),
     ]
     views = [
         ("along", 0 * z, np.array([x, z])),
@@ -54,7 +54,7 @@ def figure(found: Analysis) -> Figure:
             image.set_clim(min(low, high), max(low, high))
             picture.colorbar(image, shrink=0.7)
             axes.set(title=f"{name}, {view} {direction(z)}", xlabel="Å", autoscale_on=False)
-            _draw_axes(axes, pose.group, middle, plane, reach)
+            _draw_axes(axes, placed.group, middle, plane, reach)
             axes.plot(*(plane @ peak * size), "o", color="green", fillstyle="none", markersize=16)
     _draw_power(panels[0, 2], panels[1, 2], ball, coeffs, size)
     return picture

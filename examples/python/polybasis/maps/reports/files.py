@@ -46,9 +46,8 @@ def write(
             elif what == "aligned":
                 moved = found.aligned_map(progress=step)
                 write_draft(draft, path.suffix, moved.data, moved)
-                found = replace(
-                    found, aligned=found.aligned and replace(found.aligned, path=str(path))
-                )
+                written = found.aligned and replace(found.aligned, path=str(path))
+                found = replace(found, aligned=written)
             elif what == "variance":
                 write_draft(draft, path.suffix, found.variance(), found._first)
             else:

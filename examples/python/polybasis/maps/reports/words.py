@@ -33,16 +33,14 @@ _LEAST_ANISOTROPY = 0.005  # as much asymmetry would break a group
 def text(result: Analysis) -> str:
     """The answer, then the tables behind it."""
     centre = f"{listed(result.centre)} Å (voxel {listed(result.centre_voxel)})"
-    rival, has_group = result.runner_up, result.group.order > 1
+    second, has_group = result.frames[1:2], result.group.order > 1
     entries = {
         "input": [f"{result._title}, {box(result._first)}"],
         **(_of_search(result, centre) if result.search else {}),
         "ball": [f"radius {result.radius:.4g} Å about {centre}"],
         "limits": [f"resolution {result.resolution:.3g} Å, degree {result.degree}"],
         "frame": _frame(result),
-        "runner-up": [f"{rival.frame}, invariant share {rival.invariant_share:.4f}"]
-        if rival
-        else [],
+        "runner-up": [f"{f.frame}, invariant share {f.invariant_share:.4f}" for f in second],
         "half maps": _half_maps(result),
         "aligned": _aligned(result),
     }

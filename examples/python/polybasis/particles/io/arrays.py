@@ -11,7 +11,7 @@ from ..._arrays import Doubles, RotationLike, as_array, as_matrices
 from ..._errors import InputError
 from .columns import ANGLES, CTF, ORIGINS, known_name
 from .records import angles_of
-from .star import PIECE_ROWS, Block, Line, escape
+from .star import PIECE_ROWS, Block, Line
 from .table import Table
 
 Arrays = dict[str, NDArray[Any]]  # columns, each with one value or with one for each particle
@@ -114,11 +114,10 @@ class ArrayTable(Table):
         yield Block("particles", ["rlnImageName", *self._columns], self._lines())
 
     def _lines(self) -> Iterator[Line]:
-        name = escape(self._stack_name)
         for start in range(0, self._count, PIECE_ROWS):
             rows = range(self._count)[start : start + PIECE_ROWS]
             parts = (np.broadcast_to(each, self._count)[rows] for each in self._columns.values())
-            names = [f"{row + 1}@{name}" for row in rows]
+            names = [f"{row + 1}@{self._stack_name}" for row in rows]
             yield from zip(
                 rows, map(list, zip(names, *map(_texts, parts), strict=True)), strict=True
             )
@@ -127,4 +126,4 @@ class ArrayTable(Table):
 def _texts(values: NDArray[Any]) -> list[str]:
     if values.dtype.kind in "biuf":
         return list(map(str, (values * 1).tolist()))  # STAR files have 0 and 1 for a flag
-    return [escape(str(value)) for value in values.tolist()]
+    return list(map(str, values.tolist()))

@@ -11,7 +11,7 @@ from ..._arrays import Doubles
 from ..._errors import InputError
 from .formats import NO_TOMOGRAPHY
 from .optics import Numbers
-from .star import escape, unescape
+from .star import as_column
 
 ANGLES = ("rlnAngleRot", "rlnAngleTilt", "rlnAnglePsi")
 ORIGINS = ("rlnOriginX", "rlnOriginY", "rlnOriginXAngst", "rlnOriginYAngst")
@@ -127,7 +127,7 @@ class Columns:
         kept = [name for name in self._table if str(name).lower() not in ignored]
         replaced = {f"{name}Angst" for name in overrides}  # by an origin in pixels
         kept = [name for name in kept if name not in replaced]
-        given = {name: escape(str(value)) for name, value in overrides.items()}
+        given = {name: str(value) for name, value in overrides.items()}
         self._table = self._table[kept].assign(**given)
 
     def refuse_unsupported(self, has_ctf: bool) -> None:
@@ -164,7 +164,7 @@ class Columns:
         else:
             raise InputError("There are several optics groups, and no column rlnOpticsGroup.")
         for name in optics.columns.difference(self._table.columns):
-            self._table[name] = optics[name].to_numpy()[places]
+            self._table[name] = as_column(optics[name].to_numpy()[places], self._table.index)
             self._optics_lines[name] = optics.index.to_numpy()[places]
 
     def __len__(self) -> int:
@@ -178,7 +178,7 @@ class Columns:
         if not holds.all():
             row = int(np.argmin(holds))
             number = self._optics_lines.get(name, self._table.index)[row]
-            value = unescape(str(self._table[name].iloc[row]))
+            value = str(self._table[name].iloc[row])
             raise InputError(f"{self._row_word} {number}: {name} is {value!r}, which {fault}.")
 
     def numbers(self, name: str, default: float | None = None) -> Doubles:
@@ -203,13 +203,14 @@ class Columns:
 
     def keys(self, name: str) -> NDArray[np.uint64]:
         """A hash of each row's text."""
-        return hashed(self._table[name].to_numpy(object))
+        encoded = [text.encode(errors="surrogatepass") for text in self.texts(name)]
+        return hashed(np.array(encoded, object))
 
     def texts(self, name: str) -> list[str]:
         """A column as it was written, or empty texts."""
         if name not in self:
             return [""] * len(self)
-        return [unescape(str(value)) for value in self._table[name].tolist()]
+        return list(map(str, self._table[name].tolist()))
 
 
 def lenient_numbers(values: Sequence[Any], default: float = 0) -> Doubles:

@@ -17,7 +17,7 @@ from ..._errors import InputError
 from ...maps._streams import warn
 from .columns import ANGLES, SIGN_COLUMN, SOURCE_UID_COLUMN, UID_COLUMN
 from .cs_files import CsFiles, Fields
-from .star import PIECE_ROWS, Block, Line, escape
+from .star import PIECE_ROWS, Block, Line
 
 _NEEDED = ("blob/path", "blob/idx", "blob/shape")
 _PIXEL_SIZES = ("blob/psize_A", "alignments3D/psize_A")
@@ -137,9 +137,9 @@ def _likeliest_alignment(fields: Fields, slots: list[str]) -> Fields:
 
 
 def _paths(field: NDArray[Any]) -> list[str]:
-    """Escaped, and without the ">" that marks a path from an exported file's own folder."""
+    """The paths in a field, without the ">" that marks one as relative to an exported file."""
     names, places = np.unique(field, return_inverse=True)
-    texts = [escape(os.fsdecode(name).lstrip(">")) for name in names.tolist()]
+    texts = [os.fsdecode(name).lstrip(">") for name in names.tolist()]
     return [texts[place] for place in places.tolist()]
 
 

@@ -1,5 +1,7 @@
 """A table of particles, whose records wait on disk so that memory does not grow with them."""
 
+from __future__ import annotations
+
 import contextlib
 import pickle
 import tempfile
@@ -22,7 +24,7 @@ from .arrays import ArrayTable, as_images, columns_of
 from .columns import Columns
 from .halves import Halves, Relations
 from .recipe import Recipe
-from .records import RECORD, STORED, Interpreter, Records
+from .records import RECORD, STORED, Imaging, Records
 from .stacks import ArrayStacks, Stacks
 from .star import PIECE_ROWS
 from .store import Store
@@ -85,7 +87,7 @@ class Particles:
         halves: ArrayLike | None = None,
         columns: Mapping[str, ArrayLike] | None = None,
         stack_name: str = "in-memory.mrcs",
-    ) -> "Particles":
+    ) -> Particles:
         """Particles in memory, with the checks that a file gets. Lengths are in Å.
 
         `images` (n, y, x) have a light particle, and are not copied. `poses` are SciPy Rotations
@@ -100,7 +102,7 @@ class Particles:
         return cls._in_memory(Recipe({"images": pixels, "table": table, "name": stack_name}))
 
     @classmethod
-    def _in_memory(cls, recipe: Recipe) -> "Particles":
+    def _in_memory(cls, recipe: Recipe) -> Particles:
         images, columns, name = recipe.images(), recipe.arguments["table"], recipe.arguments["name"]
         table, particles = ArrayTable(columns, len(images), name), cls.__new__(cls)
         particles._path, particles._recipe = table.path, replace(recipe, chosen=None)
@@ -109,7 +111,7 @@ class Particles:
         return particles
 
     @classmethod
-    def _from_recipe(cls, recipe: Recipe) -> "Particles":
+    def _from_recipe(cls, recipe: Recipe) -> Particles:
         """Pickles name this. It does not repeat the warnings."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", MapWarning)
@@ -127,7 +129,7 @@ class Particles:
             findings, pieces = self._survey(class_number, ctf)
             self._rows, self._table_length = np.flatnonzero(findings.used), len(findings.used)
             self._is_tilt_series = findings.is_tilt_series
-            self._model = Interpreter(
+            self._imaging = Imaging(
                 stacks,
                 ctf=ctf,
                 negated_b=findings.has_negated_b,
@@ -135,19 +137,19 @@ class Particles:
             )
             relations = Relations(stacks)
             for piece in pieces:
-                records = self._model.records(piece)
+                records = self._imaging.records(piece)
                 relations.add(piece, records)
                 self._store.append(records)
         self._halves = Halves.of(relations, findings)
 
-    def __getitem__(self, which: slice | ArrayLike) -> "Particles":
+    def __getitem__(self, which: slice | ArrayLike) -> Particles:
         rows = _positions(which, len(self))
         # copy.copy() would go through a pickle's recipe, and read the table again.
         part = object.__new__(type(self))
         vars(part).update(vars(self))
         pieces = [rows[start : start + PIECE_ROWS] for start in range(0, len(rows), PIECE_ROWS)]
         optics = np.concatenate([self._store.at(some)["optics"].copy() for some in pieces])
-        part._model, fit = self._model.chosen(optics)
+        part._imaging, fit = self._imaging.chosen(optics)
         part._store = Store()
         for some in pieces:
             fit(records := self._store.at(some))
@@ -160,8 +162,8 @@ class Particles:
     @property
     def _fingerprint(self) -> str:
         """Checkpoints of release 1.1 are keyed by this, so it gains only what that left out."""
-        digest, stamps = self._store.digest(), [each.stamp() for each in self._model.stacks.all]
-        digest.update(repr((self._model.optics, self._model.has_ctf, stamps)).encode())
+        digest, stamps = self._store.digest(), [each.stamp() for each in self._imaging.stacks.all]
+        digest.update(repr((self._imaging.optics, self._imaging.has_ctf, stamps)).encode())
         if not self._halves.are_plain:
             digest.update(self._halves.sides.tobytes() + self._halves.copies.tobytes())
         return digest.hexdigest()
@@ -180,17 +182,17 @@ class Particles:
     @property
     def side(self) -> int:
         """The first particle's box in pixels, which the maps have too."""
-        return self._model.optics[0].side
+        return self._imaging.optics[0].side
 
     @property
     def pixel_size(self) -> float:
         """The first particle's, in Å."""
-        return self._model.optics[0].pixel_size
+        return self._imaging.optics[0].pixel_size
 
     @property
     def files(self) -> list[Path]:
         """All that is read."""
-        return [*self._table.files, *self._model.stacks.files]
+        return [*self._table.files, *self._imaging.stacks.files]
 
     @property
     def rows(self) -> NDArray[Any]:
@@ -249,7 +251,7 @@ class Particles:
     def _check_resolution(self, resolution: float) -> None:
         """Refuses a resolution, in Å, at which aberrations that are not applied would matter."""
         if self._table.cs:
-            extent = self._model.optics[0].extent
+            extent = self._imaging.optics[0].extent
             used = np.bincount(self._rows, minlength=self._table_length) > 0
             with self._named_errors():
                 check_aberrations(self._table.cs.pieces(), used, extent, resolution)
@@ -296,7 +298,7 @@ class Particles:
         self._check_single_images()
         if self._table.files:
             self._check_unchanged(self._table.digest(), self._recipe.digest)
-        writer = Writer(self._table, self._model, self._rows, self._records, Path(path))
+        writer = Writer(self._table, self._imaging, self._rows, self._records, Path(path))
         with replacing(path) as draft, open(draft, "w", -1, "utf-8", "surrogateescape") as file:
             file.writelines(writer.text(pieces))
 

@@ -48,7 +48,7 @@ Records = NDArray[Any]
 _RECALIBRATION = 0.02
 
 
-class Interpreter:
+class Imaging:
     """Keeps what the pieces of one table share."""
 
     def __init__(self, stacks: Stacks, *, ctf: bool, negated_b: bool, check_headers: bool) -> None:
@@ -83,15 +83,15 @@ class Interpreter:
             )
         return records
 
-    def chosen(self, numbers: NDArray[Any]) -> tuple["Interpreter", Callable[[Records], None]]:
+    def chosen(self, numbers: NDArray[Any]) -> tuple["Imaging", Callable[[Records], None]]:
         """The model of some particles with these optics, and what fits their records to it.
 
         As in a table of those particles, optics and groups are numbered as they come.
         """
         kept = numbers[np.sort(np.unique(numbers, return_index=True)[1])]
-        model, places = copy.copy(self), np.zeros(len(self.optics), np.int32)
+        imaging, places = copy.copy(self), np.zeros(len(self.optics), np.int32)
         groups: dict[int, int] = {}
-        model.optics = [
+        imaging.optics = [
             replace(optics, group=groups.setdefault(optics.group, len(groups)))
             for optics in (self.optics[number] for number in kept)
         ]
@@ -99,9 +99,9 @@ class Interpreter:
 
         def fit(records: Records) -> None:
             records["optics"] = places[records["optics"]]
-            records["pose"][:, :, :3] *= model.optics[0].extent / self.optics[0].extent
+            records["pose"][:, :, :3] *= imaging.optics[0].extent / self.optics[0].extent
 
-        return model, fit
+        return imaging, fit
 
     def _check_headers(self, records: Records) -> None:
         for number, optics in sorted(set(records[["stack", "optics"]].tolist())):

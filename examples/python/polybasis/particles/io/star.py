@@ -1,31 +1,33 @@
-"""STAR files, read a piece at a time.
+"""Reads STAR files a few thousand rows at a time, and writes them.
 
-starfile holds a whole file in memory, and takes a short row or a comment among the labels for
-data. So the lines are cleaned and counted here, and starfile gets them in pieces.
+The starfile package is not used: it holds a whole file in memory, and takes a short row or a
+comment among the labels for data.
 """
 
 import io
 import itertools
 import re
-import tempfile
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from urllib.parse import quote, unquote
+from typing import Any
 
+import numpy as np
 import pandas as pd
-import starfile
+from numpy.typing import NDArray
 
 from ..._errors import InputError
 from ...maps._streams import opened, text_encoding
 
 PIECE_ROWS = 5000
 _LONGEST_LINE = 1 << 20
+# A text in single quotes, one in double quotes, a comment, and a [list] or a plain word.
 _FIELD = re.compile(r"""'(.*?)'(?=\s|$)|"(.*?)"(?=\s|$)|(#.*)|(\[[^\]]*\]|\S+)""")
-_NEEDS_CARE = re.compile(r"""['"#%\[]|[^\x00-\x7f]""")
-_EMPTY = "%"  # which no escaped text can be
+_COMMENT_GROUP = 3
+_BLOCK_START = re.compile(r"\s*data_(\S*)\s*(?:\s#.*)?", re.IGNORECASE | re.DOTALL)
+_FLAGS = {"true": 1, "false": 0}  # as pandas writes a column of booleans
 
-Line = tuple[int, list[str]]  # its number, and its escaped fields
+Line = tuple[int, list[str]]  # the line's number, and its fields without their quotes
 
 
 @dataclass
@@ -38,32 +40,21 @@ class Block:
     is_loop: bool = True
 
 
-def escape(text: str) -> str:
-    """A field without the characters that starfile would interpret."""
-    return quote(text, safe="@/:+,[]\\", errors="surrogateescape") or _EMPTY
-
-
-def unescape(text: str) -> str:
-    """The text of a field."""
-    return "" if text == _EMPTY else unquote(text, errors="surrogateescape")
-
-
 def _fields(line: str) -> list[str]:
-    if not _NEEDS_CARE.search(line):
+    if not ("'" in line or '"' in line or "#" in line or "[" in line):
         return line.split()
-    found = (match for match in _FIELD.finditer(line) if match.lastindex != 3)
-    return [escape(match[match.lastindex or 0]) for match in found]
+    found = (match for match in _FIELD.finditer(line) if match.lastindex != _COMMENT_GROUP)
+    return [match[match.lastindex or 0] for match in found]
 
 
-def _lines(stream: io.BufferedIOBase) -> Iterator[Line]:
+def _lines(stream: io.BufferedIOBase) -> Iterator[tuple[int, str]]:
     encoding = text_encoding(stream.peek(64)[:64])  # type: ignore[attr-defined]
     errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
     with io.TextIOWrapper(stream, encoding, errors) as text:  # type: ignore[type-var]
         for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
             if len(line) == _LONGEST_LINE or "\0" in line:
                 raise InputError(f"Line {number} is not text, or is longer than 1 MiB.")
-            if fields := _fields(line.strip("\x1a\ufeff")):
-                yield number, fields
+            yield number, line.strip("\x1a\ufeff")
 
 
 def _block(name: str, lines: Iterator[Line]) -> Block:
@@ -80,7 +71,7 @@ def _block(name: str, lines: Iterator[Line]) -> Block:
             raise InputError(f"Line {number} repeats the label {first}.")
         else:
             block.labels.append(first[1:])
-            pair_values.append(rest[0] if rest else _EMPTY)
+            pair_values.append(rest[0] if rest else "")
             block.rows = () if block.is_loop else [(number, pair_values)]
     return block
 
@@ -96,20 +87,21 @@ def _counted(rows: Iterator[Line], block: Block) -> Iterator[Line]:
 
 
 def blocks(path: Path) -> Iterator[Block]:
-    """The file's blocks, in order."""
+    """The file's blocks, in order. Rows that the caller skips are not split into fields."""
     start = (0, "")
 
-    def block_of(line: Line) -> tuple[int, str]:
+    def block_of(line: tuple[int, str]) -> tuple[int, str]:
+        """The number of the last data_ line, and the name that it gives."""
         nonlocal start
-        number, fields = line
-        if len(fields) == 1 and fields[0].lower().startswith("data_"):
-            start = number, fields[0][5:]
+        if found := _BLOCK_START.fullmatch(line[1]):
+            start = line[0], found[1]
         return start
 
     with opened(path) as stream:
-        for (number, name), lines in itertools.groupby(_lines(stream), block_of):
-            if number:
-                yield _block(name, itertools.islice(lines, 1, None))
+        for (first, name), lines in itertools.groupby(_lines(stream), block_of):
+            if first:
+                split = ((n, _fields(line)) for n, line in lines if n > first)
+                yield _block(name, (line for line in split if line[1]))
 
 
 def pieces(block: Block, wanted: Iterable[str], names: Collection[str]) -> Iterator[pd.DataFrame]:
@@ -119,16 +111,29 @@ def pieces(block: Block, wanted: Iterable[str], names: Collection[str]) -> Itera
     """
     places = {label.lower(): i for i, label in enumerate(block.labels)}
     kept = {name: places[name.lower()] for name in (*wanted, *names) if name.lower() in places}
-    texts = {name: kept.pop(name) for name in names if name in kept}
     rows = iter(block.rows)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "piece.star")
-        while some := list(itertools.islice(rows, PIECE_ROWS)):
-            header = ["data_piece", "loop_", "_line", *(f"_{name}" for name in kept)]
-            body = (" ".join([str(n), *[fields[i] for i in kept.values()]]) for n, fields in some)
-            path.write_text("\n".join([*header, *body, ""]), "ascii")
-            piece = starfile.read(path).set_index("line")
-            yield piece.assign(**{name: [row[i] for _, row in some] for name, i in texts.items()})
+    while some := list(itertools.islice(rows, PIECE_ROWS)):
+        lines, columns = pd.Index([number for number, _ in some]), {}
+        for name, place in kept.items():
+            texts = np.array([fields[place] for _, fields in some], object)
+            columns[name] = as_column(texts if name in names else _numbers_or_texts(texts), lines)
+        yield pd.DataFrame(columns, lines)
+
+
+def as_column(values: NDArray[Any], lines: pd.Index) -> pd.Series:
+    """Keeps texts as Python's strings. Those of pandas cannot hold bytes that are not UTF-8."""
+    return pd.Series(values, lines, values.dtype)
+
+
+def _numbers_or_texts(texts: NDArray[Any]) -> NDArray[Any]:
+    """A column as numbers if all of its fields are, and otherwise as it was written."""
+    if all(text.lower() in _FLAGS for text in texts):
+        return np.array([_FLAGS[text.lower()] for text in texts])
+    try:
+        # pandas would take an empty field for NaN.
+        return np.asarray(pd.to_numeric(texts)) if all(texts) else texts
+    except (ValueError, TypeError):  # pandas raises the second for bytes that are not UTF-8
+        return texts
 
 
 def block_text(block: Block) -> Iterator[str]:
@@ -144,10 +149,9 @@ def block_text(block: Block) -> Iterator[str]:
 
 
 def spelled(fields: Sequence[str]) -> str:
-    """A row of escaped fields, as RELION reads it."""
+    """A row as RELION reads it: with quotes where a field needs them, and no spaces in a [list]."""
     line = " ".join(fields)
-    if "%" not in line:
+    if "'" not in line and "#" not in line and line.split() == list(fields):
         return line
-    texts = (unescape(each) for each in fields)
-    texts = (text.replace(" ", "") if text.startswith("[") else text for text in texts)
+    texts = (text.replace(" ", "") if text.startswith("[") else text for text in fields)
     return " ".join(f'"{text}"' if re.search(r"^$|^['#]|\s", text) else text for text in texts)

@@ -31,14 +31,14 @@ from .columns import (
     lenient_numbers,
 )
 from .optics import Optics
-from .records import Interpreter, Records, angles_of, rotations
+from .records import Imaging, Records, angles_of, rotations
 from .star import PIECE_ROWS, Block
 from .table import Table, has_optics, has_particles
 
-Texts = dict[str, Sequence[str]]  # columns of escaped fields
+Texts = dict[str, Sequence[str]]  # columns of text
 Numbers = dict[str, NDArray[Any]]  # columns of the shape (particles, 1) or (particles, copies)
 
-_SPELLINGS = {name.lower(): name for name in (*KNOWN, *OPTICS)}
+_SPELLINGS = {name.lower(): name for name in KNOWN}
 _EARLIER_RESULT = re.compile(rf"(?!({SIGN_COLUMN}|{UID_COLUMN}|{SOURCE_UID_COLUMN})$)pb[A-Z].*")
 # These have to be ignored here, but RELION can use them.
 _KEPT_IF_IGNORED = ("rlnMtfFileName", "rlnReconstructImageName", "rlnCtfImage")
@@ -76,12 +76,12 @@ class Writer:
     def __init__(
         self,
         table: Table,
-        model: Interpreter,
+        imaging: Imaging,
         rows: NDArray[Any],
         records: Callable[[int, int], Records],
         destination: Path,
     ) -> None:
-        self._table, self._model, self._rows, self._records = table, model, rows, records
+        self._table, self._imaging, self._rows, self._records = table, imaging, rows, records
         self._destination = destination
         self._stack_names: dict[str, str] = {}
         self._given_optics: dict[float, dict[str, str]] = {}
@@ -148,7 +148,7 @@ class Writer:
     def _modernise(self, texts: Texts, records: Records) -> Numbers:
         """Changes the columns to those that RELION needs, and returns those that are computed."""
         for name, value in self._table.overrides.items():
-            texts[name] = [star.escape(str(value))] * len(records)
+            texts[name] = [str(value)] * len(records)
             texts.pop(f"{name}Angst", None)
         texts["rlnOpticsGroup"] = groups = self._optics_groups(texts, records)
         texts["rlnImageName"] = list(map(self._image_name, texts["rlnImageName"]))
@@ -162,20 +162,19 @@ class Writer:
         for name in _OUTDATED:
             texts.pop(name, None)
         # RELION knows no sign of the images, but a negative scale of the CTF does the same.
-        if self._model.has_ctf and any(optics.sign < 0 for optics in self._model.optics):
+        if self._imaging.has_ctf and any(optics.sign < 0 for optics in self._imaging.optics):
             signs = self._of_optics(records, lambda optics: optics.sign)
             numbers["rlnCtfScalefactor"] = np.sign(signs) * records["ctf"][:, -1]
         return {label: values[:, None] for label, values in numbers.items()}
 
     def _of_optics(self, records: Records, value: Callable[[Optics], float]) -> Doubles:
         numbers, places = np.unique(records["optics"], return_inverse=True)
-        return np.array([value(self._model.optics[number]) for number in numbers], float)[places]
+        return np.array([value(self._imaging.optics[number]) for number in numbers], float)[places]
 
     def _image_name(self, text: str) -> str:
         index, at, name = text.partition("@") if "@" in text else ("", "", text)
         if name not in self._stack_names:
-            found = self._model.stacks.name_from(self._destination, star.unescape(name))
-            self._stack_names[name] = star.escape(found)
+            self._stack_names[name] = self._imaging.stacks.name_from(self._destination, name)
         name = self._stack_names[name]
         if not at and name.endswith(".mrc"):
             return name
@@ -188,7 +187,7 @@ class Writer:
         for key in dict.fromkeys(keys):
             if key not in self._optics_numbers:
                 own = dict(zip(moved, key[1:], strict=True))
-                self._optics_numbers[key] = self._add_optics(self._model.optics[key[0]], own)
+                self._optics_numbers[key] = self._add_optics(self._imaging.optics[key[0]], own)
         return [self._optics_numbers[key] for key in keys]
 
     def _add_optics(self, optics: Optics, own: dict[str, str]) -> str:
@@ -237,7 +236,7 @@ class Writer:
             if centres is not None:
                 points = centres[..., None] if turns is None else turns @ centres[..., None]
                 seen = records["pose"][:, None, :, :3] @ points
-                shifts = shifts + seen[..., 0] / self._model.optics[0].extent
+                shifts = shifts + seen[..., 0] / self._imaging.optics[0].extent
             origins = -shifts * self._of_optics(records, lambda each: each.extent)[:, None, None]
             changed |= zip(ORIGINS[2:], np.moveaxis(origins, -1, 0), strict=True)
         for name in list(changed):

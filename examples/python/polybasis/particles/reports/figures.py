@@ -12,9 +12,9 @@ from matplotlib.patches import Patch
 
 from ..._arrays import Floats
 from ..._errors import InputError
+from ...maps.results import FSC_THRESHOLD
 from ..on_demand import held
 from ..results import (
-    FSC_THRESHOLD,
     Finding,
     Occupancy,
     Reconstruction,

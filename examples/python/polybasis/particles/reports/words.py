@@ -114,9 +114,13 @@ def _modes(summary: Summary) -> Iterator[str]:
         )
 
 
-def _fsc(summary: Summary) -> Iterator[str]:
+def _fsc_line(summary: Summary) -> str:
     reached = summary["fsc_resolution"]
-    yield f"FSC        {f'above 0.143 to {reached:.3g} Å' if reached else 'never above 0.143'}"
+    return f"FSC        {f'above 0.143 to {reached:.3g} Å' if reached else 'never above 0.143'}"
+
+
+def _fsc(summary: Summary) -> Iterator[str]:
+    yield _fsc_line(summary)
     yield "\nto (Å)     FSC of the half maps, without a mask"
     yield from (f"{row['resolution']:<11.3g}{row['fsc']:.3f}" for row in summary["fsc"])
 
@@ -194,9 +198,9 @@ def _finding(summary: Summary) -> Iterator[str]:
     if summary["advice"]:
         yield _line("advice", summary["advice"])
     if "share" in summary:
-        accuracy, reached = summary["expected_accuracy"], summary["fsc_resolution"]
+        accuracy = summary["expected_accuracy"]
         yield f"calls      About {accuracy:.0%} of the particles that have it are placed rightly."
-        yield f"FSC        {f'above 0.143 to {reached:.3g} Å' if reached else 'never above 0.143'}"
+        yield _fsc_line(summary)
         return
     common = (f"{n}: {share:.0%}" for n, share in enumerate(summary["counts"]) if share >= 0.005)
     yield _line("bound", ", ".join(common))

@@ -12,7 +12,7 @@ WATERS = ("HOH", "DOD", "WAT", "H2O")
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class Atoms:
     """Atoms in Å, without water and hydrogen."""
 
     positions: Doubles
@@ -33,7 +33,7 @@ class Generator:
 class Structure:
     """`generators` are those of one assembly. `ncs` is the MTRIX operators that are not applied."""
 
-    models: list[Model]
+    models: list[Atoms]
     generators: list[Generator]
     ncs: list[Doubles]
 
