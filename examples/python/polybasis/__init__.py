@@ -1,6 +1,20 @@
 """Real, orthonormal functions that transform as the irreps of a finite point group.
 
-This is a binding of the C library libpolybasis, which is loaded at first use.
+Start from `Group` and `Basis` for functions on the sphere, and from `Ball` and `find_symmetry` for
+density maps. `polybasis.maps` reads MRC files and reports their symmetry, and `polybasis.particles`
+finds what breaks it in particle images. This package is a binding of the C library libpolybasis,
+which is loaded at first use.
+
+The docstrings give an array's shape in parentheses, where "..." stands for any leading axes, which
+the result keeps. A map is indexed [z][y][x], but a point is (x, y, z). A group may be given by its
+name, an irrep by its symbol or number, and a rotation as a matrix (3, 3) or a SciPy Rotation.
+
+Three keywords recur:
+
+- `threads` is the number of threads, where 0 means one for each processor.
+- `memory_cap` is the most memory that the work may take, in bytes.
+- `progress` is called with the fraction of the work that is done. An exception that it raises stops
+  the work.
 """
 
 import importlib
@@ -22,5 +36,4 @@ else:
         return globals()[name]
 
     def __dir__() -> list[str]:
-        __getattr__("__all__")  # which also replaces this function: see _help.publish()
-        return dir(importlib.import_module(__name__))
+        return [*__getattr__("__all__"), "__version__"]

@@ -1,4 +1,4 @@
-"""What the two kinds of accumulator share. They are the only handles that change."""
+"""The base of Statistics and BallStatistics, whose C handles change and so need a lock."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ Self = TypeVar("Self", bound="Accumulator")
 
 
 class Accumulator:
-    """A C accumulator behind a lock. Its functions' names start with `prefix`."""
+    """Gathers samples in a C object, whose functions' names start with `prefix`."""
 
     def __init__(self, prefix: str, handle: Handle) -> None:
         self._prefix = prefix
@@ -30,19 +30,19 @@ class Accumulator:
             return get_int(f"{self._prefix}_count", self._handle)
 
     def merge(self: Self, other: Self) -> None:
-        """Adds the samples of another accumulator that was made alike."""
+        """Adds the samples of another accumulator, which must have the same basis or ball."""
         if getattr(other, "_prefix", None) != self._prefix:
             raise TypeError(f"Cannot merge {type(other).__name__} into {type(self).__name__}.")
         # Through a copy, so that no thread ever holds two locks.
         self.import_state(other.export_state())
 
     def export_state(self) -> Doubles:
-        """The whole state as a plain array, which C, and later releases, can read."""
+        """All that has been gathered, as a flat array that C and later releases can import."""
         with self._lock:
             return filled((self._state_size,), np.float64, f"{self._prefix}_export", self._handle)
 
     def import_state(self, state: ArrayLike) -> None:
-        """Adds the samples of an exported state."""
+        """Adds the samples of an array from export_state() to those that are here."""
         array = as_array(state, "state", np.float64)
         self._change(f"{self._prefix}_import", array, array.size)
 

@@ -55,4 +55,13 @@ __all__ = [
     "wigner_matrix",
     "write_table",
 ]
+
+# The generator of _abi.py knows only these enums' names.
+Status.__doc__ = "The C library's reason for a failure, as Error.status holds it."
+Verdict.__doc__ = """What a map says about a group, as find_symmetry() reports it.
+
+HOLDS: the map has the group. BROKEN: it has the group roughly, and real asymmetry besides.
+ABSENT: it does not have the group. UNDECIDED: noise hides the answer, or there is no particle.
+ROUND: the map is the same at every angle about an axis, which hides that axis' order.
+"""
 publish("polybasis", globals(), ("maps", "particles"))

@@ -36,7 +36,7 @@ def as_array(values: ArrayLike, name: str, dtype: type[Scalar]) -> NDArray[Scala
     try:
         array = np.asarray(values)
         if array.dtype.kind in "iu" or (array.dtype == dtype and array.flags.aligned):
-            return np.asarray(array, dtype, "C")  # which cannot overflow
+            return np.asarray(array, dtype, "C")  # these conversions cannot overflow
         if array.dtype.kind == "O":
             array = np.asarray(array.tolist(), np.complex128)
             array = array if array.imag.any() else array.real
@@ -66,7 +66,7 @@ def as_batch(values: ArrayLike, name: str, item: Shape, dtype: DTypeLike = np.fl
 def as_shaped(
     values: ArrayLike, name: str, shape: Shape, dtype: DTypeLike = np.float64
 ) -> NDArray[Any]:
-    """Values of exactly this shape."""
+    """The values as an array, which must have exactly this shape."""
     array = as_array(values, name, np.dtype(dtype).type)
     if array.shape != shape:
         raise InputError(f"{name} must have the shape {shape}, not {array.shape}.")
@@ -86,7 +86,7 @@ def as_matrices(rotations: RotationLike) -> Any:
 
 
 def as_rotation(rotation: RotationLike) -> Doubles:
-    """One 3×3 matrix."""
+    """One rotation as a matrix (3, 3)."""
     return as_shaped(as_matrices(rotation), "rotation", (3, 3))
 
 
@@ -103,7 +103,7 @@ def filled(shape: Shape, dtype: type[Scalar], function: str, *arguments: Any) ->
 
 
 def real_dtype(dtype: DTypeLike) -> np.dtype[Any]:
-    """The precision of a result."""
+    """The dtype of a result, which must be float64 or float32."""
     if np.dtype(dtype) not in (np.dtype(np.float64), np.dtype(np.float32)):
         raise InputError(f"Results are float64 or float32, not {np.dtype(dtype)}.")
     return np.dtype(dtype)
@@ -133,7 +133,7 @@ class Output:
         return f"{function}_float" if self.buffer.dtype == np.float32 else function
 
     def result(self) -> NDArray[Any]:
-        """The finished result."""
+        """The result, copied into the caller's `out` if the library could not write there."""
         if self.buffer is not self._out:
             self._out[...] = self.buffer
         return self._out

@@ -32,7 +32,10 @@ from ._work import Progress, mapped, part_of
 
 
 class BallLabel(NamedTuple):
-    """What a function of a ball is. `radial` counts the zeros of j_l from 0."""
+    """The degree, irrep symbol, copy, row and radial index of one function of a Ball.
+
+    The radial index q counts the zeros of j_l from 0.
+    """
 
     degree: int
     irrep: str
@@ -50,11 +53,15 @@ def as_box(shape: Sequence[int], centre: ArrayLike | None) -> tuple[Shape, tuple
 
 
 class Ball:
-    """The orthonormal functions j_l(z_lq·r/R)·F of a basis in a ball, up to a band limit.
+    """Orthonormal functions in a ball, in which density maps are expanded.
 
-    Lengths are in voxels, and `band_limit` is a fraction of the Nyquist frequency. A map is indexed
-    [z][y][x], but points and a `centre` are (x, y, z). The default centre is voxel N // 2.
-    `threads` and `memory_cap` default to those of the basis.
+    Each is a multiple of j_l(z_lq·r/R)·F, where F is a function of `basis` of degree l, z_lq is
+    zero number q of the spherical Bessel function j_l, and R is `radius`. The ball has those with
+    z_lq ≤ π·band_limit·R, so `band_limit` is a fraction of the Nyquist frequency.
+
+    Lengths are in voxels. A map is indexed [z][y][x], but points and a `centre` are (x, y, z). The
+    default centre is voxel N // 2. Coefficients have the shape (..., size). `threads` and
+    `memory_cap` default to those of the basis.
     """
 
     def __init__(
@@ -89,7 +96,7 @@ class Ball:
 
     @property
     def basis(self) -> Basis:
-        """The angular functions."""
+        """The Basis that gives the angular factors F."""
         return self._basis
 
     @property
@@ -99,12 +106,12 @@ class Ball:
 
     @property
     def radius(self) -> float:
-        """The radius R."""
+        """The radius R, in voxels."""
         return float(get("pb_ball_radius", self._handle))
 
     @property
     def band_limit(self) -> float:
-        """The band limit that was asked for."""
+        """The highest frequency, as a fraction of Nyquist."""
         return float(get("pb_ball_band_limit", self._handle))
 
     @property
@@ -124,7 +131,7 @@ class Ball:
     def index(
         self, degree: int, irrep: IrrepLike, copy: int = 0, row: int = 0, radial: int = 0
     ) -> int:
-        """The position of a function."""
+        """The position, in a vector of coefficients, of the function with this label."""
         index = ctypes.c_size_t()
         label = (degree, self.group.irrep(irrep).index, copy, row, radial)
         call("pb_ball_index", self._handle, *label, ctypes.byref(index))
@@ -143,19 +150,23 @@ class Ball:
         return filled((self.size, 5), np.intc, "pb_ball_labels", self._handle)
 
     def evaluate_radial(self, degree: int, radii: ArrayLike) -> Doubles:
-        """The radial functions of a degree (..., radial_count)."""
+        """The radial functions of a degree (..., radial_count), at `radii` (...) in voxels."""
         count = self.radial_count(degree)
         arguments, cost = (self._handle, degree), 10 * count * (degree + 10)
         return mapped("pb_ball_eval_radial", arguments, _radii(radii), (count,), cost)
 
     def evaluate(self, points: ArrayLike) -> Doubles:
-        """Every function at every point (..., size). Points count from the centre."""
+        """Every function's value (..., size) at `points` (..., 3), in voxels from the centre."""
         return self._map("pb_ball_eval", (), as_points(points), (self.size,))
 
     def analyze(
         self, maps: ArrayLike, centre: ArrayLike | None = None, *, progress: Progress | None = None
     ) -> Doubles:
-        """The coefficients (..., size) of maps (..., nz, ny, nx), taken in single precision."""
+        """The coefficients (..., size) of maps (..., nz, ny, nx).
+
+        The ball lies about the voxel position `centre`. The maps are read in single precision, and
+        their voxels outside the ball play no part.
+        """
         voxels = as_array(maps, "maps", np.float32)
         sides, box = as_box(voxels.shape[-3:], centre)
         volumes, leading = as_batch(voxels, "maps", sides, np.float32)
@@ -171,7 +182,10 @@ class Ball:
         *,
         progress: Progress | None = None,
     ) -> Floats:
-        """The maps (..., nz, ny, nx) of coefficients, with 0 outside the ball."""
+        """The maps (..., nz, ny, nx) of coefficients (..., size), with 0 outside the ball.
+
+        `shape` is (nz, ny, nx), and the ball lies about the voxel position `centre`.
+        """
         (sets, leading), (sides, box) = self._sets(coeffs), as_box(shape, centre)
         volumes = np.empty((len(sets), *sides), np.float32)
         self._transform("pb_ball_synthesize", box, sets, volumes, progress)
@@ -188,17 +202,21 @@ class Ball:
             self._options.run(work, part_of(progress, i, len(sources)))
 
     def convert(self, coeffs: ArrayLike, target: Ball) -> Doubles:
-        """The same densities in another ball of this radius, whatever its group and limits."""
+        """The coefficients (..., target.size) of the same densities in another ball.
+
+        `target` must have the same radius, but may have any group, degrees and band limit. What its
+        functions cannot represent is dropped.
+        """
         require_type(target, Ball, "target")
         return self._map("pb_ball_convert", (target._handle,), self._sets(coeffs), (target.size,))
 
     def rotate(self, coeffs: ArrayLike, rotation: RotationLike) -> Doubles:
-        """Takes each density f(x) to f(R⁻¹x)."""
+        """The coefficients (..., size) of f(R⁻¹x), for each density f and the rotation R."""
         matrix = as_rotation(rotation)
         return self._map("pb_ball_rotate", (matrix,), self._sets(coeffs), (self.size,))
 
     def project(self, coeffs: ArrayLike, irrep: IrrepLike) -> Doubles:
-        """The part of each density that lies in one irrep."""
+        """The coefficients (..., size) with those of all other irreps set to 0."""
         number = self.group.irrep(irrep).index
         return self._map("pb_ball_project", (number,), self._sets(coeffs), (self.size,))
 
@@ -207,15 +225,23 @@ class Ball:
         return self._map("pb_ball_power", (), self._sets(coeffs), self.basis._power_shape)
 
     def shares(self, coeffs: ArrayLike) -> Doubles:
-        """Each irrep's share of the power (..., irrep), degree 0 left out; 0 if there is none."""
+        """Each irrep's share (..., irrep) of the power above degree 0; all 0 if there is none."""
         return self._map("pb_ball_shares", (), self._sets(coeffs), (len(self.group.irreps),))
 
     def shells(self, coeffs: ArrayLike, radii: ArrayLike) -> Doubles:
-        """Each density on spheres, as expansions in the basis (sets..., radii..., basis.size)."""
+        """Each density on the spheres of `radii`, in voxels, as expansions in the basis.
+
+        The result has the leading axes of `coeffs`, then the axes of `radii`, then one of
+        basis.size.
+        """
         return self._on_spheres("pb_ball_shells", coeffs, radii, (self.basis.size,))
 
     def radial_power(self, coeffs: ArrayLike, radii: ArrayLike) -> Doubles:
-        """The power for each unit of radius (sets..., radii..., degree - min_degree, irrep)."""
+        """The power per voxel of radius, at `radii`, whose integral over the radius is power().
+
+        The result has the leading axes of `coeffs`, then the axes of `radii`, then
+        (degree - min_degree, irrep).
+        """
         return self._on_spheres("pb_ball_radial_power", coeffs, radii, self.basis._power_shape)
 
     def _on_spheres(

@@ -17,9 +17,10 @@ from ._work import Progress
 
 
 class BallStatistics(Accumulator):
-    """A streaming mean and variance of densities and all their copies under the group.
+    """The mean and variance maps of many densities, which are added a few at a time.
 
-    Threads may share an accumulator. `threads` and `memory_cap` default to those of the ball.
+    Each density counts with all its copies under the group of `ball`. Threads may share an
+    accumulator. `threads` and `memory_cap` default to those of the ball.
     """
 
     def __init__(
@@ -43,11 +44,11 @@ class BallStatistics(Accumulator):
 
     @property
     def ball(self) -> Ball:
-        """The ball."""
+        """The Ball in which the densities are expanded."""
         return self._ball
 
     def add(self, coeffs: ArrayLike, *, progress: Progress | None = None) -> None:
-        """Adds densities (..., size), as from Ball.analyze(): all of them, or none."""
+        """Adds the coefficients (..., size) from Ball.analyze(). If it fails, none is added."""
         samples, _ = self.ball._sets(coeffs)
         self._change("pb_ball_stats_add", len(samples), samples, progress=progress)
 
@@ -63,7 +64,10 @@ class BallStatistics(Accumulator):
         *,
         progress: Progress | None = None,
     ) -> Floats:
-        """The variance map (nz, ny, nx), with the divisor count·order."""
+        """The variance map of the `shape` (nz, ny, nx), with the ball about the voxel `centre`.
+
+        Its divisor is the number of samples times the order of the group.
+        """
         sides, box = as_box(shape, centre)
 
         def work(options: Handle) -> Floats:

@@ -36,7 +36,11 @@ _FEW_POINTS_COST = 1 << 20
 
 
 class Label(NamedTuple):
-    """What a function of a basis is."""
+    """The degree, irrep symbol, copy and row of one function of a Basis.
+
+    A degree may hold an irrep several times, and `copy` counts those from 0. `row` counts the
+    functions of one copy, from 0 to the irrep's dimension less 1.
+    """
 
     degree: int
     irrep: str
@@ -56,13 +60,16 @@ def irrep_number(group: Group, irrep: IrrepLike | None) -> int:
 
 
 class Basis:
-    """The functions of degrees min_degree to max_degree, for one irrep or for all.
+    """Real orthonormal functions on the sphere that transform as the irreps of `group`.
 
-    They are ordered by degree, irrep, copy and row. `threads` is kept for all later calls, and 0
-    means one for each processor. `memory_cap` is in bytes. `progress` is told the share of the
+    It has the degrees `min_degree` to `max_degree`, for one `irrep` or by default for all. The
+    functions are ordered by degree, irrep, copy and row. `threads` is kept for all later calls, and
+    0 means one for each processor. `memory_cap` is in bytes. `progress` is told the share of the
     construction that is done, and may raise an exception to stop it.
 
-    Points have the shape (..., 3) and any length. Coefficients have the shape (..., size).
+    Points have the shape (..., 3), and only their directions matter. An expansion f = Σ
+    coeffs[i]·F_i is given by its coefficients, and a batch of them has the shape (..., size).
+    "Plain harmonics" are the real spherical harmonics S(l,m) or the complex Y(l,m).
     """
 
     def __init__(
@@ -81,7 +88,7 @@ class Basis:
         recipe = (self._group._handle, min_degree, max_degree, irrep_number(self._group, irrep))
         self._handle = self._options.run(lambda o: Handle("pb_basis_new", *recipe, o), progress)
         self._size = get_int("pb_basis_size", self._handle)
-        # Rough multiply-adds, which only set the length of the pieces that work is cut into.
+        # These rough counts of multiply-adds only decide how long work is cut into pieces.
         self._point_cost = 4 * (self.max_degree + 1) ** 2
         self._set_cost = self._point_cost + self._size * self.max_degree // 8
         self._few_numbers = _FEW_POINTS_COST // self._set_cost if self._size else 0
@@ -95,7 +102,7 @@ class Basis:
         irrep: IrrepLike | None = None,
         threads: int = 1,
     ) -> int:
-        """The memory that such a basis would hold against the cap, work space included."""
+        """The bytes that a Basis of these arguments counts against its cap, with work space."""
         group, size = as_group(group), ctypes.c_size_t()
         recipe = (group._handle, min_degree, max_degree, irrep_number(group, irrep))
         call("pb_basis_bytes", *recipe, Options(threads).handle(), ctypes.byref(size))
@@ -123,7 +130,7 @@ class Basis:
 
     @property
     def group(self) -> Group:
-        """The group."""
+        """The Group whose irreps the functions transform as."""
         return self._group
 
     @property
@@ -144,7 +151,7 @@ class Basis:
 
     @property
     def isa(self) -> str:
-        """The kernels in use: "avx512", "avx2" or "portable"."""
+        """The instruction set of the kernels in use: "avx512", "avx2" or "portable"."""
         return get_text("pb_basis_isa", self._handle)
 
     def count(self, degree: int, irrep: IrrepLike | None = None) -> int:
@@ -152,7 +159,7 @@ class Basis:
         return get_int("pb_basis_count", self._handle, degree, irrep_number(self.group, irrep))
 
     def index(self, degree: int, irrep: IrrepLike, copy: int = 0, row: int = 0) -> int:
-        """The position of a function."""
+        """The position, in a vector of coefficients, of the function with this label."""
         index = ctypes.c_size_t()
         label = (degree, self.group.irrep(irrep).index, copy, row)
         call("pb_basis_index", self._handle, *label, ctypes.byref(index))
@@ -173,7 +180,10 @@ class Basis:
     def coeffs(
         self, degree: int, irrep: IrrepLike | None = None, *, harmonics: Harmonics = "real"
     ) -> NDArray[Any]:
-        """The functions of a degree on plain harmonics (count, 2l+1); if complex, the paper's Ĥ."""
+        """The functions of a degree l as coefficients on plain harmonics (count, 2l+1).
+
+        The columns are m = -l to l. With harmonics="complex" this is the paper's matrix Ĥ.
+        """
         kind, dtype = harmonics_type(harmonics)
         shape = (self.count(degree, irrep), harmonic_count(degree))
         number = irrep_number(self.group, irrep)
@@ -182,7 +192,7 @@ class Basis:
     def complex_coeffs(
         self, degree: int, complex_irrep: ComplexIrrepLike, *, harmonics: Harmonics = "real"
     ) -> Complexes:
-        """The functions of a degree that transform as a complex irrep (count, 2l+1)."""
+        """As coeffs(), for the functions (count, 2l+1) that transform as a complex irrep."""
         irrep = self.group.complex_irrep(complex_irrep)
         count = self.count(degree, irrep.parent) // irrep.parent.dim * irrep.dim
         arguments = (self._handle, degree, irrep.index, harmonics_type(harmonics)[0])
@@ -197,7 +207,11 @@ class Basis:
     def projector(
         self, degree: int, irrep: IrrepLike, row: int, column: int, *, harmonics: Harmonics = "real"
     ) -> NDArray[Any]:
-        """The projection operator P (2l+1, 2l+1): line m holds the coefficients of P S(l,m)."""
+        """The matrix (2l+1, 2l+1) of an irrep's projection operator, on the degree l.
+
+        The operator is P = (d/order) Σ Γ(g)[row, column] D(g), summed over the group. Line m of the
+        matrix holds the coefficients of the function P S(l,m) on plain harmonics.
+        """
         kind, dtype = harmonics_type(harmonics)
         side = harmonic_count(degree)
         arguments = (self._handle, degree, self.group.irrep(irrep).index, row, column, kind)
@@ -206,7 +220,10 @@ class Basis:
     def evaluate(
         self, points: ArrayLike, *, dtype: DTypeLike | None = None, out: NDArray[Any] | None = None
     ) -> NDArray[Any]:
-        """Every function at every point (..., size), as float64 or float32."""
+        """Every function's value (..., size) at `points` (..., 3).
+
+        `dtype` is float64 or float32. `out` is an array of that shape to write into.
+        """
         xyz = as_array(points, "points", np.float64)
         if out is dtype is None and xyz.shape[-1:] == (3,) and 0 < xyz.size <= self._few_numbers:
             return self._evaluate_few(xyz)
@@ -217,7 +234,7 @@ class Basis:
         return output.result()
 
     def _evaluate_few(self, xyz: Doubles) -> Doubles:
-        """Without the general bookkeeping, which costs several times as much as one point."""
+        """A short path for few points. The general one costs several times as much as a point."""
         values = np.empty((*xyz.shape[:-1], self._size))
         address = ctypes.addressof(ctypes.c_char.from_buffer(values.data))
         evaluate = unchecked("pb_eval")
@@ -225,18 +242,21 @@ class Basis:
         return values
 
     def evaluate_angles(self, theta_phi: ArrayLike) -> Doubles:
-        """As evaluate(), from the polar angle and azimuth in radians (..., 2)."""
+        """Every function's value (..., size) at polar angles and azimuths (..., 2), in radians."""
         angles = as_batch(theta_phi, "theta_phi", (2,))
         return self._map("pb_eval_angles", (), angles, (self.size,))
 
     def evaluate_complex(self, points: ArrayLike, complex_irrep: ComplexIrrepLike) -> Complexes:
-        """The functions of a complex irrep at every point (..., complex_size)."""
+        """The values (..., complex_size) of a complex irrep's functions at `points` (..., 3)."""
         irrep = self.group.complex_irrep(complex_irrep)
         item = (self.complex_size(irrep),)
         return self._map("pb_eval_complex", (irrep.index,), as_points(points), item, np.complex128)
 
     def evaluate_gradient(self, points: ArrayLike) -> tuple[Doubles, Doubles]:
-        """The values (..., size) and the Cartesian gradients (..., 3, size) of F(x/|x|)."""
+        """The values (..., size) and the Cartesian gradients (..., 3, size) at `points` (..., 3).
+
+        A function is taken as constant along each ray, so its gradient is tangent to the sphere.
+        """
         xyz, leading = as_points(points)
         values, gradients = np.empty((len(xyz), self.size)), np.empty((len(xyz), 3, self.size))
 
@@ -255,7 +275,11 @@ class Basis:
         dtype: DTypeLike | None = None,
         out: NDArray[Any] | None = None,
     ) -> NDArray[Any]:
-        """Each expansion at each point: the axes of the sets, then those of the points."""
+        """The value of each expansion in `coeffs` (..., size) at each of `points` (..., 3).
+
+        The result has the leading axes of `coeffs`, and then those of `points`. `dtype` is float64
+        or float32. `out` is an array of that shape to write into.
+        """
         (sets, set_shape), (xyz, point_shape) = self._sets(coeffs), as_points(points)
         output = Output(out, set_shape + point_shape, dtype, sets, xyz)
         values = output.buffer.reshape(len(sets), len(xyz))
@@ -263,7 +287,7 @@ class Basis:
         return output.result()
 
     def synthesize_gradient(self, coeffs: ArrayLike, points: ArrayLike) -> Doubles:
-        """The gradients of what synthesize() gives, on a last axis of length 3."""
+        """The Cartesian gradients of the values that synthesize() gives, on a last axis of 3."""
         (sets, set_shape), (xyz, point_shape) = self._sets(coeffs), as_points(points)
         gradients = np.empty((len(sets), len(xyz), 3))
         self._synthesize("pb_synthesize_gradient", sets, xyz, gradients)
@@ -279,7 +303,11 @@ class Basis:
     def synthesize_adjoint(
         self, values: ArrayLike, points: ArrayLike, weights: ArrayLike | None = None
     ) -> Doubles:
-        """Σ weights·values·F over the points (..., size). With quadrature weights, analysis."""
+        """The sums Σ weights·values·F over the points, for each function F (..., size).
+
+        The last axes of `values`, and the axes of `weights`, are the leading axes of `points`. With
+        quadrature weights, the sums are the coefficients of the sampled functions.
+        """
         xyz, point_shape = as_points(points)
         sets, set_shape = as_batch(values, "values", point_shape)
         sets = sets.reshape(len(sets), len(xyz))
@@ -292,32 +320,42 @@ class Basis:
         return coeffs.reshape(*set_shape, self.size)
 
     def harmonics_size(self, harmonics: Harmonics = "real") -> int:
-        """The entries in a set of plain coefficients: (L+1)², or (L+1)(L+2)/2 complex ones."""
+        """The number of plain harmonics up to the highest degree L, as to_harmonics() has them.
+
+        That is (L+1)² real ones, or (L+1)(L+2)/2 complex ones with m ≥ 0.
+        """
         doubles = get_int("pb_harmonics_size", self._handle, harmonics_type(harmonics)[0])
         return doubles if harmonics == "real" else doubles // 2
 
     def to_harmonics(self, coeffs: ArrayLike, harmonics: Harmonics = "real") -> NDArray[Any]:
-        """Expansions on plain harmonics: S(l,m) at l²+l+m, or Y(l,m) packed as in healpy."""
+        """Expansions (..., size) as coefficients on plain harmonics (..., harmonics_size).
+
+        The real S(l,m) is at l² + l + m. The complex Y(l,m) are packed as in healpy.
+        """
         kind, dtype = harmonics_type(harmonics)
         item = (self.harmonics_size(harmonics),)
         return self._map("pb_to_harmonics", (kind,), self._sets(coeffs), item, dtype)
 
     def from_harmonics(self, plain: ArrayLike, harmonics: Harmonics = "real") -> Doubles:
-        """The inverse of to_harmonics(). What lies outside a partial basis is dropped."""
+        """The expansions (..., size) of coefficients on plain harmonics (..., harmonics_size).
+
+        This is the inverse of to_harmonics(). Degrees and irreps that the basis lacks are dropped.
+        """
         kind, dtype = harmonics_type(harmonics)
         sets = as_batch(plain, "plain", (self.harmonics_size(harmonics),), dtype)
         return self._map("pb_from_harmonics", (kind,), sets, (self.size,))
 
     def rotate(self, coeffs: ArrayLike, rotation: RotationLike) -> Doubles:
-        """Takes each f(x) to f(R⁻¹x). A basis of one irrep takes the group's elements alone.
+        """The coefficients (..., size) of f(R⁻¹x), for each expansion f and the rotation R.
 
-        R may be improper if the group has mirrors.
+        A basis of one irrep takes only the group's own elements. R may be improper if the group has
+        mirrors.
         """
         matrix = as_rotation(rotation)
         return self._map("pb_rotate", (matrix,), self._sets(coeffs), (self.size,))
 
     def rotate_by_element(self, coeffs: ArrayLike, element: int) -> Doubles:
-        """As rotate() by group.rotations[element], in linear time."""
+        """As rotate() by group.rotations[element], but in a time that is linear in the size."""
         return self._map("pb_rotate_by_element", (element,), self._sets(coeffs), (self.size,))
 
     def power(self, coeffs: ArrayLike) -> Doubles:
@@ -329,7 +367,7 @@ class Basis:
         return self.max_degree - self.min_degree + 1, len(self.group.irreps)
 
     def project(self, coeffs: ArrayLike, irrep: IrrepLike) -> Doubles:
-        """Keeps the coefficients of one irrep and zeroes the others; irrep 0 symmetrises."""
+        """The coefficients (..., size) with those of other irreps set to 0; irrep 0 symmetrises."""
         number = self.group.irrep(irrep).index
         return self._map("pb_project", (number,), self._sets(coeffs), (self.size,))
 

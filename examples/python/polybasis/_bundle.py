@@ -1,4 +1,4 @@
-"""Where a wheel keeps the C library and the C tool. A distribution's package has neither there."""
+"""Where a wheel keeps the C library and tool. A distribution's package installs them elsewhere."""
 
 import os
 import sys

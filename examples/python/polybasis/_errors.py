@@ -4,7 +4,7 @@ from ._abi import Status
 
 
 class Error(Exception):
-    """Any failure of polybasis. `status` is the C library's, or None for one of this package."""
+    """Any failure of polybasis. `status` is the C library's Status, or None if Python failed."""
 
     status: int | None = None
 
@@ -44,6 +44,6 @@ def error_from_status(status: int, message: str) -> Error:
 
 
 def require_type(value: object, kind: type, name: str) -> None:
-    """The C library cannot tell one kind of handle from another."""
+    """Checks a handle's Python class, since the C library cannot tell handles apart."""
     if not isinstance(value, kind):
         raise TypeError(f"'{name}' must be a {kind.__name__}, not {type(value).__name__}.")

@@ -48,7 +48,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 @contextlib.contextmanager
 def made_folder(folder: Path) -> Iterator[None]:
-    """Makes a folder if there is none. A failure of the block leaves no new, empty one."""
+    """Makes a missing folder, and removes it again if the block fails and leaves it empty."""
     is_new = not folder.exists()
     with file_errors("make the folder", folder):
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,11 @@
-"""Models of what breaks the symmetry, and passes over images. polybasis.h has their meaning."""
+"""The binding of pb_model and pb_pass, which fit what breaks the symmetry of particles.
+
+An image is y = P(mean + Σ z_k w_k) + Nη + noise, where P projects a map at the image's pose. The
+maps w are made from the copies of a *change* under the group, and z is the particle's *state*. η is
+the error of the image's seven *corrections*: a turn, a shift, the contrast and a B-factor. A *pass*
+sums the log-likelihood and its gradient over the images. Each half of the images has its own mean
+and change. polybasis.h has the details.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +20,7 @@ from ._group import Group
 from ._library import Handle, call, get_int
 from ._work import Options
 
-# The corrections of an image, and what else a pass finds of it.
+# The columns of an image's row from Pass.add(). Its seven corrections come first.
 TURNS, SHIFTS, CONTRAST = slice(0, 3), slice(3, 5), 5
 CORRECTIONS, STATES = slice(0, Estimate.GOOD), slice(Estimate.STATES, None)
 GOOD, FOUND_CONTRAST = Estimate.GOOD, Estimate.CONTRAST
@@ -21,17 +28,17 @@ GOOD, FOUND_CONTRAST = Estimate.GOOD, Estimate.CONTRAST
 
 @dataclass(frozen=True)
 class Images:
-    """Some images of one half."""
+    """A batch of images of one half, in Fourier space."""
 
     half: int
     poses: Doubles
     filters: Floats
     images: Floats  # (n, frequencies, 2)
-    optics: NDArray[Any]
+    optics: NDArray[Any]  # each image's optics group
     corrections: Doubles | Floats
 
     def arguments(self, n_frequencies: int) -> tuple[tuple[Any, ...], Doubles]:
-        """Those from the half to the optics groups, and the corrections."""
+        """The C arguments from `half` to `optics`, and apart from them the corrections."""
         count = len(self.poses)
         first = (
             as_shaped(self.poses, "poses", (count, 2, 4)),
@@ -44,6 +51,8 @@ class Images:
 
 @dataclass(frozen=True)
 class _Setting:
+    """The sizes and options that a model shares with all that are derived from it."""
+
     side: int
     n_frequencies: int
     n_optics: int
@@ -55,7 +64,7 @@ class _Setting:
 
 
 class Model:
-    """A pb_model. It does not change."""
+    """A pb_model: the means, change, prior and noise. Methods return a new one."""
 
     def __init__(self, setting: _Setting, function: str, *arguments: Any, after: Any = ()) -> None:
         self._setting = setting
@@ -69,7 +78,7 @@ class Model:
     def rigid(
         cls, group: Group, frequencies: Doubles, n_optics: int, means: Floats, options: Options
     ) -> "Model":
-        """From each half's map."""
+        """A model of identical particles, from each half's map (2, side, side, side)."""
         setting = _Setting(means.shape[-1], len(frequencies), n_optics, options)
         pairs = as_shaped(frequencies, "frequencies", (len(frequencies), 2))
         sizes = setting.side, len(pairs), pairs, n_optics
@@ -82,7 +91,7 @@ class Model:
         support: Floats | None = None,
         changes: Floats | None = None,
     ) -> "Model":
-        """So many of each irrep. They start from `changes`, or at random."""
+        """The model with counts[i] Gaussian modes of irrep i, from `changes` or at random."""
         numbers = np.array(counts, np.intc).reshape(len(group.irreps))
         arguments = self._handle, group._handle, numbers, self._setting.maps(support, "support")
         model = Model(self._setting, "pb_model_with_modes", *arguments, None)
@@ -94,24 +103,32 @@ class Model:
     def with_sites(
         self, prior: Prior, subgroup: NDArray[Any], support: Floats | None, changes: Floats
     ) -> "Model":
-        """From each half's change at site 0, which keeps these elements."""
+        """The model with one change that each site has or lacks.
+
+        `changes` has each half's map at site 0, and `subgroup` the elements that leave it
+        unchanged.
+        """
         elements, maps = np.array(subgroup, np.intc).ravel(), self._setting.maps
         given = maps(support, "support"), maps(changes, "changes", 2)
         first = self._handle, prior, len(elements), elements
         return Model(self._setting, "pb_model_with_sites", *first, *given)
 
     def exported(self) -> Doubles:
-        """All that steps change."""
+        """The fitted parameters, as a flat array."""
         size = get_int("pb_model_export_size", self._handle)
         return filled((size,), np.float64, "pb_model_export", self._handle)
 
     def imported(self, state: Doubles) -> "Model":
-        """The model of this form that was exported so."""
+        """A model of the same form as this one, with the parameters from exported()."""
         numbers = as_array(state, "state", np.float64)
         return Model(self._setting, "pb_model_import", self._handle, numbers, numbers.size)
 
     def evidence(self, images: Images) -> Doubles:
-        """(images, states + 1, states): M and then b, for the other half's change."""
+        """What each image says of its state z, under the other half's change.
+
+        The log-likelihood is bᵀz - zᵀMz/2. The result (images, states + 1, states) has the rows of
+        M, and then b.
+        """
         first, corrections = images.arguments(self._setting.n_frequencies)
         shape = len(corrections), self.n_states + 1, self.n_states
         arguments = self._handle, *first, corrections
@@ -120,7 +137,10 @@ class Model:
         )
 
     def tuned(self, evidence: Doubles) -> tuple["Model", Doubles]:
-        """With the size and the law that fit this evidence, and what each image then gains."""
+        """The model whose change has the size and prior that fit the evidence best.
+
+        It comes with each image's gain of log-likelihood over identical particles.
+        """
         count = len(evidence)
         given = as_shaped(evidence, "evidence", (count, self.n_states + 1, self.n_states))
         gains = np.empty(count)
@@ -129,34 +149,34 @@ class Model:
 
 
 class Pass:
-    """A pb_pass."""
+    """A pb_pass: the sums over images from which the next model is computed."""
 
     def __init__(self, model: Model) -> None:
         self.model, self._setting = model, model._setting
         self._handle = self._setting.options.run(lambda o: Handle("pb_pass_new", model._handle, o))
 
     def add(self, images: Images, weights: Doubles) -> Doubles:
-        """Their estimates."""
+        """Adds images, and returns a row of estimates for each: see CORRECTIONS and STATES."""
         first, corrections = images.arguments(self._setting.n_frequencies)
         given = as_shaped(weights, "weights", (len(corrections),))
         shape = len(corrections), STATES.start + self.model.n_states
         return filled(shape, np.float64, "pb_pass_add", self._handle, *first, given, corrections)
 
     def exported(self) -> tuple[Doubles, Doubles]:
-        """The header, and the sums."""
+        """The header of the exported state, and its sums, which add up over ranks."""
         size = get_int("pb_pass_export_size", self._handle)
         state = filled((size,), np.float64, "pb_pass_export", self._handle)
         return state[:PASS_HEADER_SIZE], state[PASS_HEADER_SIZE:]
 
     def add_exported(self, header: Doubles, sums: Doubles) -> None:
-        """Those of other images."""
+        """Adds the exported sums of other images."""
         state = np.concatenate([header, sums])
         call("pb_pass_import", self._handle, state, state.size)
 
     def stepped(
         self, length: float = 1, *, mean: bool, outliers: bool, cross: bool = False
     ) -> Model:
-        """The next model."""
+        """The next model, by a step of Fisher scoring. The flags are those of pb_step."""
         parts = mean * Step.MEAN + outliers * Step.OUTLIERS + cross * Step.CROSS
         return Model(self._setting, "pb_pass_step", self._handle, parts, length)
 
@@ -164,7 +184,7 @@ class Pass:
         return filled(shape, np.float64, "pb_pass_figure", self._handle, figure)
 
     def likelihood(self) -> Doubles:
-        """The objective, and what the change adds to it."""
+        """The penalised log-likelihood, and the part of it that the change adds."""
         return self._figure(Figure.LIKELIHOOD, 2)
 
     def classes(self) -> Doubles:
@@ -172,7 +192,7 @@ class Pass:
         return self._figure(Figure.CLASSES, 3)
 
     def spreads(self) -> Doubles:
-        """That of each correction, and the least that a typical image allows."""
+        """(2, 7): each correction's spread over the images, and a typical image's precision."""
         return self._figure(Figure.CORRECTIONS, 2, 7)
 
     def noise(self) -> Doubles:
@@ -181,11 +201,14 @@ class Pass:
         return self._figure(Figure.NOISE, 2, setting.n_optics, setting.n_frequencies)
 
     def shells(self) -> Doubles:
-        """The mean of PᵀP in each, and the power of a coefficient of the mean."""
+        """(2, shells): the mean of PᵀP, and the power of a Fourier coefficient of the mean."""
         return self._figure(Figure.SHELLS, 2, self._setting.side // 2 + 1)
 
     def sites(self) -> Doubles:
-        """(sites, value and error): a site's chance, and then each correlation with site 0."""
+        """(sites, 2): the chance that a site has the change, then each correlation with site 0.
+
+        The second column has their standard errors.
+        """
         return self._figure(Figure.SITES, self.model.n_states, 2)
 
     def counts(self) -> Doubles:
@@ -199,10 +222,10 @@ class Pass:
         )
 
     def means(self) -> Floats:
-        """Each half's map."""
+        """Each half's mean map (2, side, side, side)."""
         return self._maps(Maps.MEANS)
 
     def changes(self, *, penalised: bool = True) -> Floats:
-        """Each half's maps."""
+        """Each half's change (2, n_changes, side, side, side)."""
         kind = Maps.CHANGES if penalised else Maps.UNPENALISED
         return self._maps(kind, self.model.n_changes)

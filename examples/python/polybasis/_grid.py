@@ -15,9 +15,11 @@ from ._work import Progress, mapped
 
 
 class Grid:
-    """A grid of n_theta ≥ L+1 rings, north to south, with n_phi ≥ 2L+1 points on each.
+    """A Gauss-Legendre grid on the sphere, for exact transforms to and from a basis.
 
-    The defaults are L+1 and 2L+2. `threads` and `memory_cap` default to those of the basis.
+    For a basis up to the degree L, it has `n_theta` ≥ L+1 rings, north to south, with `n_phi` ≥
+    2L+1 points on each. The defaults are L+1 and 2L+2. `threads` and `memory_cap` default to those
+    of the basis.
     """
 
     def __init__(
@@ -48,18 +50,18 @@ class Grid:
 
     @property
     def basis(self) -> Basis:
-        """The basis."""
+        """The Basis that coefficients refer to."""
         return self._basis
 
     @property
     def shape(self) -> tuple[int, int]:
-        """(n_theta, n_phi)."""
+        """The number of rings and of points on a ring, (n_theta, n_phi)."""
         handle = self._handle
         return get_int("pb_grid_theta_count", handle), get_int("pb_grid_phi_count", handle)
 
     @property
     def thetas(self) -> Doubles:
-        """The polar angle of each ring (n_theta,)."""
+        """The polar angle of each ring (n_theta,), in radians."""
         return filled(self.shape[:1], np.float64, "pb_grid_thetas", self._handle)
 
     @property
@@ -77,7 +79,10 @@ class Grid:
         return self._transform("pb_grid_synthesize", self.basis._sets(coeffs), self.shape)
 
     def analyze(self, values: ArrayLike) -> Doubles:
-        """The coefficients (..., size) of values; exact up to the degree of the basis."""
+        """The coefficients (..., size) of values (..., n_theta, n_phi) at the grid's points.
+
+        They are exact for functions of no higher degree than the basis has.
+        """
         sets = as_batch(values, "values", self.shape)
         return self._transform("pb_grid_analyze", sets, (self.basis.size,))
 

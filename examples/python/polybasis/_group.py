@@ -33,9 +33,10 @@ def _names(function: str, owner: object) -> tuple[str, ...]:
 
 
 def frames() -> tuple[tuple[str, ...], ...]:
-    """The names of each named frame, its own first. "Cn" and "Dn" stand for any n.
+    """For each named frame, a tuple of its names, with the library's own first.
 
-    A group with mirrors has the frames of its rotations.
+    A frame is an orientation of a group's axes. "Cn" and "Dn" in a name stand for any n. A group
+    with mirrors has the frames of its subgroup of rotations.
     """
     return tuple(_names("pb_frame_name", frame) for frame in range(get_int("pb_frame_count")))
 
@@ -48,13 +49,15 @@ def _checked_index(value: Any, count: int, what: str) -> int:
 
 
 class Group:
-    """A point group in a frame, by name: "C5", "D7", "I:222r", "relion:T", "D6h", "432", "-43m" ...
+    """A point group in a frame, which is an orientation of its axes.
 
-    A bare "I" or "T" is the paper's frame, not RELION's. Groups are equal if their types and
-    frames are.
+    `name` is such as "C5", "D7", "I:222r", "relion:T", "D6h", "432" or "-43m". A bare "I" or "T"
+    has the frame of Xu and Doerschuk's paper, not RELION's. Groups are equal if their types and
+    frames are. Elements are numbered as in `rotations`.
     """
 
-    # How it was made. Pickling repeats those steps, which gives the same frame to the bit.
+    # The name or generators that made the group, and the turns since. Unpickling repeats those
+    # steps, which gives the same frame to the bit.
     _origin: str | Doubles
     _turns: tuple[Doubles, ...] = ()
 
@@ -66,7 +69,7 @@ class Group:
 
     @classmethod
     def from_rotations(cls, matrices: RotationLike) -> Group:
-        """The exact group that rotations (..., 3, 3), good to four decimals, generate."""
+        """The exact group that rotation matrices (..., 3, 3) generate. Four decimals will do."""
         return cls._generated("pb_group_from_rotations", matrices)
 
     @classmethod
@@ -147,16 +150,16 @@ class Group:
         return get_int("pb_group_has_mirrors", self._handle) == 1
 
     def product(self, left: int, right: int) -> int:
-        """The element whose matrix is rotations[left] @ rotations[right]."""
+        """The number of the element whose matrix is rotations[left] @ rotations[right]."""
         return get_int("pb_group_product", self._handle, self._element(left), self._element(right))
 
     @property
     def product_table(self) -> Ints:
-        """All products (order, order), indexed by left and then right."""
+        """The table (order, order) of product(left, right)."""
         return filled((self.order, self.order), np.intc, "pb_group_product_table", self._handle)
 
     def inverse(self, element: int) -> int:
-        """The inverse of an element."""
+        """The number of an element's inverse."""
         return get_int("pb_group_inverse", self._handle, self._element(element))
 
     def _element(self, element: int) -> int:
@@ -201,7 +204,7 @@ class Group:
 
     @property
     def complex_irreps(self) -> tuple[ComplexIrrep, ...]:
-        """The irreps over the complex numbers, where each E of T, Th, Cn, Cnh and S2n is a pair."""
+        """The irreps over the complex numbers. Each real E of T, Th, Cn, Cnh and S2n is a pair."""
         count = get_int("pb_complex_irrep_count", self._handle)
         return tuple(ComplexIrrep(self, i) for i in range(count))
 
@@ -228,7 +231,10 @@ class Group:
 
 @dataclass(frozen=True)
 class Irrep:
-    """An irrep over the reals, from Group.irrep() or Group.irreps."""
+    """An irreducible representation over the reals, from Group.irrep() or Group.irreps.
+
+    `index` is its number among the irreps of `group`, where 0 is the trivial one.
+    """
 
     group: Group
     index: int
@@ -247,13 +253,13 @@ class Irrep:
         return get_int("pb_irrep_dim", self.group._handle, self.index)
 
     def multiplicity(self, degree: int) -> int:
-        """The number of copies among the harmonics of a degree."""
+        """How many copies of this irrep the spherical harmonics of a degree hold."""
         degree = _checked_index(degree, MAX_DEGREE + 1, "degree")
         return get_int("pb_irrep_multiplicity", self.group._handle, self.index, degree)
 
     @property
     def matrices(self) -> Doubles:
-        """The orthogonal matrices (order, d, d)."""
+        """The orthogonal matrix of each element of the group (order, d, d)."""
         shape = (self.group.order, self.dim, self.dim)
         return filled(shape, np.float64, "pb_real_irreps", self.group._handle, self.index)
 
@@ -266,7 +272,10 @@ class Irrep:
 
 @dataclass(frozen=True)
 class ComplexIrrep:
-    """An irrep over the complex numbers, from Group.complex_irrep() or Group.complex_irreps."""
+    """An irreducible representation over the complex numbers, from Group.complex_irrep().
+
+    `index` is its number among the complex irreps of `group`.
+    """
 
     group: Group
     index: int
@@ -276,7 +285,7 @@ class ComplexIrrep:
 
     @property
     def name(self) -> str:
-        """The symbol. The halves of a real "E" are "1E" and "2E"."""
+        """The Mulliken symbol. The conjugate pair in a real "E" is "1E" and "2E"."""
         return get_text("pb_complex_irrep_name", self.group._handle, self.index)
 
     @property
@@ -296,7 +305,7 @@ class ComplexIrrep:
 
     @property
     def matrices(self) -> Complexes:
-        """The unitary matrices (order, d, d)."""
+        """The unitary matrix of each element of the group (order, d, d)."""
         shape = (self.group.order, self.dim, self.dim)
         return filled(shape, np.complex128, "pb_complex_irreps", self.group._handle, self.index)
 

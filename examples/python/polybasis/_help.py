@@ -34,7 +34,7 @@ def publish(package: str, names: Mapping[str, Any], subpackages: tuple[str, ...]
         for each in getattr(names[name], "__mro__", [names[name]]):
             _adopt(each, package)
     special = [name for name in vars(module) if name.startswith("__")]
-    listed = {*public, *special, "__all__"} - {"__dir__", "__getattr__"}
+    listed = {*public, *special} - {"__dir__", "__getattr__"}
     vars(module)["__dir__"] = lambda: [*listed, *(vars(module).keys() & subpackages)]
     for folder in module.__path__:
         if finder := sys.path_importer_cache.get(folder):

@@ -40,11 +40,13 @@ def _slices(
 
 
 class Slicer:
-    """Projects cubic maps (n_maps, side, side, side), or one map, at many poses.
+    """Computes the Fourier transforms of a map's projections, at many poses.
 
-    A pose (2, 4) is (P t): the point p appears at Pp + t. A SciPy Rotation or a matrix (3, 3)
-    stands for its first two rows, with no shift. A frequency is (kx, ky), in cycles a pixel.
-    `filters` (n_images, n_frequencies) multiply the images.
+    `maps` is one cube (side, side, side) or several (n_maps, side, side, side), with the centre at
+    voxel side // 2. An image is filter(k) Σ map(p) exp(-2πi k·(Pp + t)), summed over the voxels p.
+
+    A pose (2, 4) is the matrix (P t): the point p of the map appears at Pp + t, in pixels. A SciPy
+    Rotation or a matrix (3, 3) stands for its first two rows, with no shift.
     """
 
     def __init__(
@@ -67,7 +69,11 @@ class Slicer:
     def apply(
         self, poses: RotationLike, frequencies: ArrayLike, filters: ArrayLike | None = None
     ) -> Floats:
-        """The images (n_images, n_frequencies, 2, n_maps): real parts, then imaginary ones."""
+        """The images (n_images, n_frequencies, 2, n_maps): real parts, then imaginary ones.
+
+        `poses` is (n_images, 2, 4). `frequencies` (n_frequencies, 2) are (kx, ky), in cycles per
+        pixel. `filters` (n_images, n_frequencies), such as ctf() gives, multiply the images.
+        """
         slices = _slices(poses, frequencies, filters)
         images = np.empty((slices[0], slices[2], 2, self._n_maps), np.float32)
         cost = _STENCIL_COST * images.size
@@ -76,7 +82,7 @@ class Slicer:
 
 
 class Backprojection:
-    """Sums the adjoint of a Slicer over many images."""
+    """Sums the adjoint of a Slicer over many images, into `n_maps` maps of side³ voxels."""
 
     def __init__(
         self, side: int, n_maps: int = 1, *, threads: int = 1, memory_cap: int | None = None
@@ -93,7 +99,10 @@ class Backprojection:
         frequencies: ArrayLike,
         filters: ArrayLike | None = None,
     ) -> None:
-        """Adds images (n_images, n_frequencies, 2, n_maps): all of them, or none."""
+        """Adds images (n_images, n_frequencies, 2, n_maps). If it fails, none is added.
+
+        The other arguments are as for Slicer.apply().
+        """
         slices = _slices(poses, frequencies, filters)
         values = as_shaped(images, "images", (slices[0], slices[2], 2, self._n_maps), np.float32)
         with self._lock:
@@ -110,14 +119,14 @@ class Backprojection:
             )
 
     def merge(self, other: Backprojection) -> None:
-        """Adds the sums of another accumulator that was made alike."""
+        """Adds the sums of another Backprojection of the same side and number of maps."""
         if not isinstance(other, Backprojection):
             raise TypeError(f"Cannot merge {type(other).__name__} into Backprojection.")
         # Through a copy, so that no thread ever holds two locks.
         self.import_state(other.export_state())
 
     def export_state(self) -> Doubles:
-        """The whole state as a plain array, which C, and later releases, can read."""
+        """The sums as a flat array, which C and later releases can import."""
         shape = (get_int("pb_backprojection_export_size", self._handle),)
         with self._lock:
             return self._options.run(
@@ -125,14 +134,17 @@ class Backprojection:
             )
 
     def import_state(self, state: ArrayLike) -> None:
-        """Adds the sums of an exported state."""
+        """Adds the sums in an array from export_state() to those that are here."""
         array = as_array(state, "state", np.float64)
         with self._lock:
             call("pb_backprojection_import", self._handle, array, array.size)
 
 
 class NormalEquations:
-    """Sums images toward the map that fits them best. solve_map() takes what `of` gives."""
+    """Gathers the least-squares equations for a map of side³ voxels from its images.
+
+    Call add() for all images, and then give the result of of() to solve_map().
+    """
 
     def __init__(self, side: int, *, threads: int = 1, memory_cap: int | None = None) -> None:
         self._side = side
@@ -147,14 +159,20 @@ class NormalEquations:
         frequencies: ArrayLike,
         filters: ArrayLike | None = None,
     ) -> None:
-        """Adds images (n_images, n_frequencies, 2): all of them, or none."""
+        """Adds images (n_images, n_frequencies, 2). If it fails, none is added.
+
+        The other arguments are as for Slicer.apply(). List only one of the frequencies k and -k.
+        """
         slices = _slices(poses, frequencies, filters)
         values = as_shaped(images, "images", (slices[0], slices[2], 2), np.float32)
         with self._lock:
             call("pb_reconstruction_add", self._handle, *slices, values)
 
     def of(self, group: GroupLike, *, progress: Progress | None = None) -> Floats:
-        """The equations for a map of this symmetry. Those of other images may be added to them."""
+        """The equations for a map with the symmetry `group`, as a flat array.
+
+        Such arrays of the same side and group may be added, which joins their images.
+        """
         shape, symmetry = (get_int("pb_reconstruction_size", self._side),), as_group(group)
         arguments = "pb_reconstruction_equations", self._handle, symmetry._handle
         with self._lock:
@@ -170,9 +188,11 @@ def solve_map(
     memory_cap: int | None = None,
     progress: Progress | None = None,
 ) -> tuple[Floats, Floats]:
-    """The least-squares map, and the images' weight at each frequency of its real FFT.
+    """Solves the `equations` from NormalEquations.of() for the map that fits the images best.
 
-    The images reach `max_frequency`, in cycles a voxel.
+    It returns that map (side, side, side), and the weights (side, side, side // 2 + 1) that say how
+    well the images cover each frequency of its real FFT. `max_frequency` is how far the images
+    reach, in cycles per voxel; the map is damped beyond it.
     """
     given = as_array(equations, "equations", np.float32)
     if given.size != get_int("pb_reconstruction_size", side):
@@ -188,9 +208,9 @@ def solve_map(
 
 
 def poses_from_euler(angles: ArrayLike, origins: ArrayLike | None = None) -> Doubles:
-    """The poses (..., 2, 4) of RELION's rot, tilt and psi (..., 3), in degrees.
+    """The poses (..., 2, 4), as Slicer takes them, of RELION's Euler angles and origins.
 
-    `origins` (..., 2) are RELION's too, in pixels.
+    `angles` (..., 3) are rot, tilt and psi, in degrees. `origins` (..., 2) are (x, y), in pixels.
     """
     rows, images = as_batch(angles, "angles", (3,))
     shifts = None if origins is None else as_shaped(origins, "origins", (*images, 2))
@@ -198,11 +218,12 @@ def poses_from_euler(angles: ArrayLike, origins: ArrayLike | None = None) -> Dou
 
 
 def ctf(parameters: ArrayLike, frequencies: ArrayLike, phases: ArrayLike | None = None) -> Floats:
-    """RELION's CTF (images..., frequencies...), at frequencies (..., 2) in 1/Å.
+    """RELION's contrast transfer function for each image, at `frequencies` (..., 2) in 1/Å.
 
-    `parameters` (..., 9) are the defoci U and V in Å, their angle in degrees, the voltage in kV,
-    Cs in mm, the amplitude contrast, the phase shift in degrees, the B-factor and the scale.
-    `phases` (frequencies...) are further even aberrations, in radians.
+    `parameters` (..., 9) are the defoci U and V in Å, their angle in degrees, the voltage in kV, Cs
+    in mm, the amplitude contrast, the phase shift in degrees, the B-factor in Å² and the scale.
+    `phases` adds further even aberrations, in radians, with one value for each frequency. The
+    result has the leading axes of `parameters`, and then those of `frequencies`.
     """
     rows, images = as_batch(parameters, "parameters", (9,))
     pairs, plane = as_batch(frequencies, "frequencies", (2,))

@@ -34,7 +34,7 @@ Converter = Callable[[Any], Any]
 
 
 def _candidates() -> list[str]:
-    """The user's choice or the wheel's own; else the loader's search, then this environment."""
+    """Where to look: POLYBASIS_LIBRARY, else the wheel, else the loader's path and sys.prefix."""
     if path := os.environ.get(_PATH_VARIABLE):
         return [path]
     if os.path.exists(LIBRARY):
@@ -56,7 +56,7 @@ def _load() -> ctypes.CDLL:
 
 @functools.cache
 def _function(name: str) -> tuple[Any, list[Converter]]:
-    """A C function, and what each of its arguments goes through."""
+    """A C function, and the converter for each of its arguments."""
     try:
         function = _load()[name]
     except AttributeError as error:
@@ -156,13 +156,14 @@ def available_processors() -> int:
 
 
 class Handle:
-    """A C object, made by a function whose last argument receives it, and freed with this one."""
+    """Owns a C object, which `constructor` returns through its last argument."""
 
     def __init__(self, constructor: str, *arguments: Any) -> None:
         pointer_type = _abi.FUNCTIONS[constructor][1][-1]._type_
         self._as_parameter_ = pointer = pointer_type()
         free, _ = _function(f"{pointer_type._type_.__name__}_free")
-        # Registered first, so no interrupt can leak the object. At exit, threads may still use it.
+        # The finalizer is registered before the object is made, so that no interrupt can leak it.
+        # It does not run at exit, when other threads may still use the object.
         weakref.finalize(self, free, pointer).atexit = False
         call(constructor, *arguments, ctypes.byref(pointer))
         self.address = ctypes.addressof(pointer.contents)

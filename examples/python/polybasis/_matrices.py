@@ -19,7 +19,10 @@ def harmonic_count(degree: int) -> int:
 
 
 def wigner_matrix(degree: int, rotation: RotationLike) -> Doubles:
-    """The real matrix D (2l+1, 2l+1) with S(R⁻¹x) = Dᵀ S(x)."""
+    """The matrix D (2l+1, 2l+1) that rotates the real spherical harmonics S of the degree l.
+
+    For the rotation R, it satisfies S(R⁻¹x) = Dᵀ S(x).
+    """
     side = harmonic_count(degree)
     return filled((side, side), np.float64, "pb_wigner_matrix", degree, as_rotation(rotation))
 
@@ -32,7 +35,11 @@ def _as_irrep(matrices: ArrayLike) -> Complexes:
 
 
 def frobenius_schur(matrices: ArrayLike) -> int:
-    """1, 0 or -1 if a unitary irrep (order, d, d) is potentially real, complex or pseudo-real."""
+    """The Frobenius-Schur indicator of a unitary irrep of any finite group.
+
+    `matrices` (order, d, d) has every element once. The result is 1 if the irrep has a real form, 0
+    if it is essentially complex, and -1 if it is pseudo-real.
+    """
     irrep = _as_irrep(matrices)
     indicator = ctypes.c_int()
     call("pb_frobenius_schur", *irrep.shape[:2], irrep, ctypes.byref(indicator))
@@ -40,7 +47,11 @@ def frobenius_schur(matrices: ArrayLike) -> int:
 
 
 def realify(matrices: ArrayLike) -> tuple[Complexes, Doubles]:
-    """The unitary S (d, d) and the real matrices Sᴴ Γ(g) S of a unitary irrep (order, d, d)."""
+    """The real form of a unitary irrep Γ of any finite group, given as `matrices` (order, d, d).
+
+    It returns the unitary S (d, d) and the real matrices Sᴴ Γ(g) S (order, d, d). An irrep without
+    a real form raises InputError.
+    """
     irrep = _as_irrep(matrices)
     similarity = np.empty(irrep.shape[1:], np.complex128)
     arguments = (*irrep.shape[:2], irrep, similarity, length(similarity))

@@ -21,7 +21,7 @@ def picture_format(path: Path) -> str:
 
 
 def _identities(path: Path) -> set[object]:
-    """Two paths lead to the same file if they share one of these."""
+    """A file's real path and inode. Two paths lead to the same file if they share either."""
     try:
         status = path.stat()
     except OSError:
@@ -30,7 +30,7 @@ def _identities(path: Path) -> set[object]:
 
 
 def check_room(paths: Sequence[Path], size: int) -> None:
-    """Refuses files of so many bytes each if their disks cannot take them."""
+    """Refuses to go on if the disks lack room for these files, of `size` bytes each."""
     folders = [Path(os.path.realpath(path)).parent for path in paths]
     disks = [folder.stat().st_dev for folder in folders]
     for folder, disk in zip(folders, disks, strict=True):
@@ -44,7 +44,10 @@ def check_room(paths: Sequence[Path], size: int) -> None:
 
 
 class Outputs(contextlib.ExitStack):
-    """Files that are claimed before the work, and all appear when the block ends well."""
+    """A command's output files, which appear together, and only if the block raises nothing.
+
+    Each is claimed before the work, and written as a draft. None may be one of the `inputs`.
+    """
 
     def __init__(self, inputs: Sequence[Path] = ()) -> None:
         super().__init__()
@@ -56,8 +59,13 @@ class Outputs(contextlib.ExitStack):
     def check(
         self, paths: Sequence[Path], *, overwrite: bool, replaceable: Collection[Path] = ()
     ) -> None:
-        """Claims files and gives them up, so that work of hours leaves no draft if it is killed."""
-        # Any exception makes a draft go.
+        """Checks that the files could be claimed, but keeps no drafts.
+
+        A job of hours that is killed then leaves nothing behind. Files in `replaceable` may exist
+        even without `overwrite`.
+        """
+        # Leaving the block by an exception discards the drafts, where a normal end would put them
+        # in place of the files.
         with contextlib.suppress(LookupError), Outputs() as trial:
             trial._inputs = self._inputs
             for path in paths:
@@ -65,7 +73,7 @@ class Outputs(contextlib.ExitStack):
             raise LookupError
 
     def claim(self, path: Path, *, overwrite: bool) -> None:
-        """Makes sure now that a file can be written later."""
+        """Checks that a file may be written, and creates its empty draft."""
         identities = _identities(path)
         if identities & self._inputs:
             raise InputError(f"{path} is an input, and is never overwritten.")

@@ -15,16 +15,18 @@ from ._group import IrrepLike
 from ._library import Handle, call, get_int
 from ._work import in_pieces, is_one_piece
 
-# Pieces of fewer than 64 samples would spend their time in passes over the state.
+# This cap on a sample's cost puts at least 64 samples in a piece. Smaller pieces would spend their
+# time reading and writing the covariance.
 _MOST_SAMPLE_COST = 1 << 24
 
 
 class Statistics(Accumulator):
-    """A streaming mean and covariance of samples whose law is invariant under the group.
+    """The mean and covariance of many expansions, which are added a few at a time.
 
-    A sample has the shape (n_shells, size), or (size,) if `n_shells` is None; results then have no
-    shell axis either. Threads may share an accumulator. `threads` and `memory_cap` default to those
-    of the basis.
+    Each sample counts with all its copies under the group of `basis`. A sample has the shape
+    (n_shells, size), such as one expansion for each radius. If `n_shells` is None it is (size,),
+    and results have no shell axis either. Threads may share an accumulator. `threads` and
+    `memory_cap` default to those of the basis.
     """
 
     def __init__(
@@ -58,16 +60,16 @@ class Statistics(Accumulator):
 
     @property
     def basis(self) -> Basis:
-        """The basis."""
+        """The Basis in which the samples are expanded."""
         return self._basis
 
     @property
     def n_shells(self) -> int | None:
-        """The shells in a sample, as it was given."""
+        """The number of shells in a sample, or None if samples have no shell axis."""
         return self._shells[0] if self._shells else None
 
     def add(self, coeffs: ArrayLike) -> None:
-        """Adds one sample or a batch. If it fails or is interrupted, none of them is added."""
+        """Adds samples (..., n_shells, size). If it fails or is interrupted, none is added."""
         samples, _ = as_batch(coeffs, "coeffs", (*self._shells, self.basis.size))
         with self._lock:
             cost = min(self._state_size, _MOST_SAMPLE_COST)
@@ -90,7 +92,12 @@ class Statistics(Accumulator):
             return filled(shape, np.float64, "pb_stats_mean", self._handle)
 
     def covariance(self, irrep: IrrepLike) -> tuple[Doubles, Doubles]:
-        """An irrep's symmetric V and antisymmetric W, with indices over shell, degree and copy."""
+        """The covariance of one irrep's coefficients, as a symmetric V and an antisymmetric W.
+
+        Both are (n, n), and their indices run over shell, then degree, then copy. V is the
+        covariance within any one row of the irrep. W is that between the two rows of a conjugate
+        pair, and is zero for other irreps. The divisor is the number of samples.
+        """
         number = self.basis.group.irrep(irrep).index
         with self._lock:
             side = get_int("pb_stats_block_size", self._handle, number)
@@ -99,7 +106,7 @@ class Statistics(Accumulator):
         return symmetric, antisymmetric
 
     def variance(self, points: ArrayLike) -> Doubles:
-        """The variance of each shell's function in each direction (n_shells, ...)."""
+        """The variance (n_shells, ...) of each shell's function at `points` (..., 3)."""
         xyz, leading = as_points(points)
         out = np.empty((*self._shells, len(xyz)))
 

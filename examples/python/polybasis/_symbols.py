@@ -10,14 +10,14 @@ def main_order(symbol: str) -> int:
 
 
 def proper_symbol(symbol: str) -> str:
-    """That of the group's rotations."""
+    """The symbol of the group's subgroup of rotations."""
     if symbol[0] in "TOI":
         return symbol[0]
     return f"{'D' if symbol[0] == 'D' else 'C'}{main_order(symbol)}"
 
 
 def is_polar(symbol: str) -> bool:
-    """Cn and Cnv, which never exchange the ends of their axis."""
+    """Whether the group is Cn or Cnv, which never exchange the ends of their axis."""
     return re.fullmatch(r"C\d+v?", symbol) is not None
 
 

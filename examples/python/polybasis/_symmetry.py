@@ -18,27 +18,48 @@ from ._work import Options, Progress
 
 @dataclass(frozen=True, eq=False)
 class Symmetry:
-    """What a map says about one group. Points are (x, y, z) in voxels. See polybasis.h."""
+    """What find_symmetry() found for one group. Points are (x, y, z), in voxels.
 
-    group: Group  # in the map's frame
+    S is the power of the signal that the group leaves unchanged, without the round part that says
+    nothing for this group. A is the power of the real asymmetry, and N that of the noise.
+
+    - `group` is the Group in the map's orientation, and `centre` (3,) is its fixed point.
+    - `verdict` says whether the group holds, is broken or is absent. It is UNDECIDED if noise hides
+      the answer, and ROUND if the map is the same at all angles about an axis.
+    - `score` is S/(S + A), so 1 without real asymmetry, and `noise` is N/(S + A + N).
+    - `significance` is how far S lies above chance, in standard deviations.
+    - `hidden` is the A/(S + A) that the noise could hide.
+    - `subgroup` is the largest subgroup that shows no asymmetry.
+    - `peak` (3,) is where the asymmetry is strongest.
+    - `angle_error`, in radians, and `centre_error` are standard errors.
+    - `radius` and `band_limit`, a fraction of Nyquist, say how far the search looked.
+    - `rivals` has a Symmetry for each larger group that the map nearly has.
+    - `bound` is an upper confidence limit for A/(S + A), or 1 if there is none. `bound_of_density`
+      is that limit with the round part counted in S. Both hold up to `bound_band_limit`, a fraction
+      of Nyquist.
+    - `anisotropy` is the share of the signal that a directional blur or a missing wedge explains.
+    - `empty_directions` is the share of directions in which the map's Fourier transform is empty.
+    """
+
+    group: Group
     centre: Doubles
     verdict: Verdict
-    score: float  # 1 without real asymmetry
-    significance: float  # in standard deviations
+    score: float
+    significance: float
     noise: float
-    hidden: float  # the asymmetry that the noise could hide
-    subgroup: Group  # the largest that shows no asymmetry
-    peak: Doubles  # where the asymmetry is strongest
-    angle_error: float  # in radians
+    hidden: float
+    subgroup: Group
+    peak: Doubles
+    angle_error: float
     centre_error: float
-    radius: float  # of a ball about the centre that holds all that was searched
-    band_limit: float  # how far the search looked, as a fraction of Nyquist
+    radius: float
+    band_limit: float
     rivals: tuple[Symmetry, ...] = field(default=(), repr=False)
-    bound: float = 1  # any asymmetry is a smaller share of the signal,
-    bound_of_density: float = 1  # and of all the symmetric density,
-    bound_band_limit: float = 0  # up to this fraction of Nyquist
-    anisotropy: float = 0  # the share that a blur in one direction or a missing wedge explains
-    empty_directions: float = 0  # the share of them in which the map's transform is empty
+    bound: float = 1
+    bound_of_density: float = 1
+    bound_band_limit: float = 0
+    anisotropy: float = 0
+    empty_directions: float = 0
 
     @property
     def fits(self) -> bool:
@@ -60,12 +81,13 @@ def find_symmetry(
     memory_cap: int | None = None,
     progress: Progress | None = None,
 ) -> Symmetry:
-    """The largest group that a map [z][y][x] has, with larger ones that it nearly has as rivals.
+    """Finds the largest point group of a map (nz, ny, nx), with its orientation and centre.
 
-    `group` fixes the type, `keep_frame` its orientation too, and `centre` the centre. `noise` is a
-    map of the noise alone, such as half the difference of two half maps. The search keeps
-    within `radius` and `band_limit`, as a Ball does. Without a `group`, it keeps to rotations
-    unless `mirrors` is set.
+    Without a `group`, the search is among groups of rotations, or among all if `mirrors` is set.
+    `group` fixes the type, and with `keep_frame` its orientation too. `centre` fixes the centre, as
+    (x, y, z) in voxels. `noise` is a map of the noise alone, such as half the difference of two
+    half maps; by default the noise is estimated. The search keeps within `radius` voxels of the
+    centre, and below `band_limit`, a fraction of Nyquist.
     """
     if mirrors and (group is not None or keep_frame):
         raise InputError("mirrors is for a search without a group; a given one has its own.")
@@ -116,6 +138,7 @@ def _finding(
 
 
 def _copied(borrowed: object) -> Group:
+    """A Group of its own for a pb_group that lives only as long as the findings."""
     if name := get_text("pb_group_alias", borrowed, 0):
         return Group(name)
     frame = filled((3, 3), np.float64, "pb_group_frame", borrowed)
@@ -132,7 +155,12 @@ def move_map(
     memory_cap: int | None = None,
     progress: Progress | None = None,
 ) -> Floats:
-    """A map rotated about `centre`, which goes to the middle of a cube, by default of its size."""
+    """Rotates a map (nz, ny, nx) about `centre`, and puts that point in the middle of a cube.
+
+    `centre` is (x, y, z) in voxels, by default voxel N // 2. The result (side, side, side) has by
+    default the map's longest side, and is 0 where it comes from outside the map. The interpolation
+    is by B-splines of degree 5.
+    """
     data = as_array(voxels, "voxels", np.float32)
     sides, box = as_box(data.shape, centre)
     cube, _ = as_box([max(sides) if side is None else side] * 3, None)

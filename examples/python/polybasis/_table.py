@@ -21,10 +21,11 @@ from ._work import Options, Progress, Worker, in_pieces
 
 
 class Table:
-    """How the functions of a BasisCoeff_*.txt file relate to this library's.
+    """A published BasisCoeff table, with the change of basis between it and this library.
 
-    `source` is the file's path, or its content as bytes. The table's order of functions is degree,
-    p, copy, row. Results are complex if they involve a conjugate pair, such as T's E.
+    `source` is the file's path, or its content as bytes, and `group` is the group that it is for.
+    The table orders its functions by degree, irrep number p, copy and row. Results are complex if
+    they involve a conjugate pair, such as T's E.
     """
 
     def __init__(
@@ -57,17 +58,17 @@ class Table:
 
     @property
     def group(self) -> Group:
-        """The group."""
+        """The Group whose functions the table lists."""
         return self._group
 
     @property
     def min_degree(self) -> int:
-        """The degree of the first block."""
+        """The lowest degree in the table."""
         return get_int("pb_table_min_degree", self._handle)
 
     @property
     def max_degree(self) -> int:
-        """The degree of the last block."""
+        """The highest degree in the table."""
         return get_int("pb_table_max_degree", self._handle)
 
     @property
@@ -81,16 +82,19 @@ class Table:
 
     @property
     def repair_count(self) -> int:
-        """The rows in which the misprint of O's table, 31 for the imaginary unit, was repaired."""
+        """How many rows were repaired: O's published table prints 31 for the imaginary unit."""
         return get_int("pb_table_repair_count", self._handle)
 
     @property
     def deviation(self) -> float:
-        """The largest difference between an entry and its value rebuilt from this library's."""
+        """The table's precision: the largest error of an entry, against change_of_basis()."""
         return float(get("pb_table_deviation", self._handle))
 
     def change_of_basis(self, degree: int, irrep: IrrepLike | None = None) -> NDArray[Any]:
-        """The matrix U (n, n) of a degree: the table's function i is Σ_k U[i, k]·F_k."""
+        """The matrix U (n, n) by which the table's function i of a degree is Σ U[i, k]·F_k.
+
+        F are this library's n functions of that degree, for one irrep or for all.
+        """
         irreps = self.group.irreps if irrep is None else [self.group.irrep(irrep)]
         side = sum(each.multiplicity(degree) * each.dim for each in irreps)
         parts = np.empty((2, side, side))
@@ -99,7 +103,10 @@ class Table:
         return self._joined(parts, irrep)
 
     def to_basis(self, coeffs: ArrayLike, basis: Basis) -> Doubles:
-        """Coefficients (..., size) in the table's order, as those of their real part in `basis`."""
+        """Converts coefficients (..., basis.size) on the table's functions to those on `basis`.
+
+        If the expansion is complex, the result is that of its real part.
+        """
         require_type(basis, Basis, "basis")
         sets, leading = as_batch(coeffs, "coeffs", (basis.size,), np.complex128)
         out = np.empty(sets.shape)
@@ -112,7 +119,7 @@ class Table:
         return out.reshape(*leading, basis.size)
 
     def from_basis(self, coeffs: ArrayLike, basis: Basis) -> NDArray[Any]:
-        """The inverse of to_basis()."""
+        """Converts coefficients (..., basis.size) on `basis` to those on the table's functions."""
         require_type(basis, Basis, "basis")
         sets, leading = basis._sets(coeffs)
         parts = np.empty((2, *sets.shape))
@@ -142,7 +149,12 @@ def write_table(
     *,
     harmonics: Harmonics = "complex",
 ) -> None:
-    """Writes a basis in the published format, to a binary stream, or whole to a path."""
+    """Writes the functions of a basis in the format of the published BasisCoeff tables.
+
+    `file` is a binary stream, or a path, which is written whole or not at all. `complex_irrep`
+    picks one irrep. The published tables have complex `harmonics`; only this library reads real
+    ones.
+    """
     require_type(basis, Basis, "basis")
     if isinstance(file, str | os.PathLike):
         with replacing(file) as draft, draft.open("wb") as stream:

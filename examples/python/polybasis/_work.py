@@ -20,7 +20,8 @@ Result = TypeVar("Result")
 
 # Multiply-adds in one uninterruptible call: a fraction of a second, yet enough to repay threads.
 PIECE_COST = 1 << 30
-# From this share of a piece on, a thread of its own costs a call nothing that shows.
+# A call of more than this share of a piece runs on its own thread, so that it can be cancelled.
+# Starting the thread is then a negligible part of its time.
 _WATCHED_SHARE = 1 / 32
 _POLL_SECONDS = 0.1
 
@@ -48,7 +49,7 @@ class Options:
         return options
 
     def run(self, work: Callable[[Handle], Result], progress: Progress | None = None) -> Result:
-        """Calls `work` with a pb_options through which any exception here cancels it."""
+        """Calls `work` with a pb_options, on a Worker. An exception in this thread cancels it."""
         worker = Worker()
 
         def report(fraction: float, _: object) -> bool:
@@ -64,11 +65,11 @@ class Options:
 
 
 class Worker:
-    """A thread for one C call that can be cancelled.
+    """Runs one C call on a thread of its own, so that the call can be cancelled.
 
-    ctypes discards an exception that is raised in a callback, and a signal can raise one before
-    the callback's first line. No signal handler runs on this thread. The caller's thread waits,
-    passes `fractions` on, and sets `cancelled` if anything is raised.
+    ctypes discards an exception that is raised in a callback, such as that of Ctrl-C. Python raises
+    those only in the main thread, so the callbacks run on this one instead. The caller's thread
+    waits, passes `fractions` on to `progress`, and sets `cancelled` if anything is raised.
     """
 
     def __init__(self) -> None:
@@ -76,7 +77,7 @@ class Worker:
         self.cancelled = np.zeros(1, np.intc)
 
     def run(self, work: Callable[[], Result], progress: Progress | None = None) -> Result:
-        """Returns what `work` does, or raises it."""
+        """Returns the result of `work`, or raises its exception."""
         results: list[Result] = []
         errors: list[BaseException] = []
 
@@ -109,12 +110,12 @@ class Worker:
 
 
 def is_one_piece(cost: int) -> bool:
-    """Whether so many multiply-adds are done in one call."""
+    """Whether work of `cost` multiply-adds is short enough for one call."""
     return cost <= PIECE_COST
 
 
 def transform(cost: int, function: str, *arguments: Any) -> None:
-    """Calls a C function of about `cost` multiply-adds, which any exception here cancels."""
+    """Calls a C function of about `cost` multiply-adds. An exception in this thread cancels it."""
     if cost <= _WATCHED_SHARE * PIECE_COST:
         call(function, *arguments)
         return
@@ -130,10 +131,11 @@ def transform(cost: int, function: str, *arguments: Any) -> None:
 def in_pieces(
     work: Callable[[slice], object], count: int, cost: int, *inputs: NDArray[Any]
 ) -> None:
-    """Calls work(items) on slices that cover the range; `cost` is that of one item.
+    """Calls work(slice) on slices that cover range(count); `cost` is that of one item.
 
-    Refused input is passed whole. The library checks it before any work, so its message then
-    counts points and sets as the caller does, and NaN leaves the output as it was.
+    Input that the library would refuse is passed in one piece. The library checks it before any
+    work, so its message then numbers the points and sets as the caller does, and a NaN leaves the
+    output as it was.
     """
     if is_one_piece(count * cost) or not all(np.isfinite(a).all() for a in inputs):
         work(slice(None))
@@ -167,7 +169,7 @@ def mapped(
     cost: int,
     dtype: DTypeLike = np.float64,
 ) -> NDArray[Any]:
-    """A new array, in which map_items() makes one `item` from each member of a batch."""
+    """As map_items(), into a new array with a result of the shape `item` for each member."""
     members, leading = batch
     out = np.empty((len(members), *item), dtype)
     map_items(function, first, members, out, cost)

@@ -112,7 +112,7 @@ def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_resources(parser: argparse.ArgumentParser) -> Callable[..., object]:
-    """Returns what adds a further flag to this group."""
+    """Adds --threads and --memory, and returns the function that adds a flag to their group."""
     add = parser.add_argument_group("resources").add_argument
     add("--threads", type=_count, default=0, metavar="N", help="(default: all processors allowed)")
     add("--memory", type=_positive, metavar="GIB", help="cap (default: 3/4 of what is allowed)")
@@ -211,7 +211,7 @@ def _add_plot_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _as_value(word: str) -> str:
-    """argparse would take the point -1,2,3 or the group -43m for a flag, but not after a space."""
+    """Puts a space before -1,2,3 or -43m, which argparse would otherwise take for a flag."""
     is_value = re.fullmatch(r"-[\d.][^,]*,[^,]+,[^,]+|-\d[-\d/]*[mM][\d/mM]*(:\w+)?", word)
     return f" {word}" if is_value else word
 
@@ -249,7 +249,7 @@ def parse() -> argparse.Namespace:
 
 
 def memory_cap(arguments: argparse.Namespace) -> int | None:
-    """That of --memory, in bytes."""
+    """The value of --memory, in bytes."""
     return int(arguments.memory * 2**30) if arguments.memory else None
 
 

@@ -13,7 +13,7 @@ _TOOL_COMMANDS = ("info", "irreps", "coeffs", "eval", "verify", "convert")
 
 
 def main() -> int:
-    """The exit status. The tool has the --help that lists every command."""
+    """Runs the command and returns its exit status. The C tool answers --help, if it is there."""
     first = sys.argv[1] if len(sys.argv) > 1 else None
     if first in (*COMMANDS, "--version"):
         return run_here()
@@ -43,7 +43,7 @@ def _find_tool() -> str | None:
 
 
 def _is_compiled_program(path: str) -> bool:
-    """A script of that name is this command, or a wrapper of it."""
+    """Tells the C tool from a script named polybasis, which would lead back to this command."""
     try:
         with open(path, "rb") as file:
             return os.access(path, os.X_OK) and file.read(2) != b"#!"

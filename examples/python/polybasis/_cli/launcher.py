@@ -8,7 +8,7 @@ from typing import Any
 
 from .._errors import Error
 
-# mpirun's come before Slurm's, which then describe only its daemons.
+# These are read before Slurm's variables, which under mpirun describe only its daemons.
 _SIZES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE")
 _RANKS = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK", "PMIX_RANK")
 _CURE = (
@@ -47,7 +47,7 @@ def _size() -> int | None:
 
 
 def is_first_rank() -> bool:
-    """True too without MPI."""
+    """Whether this process is rank 0, or runs without MPI."""
     return not _first_number(*_RANKS)
 
 

@@ -24,7 +24,7 @@ _BLAS_THREAD_VARIABLES = (
 
 
 def limit_blas_to_one_thread() -> None:
-    """The library's threads each call BLAS, whose own would fight them. Call before NumPy loads."""
+    """Keeps BLAS's threads from competing with the library's. Call it before NumPy loads."""
     os.environ.update(dict.fromkeys(_BLAS_THREAD_VARIABLES, "1"))
 
 
@@ -55,7 +55,8 @@ def main() -> int:
                 )
         raise
     except MemoryError as error:
-        # The package's own refusals name what helps. The library's and NumPy's cannot.
+        # The package's own message already says what would help. Those of the C library and of
+        # NumPy get the advice added.
         if isinstance(error, Error) and error.status is None:
             return fail(str(error))
         return fail(

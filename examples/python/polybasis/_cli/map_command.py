@@ -17,7 +17,7 @@ _KEYWORDS = (
 
 
 def run(arguments: Namespace, warnings: list[Warning | str]) -> None:
-    """Files that cannot be written are refused before the work."""
+    """Claims the output files, analyses the maps, writes the files, and prints the answer."""
     for irrep, _ in arguments.part if arguments.group or arguments.frame else ():
         Group(arguments.group or arguments.frame).irrep(irrep)
     sources = [*arguments.files, *(arguments.half_maps or ()), *filter(None, [arguments.mask])]

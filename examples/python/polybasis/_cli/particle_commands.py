@@ -52,7 +52,10 @@ _FITS: dict[str, tuple[type, Callable[..., Fitted], tuple[str, ...]]] = {
 
 
 def run(arguments: Namespace, warnings: list[Warning | str]) -> None:
-    """A large table takes a minute to read, so all that can be refused without it comes first."""
+    """Runs one of the commands.
+
+    Flags are checked first, as a large table takes a minute to read.
+    """
     Group(arguments.group)
     with contextlib.nullcontext() if arguments.no_mpi else launcher.world() as comm:
         settings = {
@@ -73,7 +76,10 @@ def run(arguments: Namespace, warnings: list[Warning | str]) -> None:
 
 
 def _read(arguments: Namespace, ranks: Ranks, check: Check, maps: list[Path]) -> Particles:
-    """The particles, once it is sure that the outputs can be written, and these maps have room."""
+    """Reads the particles, and checks the outputs before and after.
+
+    Only the table tells which stacks are inputs, and how much room the `maps` will need on disk.
+    """
     with ranks.together():
         if ranks.rank == 0:
             check([arguments.particles])

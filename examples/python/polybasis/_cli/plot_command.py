@@ -16,7 +16,7 @@ _MOST_PANELS = 64
 _HIGHEST_DEGREE = 200  # a panel has too few pixels for more
 _PANEL_INCHES = 2.4
 
-Panel = tuple[Irrep, int]  # and the row
+Panel = tuple[Irrep, int]  # an irrep, and the row to draw
 
 
 def run(arguments: Namespace) -> None:

@@ -1,7 +1,7 @@
 """The note that lets a run with more --passes replace the files of one that did not converge.
 
-Nothing else is replaced without --overwrite: not by other settings or inputs, and no file that
-the user has changed since.
+It applies only to a run with the same settings and inputs, and only to files that the user has not
+changed since. Anything else needs --overwrite.
 """
 
 import json
@@ -21,7 +21,7 @@ def _stamp(path: Path) -> list[int] | None:
 
 
 def settings_of(arguments: Namespace) -> str:
-    """All that decides the result, with the state of the input files."""
+    """The flags that decide the result, as JSON, with each input file's size and date."""
     kept = {name: each for name, each in vars(arguments).items() if name not in _WITHOUT_BEARING}
     return json.dumps(kept, sort_keys=True, default=lambda p: [os.path.realpath(p), _stamp(p)])
 
@@ -47,5 +47,5 @@ def note(folder: Path, settings: str, passes: int, paths: Iterable[Path]) -> Non
 
 
 def forget(folder: Path) -> None:
-    """The files there are final."""
+    """Removes the note, so that the folder's files are protected like any others."""
     (folder / _NAME).unlink(missing_ok=True)

@@ -1,6 +1,8 @@
 """MRC files, and the symmetry of the maps in them. This needs the extra `maps`.
 
-The names here are the interface. The modules below may change in any release.
+`analyze` does what the command `polybasis map` does, and returns an `Analysis`. `read_map` and
+`write_map` read and write a `Map`. Only the names that this package exports are its interface; the
+modules in it may change in any release.
 """
 
 from .._help import publish

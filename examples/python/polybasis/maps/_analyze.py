@@ -56,11 +56,25 @@ def analyze(
     memory_cap: int | None = None,
     progress: Progress | None = None,
 ) -> Analysis:
-    """The symmetry of a map and what breaks it, as `polybasis map` finds them.
+    """Finds the symmetry of a map and what breaks it, as `polybasis map` does.
 
-    A map is a path, a Map, or an array [z][y][x] with voxels of `voxel_size` or else 1 Å. A list
-    gives several. Most keywords are the command's flags. `variance` computes that map for the
-    result, and `align` the motion to RELION's frame, or to the one that it names.
+    `maps` is one map or a list of them, on one grid. Each is a Map, an array [z][y][x], or the path
+    of an MRC, PDB or mmCIF file. An array has voxels of `voxel_size`, or else of 1 Å.
+
+    - `group` fixes the type, such as "I". A Group, a name such as "I2", or `frame` fixes the
+      orientation too. Without either, `mirrors` lets the search consider groups with mirrors.
+    - With `search` false, only the group's named frames are tried, about the given centre or the
+      box's.
+    - `half_maps` is a pair of maps, which tell asymmetry from noise. `mask` confines the analysis
+      to a region.
+    - `centre`, in Å, or `centre_voxel` fixes the centre, as (x, y, z).
+    - `radius`, in Å, and `degree` limit the expansion. So does `resolution`, in Å, or `band_limit`,
+      a fraction of Nyquist.
+    - `voxel_size`, `fill_nan` and `volume` are as for read_map(). `assembly` names one of a
+      structure file's assemblies.
+    - `variance` computes the map that Analysis.variance() returns.
+    - `align` computes the motion for Analysis.aligned_map(): to RELION's frame if it is True, or to
+      the frame that it names.
     """
     sources: list[Any] = list(maps) if isinstance(maps, list | tuple) else [maps]
     if isinstance(half_maps, bool | str):

@@ -34,17 +34,17 @@ class Assembly:
 
     @property
     def positions(self) -> Doubles:
-        """Those of every copy at once, which a large assembly has no memory for."""
+        """The atoms of all copies in one array. A large assembly may not fit in memory so."""
         return np.concatenate([copy for part in self.parts for copy in part.copies()])
 
     @property
     def weights(self) -> Doubles:
-        """Those that go with `positions`."""
+        """The electrons of each atom in `positions`."""
         return np.concatenate([np.tile(part.weights, len(part.operators)) for part in self.parts])
 
     @property
     def motions(self) -> Doubles:
-        """From one copy to the others, for the part that has the most."""
+        """The motions (n, 4, 4) from the first copy to each, for the part with most copies."""
         return relative(max((part.operators for part in self.parts), key=len))
 
     @property
@@ -59,7 +59,7 @@ class Assembly:
         return centroid if fixed is None else fixed
 
     def reach(self, centre: Doubles) -> float:
-        """The distance of the farthest atom."""
+        """The distance from `centre` to the farthest atom, in Å."""
         copies = (copy for part in self.parts for copy in part.copies())
         return max(float(np.sqrt(np.square(copy - centre).sum(axis=1).max())) for copy in copies)
 
@@ -73,7 +73,8 @@ def fixed_point(motions: Doubles, near: Doubles) -> Doubles | None:
     """The nearest point that all the motions leave in place, if there is one."""
     moves = (motions - np.eye(4))[:, :3].reshape(-1, 4)
     fixed = near
-    # The floors keep rounding from picking a point along the axis of Cn.
+    # Singular values below the tolerance count as 0. Otherwise the operators' rounding would pick a
+    # point along the axis of Cn, where every point is fixed.
     if np.abs(moves[:, :3]).max() > ROTATION_TOLERANCE:
         fixed = near - np.linalg.pinv(moves[:, :3], ROTATION_TOLERANCE) @ (moves @ [*near, 1])
     return fixed if np.abs(moves @ [*fixed, 1]).max() < _CENTRE_TOLERANCE else None

@@ -17,7 +17,7 @@ _ATOMS_AT_ONCE = 2048
 
 
 def draw(assembly: Assembly, centre: Doubles, voxel_size: float, half_side: int) -> Map:
-    """Electrons per Å³ in a cube of 2·half_side + 1 voxels about `centre`, which must hold all."""
+    """Electrons per Å³, in a cube of 2·half_side + 1 voxels about `centre` that holds all atoms."""
     origin = centre - half_side * voxel_size
     density = np.zeros((2 * half_side + 1,) * 3, np.float32)
     volume = (np.sqrt(2 * np.pi) * voxel_size) ** 3
@@ -30,7 +30,7 @@ def draw(assembly: Assembly, centre: Doubles, voxel_size: float, half_side: int)
 
 
 def _clusters(part: Part, side: float) -> Iterator[Part]:
-    """Atoms that lie close together, as they then do in every copy."""
+    """Splits a part into groups of nearby atoms, so that each copy touches a small block."""
     cells = np.floor((part.positions - part.positions.min(axis=0)) / side).astype(int)
     keys = np.ravel_multi_index(tuple(cells.T), cells.max(axis=0) + 1)
     order = np.argsort(keys, kind="stable")

@@ -13,7 +13,7 @@ WATERS = ("HOH", "DOD", "WAT", "H2O")
 
 @dataclass(frozen=True, eq=False)
 class Atoms:
-    """Atoms in Å, without water and hydrogen."""
+    """The atoms of one model in a file, in Å, without water and hydrogen."""
 
     positions: Doubles
     electrons: Doubles
@@ -31,7 +31,10 @@ class Generator:
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """`generators` are those of one assembly. `ncs` is the MTRIX operators that are not applied."""
+    """A file's models, and the `generators` of one assembly.
+
+    `ncs` has the MTRIX operators whose copies the file does not list as atoms.
+    """
 
     models: list[Atoms]
     generators: list[Generator]
@@ -44,7 +47,7 @@ def as_operator(rows: list[list[float]]) -> Doubles:
 
 
 def choose_assembly(names: list[str], wanted: str | None) -> str | None:
-    """The one that was asked for, or the first, or None if the file has none."""
+    """The name of the assembly that was asked for, or of the first; None if the file has none."""
     if wanted is not None and wanted not in names:
         listed = ", ".join(dict.fromkeys(names)) or "none"
         raise InputError(f"There is no assembly {wanted!r}; the file has {listed}.")

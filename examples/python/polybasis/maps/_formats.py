@@ -22,7 +22,7 @@ _LONGEST_SIDE = 1 << 16
 
 
 def refuse_other_formats(start: bytes) -> None:
-    """Takes the first kilobyte of a file."""
+    """Raises InputError if a file's first kilobyte shows a format that is not read."""
     if found := other_format(start):
         raise InputError(f"This is {found[0]}, which is not read. {found[1]}")
 
@@ -42,7 +42,7 @@ def other_format(start: bytes) -> tuple[str, str] | None:
 
 
 def _is_spider(start: bytes) -> bool:
-    """Its header is floats: sides at 0, 1 and 11, and its own length as a product at 12, 21, 22."""
+    """A SPIDER header is floats: the sides are at 0, 1 and 11, and float 21 is 12 times 22."""
     if len(start) < 92:
         return False
     headers = (struct.unpack_from(f"{order}23f", start) for order in "<>")
@@ -54,7 +54,7 @@ def _is_spider(start: bytes) -> bool:
 
 
 def _is_em(start: bytes) -> bool:
-    """A machine code, two spare bytes and a data type, and then the three sides."""
+    """An EM header has a machine code, two spare bytes, a data type, and then the three sides."""
     if len(start) < 512 or not 1 <= start[0] <= 6 or start[3] not in _EM_TYPES:
         return False
     sides = (struct.unpack_from(f"{order}3i", start, 4) for order in "<>")

@@ -7,9 +7,10 @@ from .._symbols import main_order, proper_symbol
 
 
 def rival_frames(group: GroupLike) -> list[Group]:
-    """The named frames of a group's type, one for each set of elements.
+    """A Group for each named frame of a group's type, as far as a map can tell them apart.
 
-    Dn:x and Dn:y are the same rotations if n is even, so only the first is listed then.
+    Frames with the same elements are listed once: Dn:x and Dn:y are the same rotations if n is
+    even.
     """
     symbol = as_group(group).symbol
     proper = proper_symbol(symbol)

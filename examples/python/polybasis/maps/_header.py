@@ -1,7 +1,7 @@
 """What an MRC header means, as programs really write it.
 
-mrcfile supplies the layout. Its reader is not used: without a stamp it takes any file of mode 0
-for little-endian, and it allocates whatever a damaged header asks for.
+mrcfile supplies the layout. Its reader is not used: without a machine stamp it takes any file of
+mode 0 for little-endian, and it allocates whatever a damaged header asks for.
 """
 
 import math
@@ -25,7 +25,7 @@ STARTS = ("nxstart", "nystart", "nzstart")
 
 
 def parse(block: bytes) -> Header:
-    """The header in the byte order that makes sense of it; stamps are often absent or wrong."""
+    """The header in the byte order that gives a valid size; machine stamps are often wrong."""
     if len(block) < HEADER_BYTES:
         raise InputError(f"The file is truncated: an MRC header has {HEADER_BYTES} bytes.")
     readings = [np.frombuffer(block, HEADER_DTYPE.newbyteorder(order))[0] for order in "<>"]
@@ -39,7 +39,7 @@ def parse(block: bytes) -> Header:
 
 
 def stored_shape(header: Header) -> tuple[int, int, int]:
-    """The sections, rows and columns."""
+    """The numbers of sections, rows and columns."""
     return int(header["nz"]), int(header["ny"]), int(header["nx"])
 
 
@@ -55,7 +55,7 @@ def voxel_dtype(header: Header) -> np.dtype[Any]:
 
 
 def _has_unsigned_bytes(header: Header) -> bool:
-    """MRC2014 makes bytes signed. Older files show by their range, or IMOD's by a flag."""
+    """MRC2014 makes bytes signed. IMOD's flag, or else the header's range, shows unsigned ones."""
     stamp, flags = np.frombuffer(header.tobytes(), header.dtype["mode"], 2, offset=152)
     if stamp == _IMOD_STAMP:
         return not flags & 1
@@ -94,14 +94,14 @@ def voxel_sizes(header: Header) -> list[float]:
 
 
 def junk_position_fields(header: Header) -> list[str]:
-    """The fields that cannot be meant. Older programs leave them unset, or use them otherwise."""
+    """The origin and start fields whose values are absurd, as older programs leave them."""
     has_origin = all(x == 0 or 1e-20 < abs(x) < _FARTHEST for x in header["origin"].item())
     has_start = all(abs(int(header[name])) < _FARTHEST for name in STARTS)
     return [*([] if has_origin else ["origin"]), *([] if has_start else STARTS)]
 
 
 def origin(header: Header, voxel_size: float) -> Triple:
-    """Where the first voxel lies, in Å: at the origin field, or if that is 0 at the start."""
+    """Where the first voxel lies, in Å: the origin field, or if that is 0, start × voxel size."""
     junk = junk_position_fields(header)
     x, y, z = (0.0, 0.0, 0.0) if "origin" in junk else header["origin"].item()
     if not any((x, y, z)) and STARTS[0] not in junk:

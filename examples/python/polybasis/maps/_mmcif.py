@@ -1,4 +1,4 @@
-"""Reads mmCIF files. gemmi parses them, but builds only the plainest lists of operators."""
+"""Reads mmCIF files. gemmi parses them, but cannot expand all expressions of operators."""
 
 import functools
 import math

@@ -33,7 +33,11 @@ _COMPRESSION = {".gz": "gzip", ".bz2": "bzip2"}
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """A density on a cubic grid: data[k, j, i] lies at origin + (i, j, k)·voxel_size, in Å."""
+    """A density with cubic voxels, as read_map() returns it. It may be used as an array.
+
+    `data` has the shape (nz, ny, nx). The voxel data[k, j, i] lies at the point origin +
+    (i, j, k)·voxel_size, where `origin` is (x, y, z) and all lengths are in Å.
+    """
 
     data: Floats = field(repr=False)
     voxel_size: float = 1.0
@@ -41,7 +45,7 @@ class Map:
     _header: bytes | None = field(default=None, init=False, repr=False)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        """So a Map stands wherever its voxels do."""
+        """The voxels, so that NumPy takes a Map for an array."""
         return np.array(self.data, dtype) if copy else np.asarray(self.data, dtype)
 
 
@@ -57,8 +61,9 @@ def read_map(
 ) -> Map:
     """Reads an MRC or CCP4 map, which may be compressed, into the axis order [z][y][x].
 
-    `voxel_size` overrides the header's. `fill_nan` replaces voxels that are NaN, which are
-    otherwise refused. `volume` accepts a file that looks like an image stack.
+    `voxel_size`, in Å, overrides the header's. `fill_nan` replaces voxels that are NaN, which are
+    otherwise refused. `volume` accepts a file that looks like an image stack. Whatever has to be
+    assumed about the file is reported as a MapWarning.
     """
     name = os.fspath(path)
     if voxel_size is not None and not 0 < voxel_size < math.inf:
@@ -93,7 +98,7 @@ def as_map(
     fill_nan: float | None = None,
     volume: bool = False,
 ) -> Map:
-    """As read_map, but also for what is in memory. That is copied, and errors call it `name`."""
+    """As read_map(), but also for a Map or an array, which is copied. Errors call it `name`."""
     if isinstance(source, str | os.PathLike):
         return read_map(source, voxel_size=voxel_size, fill_nan=fill_nan, volume=volume)
     data = as_array(source, name, np.float32).copy()
@@ -182,16 +187,17 @@ def _check_finite(data: Floats, fill_nan: float | None) -> None:
 
 
 def write_map(path: PathLike, data: ArrayLike, like: Map) -> None:
-    """Writes data [z][y][x] as a map that overlays `like`, whole or not at all.
+    """Writes `data` [z][y][x] as an MRC file with the shape, voxel size and origin of `like`.
 
-    The file has mode 2, and is compressed if its name ends in .gz or .bz2.
+    The file appears whole or not at all. It has mode 2, and is compressed if its name ends in .gz
+    or .bz2.
     """
     with replacing(path) as draft:
         write_draft(draft, Path(path).suffix, data, like)
 
 
 def write_draft(draft: Path, suffix: str, data: ArrayLike, like: Map) -> None:
-    """Writes in place. The header of `like` is followed, so any viewer places both alike."""
+    """Writes straight into `draft`, with the header of `like`, so that viewers overlay the two."""
     voxels = as_shaped(data, "data", like.data.shape, np.float32)
     source = None if like._header is None else _header.parse(like._header)
     axes = [0, 1, 2] if source is None else _header.stored_axes(source)
@@ -209,7 +215,7 @@ def write_draft(draft: Path, suffix: str, data: ArrayLike, like: Map) -> None:
 def write_slabs(
     draft: Path, suffix: str, slabs: Iterable[Floats], voxel_size: float, origin: Triple
 ) -> None:
-    """Writes in place a map that comes a few sections along z at a time."""
+    """Writes straight into `draft` a map that comes a few sections along z at a time."""
     # mrcfile makes the header, for a single voxel. The sizes and statistics are known only last.
     voxel = np.zeros((1, 1, 1), np.float32)
     write_draft(draft, "", voxel, Map(voxel, voxel_size, origin))

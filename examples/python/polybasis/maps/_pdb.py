@@ -1,4 +1,4 @@
-"""Reads PDB files. gemmi reads the atoms, but only such BIOMT records as the PDB writes."""
+"""Reads PDB files. gemmi reads the atoms; BIOMT is read here, as programs vary its layout."""
 
 import re
 from dataclasses import dataclass, field
@@ -68,8 +68,11 @@ def read(text: str, name: str, assembly: str | None) -> Structure:
 
 
 def _checked_atom(line: str, number: int) -> str:
-    """gemmi skips an indented record, reads what it can of a misplaced number, and takes a blank
-    occupancy for 0."""
+    """Refuses or mends an atom record that gemmi would silently misread.
+
+    gemmi skips an indented record, reads what it can of a misplaced number, and takes a blank
+    occupancy for 0.
+    """
     fields = [line[start : start + 8] for start in (30, 38, 46)]
     if line[0].isspace() or len(line) < 54 or not all(map(_NUMBER.fullmatch, fields)):
         raise InputError(f"Line {number} has no coordinates in columns 31 to 54.")

@@ -15,7 +15,7 @@ def axes_about(axis: Doubles, towards: Doubles) -> Doubles:
 
 
 def sample(voxels: Floats, points: Doubles) -> Doubles:
-    """Trilinear interpolation at points (..., 3). Beyond the box, its faces go on."""
+    """Trilinear interpolation at points (..., 3). Outside the box, the nearest face's values."""
     places = np.clip(points.reshape(-1, 3)[:, ::-1], 0, np.subtract(voxels.shape, 1.001)).T
     low, values = np.maximum(places, 0).astype(int), np.zeros(places.shape[1])
     weights, start = (

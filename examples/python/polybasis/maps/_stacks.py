@@ -5,13 +5,13 @@ import numpy as np
 from .._arrays import Floats
 from ._header import Header, stored_shape
 
-_THINNEST = 16  # a side over the number of sections
+_THINNEST = 16  # a file is a stack if its sides are this many times its sections
 _LEAST_SECTIONS = 6
 _SAMPLED_PAIRS = 32
 
 
 def by_header(header: Header, name: str) -> str | None:
-    """Why a file is a stack, whatever it holds. RELION's maps have space group 0 too."""
+    """Why the name or header shows a stack, or None. Space group 0 alone does not: maps have it."""
     sections, rows, columns = stored_shape(header)
     if name.lower().removesuffix(".gz").removesuffix(".bz2").endswith(".mrcs"):
         return "its name ends in .mrcs"
@@ -23,7 +23,11 @@ def by_header(header: Header, name: str) -> str | None:
 
 
 def by_content(header: Header, stored: Floats) -> str | None:
-    """A map changes little between sections, and more over several; a stack changes at once."""
+    """Why the voxels show a stack, or None.
+
+    In a map, neighbouring sections differ about as little as neighbouring rows do, and the
+    difference grows with the distance. In a stack, neighbouring sections already differ fully.
+    """
     sections, rows, columns = stored.shape
     if rows != columns or (sections == rows and header["ispg"] != 0):
         return None
@@ -45,6 +49,6 @@ def by_content(header: Header, stored: Floats) -> str | None:
 
 
 def _change(sample: Floats, axis: int, lag: int) -> float:
-    """The mean squared difference of voxels so far apart."""
+    """The mean squared difference of voxels that are `lag` apart along an axis."""
     lines = np.moveaxis(sample, axis, 0).astype(float)
     return float(np.mean(np.square(lines[lag:] - lines[:-lag]))) if lag < len(lines) else 0.0

@@ -29,7 +29,7 @@ _record: contextvars.ContextVar[list[str] | None] = contextvars.ContextVar("reco
 
 
 class MapWarning(UserWarning):
-    """Something about a file had to be assumed, or a result is in doubt."""
+    """The warning that something about a file had to be assumed, or that a result is in doubt."""
 
 
 class UnconvergedWarning(MapWarning):
@@ -37,7 +37,7 @@ class UnconvergedWarning(MapWarning):
 
 
 def warn(message: str, category: type[MapWarning] = MapWarning) -> None:
-    """Issues a MapWarning."""
+    """Issues a MapWarning, and notes it for recorded_warnings()."""
     if (record := _record.get()) is not None and message not in record:
         record.append(message)
     warnings.warn(message, category, stacklevel=2)
@@ -45,7 +45,7 @@ def warn(message: str, category: type[MapWarning] = MapWarning) -> None:
 
 @contextlib.contextmanager
 def recorded_warnings() -> Iterator[list[str]]:
-    """The messages of this thread's calls of warn(), which are issued all the same."""
+    """Collects the messages of this thread's calls of warn(), which are still issued."""
     record: list[str] = []
     token = _record.set(record)
     try:
@@ -76,7 +76,7 @@ def _uncompressed(file: io.BufferedReader) -> io.BufferedIOBase:
 
 
 def read_up_to(stream: io.BufferedIOBase, size: int) -> NDArray[np.uint8]:
-    """Allocates only what is there, since a damaged header may promise terabytes."""
+    """Reads up to `size` bytes. It allocates no more than the file has, whatever a header says."""
     if isinstance(stream, io.BufferedReader) and stream.seekable():
         left = os.fstat(stream.fileno()).st_size - stream.tell()
         array = np.empty(max(min(size, left), 0), np.uint8)
@@ -98,7 +98,7 @@ def is_text(path: PathLike) -> bool:
 
 
 def text_encoding(start: bytes) -> str:
-    """By the byte-order mark, or else by the zero bytes that wide encodings put around ASCII."""
+    """The codec of a text, by its byte-order mark or by the zero bytes of UTF-16 and UTF-32."""
     for mark, name in _MARKS.items():
         if start.startswith(mark):
             return name

@@ -62,7 +62,7 @@ def _check_operators(stacks: list[Doubles]) -> None:
 
 
 def _merged(generators: list[Generator]) -> list[Generator]:
-    """One for each set of chains that have the same operators, however the file divides them."""
+    """One generator for each set of chains with the same operators, however the file lists them."""
     named = {chain for each in generators for chain in each.chains or ()}
     if not named or any(each.chains is None for each in generators):
         groups = {
@@ -81,10 +81,11 @@ def _merged(generators: list[Generator]) -> list[Generator]:
 
 
 def _with_ncs(generators: list[Generator], structure: Structure, name: str) -> list[Generator]:
-    """MTRIX builds the crystal's asymmetric unit, and BIOMT the particle.
+    """Combines MTRIX, which builds the crystal's asymmetric unit, with BIOMT.
 
-    BIOMT mostly acts on the atoms as they are listed, and has the MTRIX copies among its own. But
-    where it is a point group and the products are a larger one, it was meant for the whole unit.
+    Usually BIOMT acts on the listed atoms and already includes the MTRIX copies. But if BIOMT is a
+    point group and its products with MTRIX form a larger one, it was meant for the whole unit, and
+    the products are used.
     """
     ncs = _without_repeats(np.concatenate([_IDENTITY, structure.ncs]))
     if not structure.generators:

@@ -1,6 +1,13 @@
 """From particle images to a symmetric mean and what breaks it. This needs the extra `maps`.
 
-The names here are the interface. The modules below may change in any release.
+`Particles` reads the images of a refinement that imposed a point group. `reconstruct` makes their
+mean. Three functions find how the particles differ from it: `variability` for continuous motions,
+`relax` for a change at one site such as a portal, and `occupancy` for a density that each site has
+or lacks. A site is one of the places that the group makes equivalent.
+
+Maps are indexed [z][y][x], and lengths are in Å. The fits run in a "working box", which covers the
+images' box with fewer and larger voxels, as the resolution allows. Only the names that this package
+exports are its interface; the modules in it may change in any release.
 """
 
 from .._help import publish

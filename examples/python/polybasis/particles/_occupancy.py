@@ -33,10 +33,11 @@ def occupancy(
     progress: Progress | None = None,
     comm: Any = None,
 ) -> Occupancy:
-    """Finds such a density, as a ligand is: which sites have it, and whether they cooperate.
+    """Finds a density that each site has or lacks, such as a ligand, as `polybasis occupancy` does.
 
-    With `recentre`, the table that is written has each site at its image's centre. The rest is as
-    for relax().
+    The result says which sites of each particle have it, and whether the sites cooperate. With
+    `recentre`, the table that the result writes has each site at its image's centre. The other
+    arguments are as for relax().
     """
     named = as_group(group)
     discrete.check_hints(named, subgroup, near, passes)
@@ -46,7 +47,7 @@ def occupancy(
         return Occupancy(**fields)
 
     sites = change.sites
-    # One site of each class of pairs with site 0, which comes first itself.
+    # Pick one site from each class of pairs with site 0. The first class is site 0 itself.
     _, typical, partners = np.unique(sites.classes[0], return_index=True, return_counts=True)
     (chance, error), *correlations = change.figures()[typical].tolist()
     distances = sites.distances(change.position)[1:].tolist()

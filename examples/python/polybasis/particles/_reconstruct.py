@@ -36,10 +36,15 @@ def reconstruct(
     progress: Progress | None = None,
     comm: Any = None,
 ) -> Reconstruction:
-    """The invariant map that fits the images best, to Nyquist or to `resolution`.
+    """The symmetric map that fits the images best, as `polybasis reconstruct` makes it.
 
-    A bare name such as "I" has the frame of the file's program. With mpi4py's `comm`, all its
-    ranks make this call, share the particles, and get the result.
+    `particles` is a Particles, or the path of a STAR, .cs or .csg file. `group` is the symmetry
+    that the refinement imposed; a bare name such as "I" has the frame of the program that wrote the
+    file. The images are used to `resolution`, in Å, or by default to Nyquist. With `half_maps`, the
+    result has the two half maps and their FSC too.
+
+    `comm` is an mpi4py communicator. All its ranks must make this call; they share the particles,
+    and each gets the result. `memory_cap` is in bytes for each rank.
     """
     as_group(group)  # which refuses a bad name before the table is read
     ranks = Ranks(comm, threads, memory_cap)
@@ -53,7 +58,7 @@ def reconstruct(
         return BYTES_A_VOXEL * min(side, table.side) ** 3
 
     source = cropped_source(table, ranks, resolution, bytes_for, side_for(table.side / 2))
-    if source.side > table.side:  # by a margin that only the ball's functions need
+    if source.side > table.side:  # side_for() adds a margin that only the fits of a change need
         source = Source(table, ranks, table.side, source.radius)
     if resolution is None and source.radius < table.side / 2:
         warn(f"The memory allows {source.resolution:.3g} Å, short of Nyquist; see --memory.")
@@ -94,8 +99,8 @@ def solved(
 
 
 def _empty_share(weights: Floats, radius: float) -> float:
-    """Of the frequencies in the middle shells, those with under a tenth of their shell's weight."""
-    # The thin gaps between few views are no missing cone.
+    """The share of frequencies in the middle shells with under a tenth of their shell's weight."""
+    # Smoothing closes the thin gaps between few views, which are no missing cone.
     weights = scipy.ndimage.uniform_filter(weights, 3, mode=("wrap", "wrap", "mirror"))
     by_shell = volumes.shell_means(weights)[: int(radius) + 1]
     shells = volumes.frequencies(len(weights))

@@ -40,11 +40,15 @@ def relax(
     progress: Progress | None = None,
     comm: Any = None,
 ) -> Relaxation:
-    """Finds such a change, as a portal or a missing subunit is, and its site in each particle.
+    """Finds a change that a particle has at one site at most, as `polybasis relax` does.
 
-    It needs no help, but takes any: the change lies within `mask`, keeps a `subgroup` of a type
-    such as "C5", or is `near` a point (x, y, z), in Å from the box's centre. `inner` is a second
-    symmetry about its axis, such as "C12", or "auto" to find one. The rest is as for variability().
+    Examples are a portal and a missing subunit. The result has a map of the change, and its site in
+    each particle.
+
+    These hints are optional. The change lies within `mask`, a cube that covers the images' box. It
+    keeps a `subgroup` of a type such as "C5". It is `near` a point (x, y, z), in Å from the box's
+    centre. `inner` is a second symmetry about its axis, such as "C12", or "auto" to find one. The
+    other arguments are as for variability().
     """
     named = as_group(group)
     discrete.check_hints(named, subgroup, near, passes)
@@ -59,8 +63,9 @@ def relax(
 
     sites, source = change.sites, job.source
     share, share_error = (len(sites) * change.figures()[0]).tolist()
-    # Each half is placed by its own change alone, so that the halves stay independent. That one is
-    # too sure of its choice, and the other half's is too doubtful of it.
+    # A particle's site is chosen by its own half's change alone, so that the halves stay
+    # independent. That change overrates the chance that the choice is right, and the other half's
+    # underrates it, so the two are pooled.
     own, both = change.own.states, change.own.states + change.found.states + 1e-30
     chosen = own.argmax(axis=1)
     placements = both[np.arange(len(own)), chosen] / both.sum(axis=1)
@@ -110,7 +115,7 @@ def _axis(subgroup: Group, position: Doubles) -> tuple[Doubles, int]:
 def _with_lobes(
     turns: Doubles, lobes: Lobes, axis: Doubles, site_order: int
 ) -> tuple[Doubles, Inner]:
-    """Lobes that are locked to the particle go into its turn."""
+    """Adds to each particle's turn the part of its lobes' angle that is locked to the site."""
     taken = lobes.locked_angles(site_order) * lobes.is_locked
     left = np.angle(np.exp(1j * lobes.order * (lobes.angles - taken))) / lobes.order
     x, y, z = axis.tolist()
@@ -119,6 +124,6 @@ def _with_lobes(
 
 
 def _maps(placed: Placed, symmetry: Group, progress: Progress | None) -> dict[str, Any]:
-    """Of the particles that have the change. Each was placed by its own half's model."""
+    """The map, half maps and FSC of the particles that have the change, with it lined up."""
     whole, half_maps, fsc = solved(placed, symmetry, progress, half_maps=True)
     return {"map": whole, "half_maps": half_maps, "fsc": fsc}

@@ -41,12 +41,18 @@ def variability(
     progress: Progress | None = None,
     comm: Any = None,
 ) -> Variability:
-    """The covariance of particles whose poses are known only up to the group, and only roughly.
+    """Finds the modes by which the particles differ, as `polybasis variability` does.
 
-    Each of the `irreps` gets `modes` modes, by default as many as its dimension. They lie within
-    `mask`, a cube of the images' extent, and its symmetry copies. The fit stops when it has
-    converged, or after `passes`. It keeps its state in the file `checkpoint`, and goes on from
-    there. `group` and `comm` are as for reconstruct().
+    The modes are the principal components of the particles' covariance, and each belongs to one
+    irrep. The poses need be known only up to the group, and only roughly.
+
+    - `particles`, `group` and `comm` are as for reconstruct().
+    - `resolution` is in Å. By default it is that of a box of 64³, or what the memory allows.
+    - Each of the `irreps`, by default all, gets `modes` modes, by default as many as its dimension.
+    - `mask` is a cube of any side that covers the images' box. The modes lie within it and its
+      symmetry copies.
+    - The fit stops when it has converged, or after `passes` over the images.
+    - `checkpoint` is a file in which the fit keeps its state, and from which it goes on.
     """
     named = as_group(group)
     counts = mode_counts(named, irreps, modes, passes)
@@ -54,7 +60,8 @@ def variability(
     job = Job(particles, group, Ranks(comm, threads, memory_cap), n_maps, resolution, mask)
     modal = fit_modes(job, counts, passes, checkpoint, span_of(progress, 0, 0.9))
     source, mean = job.source, modal.found.mean * job.ball
-    # Within a mask, a shift of the mean is no rigid motion.
+    # Rigid motions of the mean are removed from the modes, but not within a mask: there they mean
+    # that one part moves against the rest.
     rigid = mean if mask is None else None
     estimates = merged(modal.space, modal.found, modal.pairings, job.mask, rigid)
     listed = [

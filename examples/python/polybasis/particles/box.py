@@ -11,25 +11,26 @@ from .io.particles import Particles
 from .ranks import Ranks
 from .source import Source
 
-# The ball's functions fit a density's transform only so many shells below their band limit.
+# The ball's functions represent a density's transform well only up to this many shells below their
+# band limit, so the box gets that margin.
 MARGIN_SHELLS = 2
 _SMALLEST_SIDE = 12
 _FIXED_BYTES = 80 << 20  # of the batches
 
 
 def side_for(radius: float) -> int:
-    """The box that holds frequencies up to so many cycles, with a quick FFT."""
+    """The side of a box that holds frequencies up to `radius` cycles, and has a quick FFT."""
     return max(2 * int(scipy.fft.next_fast_len(math.ceil(radius) + MARGIN_SHELLS)), _SMALLEST_SIDE)
 
 
 def _rounded_up(value: float) -> str:
-    """To three digits."""
+    """A number as text, rounded up to three digits."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 2)
     return f"{math.ceil(value / unit * (1 + 1e-9)) * unit:g}"
 
 
 def _refusal(particles: Particles, ranks: Ranks, side: int, needed: Callable[[int], float]) -> str:
-    """Names only what would let the job run."""
+    """The message for a box that does not fit the memory, with only such advice as would work."""
     size, cures = _rounded_up(needed(side) / 2**30), []
     radii = range(side // 2 - MARGIN_SHELLS, 3, -1)
     if radius := next((r for r in radii if needed(side_for(r)) <= ranks.memory_cap), None):
@@ -56,7 +57,11 @@ def cropped_source(
     bytes_for: Callable[[int], float],
     usual_side: int,
 ) -> Source:
-    """For a resolution in Å, or else the largest box up to the usual one that fits the memory."""
+    """The images, cropped to `resolution` in Å.
+
+    Without one, the box is the largest up to `usual_side` that fits the memory. bytes_for(side) is
+    what the caller's work needs.
+    """
     if particles.side < _SMALLEST_SIDE:
         raise InputError(
             f"The images have {particles.side} pixels a side, and need {_SMALLEST_SIDE}."

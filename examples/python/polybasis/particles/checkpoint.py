@@ -27,7 +27,7 @@ _RELEASE_OF_VERSION_1 = "1.1.0"  # which its key includes
 
 
 class Checkpoint:
-    """All ranks have what it holds, and the first reads and writes the file, if there is one."""
+    """The stored states of a job's stages. All ranks have them; only rank 0 touches the file."""
 
     def __init__(
         self,
@@ -72,7 +72,7 @@ class Checkpoint:
         warn(f"The checkpoint {self._path} {cause}, so the work starts anew.")
 
     def state(self, stage: str, like: Callable[[], Model]) -> State | None:
-        """That of a stage, if it is stored. `like` gives a model of the same form."""
+        """The stored state of a stage, or None. `like` makes a model of the form to import into."""
         if f"{stage}/model" not in self._arrays:
             return None
         try:
@@ -86,7 +86,7 @@ class Checkpoint:
         return State(**values)
 
     def keep(self, stage: str, state: State) -> None:
-        """Writes the file, whole or not at all."""
+        """Stores the state of a stage, and writes the file again, whole or not at all."""
         with self._ranks.together():
             if self._path and self._ranks.rank == 0:
                 values = vars(state) | {"model": state.model.exported()}

@@ -26,7 +26,10 @@ def _local_power(volume: Floats, width: float = _WIDTH) -> Floats:
 def confined(
     space: Space, irreps: Sequence[IrrepSpace], halves: Sequence[Halves], smooth: Sequence[Halves]
 ) -> list[Halves]:
-    """Each irrep's real modes in both halves. `smooth` has them without their noisy shells."""
+    """Each irrep's real modes in both halves, with what lies outside the one subunit removed.
+
+    `smooth` has the same modes with their noisy shells damped, from which the subunit is found.
+    """
     # More modes than one map holds are not the copies of one change.
     if any(one.shape[1] > each.in_set for each, (one, _) in zip(irreps, halves, strict=True)):
         return list(halves)
@@ -35,7 +38,7 @@ def confined(
         return space.map(np.sum(list(map(IrrepSpace.mixed, irreps, modes, mixings)), axis=0))
 
     def mixings_towards(target: Floats) -> list[Doubles]:
-        """The O that give u the largest product with a map: polar factors."""
+        """The O that maximise the inner product of u with `target`: Procrustes' problem."""
         coeffs = space.coeffs(target)
         products = (each.products(v, coeffs) for each, v in zip(irreps, averages, strict=True))
         return [u @ vt for u, _, vt in (np.linalg.svd(p, full_matrices=False) for p in products)]
@@ -51,7 +54,8 @@ def confined(
         change = joined(averages, mixings)
         mixings = mixings_towards(_local_power(change) * change)
 
-    # A Wiener filter. The noise's level changes slowly, and one map says little of it.
+    # A Wiener filter in space. The noise's level varies slowly, and a single map estimates it
+    # poorly, so it is smoothed over twice the width.
     noise = joined([(one - other) / 2 for one, other in smooth], mixings)
     ratio = _local_power(noise, 2 * _WIDTH) / np.maximum(
         _local_power(joined(averages, mixings)), 1e-30

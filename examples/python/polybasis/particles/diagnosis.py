@@ -17,11 +17,12 @@ from .results import Quality
 from .source import Source
 
 # The benchmark finds no false mode up to these errors, in degrees and in working voxels, nor up to
-# this share of unposed images. Past them the draws no longer find most images' poses.
+# this share of images that show no particle at their pose. Past these limits the corrections no
+# longer reach the true pose of most images.
 _LARGEST_ANGLE_ERROR = 8
 _LARGEST_SHIFT_ERROR = 2.5
 _LARGEST_UNPOSED_SHARE = 0.4
-# Poses that the images give no better than this, in degrees, were not found by aligning them.
+# If an image determines its pose no better than this, in degrees, no alignment can have found it.
 _LARGEST_ANGLE_PRECISION = 20
 # A refinement leaves shifts within a third of the resolution to which it aligns.
 _NOTABLE_SHIFT_ERROR = 2 / 3
@@ -37,7 +38,7 @@ _TOLERATED_SHARE = 0.03
 
 
 def measure(source: Source, found: Evaluation) -> Quality:
-    """Without looking for faults."""
+    """The errors of the poses and the shares of outliers, with no faults listed yet."""
     (errors, precisions), shares = found.sums.spreads(), found.sums.classes()
     good, voxel_size = found.good, source.voxel_size
     # Unlike the variance, the median is not raised by a few poses that are far off.
@@ -57,7 +58,7 @@ def measure(source: Source, found: Evaluation) -> Quality:
 
 
 def diagnose(source: Source, state: State, found: Evaluation) -> Quality:
-    """Warns of each fault."""
+    """As measure(), with the faults of the CTF and of the alignment. It warns of each."""
     source.name_absurd_images()
     quality, voxel_size = measure(source, found), source.voxel_size
     faults = (*_ctf_faults(source, state, found), *_alignment_faults(quality, voxel_size))
@@ -97,10 +98,11 @@ def _corrected(poses: Doubles, corrections: Doubles) -> Doubles:
 
 
 def _ctf_faults(source: Source, state: State, found: Evaluation) -> Iterator[str]:
-    """Tries other CTFs on some images, each with the other half's mean.
+    """Tests whether flipped phases or another pixel size would fit the images better.
 
-    That mean has made up for the table's CTF as well as it could, so each rival may scale each of
-    its shells. What is left to tell them apart is how the images differ with their defocus.
+    Some images are compared with the other half's mean under each rival CTF. That mean has already
+    absorbed what it could of a wrong CTF, so each rival may rescale each of its shells. The rivals
+    then differ only in how they predict the images to change with the defocus.
     """
     if not source.particles._imaging.has_ctf:
         return

@@ -1,4 +1,9 @@
-"""What `relax` and `occupancy` share: from the modes to one change, its law, and a verdict."""
+"""What `relax` and `occupancy` share: finding one change that a site has or lacks.
+
+Gaussian modes are fitted first, and give a starting map of the change. That map is refined under
+the command's prior. The change is reported only if that prior explains the images better than its
+rivals do.
+"""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -26,8 +31,9 @@ from .sites import Sites
 from .space import Space
 
 _IMAGES_TO_START = 3000
-# An image whose pose is far off, and which is not known for an outlier, seems to lack the change.
-# With junk or with a refinement's poses, the benchmark finds a share too low by about this part.
+# An image whose pose is far off, but which is not recognised as an outlier, seems to lack the
+# change. With junk or with a refinement's poses, the benchmark finds the share too low by about
+# this fraction, which is added to its error.
 _SYSTEMATIC_ERROR = 0.01
 _ADVICE = {
     "variability": "The particles differ by degrees, as in a motion: see `polybasis variability`.",
@@ -46,7 +52,7 @@ def advice(command: str) -> str:
 
 
 def check_hints(group: Group, subgroup: str | None, near: ArrayLike | None, passes: int) -> None:
-    """Refuses what can be refused without the particles."""
+    """Refuses a bad subgroup, point or number of passes, before the particles are read."""
     mode_counts(group, None, None, passes)
     if subgroup is not None:
         locate.subgroups_of_type(group, subgroup)
@@ -55,6 +61,7 @@ def check_hints(group: Group, subgroup: str | None, near: ArrayLike | None, pass
 
 
 def _located(job: Job, modal: Modal, focus: Floats | None, subgroup: str | None) -> locate.Located:
+    """A starting map of the change from the modes, with a sign that makes it extra density."""
     space, by_shell = job.space, modal.found.sums.shells()[0]
     found = locate.locate(space, modal.span(), by_shell, focus, subgroup)
     change = found.change * np.float32(np.sign(np.sum(found.change.astype(float) ** 3)))
@@ -66,7 +73,7 @@ def _located(job: Job, modal: Modal, focus: Floats | None, subgroup: str | None)
 
 
 def _models(job: Job, modal: Modal, start: locate.Located) -> dict[str, Model]:
-    """With that change, for each command whose prior takes so many sites."""
+    """A model with the starting change for each command whose prior allows so many sites."""
     changes, subgroup = np.array([start.change] * 2), start.sites.subgroup
     with job.source.ranks.together():
         return {
@@ -90,13 +97,13 @@ class Change:
     """A discrete change that the images uphold."""
 
     sites: Sites
-    own: Evaluation  # by each half's own change
-    found: Evaluation  # by the other's
+    own: Evaluation  # with each half's images under that half's change
+    found: Evaluation  # with each half's images under the other half's change
     map: Floats  # in the working box
     position: Doubles  # in Å
 
     def figures(self) -> Doubles:
-        """(sites, value and error): a site's chance, and then each correlation with site 0."""
+        """As Pass.sites(), with the systematic error added to that of a site's chance."""
         figures = self.found.sums.sites()
         figures[0, 1] = np.hypot(figures[0, 1], _SYSTEMATIC_ERROR * figures[0, 0])
         return figures
@@ -172,11 +179,12 @@ def _fit_change(
     passes: int,
     progress: Progress | None,
 ) -> tuple[State, Evaluation]:
+    """Scales the starting change to the images, and then fits it under the command's prior."""
     first = State(model, modal.state.corrections, doubts=modal.state.doubts, least_passes=1)
     evidence = rivals.collect(job.source, first, modal.found, _IMAGES_TO_START, None)
     with job.source.ranks.together():
         first = replace(first, model=model.tuned(evidence)[0])
-    # A stored state serves only the same start.
+    # The stage is named by a hash of its start, so that a checkpoint of another start is not used.
     place = np.rint(locate.centre_of(start.change, start.sites)).astype(int).tolist()
     name = repr((command, modal.state.passes, start.sites.subgroup.tolist(), place))
     return job.run(hashlib.sha256(name.encode()).hexdigest()[:16], first, passes, progress)

@@ -1,4 +1,8 @@
-"""The one fitting loop. Each half of the particles gets a mean and a change of its own."""
+"""The one fitting loop. Each half of the particles gets a mean and a change of its own.
+
+polybasis/_fit.py states the model, and explains change, state, corrections and pass. The objective
+is the penalised log-likelihood.
+"""
 
 import math
 from collections.abc import Callable
@@ -15,18 +19,19 @@ from .passes import Evaluation, evaluate, shared
 from .source import Source
 
 _ALIGNING_PASSES = range(4, 16)  # the fewest and the most
-# New draws of the corrections move the log-likelihood by about √images. They are made only after
-# a gain of so many times that, which shows that the model has moved away from the last ones.
+# Drawing new corrections changes the log-likelihood at random, by about √images. So they are drawn
+# only after a gain of this many times that, which shows that the model has really moved.
 _REDRAWING_GAIN = 3
-# No image is doubted in the first passes, or those with a large change would be taken for outliers
-# before the model had learnt that change.
+# No image may be an outlier in the first passes. Otherwise those with a large change would be taken
+# for outliers before the model had learnt that change.
 _TRUSTING_PASSES = 4
 _LEAST_PASSES = 8  # since a faint change gains next to nothing until it has been found
-# A gain of log-likelihood is nothing if it is below this share of what the change explains, plus
-# what a few more parameters would gain by chance.
+# A gain of log-likelihood is negligible below this share of what the change explains, plus what a
+# few more parameters would gain by chance.
 _TOLERANCE, _CHANCE = 2e-3, 10
 _SHORTEST_STEP = 0.2
-# A gain of 1/2 is a move of one standard error, after which Newton's method is much nearer.
+# The limits of crossed(). A gain of 1/2 is a step of one standard error, and the error that
+# Newton's method leaves after such a step is much smaller.
 _CROSSED_PASSES, _CROSSED_GAIN = 8, 0.5
 
 
@@ -38,9 +43,9 @@ class State:
     corrections: Floats  # of each image
     history: tuple[float, ...] = ()  # the objective, at the start and after each step that was kept
     passes: int = 0
-    length: float = 1  # of the change's steps
+    length: float = 1  # the length of the change's steps, where 1 is a full step of Fisher scoring
     doubts: bool = False  # whether images may be outliers
-    redraws: bool = True  # whether the next step fits all, or the change alone
+    redraws: bool = True  # whether the next step also fits the means and draws new corrections
     still: int = 0  # the passes in a row that have gained nothing
     least_passes: int = _LEAST_PASSES
 
@@ -52,7 +57,7 @@ class State:
 
 
 def rigid_model(source: Source, group: Group, means: Floats) -> Model:
-    """For this source's images."""
+    """A model of identical particles with these half maps, for this source's frequencies."""
     options = Options(source.ranks.threads, source.ranks.memory_cap)
     return Model.rigid(group, source.frequencies, source.n_groups, means, options)
 
@@ -74,7 +79,7 @@ def _stepped(source: Source, state: State, found: Evaluation, *, doubts: bool) -
 
 
 def aligned(source: Source, group: Group, progress: Progress | None) -> State:
-    """The fit of rigid particles, from which that of any change starts.
+    """Fits identical particles and each image's corrections. The fit of any change starts here.
 
     Each pass draws new corrections, so the objective rises only on average.
     """
@@ -100,7 +105,7 @@ def run(
     keep: Callable[[State], None],
     progress: Progress | None,
 ) -> tuple[State, Evaluation]:
-    """Until it has converged or has made so many passes. `keep` is given each state.
+    """Steps until the fit has converged or has made `passes`. `keep` is given each state.
 
     A step that lowers the objective is taken back. It is tried again for the change alone, and then
     at half the length.
@@ -133,7 +138,11 @@ def run(
 
 
 def crossed(source: Source, state: State, own: Evaluation, progress: Progress | None) -> Evaluation:
-    """The law that each half gives with the other half's change, which lacks its noise."""
+    """Fits the prior again, with each half's images under the other half's change.
+
+    A change holds some noise of the images that it was fitted to, and so finds itself in too many
+    of them. The other half's change does not.
+    """
     found, length = own, 1.0
     for count in range(_CROSSED_PASSES):
         with source.ranks.together():

@@ -28,7 +28,7 @@ _LEAST_CORRELATION = 0.5  # of the half maps, below which their sign is chance
 
 
 def group_for(group: GroupLike, particles: Particles) -> Group:
-    """A bare symbol has the frame of the program whose format the file has."""
+    """The group in its frame. A bare symbol has the frame of the program that wrote the file."""
     named = as_group(group)
     if not isinstance(group, str) or names_frame(group):
         return named
@@ -48,8 +48,9 @@ def group_for(group: GroupLike, particles: Particles) -> Group:
 def check_frame(group: Group, particles: Particles, ranks: Ranks) -> tuple[str, ...]:
     """Warns if, at low resolution, the density is negative, or is better fitted without symmetry.
 
-    A map without symmetry also fits more noise. So each half's is judged on the other's images.
-    It returns that warning as a fault if no change of the particle could explain it.
+    A map without symmetry also fits more noise, so each half's map is judged on the other half's
+    images. The warning about the symmetry is also returned, as a fault, unless a real change in the
+    particles could explain it.
     """
     if len(particles) < 2:
         return ()
@@ -72,7 +73,8 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> tuple[str, 
         return ()
     given_maps = fitted(group)
     free, given = explained(free_maps), explained(given_maps)
-    # The rotations alone fit less noise than C1, so they show a fainter hand.
+    # For a group with mirrors, try its rotations alone too. They fit less noise than C1 does, and
+    # so reveal a fainter chirality.
     chiral = explained(fitted(_rotations_of(group))) if group.has_mirrors else given
     free = max(free, chiral)
     of_round = explained([volumes.spherical_average(each) for each in given_maps])
@@ -89,7 +91,8 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> tuple[str, 
         advice = f"It has a hand, and fits {_rotations_of(group).symbol}."
     words = f"The mean is not symmetric in the frame {group.name}: {share:.0%} of it is lost."
     warn(f"{words} {advice}")
-    # A change that the poses already line up is lost too, but then the group keeps its own detail.
+    # Symmetrising also loses a real change that the poses already line up. But then the group still
+    # explains detail beyond a round average, which a wrong group does not.
     if ring := _smooth_ring(group):
         of_round = explained(fitted(ring))
     is_absent = given - of_round < (free - given) / 3
@@ -111,7 +114,7 @@ def _smooth_ring(group: Group) -> Group | None:
 
 
 def _full_name(group: Group) -> str:
-    """One that means this frame in any program's file, as a bare symbol does not."""
+    """A name that means this frame in any program's file, as a bare symbol does not."""
     return next(filter(names_frame, group.aliases), group.name)
 
 
@@ -125,7 +128,7 @@ def _explained(source: Source, volume: Floats, batches: list[Batch]) -> float:
 
 
 def _check_sign(one: Floats, other: Floats) -> None:
-    """A particle is denser than the solvent, which is at 0, so its cubes add up to over 0."""
+    """Warns of inverted contrast. A particle is denser than the solvent, so Σ density³ > 0."""
     one, other = (scipy.ndimage.gaussian_filter(each.astype(float), 1) for each in (one, other))
     if np.vdot(one, other) <= _LEAST_CORRELATION * np.linalg.norm(one) * np.linalg.norm(other):
         return

@@ -24,11 +24,13 @@ from .validation import paired_modes
 
 HIGHEST_ORDER = 60
 _HIGHEST_SOUGHT = 24
-_LOCKED = 14  # Rayleigh's statistic, which angles that are not locked pass once in a million runs
+# Lobes are locked above this value of Rayleigh's statistic. Uniform angles pass it once in a
+# million runs.
+_LOCKED = 14
 
 
 def orders_for(inner: str | int) -> range:
-    """Those to try, from "auto", a number, or a name such as "C12"."""
+    """The orders to try, from "auto", a number, or a name such as "C12"."""
     text = str(inner).strip().lower()
     if text == "auto":
         return range(2, _HIGHEST_SOUGHT + 1)
@@ -50,7 +52,7 @@ class Lobes:
     is_locked: bool  # whether those are multiples of the turn that keeps the site
 
     def locked_angles(self, site_order: int) -> Doubles:
-        """The nearest such multiples."""
+        """For each particle, the multiple of 2π/site_order that best matches its lobes' angle."""
         turns = 2 * np.pi * np.arange(site_order) / site_order
         nearest: Doubles = turns[np.cos(self.order * (self.angles[:, None] - turns)).argmax(axis=1)]
         return nearest
@@ -83,9 +85,13 @@ def find_lobes(
     passes: int,
     progress: Progress | None,
 ) -> Lobes | None:
-    """Of the order that is most significant, or of a divisor of that which is real too."""
+    """The lobes of the most significant order, or of its least divisor that is real too.
+
+    It returns None if no order gives a real mode.
+    """
     side = source.side
-    # No order within the ball is taken for another, and the group holds the site's own turns.
+    # The cyclic group is so large that no angular order in the ball aliases onto one that is tried.
+    # Its order is a multiple of the site's, so that it contains the site's symmetry.
     least = math.floor(math.pi * side / 2) + 2 * orders[-1] + 1
     cyclic = about(axis, site_order * math.ceil(least / site_order))
     tried = {cyclic.irrep(f"E{n}").index: n for n in orders if 2 * n < math.pi * side - 12}
@@ -111,7 +117,7 @@ def find_lobes(
         phase = complex(np.vdot(rows[0], own[0]), np.vdot(rows[1], own[0]))
         states[found.halves == half] *= phase / abs(phase)
 
-    # Locked lobes have only so many phases, which are equally spaced.
+    # Locked lobes can have only `count` phases nα, which are equally spaced.
     count = site_order // math.gcd(order, site_order)
     weights = np.abs(states) ** 2 * found.weights
     total = weights @ np.exp(1j * count * np.angle(states))

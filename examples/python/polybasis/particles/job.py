@@ -32,13 +32,17 @@ _BYTES_OF_PYTHON: float = 190 << 20  # with SciPy, pandas and the table's index
 
 
 def _bytes_of_fit(side: int, n_maps: int, order: int) -> float:
-    """The maps, the grids of two passes, and a batch's evidence."""
+    """The bytes that a fit needs for its maps, the grids of two passes, and a batch's evidence."""
     nodes = 1.4 * side**3 / order + (4 + 4 * (order > 1)) * side**2
     return (200 + 16 * n_maps) * side**3 + 110 * (n_maps + 8) * nodes
 
 
 class Job:
-    """Making one refuses what can be refused, and reads only a few images."""
+    """The particles, working box, mask and checkpoint of one fit.
+
+    Making a job checks the input, and reads only a few images. `region` is the user's mask in the
+    working box, and `mask` the union of its symmetry copies.
+    """
 
     def __init__(
         self,
@@ -75,7 +79,7 @@ class Job:
     def start(
         self, checkpoint: PathLike | None, settings: tuple[Any, ...], progress: Progress | None
     ) -> None:
-        """Fits rigid particles, unless a checkpoint of these settings has more than that."""
+        """Checks the frame, and fits identical particles unless the checkpoint has that stage."""
         source, group = self.source, self.group
         self.faults = check_frame(group, self.particles, source.ranks)
         self.checkpoint = Checkpoint(
@@ -93,7 +97,7 @@ class Job:
     def run(
         self, stage: str, first: State, passes: int, progress: Progress | None
     ) -> tuple[State, Evaluation]:
-        """Goes on from the checkpoint's state of this stage, or else from the `first`."""
+        """Fits one stage, from its state in the checkpoint, or else from the state `first`."""
         state = self.checkpoint.state(stage, lambda: first.model) or first
         keep = functools.partial(self.checkpoint.keep, stage)
         state, found = fit.run(self.source, state, passes, keep, progress)
@@ -129,7 +133,7 @@ def _checked_mask(mask: ArrayLike) -> Floats:
 
 
 def _union(mask: Floats, group: Group, threads: int) -> Floats:
-    """Of the mask's copies, since a pose does not tell them apart."""
+    """The union of the mask's symmetry copies, since a pose does not tell them apart."""
     inverted = volumes.inverted(mask)
     copies = (
         move_map(mask if sign > 0 else inverted, sign * each, threads=threads)

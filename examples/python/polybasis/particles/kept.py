@@ -15,14 +15,15 @@ Cropped = tuple[Floats, Floats, Doubles]  # the images, their filters and their 
 class KeptImages:
     """Keeps the images that it is first asked for, until its bytes are used up.
 
-    Each pass goes through the table in order, so replacing any would only lose it before its turn.
+    It never evicts one. Each pass reads the table in order, so an image that took another's place
+    would itself be evicted before its next use.
     """
 
     def __init__(self, n_rows: int, n_frequencies: int, n_bytes: int) -> None:
         room = min(max((n_bytes - 4 * n_rows) // (12 * n_frequencies + 8), 0), n_rows)
         self._slots = np.full(n_rows, -1, np.int32)
         self._count = 0
-        # The pages of these count only once they are written.
+        # These arrays take up memory only as they are filled.
         self._arrays: list[NDArray[Any]] = [
             np.empty((room, n_frequencies, 2), np.float32),
             np.empty((room, n_frequencies), np.float32),
@@ -30,7 +31,7 @@ class KeptImages:
         ]
 
     def get(self, records: Records, read: Callable[[Records], Cropped]) -> Cropped:
-        """New arrays, which the caller may change. `read` gives those that are not kept."""
+        """The images of these records, in new arrays. `read` supplies those that are not kept."""
         slots = self._slots[records["row"]]
         is_missing = slots < 0
         if is_missing.all():

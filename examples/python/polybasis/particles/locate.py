@@ -1,8 +1,9 @@
 """From the Gaussian modes to a first map of a discrete change, and the subgroup that it keeps.
 
-The modes span the change's copies. The projection of a point onto that span is the copy that
-covers the point, less the copies' average if that does not vary. A column of the covariance would
-also hold the copies that are correlated with it, and so take two coupled sites for one.
+The modes span the change's symmetry copies. So projecting a small bump at some point onto the modes
+gives the copy that covers that point, less the copies' average if that does not vary. A column of
+the covariance is not used instead: it would also hold the copies that are correlated with this one,
+and so take two coupled sites for one.
 """
 
 import itertools
@@ -21,14 +22,17 @@ from . import places, volumes
 from .sites import Sites
 from .space import Space
 
-# An element keeps the change if its copy has this cosine with it, as the images see them. Copies
-# that touch reach half of that, and noise takes little from one that is the same.
+# An element keeps the change if the turned change has this cosine with it, weighted by shell as the
+# images are. Distinct copies that touch reach half of this, and noise lowers the cosine of a true
+# symmetry only a little.
 _KEPT_COSINE = 0.7
-# The support holds the voxels with this share of the largest local power, and so many more around.
+# The support holds the voxels with this share of the largest local power, and a margin of this many
+# voxels.
 _LEAST_POWER, _MARGIN = 0.06, 2
-_GHOST = 0.5  # of the power that another copy has at the same place
+# A voxel belongs to another copy if the change has less than this share of that copy's power there.
+_GHOST = 0.5
 _CLEARLY_SPARSER = 0.9  # the sum of two copies is √2 times as spread as one
-_NEAR = 0.12  # of the box's side
+_NEAR = 0.12  # the width of the focus around --near, as a share of the box's side
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,10 @@ def locate(
     focus: Floats | None,
     subgroup: str | None,
 ) -> Located:
-    """From the maps of the real modes, and the mean PᵀP by shell.
+    """Finds the change where the `modes` vary most, within `focus`.
 
-    The change is where they vary most, within `focus`. `subgroup` is the type that it must keep.
+    `modes` has the maps of the real modes, and `weights` the mean of PᵀP by shell. `subgroup` is a
+    type of symmetry that the change must keep.
     """
     group = space.group
     power = scipy.ndimage.gaussian_filter(np.einsum("mzyx,mzyx->zyx", modes, modes), 1)
@@ -71,7 +76,9 @@ def locate(
     change = _without_average(space, space.map(turned[both].mean(axis=0)), distinct)
     support = _support(space, change, distinct)
     if not np.isin(kept, chosen).all():
-        change *= 0.5 + _bump(len(power), point, 2)  # or the copies that were one would stay so
+        # The user's subgroup is smaller than the one found. Favour the point, or the fit could
+        # never leave the larger symmetry.
+        change *= 0.5 + _bump(len(power), point, 2)
     symmetries = group.rotations[chosen]
     change = np.mean(space.copies(change, symmetries), axis=0)
     support = np.clip(np.max(space.copies(support, symmetries), axis=0), 0, 1)
@@ -81,10 +88,11 @@ def locate(
 def _purest_point(
     group: Group, modes: Floats, inverse: Doubles, power: Floats, sought: Floats
 ) -> Doubles:
-    """A point of high variance that one copy alone covers. `inverse` is of the modes' products.
+    """A point of high variance that one copy alone covers.
 
     The variance may peak where wide copies overlap, and that point's projection is their sum. So
-    the peak is kept only if no other point's projection is clearly sparser, by its L1 over L2 norm.
+    the peak is kept only if no other point's projection is clearly sparser, by the ratio of its L1
+    and L2 norms. `inverse` is the inverse of the modes' Gram matrix.
     """
     random, middle = np.random.default_rng(0), len(power) // 2
 
@@ -120,15 +128,16 @@ def _bump(side: int, point: Doubles, width: float) -> Floats:
 
 
 def around(side: int, point: Doubles) -> Floats:
-    """The focus for a place that the user gives, in voxels."""
+    """Weights that focus the search on a point that the user gives, in voxels from the centre."""
     return _bump(side, point, _NEAR * side)
 
 
 def _without_average(space: Space, change: Floats, sites: Sites) -> Floats:
-    """At most voxels, most copies of a local change are 0. So their median is what to take off.
+    """Removes the symmetric part that the projection has added to a local change.
 
-    Density at half of the sites is the same as its lack at the others. The lower median calls it
-    density.
+    At any voxel most copies of the true change are 0, so the median over the copies is that part.
+    Density at half of the sites looks the same as its lack at the others; the lower median takes it
+    for density.
     """
     if len(sites) == 1:
         return change
@@ -139,7 +148,10 @@ def _without_average(space: Space, change: Floats, sites: Sites) -> Floats:
 
 
 def _support(space: Space, change: Floats, sites: Sites) -> Floats:
-    """It leaves out ghosts of the other copies, which would pass for a coupling of the sites."""
+    """A soft mask around the change.
+
+    It leaves out faint traces of the other copies, which would pass for a coupling of the sites.
+    """
     power = scipy.ndimage.gaussian_filter(np.square(change), 0.7)
     strongest = np.max(space.copies(power, sites.turns), axis=0)
     is_own = power >= np.maximum(_LEAST_POWER * power.max(), _GHOST * strongest)
@@ -150,7 +162,7 @@ def _support(space: Space, change: Floats, sites: Sites) -> Floats:
 
 
 def subgroups_of_type(group: Group, symbol: str) -> Sequence[NDArray[Any]]:
-    """The elements of each. It refuses a type that the group does not have."""
+    """The element numbers of each subgroup of this type. It refuses a type that does not occur."""
     wanted, table = Group(symbol), group.product_table
     found, fresh = {(0,)}, {(0,)}
     # Any point group has three generators at most.

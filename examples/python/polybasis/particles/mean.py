@@ -13,7 +13,7 @@ BYTES_A_VOXEL = 54
 
 
 def summed(source: Source, batches: Iterable[Batch]) -> NormalEquations:
-    """The sums of this rank's batches."""
+    """The sums of this rank's batches towards the normal equations."""
     ranks = source.ranks
     with ranks.together():
         sums = NormalEquations(source.side, threads=ranks.threads, memory_cap=ranks.memory_cap)
@@ -26,7 +26,7 @@ def equations_of(source: Source, sums: NormalEquations, group: Group) -> Floats:
     """The normal equations of all ranks' sums. Those of two halves add up to those of the whole."""
     with source.ranks.together():
         equations = sums.of(group)
-    del sums  # whose memory the ranks' messages can use, if the caller has not kept it
+    del sums  # frees memory for the ranks' messages, unless the caller has kept the sums
     source.ranks.add_up(equations)
     return equations
 

@@ -38,7 +38,7 @@ def _cgroups(root: Path) -> Iterator[Path]:
 
 
 def shared_limits(root: Path = Path("/")) -> Limits:
-    """Those that this process may share with others."""
+    """The limits of the machine and of this process's cgroups, which other ranks may share."""
     machine = os.uname().nodename
     limits: Limits = {(machine,): os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")}
     for folder in _cgroups(root):

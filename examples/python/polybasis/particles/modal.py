@@ -27,7 +27,7 @@ _HELPFUL_SIGNIFICANCE = 3
 def mode_counts(
     group: Group, irreps: Iterable[IrrepLike] | None, modes: int | None, passes: int
 ) -> dict[int, int]:
-    """For the number of each chosen irrep, that of its modes."""
+    """The number of modes to fit for each chosen irrep, by the irrep's index."""
     listed = [irreps] if isinstance(irreps, str) else irreps
     chosen = group.irreps if listed is None else {group.irrep(each) for each in listed}
     if not chosen or passes < 1 or (modes is not None and modes < 1):
@@ -39,7 +39,7 @@ def mode_counts(
 
 @dataclass(frozen=True)
 class Modal:
-    """The fitted modes, and the verdicts on them and on the images."""
+    """The fitted modes, the tests of which are real, and the quality of the images."""
 
     space: ModeSpace
     state: State
@@ -50,7 +50,7 @@ class Modal:
 
     @property
     def has_real_modes(self) -> bool:
-        """And no fault that would explain them."""
+        """Whether some mode is real, and no fault of the images could have made it."""
         return not self.quality.faults and any(any(each.is_real) for each in self.pairings)
 
     def span(self) -> Floats:
@@ -63,10 +63,11 @@ class Modal:
         return np.concatenate([rows for each in estimates for rows in each.maps])
 
     def least_strength(self) -> float:
-        """The signal-to-noise ratio of one row, in one image, that a real mode needs.
+        """The signal-to-noise ratio of one row, in one image, that a mode needs to be found.
 
-        Both halves must find it, which takes twice the threshold of a spike in their covariance.
-        And its significance, about that ratio times √(samples/8), must reach 5.
+        Each half must find the mode, which takes twice the threshold √(unknowns/samples) at which a
+        spike stands out of a sample covariance. And its significance, about the ratio times
+        √(samples/8), must reach 5. The larger of the two is returned, with a margin of a half.
         """
         space = max(self.space.irreps, key=lambda each: each.dim)
         samples = self.found.weights.sum() * space.dim
@@ -82,7 +83,7 @@ def fit_modes(
     checkpoint: PathLike | None,
     progress: Progress | None,
 ) -> Modal:
-    """Starts the job, and fits so many modes of each irrep that has enough functions for them."""
+    """Starts the job, and fits counts[i] modes of each irrep i that has enough functions."""
     source, space = job.source, ModeSpace(job.space, counts)
     if not space.irreps:
         raise InputError("At this resolution the irreps have too few functions for so many modes.")
@@ -96,12 +97,12 @@ def fit_modes(
     quality = diagnose(source, state, found)
     quality = replace(quality, faults=(*job.faults, *quality.faults))
     pairings = paired_modes(source, space, state, found, span_of(progress, 0.95, 1))
-    # The verdicts decide what all ranks do next, so rounding must not part them.
+    # These tests decide what all ranks do next, so all take rank 0's, whatever their own rounding.
     return Modal(space, state, found, *source.ranks.of_first((pairings, quality)), job.mask)
 
 
 def _older_change(space: ModeSpace, older: list[Vectors]) -> Floats | None:
-    """From the modes in a checkpoint of release 1.1."""
+    """A starting change from the modes in a checkpoint of release 1.1, if there is one."""
 
     def maps(irrep: IrrepSpace, vectors: Vectors) -> Floats:
         return np.reshape(irrep.maps(vectors), (-1, irrep.dim, *[space.space.side] * 3))

@@ -26,7 +26,7 @@ _KEPT_COSINE = 0.9
 
 @dataclass(frozen=True)
 class Estimate:
-    """The modes of one irrep."""
+    """The modes of one irrep, merged from both halves, with the figures of their tests."""
 
     space: IrrepSpace
     maps: Floats  # (modes, rows, z, y, x)
@@ -44,7 +44,7 @@ def merged(
     *,
     only_real: bool = False,
 ) -> list[Estimate]:
-    """Each irrep's modes: the real ones first, and each kind by falling variance.
+    """Averages and filters the halves' modes: the real ones first, each kind by falling variance.
 
     If the `mean` is given, what looks like a rigid motion of it is taken out of the modes.
     """
@@ -79,7 +79,7 @@ def merged(
 def _real_modes(
     space: ModeSpace, found: Evaluation, pairings: Sequence[Pairing]
 ) -> dict[IrrepSpace, Halves]:
-    """Without the penalty, which smooths them."""
+    """Both halves' real modes, estimated without the penalty, which would smooth them."""
     halves, smooth = {}, []
     sharp = map(space.vectors, found.unpenalised)
     for irrep, pairing, *own in zip(space.irreps, pairings, *sharp, strict=True):
@@ -97,11 +97,12 @@ def _real_modes(
 
 
 def _sizes(sharp: Halves, pairing: Pairing, weights: Doubles) -> Doubles:
-    """The factors that give the real modes their sizes back.
+    """The factors that restore the size of the real modes after the step without the penalty.
 
-    For a weak mode U, the step without the penalty is one of the power method. It gives the true
-    mode w times wᵀU/UᵀU, whose square the other half's U measures free of that step's noise. A
-    strong mode keeps its size, so the factor fades out with the mode's gain s/(1 + s).
+    For a weak mode U, that step is an iteration of the power method: it gives the true mode w times
+    wᵀU/UᵀU. The product of the result with the other half's U measures the square of this factor,
+    free of the step's noise. A strong mode keeps its size, so the correction fades with its
+    signal-to-noise ratio s, as the power 1/(1 + s).
     """
     modes = np.array(pairing.modes)[..., pairing.is_real]
     strengths = weights @ np.abs(modes) ** 2
@@ -111,7 +112,10 @@ def _sizes(sharp: Halves, pairing: Pairing, weights: Doubles) -> Doubles:
 
 
 def shell_gains(one: Vectors, other: Vectors, frequencies: Doubles) -> Doubles:
-    """What leaves the average of each pair of columns with the power that they share, by shell."""
+    """The filter √(2·FSC/(1 + FSC)) for each coefficient, from the halves' modes in columns.
+
+    It leaves the halves' average with the power that they share in each shell.
+    """
     shells = np.rint(frequencies).astype(int)
 
     def gains(a: Vectors, b: Vectors) -> Doubles:
@@ -126,10 +130,13 @@ def shell_gains(one: Vectors, other: Vectors, frequencies: Doubles) -> Doubles:
 
 
 def local_gains(maps: Floats, noise: Floats) -> Floats:
-    """A Wiener filter in space. `noise` has half of the differences between the halves' maps."""
+    """The gain √(1 - noise/total) at each voxel, from the local power of both sets of maps.
+
+    `maps` has the averages of the halves' maps, and `noise` half of their differences.
+    """
     total, error = (np.einsum("mzyx,mzyx->zyx", each, each) for each in (maps, noise))
     total = scipy.ndimage.gaussian_filter(total, _LOCAL_WIDTH)
-    # The noise's level changes slowly, and one map says little of it.
+    # The noise's level varies slowly and is poorly estimated, so it is smoothed more widely.
     error = scipy.ndimage.gaussian_filter(error, 3 * _LOCAL_WIDTH)
     gains: Floats = np.sqrt(np.clip(1 - error / np.maximum(total, 1e-30), 0, 1))
     return gains
@@ -158,7 +165,11 @@ def without(maps: Floats, directions: Floats) -> Floats:
 def _ordered(
     space: IrrepSpace, maps: Floats, pairing: Pairing, kept: NDArray[np.bool_]
 ) -> Estimate:
-    """Makes the modes of each kind orthogonal. Their figures mix as their variances do."""
+    """Rotates the real modes, and apart from them the others, to principal components.
+
+    The agreement and significance of a new mode are averages of the old ones', weighted by the
+    squared entries of the rotation.
+    """
     is_real, flat = np.array(pairing.is_real)[kept], maps.reshape(len(maps), -1)
     products = space.between_modes((flat @ flat.T).astype(float))
     rotation = np.hstack(

@@ -1,4 +1,4 @@
-"""Fields of a result that are given maps of the working box, and read as those of the images'."""
+"""Fields of a result that hold small maps, and resample them to the images' box when read."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -45,7 +45,7 @@ def on_demand(*names: str) -> Callable[[Class], Class]:
 
 
 def held(result: object, name: str) -> list[Resampled]:
-    """The maps of such a field, without making their arrays."""
+    """The maps of such a field as Resampled objects, without making their full arrays."""
     value = vars(result)[name]
     maps = () if value is None else value if isinstance(value, tuple) else (value,)
     return [each if isinstance(each, Resampled) else Resampled(each, len(each)) for each in maps]

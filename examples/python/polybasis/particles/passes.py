@@ -11,9 +11,10 @@ from .._fit import CORRECTIONS, GOOD, STATES, Images, Model, Pass
 from .._work import Progress, part_of
 from .source import Batch, Source
 
-# A half is cut into so many batches for the ranks, if each then repays a call.
+# A half is cut into this many batches for the ranks to share, within these limits on a batch's
+# size.
 _BATCHES, _BATCH_SIZES = 8, (64, 1024)
-_EVIDENCE_ENTRIES = 1 << 22  # at once
+_EVIDENCE_ENTRIES = 1 << 22  # the most entries of evidence in one batch
 
 
 @dataclass(frozen=True)
@@ -23,13 +24,13 @@ class Evaluation:
     sums: Pass
     objective: float  # the log-likelihood less the penalties
     explained: float  # the part of it that the change explains
-    estimates: Floats  # of each image
-    weights: Floats  # as the source gives them
-    halves: Floats  # 0 or 1
+    estimates: Floats  # a row for each image, from Pass.add()
+    weights: Floats  # each image's Batch.weights
+    halves: Floats  # each image's half, 0 or 1
 
     @property
     def corrections(self) -> Floats:
-        """New draws."""
+        """Each image's corrections for the next pass, drawn from their posterior."""
         return np.ascontiguousarray(self.estimates[:, CORRECTIONS])
 
     @property
@@ -44,23 +45,23 @@ class Evaluation:
 
     @functools.cached_property
     def means(self) -> Floats:
-        """Each half's map."""
+        """Each half's mean map."""
         return self.sums.means()
 
     @property
     def mean(self) -> Floats:
-        """Their average."""
+        """The average of the two halves' means."""
         average: Floats = self.means.mean(axis=0)
         return average
 
     @functools.cached_property
     def changes(self) -> Floats:
-        """Each half's maps."""
+        """The maps of each half's change."""
         return self.sums.changes()
 
     @functools.cached_property
     def unpenalised(self) -> Floats:
-        """Those that fit best for the present posteriors: noisier, but not smoothed."""
+        """The changes after a step without the penalty: noisier, but not smoothed."""
         return self.sums.changes(penalised=False)
 
 
@@ -95,7 +96,7 @@ def evaluate(
 
 
 def shared(source: Source, model: Model) -> Model:
-    """The first rank's, since passes add up only if their models are the same to the last bit."""
+    """Rank 0's model on every rank. Passes add up only if their models agree to the last bit."""
     if source.ranks.size == 1:
         return model
     return model.imported(source.ranks.of_first(model.exported()))
@@ -104,7 +105,10 @@ def shared(source: Source, model: Model) -> Model:
 def evidence(
     source: Source, model: Model, corrections: Floats, progress: Progress | None, step: int = 1
 ) -> Iterator[tuple[int, Batch, Doubles]]:
-    """What this rank's images of each half say of the other's change. Use it in together()."""
+    """Yields the half, the batch and Model.evidence() for every `step`-th image of this rank.
+
+    Call it within Ranks.together().
+    """
     size = max(_EVIDENCE_ENTRIES // model.n_states**2, 1)
     for half in (0, 1):
         for batch in source.batches(half, part_of(progress, half, 2), size, step):

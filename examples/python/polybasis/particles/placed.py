@@ -11,14 +11,14 @@ from .source import Batch, Source
 
 
 class Placed(Source):
-    """The images that are not `kept` have only zeros."""
+    """The images with each pose multiplied by its turn. Those that are not `kept` are zeroed."""
 
     def __init__(self, source: Source, turns: Doubles, kept: NDArray[np.bool_]) -> None:
         vars(self).update(vars(source))
         self._turns, self._kept = turns, kept
 
     def load(self, records: Records) -> Batch:
-        """Reads these particles."""
+        """Reads these particles, and turns their poses."""
         batch = super().load(records)
         kept = self._kept[batch.rows]
         batch.poses[..., :3] = batch.poses[..., :3] @ self._turns[batch.rows]

@@ -21,9 +21,10 @@ def peak(volume: Floats) -> Doubles:
 
 
 def uppermost(group: Group, point: Doubles) -> int:
-    """The element that takes a point highest in z, then in x, then in y, to within a tenth.
+    """The element that takes a point highest in z, then in x, then in y.
 
-    It picks one of a point's copies, whatever copy a fit has happened on.
+    Heights within a tenth of the point's radius count as equal. So the same copy of a point is
+    reported, whichever one a fit has found.
     """
     copies, chosen = group.rotations @ point, np.arange(group.order)
     for axis in (2, 0, 1):

@@ -40,7 +40,7 @@ class Ranks:
         self.memory_cap = min(self.each(memory_cap or self.usual_cap))
 
     def each(self, value: Value) -> list[Value]:
-        """The values of all ranks."""
+        """Every rank's `value`, in the order of the ranks, on all of them."""
         if self._comm is None:
             return [value]
         # A gathered message holds the values of all ranks. Larger ones are broadcast in turn.
@@ -52,7 +52,7 @@ class Ranks:
         ]
 
     def of_first(self, value: Value) -> Value:
-        """The value of rank 0."""
+        """Rank 0's `value`, on all ranks."""
         return value if self._comm is None else self._broadcast(value, 0)
 
     def _broadcast(self, value: Value, root: int) -> Value:

@@ -39,7 +39,7 @@ def _low_frequencies(voxels: Floats, reach: int) -> NDArray[Any]:
 
 
 def _synthesized(spectrum: NDArray[Any], side: int, axis: int) -> NDArray[Any]:
-    """At so many points along one of the two axes that have negative frequencies too."""
+    """The inverse FFT along axis 0 or 1, padded with zeros to `side` points."""
     padded = np.zeros((*spectrum.shape[:axis], side, *spectrum.shape[axis + 1 :]), np.complex64)
     np.moveaxis(padded, axis, 0)[_signed(spectrum.shape[axis] // 2)] = np.moveaxis(
         spectrum, axis, 0
@@ -50,11 +50,14 @@ def _synthesized(spectrum: NDArray[Any], side: int, axis: int) -> NDArray[Any]:
 
 @dataclass(frozen=True, eq=False)
 class Resampled:
-    """A map of side³ voxels, which is held as the `voxels` of another box. Pickles name this."""
+    """A map of side³ voxels, held as the `voxels` of another box.
+
+    Stored pickles name this class.
+    """
 
     voxels: Floats
     side: int
-    is_variance: bool = False  # so that rounding must not make it negative
+    is_variance: bool = False  # if so, negative values from the interpolation become 0
 
     def slabs(self) -> Iterator[Floats]:
         """The sections along z, a few at a time."""
@@ -71,7 +74,7 @@ class Resampled:
             yield np.maximum(slab, 0, out=slab) if self.is_variance else slab
 
     def whole(self) -> Floats:
-        """All sections."""
+        """The whole map, as an array of side³ voxels."""
         if len(self.voxels) == self.side:
             return self.voxels
         voxels = np.empty([self.side] * 3, np.float32)
@@ -84,7 +87,7 @@ class Resampled:
         return replace(self, side=min(side, self.side))
 
     def plus(self, amount: float, other: "Resampled") -> "Resampled":
-        """With so much of another map of the same box."""
+        """This map plus `amount` times another of the same box."""
         side = max(len(self.voxels), len(other.voxels))
         own, added = (resampled(each.voxels, side) for each in (self, other))
         return Resampled(own + np.float32(amount) * added, self.side)
@@ -101,9 +104,10 @@ def in_box(volume: Floats, side: int) -> Resampled:
 
 
 def sum_of_squares(maps: list[Floats], side: int) -> Resampled:
-    """Of maps that are first resampled to this side.
+    """The sum of the maps' squares, as if each were first resampled to `side`.
 
-    A square has twice the frequencies of its map, so a box of twice the side holds it exactly.
+    A square has twice the frequencies of its map, so a box of twice the map's side holds it
+    exactly.
     """
     held = min(2 * len(maps[0]) if maps else 1, side)
     total = np.zeros([held] * 3, np.float32)

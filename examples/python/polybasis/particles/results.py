@@ -31,17 +31,18 @@ Point = tuple[float, float, float]  # (x, y, z), from the box's centre
 @on_demand("mean")
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Printing one gives the command's answer."""
+    """What all functions on particles return. Printing one gives the command's answer."""
 
-    group: Group
-    voxel_size: float
-    resolution: float  # to which the images were used
-    mean: Floats = field(repr=False)  # in the images' box, on the scale of relion_project
-    count: int = field(default=0, kw_only=True)  # of the particles
+    group: Group  #: The symmetry, in the particles' frame.
+    voxel_size: float  #: The voxel size of the maps, which is the images' pixel size, in Å.
+    resolution: float  #: The resolution to which the images were used, in Å.
+    #: The symmetric mean (side, side, side), on the scale that relion_project takes.
+    mean: Floats = field(repr=False)
+    count: int = field(default=0, kw_only=True)  #: The number of particles.
 
     @property
     def side(self) -> int:
-        """Of the images' box, which the maps have too."""
+        """The side of the images' box, and so of the maps, in pixels."""
         return held(self, "mean")[0].side
 
     def __str__(self) -> str:
@@ -50,19 +51,19 @@ class Result:
         return words.text(self.summary())
 
     def summary(self) -> dict[str, Any]:
-        """What the command prints with --json, but for its files and warnings."""
+        """The dictionary that the command prints with --json, without its files and warnings."""
         from .reports import summaries
 
         return summaries.summary(self)
 
     def figure(self) -> Figure:
-        """The command's picture."""
+        """The command's picture, as a Matplotlib figure."""
         from .reports import figures
 
         return figures.figure(self)
 
     def plot(self, path: PathLike) -> None:
-        """Writes that picture as .png, .jpg, .pdf or .svg, whole or not at all."""
+        """Writes figure() as .png, .jpg, .pdf or .svg, whole or not at all."""
         from .reports import files
 
         files.save_picture(self, Path(path))
@@ -76,14 +77,16 @@ def _fsc_resolution(found: Result, fsc: Doubles | None) -> float | None:
 @on_demand("half_maps")
 @dataclass(frozen=True, eq=False)
 class Reconstruction(Result):
-    """The symmetric mean."""
+    """What reconstruct() returns: the symmetric mean, and perhaps half maps and their FSC."""
 
+    #: The map of each half, if they were asked for.
     half_maps: tuple[Floats, Floats] | None = field(repr=False)
-    fsc: Doubles | None = field(repr=False)  # of the half maps, in shells of one cycle a box
+    #: The half maps' Fourier shell correlation. Entry s is at s/(side·voxel_size) per Å.
+    fsc: Doubles | None = field(repr=False)
 
     @property
     def fsc_resolution(self) -> float | None:
-        """That of the last shell before the FSC falls below 0.143, if there is one."""
+        """The resolution, in Å, of the last shell before the FSC falls below 0.143, or None."""
         return _fsc_resolution(self, self.fsc)
 
     def save(
@@ -94,9 +97,10 @@ class Reconstruction(Result):
         plot: PathLike | None = None,
         overwrite: bool = False,
     ) -> list[Path]:
-        """Writes the mean, and if they are named the two half maps and the picture of their FSC.
+        """Writes the mean to `path` as an MRC file, and returns the paths of all that it wrote.
 
-        It writes all or none, and returns their paths. A picture is replaced without `overwrite`.
+        `half_maps` names two more MRC files, and `plot` a picture of the FSC. It writes all or
+        none. An existing file is replaced only with `overwrite`, unless it is the picture.
         """
         from .reports import files
 
@@ -105,17 +109,22 @@ class Reconstruction(Result):
 
 @dataclass(frozen=True, eq=False)
 class Quality:
-    """Of the poses and the images. Errors are standard deviations about each axis, or along it."""
+    """How good the poses and the images are.
 
-    angle_error: float  # of the table's poses, in degrees, as far as the images show it
-    angle_precision: float  # to which one image can give its pose, which no refinement can beat
-    shift_error: float
-    shift_precision: float
-    contrast_spread: float
-    unposed_share: float  # of the images: those that show no particle at their pose
-    contaminated_share: float  # those with ice or the like
-    faults: tuple[str, ...]  # why nothing that was found can be trusted, if that is so
-    outlier_chances: Floats = field(repr=False)  # of each image
+    Errors and precisions are standard deviations, about or along one axis.
+    """
+
+    #: The error of the table's angles, as far as the images show it, in degrees.
+    angle_error: float
+    #: How well one image determines its angles, in degrees. No refinement can do better.
+    angle_precision: float
+    shift_error: float  #: The error of the table's origins, in Å.
+    shift_precision: float  #: How well one image determines its origin, in Å.
+    contrast_spread: float  #: The relative standard deviation of the images' contrast.
+    unposed_share: float  #: The share of the images that show no particle at their pose.
+    contaminated_share: float  #: The share of the images that show ice or the like.
+    faults: tuple[str, ...]  #: Reasons why nothing that was found can be trusted; usually none.
+    outlier_chances: Floats = field(repr=False)  #: Each image's chance of being junk (count,).
 
     @property
     def outliers(self) -> int:
@@ -125,16 +134,15 @@ class Quality:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fitted(Result):
-    """What the fit of any change gives."""
+    """What variability(), relax() and occupancy() all return."""
 
-    passes: int
-    converged: bool
-    log_likelihoods: tuple[float, ...] = field(
-        repr=False
-    )  # penalised; after each step that was kept
-    quality: Quality = field(repr=False)
-    better: str | None = None  # the command whose prior explains the images better
-    advice: str | None = None  # that in words
+    passes: int  #: The number of passes over the images in the fit's last stage.
+    converged: bool  #: Whether that stage converged before the limit on passes.
+    #: The penalised log-likelihood at the start, and after each step that was kept.
+    log_likelihoods: tuple[float, ...] = field(repr=False)
+    quality: Quality = field(repr=False)  #: The errors of the poses, the outliers, and any faults.
+    better: str | None = None  #: The name of another command that explains the images better.
+    advice: str | None = None  #: A sentence that says why that command is better.
     _particles: Particles | Recipe = field(repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -146,13 +154,20 @@ class Fitted(Result):
         return self._particles if isinstance(self._particles, Recipe) else self._particles._recipe
 
     def write_star(self, path: PathLike) -> None:
-        """Writes the user's table with what was found for each particle, whole or not at all."""
+        """Writes the particles as a STAR file, with new columns for what was found in each.
+
+        The file appears whole or not at all. The original table must be unchanged since it was
+        read.
+        """
         from .reports import tables
 
         tables.write(self, path)
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> list[Path]:
-        """Writes the command's files, all or none, and returns their paths."""
+        """Writes the command's maps, tables and picture in `folder`, and returns their paths.
+
+        It writes all or none. Existing files are replaced only with `overwrite`.
+        """
         from .reports import files
 
         return files.save(self, Path(folder), overwrite=overwrite)
@@ -160,44 +175,52 @@ class Fitted(Result):
 
 @dataclass(frozen=True, eq=False)
 class Mode:
-    """A particle has Σ z[row]·maps[row] of it, where each z has the variance 1."""
+    """One way in which the particles differ from their mean.
 
-    irrep: str
-    number: int  # within the irrep, from 1
-    variance: float  # summed over the voxels of the images' box
-    reproducible: bool
-    agreement: float  # the cosine between the halves' estimates
-    significance: float  # of each half's mode in the other's images, in standard errors
-    maps: Floats = field(repr=False)  # (rows, z, y, x), in the working box
-    share: float = 0  # its variance over the mean's sum of squares
-    position: Point = (0, 0, 0)  # where it is largest
-    subgroup: str = "C1"  # that a particle keeps, whatever its z
-    subgroup_at_peak: str = "C1"  # that it keeps with the z that changes `position` most
+    A mode has one map for each row of its irrep. It adds Σ z[row]·maps[row] to a particle, where
+    the coordinates z differ between particles, and each has the variance 1.
+    """
+
+    irrep: str  #: The symbol of its irrep.
+    number: int  #: Its number within the irrep, from 1.
+    variance: float  #: Its variance, summed over the voxels of the images' box.
+    reproducible: bool  #: Whether both halves have it, and no fault could have made it.
+    agreement: float  #: The cosine between the two halves' estimates of it.
+    #: How clearly each half's estimate shows in the other half's images, in standard errors.
+    significance: float
+    #: Its maps (rows, z, y, x), with voxels of Variability.mode_voxel_size.
+    maps: Floats = field(repr=False)
+    share: float = 0  #: Its variance over the mean's sum of squares.
+    position: Point = (0, 0, 0)  #: Where it is largest, as (x, y, z) in Å from the box's centre.
+    subgroup: str = "C1"  #: The symmetry that a particle keeps, whatever its z.
+    subgroup_at_peak: str = "C1"  #: The symmetry left by the z that changes `position` most.
 
     @property
     def plain_irrep(self) -> str:
-        """The irrep as files and columns have it, with a p for each prime."""
+        """The irrep's symbol as in the names of files and columns, with a p for each prime."""
         return self.irrep.replace("'", "p")
 
     @property
     def labels(self) -> list[str]:
-        """The STAR file's columns of its coordinates."""
+        """The names of the STAR file's columns that hold its coordinates, one for each row."""
         return [f"pb{self.plain_irrep}Mode{self.number}Row{row}" for row in range(len(self.maps))]
 
 
 @on_demand("variance")
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Variability(Fitted):
-    """The modes by which the particles differ."""
+    """What variability() returns: the modes by which the particles differ."""
 
-    mode_voxel_size: float
-    modes: tuple[Mode, ...]
-    variance: Floats = field(repr=False)  # of the reproducible modes, in the images' box
-    coordinates: Floats = field(repr=False)  # each particle's posterior means (particles, labels)
+    mode_voxel_size: float  #: The voxel size of the modes' maps, in Å.
+    modes: tuple[Mode, ...]  #: All modes, irrep by irrep, with the reproducible ones first.
+    #: The variance map (side, side, side) of the reproducible modes.
+    variance: Floats = field(repr=False)
+    #: Each particle's z and contrast, as posterior means (count, len(labels)).
+    coordinates: Floats = field(repr=False)
 
     @property
     def labels(self) -> list[str]:
-        """The columns of the coordinates: each mode's rows in turn, and last the contrast."""
+        """The names of the columns of `coordinates`: each mode's rows, and last the contrast."""
         return [*(label for mode in self.modes for label in mode.labels), "pbContrast"]
 
 
@@ -206,73 +229,88 @@ class Variability(Fitted):
 class Finding(Fitted):
     """A change that a site has or lacks. Unless it is `found`, all that describes it is None."""
 
+    #: Whether there is such a change. If not, the fields that describe it are None.
     found: bool = False
-    # If nothing varies: the sum of squares of a change that would have been found, over the mean's.
+    #: If nothing varies: the sum of squares of a change that would have been found, over the
+    #: mean's sum of squares.
     detection_limit: float | None = None
-    subgroup: str | None = None  # that the change keeps
-    sites: int | None = None
-    position: Point | None = None  # of the site at which the maps have it
+    subgroup: str | None = None  #: The symmetry that the change keeps, such as "C5".
+    sites: int | None = None  #: The number of places at which the change can be.
+    #: The site at which the maps show the change, as (x, y, z) in Å from the box's centre.
+    position: Point | None = None
+    #: The density (side, side, side) that the change adds at that site.
     change: Floats | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Inner:
-    """A second symmetry about a change's axis."""
+    """A second symmetry about a change's axis, as of a 12-fold portal on a 5-fold vertex."""
 
-    order: int
-    locked: bool  # whether its lobes keep their place on the particle; the turns then include that
-    axis: Point  # a unit vector
-    angles: Doubles = field(repr=False)  # the further turn of each particle's lobes, in degrees
+    order: int  #: The number of lobes about the axis.
+    #: Whether the lobes have fixed places on the particle. If so, Relaxation.turns lines them up.
+    locked: bool
+    axis: Point  #: The axis, as a unit vector (x, y, z).
+    #: The further turn about the axis of each particle's lobes (count,), in degrees.
+    angles: Doubles = field(repr=False)
 
 
 @on_demand("map", "half_maps")
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Relaxation(Finding):
-    """A change that a particle has at one site, or at none."""
+    """What relax() returns: a change that a particle has at one site, or at none."""
 
-    share: float | None = None  # of the particles that have it
-    share_error: float | None = None
-    expected_accuracy: float | None = None  # the share of those that are placed rightly
-    inner: Inner | None = None
-    # For each particle: the element R that takes `position` to its likeliest site, the chance that
-    # it has the change, and the chance that R is right if it has.
+    share: float | None = None  #: The share of the particles that have the change.
+    share_error: float | None = None  #: The standard error of `share`.
+    #: Of the particles that have the change, the share whose site is expected to be right.
+    expected_accuracy: float | None = None
+    inner: Inner | None = None  #: The second symmetry, if one was asked for and found.
+    #: For each particle, the matrix (count, 3, 3) that takes `position` to its likeliest site.
     turns: Doubles | None = field(default=None, repr=False)
+    #: Each particle's chance of having the change (count,).
     present: Floats | None = field(default=None, repr=False)
+    #: The chance (count,) that a particle's site is right, if it has the change.
     placements: Floats | None = field(default=None, repr=False)
-    map: Floats | None = field(default=None, repr=False)  # of the particles that have it
+    #: The map (side, side, side) of the particles that have the change, with it at `position`.
+    map: Floats | None = field(default=None, repr=False)
+    #: That map from each half of the particles.
     half_maps: tuple[Floats, Floats] | None = field(default=None, repr=False)
+    #: The half maps' Fourier shell correlation. Entry s is at s/(side·voxel_size) per Å.
     fsc: Doubles | None = field(default=None, repr=False)
 
     @property
     def fsc_resolution(self) -> float | None:
-        """That of the last shell before the FSC falls below 0.143, if there is one."""
+        """The resolution, in Å, of the last shell before the FSC falls below 0.143, or None."""
         return _fsc_resolution(self, self.fsc)
 
 
 @dataclass(frozen=True)
 class Pair:
-    """A class of pairs of sites."""
+    """All pairs of sites that the symmetry makes equivalent, and how they are coupled."""
 
-    distance: float
-    correlation: float  # between their occupancies
-    error: float
-    partners: int  # that a site has in this class
+    distance: float  #: The distance between the two sites, in Å.
+    correlation: float  #: The correlation between their being occupied.
+    error: float  #: The standard error of `correlation`.
+    partners: int  #: How many such partners one site has.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Occupancy(Finding):
-    """A density that each site has or lacks."""
+    """What occupancy() returns: a density that each site has or lacks."""
 
-    occupancy: float | None = None
-    occupancy_error: float | None = None
-    counts: tuple[float, ...] | None = None  # the share of the particles with 0, 1, 2… bound
-    pairs: tuple[Pair, ...] | None = field(default=None, repr=False)  # nearest first
-    turns: Doubles | None = field(default=None, repr=False)  # from `position` to each site
-    occupied: Floats | None = field(default=None, repr=False)  # the chances (particles, sites)
-    recentre: bool = False
+    occupancy: float | None = None  #: The chance that a site has the density.
+    occupancy_error: float | None = None  #: The standard error of `occupancy`.
+    #: The shares of the particles with 0, 1, 2… occupied sites.
+    counts: tuple[float, ...] | None = None
+    #: The correlations between sites, nearest first.
+    pairs: tuple[Pair, ...] | None = field(default=None, repr=False)
+    #: The matrices (sites, 3, 3) that take `position` to each site.
+    turns: Doubles | None = field(default=None, repr=False)
+    #: The chance that each site of each particle is occupied (count, sites).
+    occupied: Floats | None = field(default=None, repr=False)
+    recentre: bool = False  #: Whether write_star() shifts each row's origin to its site.
 
     def site_map(self, *, occupied: bool) -> Floats | None:
-        """The mean particle, but with the site at `position` occupied or empty."""
+        """The mean (side, side, side) with the site at `position` occupied or empty, if found."""
         found = self._site_map(occupied)
         return None if found is None else found.whole()
 

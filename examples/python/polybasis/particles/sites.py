@@ -30,16 +30,16 @@ class Sites:
         return len(self.turns)
 
     def class_sums(self, matrices: Doubles) -> Doubles:
-        """Of the entries of matrices (..., sites, sites)."""
+        """Sums the entries of matrices (..., sites, sites) over each class of pairs."""
         sums: Doubles = matrices.reshape(*matrices.shape[:-2], len(self) ** 2) @ self._members
         return sums
 
     def class_means(self, matrices: Doubles) -> Doubles:
-        """Those sums over the number of entries."""
+        """Averages the entries of matrices (..., sites, sites) over each class of pairs."""
         means: Doubles = self.class_sums(matrices) / self._members.sum(axis=0)
         return means
 
     def distances(self, position: Doubles) -> Doubles:
-        """Between the sites of each class, if site 0 is at this point."""
+        """The distance between the sites in each class of pairs, if site 0 is at this point."""
         points = self.turns @ position
         return self.class_means(np.linalg.norm(points[:, None] - points, axis=-1))

@@ -25,7 +25,7 @@ _BATCH_SAMPLES = 1 << 20
 _READ_PIXELS = 1 << 18  # whose transforms stay in the cache
 _BATCH_BYTES = 80 << 20  # of a batch, with all that is made from it
 _MOST_READERS = 8  # threads, each of which holds whole images
-_FAINTEST_CTF = 0.02  # that a premultiplied image is divided by
+_FAINTEST_CTF = 0.02  # a premultiplied image is used only where its CTF is at least this
 # An image is absurd if its power is this many times the median of its optics group, or is 0. The
 # defocus alone can change the power of an image without noise tenfold.
 _ABSURD_POWER = 25
@@ -35,13 +35,16 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True)
 class Batch:
-    """images ≈ filters · (slices of the map at the poses). An absurd image has only zeros."""
+    """Some images in Fourier space, where images ≈ filters · (slices of the map at the poses).
+
+    An absurd image, which is blank or far too strong, has only zeros.
+    """
 
     images: Floats  # (n, frequencies, 2)
     filters: Floats
     poses: Doubles
     weights: Doubles  # 1 over the number of rows that list the same image; 0 if it is absurd
-    groups: NDArray[Any]
+    groups: NDArray[Any]  # each image's optics group, from 0
     records: Records
 
     @property
@@ -69,28 +72,28 @@ class Source:
         self.shells = np.rint(self._cycles).astype(int)
         self.n_groups = 1 + max(optics.group for optics in all_optics)
         self._constants = functools.lru_cache(64)(self._constants_of)
-        self._absurd: dict[int, str] = {}  # the names of those that this rank has met, by row
+        self._absurd: dict[int, str] = {}  # the absurd images that this rank has met, by row
         self._kept_images: KeptImages | None = None
         with ranks.together():
             self._usual_powers = self._median_powers()
 
     @property
     def density_scale(self) -> float:
-        """From voxels of the working box to those of the images' box, with the same total."""
+        """The factor that takes a working voxel's value to that of a voxel of the images' box."""
         return (self.side / self.particles.side) ** 3
 
     @property
     def voxel_size(self) -> float:
-        """Of the working box, in Å."""
+        """The voxel size of the working box, in Å."""
         return self.particles.side * self.particles.pixel_size / self.side
 
     @property
     def resolution(self) -> float:
-        """To which the images are used, in Å."""
+        """The resolution to which the images are used, in Å."""
         return self.particles.side * self.particles.pixel_size / self.radius
 
     def in_images_box(self, volume: Floats) -> Resampled:
-        """A map of the working box, as the user gets it."""
+        """A map of the working box, rescaled and to be resampled to the images' box."""
         return in_box(volume * np.float32(self.density_scale), self.particles.side)
 
     def keep_images(self, other_bytes: float) -> None:
@@ -101,7 +104,7 @@ class Source:
     def batches(
         self, half: int | None, progress: Progress | None, most: int = 1000, step: int = 1
     ) -> Iterator[Batch]:
-        """This rank's share of one half or of all, at most so many images at a time.
+        """This rank's share of every `step`-th image of one half, or of all, `most` at a time.
 
         The batches do not depend on the number of ranks.
         """
@@ -115,7 +118,7 @@ class Source:
                 progress(min(done / count, 1))
 
     def load(self, records: Records) -> Batch:
-        """These particles, in new arrays."""
+        """The images of these records, in new arrays, with absurd ones zeroed."""
         kept = self._kept_images
         pairs, filters, powers = kept.get(records, self._read) if kept else self._read(records)
         groups = self._groups(records)
@@ -129,7 +132,7 @@ class Source:
         return Batch(pairs, filters, poses, ~is_absurd / records["copies"], groups, records)
 
     def name_absurd_images(self) -> None:
-        """Warns of those that any rank has met."""
+        """Warns of the blank or far too strong images that any rank has left out."""
         by_row = sorted(pair for some in self.ranks.each(self._absurd) for pair in some.items())
         if names := [name for _, name in by_row]:
             warn(
@@ -139,7 +142,7 @@ class Source:
             )
 
     def filters(self, records: Records, pixel_factor: float = 1, *, flip: bool = False) -> Floats:
-        """The CTFs; or what they would be with another pixel size, or the other flag for flips."""
+        """The images' CTFs. `pixel_factor` scales the pixel size; `flip` inverts the phase flag."""
         imaging = self.particles._imaging
         filters = np.empty((len(records), len(self.shells)), np.float32)
         for number in np.unique(records["optics"]).tolist():
@@ -159,7 +162,7 @@ class Source:
         return np.take([each.group for each in self.particles._imaging.optics], records["optics"])
 
     def _median_powers(self) -> Doubles:
-        """Of the first images of each optics group."""
+        """The median power of the first images of each optics group."""
         samples: list[list[float]] = [[] for _ in range(self.n_groups)]
         for records in self.particles._batches(_BATCH_SAMPLES // 256):
             groups = self._groups(records)
@@ -169,7 +172,10 @@ class Source:
         return np.array([np.median(each) if each else 0 for each in samples])
 
     def _constants_of(self, number: int) -> tuple[Any, ...]:
-        """The CTF's frequencies and phases, the images' factors, and which frequencies are used."""
+        """For one optics: the CTF's frequencies and phases, a factor for images, and what is used.
+
+        The factor centres an image, scales it, and undoes its odd aberrations.
+        """
         optics = self.particles._imaging.optics[number]
         k = optics.frequencies(self._indices)
         is_used = 2 * np.abs(self._indices).max(axis=1) < optics.side
@@ -198,7 +204,7 @@ class Source:
         return images.view(np.float32).reshape(*shape, 2), filters, powers
 
     def _pieces(self, records: Records) -> Iterator[NDArray[Any]]:
-        """The places of a few images with the same optics, in the order of their files."""
+        """Splits a batch into index arrays of a few images with the same optics, in file order."""
         order = np.lexsort((records["image"], records["stack"]))
         for number in np.unique(records["optics"]).tolist():
             chosen = order[records["optics"][order] == number]

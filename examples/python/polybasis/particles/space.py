@@ -22,7 +22,7 @@ Vectors = NDArray[Any]  # (coefficients, modes), real or complex
 
 
 class Space:
-    """Of all irreps."""
+    """The functions of all irreps in the ball of the working box, up to Nyquist."""
 
     def __init__(self, group: Group, side: int, threads: int) -> None:
         self.group, self.side, self._threads = group, side, threads
@@ -31,24 +31,24 @@ class Space:
         degrees, radial = self.labels[:, [0, 4]].T
         zeros = [self._ball.zeros(degree) for degree in range(degrees.max() + 1)]
         starts = np.cumsum([0, *map(len, zeros)])
-        # In cycles a box.
+        # Each function's frequency, in cycles a box.
         self.frequencies: Doubles = np.concatenate(zeros)[starts[degrees] + radial] / np.pi
 
     def coeffs(self, volume: Floats) -> Doubles:
-        """Those of a map, or of several."""
+        """The coefficients of a map, or of several."""
         return self._ball.analyze(volume)
 
     def map(self, coeffs: Doubles) -> Floats:
-        """That of coefficients."""
+        """The map with these coefficients."""
         return self._ball.synthesize(coeffs, [self.side] * 3)
 
     def maps(self, sets: Iterable[Doubles]) -> list[Floats]:
-        """That of each set of coefficients."""
+        """The map of each set of coefficients, computed in parallel."""
         with ThreadPoolExecutor(self._threads) as pool:
             return list(pool.map(self.map, sets))
 
     def turned(self, coeffs: Doubles, turns: Doubles) -> Doubles:
-        """(turns, coefficients)."""
+        """The coefficients after each rotation, as (turns, coefficients)."""
         return np.array([self._ball.rotate(coeffs, turn) for turn in turns])
 
     def copies(self, volume: Floats, turns: Doubles) -> list[Floats]:
@@ -57,7 +57,7 @@ class Space:
 
 
 class IrrepSpace:
-    """The vectors of one irrep."""
+    """Converts between one irrep's mode vectors, their maps, and the maps of a Model."""
 
     def __init__(self, space: Space, irrep: Irrep) -> None:
         self._space, self.irrep, self.dim = space, irrep, irrep.dim
@@ -65,7 +65,8 @@ class IrrepSpace:
         own = np.flatnonzero(space.labels[:, 1] == irrep.index)
         self._rows = [own[space.labels[own, 3] == row] for row in range(self.dim)]
         self.frequencies = space.frequencies[self._rows[0]]
-        # A model keeps its modes in a few maps: so many in each, one on a row, and scaled so.
+        # A Model packs `in_set` modes into each map of its change, one on each row of the irrep,
+        # and multiplies them by `_scale`: see pb_model_with_modes().
         self.in_set = 1 if self.is_complex else self.dim
         self._scale = math.sqrt(self.dim / irrep.group.order)
 
@@ -82,12 +83,12 @@ class IrrepSpace:
         return coeffs
 
     def maps(self, vectors: Vectors) -> list[Floats]:
-        """Mode by mode, and row by row."""
+        """The maps of these modes: all rows of the first mode, then those of the next."""
         rows = range(self.dim)
         return self._space.maps(self._row_coeffs(each, j) for each in vectors.T for j in rows)
 
     def from_change(self, sets: Doubles, count: int) -> Vectors:
-        """So many modes, from the coefficients of a model's maps."""
+        """Unpacks `count` modes from the coefficients `sets` of a Model's change."""
         if self.is_complex:
             modes = sets[:count, self._rows[0]] + 1j * sets[:count, self._rows[1]]
         else:
@@ -96,7 +97,7 @@ class IrrepSpace:
         return vectors
 
     def change_terms(self, maps: Floats) -> Iterator[tuple[int, Floats]]:
-        """What modes (modes, rows, z, y, x) add to which of a model's maps."""
+        """For each mode in (modes, rows, z, y, x): the Model's map that holds it, and its term."""
         for mode, rows in enumerate(maps):
             yield mode // self.in_set, np.float32(self._scale) * rows[mode % self.in_set]
 
@@ -107,24 +108,24 @@ class IrrepSpace:
         return coeffs
 
     def unmixed(self, coeffs: Doubles, mixing: Doubles) -> Vectors:
-        """The inverse, for a mixing with orthonormal rows."""
+        """The inverse of mixed(), for a mixing with orthonormal rows."""
         own = self.from_change(coeffs[None], self.in_set)
         vectors: Vectors = own * (mixing @ [1, -1j]) if self.is_complex else own @ mixing.T
         return vectors
 
     def products(self, vectors: Vectors, coeffs: Doubles) -> Doubles:
-        """(modes, rows): those of the modes' maps with the map of these coefficients."""
+        """The inner products (modes, rows) of the modes' maps with the map of `coeffs`."""
         rows = range(self.dim)
         products = [[self._row_coeffs(each, j) @ coeffs for j in rows] for each in vectors.T]
         return np.reshape(products, (-1, self.dim))
 
     def by_coefficient(self, by_shell: Doubles) -> Doubles:
-        """A function of the frequency, from its values at whole cycles."""
+        """Interpolates values by shell to the frequency of each entry of a mode vector."""
         values: Doubles = np.interp(self.frequencies, np.arange(len(by_shell)), by_shell)
         return values
 
     def between_modes(self, moments: Doubles) -> Vectors:
-        """From second moments of the maps' coordinates to their mean over the group."""
+        """Averages a matrix over (mode, row) pairs over the group, which leaves (modes, modes)."""
         count = len(moments) // self.dim
         blocks = moments.reshape(count, self.dim, count, self.dim)
         mean: Vectors = np.einsum("ajbj->ab", blocks) / self.dim
@@ -133,13 +134,13 @@ class IrrepSpace:
         return mean
 
     def on_rows(self, mixing: Vectors) -> Doubles:
-        """From a matrix that mixes the modes to the one that mixes their maps alike."""
+        """Expands a matrix that mixes the modes into the real one that mixes all their maps."""
         rows: Doubles = np.kron(mixing.real, np.eye(self.dim))
         return rows + np.kron(mixing.imag, [[0, -1], [1, 0]]) if self.is_complex else rows
 
 
 class ModeSpace:
-    """So many modes of some irreps, by their numbers. An irrep needs twice as many functions."""
+    """The modes of a fit: counts[i] of irrep i, if that has at least twice as many functions."""
 
     def __init__(self, space: Space, counts: dict[int, int]) -> None:
         self.space = space
@@ -151,17 +152,17 @@ class ModeSpace:
 
     @property
     def all_counts(self) -> list[int]:
-        """For every irrep of the group."""
+        """The number of modes for every irrep of the group, with 0 for those that are left out."""
         own = {s.irrep.index: n for s, n in zip(self.irreps, self.counts, strict=True)}
         return [own.get(irrep.index, 0) for irrep in self.space.group.irreps]
 
     def vectors(self, change: Floats) -> list[Vectors]:
-        """Each irrep's, from the maps of one half's change."""
+        """Each irrep's mode vectors, from the maps of one half's change."""
         sets = self.space.coeffs(change)
         return [s.from_change(sets, n) for s, n in zip(self.irreps, self.counts, strict=True)]
 
     def change(self, maps: Sequence[Floats]) -> Floats:
-        """The inverse, from each irrep's maps (modes, rows, z, y, x)."""
+        """The maps of one half's change, from each irrep's modes (modes, rows, z, y, x)."""
         terms = [t for s, own in zip(self.irreps, maps, strict=True) for t in s.change_terms(own)]
         change = np.zeros((1 + max(index for index, _ in terms), *[self.space.side] * 3), "f4")
         for index, term in terms:

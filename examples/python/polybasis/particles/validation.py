@@ -1,4 +1,4 @@
-"""What is real. A change grows out of noise too, so each half's is tried on the other's images."""
+"""Tests which modes are real. Noise gives modes too, so each half's are tried on the other half."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,11 +14,13 @@ from .passes import Evaluation, evidence
 from .source import Source
 from .space import IrrepSpace, ModeSpace, Vectors
 
-# The two directions of the test see partly the same chance likeness of the halves, which can widen
-# their sum by √2. So 5 standard errors are at least 3.5 true ones: a false alarm in 4000 modes.
+# Half 1 tests half 2's modes and the reverse. Both see the same chance likeness of the halves,
+# which can widen the spread of their sum by √2. So 5 standard errors are at least 3.5 true ones: a
+# false alarm in 4000 modes.
 LEAST_SIGNIFICANCE = 5.0
-# A misfit of the noise raises the significance of any mode. It does not make two halves find the
-# same one. At this cosine, half of the power of each half's mode is common to both.
+# A wrong noise model raises the significance of any mode, but does not make two halves find the
+# same one. So their modes must also have this cosine, at which half of each one's power is common
+# to both.
 LEAST_AGREEMENT = 0.5
 _PLAIN_AGREEMENT = 0.85
 
@@ -28,7 +30,7 @@ class Pairing:
     """The modes of one irrep, rotated in each half so that they pair off."""
 
     rotations: tuple[Vectors, Vectors]
-    modes: tuple[Vectors, Vectors]  # after those
+    modes: tuple[Vectors, Vectors]  # each half's modes after its rotation
     agreement: Doubles  # the cosine between the halves' modes, as the images see them
     significance: Doubles  # of their gain of likelihood in the other half, in standard errors
     is_real: list[bool]
@@ -37,7 +39,7 @@ class Pairing:
 def paired_modes(
     source: Source, space: ModeSpace, state: State, found: Evaluation, progress: Progress | None
 ) -> list[Pairing]:
-    """For each irrep. It takes one pass."""
+    """Pairs and tests the halves' modes of each irrep. It takes one pass over the images."""
     by_shell, rotations, figures = found.sums.shells()[0], [], []
     for irrep, one, other in zip(space.irreps, *map(space.vectors, found.changes), strict=True):
         weights = irrep.by_coefficient(by_shell)
@@ -62,7 +64,10 @@ def paired_modes(
 def _warn_of_wrong_poses(
     space: IrrepSpace, count: float, cosines: Doubles, strengths: Doubles, significances: Doubles
 ) -> None:
-    """A mode that is plain in both halves fails the test only if nuisance can stand in for it."""
+    """Warns of a mode that is strong in both halves, yet fails the held-out test.
+
+    That happens only if errors of the poses can mimic it, since the test leaves those out.
+    """
     expected = strengths / (1 + strengths) * np.sqrt(count * space.dim / 2)
     is_plain = (cosines > _PLAIN_AGREEMENT) & (expected > 4 * LEAST_SIGNIFICANCE)
     if np.any(is_plain & (significances < LEAST_SIGNIFICANCE)):
@@ -101,7 +106,7 @@ def _held_out(
     rotations: Sequence[tuple[Vectors, Vectors]],
     progress: Progress | None,
 ) -> list[Doubles]:
-    """Each irrep's significances."""
+    """For each irrep, the significance of each mode in the images of the other half."""
     modes = [
         slice(start, start + irrep.dim)
         for irrep, part in zip(space.irreps, space.columns, strict=True)

@@ -35,7 +35,7 @@ def soft_ball(side: int, radius: float, edge: float) -> Floats:
 
 
 def inverted(volume: Floats) -> Floats:
-    """Through the centre."""
+    """The map inverted through its centre."""
     return np.roll(np.flip(volume), 1 - len(volume) % 2, axis=(0, 1, 2))
 
 
@@ -52,7 +52,7 @@ def spherical_average(volume: Floats) -> Floats:
 
 
 def shell_means(values: NDArray[Any]) -> Doubles:
-    """Over each shell of a real FFT, up to Nyquist."""
+    """The mean of values on the grid of a real FFT over each shell, up to Nyquist."""
     side = len(values)
     shells = np.rint(frequencies(side)).astype(np.intp).ravel()
     # Columns past the first stand for their mirror images too.

@@ -10,7 +10,7 @@ from .question import named_frame
 
 
 def alignment(found: Analysis, frame_name: str | None) -> Alignment:
-    """By the smallest rotation that will do."""
+    """The motion to the named frame, or to RELION's, by the smallest rotation that reaches it."""
     group, side = found.group, max(found._first.data.shape)
     if not found.fits or (group.order == 1 and not found._is_given):
         cause = f"{group.name} does not fit" if group.order > 1 else no_symmetry(found)
@@ -19,7 +19,7 @@ def alignment(found: Analysis, frame_name: str | None) -> Alignment:
             "--group gives the type, and --aligned-frame the frame to write."
         )
     if frame_name is None and len(named := rival_frames(group)) == 1:
-        target = named[0]  # RELION's too, where it has the group
+        target = named[0]  # the only named frame, and so RELION's if that has the group
     else:
         target = named_frame(frame_name or "relion", group)
     if target.symbol != group.symbol:

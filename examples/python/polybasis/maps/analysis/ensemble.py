@@ -27,7 +27,7 @@ class Ensemble:
         self.ball, self._store = ball, store
         self.names: list[str] = []
         self.backgrounds: list[float] = []
-        self.powers: list[float] = []  # above degree 0
+        self.powers: list[float] = []  # of each density, above degree 0
 
     def add(self, density: Density, coeffs: Doubles) -> None:
         """Keeps the coefficients of a density without its background."""
@@ -54,7 +54,7 @@ class Ensemble:
     def variance(
         self, ball: Ball, box: Shape, centre: Doubles, progress: Progress | None
     ) -> Floats:
-        """That of the densities and their copies."""
+        """The variance map of the densities and their symmetry copies."""
         statistics, steps = BallStatistics(ball), len(self.names) + 1
         for index, coeffs in enumerate(self.coeffs_in(ball)):
             statistics.add(coeffs, progress=part_of(progress, index, steps))

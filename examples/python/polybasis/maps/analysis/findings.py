@@ -48,7 +48,7 @@ def _has_portal(finding: Symmetry) -> bool:
 
 
 def of_search(found: Symmetry, first: Map) -> dict[str, Any]:
-    """The fields that are None without a search."""
+    """The fields of an Analysis that come from the search."""
 
     def resolution(band_limit: float) -> float | None:
         return 2 * first.voxel_size / band_limit if band_limit else None
@@ -93,14 +93,14 @@ def _broken(parent: Symmetry, first: Map) -> Broken:
 
 
 def _mirror_normal(group: Group) -> Doubles | None:
-    """That of a lone mirror, which has no axis to tell its orientation by."""
+    """The normal of a lone mirror, whose group has no axis to tell its orientation by."""
     return {"Cs": group.frame[:, 2], "C1v": group.frame[:, 1]}.get(group.symbol)
 
 
 def of_expansion(
     ensemble: Ensemble, ball: Ball, centre: Doubles, first: Map, trials: list[Trial], *, fits: bool
 ) -> dict[str, Any]:
-    """The fields that need no search."""
+    """The fields of an Analysis that come from the maps' coefficients."""
     group = ball.group
     shares = [ball.shares(coeffs) for coeffs in ensemble.coeffs_in(ball)]
     frames = tuple(Frame(trial.group.name, trial.share) for trial in trials)

@@ -18,9 +18,9 @@ from .limits import Limits, on_own_grid, regrouped
 from .region import Region
 from .shells import Shells, by_irrep
 
-_TEST_DEGREE = 100  # 70,000 functions, which tell a correlation of 0 from one of 1 at little cost
-# Smooth noise has few freedoms, so its variance is itself uncertain. With errors wider by this
-# factor, tests/bench/half_maps.py finds the interval above the truth as seldom as it should be.
+_TEST_DEGREE = 100  # 70,000 functions are plenty to tell a correlation of 0 from one of 1
+# Smooth noise has few degrees of freedom, so its estimated variance is itself uncertain. With
+# errors wider by this factor, the 99% interval has its stated coverage in tests/bench/half_maps.py.
 _LEEWAY = 1.15
 
 
@@ -32,7 +32,7 @@ def compare(
     ball: Ball,
     centre: Doubles,
 ) -> HalfMaps:
-    """Under the group that was found; or if that is C1, under the one that is broken."""
+    """Measures the shared asymmetry under the ball's group, or for C1 under the broken group."""
     if ball.group.order == 1 and found and (parent := broken_parent(found)):
         centre = parent.centre
         ball = limits.ball(parent.group, centre, parent.radius)
@@ -41,7 +41,7 @@ def compare(
     shells = Shells(ball, inputs.first.map.voxel_size)
     sums = np.array([shells.sums(a * b) for a, b in ((one, other), (one, one), (other, other))])
     variances = _variances(one, other, ball, len(shells.resolutions))
-    variances *= imposed.order if imposed else 1  # its copies repeat the same noise
+    variances *= imposed.order if imposed else 1  # an imposed group's copies repeat the same noise
 
     def shared(first: int, last: int, least_fsc: float) -> Shared:
         cross, *powers = sums[:, first : last + 1].sum(axis=1)
@@ -60,7 +60,8 @@ def compare(
     if whole.share is None:
         warn("The half maps share no signal: they may be of different particles or orientations.")
     elif inputs.sources:
-        # Above degree 0, a map correlates with its halves at least as well as they do, if filtered.
+        # Above degree 0, a map correlates with each of its halves about as well as they do with
+        # each other, or better, even if it was filtered.
         maps = np.array([region.analyze(inputs.first, ball, centre), one, other])
         matrix = np.corrcoef(maps[:, ball.radial_count(0) :])
         if matrix[0, 1:].min() <= 0.3 * matrix[1, 2]:
@@ -86,10 +87,11 @@ def compare(
 
 
 def _variances(one: Doubles, other: Doubles, ball: Ball, n_shells: int) -> Doubles:
-    """Of the cross-power in each shell: that of the symmetric part, and that of the rest.
+    """(shells, 2): the variance of the cross-power, for the symmetric part and for the rest.
 
-    Noise with any spectrum under any smooth envelope has sᵀΣs = κ Σ_k |S_k|² |D_k|². The factor
-    κ = ⟨s²d²⟩ / ⟨s²⟩⟨d²⟩ is above 1 where a mask confines both to the same part of the box.
+    Noise with any spectrum under any smooth envelope has sᵀΣs = κ Σ_k |S_k|² |D_k|², where S and D
+    are the Fourier transforms of s and d. The factor κ = ⟨s²d²⟩ / ⟨s²⟩⟨d²⟩ is above 1 where a mask
+    confines both to the same part of the box.
     """
     mean = (one + other) / 2
     mean[: ball.radial_count(0)] = 0
@@ -106,9 +108,10 @@ def _variances(one: Doubles, other: Doubles, ball: Ball, n_shells: int) -> Doubl
 
 
 def imposed_symmetry(inputs: Inputs, ball: Ball, centre: Doubles) -> Group | None:
-    """The group of the ball's rotations that keep the halves' difference, unless that is C1.
+    """The subgroup of rotations that the refinement imposed on the half maps, or None.
 
-    Noise correlates with a rotated copy by 0, or by 1 if that rotation was imposed.
+    The halves' difference is noise. It correlates with its rotated copy by 0, or by 1 if that
+    rotation was imposed.
     """
     ball = regrouped(ball, ball.group, _TEST_DEGREE)
     one, other = (ball.analyze(half.without_background(), centre) for half in inputs.halves)

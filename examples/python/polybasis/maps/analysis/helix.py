@@ -1,7 +1,8 @@
-"""Whether a density is a helix: whether its part that is not round correlates with screwed copies.
+"""Tests whether a density is a helix, by correlating it with screwed copies of itself.
 
-On cylinders about an axis, one FFT gives that correlation for every twist and rise. The thresholds
-are calibrated by tests/bench/helices.py.
+The density is sampled on cylinders about an axis, and its average over the angle is removed. One
+FFT then gives the correlation for every twist and rise. The thresholds are calibrated by
+tests/bench/helices.py.
 """
 
 from typing import NamedTuple
@@ -18,7 +19,7 @@ _DEGREE = 80  # which makes a cube of 52³
 _ANGLES, _TWISTS, _RISES_A_VOXEL = 96, 360, 12
 _LEAST_CORRELATION = 0.6
 _REFINED = 0.35, 0.9  # between these correlations, a better axis may change the answer
-_LEAST_TURN = np.pi / 6  # over the whole length, which a straight rod lacks
+_LEAST_TURN = np.pi / 6  # the least twist over the whole length, which a straight rod lacks
 # A ring of slanted staves is a short piece of a helix. So the correlation must dip between the
 # steps, or else a strand must be some radii long.
 _DIP, _LEAST_STRAND = 0.9, 5
@@ -28,9 +29,9 @@ class _Screws(NamedTuple):
     score: float  # the least correlation at 1, 2 and 3 steps of the best long screw
     best: tuple[int, int]  # that screw's place in the table
     table: Doubles  # the correlation (rise, twist), up to half the density's length
-    radius: float  # the mean one of what is not round
+    radius: float  # the mean radius of the density, without its average over the angle
     centre: Doubles
-    axes: Doubles
+    axes: Doubles  # rows x, y and z, with z along the helix
 
 
 def find_helix(ball: Ball, coeffs: Doubles, voxel_size: float) -> Helix | None:
@@ -57,7 +58,7 @@ def find_helix(ball: Ball, coeffs: Doubles, voxel_size: float) -> Helix | None:
 
 
 def _lines(voxels: Floats) -> list[tuple[Doubles, Doubles]]:
-    """Points and directions: the axis of the cylinder that fits best, and those of inertia."""
+    """Candidate axes as (point, direction): the best cylinder's, and the three of inertia."""
     points = np.argwhere(voxels >= min(0.4 * voxels.max(), np.quantile(voxels, 0.995)))[:, ::-1]
     centroid = points.mean(axis=0)
     points = points[:: len(points) // 1500 + 1] - centroid
@@ -73,7 +74,7 @@ def _lines(voxels: Floats) -> list[tuple[Doubles, Doubles]]:
 
 
 def _least_screw(found: _Screws) -> tuple[int, float]:
-    """The row and the twist, in radians, of the table's first peak, or else of the long screw."""
+    """The row and twist, in radians, of the peak with the least rise, or else of `best`."""
     table, rises = found.table, np.arange(len(found.table))[:, None] / _RISES_A_VOXEL
     beside = np.maximum(np.roll(table, 1, axis=1), np.roll(table, -1, axis=1))
     is_crest = table > np.maximum(beside, 0.85 * found.score)
@@ -89,7 +90,7 @@ def _least_screw(found: _Screws) -> tuple[int, float]:
 
 
 def _screws(voxels: Floats, centre: Doubles, axis: Doubles) -> _Screws:
-    """Each correlation is that of the overlap, within the ball and the density's extent."""
+    """Correlates the density with its screwed copies about one axis, where the two overlap."""
     axes, side = axes_about(axis, np.eye(3)[np.abs(axis).argmin()]), len(voxels)
     radii, angles = np.arange(1, side / 2)[:, None], np.arange(_ANGLES) * 2 * np.pi / _ANGLES
     middles = centre + (np.arange(side) - side // 2)[:, None] * axes[2]
@@ -103,7 +104,8 @@ def _screws(voxels: Floats, centre: Doubles, axis: Doubles) -> _Screws:
     values = values[:, first : last + 1]
     orders = np.fft.rfft(values) * (window * np.sqrt(radii))[..., None]
     orders[..., 0] = 0
-    # About a wrong axis, even a round tube has an order 1, which is the same at all heights.
+    # About an axis that is off centre, even a round tube has an angular order 1. That is the same
+    # at all heights, so its mean over z is removed.
     orders[..., 1] -= window * (orders[..., 1].sum(axis=1) / window.sum(axis=1).clip(1))[:, None]
     energy = (np.abs(orders) ** 2).sum(axis=2) + 1e-30
 

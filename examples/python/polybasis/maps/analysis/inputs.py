@@ -33,7 +33,7 @@ class Density:
     map: Map
     centre: Doubles  # in voxels: the one given, or else the default
     band_limit: float = 1.0  # how far the map can be trusted
-    rotations: Doubles | None = None  # those that built an assembly
+    rotations: Doubles | None = None  # the rotations that built an assembly; None for a map
 
     @functools.cached_property
     def background(self) -> float:
@@ -42,7 +42,11 @@ class Density:
         return float(np.median(np.concatenate(faces)))
 
     def without_background(self) -> Floats:
-        """An edge cuts an offset into a ragged shape, which has the symmetry of the voxels."""
+        """The voxels less the solvent level.
+
+        The ball's edge would cut a constant level into a ragged shape, with the grid's cubic
+        symmetry.
+        """
         return self.map.data - np.float32(self.background) if self.background else self.map.data
 
 
@@ -112,7 +116,7 @@ class Inputs:
         return Density(_name(source, words), volume, centre)
 
     def _assembly_reader(self) -> Callable[[Source, str], Density]:
-        """Draws any of the files on the one grid that holds each of them."""
+        """A function that draws any of the structure files, on one grid that holds them all."""
         if self.centre_voxel is not None:
             raise InputError("An assembly has no voxels; give --centre in Å.")
         atoms = {name: read_assembly(name, self.assembly) for name in map(_name, self.sources)}

@@ -13,13 +13,14 @@ from .inputs import Density
 
 # By default the band limit is the highest that needs no degree above this.
 _DEFAULT_DEGREE = 200
-# A particle so much larger than the ball in its box, as in a cropped map, gets a ball of its own.
+# If the particle is this many times larger than the largest ball within the box, as in a cropped
+# map, the ball gets the particle's radius instead.
 _CROPPED = 1.3
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Those that were given. Lengths are in Å."""
+    """The limits that the caller gave, or None for each default. Lengths are in Å."""
 
     density: Density  # the first input, whose grid all share
     radius: float | None
@@ -30,7 +31,7 @@ class Limits:
     memory_cap: int
 
     def given_band_limit(self) -> float | None:
-        """That of --resolution or --band-limit."""
+        """The fraction of Nyquist that --resolution or --band-limit asks for, if either does."""
         if not self.resolution:
             return self.band_limit
         nyquist = 2 * self.density.map.voxel_size
@@ -39,9 +40,10 @@ class Limits:
         return min(nyquist / self.resolution, 1.0)
 
     def chosen(self, centre: Doubles, extent: float = 0) -> tuple[int, float, float]:
-        """The degree, radius and band limit. The defaults answer in seconds for a box of any size.
+        """The degree, the radius in voxels, and the band limit, with defaults filled in.
 
-        `extent` is the radius of the particle, with a margin, if a search has found it.
+        The defaults keep the work to seconds for a box of any size. `extent` is the radius of the
+        particle, with a margin, if a search has found it.
         """
         radius = float(min(*(centre + 1), *(self.density.map.data.shape[::-1] - centre)))
         if self.radius:
@@ -60,13 +62,13 @@ class Limits:
         return degree, radius, band_limit
 
     def ball(self, group: Group, centre: Doubles, extent: float) -> Ball:
-        """The ball of those limits."""
+        """A ball for `group`, with the limits from chosen()."""
         degree, *size = self.chosen(centre, extent)
         return Ball(Basis(group, degree, threads=self.threads, memory_cap=self.memory_cap), *size)
 
 
 def regrouped(ball: Ball, group: Group, degree: int = MAX_DEGREE, irrep: int | None = None) -> Ball:
-    """The ball for another group, or for one irrep, and as much coarser as `degree` requires."""
+    """A ball of this radius for another group or one irrep, with its band limit cut to `degree`."""
     if group == ball.group and degree >= ball.basis.max_degree and irrep is None:
         return ball
     band_limit = ball.band_limit * min(degree / ball.basis.max_degree, 1)

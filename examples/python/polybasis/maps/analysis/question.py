@@ -1,4 +1,4 @@
-"""What the caller has fixed of the answer."""
+"""Which of the group, its frame and its centre the caller has fixed."""
 
 import contextlib
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from ..._symbols import names_frame, proper_symbol
 
 @dataclass(frozen=True)
 class Question:
-    """`group` is None if the type is open."""
+    """What the search must keep. `group` is None if even the type is to be found."""
 
     group: Group | None
     keeps_frame: bool = False
@@ -21,7 +21,7 @@ class Question:
 def read_question(
     group: GroupLike | None, frame: str | None, *, mirrors: bool, keeps_centre: bool
 ) -> Question:
-    """A bare symbol leaves the orientation open. A Group has its frame."""
+    """A bare symbol such as "I" fixes only the type. A Group or a frame's name fixes the frame."""
     given = None if group is None else as_group(group)
     is_bare = group is None or (isinstance(group, str) and not names_frame(group))
     if frame is None:
@@ -33,9 +33,9 @@ def read_question(
 
 
 def named_frame(name: str, group: Group | None) -> Group:
-    """A whole name, or with a group also a part of one, such as 222r or cryosparc.
+    """The Group that a frame's name means. Beside a `group`, "222r" or "cryosparc" will do.
 
-    For a group with mirrors, it may be the name of its rotations' frame.
+    For a group with mirrors, the name may be that of a frame of its rotations.
     """
     if group is None:
         return Group(name)

@@ -19,7 +19,8 @@ from .limits import regrouped
 from .question import Question
 
 _TURNS_ABOUT_Z = 12
-_TIE = 1e-3  # of the power
+_TIE = 1e-3  # frames whose invariant shares differ by less than this fit equally well
+# A particle is chiral if the rotations alone keep this much more of its power, beyond noise.
 _LEAST_HAND = 0.02
 
 
@@ -38,14 +39,17 @@ class Trial:
 
 
 def has_placement(found: Symmetry) -> bool:
-    """The best pose of a group that is not there at all means nothing."""
+    """Whether the orientation and centre that were found mean anything.
+
+    They do not if the map has neither the group nor a subgroup of it.
+    """
     return found.fits or found.group.order == 1 or (found.score > 0 and found.subgroup.order > 1)
 
 
 def rank(
     found: Symmetry | None, question: Question, ensemble: Ensemble, first: Density
 ) -> tuple[list[Trial], bool]:
-    """The frames that were tried, with the chosen one first and then the best; and if it fits."""
+    """The frames that were tried, with the chosen one first, and whether that one fits."""
     group = ensemble.ball.group
     named = [question.group] if question.group and question.keeps_frame else rival_frames(group)
     trials = sorted((_try(each, ensemble) for each in named), key=lambda trial: -trial.share)
@@ -73,7 +77,7 @@ def rank(
 
 
 def _clearly_above(share: float, other: float) -> bool:
-    """Whether the other share leaves half as much again unexplained, and more than a trace."""
+    """Whether `other` leaves 1.5 times as much power unexplained as `share`, and 1% more."""
     return 1 - other > 1.5 * (1 - share) + 0.01
 
 
@@ -84,7 +88,7 @@ def _try(group: Group, ensemble: Ensemble) -> Trial:
 
 
 def _assembly_frame(density: Density, best: Trial, ensemble: Ensemble) -> Trial | None:
-    """That of an assembly's operators, if they make a group of this type and it is better."""
+    """The frame of an assembly's operators, if they form this group and fit clearly better."""
     symbol, own = best.group.symbol, None
     with contextlib.suppress(InputError):
         own = None if density.rotations is None else Group.from_rotations(density.rotations)
@@ -96,7 +100,7 @@ def _assembly_frame(density: Density, best: Trial, ensemble: Ensemble) -> Trial 
 
 
 def _fits(best: Trial, question: Question, ensemble: Ensemble, first: Density) -> bool:
-    """If not, it warns of the likely cause."""
+    """Whether the best frame fits. If it does not, a warning names the likely cause."""
     doubt: str | None = _advice(first)
     if best.is_symmetric:
         doubt = _turn_about_z(best, ensemble) or _hand(best, ensemble)
@@ -118,7 +122,11 @@ def _advice(density: Density) -> str:
 
 
 def _turn_about_z(best: Trial, ensemble: Ensemble) -> str | None:
-    """A Dn or Cnv particle keeps half its invariant share or more when turned about z."""
+    """Says so if a turn about z would fit clearly better.
+
+    A Dn or Cnv particle keeps half its invariant share at any such turn, so it could pass as
+    fitting.
+    """
     symbol = best.group.symbol
     if not (symbol.startswith("D") or symbol.endswith("v")):
         return None
@@ -134,7 +142,10 @@ def _turn_about_z(best: Trial, ensemble: Ensemble) -> str | None:
 
 
 def _hand(best: Trial, ensemble: Ensemble) -> str | None:
-    """A chiral particle keeps half its invariant share or more under mirrors."""
+    """Says so if the particle is chiral, although the group has mirrors.
+
+    A chiral particle keeps half its invariant share under mirrors, so it could pass as fitting.
+    """
     if not best.group.has_mirrors or best.group.order == 2:
         return None
     proper = Group(proper_symbol(best.group.symbol)).turned(best.group.frame)

@@ -1,4 +1,4 @@
-"""The region that a mask confines the question to."""
+"""Applies a mask to the maps, without adding the mask's own asymmetry to theirs."""
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from .._mrc import Map, Source, as_map
 from ..reports.words import box
 from .inputs import Density
 
-# Shares of the mask's power that are invariant.
+# The mask is corrected for if the invariant share of its power lies between these two.
 _SYMMETRIC = 0.9995
 _MOSTLY_SYMMETRIC = 0.7
-_FAINT = 0.05  # where the symmetrised mask is below this, it gives no mean
+_FAINT = 0.05  # the symmetrised mask is not divided by where it is below this
 
 
 class Region:
@@ -28,7 +28,7 @@ class Region:
         self._mask = None if source is None else _read_mask(source, like)
 
     def masked(self, voxels: Floats) -> Floats:
-        """m·f"""
+        """The product m·f, or f if there is no mask."""
         return voxels if self._mask is None else self._mask * voxels
 
     def analyze(
@@ -39,7 +39,7 @@ class Region:
         return ball.analyze(voxels, centre, progress=progress)
 
     def balanced(self, masked: Floats, ball: Ball, centre: Doubles) -> Floats:
-        """From m·f, which it returns itself if there is nothing to mend."""
+        """Turns m·f into m·(f − f̄) + m̄·f̄. If that does not apply, it returns `masked` itself."""
         if self._mask is None or ball.group.order == 1:
             return masked
         coeffs = ball.analyze(self._mask, centre)
@@ -54,7 +54,7 @@ class Region:
 
 
 def _read_mask(source: Source, like: Map) -> Floats:
-    """Masks often lack a voxel size, so theirs is not read."""
+    """The mask, scaled to run from 0 to 1. Its voxel size is not read, as masks often lack one."""
     mask = as_map(source, "mask", voxel_size=like.voxel_size, volume=True)
     if mask.data.shape != like.data.shape:
         raise InputError(f"The mask has {box(mask)}, but the map has {box(like)}.")

@@ -1,4 +1,4 @@
-"""Puts the question to the library's search."""
+"""Runs the library's search on the inputs, and again where masks or half maps require it."""
 
 from dataclasses import replace
 
@@ -93,7 +93,7 @@ def _warn_of_better_placement(free: Symmetry, question: Question) -> None:
 
 
 def warn_of_doubt(found: Symmetry, question: Question) -> None:
-    """Says on standard error too that the group does not fit, or is in no named frame."""
+    """Warns if the group does not fit, cannot be told, or is in no named frame."""
     if found.verdict == Verdict.ABSENT:
         subject = f"The frame {found.group.name}" if question.keeps_frame else found.group.symbol
         warn(f"{subject} does not fit.")

@@ -12,8 +12,9 @@ from ..results import Shell
 
 _MOST_SHELLS = 12
 _LEAST_WIDTH = 6  # in z_lq, so that a shell has two zeros of each degree
+# The symmetry holds in a shell whose copies have at least this correlation.
 _AGREEMENT = 0.5
-_NO_POWER = 1e-6  # of all shells
+_NO_POWER = 1e-6  # a shell with less than this share of all power is not judged
 
 
 class Shells:
@@ -25,7 +26,8 @@ class Shells:
         edges = limit * np.arange(1, count + 1) / count
         self.resolutions: list[float] = (2 * np.pi * ball.radius * voxel_size / edges).tolist()
         degrees, self._irreps, copies, _ = ball.basis.labels.T
-        # The invariants of order m = 0 have every n about this axis, and say nothing for this one.
+        # Invariant functions of order m = 0 are round about the axis. They would be invariant for
+        # any n, so they are no evidence for this group, and are summed apart.
         is_round = (self._irreps == 0) & (copies == 0) & (ball.group.order > 1)
         symbol = ball.group.symbol
         is_round &= is_polar(symbol) or (symbol[0] not in "TOI") & (degrees % 2 == 0)
@@ -39,17 +41,17 @@ class Shells:
         self.of_function = self._places // (2 * self._shape[2])
 
     def _sums(self, values: Doubles) -> Doubles:
-        """(shell, whether round, irrep)"""
+        """Sums a value for each function into an array (shell, whether round, irrep)."""
         start = self._ball.radial_count(0)
         sums = np.bincount(self._places[start:], values[start:], int(np.prod(self._shape)))
         return np.asarray(sums.reshape(self._shape), float)
 
     def sums(self, values: Doubles) -> Doubles:
-        """Of a value for each function: (shell, irrep)."""
+        """Sums a value for each function into an array (shell, irrep)."""
         return np.asarray(self._sums(values).sum(axis=1))
 
     def symmetry(self, densities: Iterable[Doubles]) -> tuple[Shell, ...]:
-        """Of the densities' summed power."""
+        """Each shell's power and how symmetric it is, summed over the densities' coefficients."""
         powers = np.sum([self._sums(coeffs * coeffs) for coeffs in densities], axis=0)
         counts, total, rows = self._sums(np.ones(self._ball.size)), float(powers.sum()), []
         for resolution, power, count in zip(self.resolutions, powers, counts, strict=True):
@@ -73,7 +75,10 @@ def by_irrep(group: Group, values: Doubles) -> dict[str, float]:
 
 
 def holds_to(shells: Iterable[Shell]) -> float | None:
-    """The last shell that agrees, before two in a row that do not. Coarse shells may be empty."""
+    """The resolution of the last shell whose copies agree, before two in a row that do not.
+
+    Shells without power are skipped, and so are misses before the first shell that agrees.
+    """
     last, misses = None, 0
     for shell in shells:
         if shell.agreement is not None:

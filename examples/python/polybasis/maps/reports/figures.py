@@ -19,7 +19,7 @@ _AXIS_COLOUR = "#e69f00"
 
 
 def figure(found: Analysis) -> Figure:
-    """Under the group that is broken, if there is one."""
+    """Slices and power plots, under the broken group if there is one, or else the map's own."""
     shape, size, placed = found._first.data.shape, found.voxel_size, found.broken or found
     whole = found._ball.synthesize(found._coeffs, shape, found.centre_voxel)
     ball, centre = regrouped(found._ball, placed.group), placed.centre_voxel

@@ -21,7 +21,7 @@ def claim(
     *,
     overwrite: bool,
 ) -> dict[Path, str]:
-    """What each file is to hold: an irrep's part, or that which a keyword of save() names."""
+    """Claims the files, and returns what each is to hold: an irrep, or a keyword of save()."""
     wanted = [(Path(path), what) for what, path in (*parts, *named.items()) if path]
     for path, what in wanted:
         if what == "plot":
@@ -33,7 +33,7 @@ def claim(
 def write(
     found: Analysis, outputs: Outputs, wanted: dict[Path, str], progress: Progress | None = None
 ) -> Analysis:
-    """Returns the result with the path of its aligned map."""
+    """Writes the claimed files, and returns the result with the path of its aligned map."""
     if found.group.order == 1 and not found._is_given and {"mean", "variance"} & {*wanted.values()}:
         warn(f"--mean and --variance use C1, as {no_symmetry(found)}.")
     for index, (path, what) in enumerate(wanted.items()):

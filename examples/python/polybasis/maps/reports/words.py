@@ -24,10 +24,10 @@ _NAMES = {
 }
 _PLACES = {("I", 5): "vertex", ("I", 3): "face", ("I", 2): "edge"}
 _ONLY_ROTATIONS = "The map looks like a helix, of which the rest here sees only the point group."
-_CLOSE = 0.6  # a score; a ring gets ½ for Dn by chance
+_CLOSE = 0.6  # rivals are listed from this score on; a ring gets ½ for Dn by chance
 _WORTH_MENTION = 0.02  # of the power
 _SMALL_BOUND, _LEAST_BOUND = 0.05, 0.001
-_LEAST_ANISOTROPY = 0.005  # as much asymmetry would break a group
+_LEAST_ANISOTROPY = 0.005  # is mentioned, since this much asymmetry would break a group
 
 
 def text(result: Analysis) -> str:
@@ -80,17 +80,17 @@ def listed(point: ArrayLike, decimals: int = 2) -> str:
 
 
 def box(volume: Map) -> str:
-    """A map's grid."""
+    """A map's size and voxel size, in words."""
     return f"{' × '.join(map(str, volume.data.shape[::-1]))} voxels of {volume.voxel_size:.5g} Å"
 
 
 def screw(helix: Helix) -> str:
-    """A helix's parameters."""
+    """A helix's twist, rise and axis, in words."""
     return f"twist {helix.twist:.0f}° and rise {helix.rise:.3g} Å, along {direction(helix.axis)}"
 
 
 def anisotropy(search: Search | None) -> Iterator[str]:
-    """What the microscope has done to the map."""
+    """Sentences on a missing wedge or a directional blur, if the search found one."""
     if search and search.empty_directions > WEDGE:
         yield (
             f"The map's transform is empty in {search.empty_directions:.0%} of the directions or "
@@ -118,13 +118,13 @@ def _percent(share: float) -> str:
 
 
 def _upper(share: float) -> str:
-    """A limit, rounded up."""
+    """An upper limit as a percentage, rounded up."""
     step = _LEAST_BOUND if share < 0.02 else 0.01
     return _percent(step * max(math.ceil(share / step), 1))
 
 
 def direction(vector: Doubles) -> str:
-    """A unit vector."""
+    """A unit vector as an axis such as "-z", or else as three numbers."""
     along = int(np.abs(vector).argmax())
     if abs(vector[along]) > 1 - 1e-7:
         return f"{'-' if vector[along] < 0 else ''}{'xyz'[along]}"
@@ -176,7 +176,7 @@ def _symmetry(result: Analysis) -> Iterator[str]:
 
 
 def _undecided(result: Analysis) -> Iterator[str]:
-    """For the group that was given, or else for the open one with the least bound."""
+    """Why there is no answer, for the undecided group with the least bound on its asymmetry."""
     open_ones = [(r.bound, r.group) for r in result.rivals or () if r.verdict == Verdict.UNDECIDED]
     own = result.search.bound if result.search else 1, result.group
     bound, group = min([own, *open_ones], key=lambda each: each[0])
@@ -190,7 +190,7 @@ def _undecided(result: Analysis) -> Iterator[str]:
 
 
 def _open_mirrors(result: Analysis) -> str | None:
-    """The group with mirrors that the noise leaves open."""
+    """The symbol of a group with mirrors that the noise leaves undecided, if any."""
     undecided = (each.group for each in result.rivals or () if each.verdict == Verdict.UNDECIDED)
     return next((group.symbol for group in undecided if group.has_mirrors), None)
 

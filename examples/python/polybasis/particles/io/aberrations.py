@@ -25,7 +25,7 @@ _POWERS = np.arange(1, 5)
 
 
 def _coefficients(fields: Fields, extent: float) -> Doubles:
-    """Those of k to k⁴ in each field's bound, as (field, power, particle)."""
+    """The coefficients of k to k⁴ in each field's bound, as (field, power, particle)."""
     count = len(fields["uid"])
     volts = 1000 * np.maximum(fields.get("ctf/accel_kv", np.full(count, 300)).astype(float), 1)
     wavelength = 12.2643247 / np.sqrt(volts * (1 + 0.978466e-6 * volts))
@@ -50,7 +50,10 @@ def _coefficients(fields: Fields, extent: float) -> Doubles:
 def check_aberrations(
     pieces: Iterable[Fields], used: NDArray[np.bool_], extent: float, resolution: float
 ) -> None:
-    """Refuses if the bound's root mean square over the used particles matters. Lengths are in Å."""
+    """Refuses a resolution at which the bound's root mean square over the used particles tops π/4.
+
+    `extent` is the side of the box. Lengths are in Å.
+    """
     squares, start = np.zeros((len(_FIELDS), len(_POWERS))), 0
     for fields in pieces:
         some = _coefficients(fields, extent)

@@ -15,12 +15,15 @@ from .star import PIECE_ROWS, Block, Line
 from .table import Table
 
 Arrays = dict[str, NDArray[Any]]  # columns, each with one value or with one for each particle
-# Of a matrix's products with itself. Four decimals meet it, as they do for Group.from_rotations.
+# How far RRᵀ may be from the identity. Four decimals meet it, as for Group.from_rotations().
 _ORTHOGONAL = 1e-3
 
 
 def as_images(images: ArrayLike) -> NDArray[Any]:
-    """An array of real numbers stays as it is, so that a mapped file is not read."""
+    """Checks the images.
+
+    A real array is not converted, so that a memory-mapped file is not read.
+    """
     is_plain = isinstance(images, np.ndarray) and not isinstance(images, np.ma.MaskedArray)
     if not (is_plain and np.asarray(images).dtype.kind in "iuf"):
         images = as_array(images, "images", np.float32)
@@ -101,7 +104,7 @@ def _subsets(halves: Doubles) -> NDArray[Any]:
 
 
 class ArrayTable(Table):
-    """Its rows count from 0, and name their images as those of a stack of this name."""
+    """A table of columns in memory. Rows count from 0, and name images in a stack `stack_name`."""
 
     row_word = "Index"
 

@@ -1,4 +1,4 @@
-"""RELION's columns: which of them change the image model, and what each means."""
+"""RELION's columns: which of them affect how an image is formed, and what each means."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
@@ -43,8 +43,8 @@ _RANGES = {
     "rlnCtfBfactor": (-1e4, 1e6, "Å²"),
 }
 _LARGEST = 1e9
-# Each is refused, unless it has the value that changes nothing. A way out is named only where it
-# gives a right result.
+# Columns that cannot be applied: the value that changes nothing, what the column is for, and
+# advice. The advice names --ignore only where that gives a right result.
 _REFUSED: dict[str, tuple[float | None, str, str]] = {
     "rlnTomoName": (None, "particles from tomograms", NO_TOMOGRAPHY),
     "rlnTomoSubtomogramRot": (0, "particles from tomograms", NO_TOMOGRAPHY),
@@ -106,7 +106,7 @@ def known_name(name: str) -> str:
 
 
 class Columns:
-    """Some particles' columns, with those of their optics groups behind them.
+    """The columns of some particles, joined with those of their optics groups.
 
     `written` has the columns as the file has them, before any is set or ignored.
     """
@@ -125,7 +125,7 @@ class Columns:
             self._join(optics)
         self.written = self._table
         kept = [name for name in self._table if str(name).lower() not in ignored]
-        replaced = {f"{name}Angst" for name in overrides}  # by an origin in pixels
+        replaced = {f"{name}Angst" for name in overrides}  # an origin set in pixels wins over Å
         kept = [name for name in kept if name not in replaced]
         given = {name: str(value) for name, value in overrides.items()}
         self._table = self._table[kept].assign(**given)
@@ -174,7 +174,7 @@ class Columns:
         return name in self._table
 
     def require(self, holds: NDArray[np.bool_], name: str, fault: str) -> None:
-        """Refuses the first row of which something does not hold."""
+        """Refuses the first row where `holds` is false, and names its line, value and `fault`."""
         if not holds.all():
             row = int(np.argmin(holds))
             number = self._optics_lines.get(name, self._table.index)[row]
@@ -182,7 +182,7 @@ class Columns:
             raise InputError(f"{self._row_word} {number}: {name} is {value!r}, which {fault}.")
 
     def numbers(self, name: str, default: float | None = None) -> Doubles:
-        """A column, or its default if it has one."""
+        """A column as finite numbers in its range. If it is missing, `default` or an error."""
         if name not in self:
             if default is None:
                 raise InputError(f"The column {name} is missing; --set {name}=VALUE supplies it.")

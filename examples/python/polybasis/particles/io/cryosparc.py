@@ -115,7 +115,10 @@ def _has_shifts_without_size(fields: Fields) -> bool:
 
 
 def _likeliest_alignment(fields: Fields, slots: list[str]) -> Fields:
-    """From the alignments to all classes, which are in a slot each or along a field's axis 1."""
+    """Each particle's alignment to its likeliest class, as the fields of alignments3D.
+
+    The alignments to all classes are in one slot for each class, or along axis 1 of a field.
+    """
     is_multi = slots == ["alignments3D_multi"]
 
     def by_class(name: str, ndim: int) -> NDArray[Any] | None:
@@ -144,14 +147,17 @@ def _paths(field: NDArray[Any]) -> list[str]:
 
 
 def _particle_columns(fields: Fields, tubes: dict[int, int]) -> dict[str, Any]:
-    """`tubes` numbers the filaments so far, since a uid is too large for RELION's integers."""
+    """RELION's columns for these rows.
+
+    `tubes` gives the filaments small numbers as they come, since a uid is too large for RELION.
+    """
     names = zip(fields["blob/idx"].tolist(), _paths(fields["blob/path"]), strict=True)
     columns: dict[str, Any] = {"rlnImageName": [f"{i + 1}@{name}" for i, name in names]}
     columns |= _pose_columns(fields)
     for column, (name, factor) in _SCALED.items():
         if name in fields:
             columns[column] = fields[name].astype(float) * factor
-    if "rlnCtfScalefactor" in columns:  # which is 0 until a job sets it
+    if "rlnCtfScalefactor" in columns:  # cryoSPARC leaves it at 0 until a job sets it
         columns["rlnCtfScalefactor"][columns["rlnCtfScalefactor"] == 0] = 1
     columns |= {key: fields[name] + 1 for key, name in _COUNTED_FROM_0.items() if name in fields}
     if "blob/sign" in fields:
@@ -182,7 +188,7 @@ def _pose_columns(fields: Fields) -> dict[str, Any]:
 
 
 def _optics_rows(fields: Fields) -> tuple[list[str], list[tuple[Any, ...]]]:
-    """The labels, and each particle's values after its exposure group."""
+    """The labels of the optics, and for each particle its exposure group and their values."""
     columns = {label: fields[name] for label, name in _OPTICS.items() if name in fields}
     columns["rlnImageSize"] = fields["blob/shape"][:, 0]
     exposure = fields.get("ctf/exp_group_id", np.zeros(len(fields["uid"])))

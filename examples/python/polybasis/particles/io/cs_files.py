@@ -90,7 +90,11 @@ def _passthrough_beside(path: Path, main: NDArray[Any]) -> list[Path]:
 
 
 class CsFiles:
-    """The rows are those of the file with the poses if a result group is given, else of `path`."""
+    """The .cs files of one set of particles, joined by uid.
+
+    The rows are those of `path`, or for a .csg result group those of the file with the poses. A
+    slot is the part of a field's name before the slash.
+    """
 
     def __init__(self, path: Path, passthrough: Path | None) -> None:
         slots = _result_group(path) if _is_result_group(path) else {}
@@ -121,7 +125,7 @@ class CsFiles:
 
     @property
     def names(self) -> list[str]:
-        """Those of all fields."""
+        """The names of all fields."""
         return list(self._homes)
 
     def pieces(self) -> Iterator[Fields]:

@@ -46,7 +46,7 @@ def first_bytes(path: Path) -> bytes:
 
 
 def refuse_other_tables(path: Path) -> None:
-    """Returns if the file may be a STAR file or one of cryoSPARC's."""
+    """Raises InputError if the file is known to be neither a STAR file nor one of cryoSPARC's."""
     start = first_bytes(path)
     known = (each for mark, each in _TABLES.items() if re.match(mark, start, re.DOTALL))
     found = next(known, None if b"data_" in start else _SUFFIXES.get(path.suffix.lower()))
@@ -57,7 +57,7 @@ def refuse_other_tables(path: Path) -> None:
 
 
 def refuse_other_stacks(start: bytes) -> None:
-    """Takes the first kilobyte of a file."""
+    """Raises InputError if a stack's first kilobyte shows another format than plain MRC."""
     if start.startswith((b"\x1f\x8b\x08", b"BZh")):
         raise InputError("A stack is read in pieces, so it must be decompressed first.")
     if found := other_format(start):

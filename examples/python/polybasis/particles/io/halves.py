@@ -53,8 +53,11 @@ class Relations:
             self._parts.setdefault(name, []).append(keys)
 
     def _originals(self, texts: list[str], files: Keys, images: Keys) -> Keys:
-        """An original in the row's own stack may be from an older file of that name. Such keys
-        have their highest bit flipped, so that they match each other but no listed image."""
+        """The key of the image that each row was cut or subtracted from.
+
+        An original that names the row's own stack may be from an older file of that name. Such keys
+        have their highest bit flipped, so that they match each other but no listed image.
+        """
         keys = images ^ np.uint64(1 << 63)
         for row, (text, own_file) in enumerate(zip(texts, files.tolist(), strict=True)):
             index, _, name = text.partition("@")
@@ -74,7 +77,7 @@ def _labels(keys: NDArray[Any]) -> Labels:
 
 
 def _joined(labels: Labels, links: Labels) -> Labels:
-    """Equal numbers for the rows that a chain joins. Each row joins its label to its link."""
+    """Labels the connected rows alike, in the graph where each row joins its label to its link."""
     size = int(max(labels.max(), links.max())) + 1
     graph = scipy.sparse.csr_matrix((np.ones(len(labels), bool), (labels, links)), (size, size))
     return _labels(connected_components(graph, directed=False)[1][labels])
@@ -107,7 +110,7 @@ class Halves:
 
     @classmethod
     def of(cls, relations: Relations, survey: Survey) -> "Halves":
-        """Those of a whole table."""
+        """Divides a whole table, by the relations between its rows."""
         subsets = relations.take("subset")
         # An original may itself be listed, so images and originals are numbered together.
         copies = _labels(np.concatenate([relations.take("image"), relations.take("original")]))
@@ -119,7 +122,7 @@ class Halves:
         return cls(subsets, copies, units, survey.is_tilt_series, is_unnamed)
 
     def chosen(self, rows: NDArray[Any]) -> "Halves":
-        """Those of some rows. Halves that the table does not give are dealt out again."""
+        """The halves of some rows. Halves that the table does not give are dealt out again."""
         subsets, copies, units = (each[rows] for each in self._given)
         kinds = self._is_tilt_series, self._has_unnamed_tilts
         return Halves(subsets, _labels(copies), _labels(units), *kinds)
@@ -142,7 +145,7 @@ class Halves:
         self._n_divided_copies = _count_divided(copies, self.sides)
         self._n_divided_tubes = _count_divided(units, self.sides)
         self._is_tilt_series, self._has_unnamed_tilts = is_tilt_series, has_unnamed_tilts
-        # Whether relations between the rows have changed nothing.
+        # True if no row has a copy, and the halves are the table's or simply alternate.
         alternates = not self.sides[::2].any() and bool(self.sides[1::2].all())
         self.are_plain = bool(self.copies.max() == 1) and (self._are_given or alternates)
 

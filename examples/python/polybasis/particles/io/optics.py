@@ -12,9 +12,9 @@ Numbers = tuple[float, ...]
 
 @dataclass(frozen=True)
 class Optics:
-    """Lengths are in Å, and frequencies in 1/Å."""
+    """The box, aberrations and flags of some images. Lengths are in Å, and frequencies in 1/Å."""
 
-    group: int  # whose images have one noise spectrum
+    group: int  # the optics group, from 0, whose images share a noise spectrum
     side: int
     pixel_size: float
     magnification: Numbers  # a matrix, row by row, on the frequencies
@@ -27,16 +27,16 @@ class Optics:
 
     @property
     def extent(self) -> float:
-        """The side of the box."""
+        """The side of the box, in Å."""
         return self.side * self.pixel_size
 
     def frequencies(self, indices: Doubles) -> Doubles:
-        """Those of the specimen, at these indices of the image's FFT."""
+        """The frequencies (n, 2) in the specimen, at these indices of the image's FFT."""
         k: Doubles = indices @ np.reshape(self.magnification, (2, 2)).T / self.extent
         return k
 
     def even_phases(self, k: Doubles) -> Doubles | None:
-        """What is added to the phase of the CTF, which RELION counts the other way."""
+        """The phases that even aberrations add in ctf(), whose sign is opposite to RELION's."""
         return -_zernike_sum(self.even_zernike, 0, k) if any(self.even_zernike) else None
 
     def odd_phases(self, k: Doubles) -> Doubles:
@@ -55,7 +55,7 @@ def coma(tilt_x: float, tilt_y: float, kilovolts: float, cs: float) -> Numbers:
 
 
 def _zernike_sum(coeffs: Numbers, lowest_order: int, k: Doubles) -> Doubles:
-    """The polynomials Z(n, m) of every second order n, each with m = -n, 2 - n, … n."""
+    """Σ coeffs·Z(n, m), over every second n from `lowest_order`, and m = -n, 2 - n, … n."""
     radius, angle = np.hypot(*k.T), np.arctan2(k[:, 1], k[:, 0])
     total, n, m = np.zeros(len(k)), lowest_order, -lowest_order
     for coeff in coeffs:

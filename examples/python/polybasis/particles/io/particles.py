@@ -34,16 +34,21 @@ from .writer import Piece, Writer
 
 
 class Particles:
-    """The particles of a RELION STAR file or cryoSPARC's .cs or .csg file. No image is read yet.
+    """The particles of a RELION STAR file, or of cryoSPARC's .cs or .csg file.
 
-    `stacks` is the folder that the stacks have moved to, or the file if there is one.
-    `passthrough` is the second .cs file. `columns` sets columns of RELION for all particles, and
-    `ignore` leaves columns or fields out. With `ctf` false the images have no CTF.
-    `class_number` chooses one class, as the file's program counts them: RELION from 1, and
-    cryoSPARC from 0. Rows that were never aligned are left out, with a warning.
+    Making one reads and checks the table at `path`, but reads no image yet. Rows that were never
+    aligned are left out, with a warning.
 
-    A slice, an array of indices or a boolean mask chooses particles, as it does rows in NumPy. A
-    pickle names the files, which are read again when it is opened.
+    - `stacks` is the folder that the image stacks have moved to, or the file if there is only one.
+    - `passthrough` is the job's second .cs file.
+    - `columns` sets RELION's columns to one value for all particles, as {"rlnVoltage": 300} does.
+      `ignore` names columns or .cs fields to leave out.
+    - With `ctf` false, the images have no CTF.
+    - `class_number` chooses one class, as the file's program counts them: RELION from 1, and
+      cryoSPARC from 0.
+
+    Indexing by a slice, an array of indices or a boolean mask chooses particles, as it does rows in
+    NumPy. A pickle names the files, which are read again when it is opened.
     """
 
     def __init__(
@@ -88,14 +93,18 @@ class Particles:
         columns: Mapping[str, ArrayLike] | None = None,
         stack_name: str = "in-memory.mrcs",
     ) -> Particles:
-        """Particles in memory, with the checks that a file gets. Lengths are in Å.
+        """Makes n particles from arrays in memory, with the checks that a file gets.
 
-        `images` (n, y, x) have a light particle, and are not copied. `poses` are SciPy Rotations
-        or matrices R (n, 3, 3), and the point p of the map is seen at (R p)[:2] - shift. They may
-        also be RELION's rot, tilt and psi (n, 3), in degrees. `shifts` (n, 2) are RELION's origins.
-        `ctf` (n, 9) has the parameters of polybasis.ctf(); without it the images have none.
-        `halves` has 0 and 1, or 1 and 2. `columns` has further ones of RELION. Where all particles
-        share a value, one will do. Tables that are written call images[i] "i+1@`stack_name`".
+        - `images` (n, side, side) show the particle lighter than the solvent. They are not copied.
+        - `poses` are SciPy Rotations or matrices R (n, 3, 3), where the point p of the map is seen
+          at (R p)[:2] - shift. They may also be RELION's rot, tilt and psi (n, 3), in degrees.
+        - `pixel_size` and `shifts` (n, 2), which are RELION's origins, are in Å.
+        - `ctf` (n, 9) has the parameters of polybasis.ctf(). Without it the images have no CTF.
+        - `halves` (n,) has the values 0 and 1, or 1 and 2. By default the particles alternate.
+        - `columns` has further columns under RELION's names.
+        - `stack_name` is the stack that written tables name for the images.
+
+        Where all particles share a value, it may be given once.
         """
         pixels = as_images(images)
         table = columns_of(len(pixels), poses, pixel_size, shifts, ctf, halves, columns or {})
@@ -112,7 +121,7 @@ class Particles:
 
     @classmethod
     def _from_recipe(cls, recipe: Recipe) -> Particles:
-        """Pickles name this. It does not repeat the warnings."""
+        """Reads the particles again, without repeating the warnings. Stored pickles name this."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", MapWarning)
             whole = cls(**recipe.arguments) if recipe.files else cls._in_memory(recipe)
@@ -161,7 +170,11 @@ class Particles:
 
     @property
     def _fingerprint(self) -> str:
-        """Checkpoints of release 1.1 are keyed by this, so it gains only what that left out."""
+        """A hash of the records, optics and stacks, by which a checkpoint is recognised.
+
+        It must stay what release 1.1 computed, so the halves are added only for tables with copies
+        or tubes, which that release did not know.
+        """
         digest, stamps = self._store.digest(), [each.stamp() for each in self._imaging.stacks.all]
         digest.update(repr((self._imaging.optics, self._imaging.has_ctf, stamps)).encode())
         if not self._halves.are_plain:
@@ -176,22 +189,22 @@ class Particles:
 
     @property
     def program(self) -> str:
-        """Whose format the file has: "relion" or "cryosparc"."""
+        """The program whose format the file has: "relion" or "cryosparc"."""
         return "cryosparc" if self._table.cs else "relion"
 
     @property
     def side(self) -> int:
-        """The first particle's box in pixels, which the maps have too."""
+        """The side of the first particle's image, in pixels. The maps get this box."""
         return self._imaging.optics[0].side
 
     @property
     def pixel_size(self) -> float:
-        """The first particle's, in Å."""
+        """The first particle's pixel size, in Å. The maps get this voxel size."""
         return self._imaging.optics[0].pixel_size
 
     @property
     def files(self) -> list[Path]:
-        """All that is read."""
+        """The paths of all tables and stacks that the particles are read from."""
         return [*self._table.files, *self._imaging.stacks.files]
 
     @property
@@ -214,7 +227,10 @@ class Particles:
             raise InputError(f"{self._path}: {error}") from None
 
     def _survey(self, class_number: int | None, ctf: bool) -> tuple[Survey, Iterator[Columns]]:
-        """Also gives the rows to use. They wait on disk, so that the text is parsed once."""
+        """Surveys the whole table, and returns that with the rows to use.
+
+        The rows wait in a temporary file meanwhile, so that the text is parsed only once.
+        """
         waiting = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, waiting.close)
 
@@ -267,7 +283,7 @@ class Particles:
         return int(np.count_nonzero(self._halves.sides == half))
 
     def _records(self, start: int, count: int) -> Records:
-        """Those of the used rows from `start` on, with the half, 0 or 1, as their subset."""
+        """The records of `count` used rows from `start` on, with the half, 0 or 1, as subset."""
         stored = self._store.read(start, count)
         records, rows = np.empty(len(stored), RECORD), start + np.arange(len(stored))
         records[list(STORED.names or ())] = stored
@@ -304,7 +320,7 @@ class Particles:
 
 
 def _positions(which: slice | ArrayLike, count: int) -> NDArray[Any]:
-    """Those that an index chooses among so many particles."""
+    """The positions that a slice, indices or a mask choose among `count` particles."""
     if not isinstance(which, slice):
         which = np.asarray(which)
         if which.ndim != 1 or (which.size and which.dtype.kind not in "biu"):

@@ -15,17 +15,18 @@ class Recipe:
     arguments: dict[str, Any] = field(repr=False)
     files: tuple[Path, ...] = field(default=(), repr=False)  # all that were read
     digest: str = ""  # of the table's files
-    chosen: NDArray[Any] | None = field(default=None, repr=False)  # among those of the arguments
+    # the positions that indexing chose, among the particles that the arguments give
+    chosen: NDArray[Any] | None = field(default=None, repr=False)
 
     def without_pixels(self) -> "Recipe":
-        """Enough to write a table: images in memory give way to their shape."""
+        """The recipe with images in memory replaced by their shape, which is all a table needs."""
         if "images" not in self.arguments:
             return self
         others = {name: each for name, each in self.arguments.items() if name != "images"}
         return replace(self, arguments=others | {"shape": self.arguments["images"].shape})
 
     def images(self) -> NDArray[Any]:
-        """Those in memory, or blank ones that take none."""
+        """The images in memory, or if those were dropped, blank ones that take no memory."""
         if "images" not in self.arguments:
             return np.broadcast_to(np.float32(0), self.arguments["shape"])
         images: NDArray[Any] = self.arguments["images"]

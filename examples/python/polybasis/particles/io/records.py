@@ -49,7 +49,10 @@ _RECALIBRATION = 0.02
 
 
 class Imaging:
-    """Keeps what the pieces of one table share."""
+    """How a table's images were formed: their stacks, their optics, and whether they have a CTF.
+
+    It grows as records() interprets the table piece by piece.
+    """
 
     def __init__(self, stacks: Stacks, *, ctf: bool, negated_b: bool, check_headers: bool) -> None:
         self.stacks, self.has_ctf = stacks, ctf
@@ -61,7 +64,7 @@ class Imaging:
         self._warnings: set[str] = set()
 
     def records(self, columns: Columns) -> Records:
-        """The stored part of the records of the next piece."""
+        """The records, of the type STORED, for the next piece of the table."""
         records = np.zeros(len(columns), STORED)
         records["stack"], records["image"] = self._images(columns)
         records["ctf"] = self._ctf(columns)
@@ -84,9 +87,10 @@ class Imaging:
         return records
 
     def chosen(self, numbers: NDArray[Any]) -> tuple["Imaging", Callable[[Records], None]]:
-        """The model of some particles with these optics, and what fits their records to it.
+        """The Imaging of particles with these optics `numbers`, and a function for their records.
 
-        As in a table of those particles, optics and groups are numbered as they come.
+        Optics and groups are renumbered as they come, as in a table of those particles alone. The
+        function updates records in place to that numbering.
         """
         kept = numbers[np.sort(np.unique(numbers, return_index=True)[1])]
         imaging, places = copy.copy(self), np.zeros(len(self.optics), np.int32)

@@ -30,7 +30,7 @@ class Stack:
     pixel_size: float  # 0 if the header has none
     dtype: np.dtype[Any]
     start: int  # of the images, in bytes
-    identity: int  # which all names of the file and all links to it share
+    identity: int  # a hash that all names of the file and all links to it share
 
     @classmethod
     def open(cls, path: Path) -> "Stack":
@@ -74,7 +74,7 @@ class Stack:
         return _finite(stored, lambda row: f"{self.path}: Image {indices[row] + 1}")
 
     def stamp(self) -> object:
-        """What changes when the images do."""
+        """The file's size and date, which change when the images do."""
         status = self.path.stat()
         return status.st_size, status.st_mtime_ns
 
@@ -118,7 +118,7 @@ def _plain(name: str) -> PurePosixPath:
 
 
 def _places(table: Path, written: PurePosixPath) -> Iterator[Path]:
-    """Paths start from the project's folder, which holds the table's, or from the working one."""
+    """Where a stack may be: under the table's folder or any above it, or under the working one."""
     yield from (folder / written for folder in table.absolute().parents)
     yield Path(written)
 
@@ -129,7 +129,7 @@ class Stacks:
     def __init__(self, table: Path, moved_to: Path | None) -> None:
         self._table, self._moved_to = table, moved_to
         self._numbers: dict[str, int] = {}
-        self._names: dict[str, str] = {}  # of each file
+        self._names: dict[str, str] = {}  # the table's first name for each file
         self._identities: dict[str, int] = {}
         self.all: list[Stack] = []
         if moved_to and not moved_to.exists():
@@ -137,7 +137,7 @@ class Stacks:
 
     @property
     def files(self) -> list[Path]:
-        """Those that are read."""
+        """The paths of the stacks so far."""
         return [stack.path for stack in self.all]
 
     def number(self, name: str) -> int:
@@ -148,7 +148,7 @@ class Stacks:
         return self._numbers[name]
 
     def identity(self, name: str) -> int:
-        """That of a stack whose images are not read, and which may no longer exist."""
+        """Stack.identity for a name, even if that stack is not read or no longer exists."""
         if name in self._numbers:
             return self.all[self._numbers[name]].identity
         if name not in self._identities:
@@ -175,7 +175,7 @@ class Stacks:
                 f"The stack {name} is missing. {hint}: give --stacks with its folder, or with the "
                 "file if there is one stack."
             )
-        # Two names for one file are one stack only if the table itself leads there.
+        # With --stacks, two different stacks of the table could be found as the same file.
         plain = os.path.normpath(written)
         earlier = self._names.setdefault(os.path.abspath(path), plain)
         if self._moved_to and earlier != plain:
@@ -203,7 +203,7 @@ class ArrayStacks(Stacks):
 
     @property
     def files(self) -> list[Path]:
-        """None is read."""
+        """No paths, since no file is read."""
         return []
 
     def name_from(self, table: Path, name: str) -> str:

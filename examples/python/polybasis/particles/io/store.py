@@ -13,7 +13,7 @@ from .records import STORED, Records
 
 
 class Store:
-    """It is filled once. Then threads and forked processes may read it at the same time."""
+    """A file of records. Once it is filled, threads and forked processes may read it at once."""
 
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
@@ -27,16 +27,16 @@ class Store:
         self._digest.update(data)
 
     def digest(self) -> "hashlib._Hash":
-        """Of all records, to which the caller may add."""
+        """A copy of the running hash of all records, to which the caller may add."""
         return self._digest.copy()
 
     def read(self, start: int, count: int) -> Records:
-        """So many from a position on, or as many as there are."""
+        """Up to `count` records, from the position `start` on."""
         data = os.pread(self._file.fileno(), count * STORED.itemsize, start * STORED.itemsize)
         return np.frombuffer(data, STORED)
 
     def at(self, rows: NDArray[Any]) -> Records:
-        """Copies of those at any positions."""
+        """Copies of the records at any positions."""
         size, file = STORED.itemsize, self._file.fileno()
         data = bytearray().join(os.pread(file, size, row * size) for row in rows.tolist())
         return np.frombuffer(data, STORED)

@@ -1,5 +1,4 @@
-"""What only the whole table can show: which rows have a 3-D pose, their classes, wrong units, and
-whether the rows are the tilts of a tilt series."""
+"""Checks that need the whole table: unaligned rows, classes, wrong units, and tilt series."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -32,10 +31,10 @@ _NUMBERS = {
 
 @dataclass(frozen=True)
 class Survey:
-    """The findings."""
+    """Which rows to use, and whether they are the tilts of a tilt series."""
 
     used: Flags  # for each row of the table
-    has_negated_b: bool  # so that damping has a negative B-factor
+    has_negated_b: bool  # whether the B-factors have Warp's sign, which is negative for damping
     is_tilt_series: bool
     particles: NDArray[Any]  # a key for each used row, which a particle's tilts share; or empty
 
@@ -43,7 +42,10 @@ class Survey:
 def survey(
     pieces: Iterable[Columns], class_number: int | None, first_class: int, has_ctf: bool
 ) -> Survey:
-    """Warns or refuses. `first_class` is the number by which the user knows rlnClassNumber 1."""
+    """Reads all rows, and warns of or refuses what looks wrong.
+
+    `class_number` chooses a class. `first_class` is the user's number for rlnClassNumber 1.
+    """
     parts: dict[str, list[NDArray[Any]]] = {}
     for columns in pieces:
         for name, values in _summary(columns, has_ctf).items():
@@ -61,7 +63,7 @@ def survey(
 
 
 def _summary(columns: Columns, has_ctf: bool) -> dict[str, NDArray[Any]]:
-    """A few bytes for each row."""
+    """The few columns that the survey needs, in single precision to save memory."""
     columns.refuse_unsupported(has_ctf)
     if missing := [name for name in (*ANGLES, "rlnImageName") if name not in columns]:
         is_2d = "rlnAnglePsi" in columns and "rlnAngleTilt" in missing
@@ -179,7 +181,7 @@ def _check_ctf(rows: dict[str, NDArray[Any]]) -> None:
 
 
 def _tilt_series(rows: dict[str, NDArray[Any]], has_ctf: bool) -> tuple[bool, bool, NDArray[Any]]:
-    """The last three fields of a Survey.
+    """Recognises a tilt series, and returns the last three fields of a Survey.
 
     Warp lists each tilt of a particle as a row, names the particle as the row's group, and gives
     the damping by the dose so far as a B-factor of the other sign than RELION's.
@@ -187,7 +189,7 @@ def _tilt_series(rows: dict[str, NDArray[Any]], has_ctf: bool) -> tuple[bool, bo
     particles = rows.get("particle", np.empty(0, np.uint64))
 
     def is_dose(values: NDArray[Any] | None, may_repeat: bool = True) -> bool:
-        """Whether a group has several values, and a value comes again in several groups."""
+        """Whether values vary within a particle and recur between particles, as a dose does."""
         if not len(particles) or values is None or not np.ptp(values):
             return False
         # The keys are hashes, so that different pairs all but never have the same sum.

@@ -21,7 +21,11 @@ _FLIPPED = "rlnCtfDataArePhaseFlipped"
 
 
 class Table(abc.ABC):
-    """`ignored` is in lower case. `files` are all that are read, apart from the stacks."""
+    """The rows of particles and their optics, from any source, as the blocks of a STAR file.
+
+    `overrides` sets columns, and `ignored` names columns in lower case. `files` are all that are
+    read, apart from the stacks.
+    """
 
     row_word = "Line"
     cs: CsTable | None = None
@@ -37,7 +41,7 @@ class Table(abc.ABC):
         """The blocks as they are written, or as RELION would write them."""
 
     def digest(self) -> str:
-        """Of the files that have the rows, as they are now."""
+        """A hash of the present content of the files that hold the rows."""
         digest = hashlib.sha256()
         for path in self.files if self.cs else self.files[:1]:
             with file_errors("read", path), open(path, "rb") as file:
@@ -60,7 +64,7 @@ class Table(abc.ABC):
             raise InputError(formats.why_no_particles(labels))
 
     def columns(self, rows: pd.DataFrame) -> Columns:
-        """Those of some rows of a piece, with their optics and the user's changes."""
+        """The Columns of some rows of a piece, with their optics and the user's changes."""
         return Columns(rows, self._optics, self.overrides, self.ignored, self.row_word)
 
     def _optics_table(self) -> pd.DataFrame | None:
@@ -113,7 +117,7 @@ def has_optics(block: Block) -> bool:
 
 
 def _optimiser_beside(path: Path) -> Path | None:
-    """That of the same iteration, or of the last one for a refinement's final table."""
+    """RELION's _optimiser.star of the same iteration, or for a final table the last one."""
     job, mark, _ = path.name.rpartition("_data.star")
     own = path.with_name(f"{job}_optimiser.star")
     found = [*sorted(path.parent.glob(f"{glob.escape(job)}_it*_optimiser.star")), own]

@@ -71,7 +71,7 @@ class Piece:
 
 
 class Writer:
-    """Writes these `rows` of a table. `records` gives those of so many from a position on."""
+    """Writes these `rows` of a table. records(start, count) gives their records."""
 
     def __init__(
         self,
@@ -191,7 +191,11 @@ class Writer:
         return [self._optics_numbers[key] for key in keys]
 
     def _add_optics(self, optics: Optics, own: dict[str, str]) -> str:
-        """A group keeps its number and name. Particles that differ from it start another."""
+        """Adds a row to the optics table, and returns its number.
+
+        A group keeps its number and name. Particles that differ from the rest of it get a new
+        group.
+        """
         given = self._given_optics
         base = given.get(_group_number(own)) or next(iter(given.values()), {})
         row = {"rlnOpticsGroup": "1", "rlnOpticsGroupName": ""} | _NEEDED_OPTICS | base | own
@@ -231,7 +235,8 @@ class Writer:
             turned[..., 2, :] *= np.sign(np.linalg.det(turns))[..., None]
             changed |= zip(ANGLES, np.degrees(angles_of(turned)), strict=True)
         if centres is not None or any(name not in texts for name in ORIGINS[2:]):
-            # The point p is seen at A p - origin. A record has A for boxes of the first's extent.
+            # The point p is seen at A p - origin. A record's A is scaled for the first particle's
+            # box.
             shifts = records["pose"][:, None, :, 3]
             if centres is not None:
                 points = centres[..., None] if turns is None else turns @ centres[..., None]
@@ -246,7 +251,7 @@ class Writer:
         return changed
 
     def _lines(self, texts: Texts, numbers: Numbers) -> str:
-        """The text that a particle's copies share is joined once, and the numbers follow it."""
+        """The rows as text. A particle's texts are joined once, and repeated for each copy."""
         replaced = {label.lower() for label in numbers}
         texts = {label: each for label, each in texts.items() if label.lower() not in replaced}
         self._labels = self._labels or [*texts, *numbers]
@@ -260,7 +265,7 @@ class Writer:
 
 
 def _chosen(block: Block, rows: NDArray[Any]) -> Iterator[list[str]]:
-    """The fields of these rows. In another order than the table's, they wait on disk."""
+    """The fields of these rows. If their order is not the table's, they go through a file."""
     wanted, places = np.unique(rows, return_inverse=True)
     is_wanted = np.zeros(wanted[-1] + 1, bool)
     is_wanted[wanted] = True

@@ -25,12 +25,13 @@ from ..results import (
 from . import words
 
 _MOST_HISTOGRAMS = 5
-_SMOOTH_SIDE = 128  # from which a slice shows no voxels at the size that it is drawn
+# a box of this side shows no single voxels at the size of a slice in the picture
+_SMOOTH_SIDE = 128
 _COLOURS = {True: "tab:blue", False: "0.75"}
 
 
 def figure(found: Result) -> Figure:
-    """That of any result."""
+    """The picture for a result of any kind."""
     if isinstance(found, Reconstruction):
         return _fsc_figure(found)
     if isinstance(found, Variability):
@@ -95,7 +96,7 @@ def _draw_slices(
     outline: str,
     style: dict[str, Any],
 ) -> None:
-    """Through a voxel (z, y, x), or the centre, with the outline of the mean."""
+    """Draws three slices through a voxel (z, y, x), or the centre, with the mean's outline."""
     side, all_axes = len(volume), figure.subplots(1, 3)
     places = (np.arange(side) - side // 2) * found.voxel_size * found.side / side
     indices, outlined = voxel or [side // 2] * 3, _drawn(found, "mean")
@@ -111,7 +112,7 @@ def _draw_slices(
 
 
 def _draw_histograms(figure: SubFigure, found: Variability) -> None:
-    """A mode's rows have one law, so they are counted together."""
+    """Draws the strongest modes' coordinates. A mode's rows have one law, so they are pooled."""
     shown = sorted(found.modes, key=lambda mode: (not mode.reproducible, -mode.variance))
     shown = shown[:_MOST_HISTOGRAMS]
     columns = [[found.labels.index(label) for label in mode.labels] for mode in shown]

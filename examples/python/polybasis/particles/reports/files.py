@@ -20,7 +20,7 @@ _NAMES: dict[type, tuple[str, ...]] = {
     Occupancy: ("sites.star", "change.mrc", "occupied.mrc", "empty.mrc"),
 }
 _PICTURES = {Variability: "variability.png", Relaxation: "relax.png", Occupancy: "occupancy.png"}
-Writer = Callable[[Path], None]  # of a draft
+Writer = Callable[[Path], None]  # writes one file, given the path of its draft
 
 
 def _map_writer(volume: Resampled, size: float, suffix: str = ".mrc", origin: float = 0) -> Writer:
@@ -33,7 +33,7 @@ def _picture_writer(found: Result, path: Path) -> Writer:
 
 
 def mode_names(mode: Mode) -> list[str]:
-    """A file for each row."""
+    """The names of a mode's files, one for each row."""
     return [f"mode_{mode.plain_irrep}_{mode.number}_row{row}.mrc" for row in range(len(mode.maps))]
 
 
@@ -84,7 +84,7 @@ def _write(outputs: Outputs, writers: dict[Path, Writer]) -> None:
 
 
 def save(found: Fitted, folder: Path, *, overwrite: bool) -> list[Path]:
-    """Files of an earlier result that this one lacks are removed. No input is ever replaced."""
+    """Writes a result's files, and removes those of an earlier result that this one lacks."""
     writers = {folder / name: write for name, write in _writers(found).items()}
     stale = [path for path in claims(type(found), folder) if path not in writers]
     with made_folder(folder), Outputs(found._recipe.files) as outputs:
@@ -105,7 +105,7 @@ def save_reconstruction(
     *,
     overwrite: bool,
 ) -> list[Path]:
-    """The mean, the half maps and the picture, in this order."""
+    """Writes the mean, the half maps and the picture, and returns their paths in this order."""
     paths, maps = [Path(path)], held(found, "mean")
     if half_maps is not None:
         if not isinstance(half_maps, list | tuple) or len(half_maps) != 2:
@@ -126,7 +126,7 @@ def save_reconstruction(
 
 
 def save_picture(found: Result, path: Path) -> None:
-    """In the format that the name asks for."""
+    """Writes the result's picture, in the format that the name asks for."""
     write = _picture_writer(found, path)
     with replacing(path) as draft:
         write(draft)

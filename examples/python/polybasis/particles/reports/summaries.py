@@ -21,12 +21,13 @@ from ..results import (
 )
 
 Summary = dict[str, Any]
-# A change whose cubes cancel to less than this share takes away about as much as it adds.
+# A change v with |Σv³| below this share of Σ|v|³ takes away about as much as it adds: it is
+# "moved".
 _LEAST_SKEW = 0.5
 
 
 def summary(found: Result) -> Summary:
-    """All but the files and the warnings."""
+    """The command's JSON object, without the files and the warnings."""
     common: Summary = {
         "particles": found.count,
         "box": found.side,
@@ -50,7 +51,7 @@ def _pick(source: object, *names: str) -> Summary:
 
 
 def _place(found: Result, position: Point) -> Summary:
-    """A place counts as on an axis within half the resolution."""
+    """A position, and the order of an axis within half the resolution of it."""
     order = places.axis_order(found.group, np.array(position), found.resolution / 2)
     return {"position": list(position), "axis_order": order}
 

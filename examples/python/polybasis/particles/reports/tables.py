@@ -16,7 +16,7 @@ _LINES_A_PIECE = 50_000
 
 
 def write(found: Fitted, path: PathLike, *, on_lobes: bool = False) -> None:
-    """With `on_lobes`, the poses line up an inner symmetry's lobes."""
+    """Writes a result's STAR file. With `on_lobes`, its poses line up an inner symmetry's lobes."""
     if isinstance(found, Finding) and not found.found:
         raise InputError("Nothing was found, so there is no table to write.")
     particles = found._particles
@@ -26,7 +26,7 @@ def write(found: Fitted, path: PathLike, *, on_lobes: bool = False) -> None:
 
 
 def _pieces(found: Fitted, on_lobes: bool) -> Iterator[Piece]:
-    """In the order of the rows."""
+    """The new columns and turns for the table, a few rows at a time and in order."""
     # An occupancy has a line for each site, and a piece's text is in memory at once.
     lines = found.sites or 1 if isinstance(found, Occupancy) else 1
     step = min(max(_LINES_A_PIECE // lines, 1), PIECE_ROWS)

@@ -13,7 +13,7 @@ _KINDS = {
     "missing": "lack density",
     "moved": "have displaced density",
 }
-_FALSE_ALARM = 0.01  # that any of the classes of pairs is said to be coupled
+_FALSE_ALARM = 0.01  # the chance that any class of pairs is wrongly called coupled
 
 
 def text(summary: Summary) -> str:
@@ -38,7 +38,7 @@ def _percent(share: float) -> str:
 
 
 def _place(summary: Summary, article: str = "a") -> str:
-    """Of an object with a position and the order of its axis."""
+    """Where a mode or a change is, in words, from its position and the order of its axis."""
     distance, order = math.hypot(*summary["position"]), summary["axis_order"]
     axis = f"on {article} {order}-fold axis, " if order > 1 else ""
     return f"{axis}{distance:.0f} Å from the centre"
@@ -163,7 +163,7 @@ def _relaxation_headline(summary: Summary) -> str:
 
 
 def _coupled(pairs: list[Summary]) -> list[Summary]:
-    """Those whose correlation is significant, by Bonferroni's rule."""
+    """The pairs whose correlation is significant, with Bonferroni's correction."""
     least = statistics.NormalDist().inv_cdf(1 - _FALSE_ALARM / (2 * max(len(pairs), 1)))
     return [pair for pair in pairs if abs(pair["correlation"]) > least * pair["error"]]
 
