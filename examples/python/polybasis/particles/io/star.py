@@ -113,9 +113,10 @@ def pieces(block: Block, wanted: Iterable[str], names: Collection[str]) -> Itera
     kept = {name: places[name.lower()] for name in (*wanted, *names) if name.lower() in places}
     rows = iter(block.rows)
     while some := list(itertools.islice(rows, PIECE_ROWS)):
-        lines, columns = pd.Index([number for number, _ in some]), {}
+        lines = pd.Index([number for number, _ in some])
+        table, columns = np.array([fields for _, fields in some], object), {}
         for name, place in kept.items():
-            texts = np.array([fields[place] for _, fields in some], object)
+            texts = table[:, place].copy()
             columns[name] = as_column(texts if name in names else _numbers_or_texts(texts), lines)
         yield pd.DataFrame(columns, lines)
 
