@@ -37,8 +37,9 @@ def misfit(density, path, **settings):
 def assert_same(path, other, tolerance=0, **settings):
     _, ours = loaded(path, **settings)
     _, expected = loaded(other)
-    for name in ("images", "filters", "poses", "halves"):
+    for name in ("images", "filters", "poses"):
         assert_allclose(getattr(ours, name), getattr(expected, name), rtol=0, atol=tolerance)
+    assert ours.records["subset"].tolist() == expected.records["subset"].tolist()
 
 
 @pytest.fixture(scope="module")
