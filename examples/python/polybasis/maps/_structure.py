@@ -10,7 +10,7 @@ from .._errors import InputError
 from .._files import PathLike
 from . import _mmcif, _pdb
 from ._assembly import ROTATION_TOLERANCE, Assembly, Part, fixed_point, relative
-from ._model import Generator, Model, Structure
+from ._contents import Atoms, Generator, Structure
 from ._streams import opened, read_ascii, warn
 
 # In Å: models with centroids this far apart are copies, not conformations of one molecule.
@@ -62,7 +62,7 @@ def _check_operators(stacks: list[Doubles]) -> None:
 
 
 def _merged(generators: list[Generator]) -> list[Generator]:
-    """One for each set of chains that have the same operators, however the file divides them."""
+    """One generator for each set of chains with the same operators, however the file lists them."""
     named = {chain for each in generators for chain in each.chains or ()}
     if not named or any(each.chains is None for each in generators):
         groups = {
@@ -81,10 +81,11 @@ def _merged(generators: list[Generator]) -> list[Generator]:
 
 
 def _with_ncs(generators: list[Generator], structure: Structure, name: str) -> list[Generator]:
-    """MTRIX builds the crystal's asymmetric unit, and BIOMT the particle.
+    """Combines MTRIX, which builds the crystal's asymmetric unit, with BIOMT.
 
-    BIOMT mostly acts on the atoms as they are listed, and has the MTRIX copies among its own. But
-    where it is a point group and the products are a larger one, it was meant for the whole unit.
+    Usually BIOMT acts on the listed atoms and already includes the MTRIX copies. But if BIOMT is a
+    point group and its products with MTRIX form a larger one, it was meant for the whole unit, and
+    the products are used.
     """
     ncs = _without_repeats(np.concatenate([_IDENTITY, structure.ncs]))
     if not structure.generators:
@@ -124,7 +125,7 @@ def _is_point_group(motions: Doubles) -> bool:
     )
 
 
-def _distinct_models(models: list[Model], generators: list[Generator]) -> list[Model]:
+def _distinct_models(models: list[Atoms], generators: list[Generator]) -> list[Atoms]:
     """Leaves out other conformations of a model, and models that its operators build anyway."""
     operators = np.concatenate([each.operators for each in generators])
     centroids = np.array([[*model.positions.mean(axis=0), 1] for model in models])
@@ -138,7 +139,7 @@ def _distinct_models(models: list[Model], generators: list[Generator]) -> list[M
     return [models[index] for index in kept]
 
 
-def _assemble(models: list[Model], generators: list[Generator], name: str) -> Assembly:
+def _assemble(models: list[Atoms], generators: list[Generator], name: str) -> Assembly:
     has_occupancies = any(model.occupancies.any() for model in models)
     if not has_occupancies:
         warn(f"{name}: All occupancies are 0, and are taken as 1.")

@@ -33,7 +33,7 @@ class Density:
     map: Map
     centre: Doubles  # in voxels: the one given, or else the default
     band_limit: float = 1.0  # how far the map can be trusted
-    rotations: Doubles | None = None  # those that built an assembly
+    rotations: Doubles | None = None  # the rotations that built an assembly; None for a map
 
     @functools.cached_property
     def background(self) -> float:
@@ -42,7 +42,11 @@ class Density:
         return float(np.median(np.concatenate(faces)))
 
     def without_background(self) -> Floats:
-        """An edge cuts an offset into a ragged shape, which has the symmetry of the voxels."""
+        """The voxels less the solvent level.
+
+        The ball's edge would cut a constant level into a ragged shape, with the grid's cubic
+        symmetry.
+        """
         return self.map.data - np.float32(self.background) if self.background else self.map.data
 
 
@@ -112,13 +116,13 @@ class Inputs:
         return Density(_name(source, words), volume, centre)
 
     def _assembly_reader(self) -> Callable[[Source, str], Density]:
-        """Draws any of the files on the one grid that holds each of them."""
+        """A function that draws any of the structure files, on one grid that holds them all."""
         if self.centre_voxel is not None:
             raise InputError("An assembly has no voxels; give --centre in Å.")
-        models = {name: read_assembly(name, self.assembly) for name in map(_name, self.sources)}
+        atoms = {name: read_assembly(name, self.assembly) for name in map(_name, self.sources)}
         given = None if self.centre is None else as_shaped(self.centre, "centre", (3,))
-        centres = {name: each.centre if given is None else given for name, each in models.items()}
-        reach = max(each.reach(centres[name]) for name, each in models.items())
+        centres = {name: each.centre if given is None else given for name, each in atoms.items()}
+        reach = max(each.reach(centres[name]) for name, each in atoms.items())
         finest = (self.resolution or math.inf) * _atoms.BAND_LIMIT / 2
         size = self.reading["voxel_size"] or float(min(max(1, reach / _VOXELS_IN_RADIUS), finest))
         half_side = math.ceil(reach / size) + _atoms.MARGIN
@@ -127,8 +131,8 @@ class Inputs:
 
         def draw(source: Source, words: str) -> Density:
             name, middle = _name(source, words), np.full(3, float(half_side))
-            volume = _atoms.draw(models[name], centres[name], size, half_side)
-            return Density(name, volume, middle, _atoms.BAND_LIMIT, models[name].motions[:, :3, :3])
+            volume = _atoms.draw(atoms[name], centres[name], size, half_side)
+            return Density(name, volume, middle, _atoms.BAND_LIMIT, atoms[name].motions[:, :3, :3])
 
         return draw
 

@@ -11,16 +11,19 @@ from ..._arrays import Doubles, RotationLike, as_array, as_matrices
 from ..._errors import InputError
 from .columns import ANGLES, CTF, ORIGINS, known_name
 from .records import angles_of
-from .star import PIECE_ROWS, Block, Line, escape
+from .star import PIECE_ROWS, Block, Line
 from .table import Table
 
 Arrays = dict[str, NDArray[Any]]  # columns, each with one value or with one for each particle
-# Of a matrix's products with itself. Four decimals meet it, as they do for Group.from_rotations.
+# How far RRᵀ may be from the identity. Four decimals meet it, as for Group.from_rotations().
 _ORTHOGONAL = 1e-3
 
 
 def as_images(images: ArrayLike) -> NDArray[Any]:
-    """An array of real numbers stays as it is, so that a mapped file is not read."""
+    """Checks the images.
+
+    A real array is not converted, so that a memory-mapped file is not read.
+    """
     is_plain = isinstance(images, np.ndarray) and not isinstance(images, np.ma.MaskedArray)
     if not (is_plain and np.asarray(images).dtype.kind in "iuf"):
         images = as_array(images, "images", np.float32)
@@ -101,7 +104,7 @@ def _subsets(halves: Doubles) -> NDArray[Any]:
 
 
 class ArrayTable(Table):
-    """Its rows count from 0, and name their images as those of a stack of this name."""
+    """A table of columns in memory. Rows count from 0, and name images in a stack `stack_name`."""
 
     row_word = "Index"
 
@@ -114,11 +117,10 @@ class ArrayTable(Table):
         yield Block("particles", ["rlnImageName", *self._columns], self._lines())
 
     def _lines(self) -> Iterator[Line]:
-        name = escape(self._stack_name)
         for start in range(0, self._count, PIECE_ROWS):
             rows = range(self._count)[start : start + PIECE_ROWS]
             parts = (np.broadcast_to(each, self._count)[rows] for each in self._columns.values())
-            names = [f"{row + 1}@{name}" for row in rows]
+            names = [f"{row + 1}@{self._stack_name}" for row in rows]
             yield from zip(
                 rows, map(list, zip(names, *map(_texts, parts), strict=True)), strict=True
             )
@@ -127,4 +129,4 @@ class ArrayTable(Table):
 def _texts(values: NDArray[Any]) -> list[str]:
     if values.dtype.kind in "biuf":
         return list(map(str, (values * 1).tolist()))  # STAR files have 0 and 1 for a flag
-    return [escape(str(value)) for value in values.tolist()]
+    return list(map(str, values.tolist()))

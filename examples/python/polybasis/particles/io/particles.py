@@ -1,5 +1,7 @@
 """A table of particles, whose records wait on disk so that memory does not grow with them."""
 
+from __future__ import annotations
+
 import contextlib
 import pickle
 import tempfile
@@ -22,7 +24,7 @@ from .arrays import ArrayTable, as_images, columns_of
 from .columns import Columns
 from .halves import Halves, Relations
 from .recipe import Recipe
-from .records import RECORD, STORED, Interpreter, Records
+from .records import RECORD, STORED, Imaging, Records
 from .stacks import ArrayStacks, Stacks
 from .star import PIECE_ROWS
 from .store import Store
@@ -32,16 +34,21 @@ from .writer import Piece, Writer
 
 
 class Particles:
-    """The particles of a RELION STAR file or cryoSPARC's .cs or .csg file. No image is read yet.
+    """The particles of a RELION STAR file, or of cryoSPARC's .cs or .csg file.
 
-    `stacks` is the folder that the stacks have moved to, or the file if there is one.
-    `passthrough` is the second .cs file. `columns` sets columns of RELION for all particles, and
-    `ignore` leaves columns or fields out. With `ctf` false the images have no CTF.
-    `class_number` chooses one class, as the file's program counts them: RELION from 1, and
-    cryoSPARC from 0. Rows that were never aligned are left out, with a warning.
+    Making one reads and checks the table at `path`, but reads no image yet. Rows that were never
+    aligned are left out, with a warning.
 
-    A slice, an array of indices or a boolean mask chooses particles, as it does rows in NumPy. A
-    pickle names the files, which are read again when it is opened.
+    - `stacks` is the folder that the image stacks have moved to, or the file if there is only one.
+    - `passthrough` is the job's second .cs file.
+    - `columns` sets RELION's columns to one value for all particles, as {"rlnVoltage": 300} does.
+      `ignore` names columns or .cs fields to leave out.
+    - With `ctf` false, the images have no CTF.
+    - `class_number` chooses one class, as the file's program counts them: RELION from 1, and
+      cryoSPARC from 0.
+
+    Indexing by a slice, an array of indices or a boolean mask chooses particles, as it does rows in
+    NumPy. A pickle names the files, which are read again when it is opened.
     """
 
     def __init__(
@@ -85,22 +92,26 @@ class Particles:
         halves: ArrayLike | None = None,
         columns: Mapping[str, ArrayLike] | None = None,
         stack_name: str = "in-memory.mrcs",
-    ) -> "Particles":
-        """Particles in memory, with the checks that a file gets. Lengths are in Å.
+    ) -> Particles:
+        """Makes n particles from arrays in memory, with the checks that a file gets.
 
-        `images` (n, y, x) have a light particle, and are not copied. `poses` are SciPy Rotations
-        or matrices R (n, 3, 3), and the point p of the map is seen at (R p)[:2] - shift. They may
-        also be RELION's rot, tilt and psi (n, 3), in degrees. `shifts` (n, 2) are RELION's origins.
-        `ctf` (n, 9) has the parameters of polybasis.ctf(); without it the images have none.
-        `halves` has 0 and 1, or 1 and 2. `columns` has further ones of RELION. Where all particles
-        share a value, one will do. Tables that are written call images[i] "i+1@`stack_name`".
+        - `images` (n, side, side) show the particle lighter than the solvent. They are not copied.
+        - `poses` are SciPy Rotations or matrices R (n, 3, 3), where the point p of the map is seen
+          at (R p)[:2] - shift. They may also be RELION's rot, tilt and psi (n, 3), in degrees.
+        - `pixel_size` and `shifts` (n, 2), which are RELION's origins, are in Å.
+        - `ctf` (n, 9) has the parameters of polybasis.ctf(). Without it the images have no CTF.
+        - `halves` (n,) has the values 0 and 1, or 1 and 2. By default the particles alternate.
+        - `columns` has further columns under RELION's names.
+        - `stack_name` is the stack that written tables name for the images.
+
+        Where all particles share a value, it may be given once.
         """
         pixels = as_images(images)
         table = columns_of(len(pixels), poses, pixel_size, shifts, ctf, halves, columns or {})
         return cls._in_memory(Recipe({"images": pixels, "table": table, "name": stack_name}))
 
     @classmethod
-    def _in_memory(cls, recipe: Recipe) -> "Particles":
+    def _in_memory(cls, recipe: Recipe) -> Particles:
         images, columns, name = recipe.images(), recipe.arguments["table"], recipe.arguments["name"]
         table, particles = ArrayTable(columns, len(images), name), cls.__new__(cls)
         particles._path, particles._recipe = table.path, replace(recipe, chosen=None)
@@ -109,8 +120,8 @@ class Particles:
         return particles
 
     @classmethod
-    def _from_recipe(cls, recipe: Recipe) -> "Particles":
-        """Pickles name this. It does not repeat the warnings."""
+    def _from_recipe(cls, recipe: Recipe) -> Particles:
+        """Reads the particles again, without repeating the warnings. Stored pickles name this."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", MapWarning)
             whole = cls(**recipe.arguments) if recipe.files else cls._in_memory(recipe)
@@ -127,7 +138,7 @@ class Particles:
             findings, pieces = self._survey(class_number, ctf)
             self._rows, self._table_length = np.flatnonzero(findings.used), len(findings.used)
             self._is_tilt_series = findings.is_tilt_series
-            self._model = Interpreter(
+            self._imaging = Imaging(
                 stacks,
                 ctf=ctf,
                 negated_b=findings.has_negated_b,
@@ -135,19 +146,19 @@ class Particles:
             )
             relations = Relations(stacks)
             for piece in pieces:
-                records = self._model.records(piece)
+                records = self._imaging.records(piece)
                 relations.add(piece, records)
                 self._store.append(records)
         self._halves = Halves.of(relations, findings)
 
-    def __getitem__(self, which: slice | ArrayLike) -> "Particles":
+    def __getitem__(self, which: slice | ArrayLike) -> Particles:
         rows = _positions(which, len(self))
         # copy.copy() would go through a pickle's recipe, and read the table again.
         part = object.__new__(type(self))
         vars(part).update(vars(self))
         pieces = [rows[start : start + PIECE_ROWS] for start in range(0, len(rows), PIECE_ROWS)]
         optics = np.concatenate([self._store.at(some)["optics"].copy() for some in pieces])
-        part._model, fit = self._model.chosen(optics)
+        part._imaging, fit = self._imaging.chosen(optics)
         part._store = Store()
         for some in pieces:
             fit(records := self._store.at(some))
@@ -159,9 +170,13 @@ class Particles:
 
     @property
     def _fingerprint(self) -> str:
-        """Checkpoints of release 1.1 are keyed by this, so it gains only what that left out."""
-        digest, stamps = self._store.digest(), [each.stamp() for each in self._model.stacks.all]
-        digest.update(repr((self._model.optics, self._model.has_ctf, stamps)).encode())
+        """A hash of the records, optics and stacks, by which a checkpoint is recognised.
+
+        It must stay what release 1.1 computed, so the halves are added only for tables with copies
+        or tubes, which that release did not know.
+        """
+        digest, stamps = self._store.digest(), [each.stamp() for each in self._imaging.stacks.all]
+        digest.update(repr((self._imaging.optics, self._imaging.has_ctf, stamps)).encode())
         if not self._halves.are_plain:
             digest.update(self._halves.sides.tobytes() + self._halves.copies.tobytes())
         return digest.hexdigest()
@@ -174,23 +189,23 @@ class Particles:
 
     @property
     def program(self) -> str:
-        """Whose format the file has: "relion" or "cryosparc"."""
+        """The program whose format the file has: "relion" or "cryosparc"."""
         return "cryosparc" if self._table.cs else "relion"
 
     @property
     def side(self) -> int:
-        """The first particle's box in pixels, which the maps have too."""
-        return self._model.optics[0].side
+        """The side of the first particle's image, in pixels. The maps get this box."""
+        return self._imaging.optics[0].side
 
     @property
     def pixel_size(self) -> float:
-        """The first particle's, in Å."""
-        return self._model.optics[0].pixel_size
+        """The first particle's pixel size, in Å. The maps get this voxel size."""
+        return self._imaging.optics[0].pixel_size
 
     @property
     def files(self) -> list[Path]:
-        """All that is read."""
-        return [*self._table.files, *self._model.stacks.files]
+        """The paths of all tables and stacks that the particles are read from."""
+        return [*self._table.files, *self._imaging.stacks.files]
 
     @property
     def rows(self) -> NDArray[Any]:
@@ -212,7 +227,10 @@ class Particles:
             raise InputError(f"{self._path}: {error}") from None
 
     def _survey(self, class_number: int | None, ctf: bool) -> tuple[Survey, Iterator[Columns]]:
-        """Also gives the rows to use. They wait on disk, so that the text is parsed once."""
+        """Surveys the whole table, and returns that with the rows to use.
+
+        The rows wait in a temporary file meanwhile, so that the text is parsed only once.
+        """
         waiting = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, waiting.close)
 
@@ -249,7 +267,7 @@ class Particles:
     def _check_resolution(self, resolution: float) -> None:
         """Refuses a resolution, in Å, at which aberrations that are not applied would matter."""
         if self._table.cs:
-            extent = self._model.optics[0].extent
+            extent = self._imaging.optics[0].extent
             used = np.bincount(self._rows, minlength=self._table_length) > 0
             with self._named_errors():
                 check_aberrations(self._table.cs.pieces(), used, extent, resolution)
@@ -265,7 +283,7 @@ class Particles:
         return int(np.count_nonzero(self._halves.sides == half))
 
     def _records(self, start: int, count: int) -> Records:
-        """Those of the used rows from `start` on, with the half, 0 or 1, as their subset."""
+        """The records of `count` used rows from `start` on, with the half, 0 or 1, as subset."""
         stored = self._store.read(start, count)
         records, rows = np.empty(len(stored), RECORD), start + np.arange(len(stored))
         records[list(STORED.names or ())] = stored
@@ -296,13 +314,13 @@ class Particles:
         self._check_single_images()
         if self._table.files:
             self._check_unchanged(self._table.digest(), self._recipe.digest)
-        writer = Writer(self._table, self._model, self._rows, self._records, Path(path))
+        writer = Writer(self._table, self._imaging, self._rows, self._records, Path(path))
         with replacing(path) as draft, open(draft, "w", -1, "utf-8", "surrogateescape") as file:
             file.writelines(writer.text(pieces))
 
 
 def _positions(which: slice | ArrayLike, count: int) -> NDArray[Any]:
-    """Those that an index chooses among so many particles."""
+    """The positions that a slice, indices or a mask choose among `count` particles."""
     if not isinstance(which, slice):
         which = np.asarray(which)
         if which.ndim != 1 or (which.size and which.dtype.kind not in "biu"):

@@ -48,8 +48,11 @@ Records = NDArray[Any]
 _RECALIBRATION = 0.02
 
 
-class Interpreter:
-    """Keeps what the pieces of one table share."""
+class Imaging:
+    """How a table's images were formed: their stacks, their optics, and whether they have a CTF.
+
+    It grows as records() interprets the table piece by piece.
+    """
 
     def __init__(self, stacks: Stacks, *, ctf: bool, negated_b: bool, check_headers: bool) -> None:
         self.stacks, self.has_ctf = stacks, ctf
@@ -61,7 +64,7 @@ class Interpreter:
         self._warnings: set[str] = set()
 
     def records(self, columns: Columns) -> Records:
-        """The stored part of the records of the next piece."""
+        """The records, of the type STORED, for the next piece of the table."""
         records = np.zeros(len(columns), STORED)
         records["stack"], records["image"] = self._images(columns)
         records["ctf"] = self._ctf(columns)
@@ -83,15 +86,16 @@ class Interpreter:
             )
         return records
 
-    def chosen(self, numbers: NDArray[Any]) -> tuple["Interpreter", Callable[[Records], None]]:
-        """The model of some particles with these optics, and what fits their records to it.
+    def chosen(self, numbers: NDArray[Any]) -> tuple["Imaging", Callable[[Records], None]]:
+        """The Imaging of particles with these optics `numbers`, and a function for their records.
 
-        As in a table of those particles, optics and groups are numbered as they come.
+        Optics and groups are renumbered as they come, as in a table of those particles alone. The
+        function updates records in place to that numbering.
         """
         kept = numbers[np.sort(np.unique(numbers, return_index=True)[1])]
-        model, places = copy.copy(self), np.zeros(len(self.optics), np.int32)
+        imaging, places = copy.copy(self), np.zeros(len(self.optics), np.int32)
         groups: dict[int, int] = {}
-        model.optics = [
+        imaging.optics = [
             replace(optics, group=groups.setdefault(optics.group, len(groups)))
             for optics in (self.optics[number] for number in kept)
         ]
@@ -99,9 +103,9 @@ class Interpreter:
 
         def fit(records: Records) -> None:
             records["optics"] = places[records["optics"]]
-            records["pose"][:, :, :3] *= model.optics[0].extent / self.optics[0].extent
+            records["pose"][:, :, :3] *= imaging.optics[0].extent / self.optics[0].extent
 
-        return model, fit
+        return imaging, fit
 
     def _check_headers(self, records: Records) -> None:
         for number, optics in sorted(set(records[["stack", "optics"]].tolist())):

@@ -12,8 +12,8 @@ WATERS = ("HOH", "DOD", "WAT", "H2O")
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    """Atoms in Å, without water and hydrogen."""
+class Atoms:
+    """The atoms of one model in a file, in Å, without water and hydrogen."""
 
     positions: Doubles
     electrons: Doubles
@@ -31,9 +31,12 @@ class Generator:
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """`generators` are those of one assembly. `ncs` is the MTRIX operators that are not applied."""
+    """A file's models, and the `generators` of one assembly.
 
-    models: list[Model]
+    `ncs` has the MTRIX operators whose copies the file does not list as atoms.
+    """
+
+    models: list[Atoms]
     generators: list[Generator]
     ncs: list[Doubles]
 
@@ -44,7 +47,7 @@ def as_operator(rows: list[list[float]]) -> Doubles:
 
 
 def choose_assembly(names: list[str], wanted: str | None) -> str | None:
-    """The one that was asked for, or the first, or None if the file has none."""
+    """The name of the assembly that was asked for, or of the first; None if the file has none."""
     if wanted is not None and wanted not in names:
         listed = ", ".join(dict.fromkeys(names)) or "none"
         raise InputError(f"There is no assembly {wanted!r}; the file has {listed}.")
