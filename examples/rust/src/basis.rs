@@ -1,6 +1,7 @@
 use std::ops::RangeInclusive;
 use std::os::raw::c_int;
 use std::ptr;
+use std::sync::Arc;
 
 use crate::ffi::{self, Handle};
 use crate::{sys, Error, Group, Options, Point, Result};
@@ -54,7 +55,7 @@ pub struct Label {
     pub row: usize,
 }
 
-/// The functions of a group over a range of degrees. Threads may share one.
+/// The functions of a group over a range of degrees. Threads and clones share one.
 ///
 /// ```
 /// use polybasis::{Basis, Group, Irreps};
@@ -64,10 +65,10 @@ pub struct Label {
 /// assert!((values[0] + 0.032035353527).abs() < 1e-12);
 /// # Ok::<(), polybasis::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Basis {
     group: Group,
-    handle: Handle<sys::pb_basis>,
+    handle: Arc<Handle<sys::pb_basis>>,
     pub(crate) threads: Option<usize>,
 }
 
@@ -93,11 +94,9 @@ impl Basis {
                 sys::pb_basis_new(group.as_ptr(), min, max, irrep, options, out)
             })
         })?;
-        // SAFETY: this group lives as long as the basis, and `group()` only lends it.
-        let group = Group(unsafe { Handle::borrowed(sys::pb_basis_group(handle.get())) });
         Ok(Self {
-            group,
-            handle,
+            group: group.clone(),
+            handle: Arc::new(handle),
             threads,
         })
     }

@@ -30,16 +30,6 @@ impl<T> Handle<T> {
         Ok(Self { raw, free })
     }
 
-    /// # Safety
-    /// `raw` must outlive the result, which must never be borrowed mutably.
-    pub unsafe fn borrowed(raw: *const T) -> Self {
-        extern "C" fn keep<T>(_: *mut T) {}
-        Self {
-            raw: raw as *mut T,
-            free: keep,
-        }
-    }
-
     pub fn get(&self) -> *const T {
         self.raw
     }

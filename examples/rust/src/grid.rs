@@ -1,7 +1,10 @@
+use std::sync::Arc;
+
 use crate::ffi::{self, Handle};
 use crate::{sys, Basis, Options, Point, Result};
 
 /// A Gauss-Legendre grid, and the plan of its transforms for one basis. It may outlive the basis.
+/// Clones share it.
 ///
 /// ```
 /// use polybasis::{Basis, Grid, Group, Irreps};
@@ -12,9 +15,9 @@ use crate::{sys, Basis, Options, Point, Result};
 /// assert!((coeffs[0].powi(2) - 4.0 * std::f64::consts::PI).abs() < 1e-13);
 /// # Ok::<(), polybasis::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Grid {
-    handle: Handle<sys::pb_grid>,
+    handle: Arc<Handle<sys::pb_grid>>,
     basis_size: usize,
 }
 
@@ -40,7 +43,7 @@ impl Grid {
             })
         })?;
         Ok(Self {
-            handle,
+            handle: Arc::new(handle),
             basis_size: basis.size(),
         })
     }

@@ -1,9 +1,10 @@
 use std::os::raw::c_int;
+use std::sync::Arc;
 
 use crate::ffi::{self, Handle};
 use crate::{sys, Error, Result, Rotation};
 
-/// A finite point group in a frame.
+/// A finite point group in a frame. Clones share it.
 ///
 /// ```
 /// let group = polybasis::Group::new("relion:I")?;
@@ -12,10 +13,14 @@ use crate::{sys, Error, Result, Rotation};
 /// assert_eq!(dims, [1, 3, 3, 4, 5]);
 /// # Ok::<(), polybasis::Error>(())
 /// ```
-#[derive(Debug)]
-pub struct Group(pub(crate) Handle<sys::pb_group>);
+#[derive(Clone, Debug)]
+pub struct Group(Arc<Handle<sys::pb_group>>);
 
 impl Group {
+    fn owning(handle: Handle<sys::pb_group>) -> Self {
+        Self(Arc::new(handle))
+    }
+
     /// Makes a group by name, such as "C5", "Oh" or "relion:I". A bare "I" or "T" is the paper's
     /// frame, **not** RELION's.
     pub fn new(name: &str) -> Result<Self> {
@@ -26,7 +31,7 @@ impl Group {
                 sys::pb_group_new(name.as_ptr(), out)
             })
         }
-        .map(Self)
+        .map(Self::owning)
     }
 
     /// Makes the exact group that `matrices` generate. They may be rounded to four decimals.
@@ -37,7 +42,7 @@ impl Group {
                 sys::pb_group_from_rotations(matrices.len(), matrices.as_ptr().cast(), out)
             })
         }
-        .map(Self)
+        .map(Self::owning)
     }
 
     /// As [`Group::from_rotations`], but the matrices may be improper too.
@@ -48,7 +53,7 @@ impl Group {
                 sys::pb_group_from_matrices(matrices.len(), matrices.as_ptr().cast(), out)
             })
         }
-        .map(Self)
+        .map(Self::owning)
     }
 
     /// The group of an object turned by `rotation`.
@@ -59,7 +64,7 @@ impl Group {
                 sys::pb_group_turn(self.as_ptr(), rotation.as_ptr().cast(), out)
             })
         }
-        .map(Self)
+        .map(Self::owning)
     }
 
     /// The handle, for calls through [`sys`]. Do not free it.
