@@ -33,6 +33,7 @@ subdir('lib')
 # A parent project gets the library alone.
 if not meson.is_subproject()
   subdir('examples')
+  subdir('examples/packaging/cmake')
   subdir('tests')
   if cmocka_dep.found()
     subdir('tests/docs')

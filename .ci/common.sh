@@ -33,6 +33,25 @@ use_installed_library() {
     export LD_LIBRARY_PATH=$PREFIX/lib
 }
 
+# Prints the path of a copy of the installed library, which is not where it was built to be.
+moved_prefix() {
+    [ -e "$CI_WORK/moved prefix" ] || cp -a "$PREFIX" "$CI_WORK/moved prefix"
+    echo "$CI_WORK/moved prefix"
+}
+
+# build_with_cmake SOURCE BUILD PREFIX [OPTION]...: builds a project without pkg-config, and fails
+# unless find_package() took polybasis from that prefix.
+build_with_cmake() {
+    need_packages cmake ninja-build
+    rm -rf "$2"
+    cmake -S "$1" -B "$2" -G Ninja -DCMAKE_PREFIX_PATH="$3" -DCMAKE_DISABLE_FIND_PACKAGE_PkgConfig=ON \
+        -DCMAKE_EXPORT_COMPILE_COMMANDS=ON --no-warn-unused-cli "${@:4}" >/dev/null
+    cmake --build "$2" --verbose >"$2/log" || { cat "$2/log" && false; }
+    grep -qE "$3/lib[^ ]*/libpolybasis\.(so|a)" "$2/log"
+    # CMake leaves out the flag for a folder that the compiler searches anyway.
+    [ "$3" = /usr ] || grep -qF "$3/include" "$2/log"
+}
+
 # need_python_packages NAME...: installs them from PyPI in the steps' virtual environment, and
 # puts that first on the PATH.
 need_python_packages() {

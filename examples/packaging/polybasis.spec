@@ -44,7 +44,7 @@ Summary:        Header and manual of polybasis
 Requires:       %{name}%{?_isa} = %{version}-%{release}
 
 %description devel
-The header, the pkg-config file and the manual of polybasis.
+The header, the files for pkg-config and CMake, and the manual of polybasis.
 
 %package tools
 Summary:        The polybasis command
@@ -60,7 +60,8 @@ BuildArch:      noarch
 Requires:       %{name} >= %{version}-%{release}
 Requires:       %{name}-tools >= %{version}-%{release}
 Requires:       %{python}-numpy >= 1.24
-Recommends:     %{python}-gemmi %{python}-matplotlib %{python}-mrcfile %{python}-tqdm
+Recommends:     %{python}-gemmi %{python}-matplotlib %{python}-mrcfile
+Recommends:     %{python}-pandas %{python}-scipy %{python}-tqdm
 
 %description -n %{python}-%{name}
 The functions of polybasis on NumPy arrays.
@@ -94,6 +95,8 @@ meson test -C build --print-errorlogs --suite abi
 %{_includedir}/*.h
 %{_libdir}/libpolybasis.so
 %{_libdir}/pkgconfig/polybasis.pc
+%dir %{_libdir}/cmake
+%{_libdir}/cmake/polybasis/
 
 %files tools
 %{_bindir}/polybasis

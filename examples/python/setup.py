@@ -36,6 +36,7 @@ SOURCE_PARTS = (
     "examples/meson.build",
     "examples/c",
     "examples/cli",
+    "examples/packaging/cmake",
     "tests/meson.build",
 )
 BUNDLES_OPENBLAS = sys.platform != "darwin"
