@@ -20,3 +20,5 @@ test(
   protocol: 'tap',
   timeout: 900,
 )
+
+test('abi/versions', find_program('check-versions'), args: meson.project_version(), suite: 'abi')
