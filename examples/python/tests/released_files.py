@@ -2,8 +2,8 @@
 
     python released_files.py TOOL
 
-writes the folder stored/VERSION. Run it with that release's package, library and C tool, and with the
-oldest NumPy that is supported, since NumPy 1.24 cannot open the pickles of NumPy 2.
+writes the folder stored/VERSION. Run it with that release's package, library and C tool, and with
+the oldest NumPy that is supported, since NumPy 1.24 cannot open the pickles of NumPy 2.
 """
 
 import pickle
