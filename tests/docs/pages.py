@@ -1,4 +1,4 @@
-"""Reads Markdown pages: their fenced code, their links and their headings."""
+"""Reads Markdown pages: their fenced code and commands, their links and their headings."""
 
 import re
 import textwrap
@@ -11,6 +11,8 @@ _CODE_SPAN = re.compile(r"`[^`\n]*`")
 _INDENTED_CODE = re.compile(r"\n\n(?: {4}.*\n)+")
 _LINK = re.compile(r"\]\(([^)\s]+)\)")
 _HEADING = re.compile(r"^#+ +(.*)$", re.MULTILINE)
+# Other commands install something or need a cluster.
+_RUNNABLE = re.compile(r"(echo [^|]*\| *)?(polybasis |relion_)")
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,28 @@ def code_blocks(page: Path, language: str) -> list[Block]:
         for fence in _FENCE.finditer(text)
         if fence[1] == language
     ]
+
+
+@dataclass(frozen=True)
+class Command:
+    """A shell command, and the lines of its output that the page shows."""
+
+    text: str
+    shown: list[str]
+
+
+def commands(page: Path) -> list[Command]:
+    """Those of the `sh` and `console` blocks that can be run, in the page's order."""
+    found = []
+    for language, code in _FENCE.findall(page.read_text(encoding="utf-8")):
+        code = textwrap.dedent(code).replace("\\\n", "")
+        if language == "sh":
+            found += [Command(line, []) for line in code.splitlines()]
+        elif language == "console":
+            for session in re.split(r"^\$ ", code, flags=re.MULTILINE)[1:]:
+                text, *shown = session.splitlines()
+                found.append(Command(text, shown))
+    return [command for command in found if _RUNNABLE.match(command.text)]
 
 
 def _prose(page: Path) -> str:

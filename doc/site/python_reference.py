@@ -1,0 +1,52 @@
+"""Fills python-reference.md from the package's docstrings, which are plain text."""
+
+import re
+import textwrap
+
+from sphinx.application import Sphinx
+
+_MODULES = ["polybasis", "polybasis.maps", "polybasis.particles"]
+_SECTION = """
+## `{module}`
+
+```{{eval-rst}}
+.. automodule:: {module}
+   :members:
+   :undoc-members:
+   :inherited-members: BaseException, OSError, ImportError, int, tuple
+```
+"""
+_CODE = re.compile(r"`([^`]+)`")
+_MARKUP = re.compile(r"[\\*|_`:.]")
+
+
+def add_modules(app: Sphinx, page: str, source: list[str]) -> None:
+    if page == "python-reference":
+        source[0] += "".join(_SECTION.format(module=module) for module in _MODULES)
+
+
+def _escaped(prose: str) -> str:
+    """One line of reStructuredText, in which only `code` is markup."""
+    pieces = _CODE.split(" ".join(prose.split()))
+    pieces[0::2] = [_MARKUP.sub(r"\\\g<0>", words) for words in pieces[0::2]]
+    pieces[1::2] = [rf"\ ``{code.strip()}``\ " for code in pieces[1::2]]
+    return "".join(pieces)
+
+
+def _as_rst(paragraph: str) -> str:
+    """An indented paragraph is a formula or code. In any other, "- " starts an item of a list."""
+    if paragraph.startswith(" "):
+        return "::\n\n" + textwrap.indent(paragraph, "  ")
+    return "\n\n".join(map(_escaped, re.split(r"\n(?=- )", paragraph)))
+
+
+def convert_docstring(
+    app: Sphinx, kind: str, name: str, value: object, options: object, lines: list[str]
+) -> None:
+    paragraphs = re.split(r"\n{2,}", "\n".join(lines).strip("\n"))
+    lines[:] = [*"\n\n".join(map(_as_rst, paragraphs)).splitlines(), ""]
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", add_modules)
+    app.connect("autodoc-process-docstring", convert_docstring)
