@@ -32,9 +32,10 @@ breathe_show_define_initializer = True
 c_extra_keywords = []  # The header has arguments named "imaginary".
 
 autodoc_member_order = "bysource"
-autodoc_mock_imports = ["gemmi", "matplotlib", "mrcfile", "pandas", "scipy", "starfile", "tqdm"]
-autodoc_preserve_defaults = True
-maximum_signature_line_length = 100
+# Only fields show their types. In a signature, NumPy's ArrayLike would unfold to three lines.
+autodoc_typehints = "description"
+autodoc_typehints_description_target = "documented"
+maximum_signature_line_length = 120
 python_use_unqualified_type_names = True
 toc_object_entries_show_parents = "hide"
 

@@ -34,7 +34,7 @@ def add_groups(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] += _OPENING_RULES
     for name, title in _GROUP.findall(header):
         source[0] += f"\n## {title}\n"
-        for part in (":desc-only:", ":content-only:"):
+        for part in (":desc-only:\n:no-title:", ":content-only:"):
             source[0] += f"\n```{{doxygengroup}} {name}\n{part}\n```\n"
 
 

@@ -1,4 +1,4 @@
-"""Makes the site's navigation from index.md: a part for each heading, with the pages listed there."""
+"""Makes the site's navigation from index.md: a part for each heading, with its list of pages."""
 
 import re
 

@@ -1,5 +1,6 @@
 """Fills python-reference.md from the package's docstrings, which are plain text."""
 
+import dataclasses
 import re
 import textwrap
 
@@ -47,6 +48,15 @@ def convert_docstring(
     lines[:] = [*"\n\n".join(map(_as_rst, paragraphs)).splitlines(), ""]
 
 
+def hide_constructor(
+    app: Sphinx, kind: str, name: str, value: object, *signature: object
+) -> tuple[str, None] | None:
+    """A result is made by the package alone, and its constructor would list private fields."""
+    is_result = dataclasses.is_dataclass(value) and value.__module__.endswith(".results")
+    return ("", None) if is_result else None
+
+
 def setup(app: Sphinx) -> None:
     app.connect("source-read", add_modules)
     app.connect("autodoc-process-docstring", convert_docstring)
+    app.connect("autodoc-process-signature", hide_constructor)

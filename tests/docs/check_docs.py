@@ -22,7 +22,7 @@ ROOT = HERE.parent.parent
 C_FLAGS = ["-std=c11", "-O1", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 # LAPACK can end a process with status 0, so a program must print this to pass.
 END_MARK = "The documented code ran to its end."
-# A number that is no part of a name, such as C7 or 7-fold. Its last digit may vary with the machine.
+# A number that is no part of a name, such as C7 or 7-fold. It may vary with the machine.
 MEASURED_NUMBER = re.compile(r"(?<![\w.])-?\d+(\.\d+)?(?![\w-])")
 
 # What was checked, and its failure or "".
