@@ -22,6 +22,7 @@ extensions = [
 ]
 source_suffix = {".md": "markdown"}
 smartquotes = False  # They would turn the prime of an irrep into a quotation mark.
+highlight_language = "text"  # of the header's formulas
 
 myst_enable_extensions = ["attrs_inline", "html_image"]
 myst_heading_anchors = 3

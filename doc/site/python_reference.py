@@ -1,6 +1,8 @@
 """Fills python-reference.md from the package's docstrings, which are plain text."""
 
 import dataclasses
+import inspect
+import pkgutil
 import re
 import textwrap
 
@@ -41,9 +43,23 @@ def _as_rst(paragraph: str) -> str:
     return "\n\n".join(map(_escaped, re.split(r"\n(?=- )", paragraph)))
 
 
+def _field_comment(name: str) -> str | None:
+    """The comment above or beside a field of a dataclass; None for anything else."""
+    owner, _, field = name.rpartition(".")
+    pattern = re.compile(rf"^(?:    # .*\n)*    {field}: .*", re.MULTILINE)
+    for base in filter(
+        dataclasses.is_dataclass, getattr(pkgutil.resolve_name(owner), "__mro__", ())
+    ):
+        if declaration := pattern.search(inspect.getsource(base)):
+            return " ".join(re.findall(r"# (.*)", declaration[0]))
+    return None
+
+
 def convert_docstring(
     app: Sphinx, kind: str, name: str, value: object, options: object, lines: list[str]
 ) -> None:
+    if kind == "attribute" and (comment := _field_comment(name)) is not None:
+        lines[:] = [comment]
     paragraphs = re.split(r"\n{2,}", "\n".join(lines).strip("\n"))
     lines[:] = [*"\n\n".join(map(_as_rst, paragraphs)).splitlines(), ""]
 
