@@ -30,7 +30,7 @@ myst_heading_anchors = 3
 breathe_default_project = project
 breathe_domain_by_extension = {"h": "c"}
 breathe_show_define_initializer = True
-c_extra_keywords = []  # The header has arguments named "imaginary".
+c_extra_keywords: list[str] = []  # The header has arguments named "imaginary".
 
 autodoc_member_order = "bysource"
 # Only fields show their types. In a signature, NumPy's ArrayLike would unfold to three lines.

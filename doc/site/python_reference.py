@@ -2,11 +2,11 @@
 
 import dataclasses
 import inspect
-import pkgutil
 import re
 import textwrap
 
 from sphinx.application import Sphinx
+from sphinx.pycode import parser
 
 _MODULES = ["polybasis", "polybasis.maps", "polybasis.particles"]
 _SECTION = """
@@ -43,23 +43,12 @@ def _as_rst(paragraph: str) -> str:
     return "\n\n".join(map(_escaped, re.split(r"\n(?=- )", paragraph)))
 
 
-def _field_comment(name: str) -> str | None:
-    """The comment above or beside a field of a dataclass; None for anything else."""
-    owner, _, field = name.rpartition(".")
-    pattern = re.compile(rf"^(?:    # .*\n)*    {field}: .*", re.MULTILINE)
-    for base in filter(
-        dataclasses.is_dataclass, getattr(pkgutil.resolve_name(owner), "__mro__", ())
-    ):
-        if declaration := pattern.search(inspect.getsource(base)):
-            return " ".join(re.findall(r"# (.*)", declaration[0]))
-    return None
-
-
 def convert_docstring(
     app: Sphinx, kind: str, name: str, value: object, options: object, lines: list[str]
 ) -> None:
-    if kind == "attribute" and (comment := _field_comment(name)) is not None:
-        lines[:] = [comment]
+    # A field without a comment would show the docstring of its descriptor's class.
+    if kind == "attribute" and "\n".join(lines).strip() == inspect.getdoc(type(value)):
+        lines.clear()
     paragraphs = re.split(r"\n{2,}", "\n".join(lines).strip("\n"))
     lines[:] = [*"\n\n".join(map(_as_rst, paragraphs)).splitlines(), ""]
 
@@ -73,6 +62,8 @@ def hide_constructor(
 
 
 def setup(app: Sphinx) -> None:
+    # The package explains a field by a plain comment, where Sphinx expects one that opens "#:".
+    parser.comment_re = re.compile(r"^\s*#:? ?(.*)\r?\n?$")
     app.connect("source-read", add_modules)
     app.connect("autodoc-process-docstring", convert_docstring)
     app.connect("autodoc-process-signature", hide_constructor)
