@@ -80,17 +80,24 @@ static bool lies_within(const decision *work, const pbi_finding *inner, const pb
     return is_within;
 }
 
+/* C1, C2 and D2: the groups that a blur or a wedge can have by itself. */
+static bool has_half_turns_alone(const pbi_pose *pose)
+{
+    return !pbi_is_polyhedral(pose->family) && pose->n <= 2;
+}
+
 /*
  * True if a broken supergroup rules this group out. The supergroup's test pools more copies, so it
  * has more statistical power. A subgroup larger than the one that survived that test passed its own
- * only for lack of power. But a blur has two-fold axes, which may take the true survivor's place.
+ * only for lack of power. In a blurred map the supergroup's test counts only if it took the blur
+ * out too, and if its survivor is not the blur's own symmetry.
  */
 static bool is_overruled(const decision *work, const pbi_finding *finding)
 {
     for (const pbi_finding *parent = work->judged; parent < work->judged + work->count; parent++) {
         if (parent->verdict == PB_VERDICT_BROKEN && pbi_score(&parent->evidence) >= PARENT_SCORE &&
             (finding->evidence.blur == 0 ||
-             (parent->evidence.blur > 0 && pbi_pose_order(&parent->survivor) > 2)) &&
+             (parent->evidence.blur > 0 && !has_half_turns_alone(&parent->survivor))) &&
             pbi_pose_order(&finding->pose) > pbi_pose_order(&parent->survivor) &&
             lies_within(work, finding, parent)) {
             return true;
@@ -264,14 +271,36 @@ static bool is_broken_to_nothing(const decision *work)
     return false;
 }
 
-/* A blur or a wedge gives a round particle the group C2 or D2. */
-static bool may_be_the_microscope(const decision *work, const pbi_finding *finding)
+static bool is_anisotropic(const decision *work)
 {
-    bool is_anisotropic = work->search->empty > PBI_WEDGE;
+    bool is_found = work->search->empty > PBI_WEDGE;
     for (const pbi_finding *each = work->judged; each < work->judged + work->count; each++) {
-        is_anisotropic |= each->evidence.blur > 0;
+        is_found |= each->evidence.blur > 0;
     }
-    return is_anisotropic && !pbi_is_polyhedral(finding->pose.family) && finding->pose.n == 2;
+    return is_found;
+}
+
+/*
+ * Sets `doubt` to the verdict that replaces the leader, or to PB_VERDICT_ABSENT if the leader
+ * stands. C1 needs structure that would have shown a group. So do C2 and D2 under a blur or a
+ * wedge, which give them to any round particle. A faint blur shows only as those groups with a
+ * loose bound.
+ */
+static pb_status find_doubt(const decision *work, const pbi_finding *largest, pb_verdict *doubt)
+{
+    *doubt = is_in_doubt(work) ? PB_VERDICT_UNDECIDED : PB_VERDICT_ABSENT;
+    if (*doubt == PB_VERDICT_UNDECIDED ||
+        (largest == NULL ? is_broken_to_nothing(work) : !has_half_turns_alone(&largest->pose))) {
+        return PB_OK;
+    }
+    if (largest == NULL || is_anisotropic(work)) {
+        return pbi_explain_absence(work->search, doubt);
+    }
+    if (largest->evidence.bound > PBI_SMALL_BOUND) {
+        PBI_TRY(pbi_explain_absence(work->search, doubt));
+        *doubt = *doubt == PB_VERDICT_ROUND ? *doubt : PB_VERDICT_ABSENT;
+    }
+    return PB_OK;
 }
 
 static pb_status decide_among_all(decision *work, const pbi_proposals *proposals,
@@ -280,11 +309,8 @@ static pb_status decide_among_all(decision *work, const pbi_proposals *proposals
     pbi_search *search = work->search;
     PBI_TRY(judge_proposals(work, proposals));
     const pbi_finding *largest = leader(work);
-    pb_verdict verdict = is_in_doubt(work) ? PB_VERDICT_UNDECIDED : PB_VERDICT_ABSENT;
-    if (verdict == PB_VERDICT_ABSENT &&
-        (largest == NULL ? !is_broken_to_nothing(work) : may_be_the_microscope(work, largest))) {
-        PBI_TRY(pbi_explain_absence(search, &verdict));
-    }
+    pb_verdict verdict;
+    PBI_TRY(find_doubt(work, largest, &verdict));
     largest = verdict == PB_VERDICT_ABSENT ? largest : NULL;
     if (largest != NULL) {
         findings->each[0] = *largest;

@@ -14,12 +14,11 @@
 /*
  * These shares of the signal define the verdicts. An asymmetry is reported from the first. It
  * breaks the group from the second if a subgroup keeps it. If none does, it may be noise within a
- * mask, and must pass the third. The group holds if the upper limit is under the fourth.
+ * mask, and must pass the third.
  */
 static const double DISTURBANCE = 5e-4;
 static const double SUBGROUP_TOLERANCE = 0.005;
 static const double TOLERANCE = 0.02;
-static const double SMALL_BOUND = 0.05;
 /*
  * A nearly round particle has little of its density in the signal. For it the first of these will
  * do, if the limit is also under the second share of all its invariant power.
@@ -79,7 +78,7 @@ static pbi_shells without_interpolation(const pbi_split *split, pbi_shells shell
 }
 
 /*
- * Wiener's filter for an asymmetry of the size SMALL_BOUND. Its spectrum is taken to be the
+ * Wiener's filter for an asymmetry of the size PBI_SMALL_BOUND. Its spectrum is taken to be the
  * signal's, made to fall with frequency, since a lone feature has no shell in which it cancels.
  */
 static void weigh_shells(estimates *work)
@@ -90,7 +89,7 @@ static void weigh_shells(estimates *work)
     for (int k = split->search->space.n_shells - 1; k >= 0; k--) {
         const double count = signal.count[k];
         const double sure = signal.power[k] - split->noise.level[k] * (count + 3 * sqrt(2 * count));
-        expected = fmax(expected, SMALL_BOUND * sure / split->all.count[k]);
+        expected = fmax(expected, PBI_SMALL_BOUND * sure / split->all.count[k]);
         work->weights[k] = expected / (expected + work->noise.least.level[k]);
     }
     const double total = pbi_weighted_excess(&signal, &work->noise.least, work->weights).power;
@@ -235,6 +234,8 @@ static bool apply_upper_limits(const estimates *work, pbi_evidence *evidence)
     const double signal = evidence->signal;
     const double density = pbi_excess_of(&work->split->kept, &work->noise.least, 1).power;
     evidence->hidden = PBI_BOUND * work->weighted.error + work->blur.chance / signal;
+    /* Where some asymmetry is certain, the fitted blur may have absorbed more of it. */
+    evidence->hidden += evidence->is_disturbed ? work->blur.misfit / signal : 0;
     evidence->bound = fmax(LEEWAY * fmax(work->weighted.power, 0) + evidence->hidden,
                            fmax(work->upper, evidence->asymmetry / signal));
     evidence->bound_of_density = evidence->bound * signal / fmax(density, signal);
@@ -245,8 +246,9 @@ static bool apply_upper_limits(const estimates *work, pbi_evidence *evidence)
     const double hint = work->weighted.power - PBI_SUSPECT * work->weighted.error;
     const bool is_lenient =
         work->blur.power == 0 && hint < TOLERANCE && work->split->pose->mirrors == PBI_NO_MIRRORS;
-    return evidence->bound <= SMALL_BOUND || (is_lenient && evidence->bound <= LARGEST_BOUND &&
-                                              evidence->bound_of_density <= SMALL_BOUND_OF_DENSITY);
+    return evidence->bound <= PBI_SMALL_BOUND ||
+           (is_lenient && evidence->bound <= LARGEST_BOUND &&
+            evidence->bound_of_density <= SMALL_BOUND_OF_DENSITY);
 }
 
 pb_status pbi_test_symmetry(pbi_search *search, const pbi_pose *pose, pbi_evidence *evidence,

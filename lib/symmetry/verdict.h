@@ -12,6 +12,9 @@
 
 #include "symmetry/evidence.h"
 
+/* A group holds if the upper limit of A/S is under this. */
+#define PBI_SMALL_BOUND 0.05
+
 pb_status pbi_test_symmetry(pbi_search *search, const pbi_pose *pose, pbi_evidence *evidence,
                             pb_verdict *verdict);
 
