@@ -420,7 +420,8 @@ pb_status pb_basis_labels(const pb_basis *basis, int *out, size_t out_len);
 
 /**
  * The functions of a degree as coefficients on plain harmonics: [copy][row][2l+1], or all the
- * basis' irreps in turn. On complex harmonics this is the paper's matrix Ĥ, as (re, im) pairs.
+ * basis' irreps in turn. On complex harmonics this is the paper's matrix Ĥ for these functions, as
+ * (re, im) pairs. The published tables have other copies and rows.
  */
 pb_status pb_basis_coeffs(const pb_basis *basis, int degree, int irrep, pb_harmonics harmonics,
                           double *out, size_t out_len);
@@ -438,9 +439,9 @@ size_t pb_basis_complex_size(const pb_basis *basis, int complex_irrep);
 
 /**
  * The projection operator P = (d/|G|) Σ_g Γ(g)[row][column] D(R_g) of a real irrep, as
- * [2l+1][2l+1]: line m holds the coefficients of the function P S(l,m) on @p harmonics. These are
- * the paper's coefficients before normalisation and Gram-Schmidt, but for the signs of its real
- * harmonics.
+ * its transpose, [2l+1][2l+1]: row m holds the coefficients of the function P S(l,m) on @p
+ * harmonics. These are the paper's coefficients before normalisation and Gram-Schmidt, but for the
+ * signs of its real harmonics.
  */
 pb_status pb_basis_projector(const pb_basis *basis, int degree, int irrep, int row, int column,
                              pb_harmonics harmonics, double *out, size_t out_len);
@@ -886,13 +887,17 @@ typedef enum pb_verdict {
 /** What pb_symmetry_measure() gives: one number, unless a shape is stated. */
 typedef enum pb_measure {
     PB_MEASURE_CENTRE = 0, /**< The centre, [3]: for Cn, Cnv and Cs, one of the fixed points. */
-    PB_MEASURE_PEAK = 1,   /**< Where the density is furthest from symmetric, [3]. */
     /**
-     * The score S/(S + A), from 0 to 1. A is the power of the real asymmetry. S is the signal: the
-     * invariant power, less the noise, and less the part that is no evidence for this group since
-     * its whole family keeps it. That part is the order m = 0 about the axis for Cn and Cnv, the
-     * same at even degrees for other axial groups, and the degree 0 for polyhedral ones. The score
-     * is 0 if S could be chance, and 1 for C1.
+     * Where the density is furthest from symmetric: (x, y, z) in voxels, as for the centre. It
+     * means something only if pb_symmetry_subgroup() is smaller than the group.
+     */
+    PB_MEASURE_PEAK = 1,
+    /**
+     * The score, from 0 to 1, where 1 means no asymmetry beyond the noise. It is S/(S + A). A is
+     * the power of the real asymmetry. S is the signal: the invariant power, less the noise, and
+     * less the part that every group of this family keeps. That part is the order m = 0 about the
+     * axis for Cn and Cnv, the same at even degrees for other axial groups, and the degree 0 for
+     * polyhedral ones. The score is 0 if S could be chance, and 1 for C1.
      */
     PB_MEASURE_SCORE = 2,
     PB_MEASURE_SIGNIFICANCE = 3, /**< How far S is above chance, in standard deviations. */
@@ -930,12 +935,16 @@ typedef enum pb_measure {
  *
  * With a NULL @p group, the answer is the largest group of rotations that holds, and the rivals are
  * larger ones that nearly do. It is C1 if there is none; and also if the map cannot tell, which its
- * verdict then says. Otherwise @p group, which may have mirrors, fixes the type, and its frame too
- * unless @p keep_frame is 0. The answer is then the orientation and the centre that fit best, with
- * their verdict. A @p centre fixes the centre; NULL has it found.
+ * verdict then says. @p keep_frame must then be 0. Otherwise @p group, which may have mirrors,
+ * fixes the type, and its frame too unless @p keep_frame is 0. The answer is then the orientation
+ * and the centre that fit best, with their verdict. A @p centre fixes the centre; NULL has it
+ * found.
  *
  * It looks no further than @p radius from the centre, or at all the particle for 0, and at no
- * frequency above @p band_limit, a fraction of Nyquist above 0 and up to 1.
+ * frequency above @p band_limit, a fraction of Nyquist above 0 and up to 1. Pass 1 if unsure.
+ *
+ * To see what is broken, look for the findings whose pb_symmetry_subgroup() is smaller than their
+ * group. That may be a rival, or the answer itself if the asymmetry is slight.
  *
  * A named frame, or a whole or half voxel, is reported if it agrees within the uncertainty.
  *

@@ -59,7 +59,7 @@ static void output_general_help(void)
                 "  polybasis map capsid.mrc\n"
                 "  polybasis variability particles.star --group relion:O -o modes\n"
                 "  polybasis info relion:I\n"
-                "  polybasis coeffs I --max-degree 45 -o BasisCoeff_I.txt\n"
+                "  polybasis coeffs I --max-degree 45 -o functions.txt\n"
                 "  echo 2 3 6 | polybasis eval I --max-degree 15 --irrep A -\n"
                 "  polybasis verify O --max-degree 100\n"
                 "  polybasis convert O BasisCoeff_O.txt old.csv --max-degree 20 -o new.csv\n\n"

@@ -124,7 +124,10 @@ static void transform_plane(void *context, size_t plane, void *scratch)
     const pbi_spectrum *spectrum = now->spectrum;
     const size_t *count = spectrum->crop->count;
     if (plane >= count[2]) {
-        /* Or the first column would take all their page faults, too long a wait for a cancel. */
+        /*
+         * Touching these planes here spreads their page faults over many tasks, so that a cancel is
+         * heard soon.
+         */
         clear_plane((void *)spectrum, plane, scratch);
         return;
     }

@@ -30,8 +30,10 @@ static inline void pbi_blocks_from_harmonics(const pb_basis *basis, int degree, 
     (basis, degree, stride, harmonics, functions);
 }
 
-/* Either direction for one set, with a stride of 1. `functions` has a spare entry at its end, and
- * `work` is aligned to a cache line. */
+/*
+ * Either direction for one set, with a stride of 1. `functions` has a spare entry at its end, and
+ * `work` is aligned to a cache line.
+ */
 typedef void pbi_blocks_single_fn(const pb_basis *basis, int degree, bool to_harmonics,
                                   double *functions, double *harmonics, void *work);
 PBI_DECLARE_KERNELS(pbi_blocks_single_fn, pbi_blocks_single);

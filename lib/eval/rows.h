@@ -1,11 +1,14 @@
 /*
- * From vectors across points to the caller's rows. For kernel sources alone.
+ * Transposes the kernels' results into the caller's rows. For kernel sources alone.
  *
- * Functions wait on a stage until they fill whole cache lines. There each has one or more columns:
- * the values at that many vectors of points, or the PBI_GRADIENT_COLUMNS of one vector.
+ * A kernel computes one function at a time, as a vector with a point in each lane, but the caller
+ * wants all functions of one point in a row. So the vectors wait in a buffer, the stage, until
+ * there are enough to fill a cache line of each row. On the stage a function has one or more
+ * columns: its values at that many vectors of points, or the PBI_GRADIENT_COLUMNS of one vector.
  *
- * A large output is limited by memory, which must work all the while. So the kernel prefetches the
- * rows of the lower lanes as it computes, and the writers those of the others.
+ * Writing a large output is limited by the memory's bandwidth, so its cache lines are prefetched at
+ * an even pace. The kernel prefetches the rows of the first lanes, the lower ones, while it
+ * computes. The writers prefetch those of the other lanes while they write.
  */
 #ifndef PBI_ROWS_H
 #define PBI_ROWS_H
@@ -14,7 +17,7 @@
 #include "eval/kernels.h"
 #include "eval/schedule.h"
 
-/* Of one column. */
+/* Writes one column of the stage to the rows of its points. */
 typedef struct pbi_writer {
     char *next;  /* where the next element of lane 0 goes */
     size_t gap;  /* the bytes from one lane's row to the next's */
@@ -23,7 +26,7 @@ typedef struct pbi_writer {
 } pbi_writer;
 
 typedef struct pbi_rows {
-    pbi_vec *stage; /* new functions start here, and those pending lie before */
+    pbi_vec *stage; /* new functions go here; `pending` older ones lie before it */
     int n_columns;
     int n_writers;
     int pending;
@@ -32,13 +35,18 @@ typedef struct pbi_rows {
     uintptr_t lower_rows[PBI_GRADIENT_COLUMNS * PBI_LANES / 2]; /* where prefetching starts */
 } pbi_rows;
 
-/* Walks along the rows of the lower lanes, one after another. It starts as {0}. */
+/*
+ * The kernel's place in prefetching. It takes the rows of the lower lanes in turn, and starts as
+ * {0}.
+ */
 typedef struct pbi_fetcher {
     size_t row;
     size_t along;
 } pbi_fetcher;
 
-/* The stage has room for fewer than PBI_LEAST_READY functions, a degree, and one past that. */
+/*
+ * Takes the stage: room for under PBI_LEAST_READY waiting functions, one more degree, and a spare.
+ */
 void PBI_KERNEL(pbi_reserve_rows)(pbi_rows *rows, pbi_arena *arena, const pbi_eval_job *job,
                                   int n_columns);
 

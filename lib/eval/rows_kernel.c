@@ -30,10 +30,13 @@ void PBI_KERNEL(pbi_start_rows)(pbi_rows *rows, const pbi_eval_job *job,
 {
     const bool gradients = job->gradients != NULL;
     const size_t row_bytes = job->basis->size * pbi_element_size(job->as_floats);
-    /* Short rows are fetched for the next points, and long ones just ahead of the writers. */
+    /*
+     * Short rows are prefetched a whole tile of points ahead, and long ones a few lines ahead of
+     * the writers.
+     */
     const bool fetches_next =
         rows->n_columns == 1 || (size_t)rows->n_columns * PBI_LANES * row_bytes <= NEAR_BYTES;
-    /* After the last points, what is fetched is their own rows. */
+    /* The last tile has no next one, so it prefetches its own rows. */
     const size_t at_once = (size_t)(gradients ? 1 : rows->n_columns) * PBI_LANES;
     const size_t n_points = points[0].first + at_once < job->n_points ? at_once : 0;
     const int n_lower = pbi_lower_lanes(rows->n_columns);

@@ -58,7 +58,10 @@ PBI_INLINE void fetch(fetcher *ahead)
     ahead->next += ahead->step;
 }
 
-/* This prefetches too, or at low degree memory would stand idle for much of the time. */
+/*
+ * Starts the recurrence of each order. It prefetches the output too, since at low degree this step
+ * is much of the time.
+ */
 static __attribute__((noinline)) fetcher start(batch *work, const pbi_eval_job *job,
                                                pbi_lane_points points, fetcher ahead)
 {

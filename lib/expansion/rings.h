@@ -26,8 +26,10 @@ typedef struct pbi_rings {
 
 void pbi_rings_reserve(pbi_rings *rings, pbi_arena *arena, size_t n_theta, size_t n_phi);
 
-/* The Gauss-Legendre nodes and weights, which make the adjoint an analysis of rings with n_phi
- * nodes each. */
+/*
+ * The Gauss-Legendre nodes and weights, which make the adjoint an analysis of rings with n_phi
+ * nodes each.
+ */
 void pbi_rings_prepare_gauss(const pbi_rings *rings, size_t n_phi);
 
 /* θ = (i + ½)π/n_theta, with weights of 1. */

@@ -51,7 +51,7 @@ static void run_band(void *context, size_t task, void *scratch)
     const pbi_transfer *transfer = context;
     const pb_basis *basis = transfer->basis;
     const size_t first_set = task / band_count(basis) * transfer->batch_sets;
-    /* The dear degrees go first, so that the threads finish together. */
+    /* The highest degrees cost most and go first, so that the threads finish together. */
     const int top = basis->max_degree - (int)(task % band_count(basis)) * band_degrees(basis);
 
     pbi_columns columns;

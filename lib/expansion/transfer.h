@@ -14,7 +14,7 @@ typedef void pbi_transfer_fn(const pbi_transfer *transfer, pbi_columns *columns,
 struct pbi_transfer {
     const pb_basis *basis;
     size_t n_sets;
-    size_t batch_sets; /* share their columns. The last bits depend on it, so threads must not. */
+    size_t batch_sets; /* in one matrix. It sets the last bits, so it must not vary with threads. */
     bool rotates;
     pbi_quaternion rotation;
     /* `read` fills the harmonics from `in`. They are rotated, and `write` takes them to `out`. */

@@ -32,7 +32,7 @@ enum {
 /* All but the images. Each pose must be a rotation, but for a magnification. */
 pb_status pbi_check_slices(const pbi_slices *slices);
 
-/* Writes the images; or for the adjoint adds them to the grid, which cannot be cancelled. */
+/* Writes the images. The adjoint adds them to the grid instead, and cannot be cancelled. */
 pb_status pbi_run_slices(const pbi_nodes *nodes, const pbi_slices *slices, bool is_adjoint);
 
 enum {

@@ -151,7 +151,7 @@ static double level_beside(const pbi_space *space, const double *coeffs, const p
 }
 
 /* work[4] gets what the local weight of a window adds to the residual. */
-static pb_status fit_window(const spheres *work, pbi_search *search, const pbi_pose *pose,
+static pb_status fit_window(const spheres *work, pbi_search *search, const pbi_placement *placement,
                             int which, const double *residual)
 {
     PBI_TRY(to_spheres(work, residual, work->values));
@@ -164,7 +164,7 @@ static pb_status fit_window(const spheres *work, pbi_search *search, const pbi_p
         work->values[i] *= work->density[i] / (fabs(work->powers[which][i]) + ridge);
     }
     PBI_TRY(from_spheres(work, search->work[4]));
-    pbi_invariant_power(work->space, pose, work->space->max_degree, search->work[4],
+    pbi_invariant_power(work->space, placement, work->space->max_degree, search->work[4],
                         search->work[5]);
     subtract(work->space, search->work[5], 0, search->work[4]);
     return PB_OK;
@@ -191,7 +191,7 @@ static pb_status start(spheres *work, pbi_search *search, pbi_bag *bag)
 }
 
 /* Takes the windows in turn, as in backfitting. What later rounds gain measures the misfit. */
-static pb_status fit(spheres *work, pbi_search *search, const pbi_pose *pose,
+static pb_status fit(spheres *work, pbi_search *search, const pbi_placement *placement,
                      const double *invariant, double excess, double *residual, pbi_blur *blur,
                      pbi_bag *bag)
 {
@@ -210,8 +210,10 @@ static pb_status fit(spheres *work, pbi_search *search, const pbi_pose *pose,
             memcpy(work->powers[which], work->density, work->n_values * sizeof(double));
             PBI_TRY(mean_product(work, WINDOWS[which], work->powers[which]));
         }
-        PBI_TRY(fit_window(work, search, pose, which, left));
-        /* Each of a window's freedoms absorbs the level of the rest. A step must gain clearly more.
+        PBI_TRY(fit_window(work, search, placement, which, left));
+        /*
+         * Each freedom of a window absorbs one function's level by chance. A step must gain 1.5
+         * times that.
          */
         const double freedoms =
             pow(WINDOWS[which].degrees, 2) * (2 + 8 / WINDOWS[which].spheres) / search->filled;
@@ -226,7 +228,7 @@ static pb_status fit(spheres *work, pbi_search *search, const pbi_pose *pose,
             found.power - found.chance < BLAMED_SHARE * excess / (3 - step)) {
             return PB_OK;
         }
-        /* The blur has drawn the pose a little aside, so a turn about one axis is fitted too. */
+        /* A blur biases the orientation, so each step also fits a small rotation about one axis. */
         if (step > 1 && !search->question->has_frame) {
             const double axis[3] = {step % 3 == 0, step % 3 == 1, step % 3 == 2};
             pbi_space_rotation_derivative(space, axis, invariant, search->work[4]);
@@ -239,12 +241,12 @@ static pb_status fit(spheres *work, pbi_search *search, const pbi_pose *pose,
     return PB_OK;
 }
 
-pb_status pbi_remove_blur(pbi_search *search, const pbi_pose *pose, const double *invariant,
-                          double excess, double *residual, pbi_blur *blur)
+pb_status pbi_remove_blur(pbi_search *search, const pbi_placement *placement,
+                          const double *invariant, double excess, double *residual, pbi_blur *blur)
 {
     spheres work = {0};
     pbi_bag bag = {0};
-    const pb_status status = fit(&work, search, pose, invariant, excess, residual, blur, &bag);
+    const pb_status status = fit(&work, search, placement, invariant, excess, residual, blur, &bag);
     pb_grid_free(work.grid);
     return pbi_bag_finish(&bag, status);
 }

@@ -23,10 +23,10 @@ typedef struct pbi_blur {
 
 /*
  * Takes that part out of a residual that has this `excess` over its noise. Both densities are in
- * the pose's standard frame. It uses the search's work sets from 4 on.
+ * the placement's standard frame. It uses the search's work sets from 4 on.
  */
-pb_status pbi_remove_blur(pbi_search *search, const pbi_pose *pose, const double *invariant,
-                          double excess, double *residual, pbi_blur *blur);
+pb_status pbi_remove_blur(pbi_search *search, const pbi_placement *placement,
+                          const double *invariant, double excess, double *residual, pbi_blur *blur);
 
 /* Sets the search's `empty`. */
 pb_status pbi_find_empty_directions(pbi_search *search);

@@ -56,7 +56,10 @@ static void reserve_ring(const scan *work, pbi_arena *arena, ring_work *ring)
     ring->even_power = pbi_arena_take(arena, 4 * work->n_rings, sizeof *ring->even_power);
 }
 
-/* Degrees count more alike, so that the outline of a long or flat particle hides nothing. */
+/*
+ * Weighs each degree by the inverse of its power plus the mean power. Otherwise the low degrees of
+ * a long or flat particle would hide its axes.
+ */
 static void weigh_degrees(scan *work)
 {
     const pbi_space *space = &work->search->space;

@@ -13,18 +13,21 @@
 enum {
     MAX_STEPS = 30,
     MAX_JUDGED = 32,
-    /* So many proposals are judged that screening already shows to be broken. */
+    /* The most proposals that get the full test although screening gave them a low score. */
     MAX_DOUBTFUL = 3
 };
 
 static const double TOLERANCE = 0.005; /* radians of phase */
-/* tests/bench/verdicts.py calibrates the next three. From this score on, a group may hold. */
+/* tests/bench/verdicts.py calibrates the next three. A group may hold if it has this score. */
 static const double LIKELY_SCORE = 0.9;
-/* From this one on, the group is near enough for its surviving subgroup to be believed. */
+/* A broken group with this score fits well enough to tell which of its subgroups survives. */
 static const double PARENT_SCORE = 0.8;
-/* A subgroup with this share of its parent's asymmetry only tolerates the same fault. */
+/* A subgroup survives its parent only if its own asymmetry is under this share of the parent's. */
 static const double SAME_FAULT = 0.3;
-/* Radians. A broken group's pose may be off by several degrees. */
+/*
+ * In radians. Two elements count as one within this angle, since a broken group may be several
+ * degrees off.
+ */
 static const double SAME_ELEMENT = 0.2;
 
 typedef struct decision {
@@ -37,28 +40,32 @@ typedef struct decision {
 pbi_finding pbi_no_symmetry(const double centre[3], pb_verdict verdict)
 {
     pbi_finding finding = {
-        .pose = {PBI_CYCLIC, 1, PBI_NO_MIRRORS, {.w = 1}, {centre[0], centre[1], centre[2]}},
+        .placement = {PBI_CYCLIC, 1, PBI_NO_MIRRORS, {.w = 1}, {centre[0], centre[1], centre[2]}},
         .evidence = {.bound = INFINITY, .bound_of_density = INFINITY},
         .verdict = verdict};
-    finding.survivor = finding.pose;
+    finding.survivor = finding.placement;
     memcpy(finding.evidence.peak, centre, sizeof finding.evidence.peak);
     return finding;
 }
 
-static pb_status judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding)
+static pb_status judge(pbi_search *search, const pbi_placement *placement, pbi_finding *finding)
 {
-    finding->pose = *pose;
-    /* A long shift of the coefficients is inexact, so a second round starts from the map. */
+    finding->placement = *placement;
+    /*
+     * Shifting coefficients far is inexact, so the second round analyses the map about the new
+     * centre.
+     */
     for (int round = 0; round < 2; round++) {
-        PBI_TRY(pbi_search_recentre(search, finding->pose.centre));
+        PBI_TRY(pbi_search_recentre(search, finding->placement.centre));
         finding->fit =
-            pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &finding->pose);
+            pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &finding->placement);
     }
-    PBI_TRY(pbi_test_symmetry(search, &finding->pose, &finding->evidence, &finding->verdict));
+    PBI_TRY(pbi_test_symmetry(search, &finding->placement, &finding->evidence, &finding->verdict));
     if (pbi_is_present(&finding->evidence)) {
-        PBI_TRY(pbi_snap(search, &finding->fit, &finding->pose));
+        PBI_TRY(pbi_snap(search, &finding->fit, &finding->placement));
     }
-    finding->survivor = finding->evidence.is_disturbed ? finding->evidence.subgroup : finding->pose;
+    finding->survivor =
+        finding->evidence.is_disturbed ? finding->evidence.subgroup : finding->placement;
     return PB_OK;
 }
 
@@ -67,8 +74,8 @@ static bool lies_within(const decision *work, const pbi_finding *inner, const pb
 {
     const pb_group *small = work->groups[inner - work->judged];
     const pb_group *large = work->groups[outer - work->judged];
-    const pbi_quaternion frame =
-        pbi_quaternion_product(pbi_quaternion_inverse(inner->pose.frame), outer->pose.frame);
+    const pbi_quaternion frame = pbi_quaternion_product(
+        pbi_quaternion_inverse(inner->placement.frame), outer->placement.frame);
     bool is_within = large->order > small->order && large->order % small->order == 0;
     for (int element = 1; element < small->order && is_within; element++) {
         double angle;
@@ -81,9 +88,9 @@ static bool lies_within(const decision *work, const pbi_finding *inner, const pb
 }
 
 /* C1, C2 and D2: the groups that a blur or a wedge can have by itself. */
-static bool has_half_turns_alone(const pbi_pose *pose)
+static bool has_half_turns_alone(const pbi_placement *placement)
 {
-    return !pbi_is_polyhedral(pose->family) && pose->n <= 2;
+    return !pbi_is_polyhedral(placement->family) && placement->n <= 2;
 }
 
 /*
@@ -98,7 +105,7 @@ static bool is_overruled(const decision *work, const pbi_finding *finding)
         if (parent->verdict == PB_VERDICT_BROKEN && pbi_score(&parent->evidence) >= PARENT_SCORE &&
             (finding->evidence.blur == 0 ||
              (parent->evidence.blur > 0 && !has_half_turns_alone(&parent->survivor))) &&
-            pbi_pose_order(&finding->pose) > pbi_pose_order(&parent->survivor) &&
+            pbi_order_of(&finding->placement) > pbi_order_of(&parent->survivor) &&
             lies_within(work, finding, parent)) {
             return true;
         }
@@ -112,7 +119,8 @@ static const pbi_finding *leader(const decision *work)
     const pbi_finding *largest = NULL;
     for (const pbi_finding *each = work->judged; each < work->judged + work->count; each++) {
         if (each->verdict == PB_VERDICT_HOLDS && !is_overruled(work, each) &&
-            (largest == NULL || pbi_pose_order(&each->pose) > pbi_pose_order(&largest->pose))) {
+            (largest == NULL ||
+             pbi_order_of(&each->placement) > pbi_order_of(&largest->placement))) {
             largest = each;
         }
     }
@@ -122,34 +130,34 @@ static const pbi_finding *leader(const decision *work)
 static int leading_order(const decision *work)
 {
     const pbi_finding *largest = leader(work);
-    return largest == NULL ? 1 : pbi_pose_order(&largest->pose);
+    return largest == NULL ? 1 : pbi_order_of(&largest->placement);
 }
 
 /* Judges a group, then the subgroup that it is broken to, and so on down to one that survives. */
-static pb_status judge_chain(decision *work, pbi_pose pose)
+static pb_status judge_chain(decision *work, pbi_placement placement)
 {
     pbi_finding *first = &work->judged[work->count];
     pbi_finding *last = NULL;
     for (bool goes_on = true; goes_on && work->count < MAX_JUDGED;) {
-        PBI_TRY(pbi_group_new(pbi_pose_type(&pose), &work->groups[work->count]));
+        PBI_TRY(pbi_group_new(pbi_placed_type(&placement), &work->groups[work->count]));
         last = &work->judged[work->count++];
-        PBI_TRY(judge(work->search, &pose, last));
-        pose = last->survivor;
-        goes_on = last->evidence.is_disturbed && pbi_pose_order(&pose) > 1;
+        PBI_TRY(judge(work->search, &placement, last));
+        placement = last->survivor;
+        goes_on = last->evidence.is_disturbed && pbi_order_of(&placement) > 1;
     }
     for (pbi_finding *child = last; last != NULL && child > first; child--) {
         pbi_finding *parent = child - 1;
         const bool survives = child->verdict == PB_VERDICT_HOLDS &&
                               child->evidence.asymmetry < SAME_FAULT * parent->evidence.asymmetry;
-        parent->survivor = survives ? child->pose : child->survivor;
+        parent->survivor = survives ? child->placement : child->survivor;
     }
     return PB_OK;
 }
 
-static bool is_judged(const decision *work, const pbi_pose *type)
+static bool is_judged(const decision *work, const pbi_placement *type)
 {
     for (int i = 0; i < work->count; i++) {
-        if (pbi_same_type(&work->judged[i].pose, type) &&
+        if (pbi_same_type(&work->judged[i].placement, type) &&
             work->judged[i].verdict != PB_VERDICT_ABSENT) {
             return true;
         }
@@ -158,13 +166,14 @@ static bool is_judged(const decision *work, const pbi_pose *type)
 }
 
 /*
- * Those that may hold come first, by their order. The others may be broken parents, and come by
- * their asymmetry for each copy, since one fault costs every group about the same.
+ * The order in which proposals are tested. Groups that may hold come first, the largest of them
+ * first. The others may be broken supergroups. They are ranked by A/S over the number of other
+ * copies, since one faulty subunit gives every group about the same value of that.
  */
 static double priority(const pbi_proposal *proposal)
 {
     const double score = pbi_score(&proposal->evidence);
-    const int order = pbi_pose_order(&proposal->pose);
+    const int order = pbi_order_of(&proposal->placement);
     return score >= LIKELY_SCORE ? order + score : 1 / (1 + (1 / score - 1) / (order - 1));
 }
 
@@ -176,8 +185,8 @@ static pb_status judge_proposals(decision *work, const pbi_proposals *proposals)
         for (const pbi_proposal *each = proposals->each; each < proposals->each + proposals->count;
              each++) {
             if (!is_taken[each - proposals->each] && pbi_is_present(&each->evidence) &&
-                pbi_pose_order(&each->pose) > leading_order(work) &&
-                !is_judged(work, &each->pose) &&
+                pbi_order_of(&each->placement) > leading_order(work) &&
+                !is_judged(work, &each->placement) &&
                 (next == NULL || priority(each) > priority(next))) {
                 next = each;
             }
@@ -187,25 +196,28 @@ static pb_status judge_proposals(decision *work, const pbi_proposals *proposals)
         }
         is_taken[next - proposals->each] = true;
         n_doubtful += pbi_score(&next->evidence) < LIKELY_SCORE;
-        PBI_TRY(judge_chain(work, next->pose));
+        PBI_TRY(judge_chain(work, next->placement));
     }
     return PB_OK;
 }
 
-/* A group that is larger than the answer, and not just a subgroup of one that fits as well. */
+/*
+ * A rival is larger than the answer, and is listed once. A broken group is left out if a broken one
+ * of a multiple of its order scores about as well.
+ */
 static bool is_rival(const decision *work, const pbi_findings *findings, const pbi_finding *finding)
 {
-    const int order = pbi_pose_order(&finding->pose);
+    const int order = pbi_order_of(&finding->placement);
     const double score = pbi_score(&finding->evidence);
     bool counts = (score >= PBI_RIVAL_SCORE || finding->verdict != PB_VERDICT_ABSENT) &&
-                  order > pbi_pose_order(&findings->each[0].pose);
-    /* One that seems to hold beside the answer was overruled by what survives of its parent. */
+                  order > pbi_order_of(&findings->each[0].placement);
+    /* A group that holds and is not the answer was overruled, so it is no rival either. */
     counts &= finding->verdict != PB_VERDICT_HOLDS || findings->each[0].verdict != PB_VERDICT_HOLDS;
     for (int i = 0; i < findings->count; i++) {
-        counts &= !pbi_same_type(&finding->pose, &findings->each[i].pose);
+        counts &= !pbi_same_type(&finding->placement, &findings->each[i].placement);
     }
     for (const pbi_finding *other = work->judged; other < work->judged + work->count; other++) {
-        const int other_order = pbi_pose_order(&other->pose);
+        const int other_order = pbi_order_of(&other->placement);
         counts &= other_order == order || other_order % order != 0 ||
                   other->verdict != PB_VERDICT_BROKEN || finding->verdict != PB_VERDICT_BROKEN ||
                   pbi_score(&other->evidence) < score - 0.1;
@@ -213,7 +225,11 @@ static bool is_rival(const decision *work, const pbi_findings *findings, const p
     return counts;
 }
 
-/* `answer` is among the judged, or NULL. Under a blur it knows best what survives of a rival. */
+/*
+ * Appends the rivals by falling score. `answer` is among the judged, or NULL. If a blur was taken
+ * out of its test, it replaces the survivor of each broken group that contains it, which the blur
+ * may have chosen.
+ */
 static void list_rivals(const decision *work, const pbi_finding *answer, pbi_findings *findings)
 {
     while (findings->count < PBI_MAX_FINDINGS) {
@@ -231,22 +247,22 @@ static void list_rivals(const decision *work, const pbi_finding *answer, pbi_fin
         *rival = *best;
         if (answer != NULL && answer->evidence.blur > 0 && best->verdict == PB_VERDICT_BROKEN &&
             lies_within(work, answer, best)) {
-            rival->survivor = answer->pose;
+            rival->survivor = answer->placement;
         }
     }
 }
 
 /*
- * True if an undecided group could be the answer in the leader's place: it is no subgroup of the
- * leader, and it stands out more or seems to have less asymmetry than signal.
+ * True if an undecided group could be the answer in the leader's place. Its order does not divide
+ * the leader's, and either its signal is more significant or its estimated A/S is under 1.
  */
 static bool is_in_doubt(const decision *work)
 {
     const pbi_finding *largest = leader(work);
     for (const pbi_finding *each = work->judged; each < work->judged + work->count; each++) {
-        /* A blur that went unnoticed has two-fold axes, so such a survivor rules nothing out. */
+        /* A larger group holds but was overruled by C2, which an unnoticed blur could have made. */
         if (each->verdict == PB_VERDICT_HOLDS && leading_order(work) == 2 &&
-            pbi_pose_order(&each->pose) > 2) {
+            pbi_order_of(&each->placement) > 2) {
             return true;
         }
         const pbi_evidence *own = &each->evidence;
@@ -254,7 +270,7 @@ static bool is_in_doubt(const decision *work)
             own->bound - own->hidden < 1 ||
             (largest != NULL && own->significance > largest->evidence.significance);
         if (each->verdict == PB_VERDICT_UNDECIDED && competes && !is_overruled(work, each) &&
-            leading_order(work) % pbi_pose_order(&each->pose) != 0) {
+            leading_order(work) % pbi_order_of(&each->placement) != 0) {
             return true;
         }
     }
@@ -264,7 +280,7 @@ static bool is_in_doubt(const decision *work)
 static bool is_broken_to_nothing(const decision *work)
 {
     for (const pbi_finding *each = work->judged; each < work->judged + work->count; each++) {
-        if (each->verdict == PB_VERDICT_BROKEN && pbi_pose_order(&each->survivor) == 1) {
+        if (each->verdict == PB_VERDICT_BROKEN && pbi_order_of(&each->survivor) == 1) {
             return true;
         }
     }
@@ -290,7 +306,8 @@ static pb_status find_doubt(const decision *work, const pbi_finding *largest, pb
 {
     *doubt = is_in_doubt(work) ? PB_VERDICT_UNDECIDED : PB_VERDICT_ABSENT;
     if (*doubt == PB_VERDICT_UNDECIDED ||
-        (largest == NULL ? is_broken_to_nothing(work) : !has_half_turns_alone(&largest->pose))) {
+        (largest == NULL ? is_broken_to_nothing(work)
+                         : !has_half_turns_alone(&largest->placement))) {
         return PB_OK;
     }
     if (largest == NULL || is_anisotropic(work)) {
@@ -334,10 +351,10 @@ static pb_status finish(decision *work, pb_status status)
     return status;
 }
 
-pb_status pbi_judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding)
+pb_status pbi_judge(pbi_search *search, const pbi_placement *placement, pbi_finding *finding)
 {
     decision work = {.search = search};
-    const pb_status status = judge_chain(&work, *pose);
+    const pb_status status = judge_chain(&work, *placement);
     *finding = work.judged[0];
     return finish(&work, status);
 }
@@ -351,7 +368,7 @@ pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_fin
     findings->band_limit = search->space.ball->band_limit / search->space.cube.step;
     if (search->question->has_type) {
         pbi_finding *answer = &findings->each[0];
-        PBI_TRY(pbi_judge(search, &proposals->each[0].pose, answer));
+        PBI_TRY(pbi_judge(search, &proposals->each[0].placement, answer));
         return pbi_is_present(&answer->evidence) ? PB_OK
                                                  : pbi_explain_absence(search, &answer->verdict);
     }

@@ -12,11 +12,12 @@ enum {
 #define PBI_RIVAL_SCORE 0.5
 
 typedef struct pbi_finding {
-    pbi_pose pose;
+    pbi_placement placement;
     pbi_fit fit;
     pbi_evidence evidence;
     pb_verdict verdict;
-    pbi_pose survivor; /* the largest subgroup without asymmetry; the group itself if it has none */
+    pbi_placement
+        survivor; /* the largest subgroup without asymmetry; the group itself if it has none */
 } pbi_finding;
 
 /* The answer, and then its rivals by falling score. */
@@ -29,8 +30,8 @@ typedef struct pbi_findings {
     float ceiling;     /* as the search has it */
 } pbi_findings;
 
-/* Refines one group's pose, and gives its verdict and the subgroup that survives. */
-pb_status pbi_judge(pbi_search *search, const pbi_pose *pose, pbi_finding *finding);
+/* Refines one group's placement, and gives its verdict and the subgroup that survives. */
+pb_status pbi_judge(pbi_search *search, const pbi_placement *placement, pbi_finding *finding);
 
 pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_findings *findings);
 

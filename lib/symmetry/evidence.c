@@ -25,43 +25,43 @@ double pbi_score(const pbi_evidence *evidence)
 static void discount_round_outline(pbi_split *split)
 {
     pbi_search *search = split->search;
-    pbi_pose relative = search->roundest;
+    pbi_placement relative = search->roundest;
     relative.frame =
-        pbi_quaternion_product(pbi_quaternion_inverse(split->pose->frame), relative.frame);
+        pbi_quaternion_product(pbi_quaternion_inverse(split->placement->frame), relative.frame);
     double axis[3];
-    pbi_pose_axis(&relative, axis);
-    for (int i = split->pose->family == PBI_CYCLIC ? 2 : 0; i < 3; i++) {
+    pbi_placement_axis(&relative, axis);
+    for (int i = split->placement->family == PBI_CYCLIC ? 2 : 0; i < 3; i++) {
         axis[i] = fabs(axis[i]) < 0.1 ? 0 : axis[i];
     }
     const bool lies_across =
-        axis[2] == 0 && (split->pose->family == PBI_CYCLIC || axis[0] * axis[1] == 0);
-    if (!lies_across && !pbi_is_lone_inversion(split->pose)) {
+        axis[2] == 0 && (split->placement->family == PBI_CYCLIC || axis[0] * axis[1] == 0);
+    if (!lies_across && !pbi_is_lone_inversion(split->placement)) {
         return;
     }
     pbi_normalize(axis);
     double *rotated = memcpy(search->work[2], split->density, search->space.size * sizeof(double));
     pbi_space_rotate(&search->space, pbi_rotation_from_z(axis), search->space.max_degree, rotated);
-    const pbi_family kind = pbi_is_lone_mirror(split->pose) ? PBI_CYCLIC : PBI_DIHEDRAL;
+    const pbi_family kind = pbi_is_lone_mirror(split->placement) ? PBI_CYCLIC : PBI_DIHEDRAL;
     const pbi_shells outline = pbi_trivial_power(&search->space, kind, rotated);
     if (pbi_shells_sum(outline.power) > pbi_shells_sum(split->trivial.power)) {
         split->trivial = outline;
     }
 }
 
-pbi_split pbi_split_density(pbi_search *search, const pbi_pose *pose)
+pbi_split pbi_split_density(pbi_search *search, const pbi_placement *placement)
 {
     const pbi_space *space = &search->space;
-    pbi_split split = {search, pose, .density = search->work[0], .invariant = search->work[1]};
-    pbi_search_standardise(search, pose, search->coeffs, split.density);
+    pbi_split split = {search, placement, .density = search->work[0], .invariant = search->work[1]};
+    pbi_search_standardise(search, placement, search->coeffs, split.density);
     split.all = pbi_shells_of(space, split.density);
     split.kept =
-        pbi_invariant_power(space, pose, space->max_degree, split.density, split.invariant);
-    const bool is_axial = !pbi_is_polyhedral(pose->family);
-    const pbi_family kind = !is_axial            ? pose->family
-                            : pbi_is_polar(pose) ? PBI_CYCLIC
-                                                 : PBI_DIHEDRAL;
+        pbi_invariant_power(space, placement, space->max_degree, split.density, split.invariant);
+    const bool is_axial = !pbi_is_polyhedral(placement->family);
+    const pbi_family kind = !is_axial                 ? placement->family
+                            : pbi_is_polar(placement) ? PBI_CYCLIC
+                                                      : PBI_DIHEDRAL;
     split.trivial = pbi_trivial_power(space, kind, split.density);
-    const int fold = pose->mirrors == PBI_NO_MIRRORS ? pose->n : pbi_pose_order(pose);
+    const int fold = placement->mirrors == PBI_NO_MIRRORS ? placement->n : pbi_order_of(placement);
     if (!search->question->has_type && is_axial && fold == 2) {
         discount_round_outline(&split);
     }
@@ -85,8 +85,8 @@ pbi_evidence pbi_evidence_of(const pbi_split *split)
     return evidence;
 }
 
-pbi_evidence pbi_screen(pbi_search *search, const pbi_pose *pose)
+pbi_evidence pbi_screen(pbi_search *search, const pbi_placement *placement)
 {
-    const pbi_split split = pbi_split_density(search, pose);
+    const pbi_split split = pbi_split_density(search, placement);
     return pbi_evidence_of(&split);
 }

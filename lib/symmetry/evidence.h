@@ -13,7 +13,7 @@
 /* A density split by a group. The coefficients are in the search's work sets 0 and 1. */
 typedef struct pbi_split {
     pbi_search *search;
-    const pbi_pose *pose;
+    const pbi_placement *placement;
     double *density; /* in the standard frame */
     double *invariant;
     pbi_shells all;
@@ -37,17 +37,17 @@ typedef struct pbi_evidence {
     double hidden;           /* the part of `bound` that is uncertainty */
     double blur;             /* the power that the microscope's anisotropy explains */
     bool is_disturbed;       /* some asymmetry is certain, though it may be tolerated */
-    pbi_pose subgroup;       /* the one that keeps most of it, or C1 */
+    pbi_placement subgroup;  /* the one that keeps most of it, or C1 */
     double peak[3];          /* where it is strongest */
 } pbi_evidence;
 
-pbi_split pbi_split_density(pbi_search *search, const pbi_pose *pose);
+pbi_split pbi_split_density(pbi_search *search, const pbi_placement *placement);
 
 /* The signal, and a quick upper estimate of the asymmetry. */
 pbi_evidence pbi_evidence_of(const pbi_split *split);
 
 /* Both steps at once. */
-pbi_evidence pbi_screen(pbi_search *search, const pbi_pose *pose);
+pbi_evidence pbi_screen(pbi_search *search, const pbi_placement *placement);
 
 bool pbi_is_present(const pbi_evidence *evidence);
 

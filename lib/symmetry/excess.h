@@ -12,7 +12,7 @@
  * Thresholds in standard errors. Each shares an error rate of 1 in 200 among the trials that it
  * covers, by Bonferroni's rule.
  */
-#define PBI_PRESENT 7.0 /* a signal, in any of 1e9 poses and runs of shells */
+#define PBI_PRESENT 7.0 /* a signal, in any of 1e9 placements and runs of shells */
 #define PBI_REAL 5.5    /* an asymmetry, in any of 1e5 subgroups and runs */
 #define PBI_CERTAIN 4.0 /* its least size, in the best of the 136 runs */
 #define PBI_SUSPECT 3.5 /* a hint of one, in any of 20 subgroups */

@@ -3,7 +3,7 @@
  *
  * 1. Locate the particle, and take the ball around it at low resolution (locate.c, search.c).
  * 2. Scan all directions for axes (axes.c), and propose groups on the best (propose.c).
- * 3. Refine each one's pose (refine.c), and test it (evidence.c, verdict.c).
+ * 3. Refine each one's placement (refine.c), and test it (evidence.c, verdict.c).
  * 4. Answer with the largest that holds (decide.c).
  * 5. If mirrors are allowed, try them on that answer (mirrors.c).
  */
@@ -22,7 +22,7 @@ static const double FIRST_ZERO_LIMIT = 64;
 static const double FINER_ZERO_LIMIT = 128;
 /* Near Nyquist, a map shows the symmetry of its voxels. */
 static const double FIRST_BAND_LIMIT = 0.8;
-/* Below this there are too few functions to tell anything by. */
+/* With a lower z_lq, the ball has too few functions for any test. */
 static const double LEAST_ZERO_LIMIT = 7.5;
 
 /* The group that was asked about, or else C1. */
@@ -31,8 +31,8 @@ static pbi_findings unexamined(const pbi_question *question, const double centre
 {
     pbi_findings findings = {.count = 1, .each = {pbi_no_symmetry(centre, verdict)}};
     if (question->has_type) {
-        findings.each[0].pose = question->fixed;
-        memcpy(findings.each[0].pose.centre, centre, sizeof question->fixed.centre);
+        findings.each[0].placement = question->fixed;
+        memcpy(findings.each[0].placement.centre, centre, sizeof question->fixed.centre);
     }
     return findings;
 }
@@ -46,12 +46,15 @@ static pb_status examine(pbi_search *search, pbi_findings *findings)
     if (search->question->allows_mirrors) {
         PBI_TRY(pbi_add_mirrors(search, &proposals, findings));
     }
-    /* If most of the transform was never measured, what differs from its copies proves nothing. */
+    /*
+     * If most of the transform is empty, copies differ for that reason alone. So only a group that
+     * holds is reported.
+     */
     const pbi_finding *answer = &findings->each[0];
-    const bool holds = answer->verdict == PB_VERDICT_HOLDS && pbi_pose_order(&answer->pose) > 1;
+    const bool holds = answer->verdict == PB_VERDICT_HOLDS && pbi_order_of(&answer->placement) > 1;
     if (search->empty > PBI_MOSTLY_EMPTY && answer->verdict != PB_VERDICT_ROUND) {
         const pbi_findings open =
-            unexamined(search->question, answer->pose.centre, PB_VERDICT_UNDECIDED);
+            unexamined(search->question, answer->placement.centre, PB_VERDICT_UNDECIDED);
         findings->each[0] = holds ? *answer : open.each[0];
         findings->count = 1;
     }
@@ -82,17 +85,21 @@ static bool has_group(const pbi_findings *findings)
 {
     const pbi_finding *answer = &findings->each[0];
     const bool fits = answer->verdict == PB_VERDICT_HOLDS || answer->verdict == PB_VERDICT_BROKEN;
-    return fits && pbi_pose_order(&answer->pose) > 1;
+    return fits && pbi_order_of(&answer->placement) > 1;
 }
 
-/* The order of a group that fits, a little less for one that may, or else the best score. */
+/*
+ * Compares two searches. It is the order of the group that was found, or half less for an undecided
+ * one. With neither, it is the best score, which is at most 1.
+ */
 static double merit(const pbi_findings *findings)
 {
-    double best = has_group(findings) ? pbi_pose_order(&findings->each[0].pose) : 0;
+    double best = has_group(findings) ? pbi_order_of(&findings->each[0].placement) : 0;
     for (const pbi_finding *each = findings->each; each < findings->each + findings->count;
          each++) {
         const bool may_fit = each->verdict == PB_VERDICT_UNDECIDED && each->evidence.bound < 1;
-        best = fmax(best, may_fit ? pbi_pose_order(&each->pose) - 0.5 : pbi_score(&each->evidence));
+        best =
+            fmax(best, may_fit ? pbi_order_of(&each->placement) - 0.5 : pbi_score(&each->evidence));
     }
     return best;
 }
@@ -113,7 +120,7 @@ static pb_status try_again(const pbi_question *question, pbi_region region, pbi_
 static pbi_finding *broken_group(pbi_findings *findings)
 {
     for (pbi_finding *each = findings->each; each < findings->each + findings->count; each++) {
-        if (each->verdict == PB_VERDICT_BROKEN && pbi_is_polyhedral(each->pose.family)) {
+        if (each->verdict == PB_VERDICT_BROKEN && pbi_is_polyhedral(each->placement.family)) {
             return each;
         }
     }
@@ -121,8 +128,9 @@ static pbi_finding *broken_group(pbi_findings *findings)
 }
 
 /*
- * A very dense part, such as a portal, draws the ball aside and outweighs the rest. Clipping keeps
- * any symmetry, so the clipped map shows which group it breaks, and the whole map then by how much.
+ * A very dense part, such as a portal, moves the centroid and outweighs the rest of the particle.
+ * Clipping the map's values keeps any symmetry, so a search of the clipped map finds the cage that
+ * is broken. A last test of that cage on the whole map measures its asymmetry.
  */
 static pb_status find_broken_group(const pbi_question *question, pbi_job *job,
                                    pbi_findings *findings)
@@ -138,18 +146,18 @@ static pb_status find_broken_group(const pbi_question *question, pbi_job *job,
     }
     pbi_finding *parent = broken_group(&clipped);
     if (parent == NULL ||
-        !(question->has_type || pbi_same_type(&parent->survivor, &findings->each[0].pose))) {
+        !(question->has_type || pbi_same_type(&parent->survivor, &findings->each[0].placement))) {
         return PB_OK;
     }
     other = *question;
-    other.fixed = parent->pose;
+    other.fixed = parent->placement;
     other.has_type = other.has_frame = other.has_centre = true;
     other.allows_mirrors = false;
-    memcpy(region.centre, parent->pose.centre, sizeof region.centre);
+    memcpy(region.centre, parent->placement.centre, sizeof region.centre);
     pbi_findings whole;
     PBI_TRY(search_region(&other, region, job, &whole));
     parent->evidence = whole.each[0].evidence;
-    pbi_pose_slide(&findings->each[0].pose, parent->pose.centre);
+    pbi_placement_slide(&findings->each[0].placement, parent->placement.centre);
     findings->region = region;
     findings->count = 1 + !question->has_type;
     findings->each[findings->count - 1] = *parent;
@@ -184,8 +192,9 @@ static pb_status find(pbi_question *question, pbi_job *job, pbi_findings *findin
     const pbi_finding *answer = &findings->each[0];
     const bool may_have_portal =
         question->has_type
-            ? answer->verdict == PB_VERDICT_ABSENT && pbi_is_polyhedral(answer->pose.family)
-            : pbi_is_polar(&answer->pose) && answer->pose.n >= 3 && answer->pose.n <= 5;
+            ? answer->verdict == PB_VERDICT_ABSENT && pbi_is_polyhedral(answer->placement.family)
+            : pbi_is_polar(&answer->placement) && answer->placement.n >= 3 &&
+                  answer->placement.n <= 5;
     if (may_have_portal && findings->ceiling > 0 && !broken_group(findings)) {
         PBI_TRY(find_broken_group(question, job, findings));
     }
@@ -228,7 +237,7 @@ static pb_status find_symmetry(size_t nx, size_t ny, size_t nz, const double *ce
     question.radius = fmin(radius > 0 ? radius : INFINITY, (double)pbi_max(pbi_max(nx, ny), nz));
     question.band_limit = band_limit;
     if (group != NULL) {
-        question.fixed = pbi_pose_of(group);
+        question.fixed = pbi_placement_of(group);
     }
     memcpy(question.fixed.centre, crop.centre, sizeof crop.centre);
 

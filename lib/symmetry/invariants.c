@@ -16,7 +16,7 @@ enum {
  * The inversion multiplies S(l,m) by (-1)^l, and σh by (-1)^(l+m). The mirror y → -y negates the
  * sines, and the half turn about x is the product of these two mirrors.
  */
-static bool is_kept(const pbi_pose *type, int l, int m)
+static bool is_kept(const pbi_placement *type, int l, int m)
 {
     const bool is_odd_in_z = (l + m) % 2 != 0;
     if (type->mirrors == PBI_INVERSION ? l % 2 != 0
@@ -29,7 +29,7 @@ static bool is_kept(const pbi_pose *type, int l, int m)
 }
 
 /* Points to the invariants of a polyhedral group at a degree, and returns their number. */
-static size_t polyhedral_invariants(const pbi_space *space, const pbi_pose *type, int l,
+static size_t polyhedral_invariants(const pbi_space *space, const pbi_placement *type, int l,
                                     const double **rows)
 {
     const int polyhedron = (int)type->family - PBI_TETRAHEDRAL;
@@ -46,14 +46,14 @@ static size_t polyhedral_invariants(const pbi_space *space, const pbi_pose *type
     return (size_t)pb_irrep_multiplicity(space->polyhedra[0], 0, l) - copies;
 }
 
-static void project_axial(const pbi_space *space, const pbi_pose *type, int l, const double *coeffs,
-                          double *out, pbi_shells *shells)
+static void project_axial(const pbi_space *space, const pbi_placement *type, int l,
+                          const double *coeffs, double *out, pbi_shells *shells)
 {
     const size_t row_bytes = pbi_space_radial_count(space, l) * sizeof *out;
     if (out != NULL) {
         memset(out + pbi_space_row(space, l, -l), 0, (2 * l + 1) * row_bytes);
     }
-    const int n = pbi_pose_axis_order(type);
+    const int n = pbi_placement_axis_order(type);
     for (int m = -(l / n) * n; m <= l; m += n) {
         const size_t row = pbi_space_row(space, l, m);
         if (is_kept(type, l, m)) {
@@ -65,7 +65,7 @@ static void project_axial(const pbi_space *space, const pbi_pose *type, int l, c
     }
 }
 
-static void project_polyhedral(const pbi_space *space, const pbi_pose *type, int l,
+static void project_polyhedral(const pbi_space *space, const pbi_placement *type, int l,
                                const double *coeffs, double *out, pbi_shells *shells)
 {
     const double *rows = NULL;
@@ -82,7 +82,7 @@ static void project_polyhedral(const pbi_space *space, const pbi_pose *type, int
     }
 }
 
-pbi_shells pbi_invariant_power(const pbi_space *space, const pbi_pose *type, int max_degree,
+pbi_shells pbi_invariant_power(const pbi_space *space, const pbi_placement *type, int max_degree,
                                const double *coeffs, double *out)
 {
     pbi_shells shells = {0};
@@ -96,19 +96,19 @@ pbi_shells pbi_invariant_power(const pbi_space *space, const pbi_pose *type, int
 pbi_shells pbi_trivial_power(const pbi_space *space, pbi_family family, const double *coeffs)
 {
     const bool polyhedral = pbi_is_polyhedral(family);
-    const pbi_pose type = {polyhedral ? PBI_CYCLIC : family, .n = pbi_infinite_order(space)};
+    const pbi_placement type = {polyhedral ? PBI_CYCLIC : family, .n = pbi_infinite_order(space)};
     return pbi_invariant_power(space, &type, polyhedral ? 0 : space->max_degree, coeffs, NULL);
 }
 
-static int order_bin(const pbi_pose *type, int m)
+static int order_bin(const pbi_placement *type, int m)
 {
     const int multiple =
-        pbi_is_polyhedral(type->family) ? 0 : (m < 0 ? -m : m) / pbi_pose_axis_order(type);
+        pbi_is_polyhedral(type->family) ? 0 : (m < 0 ? -m : m) / pbi_placement_axis_order(type);
     return multiple < ORDER_BINS ? multiple : ORDER_BINS - 1;
 }
 
 /* The share of a function that each row of P f holds. */
-static double row_count(const pbi_space *space, const pbi_pose *type, int l, int m)
+static double row_count(const pbi_space *space, const pbi_placement *type, int l, int m)
 {
     if (!pbi_is_polyhedral(type->family)) {
         return is_kept(type, l, m);
@@ -117,7 +117,7 @@ static double row_count(const pbi_space *space, const pbi_pose *type, int l, int
     return (double)polyhedral_invariants(space, type, l, &rows) / (2 * l + 1.0);
 }
 
-static void denoise_degrees(const pbi_space *space, const pbi_pose *type, const double *level,
+static void denoise_degrees(const pbi_space *space, const pbi_placement *type, const double *level,
                             int first, int last, double *invariant)
 {
     pbi_shells bins[ORDER_BINS] = {0};
@@ -153,7 +153,7 @@ static void denoise_degrees(const pbi_space *space, const pbi_pose *type, const 
     }
 }
 
-void pbi_denoise_invariants(const pbi_space *space, const pbi_pose *type,
+void pbi_denoise_invariants(const pbi_space *space, const pbi_placement *type,
                             const double level[PBI_MAX_SHELLS], double *invariant)
 {
     for (int first = 0; first <= space->max_degree; first += DEGREES_IN_BIN) {

@@ -2,7 +2,7 @@
 #ifndef PBI_INVARIANTS_H
 #define PBI_INVARIANTS_H
 
-#include "symmetry/pose.h"
+#include "symmetry/placement.h"
 #include "symmetry/space.h"
 
 /* The n for which Cn and Dn keep only what is the same at every angle about z. */
@@ -12,10 +12,10 @@ static inline int pbi_infinite_order(const pbi_space *space)
 }
 
 /*
- * The power of P f at the degrees up to max_degree, for the type of group that the pose has. Unless
- * `out` is NULL it gets P f at those degrees.
+ * The power of P f at the degrees up to max_degree, for the type of group that the placement has.
+ * Unless `out` is NULL it gets P f at those degrees.
  */
-pbi_shells pbi_invariant_power(const pbi_space *space, const pbi_pose *type, int max_degree,
+pbi_shells pbi_invariant_power(const pbi_space *space, const pbi_placement *type, int max_degree,
                                const double *coeffs, double *out);
 
 /*
@@ -28,7 +28,7 @@ pbi_shells pbi_trivial_power(const pbi_space *space, pbi_family family, const do
  * Wiener's filter on P f, in place, for noise of these levels by shell. Its weights follow the
  * frequency, the degree and the order, since a particle fills only some of each.
  */
-void pbi_denoise_invariants(const pbi_space *space, const pbi_pose *type,
+void pbi_denoise_invariants(const pbi_space *space, const pbi_placement *type,
                             const double level[PBI_MAX_SHELLS], double *invariant);
 
 #endif

@@ -2,7 +2,7 @@
 #include "symmetry/locate.h"
 
 #include "base/error.h"
-#include "symmetry/pose.h"
+#include "symmetry/placement.h"
 #include "symmetry/quantile.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 /*
- * A group with mirrors is twice its rotations, and at most three types double any one group. The
- * best of those replaces the answer if it holds, and is a rival otherwise.
+ * Adds mirrors to the answer. A group with mirrors has twice the order of its rotations, and at
+ * most three types have any one group of rotations. The best of these replaces the answer if it
+ * holds, and is a rival otherwise.
  */
 #include "symmetry/mirrors.h"
 
@@ -24,11 +25,14 @@ static int standing(const pbi_finding *finding)
                                                    : UNBROKEN;
 }
 
-/* Only a hand refutes a mirror, and one that is certain counts however small it is. */
+/*
+ * Tests a group with mirrors. Only a difference between the density and its mirror image refutes
+ * it, and one that is certain does so however small it is.
+ */
 static pb_status judge_double(pbi_search *search, const pbi_finding *rotations,
-                              const pbi_pose *pose, pbi_finding *doubled)
+                              const pbi_placement *placement, pbi_finding *doubled)
 {
-    PBI_TRY(pbi_judge(search, pose, doubled));
+    PBI_TRY(pbi_judge(search, placement, doubled));
     if (!pbi_is_present(&doubled->evidence)) {
         doubled->verdict =
             doubled->evidence.is_disturbed ? PB_VERDICT_ABSENT : PB_VERDICT_UNDECIDED;
@@ -42,11 +46,11 @@ static pb_status judge_double(pbi_search *search, const pbi_finding *rotations,
 static pb_status best_double(pbi_search *search, const pbi_finding *rotations,
                              pbi_proposals *proposals, pbi_finding *best)
 {
-    PBI_TRY(pbi_propose_mirrors(search, &rotations->pose, proposals));
-    PBI_TRY(judge_double(search, rotations, &proposals->each[0].pose, best));
+    PBI_TRY(pbi_propose_mirrors(search, &rotations->placement, proposals));
+    PBI_TRY(judge_double(search, rotations, &proposals->each[0].placement, best));
     for (int i = 1; i < proposals->count; i++) {
         pbi_finding other;
-        PBI_TRY(judge_double(search, rotations, &proposals->each[i].pose, &other));
+        PBI_TRY(judge_double(search, rotations, &proposals->each[i].placement, &other));
         const int lead = standing(&other) - standing(best);
         if (lead > 0 || (lead == 0 && other.fit.kept > best->fit.kept)) {
             *best = other;
@@ -60,11 +64,11 @@ static void insert_rival(pbi_findings *findings, const pbi_finding *rival)
 {
     const double score = pbi_score(&rival->evidence);
     if ((score < PBI_RIVAL_SCORE && rival->verdict != PB_VERDICT_UNDECIDED) ||
-        pbi_pose_order(&rival->pose) <= pbi_pose_order(&findings->each[0].pose)) {
+        pbi_order_of(&rival->placement) <= pbi_order_of(&findings->each[0].placement)) {
         return;
     }
     for (int i = 1; i < findings->count; i++) {
-        if (pbi_same_type(&rival->pose, &findings->each[i].pose)) {
+        if (pbi_same_type(&rival->placement, &findings->each[i].placement)) {
             return;
         }
     }
@@ -82,15 +86,17 @@ static void insert_rival(pbi_findings *findings, const pbi_finding *rival)
 }
 
 /*
- * If a mirror survives of the doubled group, what breaks that must break the rotations too, and
- * noise has hidden it from their own test. So the survivor takes the place of both.
+ * The group with mirrors is broken, and a mirror survives. Then the asymmetry must break some
+ * rotations too, and noise hid that from their own test. So the survivor and its rotations replace
+ * both findings.
  */
 static pb_status step_down(pbi_search *search, pbi_finding *rotations, pbi_finding *doubled)
 {
-    const pbi_pose survivor = doubled->survivor;
-    const pbi_pose proper = pbi_pose_as(&survivor, pbi_proper_type(pbi_pose_type(&survivor)));
+    const pbi_placement survivor = doubled->survivor;
+    const pbi_placement proper =
+        pbi_placement_as(&survivor, pbi_proper_type(pbi_placed_type(&survivor)));
     *rotations = pbi_no_symmetry(survivor.centre, PB_VERDICT_HOLDS);
-    if (pbi_pose_order(&proper) > 1) {
+    if (pbi_order_of(&proper) > 1) {
         PBI_TRY(pbi_judge(search, &proper, rotations));
     }
     if (rotations->verdict != PB_VERDICT_HOLDS) {

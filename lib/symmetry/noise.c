@@ -12,17 +12,26 @@ enum {
     POOLED_SHELLS = 3
 };
 
-/* Past this share of its power a map may have been filtered, noise and all. */
+/*
+ * The shells past this share of a map's power may have been filtered, so they do not measure its
+ * noise.
+ */
 static const double REACHED_SHARE = 0.995;
 /* The ball's functions fade out past this share of its radius. */
 static const double INNER_RADIUS = 0.9;
 static const double NORMAL_MEDIAN_SQUARE = 0.4549;
 /* Three standard errors of a variance from the median, times the root of the sample's size. */
 static const double MEDIAN_MARGIN = 7;
-/* The highest square over the 95th percentile. Noise that fills half the voxels gives about 8. */
+/*
+ * A residual has a local peak if its largest square is so many times its 95th percentile. Noise
+ * that fills half the voxels gives about 8.
+ */
 static const double LOCAL_PEAK = 25;
 
-/* The noise of a reconstruction does not fall with frequency, up to its resolution. */
+/*
+ * A reconstruction's noise does not fall with frequency, up to its resolution. So a shell's noise
+ * is at most the lowest level in any three neighbouring shells from there on.
+ */
 pbi_noise pbi_white_noise(const pbi_search *search, const pbi_noise *level, double errors)
 {
     if (search->question->noise.voxels != NULL) {
@@ -51,7 +60,10 @@ pbi_noise pbi_white_noise(const pbi_search *search, const pbi_noise *level, doub
     return white;
 }
 
-/* Filters the residual, and gives the number of independent values that it then has. */
+/*
+ * Damps the shells that white noise explains. Returns the number of independent values that are
+ * left.
+ */
 static double keep_coloured_shells(const pbi_search *search, const pbi_noise *level,
                                    const pbi_noise *white, double *residual)
 {
@@ -68,15 +80,15 @@ static double keep_coloured_shells(const pbi_search *search, const pbi_noise *le
     return fmax(search->filled * sum * sum / sum_of_squares, 1);
 }
 
-pb_status pbi_bracket_noise(pbi_search *search, const pbi_pose *pose, const pbi_noise *level,
-                            double *residual, pbi_noise_range *range)
+pb_status pbi_bracket_noise(pbi_search *search, const pbi_placement *placement,
+                            const pbi_noise *level, double *residual, pbi_noise_range *range)
 {
     pbi_space *space = &search->space;
     range->least = pbi_white_noise(search, level, 0);
     range->most = pbi_white_noise(search, level, 2);
     const double n_independent = keep_coloured_shells(search, level, &range->most, residual);
-    pbi_space_rotate(space, pbi_quaternion_inverse(pose->frame), space->max_degree, residual);
-    PBI_TRY(pbi_space_synthesize(space, pose->centre, residual, search->job, search->voxels));
+    pbi_space_rotate(space, pbi_quaternion_inverse(placement->frame), space->max_degree, residual);
+    PBI_TRY(pbi_space_synthesize(space, placement->centre, residual, search->job, search->voxels));
 
     /* The squares of the voxels that count move to the front. Those of the particle are copied. */
     float *dense = search->voxels + pbi_cube_size(&space->cube);
@@ -92,7 +104,7 @@ pb_status pbi_bracket_noise(pbi_search *search, const pbi_pose *pose, const pbi_
             highest = square;
             pbi_cube_position(&space->cube, i, range->peak);
         }
-        if (pbi_distance(at, pose->centre) < INNER_RADIUS * search->region.radius &&
+        if (pbi_distance(at, placement->centre) < INNER_RADIUS * search->region.radius &&
             fabsf(space->cube.voxels[i]) > search->blank) {
             search->voxels[count++] = square;
             sum += square;
@@ -104,7 +116,9 @@ pb_status pbi_bracket_noise(pbi_search *search, const pbi_pose *pose, const pbi_
     const double to_share = (double)count / (NORMAL_MEDIAN_SQUARE * sum);
     const double margin = 1 + MEDIAN_MARGIN / sqrt(n_independent);
     const double even = to_share * pbi_quantile(count, search->voxels, 0.5);
-    /* A missing subunit may be white, but leaves the rest of the particle cleaner than noise would.
+    /*
+     * A missing subunit has a nearly white spectrum. But it leaves the median residual of the dense
+     * voxels far below the mean, which noise does not.
      */
     range->spread = fmin(2 * margin * to_share * pbi_quantile(n_dense, dense, 0.5), 1);
     range->is_local = highest > LOCAL_PEAK * pbi_quantile(count, search->voxels, 0.95);

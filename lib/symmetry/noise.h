@@ -23,8 +23,8 @@ typedef struct pbi_noise_range {
  */
 pbi_noise pbi_white_noise(const pbi_search *search, const pbi_noise *level, double errors);
 
-/* For a residual in the pose's standard frame, which it spoils. */
-pb_status pbi_bracket_noise(pbi_search *search, const pbi_pose *pose, const pbi_noise *level,
-                            double *residual, pbi_noise_range *range);
+/* For a residual in the placement's standard frame, which it spoils. */
+pb_status pbi_bracket_noise(pbi_search *search, const pbi_placement *placement,
+                            const pbi_noise *level, double *residual, pbi_noise_range *range);
 
 #endif

@@ -1,7 +1,7 @@
 /*
  * Proposes groups on the likely axes. Each axis is refined, and its power by order tells n. A
- * rotation about it then finds the two-fold axes of Dn, or the rest of T, O or I.
- * A group with mirrors is placed around its rotations, or for Cs on a likely plane.
+ * rotation about it then finds the two-fold axes of Dn, or the rest of T, O or I. A group with
+ * mirrors is placed around its rotations, or for Cs on a likely plane.
  */
 #include "symmetry/propose.h"
 
@@ -9,7 +9,7 @@
 #include "group/frames.h"
 #include "symmetry/axes.h"
 #include "symmetry/excess.h"
-#include "symmetry/place.h"
+#include "symmetry/extend.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,10 +19,14 @@ enum {
 };
 
 static const double TOLERANCE = 0.1; /* radians of phase */
-static const double HOPELESS = 1.5;  /* times as much asymmetry as signal */
-static const double FAINT = 0.25;    /* of the best axis's significance */
-static const double SAME_AXIS = 0.9995;
-static const double NEAR_FRAME = 0.05; /* radians */
+/*
+ * An axis is dropped if its A/S is above the first, and its significance below the second times the
+ * best.
+ */
+static const double HOPELESS = 1.5;
+static const double FAINT = 0.25;
+static const double SAME_AXIS = 0.9995; /* a cosine */
+static const double NEAR_FRAME = 0.05;  /* radians */
 
 typedef struct proposer {
     pbi_search *search;
@@ -31,38 +35,46 @@ typedef struct proposer {
     double axes[PBI_MAX_AXES + 1][3]; /* those that have been followed */
 } proposer;
 
-static pbi_proposal refined(pbi_search *search, pbi_pose pose)
+static pbi_proposal refined(pbi_search *search, pbi_placement placement)
 {
-    pbi_proposal proposal = {.pose = pose};
-    proposal.fit = pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &proposal.pose);
-    if (pose.family == PBI_CYCLIC && pbi_pose_order(&pose) == 2 && !search->question->has_type) {
-        /* A ring's outline can be discounted only about its own centre. */
-        pbi_pose slid = proposal.pose;
-        pbi_pose_slide(&slid, search->roundest.centre);
-        proposal.pose = pbi_search_reaches(search, slid.centre) ? slid : proposal.pose;
+    pbi_proposal proposal = {.placement = placement};
+    proposal.fit =
+        pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &proposal.placement);
+    if (placement.family == PBI_CYCLIC && pbi_order_of(&placement) == 2 &&
+        !search->question->has_type) {
+        /*
+         * C2 slides to the centre of the roundest axis, where its round part is left out of the
+         * signal.
+         */
+        pbi_placement slid = proposal.placement;
+        pbi_placement_slide(&slid, search->roundest.centre);
+        proposal.placement = pbi_search_reaches(search, slid.centre) ? slid : proposal.placement;
     }
-    proposal.evidence = pbi_screen(search, &proposal.pose);
+    proposal.evidence = pbi_screen(search, &proposal.placement);
     return proposal;
 }
 
-/* A mirror's significance depends on what is discounted for its plane, so its fit decides. */
+/*
+ * Compares two placements of one type. The trivial part differs between mirror planes, so their
+ * significances cannot be compared, and the invariant power decides.
+ */
 static bool is_better(const pbi_question *question, const pbi_proposal *one,
                       const pbi_proposal *other)
 {
     const bool by_significance =
-        one->pose.mirrors == PBI_NO_MIRRORS &&
+        one->placement.mirrors == PBI_NO_MIRRORS &&
         (!question->has_type || pbi_is_present(&one->evidence) != pbi_is_present(&other->evidence));
     return by_significance ? one->evidence.significance > other->evidence.significance
                            : one->fit.kept > other->fit.kept;
 }
 
-/* Keeps the better pose of each type. */
-static pb_status keep_better(proposer *work, pbi_pose pose)
+/* Keeps the better placement of each type. */
+static pb_status keep_better(proposer *work, pbi_placement placement)
 {
-    const pbi_proposal proposal = refined(work->search, pose);
+    const pbi_proposal proposal = refined(work->search, placement);
     pbi_proposals *kept = work->proposals;
     int place = 0;
-    while (place < kept->count && !pbi_same_type(&kept->each[place].pose, &pose)) {
+    while (place < kept->count && !pbi_same_type(&kept->each[place].placement, &placement)) {
         place++;
     }
     if (place == kept->count && place < PBI_MAX_PROPOSALS) {
@@ -74,36 +86,38 @@ static pb_status keep_better(proposer *work, pbi_pose pose)
     return pbi_search_advance(work->search);
 }
 
-static pb_status offer_mirrors(proposer *work, const pbi_pose *rotations, pbi_type type)
+static pb_status offer_mirrors(proposer *work, const pbi_placement *rotations, pbi_type type)
 {
-    pbi_pose poses[PBI_MAX_PLACEMENTS];
-    const int count = pbi_place_mirrors(work->search, rotations, type, poses);
+    pbi_placement placements[PBI_MAX_PLACEMENTS];
+    const int count = pbi_place_mirrors(work->search, rotations, type, placements);
     for (int i = 0; i < count; i++) {
-        PBI_TRY(keep_better(work, poses[i]));
+        PBI_TRY(keep_better(work, placements[i]));
     }
     return PB_OK;
 }
 
 /* A group of rotations, with the mirrors of the fixed type if that has any. */
-static pb_status offer(proposer *work, pbi_pose rotations)
+static pb_status offer(proposer *work, pbi_placement rotations)
 {
-    const pbi_pose *fixed = &work->search->question->fixed;
+    const pbi_placement *fixed = &work->search->question->fixed;
     if (fixed->mirrors == PBI_NO_MIRRORS) {
         return keep_better(work, rotations);
     }
     /* This finds the axis more closely, for the search for the mirrors' angle about it. */
     pbi_refine(work->search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &rotations);
-    return offer_mirrors(work, &rotations, pbi_pose_type(fixed));
+    return offer_mirrors(work, &rotations, pbi_placed_type(fixed));
 }
 
-static pb_status offer_dihedral(proposer *work, const pbi_pose *axis, int n)
+static pb_status offer_dihedral(proposer *work, const pbi_placement *axis, int n)
 {
-    const pbi_pose type = {PBI_DIHEDRAL, .n = n};
+    const pbi_placement type = {PBI_DIHEDRAL, .n = n};
     return offer(work, pbi_best_spin(work->search, axis, type, (const double[3]){0, 0, 1}, n));
 }
 
-/* Those of T, O and I that have an axis of this order. */
-static pb_status offer_polyhedral(proposer *work, const pbi_pose *axis)
+/*
+ * Proposes each of T, O and I that has an axis of this order, with that axis along the given one.
+ */
+static pb_status offer_polyhedral(proposer *work, const pbi_placement *axis)
 {
     const pbi_question *question = work->search->question;
     for (pbi_family family = PBI_TETRAHEDRAL; axis->n > 2 && family <= PBI_ICOSAHEDRAL; family++) {
@@ -120,30 +134,31 @@ static pb_status offer_polyhedral(proposer *work, const pbi_pose *axis)
         for (int i = 0; i < 3; i++) {
             upward[i] = shared->direction[2] < 0 ? -shared->direction[i] : shared->direction[i];
         }
-        const pbi_pose type = {.family = family};
+        const pbi_placement type = {.family = family};
         PBI_TRY(offer(work, pbi_best_spin(work->search, axis, type, upward, axis->n)));
     }
     return PB_OK;
 }
 
 /*
- * A portal hides a cage's other axes from the scan, and its own is the first that is followed. It
- * also draws the centroid along, so the box's centre is the better start if it is on that axis.
+ * Proposes the cages around the first axis alone. If the particle has a portal, that is the
+ * portal's axis, and the scan may have missed all others. A portal also moves the centroid along
+ * its axis, so the box's centre is the better start if it lies on that axis.
  */
-static pb_status offer_under_portal(proposer *work, pbi_pose axis, int n)
+static pb_status offer_under_portal(proposer *work, pbi_placement axis, int n)
 {
     double middle[3];
     pbi_map_middle(&work->search->question->map, middle);
     axis.n = n;
-    pbi_pose slid = axis;
-    pbi_pose_slide(&slid, middle);
+    pbi_placement slid = axis;
+    pbi_placement_slide(&slid, middle);
     const bool is_centred = !work->search->question->has_centre &&
                             pbi_distance(slid.centre, middle) < 1 &&
                             pbi_search_reaches(work->search, slid.centre);
     return work->n_axes == 1 ? offer_polyhedral(work, is_centred ? &slid : &axis) : PB_OK;
 }
 
-static pb_status offer_axial(proposer *work, pbi_pose axis, int n)
+static pb_status offer_axial(proposer *work, pbi_placement axis, int n)
 {
     axis.n = n;
     PBI_TRY(offer(work, axis));
@@ -152,10 +167,11 @@ static pb_status offer_axial(proposer *work, pbi_pose axis, int n)
 }
 
 /*
- * The orders that an axis may have: the n whose multiples stand out most for their number of
- * functions, and the n that leaves the least unexplained. They differ under pseudo-symmetry.
+ * Two guesses of an axis' order n. The first has the most significant power in the multiples of n.
+ * The second has the most excess power there, over the root of their number. They differ under
+ * pseudo-symmetry.
  */
-static void find_orders(pbi_search *search, const pbi_pose *axis, int orders[2])
+static void find_orders(pbi_search *search, const pbi_placement *axis, int orders[2])
 {
     const pbi_space *space = &search->space;
     pbi_search_standardise(search, axis, search->filtered, search->work[0]);
@@ -165,7 +181,7 @@ static void find_orders(pbi_search *search, const pbi_pose *axis, int orders[2])
     double best[2] = {-INFINITY, -INFINITY};
     orders[0] = orders[1] = 2;
     for (int n = 2; n <= space->max_degree; n++) {
-        const pbi_pose type = {PBI_CYCLIC, .n = n};
+        const pbi_placement type = {PBI_CYCLIC, .n = n};
         const pbi_shells kept =
             pbi_invariant_power(space, &type, space->max_degree, search->work[0], NULL);
         const pbi_shells signal = pbi_shells_beyond(&kept, &trivial);
@@ -181,10 +197,10 @@ static void find_orders(pbi_search *search, const pbi_pose *axis, int orders[2])
     }
 }
 
-static bool is_new_axis(proposer *work, const pbi_pose *pose)
+static bool is_new_axis(proposer *work, const pbi_placement *placement)
 {
     double axis[3];
-    pbi_pose_axis(pose, axis);
+    pbi_placement_axis(placement, axis);
     for (int i = 0; i < work->n_axes; i++) {
         if (fabs(pbi_dot(axis, work->axes[i])) > SAME_AXIS) {
             return false;
@@ -194,10 +210,10 @@ static bool is_new_axis(proposer *work, const pbi_pose *pose)
     return true;
 }
 
-static pb_status follow_axis(proposer *work, const pbi_pose *axis)
+static pb_status follow_axis(proposer *work, const pbi_placement *axis)
 {
     const pbi_question *question = work->search->question;
-    const pbi_pose type = pbi_pose_as(axis, pbi_fixed_rotations(question));
+    const pbi_placement type = pbi_placement_as(axis, pbi_fixed_rotations(question));
     if (!is_new_axis(work, axis)) {
         return PB_OK;
     }
@@ -219,24 +235,24 @@ static bool is_wanted(const pbi_question *question, const pbi_axis *axis)
     return !question->is_round && (!question->has_type || n % axis->order == 0);
 }
 
-static pbi_pose pose_on(const pbi_search *search, const double direction[3], int n)
+static pbi_placement placed_on(const pbi_search *search, const double direction[3], int n)
 {
-    pbi_pose pose = {PBI_CYCLIC, n, .frame = pbi_rotation_from_z(direction)};
-    memcpy(pose.centre, search->region.centre, sizeof pose.centre);
-    return pose;
+    pbi_placement placement = {PBI_CYCLIC, n, .frame = pbi_rotation_from_z(direction)};
+    memcpy(placement.centre, search->region.centre, sizeof placement.centre);
+    return placement;
 }
 
-/* The axis is that of C∞. D∞ then gives the place along it. */
+/* Finds the axis about which the density is roundest, by fitting C∞, and then its centre, by D∞. */
 static void find_roundest(pbi_search *search, const double direction[3])
 {
-    pbi_pose pose = pose_on(search, direction, pbi_infinite_order(&search->space));
-    pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE / 10, 2 * MAX_STEPS, &pose);
-    pbi_pose flipped = pose;
+    pbi_placement placement = placed_on(search, direction, pbi_infinite_order(&search->space));
+    pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE / 10, 2 * MAX_STEPS, &placement);
+    pbi_placement flipped = placement;
     flipped.family = PBI_DIHEDRAL;
     pbi_refine(search, PBI_SHIFT, TOLERANCE / 10, MAX_STEPS, &flipped);
-    search->roundest = pose;
-    pbi_pose_slide(&pose, flipped.centre);
-    search->roundest = pbi_search_reaches(search, pose.centre) ? pose : search->roundest;
+    search->roundest = placement;
+    pbi_placement_slide(&placement, flipped.centre);
+    search->roundest = pbi_search_reaches(search, placement.centre) ? placement : search->roundest;
 }
 
 /* Cs on each likely plane, or Ci. */
@@ -244,8 +260,8 @@ static pb_status offer_without_rotations(proposer *work, pbi_type type)
 {
     const int count = type.mirrors == PBI_INVERSION ? 1 : PBI_N_NORMALS;
     for (int i = 0; i < count; i++) {
-        const pbi_pose across = pose_on(work->search, work->search->normals[i], 1);
-        PBI_TRY(keep_better(work, pbi_pose_as(&across, type)));
+        const pbi_placement across = placed_on(work->search, work->search->normals[i], 1);
+        PBI_TRY(keep_better(work, pbi_placement_as(&across, type)));
     }
     return PB_OK;
 }
@@ -259,7 +275,7 @@ static pb_status follow_scan(proposer *work)
     memcpy(search->normals, axes.normals, sizeof search->normals);
     find_roundest(search, axes.roundest);
     if (pbi_is_lone_mirror(&question->fixed) || pbi_is_lone_inversion(&question->fixed)) {
-        return offer_without_rotations(work, pbi_pose_type(&question->fixed));
+        return offer_without_rotations(work, pbi_placed_type(&question->fixed));
     }
     PBI_TRY(follow_axis(work, &search->roundest));
     double plainest =
@@ -268,7 +284,7 @@ static pb_status follow_scan(proposer *work)
         if (!is_wanted(question, found)) {
             continue;
         }
-        pbi_pose axis = pose_on(search, found->direction, found->order);
+        pbi_placement axis = placed_on(search, found->direction, found->order);
         pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &axis);
         const pbi_evidence evidence = pbi_screen(search, &axis);
         plainest = fmax(plainest, evidence.significance);
@@ -284,7 +300,10 @@ static pb_status follow_scan(proposer *work)
     return PB_OK;
 }
 
-/* Better, or the same within the noise and 2% of the signal. */
+/*
+ * True if a proposal keeps more power than the best, or as much within the noise and 2% of the
+ * signal.
+ */
 static bool is_as_good(const pbi_proposal *proposal, const pbi_proposal *best)
 {
     const pbi_evidence *own = &proposal->evidence;
@@ -295,21 +314,25 @@ static bool is_as_good(const pbi_proposal *proposal, const pbi_proposal *best)
             own->noise + own->asymmetry < other->noise + other->asymmetry + slack);
 }
 
-/* A subgroup of the true group fits in several poses, and a named frame is then the one meant. */
+/*
+ * If the given group is a subgroup of the true one, it fits in several orientations. The caller
+ * most likely means a named frame, so those are preferred.
+ */
 static pb_status prefer_named_frames(proposer *work)
 {
     pbi_search *search = work->search;
     pbi_proposals *kept = work->proposals;
-    pbi_pose pose = search->question->fixed;
-    memcpy(pose.centre, search->region.centre, sizeof pose.centre);
+    pbi_placement placement = search->question->fixed;
+    memcpy(placement.centre, search->region.centre, sizeof placement.centre);
     for (int frame = 0; frame < PBI_RECOGNISED_FRAMES; frame++) {
-        if (!pbi_is_frame_of(frame, pbi_pose_type(&pose))) {
+        if (!pbi_is_frame_of(frame, pbi_placed_type(&placement))) {
             continue;
         }
-        pose.frame = pbi_frame_rotation(frame);
-        const pbi_proposal named = refined(search, pose);
+        placement.frame = pbi_frame_rotation(frame);
+        const pbi_proposal named = refined(search, placement);
         if (kept->count == 0 || is_as_good(&named, &kept->each[0])) {
-            const bool stayed = pbi_angle_between(named.pose.frame, pose.frame) < NEAR_FRAME;
+            const bool stayed =
+                pbi_angle_between(named.placement.frame, placement.frame) < NEAR_FRAME;
             kept->each[0] = named;
             kept->count = 1;
             if (stayed && pbi_is_present(&named.evidence)) {
@@ -327,23 +350,23 @@ pb_status pbi_propose(pbi_search *search, pbi_proposals *proposals)
     proposer work = {.search = search, .proposals = proposals};
     proposals->count = 0;
     if (question->has_frame) {
-        pbi_pose pose = question->fixed;
+        pbi_placement placement = question->fixed;
         double axis[3];
-        pbi_pose_axis(&pose, axis);
-        memcpy(pose.centre, search->region.centre, sizeof pose.centre);
+        pbi_placement_axis(&placement, axis);
+        memcpy(placement.centre, search->region.centre, sizeof placement.centre);
         find_roundest(search, axis);
-        return keep_better(&work, pose);
+        return keep_better(&work, placement);
     }
     PBI_TRY(follow_scan(&work));
     return question->has_type ? prefer_named_frames(&work) : PB_OK;
 }
 
-pb_status pbi_propose_mirrors(pbi_search *search, const pbi_pose *rotations,
+pb_status pbi_propose_mirrors(pbi_search *search, const pbi_placement *rotations,
                               pbi_proposals *proposals)
 {
     proposer work = {.search = search, .proposals = proposals};
     proposals->count = 0;
-    if (pbi_pose_order(rotations) == 1) {
+    if (pbi_order_of(rotations) == 1) {
         /* These start from the centroid, and a long shift of the coefficients is inexact. */
         PBI_TRY(pbi_search_recentre(search, search->region.centre));
         PBI_TRY(offer_without_rotations(&work, pbi_series_member(PBI_CNH, 1)));

@@ -1,4 +1,4 @@
-/* The groups, each in its best pose, that a density may have. */
+/* The groups, each in its best placement, that a density may have. */
 #ifndef PBI_PROPOSE_H
 #define PBI_PROPOSE_H
 
@@ -10,7 +10,7 @@ enum {
 };
 
 typedef struct pbi_proposal {
-    pbi_pose pose;
+    pbi_placement placement;
     pbi_fit fit;
     pbi_evidence evidence; /* of pbi_screen() */
 } pbi_proposal;
@@ -24,7 +24,7 @@ typedef struct pbi_proposals {
 pb_status pbi_propose(pbi_search *search, pbi_proposals *proposals);
 
 /* After pbi_propose(): one for each type with mirrors whose proper elements are these rotations. */
-pb_status pbi_propose_mirrors(pbi_search *search, const pbi_pose *rotations,
+pb_status pbi_propose_mirrors(pbi_search *search, const pbi_placement *rotations,
                               pbi_proposals *proposals);
 
 #endif

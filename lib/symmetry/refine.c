@@ -1,8 +1,8 @@
 /*
- * Gauss-Newton steps on a pose, toward the least power outside the invariants.
+ * Gauss-Newton steps on a placement, toward the least power outside the invariants.
  *
- * Let g be the density in the pose's standard frame, P the projection on the invariants, and X_i
- * the six derivatives by rotation and shift. They are antisymmetric, and P X_i P = 0 for each
+ * Let g be the density in the placement's standard frame, P the projection on the invariants, and
+ * X_i the six derivatives by rotation and shift. They are antisymmetric, and P X_i P = 0 for each
  * motion that changes the group. So a small motion δ changes the residual r = g - P g to r + Σ δ_i
  * X_i P g, and least squares gives the step. Any invariant in place of P g leaves the solution
  * unbiased, so it is denoised first, which brings the error close to the least that is possible.
@@ -28,18 +28,23 @@ typedef struct linear_model {
     double normal[N_MOTIONS][N_MOTIONS + 1]; /* JᵀJ, and -Jᵀr in column `count` */
 } linear_model;
 
-/* Nothing tells a motion that leaves the group as it is, such as one about or along Cn's axis. */
-static linear_model free_motions(const pbi_search *search, const pbi_pose *pose, int freedom)
+/*
+ * Lists the motions to fit. Those that leave the group in place, such as a shift along the axis of
+ * Cn, are left out.
+ */
+static linear_model free_motions(const pbi_search *search, const pbi_placement *placement,
+                                 int freedom)
 {
-    const bool cyclic = pose->family == PBI_CYCLIC;
-    const bool round =
-        pose->family == PBI_DIHEDRAL && pbi_pose_axis_order(pose) > search->space.max_degree;
+    const bool cyclic = placement->family == PBI_CYCLIC;
+    const bool round = placement->family == PBI_DIHEDRAL &&
+                       pbi_placement_axis_order(placement) > search->space.max_degree;
     const bool rotates =
-        (freedom & PBI_ROTATE) && !search->question->has_frame && !pbi_is_lone_inversion(pose);
+        (freedom & PBI_ROTATE) && !search->question->has_frame && !pbi_is_lone_inversion(placement);
     const bool shifts = (freedom & PBI_SHIFT) && !search->question->has_centre;
-    const bool shifts_across = shifts && !pbi_is_lone_mirror(pose);
-    const bool is_free[N_MOTIONS] = {rotates,       rotates,       rotates && !cyclic && !round,
-                                     shifts_across, shifts_across, shifts && !pbi_is_polar(pose)};
+    const bool shifts_across = shifts && !pbi_is_lone_mirror(placement);
+    const bool is_free[N_MOTIONS] = {
+        rotates,       rotates,       rotates && !cyclic && !round,
+        shifts_across, shifts_across, shifts && !pbi_is_polar(placement)};
     linear_model model = {0};
     for (int motion = 0; motion < N_MOTIONS; motion++) {
         if (is_free[motion]) {
@@ -88,12 +93,13 @@ static void solve(linear_model model, double step[N_MOTIONS])
 }
 
 /* False if the centre would leave the cube. */
-static bool move_pose(const pbi_search *search, const double step[N_MOTIONS], pbi_pose *pose)
+static bool move_placement(const pbi_search *search, const double step[N_MOTIONS],
+                           pbi_placement *placement)
 {
-    pbi_pose moved = *pose;
+    pbi_placement moved = *placement;
     double frame[9];
     double shift[3];
-    pbi_quaternion_matrix(pose->frame, frame);
+    pbi_quaternion_matrix(placement->frame, frame);
     pbi_rotate_vector(frame, step + 3, shift);
     for (int axis = 0; axis < 3; axis++) {
         moved.centre[axis] += shift[axis];
@@ -102,8 +108,8 @@ static bool move_pose(const pbi_search *search, const double step[N_MOTIONS], pb
         return false;
     }
     moved.frame =
-        pbi_quaternion_product(pose->frame, pbi_rotation_about(step[0], step[1], step[2]));
-    *pose = moved;
+        pbi_quaternion_product(placement->frame, pbi_rotation_about(step[0], step[1], step[2]));
+    *placement = moved;
     return true;
 }
 
@@ -125,14 +131,15 @@ static void add_errors(const pbi_search *search, const linear_model *model, cons
     }
 }
 
-static pbi_fit find_step(const pbi_search *search, const pbi_pose *pose, linear_model model,
-                         double step[N_MOTIONS])
+static pbi_fit find_step(const pbi_search *search, const pbi_placement *placement,
+                         linear_model model, double step[N_MOTIONS])
 {
     const pbi_space *space = &search->space;
     const double *density = search->work[0];
     double *invariant = search->work[1];
     const pbi_shells all = pbi_shells_of(space, density);
-    const pbi_shells kept = pbi_invariant_power(space, pose, space->max_degree, density, invariant);
+    const pbi_shells kept =
+        pbi_invariant_power(space, placement, space->max_degree, density, invariant);
     const pbi_shells residual = pbi_shells_beyond(&all, &kept);
     const pbi_noise noise = pbi_noise_of(&residual, 0, search->filled);
     /* The last shell is left out, since shifts of the coefficients are least exact there. */
@@ -140,7 +147,7 @@ static pbi_fit find_step(const pbi_search *search, const pbi_pose *pose, linear_
     if (space->n_shells > 2) {
         damping.level[space->n_shells - 1] = INFINITY;
     }
-    pbi_denoise_invariants(space, pose, damping.level, invariant);
+    pbi_denoise_invariants(space, placement, damping.level, invariant);
 
     pbi_fit fit = {.kept = pbi_space_dot(space, invariant, density)};
     linearise(search, density, invariant, &model);
@@ -149,21 +156,22 @@ static pbi_fit find_step(const pbi_search *search, const pbi_pose *pose, linear_
     return fit;
 }
 
-pbi_fit pbi_refine(pbi_search *search, int freedom, double tolerance, int max_steps, pbi_pose *pose)
+pbi_fit pbi_refine(pbi_search *search, int freedom, double tolerance, int max_steps,
+                   pbi_placement *placement)
 {
     pbi_space *space = &search->space;
-    const linear_model model = free_motions(search, pose, freedom);
-    pbi_search_standardise(search, pose, search->coeffs, search->work[0]);
+    const linear_model model = free_motions(search, placement, freedom);
+    pbi_search_standardise(search, placement, search->coeffs, search->work[0]);
     for (int count = 1;; count++) {
         double step[N_MOTIONS] = {0};
-        const pbi_fit fit = find_step(search, pose, model, step);
+        const pbi_fit fit = find_step(search, placement, model, step);
         const double phase =
             sqrt(pbi_dot(step, step)) * space->max_degree +
             sqrt(pbi_dot(step + 3, step + 3)) * space->wavenumbers[space->n_shells - 1];
         for (int i = 0; i < N_MOTIONS && phase > LONGEST_STEP; i++) {
             step[i] *= LONGEST_STEP / phase;
         }
-        if (max_steps == 0 || !isfinite(phase) || !move_pose(search, step, pose) ||
+        if (max_steps == 0 || !isfinite(phase) || !move_placement(search, step, placement) ||
             count == max_steps || phase < tolerance || fit.chi_square < SETTLED_CHI_SQUARE) {
             return fit;
         }

@@ -1,4 +1,4 @@
-/* Moves a pose to where the least power lies outside the invariants, by Gauss-Newton. */
+/* Moves a placement to where the least power lies outside the invariants, by Gauss-Newton. */
 #ifndef PBI_REFINE_H
 #define PBI_REFINE_H
 
@@ -22,6 +22,6 @@ typedef struct pbi_fit {
  * well within the standard errors. With no steps, it only measures the one that it would take.
  */
 pbi_fit pbi_refine(pbi_search *search, int freedom, double tolerance, int max_steps,
-                   pbi_pose *pose);
+                   pbi_placement *placement);
 
 #endif

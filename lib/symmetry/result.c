@@ -16,18 +16,18 @@ struct pb_symmetry {
     pb_group *survivors[PBI_MAX_FINDINGS];
 };
 
-pbi_pose pbi_pose_of(const pb_group *group)
+pbi_placement pbi_placement_of(const pb_group *group)
 {
     pbi_quaternion frame = pbi_quaternion_of(group->frame);
     const pbi_type type = pbi_upright_type(pbi_type_of(group), &frame);
-    return pbi_pose_in(type, frame);
+    return pbi_placement_in(type, frame);
 }
 
 /* Of the frames with the same elements, it takes a named one or the smallest rotation. */
-static pb_status new_group(const pbi_pose *pose, pb_group **group)
+static pb_status new_group(const pbi_placement *placement, pb_group **group)
 {
-    PBI_TRY(pbi_group_new(pbi_pose_type(pose), group));
-    return pbi_set_smallest_frame(*group, pose->frame);
+    PBI_TRY(pbi_group_new(pbi_placed_type(placement), group));
+    return pbi_set_smallest_frame(*group, placement->frame);
 }
 
 /* The same for a type that lies on its side, such as D1, from the finding of the upright one. */
@@ -35,12 +35,12 @@ static pb_status new_sideways_group(pbi_type type, const pbi_finding *finding, p
 {
     pbi_quaternion frame;
     double angle = 0;
-    PBI_TRY(pbi_nearest_named_frame(type, &finding->pose, &frame, &angle));
+    PBI_TRY(pbi_nearest_named_frame(type, &finding->placement, &frame, &angle));
     if (angle >= 4e-4 + 4 * finding->fit.angle_error) {
         pbi_quaternion to_upright = {.w = 1};
         pbi_upright_type(type, &to_upright);
         const pbi_quaternion to_sideways = pbi_quaternion_inverse(to_upright);
-        pbi_pose relative = finding->pose;
+        pbi_placement relative = finding->placement;
         relative.frame = pbi_quaternion_product(to_sideways, relative.frame);
         PBI_TRY(new_group(&relative, group));
         frame = pbi_in_standard_frame(pbi_quaternion_of((*group)->frame), to_sideways);
@@ -59,7 +59,7 @@ static pb_status fill_groups(const pbi_question *question, const pb_group *given
     for (int axis = 0; axis < 3; axis++) {
         const double last = (double)question->map.box[axis] - 1;
         if (!question->has_centre) {
-            finding->pose.centre[axis] = fmin(fmax(finding->pose.centre[axis], 0), last);
+            finding->placement.centre[axis] = fmin(fmax(finding->placement.centre[axis], 0), last);
         }
     }
     if (question->has_frame) {
@@ -67,9 +67,9 @@ static pb_status fill_groups(const pbi_question *question, const pb_group *given
     } else if (given != NULL && given->family == PBI_DIHEDRAL && given->n == 1) {
         PBI_TRY(new_sideways_group(pbi_type_of(given), finding, &made->groups[index]));
     } else {
-        PBI_TRY(new_group(&finding->pose, &made->groups[index]));
+        PBI_TRY(new_group(&finding->placement, &made->groups[index]));
     }
-    if (pbi_pose_order(&finding->survivor) < pbi_pose_order(&finding->pose)) {
+    if (pbi_order_of(&finding->survivor) < pbi_order_of(&finding->placement)) {
         return new_group(&finding->survivor, &made->survivors[index]);
     }
     made->survivors[index] = pbi_group_retain(made->groups[index]);
@@ -150,13 +150,13 @@ pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measu
     const bool is_point = measure == PB_MEASURE_CENTRE || measure == PB_MEASURE_PEAK;
     PBI_TRY(pbi_check_output("out", out, out_len, is_point ? 3 : 1));
     if (is_point) {
-        memcpy(out, measure == PB_MEASURE_CENTRE ? found->pose.centre : evidence->peak,
+        memcpy(out, measure == PB_MEASURE_CENTRE ? found->placement.centre : evidence->peak,
                3 * sizeof *out);
         return PB_OK;
     }
     const pbi_region *region = &symmetry->findings.region;
     const double numbers[] = {
-        [PB_MEASURE_SCORE] = pbi_pose_order(&found->pose) > 1 ? pbi_score(evidence) : 1,
+        [PB_MEASURE_SCORE] = pbi_order_of(&found->placement) > 1 ? pbi_score(evidence) : 1,
         [PB_MEASURE_SIGNIFICANCE] = evidence->significance,
         [PB_MEASURE_NOISE] =
             share_of(evidence->noise, evidence->signal + evidence->asymmetry + evidence->noise),
@@ -164,8 +164,9 @@ pb_status pb_symmetry_measure(const pb_symmetry *symmetry, int finding, pb_measu
         [PB_MEASURE_CENTRE_ERROR] = found->fit.centre_error,
         [PB_MEASURE_HIDDEN] = 1 - 1 / (1 + evidence->hidden),
         [PB_MEASURE_RADIUS] =
-            region->radius > 0 ? region->radius + pbi_distance(region->centre, found->pose.centre)
-                               : 0,
+            region->radius > 0
+                ? region->radius + pbi_distance(region->centre, found->placement.centre)
+                : 0,
         [PB_MEASURE_BAND_LIMIT] = symmetry->findings.band_limit,
         [PB_MEASURE_BOUND] = 1 - 1 / (1 + evidence->bound),
         [PB_MEASURE_BOUND_OF_DENSITY] = 1 - 1 / (1 + evidence->bound_of_density),

@@ -5,7 +5,7 @@
 #include "symmetry/decide.h"
 
 /* A group's type and frame, set upright: D1 becomes the C2 that has its elements. */
-pbi_pose pbi_pose_of(const pb_group *group);
+pbi_placement pbi_placement_of(const pb_group *group);
 
 /* `given` is the caller's group, or NULL. */
 pb_status pbi_symmetry_new(const pbi_question *question, const pb_group *given,

@@ -1,4 +1,4 @@
-/* Samples and analyses the ball around a particle, and moves its coefficients to a pose. */
+/* Samples and analyses the ball around a particle, and moves its coefficients to a placement. */
 #include "symmetry/search.h"
 
 #include "base/error.h"
@@ -12,11 +12,16 @@
 static const double MARGIN = 0.25;
 /* A voxel below this share of the highest is blank; the cube's filter rings below that. */
 static const double BLANK = 1e-3;
-/* Voxels past this quantile outweigh the particle if clipping them takes off this share of the
- * power. */
+/*
+ * A few voxels outweigh the particle if clipping the map at the quantile USUAL_SHARE takes off
+ * OUTWEIGHING of its power.
+ */
 static const double USUAL_SHARE = 0.98;
 static const double OUTWEIGHING = 0.2;
-/* No shell is weighted less, since a weak ring of high order may be all there is to find. */
+/*
+ * The filter's least weight. A faint shell of high frequency may hold all the signal of a ring with
+ * many subunits.
+ */
 static const double LEAST_WEIGHT = 0.03;
 
 static void reserve(pbi_search *search, pbi_arena *arena)
@@ -61,7 +66,10 @@ static void survey_voxels(pbi_search *search)
     search->ceiling = above > OUTWEIGHING * power ? usual : 0;
 }
 
-/* The weakest shell bounds the noise, if that is white. A weight is signal/(signal + noise). */
+/*
+ * Wiener's filter, √(signal/(signal + noise)). A shell's noise is taken as the lowest level from
+ * that shell on.
+ */
 static void design_filter(pbi_search *search)
 {
     const int last = search->space.n_shells - 1;
@@ -126,7 +134,7 @@ bool pbi_search_reaches(const pbi_search *search, const double centre[3])
 pb_status pbi_search_recentre(pbi_search *search, const double centre[3])
 {
     const pbi_space *space = &search->space;
-    /* So small a shift is as good on the coefficients. */
+    /* A shift that turns no phase by 0.01 is done exactly enough on the coefficients. */
     if (pbi_distance(centre, search->centre) * space->wavenumbers[space->n_shells - 1] < 0.01) {
         return PB_OK;
     }
@@ -136,16 +144,16 @@ pb_status pbi_search_recentre(pbi_search *search, const double centre[3])
     return pbi_search_advance(search);
 }
 
-void pbi_search_standardise(pbi_search *search, const pbi_pose *pose, const double *coeffs,
-                            double *out)
+void pbi_search_standardise(pbi_search *search, const pbi_placement *placement,
+                            const double *coeffs, double *out)
 {
     double shift[3];
     for (int axis = 0; axis < 3; axis++) {
-        shift[axis] = pose->centre[axis] - search->centre[axis];
+        shift[axis] = placement->centre[axis] - search->centre[axis];
     }
     memcpy(out, coeffs, search->space.size * sizeof *out);
     pbi_space_shift(&search->space, shift, out);
-    pbi_space_rotate(&search->space, pose->frame, search->space.max_degree, out);
+    pbi_space_rotate(&search->space, placement->frame, search->space.max_degree, out);
 }
 
 pb_status pbi_search_advance(pbi_search *search)

@@ -10,7 +10,7 @@ enum {
     PBI_N_NORMALS = 4
 };
 
-/* The error of sampling, filtering and the pose, as a share of all the power. */
+/* The error of sampling, filtering and the placement, as a share of all the power. */
 #define PBI_ROUNDING 1e-5
 
 /* The maps, and what is known of the answer. */
@@ -22,7 +22,7 @@ typedef struct pbi_question {
     bool has_centre;
     bool allows_mirrors; /* if the type is open */
     bool is_round;       /* a first search has shown that only the roundest axis matters */
-    pbi_pose fixed;
+    pbi_placement fixed;
     double radius; /* the most to look at */
     double band_limit;
 } pbi_question;
@@ -30,7 +30,7 @@ typedef struct pbi_question {
 /* The proper rotations of a fixed type, which the scan for axes looks for. */
 static inline pbi_type pbi_fixed_rotations(const pbi_question *question)
 {
-    return pbi_proper_type(pbi_pose_type(&question->fixed));
+    return pbi_proper_type(pbi_placed_type(&question->fixed));
 }
 
 typedef struct pbi_search {
@@ -53,7 +53,7 @@ typedef struct pbi_search {
     double *filtered;
     double filter[PBI_MAX_SHELLS];
 
-    pbi_pose roundest; /* the axis and centre about which the density is nearest to D∞ */
+    pbi_placement roundest; /* the axis and centre about which the density is nearest to D∞ */
     double normals[PBI_N_NORMALS][3]; /* of the likeliest mirrors through the region's centre */
     double *work[PBI_WORK_SETS];
     float *voxels; /* work space twice as large as the cube */
@@ -71,9 +71,9 @@ bool pbi_search_reaches(const pbi_search *search, const double centre[3]);
 /* Analyses the density again about another centre, unless that is where it is. */
 pb_status pbi_search_recentre(pbi_search *search, const double centre[3]);
 
-/* out = `coeffs` or `filtered`, moved so that the pose's group is in its standard frame. */
-void pbi_search_standardise(pbi_search *search, const pbi_pose *pose, const double *coeffs,
-                            double *out);
+/* out = `coeffs` or `filtered`, moved so that the placement's group is in its standard frame. */
+void pbi_search_standardise(pbi_search *search, const pbi_placement *placement,
+                            const double *coeffs, double *out);
 
 /* Reports a little more progress, and lets the caller cancel. */
 pb_status pbi_search_advance(pbi_search *search);

@@ -1,4 +1,4 @@
-/* Tests whether a pose agrees with a named frame, and with a whole or half voxel. */
+/* Tests whether a placement agrees with a named frame, and with a whole or half voxel. */
 #include "symmetry/snap.h"
 
 #include "base/error.h"
@@ -13,44 +13,45 @@ static const double CHI_SQUARE = 16;
 /* What sampling alone may leave in a clean map, in radians and in voxels. */
 static const double LEAST_ANGLE = 4e-4;
 static const double LEAST_DISTANCE = 0.01;
-/* Past so many standard errors, a trial is not worth making. */
+/* A frame or a centre that is more standard errors away is not tried. */
 static const double FARTHEST = 6;
 
-/* The score test: whether the step away from a pose would be within the noise. */
-static bool agrees(pbi_search *search, int freedom, pbi_pose *pose)
+/* The score test: whether the step away from a placement would be within the noise. */
+static bool agrees(pbi_search *search, int freedom, pbi_placement *placement)
 {
-    return pbi_refine(search, freedom, 0, 0, pose).chi_square <= CHI_SQUARE;
+    return pbi_refine(search, freedom, 0, 0, placement).chi_square <= CHI_SQUARE;
 }
 
-/* The angle from a pose to the nearest frame that has the same elements as `frame`. */
-static double angle_to(const pbi_pose *pose, const pb_group *normaliser, pbi_quaternion frame)
+/* The angle from a placement to the nearest frame that has the same elements as `frame`. */
+static double angle_to(const pbi_placement *placement, const pb_group *normaliser,
+                       pbi_quaternion frame)
 {
-    pbi_pose relative = *pose;
-    relative.frame = pbi_quaternion_product(pbi_quaternion_inverse(frame), pose->frame);
+    pbi_placement relative = *placement;
+    relative.frame = pbi_quaternion_product(pbi_quaternion_inverse(frame), placement->frame);
     double angle = 0;
     if (normaliser != NULL) {
         pbi_nearest_element(normaliser, relative.frame, false, &angle);
-    } else if (!pbi_is_lone_inversion(pose)) {
+    } else if (!pbi_is_lone_inversion(placement)) {
         double axis[3];
-        pbi_pose_axis(&relative, axis);
+        pbi_placement_axis(&relative, axis);
         angle = atan2(hypot(axis[0], axis[1]), fabs(axis[2]));
     }
     return angle;
 }
 
-pb_status pbi_nearest_named_frame(pbi_type type, const pbi_pose *pose, pbi_quaternion *nearest,
-                                  double *angle)
+pb_status pbi_nearest_named_frame(pbi_type type, const pbi_placement *placement,
+                                  pbi_quaternion *nearest, double *angle)
 {
     pb_group *normaliser = NULL;
-    if (pose->family != PBI_CYCLIC) {
-        PBI_TRY(pbi_normaliser_new(pbi_pose_type(pose), &normaliser));
+    if (placement->family != PBI_CYCLIC) {
+        PBI_TRY(pbi_normaliser_new(pbi_placed_type(placement), &normaliser));
     }
     *angle = INFINITY;
     for (int frame = 0; frame < PBI_RECOGNISED_FRAMES; frame++) {
         pbi_quaternion upright = pbi_frame_rotation(frame);
         pbi_upright_type(type, &upright);
         const double to_named =
-            pbi_is_frame_of(frame, type) ? angle_to(pose, normaliser, upright) : INFINITY;
+            pbi_is_frame_of(frame, type) ? angle_to(placement, normaliser, upright) : INFINITY;
         /* Dn:x and Dn:y have the same elements if n is even, and the first then stays. */
         if (to_named < *angle - 1e-9) {
             *nearest = pbi_frame_rotation(frame);
@@ -61,48 +62,53 @@ pb_status pbi_nearest_named_frame(pbi_type type, const pbi_pose *pose, pbi_quate
     return PB_OK;
 }
 
-static void snap_centre(pbi_search *search, const pbi_fit *fit, pbi_pose *pose)
+static void snap_centre(pbi_search *search, const pbi_fit *fit, pbi_placement *placement)
 {
     double middle[3];
     pbi_map_middle(&search->question->map, middle);
-    const pbi_pose start = *pose;
-    pbi_pose_slide(pose, middle);
-    if (!pbi_search_reaches(search, pose->centre)) {
-        pbi_pose_slide(pose, search->region.centre);
+    const pbi_placement start = *placement;
+    pbi_placement_slide(placement, middle);
+    if (!pbi_search_reaches(search, placement->centre)) {
+        pbi_placement_slide(placement, search->region.centre);
     }
     for (int per_voxel = 0; per_voxel <= 2; per_voxel++) {
         double snapped[3];
         for (int i = 0; i < 3; i++) {
             snapped[i] =
-                per_voxel == 0 ? middle[i] : round(per_voxel * pose->centre[i]) / per_voxel;
+                per_voxel == 0 ? middle[i] : round(per_voxel * placement->centre[i]) / per_voxel;
         }
-        /* A slide changes nothing, so the trial stays at the analysed centre. */
-        pbi_pose trial = start;
+        /*
+         * Sliding along the group's fixed points changes no fit, so the trial stays near the
+         * analysed centre.
+         */
+        pbi_placement trial = start;
         memcpy(trial.centre, snapped, sizeof snapped);
-        pbi_pose_slide(&trial, start.centre);
+        pbi_placement_slide(&trial, start.centre);
         const double distance = pbi_distance(trial.centre, start.centre);
         if (pbi_search_reaches(search, snapped) &&
             (distance < LEAST_DISTANCE ||
              (distance < FARTHEST * fit->centre_error && agrees(search, PBI_SHIFT, &trial)))) {
-            memcpy(pose->centre, snapped, sizeof snapped);
+            memcpy(placement->centre, snapped, sizeof snapped);
             return;
         }
     }
 }
 
-pb_status pbi_snap(pbi_search *search, const pbi_fit *fit, pbi_pose *pose)
+pb_status pbi_snap(pbi_search *search, const pbi_fit *fit, pbi_placement *placement)
 {
     if (!search->question->has_frame) {
-        pbi_pose trial = *pose;
+        pbi_placement trial = *placement;
         double angle = 0;
-        PBI_TRY(pbi_nearest_named_frame(pbi_pose_type(pose), pose, &trial.frame, &angle));
+        PBI_TRY(
+            pbi_nearest_named_frame(pbi_placed_type(placement), placement, &trial.frame, &angle));
         if (angle < LEAST_ANGLE + FARTHEST * fit->angle_error) {
             pbi_refine(search, PBI_SHIFT, 0.005, 4, &trial);
-            *pose = angle < LEAST_ANGLE || agrees(search, PBI_ROTATE, &trial) ? trial : *pose;
+            *placement =
+                angle < LEAST_ANGLE || agrees(search, PBI_ROTATE, &trial) ? trial : *placement;
         }
     }
     if (!search->question->has_centre) {
-        snap_centre(search, fit, pose);
+        snap_centre(search, fit, placement);
     }
     return PB_OK;
 }

@@ -50,21 +50,21 @@ static pb_status visit_rotations(pbi_type type, pbi_subgroup_fn *visit, void *co
                 continue;
             }
             if (d < group->order) {
-                visit(context,
-                      &(pbi_pose){PBI_CYCLIC, d, .frame = pbi_rotation_from_z(axis->direction)});
+                visit(context, &(pbi_placement){PBI_CYCLIC, d,
+                                                .frame = pbi_rotation_from_z(axis->direction)});
             }
             for (int j = 0; across != NULL && 2 * d < group->order && j < axis->order / d; j++) {
                 const pbi_quaternion spin = pbi_rotation_about(0, 0, M_PI * j / axis->order);
                 const pbi_quaternion frame = pbi_quaternion_product(frame_on(axis, across), spin);
-                visit(context, &(pbi_pose){PBI_DIHEDRAL, d, .frame = frame});
+                visit(context, &(pbi_placement){PBI_DIHEDRAL, d, .frame = frame});
             }
         }
         if (group->family == PBI_ICOSAHEDRAL && axis->order == 2 && across != NULL) {
-            visit(context, &(pbi_pose){PBI_TETRAHEDRAL, .frame = frame_on(axis, across)});
+            visit(context, &(pbi_placement){PBI_TETRAHEDRAL, .frame = frame_on(axis, across)});
         }
     }
     if (group->family == PBI_OCTAHEDRAL) {
-        visit(context, &(pbi_pose){PBI_TETRAHEDRAL, .frame = {.w = 1}});
+        visit(context, &(pbi_placement){PBI_TETRAHEDRAL, .frame = {.w = 1}});
     }
     pb_group_free(group);
     return PB_OK;
@@ -89,12 +89,12 @@ static bool has_element(const lifting *lift, pbi_quaternion frame, pbi_quaternio
 static void visit_if_between(const lifting *lift, pbi_type type, pbi_quaternion frame)
 {
     if (pbi_type_order(type) > 1 && pbi_type_order(type) < lift->group->order) {
-        const pbi_pose subgroup = pbi_pose_in(type, frame);
+        const pbi_placement subgroup = pbi_placement_in(type, frame);
         lift->visit(lift->context, &subgroup);
     }
 }
 
-static void lift_rotations(void *context, const pbi_pose *rotations)
+static void lift_rotations(void *context, const pbi_placement *rotations)
 {
     const lifting *lift = context;
     const pbi_quaternion frame = pbi_quaternion_product(lift->image_frame, rotations->frame);
@@ -110,7 +110,7 @@ static void lift_rotations(void *context, const pbi_pose *rotations)
             if (has_element(lift, frame, a, negates_a) && has_element(lift, frame, b, negates_b)) {
                 pbi_quaternion own = frame;
                 const pbi_type type =
-                    pbi_negate_generators(pbi_pose_type(rotations), negates_a, negates_b, &own);
+                    pbi_negate_generators(pbi_placed_type(rotations), negates_a, negates_b, &own);
                 visit_if_between(lift, type, own);
             }
         }
@@ -120,17 +120,17 @@ static void lift_rotations(void *context, const pbi_pose *rotations)
     }
 }
 
-pb_status pbi_visit_subgroups(const pbi_pose *type, pbi_subgroup_fn *visit, void *context)
+pb_status pbi_visit_subgroups(const pbi_placement *type, pbi_subgroup_fn *visit, void *context)
 {
     if (type->mirrors == PBI_NO_MIRRORS) {
-        return visit_rotations(pbi_pose_type(type), visit, context);
+        return visit_rotations(pbi_placed_type(type), visit, context);
     }
     pb_group *group = NULL;
-    PBI_TRY(pbi_group_new(pbi_pose_type(type), &group));
+    PBI_TRY(pbi_group_new(pbi_placed_type(type), &group));
     lifting lift = {group, {.w = 1}, visit, context};
-    const pbi_type image = pbi_rotation_image(pbi_pose_type(type), &lift.image_frame);
-    lift_rotations(&lift, &(pbi_pose){image.family, image.n, .frame = {.w = 1}});
-    lift_rotations(&lift, &(pbi_pose){PBI_CYCLIC, 1, .frame = {.w = 1}});
+    const pbi_type image = pbi_rotation_image(pbi_placed_type(type), &lift.image_frame);
+    lift_rotations(&lift, &(pbi_placement){image.family, image.n, .frame = {.w = 1}});
+    lift_rotations(&lift, &(pbi_placement){PBI_CYCLIC, 1, .frame = {.w = 1}});
     const pb_status status = visit_rotations(image, lift_rotations, &lift);
     pb_group_free(group);
     return status;

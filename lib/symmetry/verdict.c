@@ -12,26 +12,31 @@
 #include <string.h>
 
 /*
- * These shares of the signal define the verdicts. An asymmetry is reported from the first. It
- * breaks the group from the second if a subgroup keeps it. If none does, it may be noise within a
- * mask, and must pass the third.
+ * These values of A/S define the verdicts. An asymmetry is reported from DISTURBANCE on. It breaks
+ * the group from SUBGROUP_TOLERANCE on if a subgroup keeps it. If none does, it could be noise
+ * within a mask, so it must pass TOLERANCE.
  */
 static const double DISTURBANCE = 5e-4;
 static const double SUBGROUP_TOLERANCE = 0.005;
 static const double TOLERANCE = 0.02;
 /*
- * A nearly round particle has little of its density in the signal. For it the first of these will
- * do, if the limit is also under the second share of all its invariant power.
+ * The signal of a nearly round particle is a small part of its density. Its group holds if the
+ * upper limit of A/S is under LARGEST_BOUND, and that of A over all invariant power under the
+ * second constant.
  */
 static const double LARGEST_BOUND = 0.5;
 static const double SMALL_BOUND_OF_DENSITY = 0.015;
 /* An asymmetry's share varies by this factor with the ball and the filter that it is seen in. */
 static const double LEEWAY = 1.2;
-/* A/S for each further copy of the invariants that a subgroup has. A group too large has 1. */
+/*
+ * A group that is twice too large has A/S = 1, and one that is k times too large has k - 1. A group
+ * is absent if A/S passes this multiple of k - 1, for the index k of any subgroup.
+ */
 static const double TOO_LARGE = 0.25;
 /*
- * In standard errors. With the first above white noise, any group would be present three times
- * over. Noise of another colour reaches half of the second above the least noise.
+ * A map has no symmetry only if its structure would have shown one. Its power must pass white noise
+ * by STRUCTURED standard errors, three times what a group needs to be present. It must also pass
+ * the least noise by UNEVEN, twice what coloured noise reaches in tests/bench/verdicts.py.
  */
 static const double STRUCTURED = 20;
 static const double UNEVEN = 12;
@@ -45,8 +50,8 @@ typedef struct estimates {
     pbi_excess whole;               /* above the most noise, in the best run of shells */
     pbi_excess weighted;            /* above the least noise */
 
-    pbi_pose subgroup; /* the one that keeps the most asymmetry, */
-    pbi_excess kept;   /* and how much */
+    pbi_placement subgroup; /* the one that keeps the most asymmetry, */
+    pbi_excess kept;        /* and how much */
     /* The next three are taken over all subgroups. */
     double lower_for_a_copy;
     double upper;
@@ -78,8 +83,9 @@ static pbi_shells without_interpolation(const pbi_split *split, pbi_shells shell
 }
 
 /*
- * Wiener's filter for an asymmetry of the size PBI_SMALL_BOUND. Its spectrum is taken to be the
- * signal's, made to fall with frequency, since a lone feature has no shell in which it cancels.
+ * The shells' weights in the upper limit: Wiener's filter for an asymmetry with A/S =
+ * PBI_SMALL_BOUND. That asymmetry is given the signal's spectrum, raised so that it never grows
+ * with frequency, since a lone feature has power in every shell.
  */
 static void weigh_shells(estimates *work)
 {
@@ -99,7 +105,7 @@ static void weigh_shells(estimates *work)
 }
 
 /* An F test of what the subgroup keeps beyond the group, against what neither keeps. */
-static void try_subgroup(void *context, const pbi_pose *subgroup)
+static void try_subgroup(void *context, const pbi_placement *subgroup)
 {
     estimates *work = context;
     const pbi_split *split = work->split;
@@ -114,14 +120,17 @@ static void try_subgroup(void *context, const pbi_pose *subgroup)
     const pbi_excess excess = real_excess(&gained, &noise);
     const pbi_excess weighted = pbi_weighted_excess(&gained, &noise, work->weights);
 
-    const int order = pbi_pose_order(subgroup);
-    const double copies = (double)pbi_pose_order(split->pose) / order - 1;
+    const int order = pbi_order_of(subgroup);
+    const double copies = (double)pbi_order_of(split->placement) / order - 1;
     work->lower_for_a_copy =
         fmax(work->lower_for_a_copy, (lower_limit(excess) - work->blur.misfit) / copies);
     work->upper = fmax(work->upper, weighted.power + PBI_BOUND * weighted.error);
     work->is_suspect |= weighted.power > fmax(PBI_SUSPECT * weighted.error, SUBGROUP_TOLERANCE);
-    /* A survivor's own subgroups keep all that it does, so a smaller one must keep a tenth more. */
-    const int best_order = pbi_pose_order(&work->subgroup);
+    /*
+     * A subgroup of the true survivor keeps the same asymmetry. So a smaller group must keep a
+     * tenth more to replace a larger.
+     */
+    const int best_order = pbi_order_of(&work->subgroup);
     const double handicap = order > best_order ? 0.9 : order < best_order ? 1 / 0.9 : 1;
     if (lower_limit(excess) > handicap * lower_limit(work->kept)) {
         work->kept = excess;
@@ -142,13 +151,13 @@ static pb_status estimate(const pbi_split *split, pbi_blur blur, bool with_subgr
                           estimates *work)
 {
     *work = (estimates){split, .blur = blur, .subgroup = {PBI_CYCLIC, 1, .frame = {.w = 1}}};
-    PBI_TRY(pbi_bracket_noise(split->search, split->pose, &split->noise, residual_of(split),
+    PBI_TRY(pbi_bracket_noise(split->search, split->placement, &split->noise, residual_of(split),
                               &work->noise));
     weigh_shells(work);
     const pbi_shells residual = without_interpolation(split, split->residual);
     work->whole = real_excess(&residual, &work->noise.most);
     work->weighted = pbi_weighted_excess(&split->residual, &work->noise.least, work->weights);
-    return with_subgroups ? pbi_visit_subgroups(split->pose, try_subgroup, work) : PB_OK;
+    return with_subgroups ? pbi_visit_subgroups(split->placement, try_subgroup, work) : PB_OK;
 }
 
 /* If the microscope's anisotropy explains the asymmetry, all is estimated again without it. */
@@ -162,9 +171,9 @@ static pb_status discount_blur(pbi_split *split, bool with_subgroups, estimates 
     }
     double *residual = residual_of(split);
     double *denoised = memcpy(search->work[3], split->invariant, space->size * sizeof(double));
-    pbi_denoise_invariants(space, split->pose, work->noise.least.level, denoised);
+    pbi_denoise_invariants(space, split->placement, work->noise.least.level, denoised);
     pbi_blur blur = {0};
-    PBI_TRY(pbi_remove_blur(search, split->pose, denoised, excess, residual, &blur));
+    PBI_TRY(pbi_remove_blur(search, split->placement, denoised, excess, residual, &blur));
     if (blur.power == 0) {
         return PB_OK;
     }
@@ -190,23 +199,27 @@ static pb_verdict apply_lower_limits(const estimates *work, pbi_evidence *eviden
     evidence->is_disturbed = survives || whole > (is_no_noise ? DISTURBANCE : TOLERANCE) * signal;
     evidence->asymmetry = fmax(kept > 0 ? work->kept.power : 0, whole > 0 ? work->whole.power : 0);
     evidence->noise = fmax(pbi_shells_sum(split->residual.power) - evidence->asymmetry, 0);
-    evidence->subgroup = (pbi_pose){PBI_CYCLIC, 1, .frame = {.w = 1}};
+    evidence->subgroup = (pbi_placement){PBI_CYCLIC, 1, .frame = {.w = 1}};
     if (survives) {
         evidence->subgroup = work->subgroup;
-        evidence->subgroup.frame = pbi_quaternion_product(split->pose->frame, work->subgroup.frame);
+        evidence->subgroup.frame =
+            pbi_quaternion_product(split->placement->frame, work->subgroup.frame);
     }
-    memcpy(evidence->subgroup.centre, split->pose->centre, sizeof split->pose->centre);
+    memcpy(evidence->subgroup.centre, split->placement->centre, sizeof split->placement->centre);
     memcpy(evidence->peak, work->noise.peak, sizeof evidence->peak);
 
     /* The fitted weight leaves some of a wedge's asymmetry, which keeps a two-fold axis at most. */
     if (pbi_is_present(evidence) && split->search->empty > PBI_WEDGE &&
-        pbi_pose_order(&evidence->subgroup) <= 2) {
+        pbi_order_of(&evidence->subgroup) <= 2) {
         evidence->is_disturbed = false;
         return PB_VERDICT_UNDECIDED;
     }
     const double for_a_copy =
-        fmax(work->lower_for_a_copy, whole / (pbi_pose_order(split->pose) - 1));
-    /* A wrong group misfits all the particle. One feature, such as a portal, may be of any size. */
+        fmax(work->lower_for_a_copy, whole / (pbi_order_of(split->placement) - 1));
+    /*
+     * Only asymmetry that is spread over the particle makes a group absent: a portal may be of any
+     * size.
+     */
     const double excess = work->noise.spread * fmax(for_a_copy / TOO_LARGE, fmax(whole, kept));
     if (!pbi_is_present(evidence) || excess > signal) {
         return PB_VERDICT_ABSENT;
@@ -240,21 +253,22 @@ static bool apply_upper_limits(const estimates *work, pbi_evidence *evidence)
                            fmax(work->upper, evidence->asymmetry / signal));
     evidence->bound_of_density = evidence->bound * signal / fmax(density, signal);
     /*
-     * The looser limit is for mere noise, since a fitted blur could have taken up the asymmetry
-     * itself. It is not for mirrors either: a hand is often only a few percent of the signal.
+     * The looser limit of a nearly round particle does not apply under a blur, whose fit could have
+     * absorbed the asymmetry. Nor does it apply to mirrors, since a hand is often only a few
+     * percent of the signal.
      */
     const double hint = work->weighted.power - PBI_SUSPECT * work->weighted.error;
-    const bool is_lenient =
-        work->blur.power == 0 && hint < TOLERANCE && work->split->pose->mirrors == PBI_NO_MIRRORS;
+    const bool is_lenient = work->blur.power == 0 && hint < TOLERANCE &&
+                            work->split->placement->mirrors == PBI_NO_MIRRORS;
     return evidence->bound <= PBI_SMALL_BOUND ||
            (is_lenient && evidence->bound <= LARGEST_BOUND &&
             evidence->bound_of_density <= SMALL_BOUND_OF_DENSITY);
 }
 
-pb_status pbi_test_symmetry(pbi_search *search, const pbi_pose *pose, pbi_evidence *evidence,
-                            pb_verdict *verdict)
+pb_status pbi_test_symmetry(pbi_search *search, const pbi_placement *placement,
+                            pbi_evidence *evidence, pb_verdict *verdict)
 {
-    pbi_split split = pbi_split_density(search, pose);
+    pbi_split split = pbi_split_density(search, placement);
     *evidence = pbi_evidence_of(&split);
     estimates work;
     PBI_TRY(estimate(&split, (pbi_blur){0}, pbi_is_present(evidence), &work));
@@ -266,7 +280,7 @@ pb_status pbi_test_symmetry(pbi_search *search, const pbi_pose *pose, pbi_eviden
     }
     *verdict = apply_lower_limits(&work, evidence);
     const bool is_small = apply_upper_limits(&work, evidence);
-    /* A hint of a subgroup that is neither proved nor found tolerable leaves the question open. */
+    /* If a subgroup's excess is suspect but not certain, the verdict stays undecided. */
     if (*verdict == PB_VERDICT_UNDECIDED && is_small &&
         (evidence->is_disturbed || !work.is_suspect)) {
         *verdict = PB_VERDICT_HOLDS;

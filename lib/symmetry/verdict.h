@@ -15,8 +15,8 @@
 /* A group holds if the upper limit of A/S is under this. */
 #define PBI_SMALL_BOUND 0.05
 
-pb_status pbi_test_symmetry(pbi_search *search, const pbi_pose *pose, pbi_evidence *evidence,
-                            pb_verdict *verdict);
+pb_status pbi_test_symmetry(pbi_search *search, const pbi_placement *placement,
+                            pbi_evidence *evidence, pb_verdict *verdict);
 
 /* Why no group is present: PB_VERDICT_ABSENT if it would have been seen, else round or noise. */
 pb_status pbi_explain_absence(pbi_search *search, pb_verdict *verdict);

@@ -172,7 +172,7 @@ def judge_relax(found, star):
     print(
         f"    {found.subgroup}; right {ours.mean():.3f}, expected {found.expected_accuracy:.3f},",
         f"oracle {theirs.mean():.3f}; correlation {likeness:.3f}; true share {has.mean():.3f};",
-        f"calibrated to {miscalibration(found.placements[has], ours):.3f}",
+        f"calibrated to {miscalibration(found.site_chances[has], ours):.3f}",
         f"and {miscalibration(found.present, has):.3f}",
         flush=True,
     )

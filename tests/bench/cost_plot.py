@@ -6,13 +6,31 @@ Usage: cost_plot.py SPHERICART_LIBRARY PICTURE
 import ctypes
 import sys
 
+import ducc0
 import numpy as np
 from matplotlib.figure import Figure
 from peers import beside_sphericart
-from race import HEADER, RESULTS, c_basis
-from transforms import Expansions, at_points, on_grid, rotation
+from race import HEADER, LIBRARY, RESULTS, c_basis, counted, new_handle, our_call
+from transforms import Expansions, at_points, rotation
 
 import polybasis
+
+
+def on_grid(sets):
+    """Both have a length of ring that suits an FFT."""
+    degree = sets.degree
+    values = np.empty((1, degree + 1, 10 * ducc0.fft.good_size(degree // 5 + 1, True)))
+    grid = new_handle("pb_grid_new", sets.basis, 0, values.shape[2], None)
+    settings = {"spin": 0, "lmax": degree, "geometry": "GL", "nthreads": 1}
+    ours = our_call("pb_grid_synthesize", grid, *counted(sets.coeffs), values)
+    sets.race(
+        "pb_grid_synthesize",
+        "",
+        ours,
+        lambda: ducc0.sht.synthesis_2d(alm=sets.alms, map=values, **settings),
+    )
+    LIBRARY.pb_grid_free(grid)
+
 
 EVAL_DEGREES = (2, 4, 6, 10, 16, 30, 45, 70, 100)
 TRANSFORM_DEGREES = (16, 45, 100, 200, 300, 600, 1000)

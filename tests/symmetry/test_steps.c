@@ -106,15 +106,15 @@ typedef struct census {
     uint64_t members[256][2]; /* a bit for each of the group's elements */
 } census;
 
-static void count_subgroup(void *context, const pbi_pose *pose)
+static void count_subgroup(void *context, const pbi_placement *placement)
 {
     census *seen = context;
     pb_group *subgroup = NULL;
-    assert_ok(pbi_group_new(pbi_pose_type(pose), &subgroup));
+    assert_ok(pbi_group_new(pbi_placed_type(placement), &subgroup));
     uint64_t members[2] = {0};
     for (int i = 0; i < subgroup->order; i++) {
-        const pbi_quaternion rotation = pbi_in_standard_frame(pbi_element_rotation(subgroup, i),
-                                                              pbi_quaternion_inverse(pose->frame));
+        const pbi_quaternion rotation = pbi_in_standard_frame(
+            pbi_element_rotation(subgroup, i), pbi_quaternion_inverse(placement->frame));
         double angle = 0;
         const int element = pbi_nearest_element(seen->group, rotation,
                                                 pbi_is_improper(subgroup->matrices[i]), &angle);
@@ -150,7 +150,7 @@ static void every_subgroup_is_visited(void **state)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         pb_group *group = new_group(cases[i].name);
         census seen = {.group = group};
-        const pbi_pose type = pbi_pose_in(pbi_type_of(group), (pbi_quaternion){.w = 1});
+        const pbi_placement type = pbi_placement_in(pbi_type_of(group), (pbi_quaternion){.w = 1});
         assert_ok(pbi_visit_subgroups(&type, count_subgroup, &seen));
         assert_int_equal(seen.count + 2, cases[i].count);
         pb_group_free(group);

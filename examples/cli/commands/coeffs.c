@@ -159,7 +159,7 @@ const command coeffs_command = {
                "--complex ones Y(l,m), one degree at a time. The default format, table, is that\n"
                "of the published BasisCoeff files, and is complex; the others default to real.\n\n"
                "Examples:\n"
-               "  polybasis coeffs I --max-degree 100 -o BasisCoeff_I.txt\n"
+               "  polybasis coeffs I --max-degree 100 -o functions.txt\n"
                "  polybasis coeffs O --min-degree 4 --max-degree 4 --irrep A1 --format csv\n"
                "  polybasis coeffs T --max-degree 20 --irrep 1E --complex -o pair.npy\n",
     .required_operands = {"GROUP"},

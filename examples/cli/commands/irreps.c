@@ -160,7 +160,7 @@ const command irreps_command = {
                "--complex the complex unitary ones. The default format, table, is that of the\n"
                "published RealIrreps files, where T's E stands as the complex 1E and 2E.\n\n"
                "Examples:\n"
-               "  polybasis irreps I -o RealIrreps_I.txt\n"
+               "  polybasis irreps I -o irreps.txt\n"
                "  polybasis irreps T --complex --format json\n",
     .required_operands = {"GROUP"},
     .max_operands = 1,

@@ -182,7 +182,8 @@ class Basis:
     ) -> NDArray[Any]:
         """The functions of a degree l as coefficients on plain harmonics (count, 2l+1).
 
-        The columns are m = -l to l. With harmonics="complex" this is the paper's matrix Ĥ.
+        The columns are m = -l to l. With harmonics="complex" this is the paper's matrix Ĥ for
+        these functions, whose numbers differ from the published tables'.
         """
         kind, dtype = harmonics_type(harmonics)
         shape = (self.count(degree, irrep), harmonic_count(degree))

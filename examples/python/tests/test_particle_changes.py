@@ -257,6 +257,7 @@ def test_nothing_is_found_in_rigid_particles_and_older_files_go(tmp_path):
     (tmp_path / "out/change.mrc").write_text("of an earlier run")
     result = answer("relax", path, "--group", "D3", "-o", tmp_path / "out", "--overwrite")
     assert (result["found"], result["share"], result["position"]) == (False, None, None)
+    assert not any("seems to have" in each for each in result["warnings"])
     assert sorted(each.name for each in (tmp_path / "out").iterdir()) == ["mean.mrc", "relax.png"]
     # A change of twice the stated power is seen, and one of an eighth is not.
     weight = 1.5 * np.sqrt(
@@ -267,6 +268,12 @@ def test_nothing_is_found_in_rigid_particles_and_older_files_go(tmp_path):
             tmp_path, "D3", [whole("D3") + lumps(TAG, weight * np.sqrt(factor))], [400], 0.3
         ).path
         assert any(mode.reproducible for mode in variability(path, "D3").modes) == is_seen
+
+
+def test_finding_nothing_under_too_small_a_group_comes_with_a_warning(tmp_path):
+    path = scene(tmp_path, "D3", [whole("D3")], [400], 0.3).path
+    with pytest.warns(MapWarning, match="seems to have the symmetry D3"):
+        assert not relax(path, "C3").found
 
 
 @pytest.mark.parametrize(

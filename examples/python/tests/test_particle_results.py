@@ -73,7 +73,7 @@ def result(kind, side, particles):
             fsc=np.linspace(1, 0, 5),
             turns=group.rotations[np.arange(COUNT) % 2],
             present=chances,
-            placements=chances,
+            site_chances=chances,
         )
     return kind(
         **common,

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-/* The sets of a batch share the blocks, and the dearer Wigner matrices of a frame. */
+/* The sets of a batch share the blocks, and the costlier Wigner matrices of a frame. */
 enum {
     BATCH_SETS = 8,
     ROTATED_BATCH_SETS = 32

@@ -68,7 +68,7 @@ def relax(
     # underrates it, so the two are pooled.
     own, both = change.own.states, change.own.states + change.found.states + 1e-30
     chosen = own.argmax(axis=1)
-    placements = both[np.arange(len(own)), chosen] / both.sum(axis=1)
+    site_chances = both[np.arange(len(own)), chosen] / both.sum(axis=1)
     present = np.minimum(change.found.states.sum(axis=1), 1)
     turns = sites.turns[chosen]
     kept = (own.sum(axis=1) > 0.5) & (fields["quality"].outlier_chances < 0.5)
@@ -93,10 +93,10 @@ def relax(
         **_maps(Placed(source, turns, kept), symmetry, span_of(progress, 0.95, 1)),
         share=share,
         share_error=share_error,
-        expected_accuracy=float(np.average(placements, weights=present)),
+        expected_accuracy=float(np.average(site_chances, weights=present)),
         turns=turns,
         present=present,
-        placements=placements,
+        site_chances=site_chances,
     )
 
 

@@ -10,6 +10,7 @@ from .._errors import InputError
 from .._group import Group, GroupLike, as_group
 from .._images import Slicer
 from .._symbols import names_frame
+from .._symmetry import find_symmetry
 from ..maps._frames import rival_frames
 from ..maps._streams import warn
 from . import volumes
@@ -24,6 +25,8 @@ _IMAGES_A_HALF = 1000
 _TOLERATED_SHARE = 0.02
 _LARGEST_SHARE = 0.5
 _ROUND_ORDER = 40  # an axis of so many folds leaves a map of _SIDE voxels round
+# The mean's noise has the given group and breaks any larger one, so even a true one scores under 1.
+_LARGER_GROUP_SCORE = 0.9
 _LEAST_CORRELATION = 0.5  # of the half maps, below which their sign is chance
 
 
@@ -98,6 +101,21 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> tuple[str, 
     is_absent = given - of_round < (free - given) / 3
     is_wrong = is_absent or share > _LARGEST_SHARE or max(rivals[name], chiral) > halfway
     return (f"{words} {advice}",) if is_wrong else ()
+
+
+def check_larger_group(group: Group, mean: Floats) -> None:
+    """Warns if the mean has a larger group, which a fit that found nothing should have been given.
+
+    A change then lies at any site of the larger group, and the copies under `group` miss most.
+    """
+    found = find_symmetry(mean, centre=np.array(mean.shape) // 2)
+    near = [each for each in (found, *found.rivals) if each.score >= _LARGER_GROUP_SCORE]
+    larger = max((each.group for each in near), key=lambda each: each.order, default=group)
+    if larger.order > _rotations_of(group).order:
+        warn(
+            f"The mean seems to have the symmetry {larger.symbol}. If the refinement imposed that, "
+            f"give it as --group: under {group.symbol}, even a strong change can be missed."
+        )
 
 
 def _rotations_of(group: Group) -> Group:

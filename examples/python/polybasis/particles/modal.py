@@ -13,6 +13,7 @@ from .._group import Group, IrrepLike
 from .._work import Progress, span_of
 from .diagnosis import diagnose
 from .fit import State
+from .frame import check_larger_group
 from .job import Job
 from .modes import merged
 from .passes import Evaluation
@@ -98,7 +99,10 @@ def fit_modes(
     quality = replace(quality, faults=(*job.faults, *quality.faults))
     pairings = paired_modes(source, space, state, found, span_of(progress, 0.95, 1))
     # These tests decide what all ranks do next, so all take rank 0's, whatever their own rounding.
-    return Modal(space, state, found, *source.ranks.of_first((pairings, quality)), job.mask)
+    modal = Modal(space, state, found, *source.ranks.of_first((pairings, quality)), job.mask)
+    if not (modal.has_real_modes or modal.quality.faults):
+        check_larger_group(job.group, found.mean * job.ball)
+    return modal
 
 
 def _older_change(space: ModeSpace, older: list[Vectors]) -> Floats | None:

@@ -269,7 +269,7 @@ class Relaxation(Finding):
     #: Each particle's chance of having the change (count,).
     present: Floats | None = field(default=None, repr=False)
     #: The chance (count,) that a particle's site is right, if it has the change.
-    placements: Floats | None = field(default=None, repr=False)
+    site_chances: Floats | None = field(default=None, repr=False)
     #: The map (side, side, side) of the particles that have the change, with it at `position`.
     map: Floats | None = field(default=None, repr=False)
     #: That map from each half of the particles.

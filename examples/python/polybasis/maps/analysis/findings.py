@@ -16,8 +16,8 @@ from .ranking import Trial
 from .shells import Shells, by_irrep, holds_to
 
 # A rival is near if its asymmetry is under these multiples of its signal: the first for each copy
-# beyond its subgroup's, and the second in all. The best fit of a group that is not there has 0.2
-# for a copy, or 0.8 in all. tests/bench/verdicts.py calibrates these and the next.
+# beyond its subgroup's, and the second in all. The best placement of a group that is not there has
+# 0.2 for a copy, or 0.8 in all. tests/bench/verdicts.py calibrates these and the next.
 _NEARLY, _NEARLY_IN_ALL = 0.1, 0.5
 # A signal of fewer standard deviations lies in a few functions, which can fit a cage by chance.
 _LEAST_SIGNIFICANCE = 14

@@ -32,7 +32,8 @@ def figure(found: Analysis) -> Figure:
 
     picture = Figure(figsize=(11, 6.4), dpi=120, layout="constrained")
     place = listed(found._first.origin + (centre + peak) * size, 0)
-    title = f"{found._title}, to {found.resolution:.3g} Å. The slices pass through {place} Å (○)."
+    title = f"{found._title}, to {found.resolution:.3g} Å. The slices pass through {place} Å (○),"
+    title += " and are turned to have that point on the right."
     picture.suptitle(title, parse_math=False)
     panels, reach = picture.subplots(2, 3), ball.radius * size
     grid = np.stack(np.meshgrid(*[np.linspace(-reach, reach, _PIXELS)] * 2), axis=-1)

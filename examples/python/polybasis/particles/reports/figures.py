@@ -152,7 +152,7 @@ def _finding_figure(found: Finding) -> Figure:
     if isinstance(found, Relaxation):
         left, right = bottom.subplots(1, 2)
         _draw_chances(left, found.present, None, "chance that a particle has the change")
-        _draw_chances(right, found.placements, found.present, "chance that it is placed rightly")
+        _draw_chances(right, found.site_chances, found.present, "chance that it is placed rightly")
     else:
         assert isinstance(found, Occupancy)
         left, middle, right = bottom.subplots(1, 3)

@@ -46,11 +46,11 @@ def _pieces(found: Fitted, on_lobes: bool) -> Iterator[Piece]:
 def _of_relaxation(found: Relaxation, rows: slice, on_lobes: bool) -> Piece:
     assert found.turns is not None
     assert found.present is not None
-    assert found.placements is not None
+    assert found.site_chances is not None
     turns, present = found.turns[rows], found.present[rows]
     columns = {
         "rlnClassNumber": np.where(present > 0.5, 1, 2),
-        "rlnMaxValueProbDistribution": found.placements[rows],
+        "rlnMaxValueProbDistribution": found.site_chances[rows],
         "pbPresent": present,
         "pbOutlier": found.quality.outlier_chances[rows],
     }

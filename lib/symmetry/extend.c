@@ -1,5 +1,5 @@
 /* Fixes what a smaller group leaves open of a larger one: an angle, a height or a main axis. */
-#include "symmetry/place.h"
+#include "symmetry/extend.h"
 
 #include "symmetry/axes.h"
 #include "symmetry/motion.h"
@@ -7,8 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-pbi_pose pbi_best_spin(pbi_search *search, const pbi_pose *axis, pbi_pose type,
-                       const double shared[3], int n)
+pbi_placement pbi_best_spin(pbi_search *search, const pbi_placement *axis, pbi_placement type,
+                            const double shared[3], int n)
 {
     pbi_space *space = &search->space;
     const int max_degree = (int)fmin(space->max_degree, fmax(PBI_SCAN_DEGREE, 2 * n + 8));
@@ -22,7 +22,7 @@ pbi_pose pbi_best_spin(pbi_search *search, const pbi_pose *axis, pbi_pose type,
     type.frame = pbi_quaternion_product(axis->frame, to_shared);
     pbi_search_standardise(search, &type, search->filtered, search->work[0]);
 
-    pbi_pose best = type;
+    pbi_placement best = type;
     double most = -1;
     for (int i = 0; i < n_angles; i++) {
         const pbi_shells kept =
@@ -37,22 +37,25 @@ pbi_pose pbi_best_spin(pbi_search *search, const pbi_pose *axis, pbi_pose type,
     return best;
 }
 
-int pbi_place_mirrors(pbi_search *search, const pbi_pose *rotations, pbi_type type,
-                      pbi_pose poses[PBI_MAX_PLACEMENTS])
+int pbi_place_mirrors(pbi_search *search, const pbi_placement *rotations, pbi_type type,
+                      pbi_placement placements[PBI_MAX_PLACEMENTS])
 {
     /* The centroid lies in every mirror, and is the centre of inversion. */
-    pbi_pose centred = *rotations;
-    pbi_pose_slide(&centred, search->region.centre);
-    poses[0] = pbi_pose_as(&centred, type);
+    pbi_placement centred = *rotations;
+    pbi_placement_slide(&centred, search->region.centre);
+    placements[0] = pbi_placement_as(&centred, type);
     if (type.mirrors == PBI_VERTICAL) {
-        poses[0] = pbi_best_spin(search, &centred, poses[0], (const double[3]){0, 0, 1}, type.n);
+        placements[0] =
+            pbi_best_spin(search, &centred, placements[0], (const double[3]){0, 0, 1}, type.n);
     }
     if (rotations->family != PBI_DIHEDRAL || rotations->n != 2 || type.mirrors != PBI_ALTERNATING) {
         return 1;
     }
     /* Any axis of D2 may be the main one of D2d. */
-    poses[1] = poses[2] = poses[0];
-    poses[1].frame = pbi_quaternion_product(rotations->frame, pbi_rotation_about(M_PI_2, 0, 0));
-    poses[2].frame = pbi_quaternion_product(rotations->frame, pbi_rotation_about(0, M_PI_2, 0));
+    placements[1] = placements[2] = placements[0];
+    placements[1].frame =
+        pbi_quaternion_product(rotations->frame, pbi_rotation_about(M_PI_2, 0, 0));
+    placements[2].frame =
+        pbi_quaternion_product(rotations->frame, pbi_rotation_about(0, M_PI_2, 0));
     return 3;
 }
