@@ -81,7 +81,8 @@ static inline void copy_degree(bool to_alm, const pbi_alm *alm, size_t set, int 
     }
 }
 
-void pbi_read_alm(const pbi_transfer *transfer, pbi_columns *columns, int degree, size_t first_set)
+static void read_alm(const pbi_transfer *transfer, pbi_columns *columns, int degree,
+                     size_t first_set)
 {
     const pbi_alm *alm = transfer->in;
     if (degree < alm->basis->min_degree) {
@@ -96,7 +97,8 @@ void pbi_read_alm(const pbi_transfer *transfer, pbi_columns *columns, int degree
     }
 }
 
-void pbi_write_alm(const pbi_transfer *transfer, pbi_columns *columns, int degree, size_t first_set)
+static void write_alm(const pbi_transfer *transfer, pbi_columns *columns, int degree,
+                      size_t first_set)
 {
     const pbi_alm *alm = transfer->out;
     for (size_t set = 0; set < columns->n_sets && degree >= alm->basis->min_degree; set++) {
@@ -114,7 +116,7 @@ pbi_transfer pbi_coeffs_to_alm(const double *coeffs, pbi_alm *alm, size_t batch_
                           .rotation = pbi_basis_frame(alm->basis),
                           .read = pbi_read_coeffs,
                           .in = coeffs,
-                          .write = pbi_write_alm,
+                          .write = write_alm,
                           .out = alm};
 }
 
@@ -125,7 +127,7 @@ pbi_transfer pbi_alm_to_coeffs(pbi_alm *alm, double *coeffs, size_t batch_sets, 
                           .batch_sets = batch_sets,
                           .rotates = rotates,
                           .rotation = pbi_quaternion_inverse(pbi_basis_frame(alm->basis)),
-                          .read = pbi_read_alm,
+                          .read = read_alm,
                           .in = alm,
                           .write = pbi_write_coeffs,
                           .out = coeffs};

@@ -75,9 +75,6 @@ static inline double *pbi_alm_at(const pbi_alm *alm, size_t set, size_t index, i
     return alm->values + set * alm->set_size + (alm->origins[index] + 2 * (ptrdiff_t)degree);
 }
 
-/* For a transfer whose `in` or `out` is a pbi_alm. */
-pbi_transfer_fn pbi_read_alm, pbi_write_alm;
-
 /* Between coeffs[n_sets][basis size] and the alm, in the caller's frame if it `rotates`. */
 pbi_transfer pbi_coeffs_to_alm(const double *coeffs, pbi_alm *alm, size_t batch_sets, bool rotates);
 pbi_transfer pbi_alm_to_coeffs(pbi_alm *alm, double *coeffs, size_t batch_sets, bool rotates);

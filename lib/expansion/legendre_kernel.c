@@ -83,15 +83,15 @@ static void fill_chunk(const pbi_legendre *transform, pbi_chunk *restrict chunk)
 
 /* The degrees of a chunk that the alm has, counted from the chunk's first. */
 typedef struct span {
-    size_t from;
-    size_t to;
+    ptrdiff_t from;
+    ptrdiff_t to;
 } span;
 
 static span span_of(const pbi_alm *alm, const pbi_chunk *chunk)
 {
     const int lowest = pbi_first_degree(alm, chunk->order) - chunk->first;
-    return (span){lowest > 0 ? (size_t)lowest : 0,
-                  pbi_min((size_t)chunk->count, (size_t)(alm->max_degree + 1 - chunk->first))};
+    const int left = alm->max_degree + 1 - chunk->first;
+    return (span){lowest > 0 ? lowest : 0, left < chunk->count ? left : chunk->count};
 }
 
 static void scale_coeffs(const pbi_legendre *transform, const pbi_chunk *chunk, size_t index,
@@ -99,25 +99,24 @@ static void scale_coeffs(const pbi_legendre *transform, const pbi_chunk *chunk, 
 {
     const pbi_alm *alm = transform->alm;
     const span has = span_of(alm, chunk);
-    const size_t n_trigs = (size_t)pbi_trig_count(alm);
-    const double *scales = chunk->scales + has.from;
+    const ptrdiff_t n_trigs = pbi_trig_count(alm);
     const double *pairs =
         pbi_alm_at(alm, transform->first_set + set, index, chunk->first + (int)has.from);
     double *restrict out = transform->coeffs + set * set_length(transform);
-    for (size_t i = 0; i < has.from * n_trigs; i++) {
-        *out++ = 0;
+    for (ptrdiff_t i = 0; i < has.from * n_trigs; i++) {
+        out[i] = 0;
     }
-    const size_t count = has.to - has.from;
     if (n_trigs == 1) {
-        for (size_t i = 0; i < count; i++) {
-            out[i] = scales[i] * (pairs[2 * i + PBI_COS] + pairs[2 * i + PBI_SIN]);
+        for (ptrdiff_t i = has.from; i < has.to; i++, pairs += 2) {
+            out[i] = chunk->scales[i] * (pairs[PBI_COS] + pairs[PBI_SIN]);
         }
     } else {
-        for (size_t i = 0; i < count; i++) {
-            ((trig_pair *)out)[i] = scales[i] * ((const trig_pair *)pairs)[i];
+        for (ptrdiff_t i = has.from; i < has.to; i++, pairs += 2) {
+            ((trig_pair *)out)[i] = chunk->scales[i] * *(const trig_pair *)pairs;
         }
     }
-    out[count * n_trigs] = out[count * n_trigs + 1] = 0;
+    /* The chunk may end one degree past the last. */
+    out[has.to * n_trigs] = out[has.to * n_trigs + 1] = 0;
 }
 
 /* Sums the lanes of one set's products, and adds them to the alm. */
@@ -126,10 +125,10 @@ static void collect_products(const pbi_legendre *transform, const pbi_chunk *chu
 {
     const pbi_alm *alm = transform->alm;
     const span has = span_of(alm, chunk);
-    const size_t n_trigs = (size_t)pbi_trig_count(alm);
+    const ptrdiff_t n_trigs = pbi_trig_count(alm);
     const pbi_vec *products = transform->products + set * set_length(transform);
     double totals[CHUNK_LENGTH];
-    for (size_t at = 0; at < has.to * n_trigs; at += PBI_LANES) {
+    for (ptrdiff_t at = 0; at < has.to * n_trigs; at += PBI_LANES) {
         pbi_vec lanes[PBI_LANES];
         pbi_transpose_lanes(products + at, 1, lanes);
         PBI_UNROLL
@@ -141,13 +140,13 @@ static void collect_products(const pbi_legendre *transform, const pbi_chunk *chu
     double *restrict pairs =
         pbi_alm_at(alm, transform->first_set + set, index, chunk->first + (int)has.from);
     if (n_trigs == 1) {
-        const size_t even_trig = (size_t)pbi_only_trig(alm, chunk->order, 0);
-        for (size_t i = has.from; i < has.to; i++, pairs += 2) {
+        const int even_trig = pbi_only_trig(alm, chunk->order, 0);
+        for (ptrdiff_t i = has.from; i < has.to; i++, pairs += 2) {
             pairs[(i + even_trig) % 2] += chunk->scales[i] * totals[i];
         }
         return;
     }
-    for (size_t i = has.from; i < has.to; i++, pairs += 2) {
+    for (ptrdiff_t i = has.from; i < has.to; i++, pairs += 2) {
         *(trig_pair *)pairs += chunk->scales[i] * ((const trig_pair *)totals)[i];
     }
 }

@@ -108,17 +108,17 @@ PBI_INLINE double *ring_values(const ring_pair *now, size_t ring, bool is_south)
                              now->transform->ring_stride;
 }
 
-/* to[k] = from[j] (+ added[k]), where the half turn takes the azimuth k to j. */
-PBI_INLINE void copy_turned(const ring_pair *now, const double *restrict from, const double *added,
-                            double *to)
+/* to[k] = from[j], plus added[k] if it `adds`, where the half turn takes the azimuth k to j. */
+PBI_INLINE void copy_turned(bool adds, const ring_pair *now, const double *restrict from,
+                            const double *added, double *to)
 {
     const size_t n_phi = now->transform->rings->n_phi;
     const size_t last = now->transform->alm->half_turn == PBI_HALF_TURN_Y ? n_phi / 2 : 0;
     for (size_t k = 0; k <= last; k++) {
-        to[k] = added != NULL ? added[k] + from[last - k] : from[last - k];
+        to[k] = adds ? added[k] + from[last - k] : from[last - k];
     }
     for (size_t k = last + 1; k < n_phi; k++) {
-        to[k] = added != NULL ? added[k] + from[n_phi + last - k] : from[n_phi + last - k];
+        to[k] = adds ? added[k] + from[n_phi + last - k] : from[n_phi + last - k];
     }
 }
 
@@ -174,7 +174,7 @@ static void store_rings(const ring_pair *now, size_t part)
         repeat_ring(now, rings[lane]);
         if (now->has_half_turn && now->firsts[part] + lane < grid->n_theta / 2) {
             double *south = ring_values(now, now->firsts[part] + lane, true);
-            copy_turned(now, rings[lane], NULL, south);
+            copy_turned(false, now, rings[lane], NULL, south);
             repeat_ring(now, south);
         }
     }
@@ -192,7 +192,7 @@ static void load_rings(const ring_pair *now, size_t part)
         rings[lane] = sum_repeats(now, ring_values(now, ring, part && !now->has_half_turn), folded);
         if (now->has_half_turn && ring < now->transform->rings->n_theta / 2) {
             const double *south = sum_repeats(now, ring_values(now, ring, true), now->folded);
-            copy_turned(now, south, rings[lane], folded);
+            copy_turned(true, now, south, rings[lane], folded);
             rings[lane] = folded;
         }
     }

@@ -270,7 +270,7 @@ def test_nothing_is_found_in_rigid_particles_and_older_files_go(tmp_path):
         assert any(mode.reproducible for mode in variability(path, "D3").modes) == is_seen
 
 
-def test_finding_nothing_under_too_small_a_group_comes_with_a_warning(tmp_path):
+def test_too_small_a_group_gets_a_warning(tmp_path):
     path = scene(tmp_path, "D3", [whole("D3")], [400], 0.3).path
     with pytest.warns(MapWarning, match="seems to have the symmetry D3"):
         assert not relax(path, "C3").found

@@ -11,7 +11,6 @@ enum {
 };
 
 typedef struct batch {
-    bool has_gradients;
     pbi_direction directions[VECTORS];
     pbi_vec sines[VECTORS];
     pbi_vec versines[VECTORS];
@@ -20,6 +19,7 @@ typedef struct batch {
     /* Of each set. For gradients, sin θ times those along φ, and then those along θ. */
     pbi_vec (*values)[VECTORS];
     pbi_legendre legendre;
+    bool has_gradients;
 } batch;
 
 static batch *reserve(pbi_arena *arena, const pbi_point_sum *sum, const pbi_alm *alm,

@@ -104,7 +104,7 @@ def check_frame(group: Group, particles: Particles, ranks: Ranks) -> tuple[str, 
 
 
 def check_larger_group(group: Group, mean: Floats) -> None:
-    """Warns if the mean has a larger group, which a fit that found nothing should have been given.
+    """Warns if the mean has a larger group, which the refinement may have imposed.
 
     A change then lies at any site of the larger group, and the copies under `group` miss most.
     """
@@ -114,7 +114,7 @@ def check_larger_group(group: Group, mean: Floats) -> None:
     if larger.order > _rotations_of(group).order:
         warn(
             f"The mean seems to have the symmetry {larger.symbol}. If the refinement imposed that, "
-            f"give it as --group: under {group.symbol}, even a strong change can be missed."
+            f"give it as --group: under {group.symbol}, a change can be missed or miscounted."
         )
 
 

@@ -97,12 +97,11 @@ def fit_modes(
     state, found = job.run("modes", first, passes, span_of(progress, 0.1, 0.95))
     quality = diagnose(source, state, found)
     quality = replace(quality, faults=(*job.faults, *quality.faults))
+    if not quality.faults:
+        check_larger_group(job.group, found.mean * job.ball)
     pairings = paired_modes(source, space, state, found, span_of(progress, 0.95, 1))
     # These tests decide what all ranks do next, so all take rank 0's, whatever their own rounding.
-    modal = Modal(space, state, found, *source.ranks.of_first((pairings, quality)), job.mask)
-    if not (modal.has_real_modes or modal.quality.faults):
-        check_larger_group(job.group, found.mean * job.ball)
-    return modal
+    return Modal(space, state, found, *source.ranks.of_first((pairings, quality)), job.mask)
 
 
 def _older_change(space: ModeSpace, older: list[Vectors]) -> Floats | None:
