@@ -33,7 +33,7 @@ void pbi_reserve_recurrence(pbi_recurrence *recurrence, pbi_arena *arena, const 
     recurrence->degree_factors = pbi_arena_take(arena, n_degrees, sizeof(double));
     recurrence->wallis = pbi_arena_take(arena, 2 * n_degrees, sizeof(double));
     recurrence->wallis_roots = pbi_arena_take(arena, 2 * n_degrees, sizeof(double));
-    recurrence->degree_roots = pbi_arena_take(arena, n_degrees + 1, sizeof(double));
+    recurrence->degree_roots = pbi_arena_take(arena, n_degrees, sizeof(double));
     recurrence->steps =
         pbi_arena_take(arena, (size_t)tabulated_degrees(basis), sizeof *recurrence->steps);
     for (int l = 0; l < tabulated_degrees(basis); l++) {
@@ -77,7 +77,7 @@ static void fill_scales(const pbi_recurrence *recurrence, int max_degree)
         recurrence->wallis[n] = (double)ratios[n % 2];
         recurrence->wallis_roots[n] = (double)sqrtl(ratios[n % 2]);
     }
-    for (int l = 0; l <= max_degree + 1; l++) {
+    for (int l = 0; l <= max_degree; l++) {
         recurrence->degree_roots[l] = sqrt(2 * l + 1);
     }
 }

@@ -38,6 +38,8 @@ typedef struct pbi_chunk {
     int order;
     int first;
     int count;
+    int from; /* the alm has the degrees from first + from up to first + to */
+    int to;
 } pbi_chunk;
 
 typedef pbi_vec pbi_legendre_table[PBI_CHUNK_DEGREES][PBI_BATCH_VECTORS];

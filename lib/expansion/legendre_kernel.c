@@ -76,47 +76,33 @@ static void fill_chunk(const pbi_legendre *transform, pbi_chunk *restrict chunk)
     below = tables->wallis_roots + (first - m);
     above = tables->wallis_roots + (first + m);
     const double *roots = tables->degree_roots + first;
-    for (int i = 0; i < count; i++) {
+    for (int i = chunk->from; i < chunk->to; i++) {
         chunk->scales[i] = roots[i] * (below[i] * above[i]);
     }
-}
-
-/* The degrees of a chunk that the alm has, counted from the chunk's first. */
-typedef struct span {
-    ptrdiff_t from;
-    ptrdiff_t to;
-} span;
-
-static span span_of(const pbi_alm *alm, const pbi_chunk *chunk)
-{
-    const int lowest = pbi_first_degree(alm, chunk->order) - chunk->first;
-    const int left = alm->max_degree + 1 - chunk->first;
-    return (span){lowest > 0 ? lowest : 0, left < chunk->count ? left : chunk->count};
 }
 
 static void scale_coeffs(const pbi_legendre *transform, const pbi_chunk *chunk, size_t index,
                          size_t set)
 {
     const pbi_alm *alm = transform->alm;
-    const span has = span_of(alm, chunk);
     const ptrdiff_t n_trigs = pbi_trig_count(alm);
     const double *pairs =
-        pbi_alm_at(alm, transform->first_set + set, index, chunk->first + (int)has.from);
+        pbi_alm_at(alm, transform->first_set + set, index, chunk->first + chunk->from);
     double *restrict out = transform->coeffs + set * set_length(transform);
-    for (ptrdiff_t i = 0; i < has.from * n_trigs; i++) {
+    for (ptrdiff_t i = 0; i < chunk->from * n_trigs; i++) {
         out[i] = 0;
     }
     if (n_trigs == 1) {
-        for (ptrdiff_t i = has.from; i < has.to; i++, pairs += 2) {
+        for (ptrdiff_t i = chunk->from; i < chunk->to; i++, pairs += 2) {
             out[i] = chunk->scales[i] * (pairs[PBI_COS] + pairs[PBI_SIN]);
         }
     } else {
-        for (ptrdiff_t i = has.from; i < has.to; i++, pairs += 2) {
+        for (ptrdiff_t i = chunk->from; i < chunk->to; i++, pairs += 2) {
             ((trig_pair *)out)[i] = chunk->scales[i] * *(const trig_pair *)pairs;
         }
     }
     /* The chunk may end one degree past the last. */
-    out[has.to * n_trigs] = out[has.to * n_trigs + 1] = 0;
+    out[chunk->to * n_trigs] = out[chunk->to * n_trigs + 1] = 0;
 }
 
 /* Sums the lanes of one set's products, and adds them to the alm. */
@@ -124,11 +110,10 @@ static void collect_products(const pbi_legendre *transform, const pbi_chunk *chu
                              size_t set)
 {
     const pbi_alm *alm = transform->alm;
-    const span has = span_of(alm, chunk);
     const ptrdiff_t n_trigs = pbi_trig_count(alm);
     const pbi_vec *products = transform->products + set * set_length(transform);
     double totals[CHUNK_LENGTH];
-    for (ptrdiff_t at = 0; at < has.to * n_trigs; at += PBI_LANES) {
+    for (ptrdiff_t at = 0; at < chunk->to * n_trigs; at += PBI_LANES) {
         pbi_vec lanes[PBI_LANES];
         pbi_transpose_lanes(products + at, 1, lanes);
         PBI_UNROLL
@@ -138,15 +123,15 @@ static void collect_products(const pbi_legendre *transform, const pbi_chunk *chu
         pbi_store(totals + at, lanes[0]);
     }
     double *restrict pairs =
-        pbi_alm_at(alm, transform->first_set + set, index, chunk->first + (int)has.from);
+        pbi_alm_at(alm, transform->first_set + set, index, chunk->first + chunk->from);
     if (n_trigs == 1) {
         const int even_trig = pbi_only_trig(alm, chunk->order, 0);
-        for (ptrdiff_t i = has.from; i < has.to; i++, pairs += 2) {
+        for (ptrdiff_t i = chunk->from; i < chunk->to; i++, pairs += 2) {
             pairs[(i + even_trig) % 2] += chunk->scales[i] * totals[i];
         }
         return;
     }
-    for (ptrdiff_t i = has.from; i < has.to; i++, pairs += 2) {
+    for (ptrdiff_t i = chunk->from; i < chunk->to; i++, pairs += 2) {
         *(trig_pair *)pairs += chunk->scales[i] * ((const trig_pair *)totals)[i];
     }
 }
@@ -285,11 +270,14 @@ void PBI_KERNEL(pbi_legendre_run)(pbi_legendre *transform, size_t index, pbi_vec
     const pbi_alm *alm = transform->alm;
     pbi_chunk chunk;
     chunk.order = alm->orders[index];
+    const int lowest = pbi_first_degree(alm, chunk.order);
     start_order(transform, chunk.order);
     for (chunk.first = chunk.order; chunk.first <= alm->max_degree; chunk.first += chunk.count) {
         const int left = (alm->max_degree + 2 - chunk.first) / 2 * 2;
         chunk.count = left < chunk_degrees(transform) ? left : chunk_degrees(transform);
-        const bool has_coeffs = chunk.first + chunk.count > pbi_first_degree(alm, chunk.order);
+        chunk.from = lowest > chunk.first ? lowest - chunk.first : 0;
+        chunk.to = chunk.count - (chunk.first + chunk.count > alm->max_degree + 1);
+        const bool has_coeffs = chunk.from < chunk.to;
         fill_chunk(transform, &chunk);
         for (size_t set = 0; set < transform->n_sets && has_coeffs; set++) {
             if (transform->is_adjoint) {
