@@ -95,16 +95,17 @@ static bool has_half_turns_alone(const pbi_placement *placement)
 
 /*
  * True if a broken supergroup rules this group out. The supergroup's test pools more copies, so it
- * has more statistical power. A subgroup larger than the one that survived that test passed its own
- * only for lack of power. In a blurred map the supergroup's test counts only if it took the blur
- * out too, and if its survivor is not the blur's own symmetry.
+ * has more statistical power. A subgroup larger than the one that survived that test may have
+ * passed its own for lack of power. It did not if its bound is under a quarter of the supergroup's
+ * asymmetry, of which it would see half or more. Nor does a survivor count that a blur could make.
  */
 static bool is_overruled(const decision *work, const pbi_finding *finding)
 {
+    const pbi_evidence *own = &finding->evidence;
     for (const pbi_finding *parent = work->judged; parent < work->judged + work->count; parent++) {
         if (parent->verdict == PB_VERDICT_BROKEN && pbi_score(&parent->evidence) >= PARENT_SCORE &&
-            (finding->evidence.blur == 0 ||
-             (parent->evidence.blur > 0 && !has_half_turns_alone(&parent->survivor))) &&
+            !(own->bound * own->signal < parent->evidence.asymmetry / 4) &&
+            !(own->blur > 0 && has_half_turns_alone(&parent->survivor)) &&
             pbi_order_of(&finding->placement) > pbi_order_of(&parent->survivor) &&
             lies_within(work, finding, parent)) {
             return true;

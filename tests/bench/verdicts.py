@@ -21,7 +21,7 @@ from polybasis.maps.analysis.findings import broken_parent
 NOISE = (0, 1, 2, 4, 8, 16)
 FAULTS = ("", "mask", "blur", "", "blur mask", "wedge")
 KINDS = ("right", "cannot tell", "wrong")
-FIRST_SEED = 12_960  # those below were used to set the thresholds
+FIRST_SEED = 15_120  # those below were used to set the thresholds
 TOLERATED = 0.05  # a group holds with less
 
 
