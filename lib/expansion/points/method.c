@@ -16,7 +16,7 @@ static double direct_cost(const pbi_point_sum *sum, size_t n_sets)
         for_a_term * (double)alm->set_size / 2 + for_an_order * (double)alm->n_orders;
     const double factors[] = {
         [PBI_DOUBLES] = 1, [PBI_FLOATS] = 1, [PBI_GRADIENTS] = 2, [PBI_ADJOINT] = 1.2};
-    return cost * (pbi_is_low_degree(sum, n_sets) ? 0.5 : factors[sum->result]);
+    return cost * (pbi_is_low_degree(sum, n_sets) ? 0.45 : factors[sum->result]);
 }
 
 bool pbi_has_many_points(const pbi_point_sum *sum, size_t n_sets)
