@@ -17,17 +17,17 @@ enum {
 void *pbi_alloc(size_t count, size_t size)
 {
     const size_t bytes = pbi_max(pbi_mul(count, size), 1);
+    const bool large = bytes >= (size_t)2 * HUGE_PAGE;
     void *memory = NULL;
-    /* With a larger alignment, glibc would map fresh pages for every call's work space. */
-    if (bytes > PTRDIFF_MAX || posix_memalign(&memory, PBI_CACHE_LINE, bytes) != 0) {
+    if (bytes > PTRDIFF_MAX ||
+        posix_memalign(&memory, large ? HUGE_PAGE : PBI_CACHE_LINE, bytes) != 0) {
         pbi_set_error("Out of memory: %zu bytes could not be allocated.", bytes);
         return NULL;
     }
 #ifdef MADV_HUGEPAGE
     /* Small pages make first touch and strided walks cost more than the arithmetic. */
-    if (bytes >= (size_t)2 * HUGE_PAGE) {
-        const size_t before = (HUGE_PAGE - (uintptr_t)memory % HUGE_PAGE) % HUGE_PAGE;
-        madvise((char *)memory + before, (bytes - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    if (large) {
+        madvise(memory, bytes - bytes % HUGE_PAGE, MADV_HUGEPAGE);
     }
 #endif
     return memory;
