@@ -14,23 +14,33 @@ enum {
     HUGE_PAGE = 2 << 20
 };
 
-void *pbi_alloc(size_t count, size_t size)
+static bool is_large(size_t bytes)
 {
-    const size_t bytes = pbi_max(pbi_mul(count, size), 1);
-    const bool large = bytes >= (size_t)2 * HUGE_PAGE;
+    return bytes >= (size_t)2 * HUGE_PAGE;
+}
+
+static void *allocate(size_t bytes, size_t alignment)
+{
     void *memory = NULL;
-    if (bytes > PTRDIFF_MAX ||
-        posix_memalign(&memory, large ? HUGE_PAGE : PBI_CACHE_LINE, bytes) != 0) {
+    if (bytes > PTRDIFF_MAX || posix_memalign(&memory, alignment, pbi_max(bytes, 1)) != 0) {
         pbi_set_error("Out of memory: %zu bytes could not be allocated.", bytes);
         return NULL;
     }
 #ifdef MADV_HUGEPAGE
     /* Small pages make first touch and strided walks cost more than the arithmetic. */
-    if (large) {
-        madvise(memory, bytes - bytes % HUGE_PAGE, MADV_HUGEPAGE);
+    if (is_large(bytes)) {
+        const size_t before = (HUGE_PAGE - (uintptr_t)memory % HUGE_PAGE) % HUGE_PAGE;
+        madvise((char *)memory + before, (bytes - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
     }
 #endif
     return memory;
+}
+
+/* With the larger alignment glibc maps a block by itself, so freeing it gives its pages back. */
+void *pbi_alloc(size_t count, size_t size)
+{
+    const size_t bytes = pbi_mul(count, size);
+    return allocate(bytes, is_large(bytes) ? HUGE_PAGE : PBI_CACHE_LINE);
 }
 
 void *pbi_alloc_zeroed(size_t count, size_t size)
@@ -64,6 +74,7 @@ void *pbi_arena_take(pbi_arena *arena, size_t count, size_t size)
 
 pb_status pbi_arena_allocate(pbi_arena *arena)
 {
-    *arena = (pbi_arena){.base = pbi_alloc(arena->used, 1)};
+    /* A call's work space stays on the heap, so that the next call needs no fresh pages. */
+    *arena = (pbi_arena){.base = allocate(arena->used, PBI_CACHE_LINE)};
     return arena->base == NULL ? PB_ERROR_NO_MEMORY : PB_OK;
 }
