@@ -74,7 +74,7 @@ void *pbi_arena_take(pbi_arena *arena, size_t count, size_t size)
 
 pb_status pbi_arena_allocate(pbi_arena *arena)
 {
-    /* A call's work space stays on the heap, so that the next call needs no fresh pages. */
+    /* Most arenas are a call's work space. On the heap, the next call needs no fresh pages. */
     *arena = (pbi_arena){.base = allocate(arena->used, PBI_CACHE_LINE)};
     return arena->base == NULL ? PB_ERROR_NO_MEMORY : PB_OK;
 }

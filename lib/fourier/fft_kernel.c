@@ -2,8 +2,7 @@
 #include "fourier/complex_vec.h"
 
 enum {
-    CACHED_LENGTH = (16 << 10) / sizeof(pbi_complex_vec) /* stays in the first-level cache */
-        ,
+    CACHED_LENGTH = (16 << 10) / sizeof(pbi_complex_vec), /* stays in the first-level cache */
     OUTPUTS_AT_ONCE = 3 /* pairs of them, for a large radix: enough sums to hide their latency */
 };
 

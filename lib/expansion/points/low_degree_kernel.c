@@ -181,9 +181,10 @@ PBI_INLINE void sum_orders(int n_trigs, int width, const series *work,
 
 PBI_INLINE void sum_points(int n_trigs, series *work, size_t first, size_t end)
 {
+    /* A multiple of every width. Finding so many positions together hides their divisions. */
     enum {
         VECTORS = 12
-    }; /* a multiple of every width. Finding them together hides the divisions. */
+    };
     const int width = pbi_fused_width(n_trigs);
     const pbi_point_sum sum = *work->sum;
     for (; first < end; first += (size_t)VECTORS * PBI_LANES) {
