@@ -1,5 +1,6 @@
 #include "watch.h"
 
+#include "base/parallel.h"
 #include "expansion/points/method.h"
 
 #include <errno.h>
@@ -8,18 +9,13 @@
 #include <string.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
-int __real_posix_memalign(void **memory, size_t alignment, size_t bytes);
-int __wrap_posix_memalign(void **memory, size_t alignment, size_t bytes);
-void __real_free(void *memory);
-void __wrap_free(void *memory);
-int __real_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
-                          void *argument);
-int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
-                          void *argument);
-int __real_pthread_join(pthread_t thread, void **result);
-int __wrap_pthread_join(pthread_t thread, void **result);
-int __wrap_pbi_threads_worth(int threads, double operations);
-bool __wrap_pbi_has_many_points(const pbi_alm *alm, size_t n_sets, size_t n_points);
+/* The linker checks no types, so each wrapper is declared with that of its function. */
+__typeof__(posix_memalign) __real_posix_memalign, __wrap_posix_memalign;
+__typeof__(free) __real_free, __wrap_free;
+__typeof__(pthread_create) __real_pthread_create, __wrap_pthread_create;
+__typeof__(pthread_join) __real_pthread_join, __wrap_pthread_join;
+__typeof__(pbi_threads_worth) __wrap_pbi_threads_worth;
+__typeof__(pbi_has_many_points) __wrap_pbi_has_many_points;
 
 enum {
     MAX_BLOCKS = 256 /* a table of C37 to degree 12 holds 169 */
@@ -104,10 +100,9 @@ int __wrap_pbi_threads_worth(int threads, double operations)
     return threads;
 }
 
-bool __wrap_pbi_has_many_points(const pbi_alm *alm, size_t n_sets, size_t n_points)
+bool __wrap_pbi_has_many_points(const pbi_point_sum *sum, size_t n_sets)
 {
-    (void)alm;
     (void)n_sets;
-    return n_points % 2 == 1;
+    return sum->n_points % 2 == 1;
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
