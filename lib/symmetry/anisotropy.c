@@ -200,7 +200,7 @@ static pb_status fit(spheres *work, pbi_search *search, const pbi_placement *pla
     const pbi_space *space = work->space;
     double *left = memcpy(search->work[6], residual, space->size * sizeof *left);
     const pbi_shells signal = pbi_shells_of(space, invariant);
-    pbi_blur found = {0};
+    pbi_blur found = {.is_blamed = true};
     double used = 0;
     const bool has_wedge = search->empty > PBI_WEDGE;
     for (int step = 0; step < N_WINDOWS * MAX_ROUNDS; step++) {
@@ -226,7 +226,8 @@ static pb_status fit(spheres *work, pbi_search *search, const pbi_placement *pla
         /* Two windows that explain under half of that share are not worth going on from. */
         if ((step == 1 || step == 2) && !has_wedge &&
             found.power - found.chance < BLAMED_SHARE * excess / (3 - step)) {
-            return PB_OK;
+            found.is_blamed = false;
+            break;
         }
         /* A blur biases the orientation, so each step also fits a small rotation about one axis. */
         if (step > 1 && !search->question->has_frame) {
@@ -237,6 +238,7 @@ static pb_status fit(spheres *work, pbi_search *search, const pbi_placement *pla
     }
     memcpy(residual, left, space->size * sizeof *left);
     found.misfit = fmax(found.misfit, (has_wedge ? WEDGE_MISFIT : MISFIT) * found.power);
+    found.is_blamed &= found.power > 0;
     *blur = found;
     return PB_OK;
 }

@@ -16,9 +16,10 @@
 #define PBI_MOSTLY_EMPTY 0.33
 
 typedef struct pbi_blur {
-    double power;  /* of the residual that the weight explains; 0 if it is not the cause */
-    double chance; /* the part of that which the weight's freedoms would absorb of any residual */
-    double misfit; /* what the weight may have left unexplained */
+    double power;   /* of the residual that the weight explains */
+    double chance;  /* the part of that which the weight's freedoms would absorb of any residual */
+    double misfit;  /* what the weight may have left unexplained */
+    bool is_blamed; /* it explains too much for a change of the particle to have mimicked it */
 } pbi_blur;
 
 /*

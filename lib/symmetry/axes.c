@@ -21,6 +21,9 @@ enum {
     N_KINDS
 };
 static const int KEPT[N_KINDS] = {5, 3, 4, 1, PBI_N_NORMALS};
+/* A given axis of order 3 or 5 may be any of several that a cage has, if the particle is near one.
+ */
+static const int AXES_OF_A_CAGE = 6;
 
 typedef struct direction {
     double vector[3];
@@ -214,9 +217,12 @@ pb_status pbi_scan_axes(pbi_search *search, pbi_axes *axes)
     const pbi_loop loop = {
         .n_tasks = work.n_rings, .scratch_bytes = scratch.used, .run = scan_ring, .context = &work};
     const pb_status status = pbi_job_loop(job, pbi_job_share_of_rest(job, 0.15), loop);
+    const pbi_type fixed = pbi_fixed_rotations(search->question);
+    const int given = search->question->has_type && !pbi_is_polyhedral(fixed.family) ? fixed.n : 0;
     axes->count = 0;
     for (int kind = 0; kind < N_KINDS && status == PB_OK; kind++) {
-        for (int i = 0; i < KEPT[kind]; i++) {
+        const bool is_given = (kind == THREE_FOLD && given == 3) || (kind == HIGHER && given == 5);
+        for (int i = 0; i < (is_given ? AXES_OF_A_CAGE : KEPT[kind]); i++) {
             const pbi_axis axis = take_peak(&work, kind);
             if (kind == ROUND) {
                 memcpy(axes->roundest, axis.direction, sizeof axes->roundest);

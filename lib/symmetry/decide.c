@@ -18,8 +18,7 @@ enum {
 };
 
 static const double TOLERANCE = 0.005; /* radians of phase */
-/* tests/bench/verdicts.py calibrates the next three. A group may hold if it has this score. */
-static const double LIKELY_SCORE = 0.9;
+/* tests/bench/verdicts.py calibrates the next two, and the scores in decide.h. */
 /* A broken group with this score fits well enough to tell which of its subgroups survives. */
 static const double PARENT_SCORE = 0.8;
 /* A subgroup survives its parent only if its own asymmetry is under this share of the parent's. */
@@ -51,6 +50,7 @@ pbi_finding pbi_no_symmetry(const double centre[3], pb_verdict verdict)
 static pb_status judge(pbi_search *search, const pbi_placement *placement, pbi_finding *finding)
 {
     finding->placement = *placement;
+    pbi_slide_to_outline(search, &finding->placement);
     /*
      * Shifting coefficients far is inexact, so the second round analyses the map about the new
      * centre.
@@ -175,7 +175,7 @@ static double priority(const pbi_proposal *proposal)
 {
     const double score = pbi_score(&proposal->evidence);
     const int order = pbi_order_of(&proposal->placement);
-    return score >= LIKELY_SCORE ? order + score : 1 / (1 + (1 / score - 1) / (order - 1));
+    return score >= PBI_LIKELY_SCORE ? order + score : 1 / (1 + (1 / score - 1) / (order - 1));
 }
 
 static pb_status judge_proposals(decision *work, const pbi_proposals *proposals)
@@ -196,7 +196,7 @@ static pb_status judge_proposals(decision *work, const pbi_proposals *proposals)
             break;
         }
         is_taken[next - proposals->each] = true;
-        n_doubtful += pbi_score(&next->evidence) < LIKELY_SCORE;
+        n_doubtful += pbi_score(&next->evidence) < PBI_LIKELY_SCORE;
         PBI_TRY(judge_chain(work, next->placement));
     }
     return PB_OK;
@@ -360,6 +360,36 @@ pb_status pbi_judge(pbi_search *search, const pbi_placement *placement, pbi_find
     return finish(&work, status);
 }
 
+/*
+ * A group that is refuted may only be misplaced. If the particle is nearly a cage, a blur can
+ * favour the wrong one of the cage's axes, so an axial group is tested on the other good ones too.
+ * If the signal is faint, the scan may have missed the right placement, unless the map has plain
+ * structure.
+ */
+static pb_status decide_on_given(pbi_search *search, const pbi_proposals *proposals,
+                                 pbi_finding *answer)
+{
+    const pbi_proposal *best = proposals->each;
+    PBI_TRY(pbi_judge(search, &best->placement, answer));
+    for (const pbi_proposal *next = best + 1; next < best + proposals->count; next++) {
+        const double asymmetry = answer->evidence.asymmetry;
+        if (pbi_is_refuted(answer) && !pbi_is_polyhedral(next->placement.family) &&
+            pbi_score(&next->evidence) >= PARENT_SCORE) {
+            pbi_finding other;
+            PBI_TRY(pbi_judge(search, &next->placement, &other));
+            const double seen =
+                (other.evidence.bound - other.evidence.hidden) * other.evidence.signal;
+            *answer = !pbi_is_refuted(&other) && seen < asymmetry / 2 ? other : *answer;
+        }
+    }
+    if (pbi_is_refuted(answer) && answer->evidence.significance < 2 * PBI_PRESENT) {
+        pb_verdict doubt;
+        PBI_TRY(pbi_explain_absence(search, &doubt));
+        answer->verdict = doubt == PB_VERDICT_ABSENT ? answer->verdict : doubt;
+    }
+    return PB_OK;
+}
+
 pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_findings *findings)
 {
     findings->count = 1;
@@ -368,10 +398,7 @@ pb_status pbi_decide(pbi_search *search, const pbi_proposals *proposals, pbi_fin
     findings->ceiling = search->ceiling;
     findings->band_limit = search->space.ball->band_limit / search->space.cube.step;
     if (search->question->has_type) {
-        pbi_finding *answer = &findings->each[0];
-        PBI_TRY(pbi_judge(search, &proposals->each[0].placement, answer));
-        return pbi_is_present(&answer->evidence) ? PB_OK
-                                                 : pbi_explain_absence(search, &answer->verdict);
+        return decide_on_given(search, proposals, &findings->each[0]);
     }
     decision work = {.search = search};
     return finish(&work, decide_among_all(&work, proposals, findings));

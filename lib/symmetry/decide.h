@@ -10,6 +10,8 @@ enum {
 
 /* The least score of a group that is listed beside the answer. */
 #define PBI_RIVAL_SCORE 0.5
+/* A group may hold if it has this score. */
+#define PBI_LIKELY_SCORE 0.9
 
 typedef struct pbi_finding {
     pbi_placement placement;
@@ -19,6 +21,11 @@ typedef struct pbi_finding {
     pbi_placement
         survivor; /* the largest subgroup without asymmetry; the group itself if it has none */
 } pbi_finding;
+
+static inline bool pbi_is_refuted(const pbi_finding *finding)
+{
+    return finding->verdict == PB_VERDICT_BROKEN || finding->verdict == PB_VERDICT_ABSENT;
+}
 
 /* The answer, and then its rivals by falling score. */
 typedef struct pbi_findings {

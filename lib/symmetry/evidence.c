@@ -48,6 +48,16 @@ static void discount_round_outline(pbi_split *split)
     }
 }
 
+void pbi_slide_to_outline(const pbi_search *search, pbi_placement *placement)
+{
+    if (placement->family == PBI_CYCLIC && pbi_order_of(placement) == 2 &&
+        !search->question->has_type) {
+        pbi_placement slid = *placement;
+        pbi_placement_slide(&slid, search->roundest.centre);
+        *placement = pbi_search_reaches(search, slid.centre) ? slid : *placement;
+    }
+}
+
 pbi_split pbi_split_density(pbi_search *search, const pbi_placement *placement)
 {
     const pbi_space *space = &search->space;

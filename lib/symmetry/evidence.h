@@ -41,6 +41,9 @@ typedef struct pbi_evidence {
     double peak[3];          /* where it is strongest */
 } pbi_evidence;
 
+/* Slides C2 to the centre of the roundest axis, where its round part is left out of the signal. */
+void pbi_slide_to_outline(const pbi_search *search, pbi_placement *placement);
+
 pbi_split pbi_split_density(pbi_search *search, const pbi_placement *placement);
 
 /* The signal, and a quick upper estimate of the asymmetry. */

@@ -17,13 +17,16 @@
 #include <math.h>
 #include <string.h>
 
-/* The highest z_lq, and so nearly the highest degree, of a first search and of a finer one. */
+/* The highest z_lq, and so nearly the highest degree, of a coarse, a first and a finer search. */
+static const double COARSE_ZERO_LIMIT = 16;
 static const double FIRST_ZERO_LIMIT = 64;
 static const double FINER_ZERO_LIMIT = 128;
 /* Near Nyquist, a map shows the symmetry of its voxels. */
 static const double FIRST_BAND_LIMIT = 0.8;
 /* With a lower z_lq, the ball has too few functions for any test. */
 static const double LEAST_ZERO_LIMIT = 7.5;
+/* A second search must start at least this share of the radius from the first. */
+static const double SAME_CENTRE = 0.02;
 
 /* The group that was asked about, or else C1. */
 static pbi_findings unexamined(const pbi_question *question, const double centre[3],
@@ -116,6 +119,29 @@ static pb_status try_again(const pbi_question *question, pbi_region region, pbi_
     return PB_OK;
 }
 
+/*
+ * A weak or missing subunit draws the centroid off the axes, and fine detail then matches at no
+ * angle. So a given group that fits badly is placed at low resolution, and sought again from there.
+ */
+static pb_status start_from_coarse(const pbi_question *question, pbi_region region, pbi_job *job,
+                                   pbi_findings *findings)
+{
+    pbi_question coarse = *question;
+    coarse.band_limit = fmin(COARSE_ZERO_LIMIT / (M_PI * region.radius), question->band_limit);
+    pbi_findings other;
+    PBI_TRY(search_region(&coarse, region, job, &other));
+    if (pbi_distance(other.each[0].placement.centre, region.centre) < SAME_CENTRE * region.radius) {
+        return PB_OK;
+    }
+    memcpy(region.centre, other.each[0].placement.centre, sizeof region.centre);
+    PBI_TRY(search_region(question, region, job, &other));
+    if (other.each[0].verdict != PB_VERDICT_ABSENT &&
+        pbi_score(&other.each[0].evidence) > pbi_score(&findings->each[0].evidence) + 0.05) {
+        *findings = other;
+    }
+    return PB_OK;
+}
+
 /* The first of T, O or I that is broken, or NULL. */
 static pbi_finding *broken_group(pbi_findings *findings)
 {
@@ -176,20 +202,24 @@ static pb_status find(pbi_question *question, pbi_job *job, pbi_findings *findin
     double middle[3];
     pbi_map_middle(&question->map, middle);
     const double distance = pbi_distance(middle, region.centre);
-    if (merit(findings) <= 1 && centre == NULL && distance > 0.02 * region.radius &&
+    if (merit(findings) <= 1 && centre == NULL && distance > SAME_CENTRE * region.radius &&
         distance < 0.5 * region.radius) {
         pbi_region centred;
         PBI_TRY(pbi_locate(&question->map, middle, job, &centred));
         PBI_TRY(try_again(question, centred, job, findings));
     }
+    const pbi_finding *answer = &findings->each[0];
+    if (question->has_type && centre == NULL && pbi_is_refuted(answer) &&
+        pbi_score(&answer->evidence) < PBI_LIKELY_SCORE) {
+        PBI_TRY(start_from_coarse(question, region, job, findings));
+    }
     /* A ring of many subunits is round at low resolution. */
     question->is_round =
-        findings->each[0].verdict == PB_VERDICT_ROUND ||
+        answer->verdict == PB_VERDICT_ROUND ||
         (question->has_type && pbi_fixed_rotations(question).n > 0.7 * FIRST_ZERO_LIMIT);
     if (!has_group(findings) && question->is_round) {
         PBI_TRY(try_again(question, region, job, findings));
     }
-    const pbi_finding *answer = &findings->each[0];
     const bool may_have_portal =
         question->has_type
             ? answer->verdict == PB_VERDICT_ABSENT && pbi_is_polyhedral(answer->placement.family)

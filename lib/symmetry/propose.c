@@ -40,16 +40,7 @@ static pbi_proposal refined(pbi_search *search, pbi_placement placement)
     pbi_proposal proposal = {.placement = placement};
     proposal.fit =
         pbi_refine(search, PBI_ROTATE | PBI_SHIFT, TOLERANCE, MAX_STEPS, &proposal.placement);
-    if (placement.family == PBI_CYCLIC && pbi_order_of(&placement) == 2 &&
-        !search->question->has_type) {
-        /*
-         * C2 slides to the centre of the roundest axis, where its round part is left out of the
-         * signal.
-         */
-        pbi_placement slid = proposal.placement;
-        pbi_placement_slide(&slid, search->roundest.centre);
-        proposal.placement = pbi_search_reaches(search, slid.centre) ? slid : proposal.placement;
-    }
+    pbi_slide_to_outline(search, &proposal.placement);
     proposal.evidence = pbi_screen(search, &proposal.placement);
     return proposal;
 }
@@ -68,20 +59,23 @@ static bool is_better(const pbi_question *question, const pbi_proposal *one,
                            : one->fit.kept > other->fit.kept;
 }
 
-/* Keeps the better placement of each type. */
+/* Keeps the better placement of each type. A fixed type's others follow its best. */
 static pb_status keep_better(proposer *work, pbi_placement placement)
 {
-    const pbi_proposal proposal = refined(work->search, placement);
+    pbi_proposal proposal = refined(work->search, placement);
     pbi_proposals *kept = work->proposals;
     int place = 0;
     while (place < kept->count && !pbi_same_type(&kept->each[place].placement, &placement)) {
         place++;
     }
-    if (place == kept->count && place < PBI_MAX_PROPOSALS) {
-        kept->each[kept->count++] = proposal;
-    } else if (place < kept->count &&
-               is_better(work->search->question, &proposal, &kept->each[place])) {
+    const bool is_new = place == kept->count;
+    if (!is_new && is_better(work->search->question, &proposal, &kept->each[place])) {
+        const pbi_proposal worse = kept->each[place];
         kept->each[place] = proposal;
+        proposal = worse;
+    }
+    if ((is_new || work->search->question->has_type) && kept->count < PBI_MAX_PROPOSALS) {
+        kept->each[kept->count++] = proposal;
     }
     return pbi_search_advance(work->search);
 }
@@ -169,7 +163,7 @@ static pb_status offer_axial(proposer *work, pbi_placement axis, int n)
 /*
  * Two guesses of an axis' order n. The first has the most significant power in the multiples of n.
  * The second has the most excess power there, over the root of their number. They differ under
- * pseudo-symmetry.
+ * pseudo-symmetry. A blur gives any round particle n = 2, so the second guess never repeats that.
  */
 static void find_orders(pbi_search *search, const pbi_placement *axis, int orders[2])
 {
@@ -180,6 +174,8 @@ static void find_orders(pbi_search *search, const pbi_placement *axis, int order
     const pbi_shells others = pbi_shells_beyond(&all, &trivial);
     double best[2] = {-INFINITY, -INFINITY};
     orders[0] = orders[1] = 2;
+    int above_two = 2;
+    double most_significant = PBI_PRESENT;
     for (int n = 2; n <= space->max_degree; n++) {
         const pbi_placement type = {PBI_CYCLIC, .n = n};
         const pbi_shells kept =
@@ -194,7 +190,12 @@ static void find_orders(pbi_search *search, const pbi_placement *axis, int order
             orders[i] = merits[i] > best[i] ? n : orders[i];
             best[i] = fmax(merits[i], best[i]);
         }
+        if (n > 2 && merits[0] > most_significant) {
+            above_two = n;
+            most_significant = merits[0];
+        }
     }
+    orders[1] = orders[0] == 2 && orders[1] == 2 ? above_two : orders[1];
 }
 
 static bool is_new_axis(proposer *work, const pbi_placement *placement)
@@ -334,7 +335,7 @@ static pb_status prefer_named_frames(proposer *work)
             const bool stayed =
                 pbi_angle_between(named.placement.frame, placement.frame) < NEAR_FRAME;
             kept->each[0] = named;
-            kept->count = 1;
+            kept->count += kept->count == 0;
             if (stayed && pbi_is_present(&named.evidence)) {
                 break;
             }

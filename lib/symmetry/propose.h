@@ -20,7 +20,10 @@ typedef struct pbi_proposals {
     pbi_proposal each[PBI_MAX_PROPOSALS];
 } pbi_proposals;
 
-/* One for each type of group, or one alone if the type is fixed. It finds the roundest axis too. */
+/*
+ * One for each type of group. If the type is fixed, the best comes first, and the others that were
+ * tried follow. It finds the roundest axis too.
+ */
 pb_status pbi_propose(pbi_search *search, pbi_proposals *proposals);
 
 /* After pbi_propose(): one for each type with mirrors whose proper elements are these rotations. */

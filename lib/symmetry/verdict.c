@@ -26,8 +26,11 @@ static const double TOLERANCE = 0.02;
  */
 static const double LARGEST_BOUND = 0.5;
 static const double SMALL_BOUND_OF_DENSITY = 0.015;
-/* An asymmetry's share varies by this factor with the ball and the filter that it is seen in. */
-static const double LEEWAY = 1.2;
+/*
+ * An asymmetry's share varies by this factor with the ball and the filter that it is seen in, and
+ * with how much of it the fitted placement absorbs.
+ */
+static const double LEEWAY = 1.3;
 /*
  * A group that is twice too large has A/S = 1, and one that is k times too large has k - 1. A group
  * is absent if A/S passes this multiple of k - 1, for the index k of any subgroup.
@@ -128,10 +131,10 @@ static void try_subgroup(void *context, const pbi_placement *subgroup)
     work->is_suspect |= weighted.power > fmax(PBI_SUSPECT * weighted.error, SUBGROUP_TOLERANCE);
     /*
      * A subgroup of the true survivor keeps the same asymmetry. So a smaller group must keep a
-     * tenth more to replace a larger.
+     * third more to replace a larger: the true survivor keeps about twice what its supergroups do.
      */
     const int best_order = pbi_order_of(&work->subgroup);
-    const double handicap = order > best_order ? 0.9 : order < best_order ? 1 / 0.9 : 1;
+    const double handicap = order > best_order ? 0.75 : order < best_order ? 1 / 0.75 : 1;
     if (lower_limit(excess) > handicap * lower_limit(work->kept)) {
         work->kept = excess;
         work->subgroup = *subgroup;
@@ -160,12 +163,12 @@ static pb_status estimate(const pbi_split *split, pbi_blur blur, bool with_subgr
     return with_subgroups ? pbi_visit_subgroups(split->placement, try_subgroup, work) : PB_OK;
 }
 
-/* If the microscope's anisotropy explains the asymmetry, all is estimated again without it. */
-static pb_status discount_blur(pbi_split *split, bool with_subgroups, estimates *work)
+/* If the microscope's anisotropy explains some of an excess, all is estimated again without it. */
+static pb_status discount_blur(pbi_split *split, double excess, bool with_subgroups,
+                               estimates *work)
 {
     pbi_search *search = split->search;
     const pbi_space *space = &search->space;
-    const double excess = fmax(work->kept.power, work->whole.power);
     if (excess == 0) {
         return PB_OK;
     }
@@ -199,6 +202,7 @@ static pb_verdict apply_lower_limits(const estimates *work, pbi_evidence *eviden
     evidence->is_disturbed = survives || whole > (is_no_noise ? DISTURBANCE : TOLERANCE) * signal;
     evidence->asymmetry = fmax(kept > 0 ? work->kept.power : 0, whole > 0 ? work->whole.power : 0);
     evidence->noise = fmax(pbi_shells_sum(split->residual.power) - evidence->asymmetry, 0);
+    evidence->asymmetry += evidence->asymmetry > 0 && !work->blur.is_blamed ? work->blur.power : 0;
     evidence->subgroup = (pbi_placement){PBI_CYCLIC, 1, .frame = {.w = 1}};
     if (survives) {
         evidence->subgroup = work->subgroup;
@@ -258,7 +262,7 @@ static bool apply_upper_limits(const estimates *work, pbi_evidence *evidence)
      * percent of the signal.
      */
     const double hint = work->weighted.power - PBI_SUSPECT * work->weighted.error;
-    const bool is_lenient = work->blur.power == 0 && hint < TOLERANCE &&
+    const bool is_lenient = !work->blur.is_blamed && hint < TOLERANCE &&
                             work->split->placement->mirrors == PBI_NO_MIRRORS;
     return evidence->bound <= PBI_SMALL_BOUND ||
            (is_lenient && evidence->bound <= LARGEST_BOUND &&
@@ -273,12 +277,21 @@ pb_status pbi_test_symmetry(pbi_search *search, const pbi_placement *placement,
     estimates work;
     PBI_TRY(estimate(&split, (pbi_blur){0}, pbi_is_present(evidence), &work));
     const double certain = fmax(lower_limit(work.kept), lower_limit(work.whole));
-    if (pbi_is_present(evidence) && certain > DISTURBANCE * evidence->signal) {
-        PBI_TRY(discount_blur(&split, true, &work));
-        *evidence = pbi_evidence_of(&split);
+    /* A blur may also pass for even noise, and then it only loosens the bound. */
+    const double excess =
+        certain > DISTURBANCE * evidence->signal ? fmax(work.kept.power, work.whole.power)
+        : lower_limit(work.weighted) > TOLERANCE ? work.weighted.power * evidence->signal
+                                                 : 0;
+    /* The lower limits leave out what a blur could have made, the upper ones what it surely did. */
+    pbi_split sharp = split;
+    estimates deblurred = work;
+    PBI_TRY(discount_blur(&sharp, pbi_is_present(evidence) ? excess : 0, true, &deblurred));
+    if (deblurred.blur.is_blamed) {
+        work = deblurred;
+        *evidence = pbi_evidence_of(&sharp);
         evidence->blur = work.blur.power;
     }
-    *verdict = apply_lower_limits(&work, evidence);
+    *verdict = apply_lower_limits(&deblurred, evidence);
     const bool is_small = apply_upper_limits(&work, evidence);
     /* If a subgroup's excess is suspect but not certain, the verdict stays undecided. */
     if (*verdict == PB_VERDICT_UNDECIDED && is_small &&
@@ -294,13 +307,13 @@ pb_status pbi_explain_absence(pbi_search *search, pb_verdict *verdict)
     pbi_split split = pbi_split_density(search, &search->roundest);
     estimates work;
     PBI_TRY(estimate(&split, (pbi_blur){0}, false, &work));
-    PBI_TRY(discount_blur(&split, false, &work));
+    PBI_TRY(discount_blur(&split, fmax(work.whole.power, 0), false, &work));
     const double rounding = PBI_ROUNDING * pbi_shells_sum(split.all.power);
     const pbi_noise white = pbi_white_noise(search, &split.noise, 0);
     const pbi_excess structure = real_excess(&split.residual, &white);
     const pbi_excess uneven = real_excess(&split.residual, &work.noise.least);
     /* If a wedge or a blur makes much of the structure, what it leaves may still hide a group. */
-    const bool is_structured = search->empty <= PBI_WEDGE && work.blur.power == 0 &&
+    const bool is_structured = search->empty <= PBI_WEDGE && !work.blur.is_blamed &&
                                structure.power > STRUCTURED * structure.error + rounding &&
                                uneven.power > UNEVEN * uneven.error + rounding;
     const pbi_shells spherical = pbi_trivial_power(&search->space, PBI_ICOSAHEDRAL, split.density);

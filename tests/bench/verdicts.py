@@ -21,7 +21,7 @@ from polybasis.maps.analysis.findings import broken_parent
 NOISE = (0, 1, 2, 4, 8, 16)
 FAULTS = ("", "mask", "blur", "", "blur mask", "wedge")
 KINDS = ("right", "cannot tell", "wrong")
-FIRST_SEED = 15_120  # those below were used to set the thresholds
+FIRST_SEED = 20_520  # those below were used to set the thresholds
 TOLERATED = 0.05  # a group holds with less
 
 
@@ -94,7 +94,7 @@ def table(rows, column, title):
         print(f"| {value} | {' | '.join(cells)} | {sum(stated)} of {len(stated)} |")
 
 
-def survey(count=864, first=FIRST_SEED):
+def survey(count=1728, first=FIRST_SEED):
     with ProcessPoolExecutor() as pool:
         rows = [row for some in pool.map(trials, range(first, first + count)) for row in some]
     table(sorted(rows, key=lambda row: row[1]), 1, "noise")

@@ -5,7 +5,16 @@ import pickle
 import mrcfile
 import numpy as np
 import pytest
-from particles import SHAPES, Particle, element_errors, particle, pose_errors, random_rotation
+from particles import (
+    SHAPES,
+    Particle,
+    as_imaged,
+    directions,
+    element_errors,
+    particle,
+    pose_errors,
+    random_rotation,
+)
 from scipy import ndimage
 from support import blobs
 
@@ -72,6 +81,53 @@ def test_noise_that_is_not_white_is_no_asymmetry(data, rng, kind):
         mask = ndimage.gaussian_filter(1.0 * ndimage.binary_dilation(inside, iterations=3), 1.5)
         truth.voxels = mask * (truth.voxels + 2 * deviation * noise)
     assert_found(truth, 0.5, 0.1)
+
+
+def imaged(seed, noise, faults):
+    truth = particle(seed)
+    truth.voxels = as_imaged(truth.voxels, noise, faults, np.random.default_rng([seed, 1]))
+    return truth
+
+
+@pytest.mark.parametrize(
+    ("seed", "noise", "faults", "is_given"),
+    [
+        pytest.param(16707, 0, "blur", False, id="a blur's two-fold hides an eight-fold"),
+        pytest.param(15916, 0, "blur mask", False, id="a blur hides what a broken cage keeps"),
+        pytest.param(17986, 4, "mask", False, id="noise favours a smaller part of a cage"),
+        pytest.param(15202, 1, "blur", True, id="a blur favours the wrong axis of a cage"),
+        pytest.param(16708, 0, "blur", True, id="a blur passes for noise"),
+    ],
+)
+def test_the_whole_group_is_found_in_spite_of(seed, noise, faults, is_given):
+    truth = imaged(seed, noise, faults)
+    assert_found(truth, 2, 0.3, group=truth.group.symbol if is_given else None)
+
+
+@pytest.mark.parametrize(
+    ("seed", "noise", "faults"), [(18738, 4, "blur mask"), (15714, 4, "blur mask"), (15258, 16, "")]
+)
+def test_a_faint_blur_or_a_faint_signal_refutes_no_true_group(seed, noise, faults):
+    truth = imaged(seed, noise, faults)
+    found = find_symmetry(truth.voxels, truth.group.symbol)
+    assert found.verdict in (Verdict.HOLDS, Verdict.UNDECIDED)
+
+
+def test_a_blurred_ring_does_not_get_the_two_fold_axis_of_its_outline():
+    found = find_symmetry(imaged(19957, 2, "blur").voxels)
+    assert not found.fits or found.group.symbol == "D13"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_weak_subunit_does_not_draw_the_search_from_the_axis(seed):
+    rng = np.random.default_rng(seed)
+    sites = 18 * directions(rng, 3)
+    sites = np.concatenate([sites, sites * [-1, -1, 1]]) @ random_rotation(rng)
+    voxels = blobs(sites, [0.5, 1, 1, 1, 1, 1], (56,) * 3, [30, 26, 30], 1.3)
+    found = find_symmetry(voxels, "C2")
+    # Half a blob is missing, of which C2 leaves out half: 1/8 of a blob's power, among 5 1/4.
+    assert found.verdict == Verdict.BROKEN
+    assert 1 - found.score == pytest.approx(1 / 42, rel=0.15)
 
 
 def test_contrast_scale_and_offset_change_nothing():

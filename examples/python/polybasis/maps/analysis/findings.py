@@ -20,7 +20,7 @@ from .shells import Shells, by_irrep, holds_to
 # 0.2 for a copy, or 0.8 in all. tests/bench/verdicts.py calibrates these and the next.
 _NEARLY, _NEARLY_IN_ALL = 0.1, 0.5
 # A signal of fewer standard deviations lies in a few functions, which can fit a cage by chance.
-_LEAST_SIGNIFICANCE = 14
+_LEAST_SIGNIFICANCE = 20
 _ON_AXIS = 0.97  # a cosine; 3% of all directions are so near to an axis
 
 
@@ -39,8 +39,8 @@ def _is_broken(finding: Symmetry, *, by_little: bool) -> bool:
     if not (copies and finding.score):
         return False
     is_near = 1 / finding.score - 1 < min(_NEARLY * copies, _NEARLY_IN_ALL)
-    is_near &= finding.significance >= _LEAST_SIGNIFICANCE
-    return not by_little or (finding.fits and (is_near or _has_portal(finding)))
+    is_plain = finding.fits and finding.significance >= _LEAST_SIGNIFICANCE
+    return not by_little or (is_plain and (is_near or _has_portal(finding)))
 
 
 def _has_portal(finding: Symmetry) -> bool:
