@@ -187,9 +187,10 @@ def test_models_are_copies_only_if_they_lie_apart(tmp_path):
         (as_mmcif(DIMER).replace("vector[2]", "v"), None, r"oper_list.vector\[2\] is missing"),
         (as_mmcif(DIMER).replace("oper_expression", "x"), None, "gen.oper_expression is missing"),
         ("data_x\nloop_\n_a.b\n_a.c\n1", None, "no valid PDB or mmCIF"),
+        ("data_particles\nloop_\n_rlnAngleRot #1\n10\n", None, "STAR file .* reconstruct"),
         ("Dear reader,\n", None, "neither"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_refusals(tmp_path, text, assembly, words):
     with pytest.raises(InputError, match=words):

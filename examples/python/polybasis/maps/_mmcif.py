@@ -64,6 +64,11 @@ def read(text: str, assembly: str | None) -> Structure:
     """The first block with atoms, with the operators of the named assembly or the first."""
     blocks = (_Tables(block) for block in gemmi.cif.read_string(text))
     tables = next((each for each in blocks if each.has(_ATOMS)), None)
+    if tables is None and re.search(r"^\s*_rln", text, re.MULTILINE):
+        raise InputError(
+            "This is a STAR file of RELION, and no map or model. A table of particles goes to "
+            "reconstruct, relax, occupancy or variability."
+        )
     if tables is None:
         raise InputError(f"This is no mmCIF file with atoms: the table {_ATOMS} is missing.")
     generators = _generators(tables, assembly)
