@@ -21,8 +21,7 @@ enum {
     N_KINDS
 };
 static const int KEPT[N_KINDS] = {5, 3, 4, 1, PBI_N_NORMALS};
-/* A given axis of order 3 or 5 may be any of several that a cage has, if the particle is near one.
- */
+/* If the particle is nearly a cage, a given axis of order 3 or 5 may be any of the cage's. */
 static const int AXES_OF_A_CAGE = 6;
 
 typedef struct direction {
@@ -120,13 +119,11 @@ static void add_power(const scan *work, int l, size_t first, size_t count, const
 }
 
 /* The mean correlation of the density with its copies under Cn; n above the degree stands for ∞. */
-static double correlation(const double *power, int max_degree, int n)
+static double correlation(const double *power, double total, int max_degree, int n)
 {
     double kept = 0;
-    double total = DBL_MIN;
-    for (int m = 0; m <= max_degree; m++) {
-        kept += m % n == 0 ? power[m] : 0;
-        total += power[m];
+    for (int m = 0; m <= max_degree; m += n) {
+        kept += power[m];
     }
     return (n * kept / total - 1) / (n - 1);
 }
@@ -137,12 +134,16 @@ static void score(const scan *work, const double *power, direction *each)
     const int given = question->has_type ? pbi_fixed_rotations(question).n : 0;
     const int infinite = work->max_degree + 2;
     const int orders[] = {2, 3, given > 3 ? given : 4, infinite};
+    double total = DBL_MIN;
+    for (int m = 0; m <= work->max_degree; m++) {
+        total += power[m];
+    }
     for (int kind = 0; kind <= ROUND; kind++) {
         each->orders[kind] = orders[kind];
-        each->scores[kind] = correlation(power, work->max_degree, orders[kind]);
+        each->scores[kind] = correlation(power, total, work->max_degree, orders[kind]);
     }
     for (int n = 5; given <= 3 && n <= work->max_degree; n++) {
-        const double other = correlation(power, work->max_degree, n);
+        const double other = correlation(power, total, work->max_degree, n);
         each->orders[HIGHER] = other > each->scores[HIGHER] ? n : each->orders[HIGHER];
         each->scores[HIGHER] = fmax(other, each->scores[HIGHER]);
     }

@@ -100,10 +100,10 @@ pbi_shells pbi_trivial_power(const pbi_space *space, pbi_family family, const do
     return pbi_invariant_power(space, &type, polyhedral ? 0 : space->max_degree, coeffs, NULL);
 }
 
-static int order_bin(const pbi_placement *type, int m)
+/* `step` is the order of an axial group's axis, and 1 for the others, which have one bin. */
+static int order_bin(const pbi_placement *type, int m, int step)
 {
-    const int multiple =
-        pbi_is_polyhedral(type->family) ? 0 : (m < 0 ? -m : m) / pbi_placement_axis_order(type);
+    const int multiple = pbi_is_polyhedral(type->family) ? 0 : (m < 0 ? -m : m) / step;
     return multiple < ORDER_BINS ? multiple : ORDER_BINS - 1;
 }
 
@@ -120,13 +120,14 @@ static double row_count(const pbi_space *space, const pbi_placement *type, int l
 static void denoise_degrees(const pbi_space *space, const pbi_placement *type, const double *level,
                             int first, int last, double *invariant)
 {
+    const int step = pbi_is_polyhedral(type->family) ? 1 : pbi_placement_axis_order(type);
     pbi_shells bins[ORDER_BINS] = {0};
     for (int l = first; l <= last; l++) {
         const unsigned char *shell_of = space->shell_of + space->ball->degrees[l].first_zero;
-        for (int m = -l; m <= l; m++) {
+        for (int m = -(l / step) * step; m <= l; m += step) {
             const double count = row_count(space, type, l, m);
             const double *row = invariant + pbi_space_row(space, l, m);
-            pbi_shells *bin = &bins[order_bin(type, m)];
+            pbi_shells *bin = &bins[order_bin(type, m, step)];
             for (size_t q = 0; count > 0 && q < pbi_space_radial_count(space, l); q++) {
                 bin->power[shell_of[q]] += row[q] * row[q];
                 bin->count[shell_of[q]] += count;
@@ -143,9 +144,9 @@ static void denoise_degrees(const pbi_space *space, const pbi_placement *type, c
     }
     for (int l = first; l <= last; l++) {
         const unsigned char *shell_of = space->shell_of + space->ball->degrees[l].first_zero;
-        for (int m = -l; m <= l; m++) {
+        for (int m = -(l / step) * step; m <= l; m += step) {
             double *row = invariant + pbi_space_row(space, l, m);
-            const double *by_shell = weights[order_bin(type, m)];
+            const double *by_shell = weights[order_bin(type, m, step)];
             for (size_t q = 0; q < pbi_space_radial_count(space, l); q++) {
                 row[q] *= by_shell[shell_of[q]];
             }

@@ -41,33 +41,37 @@ typedef struct ladder {
     double complex above;
 } ladder;
 
-/* to += of_cosines·cosines + of_sines·sines */
-static inline void add_rows(double *restrict to, double of_cosines, const double *cosines,
-                            double of_sines, const double *sines, ptrdiff_t length)
-{
-    for (ptrdiff_t q = 0; q < length; q++) {
-        to[q] += of_cosines * cosines[q] + of_sines * sines[q];
-    }
-}
+/* The cosine's and the sine's part of a sum, which one instruction can work on together. */
+typedef double trig_pair __attribute__((vector_size(16)));
 
-/* The order 0 has no sine, and lacks the others' factor √2. Along an axis most factors are 0. */
+/*
+ * The rows are short, so one loop takes all three neighbours; one that is missing gets the factor
+ * 0. The order 0 has no sine, and lacks the others' factor √2.
+ */
 static inline void add_order(blocks each, int m, ladder step)
 {
     const ptrdiff_t length = (ptrdiff_t)each.length;
     const double complex factors[3] = {m == 1 ? M_SQRT2 * step.below : step.below, step.same,
                                        m == 0 ? M_SQRT2 * step.above : step.above};
-    for (int order = m > 0 ? m - 1 : 0; order <= m + 1 && order <= each.from_degree; order++) {
-        const double complex factor = factors[order - m + 1];
-        if (factor == 0) {
-            continue;
+    ptrdiff_t rows[3];
+    trig_pair of_cosines[3];
+    trig_pair of_sines[3];
+    for (int i = 0; i < 3; i++) {
+        const int order = m - 1 + i;
+        const bool exists = order >= 0 && order <= each.from_degree;
+        const double complex factor = exists ? factors[i] : 0;
+        rows[i] = exists ? order * length : 0;
+        of_cosines[i] = (trig_pair){creal(factor), cimag(factor)};
+        of_sines[i] = order > 0 ? (trig_pair){-cimag(factor), creal(factor)} : (trig_pair){0};
+    }
+    for (ptrdiff_t q = 0; q < length; q++) {
+        trig_pair sum = {each.to[q + m * length], each.to[q - m * length]};
+        for (int i = 0; i < 3; i++) {
+            sum += of_cosines[i] * each.from[q + rows[i]] + of_sines[i] * each.from[q - rows[i]];
         }
-        const double *cosines = each.from + order * length;
-        const double *sines = each.from - order * length;
-        const double complex of_sines = order > 0 ? factor : 0;
-        add_rows(each.to + m * length, creal(factor), cosines, -cimag(of_sines), sines, length);
-        if (m > 0) {
-            add_rows(each.to - m * length, cimag(factor), cosines, creal(of_sines), sines, length);
-        }
+        /* At order 0 they are one entry, which must end as the cosine's. */
+        each.to[q - m * length] = sum[1];
+        each.to[q + m * length] = sum[0];
     }
 }
 
