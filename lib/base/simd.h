@@ -235,6 +235,31 @@ PBI_INLINE void pbi_load_triples(const double *from, pbi_vec out[3])
     }
 }
 
+/* to[3·lane + i] = in[i][lane] */
+PBI_INLINE void pbi_store_triples(double *to, const pbi_vec in[3])
+{
+#if defined(PBI_ISA_AVX512)
+    /* An index from 8 on picks from the second vector, and the mask marks those of the third. */
+    static const pbi_mask lanes[3] = {
+        {0, 8, 0, 1, 9, 1, 2, 10}, {2, 3, 11, 3, 4, 12, 4, 5}, {13, 5, 6, 14, 6, 7, 15, 7}};
+    static const __mmask8 of_third[3] = {0x24, 0x49, 0x92};
+    PBI_UNROLL
+    for (int i = 0; i < 3; i++) {
+        const __m512d early = _mm512_permutex2var_pd(in[0], (__m512i)lanes[i], in[1]);
+        pbi_store(to + 8 * i,
+                  _mm512_mask_permutexvar_pd(early, of_third[i], (__m512i)lanes[i], in[2]));
+    }
+#elif defined(PBI_ISA_AVX2)
+    _mm256_storeu2_m128d(to + 6, to, _mm256_unpacklo_pd(in[0], in[1]));
+    _mm256_storeu2_m128d(to + 8, to + 2, _mm256_blend_pd(in[2], in[0], 10));
+    _mm256_storeu2_m128d(to + 10, to + 4, _mm256_unpackhi_pd(in[1], in[2]));
+#else
+    for (int i = 0; i < 3 * PBI_LANES; i++) {
+        to[i] = in[i % 3][i / 3];
+    }
+#endif
+}
+
 /* Copies the first bytes of a cache line's worth of vectors, a multiple of 4, to any address. */
 PBI_INLINE void pbi_store_start(void *to, const pbi_vec *line, size_t bytes)
 {

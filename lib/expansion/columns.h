@@ -50,7 +50,8 @@ static inline double *pbi_columns_order(const pbi_columns *columns, int degree, 
 /* The rotation from the standard frame to the caller's coordinates. */
 static inline pbi_quaternion pbi_basis_frame(const pb_basis *basis)
 {
-    return pbi_quaternion_of(basis->group->frame);
+    const pb_group *group = basis->group;
+    return group->is_rotated ? pbi_quaternion_of(group->frame) : (pbi_quaternion){.w = 1};
 }
 
 #endif

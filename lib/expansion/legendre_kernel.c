@@ -13,11 +13,21 @@ enum {
 /* A degree's cosine and sine. Left to itself, a compiler would shuffle them slowly. */
 typedef double trig_pair __attribute__((vector_size(16), aligned(8), may_alias));
 
+/*
+ * A low degree needs only its own room, and two degrees more for padding. With more, glibc would
+ * give the work space back to the system after each call, which doubles the time of a brief one.
+ */
+static int longest_chunk(const pbi_legendre *transform)
+{
+    const size_t needed = pbi_round_up((size_t)transform->alm->max_degree + 3, PBI_LINE_DOUBLES);
+    return (int)pbi_min(needed, PBI_CHUNK_DEGREES);
+}
+
 /* Several sets take shorter chunks, so that their coefficients stay in the first-level cache. */
 static int chunk_degrees(const pbi_legendre *transform)
 {
-    return transform->is_adjoint && transform->n_sets > 2 ? PBI_CHUNK_DEGREES / 2
-                                                          : PBI_CHUNK_DEGREES;
+    const bool is_short = transform->is_adjoint && transform->n_sets > 2;
+    return (int)pbi_min((size_t)longest_chunk(transform), PBI_CHUNK_DEGREES >> is_short);
 }
 
 /* From one set's coefficients or products to the next's, in an odd number of cache lines. */
@@ -28,7 +38,7 @@ static size_t set_length(const pbi_legendre *transform)
 
 void PBI_KERNEL(pbi_legendre_reserve)(pbi_legendre *transform, pbi_arena *arena)
 {
-    const size_t length = transform->n_sets * pbi_odd_stride(CHUNK_LENGTH);
+    const size_t length = transform->n_sets * pbi_odd_stride(2 * (size_t)longest_chunk(transform));
     transform->order = 0;
     transform->latitudes = pbi_arena_take(arena, transform->n_vectors, sizeof(pbi_latitudes));
     transform->coeffs = pbi_arena_take(arena, length, sizeof(double));

@@ -101,7 +101,7 @@ static void put_gradients(const batch *work, const pbi_point_sum *sum, size_t fi
 {
     const size_t n_sets = work->legendre.n_sets;
     for (size_t set = 0; set < n_sets; set++) {
-        double triples[3 * PBI_BATCH_POINTS];
+        double *out = (double *)sum->values + 3 * (set * sum->n_points + first);
         for (size_t v = 0; v < work->legendre.n_vectors; v++) {
             const pbi_direction *direction = &work->directions[v];
             const pbi_vec along_phi = work->values[set][v] * direction->inverse_sine;
@@ -111,13 +111,13 @@ static void put_gradients(const batch *work, const pbi_point_sum *sum, size_t fi
             for (int axis = 0; axis < 3; axis++) {
                 gradient[axis] = pbi_gradient_component(direction, axis, along_theta, along_phi);
             }
-            PBI_UNROLL
-            for (int i = 0; i < 3 * PBI_LANES; i++) {
-                triples[v * 3 * PBI_LANES + i] = gradient[i % 3][i / 3];
+            const size_t left = count - v * PBI_LANES;
+            double last[3 * PBI_LANES];
+            pbi_store_triples(left < PBI_LANES ? last : out + 3 * v * PBI_LANES, gradient);
+            if (left < PBI_LANES) {
+                memcpy(out + 3 * v * PBI_LANES, last, 3 * left * sizeof *last);
             }
         }
-        memcpy((double *)sum->values + 3 * (set * sum->n_points + first), triples,
-               3 * count * sizeof *triples);
     }
 }
 
