@@ -15,6 +15,12 @@
 #define PBI_WEDGE 0.12
 #define PBI_MOSTLY_EMPTY 0.33
 
+/* C1, C2 and D2: the groups that a blur or a wedge can have by itself. */
+static inline bool pbi_has_half_turns_alone(const pbi_placement *placement)
+{
+    return !pbi_is_polyhedral(placement->family) && placement->n <= 2;
+}
+
 typedef struct pbi_blur {
     double power;   /* of the residual that the weight explains */
     double chance;  /* the part of that which the weight's freedoms would absorb of any residual */

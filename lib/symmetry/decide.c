@@ -87,12 +87,6 @@ static bool lies_within(const decision *work, const pbi_finding *inner, const pb
     return is_within;
 }
 
-/* C1, C2 and D2: the groups that a blur or a wedge can have by itself. */
-static bool has_half_turns_alone(const pbi_placement *placement)
-{
-    return !pbi_is_polyhedral(placement->family) && placement->n <= 2;
-}
-
 /*
  * True if a broken supergroup rules this group out. The supergroup's test pools more copies, so it
  * has more statistical power. A subgroup larger than the one that survived that test may have
@@ -105,7 +99,7 @@ static bool is_overruled(const decision *work, const pbi_finding *finding)
     for (const pbi_finding *parent = work->judged; parent < work->judged + work->count; parent++) {
         if (parent->verdict == PB_VERDICT_BROKEN && pbi_score(&parent->evidence) >= PARENT_SCORE &&
             !(own->bound * own->signal < parent->evidence.asymmetry / 4) &&
-            !(own->blur > 0 && has_half_turns_alone(&parent->survivor)) &&
+            !(own->blur > 0 && pbi_has_half_turns_alone(&parent->survivor)) &&
             pbi_order_of(&finding->placement) > pbi_order_of(&parent->survivor) &&
             lies_within(work, finding, parent)) {
             return true;
@@ -308,7 +302,7 @@ static pb_status find_doubt(const decision *work, const pbi_finding *largest, pb
     *doubt = is_in_doubt(work) ? PB_VERDICT_UNDECIDED : PB_VERDICT_ABSENT;
     if (*doubt == PB_VERDICT_UNDECIDED ||
         (largest == NULL ? is_broken_to_nothing(work)
-                         : !has_half_turns_alone(&largest->placement))) {
+                         : !pbi_has_half_turns_alone(&largest->placement))) {
         return PB_OK;
     }
     if (largest == NULL || is_anisotropic(work)) {

@@ -212,9 +212,9 @@ static pb_verdict apply_lower_limits(const estimates *work, pbi_evidence *eviden
     memcpy(evidence->subgroup.centre, split->placement->centre, sizeof split->placement->centre);
     memcpy(evidence->peak, work->noise.peak, sizeof evidence->peak);
 
-    /* The fitted weight leaves some of a wedge's asymmetry, which keeps a two-fold axis at most. */
+    /* The fitted weight leaves some of a wedge's asymmetry, which keeps D2 at most. */
     if (pbi_is_present(evidence) && split->search->empty > PBI_WEDGE &&
-        pbi_order_of(&evidence->subgroup) <= 2) {
+        pbi_has_half_turns_alone(&evidence->subgroup)) {
         evidence->is_disturbed = false;
         return PB_VERDICT_UNDECIDED;
     }

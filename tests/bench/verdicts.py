@@ -94,7 +94,7 @@ def table(rows, column, title):
         print(f"| {value} | {' | '.join(cells)} | {sum(stated)} of {len(stated)} |")
 
 
-def survey(count=1728, first=FIRST_SEED):
+def survey(count=3456, first=FIRST_SEED):
     with ProcessPoolExecutor() as pool:
         rows = [row for some in pool.map(trials, range(first, first + count)) for row in some]
     table(sorted(rows, key=lambda row: row[1]), 1, "noise")

@@ -105,9 +105,10 @@ def test_the_whole_group_is_found_in_spite_of(seed, noise, faults, is_given):
 
 
 @pytest.mark.parametrize(
-    ("seed", "noise", "faults"), [(18738, 4, "blur mask"), (15714, 4, "blur mask"), (15258, 16, "")]
+    ("seed", "noise", "faults"),
+    [(18738, 4, "blur mask"), (15714, 4, "blur mask"), (15258, 16, ""), (22866, 1, "wedge")],
 )
-def test_a_faint_blur_or_a_faint_signal_refutes_no_true_group(seed, noise, faults):
+def test_a_faint_blur_a_faint_signal_or_a_wedge_refutes_no_true_group(seed, noise, faults):
     truth = imaged(seed, noise, faults)
     found = find_symmetry(truth.voxels, truth.group.symbol)
     assert found.verdict in (Verdict.HOLDS, Verdict.UNDECIDED)
