@@ -18,7 +18,7 @@ enum {
 };
 
 static const double TOLERANCE = 0.005; /* radians of phase */
-/* tests/bench/verdicts.py calibrates the next two, and the scores in decide.h. */
+/* tests/bench/verdicts.py calibrates the next two, and PBI_LIKELY_SCORE. */
 /* A broken group with this score fits well enough to tell which of its subgroups survives. */
 static const double PARENT_SCORE = 0.8;
 /* A subgroup survives its parent only if its own asymmetry is under this share of the parent's. */

@@ -27,6 +27,8 @@ static const double FIRST_BAND_LIMIT = 0.8;
 static const double LEAST_ZERO_LIMIT = 7.5;
 /* A second search must start at least this share of the radius from the first. */
 static const double SAME_CENTRE = 0.02;
+/* It replaces the first only if it gains this much in merit or in score. */
+static const double CLEAR_GAIN = 0.05;
 
 /* The group that was asked about, or else C1. */
 static pbi_findings unexamined(const pbi_question *question, const double centre[3],
@@ -113,7 +115,7 @@ static pb_status try_again(const pbi_question *question, pbi_region region, pbi_
 {
     pbi_findings other;
     PBI_TRY(search_region(question, region, job, &other));
-    if (merit(&other) > merit(findings) + 0.05) {
+    if (merit(&other) > merit(findings) + CLEAR_GAIN) {
         *findings = other;
     }
     return PB_OK;
@@ -136,7 +138,7 @@ static pb_status start_from_coarse(const pbi_question *question, pbi_region regi
     memcpy(region.centre, other.each[0].placement.centre, sizeof region.centre);
     PBI_TRY(search_region(question, region, job, &other));
     if (other.each[0].verdict != PB_VERDICT_ABSENT &&
-        pbi_score(&other.each[0].evidence) > pbi_score(&findings->each[0].evidence) + 0.05) {
+        pbi_score(&other.each[0].evidence) > pbi_score(&findings->each[0].evidence) + CLEAR_GAIN) {
         *findings = other;
     }
     return PB_OK;

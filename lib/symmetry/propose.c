@@ -163,7 +163,8 @@ static pb_status offer_axial(proposer *work, pbi_placement axis, int n)
 /*
  * Two guesses of an axis' order n. The first has the most significant power in the multiples of n.
  * The second has the most excess power there, over the root of their number. They differ under
- * pseudo-symmetry. A blur gives any round particle n = 2, so the second guess never repeats that.
+ * pseudo-symmetry. A blur gives any round particle n = 2, so if both say 2, the second
+ * becomes the most significant higher order, if one is present.
  */
 static void find_orders(pbi_search *search, const pbi_placement *axis, int orders[2])
 {
@@ -335,7 +336,7 @@ static pb_status prefer_named_frames(proposer *work)
             const bool stayed =
                 pbi_angle_between(named.placement.frame, placement.frame) < NEAR_FRAME;
             kept->each[0] = named;
-            kept->count += kept->count == 0;
+            kept->count = kept->count > 0 ? kept->count : 1;
             if (stayed && pbi_is_present(&named.evidence)) {
                 break;
             }
